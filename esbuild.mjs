@@ -1,0 +1,64 @@
+// Builds dist/, installing the dependencies first where they are missing. With --package, also writes the .vsix.
+import { execSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+
+if (!Object.keys(manifest.devDependencies).every((name) => existsSync(`node_modules/${name}`))) {
+  // A global install from a git URL hands its own mode down to this one.
+  execSync('npm ci --ignore-scripts --include=dev --global=false --location=project --prefix .', {
+    stdio: ['ignore', 2, 2],
+  });
+}
+
+const { build } = await import('esbuild');
+const shared = { bundle: true, minify: true, metafile: true, outdir: 'dist', logLevel: 'warning' };
+const forNode = { ...shared, platform: 'node', target: 'node20' };
+
+const results = await Promise.all([
+  build({
+    ...forNode,
+    entryPoints: { extension: 'src/extension/main.ts', worker: 'src/node/worker.ts' },
+    external: ['vscode'],
+  }),
+  build({ ...forNode, entryPoints: { cli: 'src/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } }),
+  build({
+    ...shared,
+    entryPoints: { webview: 'src/webview/main.tsx' },
+    target: 'es2022',
+    loader: { '.ttf': 'file' },
+    assetNames: '[name]',
+  }),
+]);
+
+writeFileSync('dist/THIRD-PARTY.txt', licencesOfBundled(results));
+
+if (process.argv.includes('--package')) {
+  const { createVSIX } = await import('@vscode/vsce');
+  await packageWith(createVSIX);
+}
+
+function licencesOfBundled(builds) {
+  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  const notices = [...folders].sort().flatMap((folder) =>
+    readdirSync(folder)
+      .filter((name) => /^licen[sc]e/i.test(name))
+      .map((name) => `${folder.replace(/^.*node_modules\//, '')}\n\n${readFileSync(`${folder}/${name}`, 'utf8')}`),
+  );
+  return notices.join(`\n${'-'.repeat(80)}\n`);
+}
+
+/** The extension page resolves no relative links, so the packaged README drops its pictures and keeps its links' words. */
+async function packageWith(createVSIX) {
+  const readme = readFileSync('README.md', 'utf8')
+    .replace(/!\[.*?\]\(.*?\)\n*/g, '')
+    .replace(/\[([^\]]*)\]\((?!https:).*?\)/g, '$1');
+  writeFileSync('dist/README.md', readme);
+  await createVSIX({
+    dependencies: false,
+    allowMissingRepository: true,
+    readmePath: 'dist/README.md',
+    packagePath: `${manifest.name}-${manifest.version}.vsix`,
+  });
+}

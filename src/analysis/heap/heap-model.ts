@@ -1,0 +1,109 @@
+import type { Bytes } from '../../bytes/bytes';
+import { decodeText, utf8Width } from '../../bytes/encodings';
+import type { Span } from '../../decoders/node';
+import type { Primitive } from '../../decoders/nrbf/primitives';
+import { perShape, type Shape } from '../../decoders/nrbf/shapes';
+import type { CollectionParts, ObjectGraph } from '../objects/graph';
+import { rebuiltClass, unwrittenFields } from './known-classes';
+import { FieldPlacer, type Layout } from './layout';
+import type { Runtime } from './runtimes';
+import { primitiveStorage, REFERENCE, type Storage, type StorageResolver } from './storage';
+
+/** What a collection allocates on loading, besides its own object. */
+export interface Rebuilt {
+  /** Element storage and length of each array. */
+  tables: [Storage, number][];
+  nodeBytes: number;
+}
+
+/** The size of each object on one runtime's heap. */
+export class HeapModel {
+  readonly placer: FieldPlacer;
+  /** Of a class instance, or of a struct in a box. */
+  readonly instance = perShape((shape) => this.instanceLayout(shape));
+  readonly typeArguments = perShape((shape): Storage[] => {
+    const args = shape.type.args.map((arg) => this.storage.ofType(arg));
+    return [args[0] ?? REFERENCE, args[1] ?? REFERENCE];
+  });
+  private readonly rebuilding = perShape((shape) => {
+    const known = this.graph.collectionShape(shape) && rebuiltClass(shape.type.base, this.runtime.pointer);
+    const args = this.typeArguments(shape);
+    return (
+      known && {
+        known,
+        tables: known.tables?.(args) ?? [],
+        nodeSize: known.node ? this.placer.instance([known.node(args)]).size : 0,
+      }
+    );
+  });
+
+  constructor(
+    private readonly graph: ObjectGraph,
+    readonly storage: StorageResolver,
+    readonly runtime: Runtime,
+  ) {
+    this.placer = new FieldPlacer(runtime);
+  }
+
+  box(primitive: Primitive): Layout {
+    return this.placer.box(primitiveStorage(primitive));
+  }
+
+  /** The empty string is one shared object, so it costs nothing. */
+  string(units: number): number {
+    return units === 0 ? 0 : this.placer.string(units);
+  }
+
+  elementOf(shape: Shape): Storage {
+    return this.storage.slots(shape)[0];
+  }
+
+  unroundedArray(record: number): number {
+    const { index } = this.graph;
+    const shape = index.shape(record);
+    const isBounded =
+      shape.rank > 1 ||
+      (shape.headLength > 10 &&
+        index.bytes.u8(index.offset(record) + 5) >= 3 &&
+        index.array(record).lowerBounds?.[0] !== 0);
+    return this.placer.unroundedArray(this.elementOf(shape), index.elementCount(record), isBounded ? shape.rank : 0);
+  }
+
+  rebuilt(record: number, parts: CollectionParts | undefined): Rebuilt | undefined {
+    const { index } = this.graph;
+    const rebuilding = this.rebuilding(index.shape(record));
+    if (!rebuilding || !parts) return undefined;
+    const items = parts.arrays.length > 0 ? index.elementCount(parts.arrays[0]) : 0;
+    const tables =
+      parts.capacity > 0 ? rebuilding.tables.map((element): [Storage, number] => [element, parts.capacity]) : [];
+    return { tables, nodeBytes: items * rebuilding.nodeSize };
+  }
+
+  rebuiltBytes(rebuilt?: Rebuilt): number {
+    return rebuilt
+      ? rebuilt.tables.reduce((sum, [element, length]) => sum + this.placer.array(element, length), rebuilt.nodeBytes)
+      : 0;
+  }
+
+  private instanceLayout(shape: Shape): Layout {
+    const { family } = this.runtime;
+    const rebuilding = this.rebuilding(shape);
+    if (rebuilding) return this.placer.instance([rebuilding.known.fields(family)]);
+    const asValue = this.storage.ofType(shape.type);
+    if (asValue !== REFERENCE) return this.placer.box(asValue);
+    const [first, ...rest] = this.storage.levels(shape);
+    return this.placer.instance([[...first, ...unwrittenFields(shape.type.base, family)], ...rest]);
+  }
+}
+
+/** The length of UTF-8 text in UTF-16 units, which is how .NET holds it. */
+export function utf16Length(bytes: Bytes, { offset, length }: Span): number {
+  if (length < 256) return decodeText(bytes.peek(offset, length), 'utf8').length;
+  let units = 0;
+  for (const end = offset + length; offset < end;) {
+    const chunk = bytes.chunk(offset, end);
+    for (let i = 0; i < chunk.length; i++) if ((chunk[i] & 0xc0) !== 0x80) units += utf8Width(chunk[i]) === 4 ? 2 : 1;
+    offset += chunk.length;
+  }
+  return units;
+}

@@ -1,0 +1,165 @@
+import type { Runtime } from './runtimes';
+import type { Field, Storage } from './storage';
+
+export interface Placed {
+  name: string;
+  offset: number;
+  size: number;
+  kind: 'header' | 'reference' | 'value' | 'padding';
+}
+
+/** An object on the heap, or a struct inside one. */
+export interface Layout {
+  size: number;
+  /** In order, without the padding. */
+  fields: Placed[];
+}
+
+interface ValueLayout extends Layout {
+  align: number;
+  hasReferences: boolean;
+  isAuto: boolean;
+}
+
+export function roundUp(size: number, multiple: number): number {
+  return Math.ceil(size / multiple) * multiple;
+}
+
+/** Places fields as one runtime does. */
+export class FieldPlacer {
+  private readonly values = new Map<Storage, ValueLayout>();
+  private readonly pointer: number;
+  private readonly isModern: boolean;
+
+  constructor(readonly runtime: Runtime) {
+    this.pointer = runtime.pointer;
+    this.isModern = runtime.family === 'net';
+  }
+
+  /** A class, from its fields level by level, base class first. */
+  instance(levels: Field[][]): Layout {
+    const fields: Placed[] = [];
+    const end = levels.reduce((start, level) => this.placeAuto(level, start, fields), 0);
+    return this.withHeader({ size: end, fields });
+  }
+
+  box(storage: Storage): Layout {
+    return this.withHeader(this.inline(storage));
+  }
+
+  inline(storage: Storage): ValueLayout {
+    const { pointer } = this;
+    const simple = (size: number, align: number): ValueLayout => {
+      const hasReferences = storage.kind === 'reference';
+      return {
+        size,
+        align,
+        hasReferences,
+        isAuto: false,
+        fields: [{ name: 'value', offset: 0, size, kind: hasReferences ? 'reference' : 'value' }],
+      };
+    };
+    if (storage.kind === 'reference') return simple(pointer, pointer);
+    if (storage.kind === 'primitive') return simple(storage.size, storage.size);
+    if (storage.kind === 'decimal') return simple(16, this.isModern ? 8 : 4);
+    let layout = this.values.get(storage);
+    if (!layout) this.values.set(storage, (layout = this.struct(storage.fields, storage.auto)));
+    return layout;
+  }
+
+  string(units: number): number {
+    return roundUp(this.runtime.stringOverhead + 2 * units, this.pointer);
+  }
+
+  /** Before rounding, which is what the large object heap goes by. `boundedRank` is 0 for a plain vector. */
+  unroundedArray(element: Storage, length: number, boundedRank = 0): number {
+    const extra = element.kind === 'reference' && this.runtime.arraysHoldElementType ? this.pointer : 0;
+    return 3 * this.pointer + extra + 8 * boundedRank + length * this.sizeOf(element);
+  }
+
+  array(element: Storage, length: number, boundedRank = 0): number {
+    return roundUp(this.unroundedArray(element, length, boundedRank), this.pointer);
+  }
+
+  sizeOf(storage: Storage): number {
+    return storage.kind === 'reference'
+      ? this.pointer
+      : storage.kind === 'primitive'
+        ? storage.size
+        : this.inline(storage).size;
+  }
+
+  private withHeader({ size, fields }: Layout): Layout {
+    const { pointer } = this;
+    const header: Placed[] = [
+      { name: 'Object header', offset: 0, size: pointer, kind: 'header' },
+      { name: 'Method table', offset: pointer, size: pointer, kind: 'header' },
+    ];
+    const shifted = fields.map((field) => ({ ...field, offset: field.offset + 2 * pointer }));
+    return { size: Math.max(3 * pointer, roundUp(2 * pointer + size, pointer)), fields: [...header, ...shifted] };
+  }
+
+  private struct(members: Field[], declaredAuto: boolean): ValueLayout {
+    const { pointer, isModern } = this;
+    const parts = members.map((field) => this.inline(field.storage));
+    const hasReferences = parts.some((part) => part.hasReferences);
+    const largestAlign = parts.reduce((most, part) => Math.max(most, part.align), 1);
+    const fields: Placed[] = [];
+    if (declaredAuto || hasReferences || (!isModern && parts.some((part) => part.isAuto))) {
+      const end = Math.max(1, this.placeAuto(members, 0, fields));
+      const onlyStructs = members.every((field) => field.storage.kind === 'struct' || field.storage.kind === 'decimal');
+      const wide = !isModern ? pointer : Math.max(largestAlign, onlyStructs && !hasReferences ? 1 : pointer);
+      const size = end > pointer ? roundUp(end, wide) : 2 ** Math.ceil(Math.log2(end));
+      return { size, align: end > pointer ? wide : size, hasReferences, isAuto: true, fields };
+    }
+    let end = 0;
+    members.forEach((field, i) => (end = this.place(field, roundUp(end, parts[i].align), fields)));
+    return { size: Math.max(1, roundUp(end, largestAlign)), align: largestAlign, hasReferences, isAuto: false, fields };
+  }
+
+  /** Largest first with references leading, then structs. Returns the unrounded end. */
+  private placeAuto(level: Field[], start: number, placed: Placed[]): number {
+    const { pointer, isModern } = this;
+    const isSimple = (field: Field): boolean =>
+      field.storage.kind === 'reference' || field.storage.kind === 'primitive';
+    const rank = (field: Field): number =>
+      2 * this.sizeOf(field.storage) + (field.storage.kind === 'reference' ? 1 : 0);
+    const simple = level.filter(isSimple).sort((a, b) => rank(b) - rank(a));
+    let end = start;
+    // Small primitives first fill the gap that a base class leaves.
+    while (end % pointer !== 0) {
+      const filler = simple.findIndex(({ storage }) => storage.kind === 'primitive' && end % storage.size === 0);
+      if (filler < 0) break;
+      end = this.place(simple.splice(filler, 1)[0], end, placed);
+    }
+    for (const field of simple) {
+      const size = this.sizeOf(field.storage);
+      end = this.place(field, roundUp(end, isModern ? size : Math.min(size, pointer)), placed);
+    }
+    for (const field of level.filter((field) => !isSimple(field))) {
+      const { align, hasReferences } = this.inline(field.storage);
+      end = this.place(field, roundUp(end, isModern && !hasReferences ? align : pointer), placed);
+      if (!isModern) end = roundUp(end, 4);
+    }
+    return end;
+  }
+
+  private place({ name, storage }: Field, offset: number, placed: Placed[]): number {
+    const size = this.sizeOf(storage);
+    placed.push({ name, offset, size, kind: storage.kind === 'reference' ? 'reference' : 'value' });
+    return offset + size;
+  }
+}
+
+/** The layout's fields with its padding made explicit, for a diagram. */
+export function withPadding({ size, fields }: Layout): Placed[] {
+  const all: Placed[] = [];
+  let end = 0;
+  for (const field of [...fields, undefined]) {
+    const next = field?.offset ?? size;
+    if (next > end) all.push({ name: 'padding', offset: end, size: next - end, kind: 'padding' });
+    if (field) all.push(field);
+    end = next + (field?.size ?? 0);
+  }
+  return all;
+}

@@ -1,0 +1,47 @@
+/** What differs between runtimes in the size of an object. docs/size-report.md gives the evidence for each rule. */
+export interface Runtime {
+  name: string;
+  title: string;
+  pointer: 4 | 8;
+  /** A string's bytes besides its characters. */
+  stringOverhead: number;
+  /** Up to Framework 4.5.2, an array of references also points at its element type. */
+  arraysHoldElementType: boolean;
+  family: 'net' | 'netfx4' | 'netfx2';
+}
+
+const FAMILIES = [
+  { name: 'net', title: '.NET 8 and later', family: 'net', strings: [14, 22], arraysHoldElementType: false },
+  {
+    name: 'netfx48',
+    title: '.NET Framework 4.6 to 4.8',
+    family: 'netfx4',
+    strings: [14, 26],
+    arraysHoldElementType: false,
+  },
+  {
+    name: 'netfx45',
+    title: '.NET Framework 4.0 to 4.5.2',
+    family: 'netfx4',
+    strings: [14, 26],
+    arraysHoldElementType: true,
+  },
+  {
+    name: 'netfx2',
+    title: '.NET Framework 2 to 3.5',
+    family: 'netfx2',
+    strings: [18, 26],
+    arraysHoldElementType: true,
+  },
+] as const;
+
+export const RUNTIMES: readonly Runtime[] = FAMILIES.flatMap(({ name, title, strings, ...rules }) => [
+  { name: `${name}-x64`, title: `${title}, 64-bit`, pointer: 8, stringOverhead: strings[1], ...rules },
+  { name: `${name}-x86`, title: `${title}, 32-bit`, pointer: 4, stringOverhead: strings[0], ...rules },
+]);
+
+export const DEFAULT_RUNTIME = RUNTIMES[0];
+
+export function runtimeNamed(name?: string): Runtime {
+  return RUNTIMES.find((runtime) => runtime.name === name) ?? DEFAULT_RUNTIME;
+}

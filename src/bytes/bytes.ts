@@ -1,0 +1,149 @@
+import { type ByteSource, memorySource } from './source';
+
+const PAGE_SIZE = 1 << 16;
+const CACHED_PAGES = 256;
+/** Pages overlap by the widest fixed field, so that no number straddles two. */
+const OVERLAP = 8;
+
+interface Page {
+  base: number;
+  filled: number;
+  readonly data: Uint8Array;
+  readonly view: DataView;
+}
+
+function newPage(size: number): Page {
+  const data = new Uint8Array(size);
+  return { base: -1, filled: 0, data, view: new DataView(data.buffer) };
+}
+
+/** Random access to a source through a small cache of pages. Reading past the end is a programming error. */
+export class Bytes {
+  readonly length: number;
+  private readonly pages: (Page | undefined)[] = new Array<Page | undefined>(CACHED_PAGES);
+  private base = 0;
+  private filled = 0;
+  private data: Uint8Array = new Uint8Array(0);
+  private view: DataView = new DataView(new ArrayBuffer(0));
+
+  constructor(
+    readonly source: ByteSource,
+    readonly pageSize = PAGE_SIZE,
+  ) {
+    this.length = source.length;
+  }
+
+  static of(data: Uint8Array): Bytes {
+    return new Bytes(memorySource(data));
+  }
+
+  u8(offset: number): number {
+    const at = this.place(offset, 1);
+    return this.data[at];
+  }
+
+  u16(offset: number, littleEndian = true): number {
+    const at = this.place(offset, 2);
+    return this.view.getUint16(at, littleEndian);
+  }
+
+  i32(offset: number, littleEndian = true): number {
+    const at = this.place(offset, 4);
+    return this.view.getInt32(at, littleEndian);
+  }
+
+  u32(offset: number, littleEndian = true): number {
+    return this.i32(offset, littleEndian) >>> 0;
+  }
+
+  u64(offset: number, littleEndian = true): bigint {
+    const at = this.place(offset, 8);
+    return this.view.getBigUint64(at, littleEndian);
+  }
+
+  f32(offset: number, littleEndian = true): number {
+    const at = this.place(offset, 4);
+    return this.view.getFloat32(at, littleEndian);
+  }
+
+  f64(offset: number, littleEndian = true): number {
+    const at = this.place(offset, 8);
+    return this.view.getFloat64(at, littleEndian);
+  }
+
+  /** A fresh copy of up to `length` bytes; shorter where the source ends. */
+  slice(offset: number, length: number): Uint8Array<ArrayBuffer> {
+    const copy = new Uint8Array(Math.max(0, Math.min(length, this.length - offset)));
+    if (copy.length > 0) this.source.readInto(copy, offset);
+    return copy;
+  }
+
+  /** Like `slice`, but valid only until the next read. */
+  peek(offset: number, length: number): Uint8Array {
+    const available = Math.min(length, this.length - offset);
+    if (available <= 0) return new Uint8Array(0);
+    const at = this.place(offset, 1);
+    return at + available <= this.filled ? this.data.subarray(at, at + available) : this.slice(offset, available);
+  }
+
+  /** The bytes from `offset` to the end of its page or to `end`, valid only until the next read. */
+  chunk(offset: number, end: number): Uint8Array {
+    const at = this.place(offset, 1);
+    return this.data.subarray(at, Math.min(this.filled, at + (end - offset)));
+  }
+
+  /** Whether the bytes at `offset` are the character codes of `signature`. */
+  matches(offset: number, signature: string): boolean {
+    if (offset < 0 || offset + signature.length > this.length) return false;
+    for (let i = 0; i < signature.length; i++) if (this.u8(offset + i) !== signature.charCodeAt(i)) return false;
+    return true;
+  }
+
+  /** The first offset in [from, end) that holds `byte`, or -1. */
+  indexOf(byte: number, from: number, end: number): number {
+    while (from < end) {
+      const chunk = this.chunk(from, end);
+      const found = chunk.indexOf(byte);
+      if (found >= 0) return from + found;
+      from += chunk.length;
+    }
+    return -1;
+  }
+
+  isZero(from: number, end: number): boolean {
+    while (from < end) {
+      const chunk = this.chunk(from, end);
+      for (let i = 0; i < chunk.length; i++) if (chunk[i] !== 0) return false;
+      from += chunk.length;
+    }
+    return true;
+  }
+
+  private place(offset: number, width: number): number {
+    const at = offset - this.base;
+    return at >= 0 && at + width <= this.filled ? at | 0 : this.turnTo(offset, width);
+  }
+
+  private turnTo(offset: number, width: number): number {
+    if (!(offset >= 0 && offset + width <= this.length)) {
+      throw new RangeError(`Read of ${width} bytes at ${offset}, outside 0 to ${this.length}`);
+    }
+    const number = Math.floor(offset / this.pageSize);
+    const base = number * this.pageSize;
+    // Scattered, so that two readers a fixed distance apart do not evict each other for long.
+    const slot = (Math.imul(number, 0x9e3779b1) >>> 16) % CACHED_PAGES;
+    const page = (this.pages[slot] ??= newPage(Math.min(this.pageSize + OVERLAP, this.length)));
+    if (page.base !== base) {
+      this.filled = 0;
+      page.base = -1;
+      page.filled = Math.min(page.data.length, this.length - base);
+      this.source.readInto(page.data.subarray(0, page.filled), base);
+      page.base = base;
+    }
+    this.base = base;
+    this.filled = page.filled;
+    this.data = page.data;
+    this.view = page.view;
+    return offset - base;
+  }
+}

@@ -1,0 +1,91 @@
+export function hex(value: number, digits = 2): string {
+  return `0x${value.toString(16).toUpperCase().padStart(digits, '0')}`;
+}
+
+const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => hex(byte).slice(2));
+
+export function hexByte(byte: number): string {
+  return HEX_PAIRS[byte];
+}
+
+export function hexBytes(data: Uint8Array): string {
+  return Array.from(data, hexByte).join(' ');
+}
+
+/** A whole number with thousands separators, the same in every locale. */
+export function count(value: number): string {
+  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function plural(value: number, one: string, many = `${one}s`): string {
+  return `${count(value)} ${value === 1 ? one : many}`;
+}
+
+/** Exact below 10,000 bytes, then three digits in decimal units. */
+export function byteSize(bytes: number): string {
+  if (Math.abs(bytes) < 10_000) return plural(Math.round(bytes), 'byte');
+  const units = ['kB', 'MB', 'GB', 'TB'];
+  let scaled = bytes / 1000;
+  let unit = 0;
+  for (; Math.abs(scaled) >= 999.5 && unit < units.length - 1; unit++) scaled /= 1000;
+  return `${Math.abs(scaled) >= 999.5 ? count(scaled) : scaled.toPrecision(3)} ${units[unit]}`;
+}
+
+export function percent(part: number, whole: number): string {
+  const share = whole > 0 ? (100 * part) / whole : 0;
+  return share > 0 && share < 0.05 ? '<0.1%' : `${share.toFixed(1)}%`;
+}
+
+/** Minutes and seconds, such as 3:07.250, with hours where there are any. */
+export function clock(seconds: number, decimals = 3): string {
+  const rounded = Number(seconds.toFixed(decimals));
+  const minutes = Math.floor(rounded / 60);
+  const rest = (rounded % 60).toFixed(decimals).padStart(decimals > 0 ? decimals + 3 : 2, '0');
+  if (minutes < 60) return `${minutes}:${rest}`;
+  return `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, '0')}:${rest}`;
+}
+
+/** Controls, direction overrides and invisible marks: they could disguise text or drive a terminal. */
+const HIDDEN = /[\p{Cc}\p{Cs}\u061c\u200b\u200e\u200f\u2028-\u202e\u2060-\u2069\ufeff]/gu;
+const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+/** Makes text from a file safe to show on one line. */
+export function visible(text: string): string {
+  return text.replace(
+    HIDDEN,
+    (char) => SHORT_ESCAPES[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function shorten(text: string, most: number): string {
+  return text.length > most ? `${text.slice(0, most).replace(/[\ud800-\udbff]$/, '')}…` : text;
+}
+
+export function quote(text: string, most = Infinity): string {
+  return `"${visible(shorten(text, most).replace(/["\\]/g, '\\$&'))}"`;
+}
+
+/** The number with the fewest digits that reads back as the same 32-bit float. */
+export function shortestSingle(value: number): number {
+  if (!Number.isFinite(value) || value === 0) return value;
+  for (let digits = 1; digits < 9; digits++) {
+    const candidate = Number(value.toPrecision(digits));
+    if (Math.fround(candidate) === value) return candidate;
+  }
+  return Number(value.toPrecision(9));
+}
+
+/** Reads decimal or 0x hex, as offsets are typed. */
+export function parseOffset(text: string): number | undefined {
+  const digits = text.trim().replace(/[,_]/g, '');
+  return /^(0x[\da-f]+|\d+)$/i.test(digits) && Number.isSafeInteger(Number(digits)) ? Number(digits) : undefined;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Such as "0xAC (172) to 0xAF, 4 bytes". */
+export function rangeText({ offset, length }: { offset: number; length: number }): string {
+  return `${hex(offset)} (${count(offset)})${length > 1 ? ` to ${hex(offset + length - 1)}` : ''}, ${plural(length, 'byte')}`;
+}

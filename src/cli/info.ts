@@ -1,0 +1,74 @@
+import { statSync } from 'node:fs';
+import { clock, count, plural, visible } from '../bytes/format';
+import type { Content } from '../decoders/content';
+import { scanFolder } from '../node/scan';
+import { type CommonOptions, Exit, noteOutcome, noteProblems, problemText, withFile } from './input';
+import { complain, flush, run, styled, writeLine, writeTable } from './terminal';
+
+export function info(paths: string[], options: CommonOptions): void {
+  for (const path of paths) {
+    withFile(
+      path,
+      { format: options.as },
+      ({ content }) => (options.json ? writeLine(infoJson(path, content)) : writeInfo(path, content)),
+      { listsProblems: true },
+    );
+    flush();
+  }
+}
+
+export function scan(folder: string, options: { json?: boolean; below?: number }): void {
+  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
+    complain(`${folder}: It is not a folder.`);
+    return noteOutcome(Exit.Unusable);
+  }
+  run(
+    scanFolder(folder, options.below, {
+      found(path, { sampleRates, seconds }, content) {
+        noteProblems(content);
+        const rates = `${sampleRates.map(count).join(' + ')} Hz`.padStart(18);
+        writeLine(
+          options.json
+            ? infoJson(path, content)
+            : `${styled(rates, 'green')}  ${clock(seconds, 0).padStart(8)}  ${visible(path)}`,
+        );
+        flush();
+      },
+      unreadable(path, cause) {
+        complain(`${path}: ${cause}`);
+        noteOutcome(Exit.Unusable);
+      },
+    }),
+  );
+}
+
+function infoJson(path: string, content: Content): string {
+  const { decoding, wrappers } = content;
+  const format = decoding?.format ?? 'unknown';
+  const problems = content
+    .problems()
+    .map(({ offset, severity, message, layer }) => ({ offset, severity, message, layer: layer || undefined }));
+  return JSON.stringify({
+    path,
+    bytes: content.layers[0].bytes.length,
+    format,
+    wrappers,
+    problems,
+    [format]: decoding?.facts?.(),
+  });
+}
+
+function writeInfo(path: string, content: Content): void {
+  const { decoding, wrappers, layers } = content;
+  const problems = content.problems();
+  const decoded = layers.length > 1 ? ` (${count(content.bytes.length)} decoded)` : '';
+  const headline = [
+    [...wrappers, decoding?.title].join(' › '),
+    plural(layers[0].bytes.length, 'byte') + decoded,
+    problems.length > 0 ? plural(problems.length, 'problem') : 'no problems',
+  ];
+  writeLine(`${styled(visible(path), 'bold')}: ${headline.join(' · ')}`);
+  writeTable(decoding?.summary() ?? []);
+  for (const problem of problems)
+    writeLine(`  ${styled(visible(problemText(problem)), problem.severity === 'error' ? 'red' : 'yellow')}`);
+}

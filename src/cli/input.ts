@@ -1,0 +1,92 @@
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { Refusal } from '../analysis/objects/budget';
+import { hex, messageOf } from '../bytes/format';
+import { type ByteSource, SourceError } from '../bytes/source';
+import { Content, type DecodeAs, type LayerProblem } from '../decoders/content';
+import type { Format } from '../decoders/decoder';
+import { BinaryDocument } from '../document/document';
+import { causeOf, errorCode, FileSource } from '../node/file-source';
+import { createStore } from '../node/spill-store';
+import { complain, run, waitBriefly } from './terminal';
+
+export const enum Exit {
+  Decoded = 0,
+  Damaged = 1,
+  Unusable = 2,
+}
+
+export interface CommonOptions {
+  json?: boolean;
+  as?: Format;
+}
+
+/** The worst outcome so far becomes the exit status. */
+export function noteOutcome(outcome: Exit): void {
+  process.exitCode = Math.max(Number(process.exitCode ?? 0), outcome);
+}
+
+export function noteProblems(content: Content): void {
+  if (content.problems().some((problem) => problem.severity === 'error')) noteOutcome(Exit.Damaged);
+}
+
+export function problemText({ severity, offset, layer, message }: LayerProblem): string {
+  return `${severity} at ${hex(offset)}${layer > 0 ? ` in layer ${layer}` : ''}: ${message}`;
+}
+
+/** Opens and indexes a file for `use`. Whatever goes wrong is reported and sets the exit status. */
+export function withFile(
+  path: string,
+  decodeAs: DecodeAs,
+  use: (file: BinaryDocument) => void,
+  { listsProblems = false } = {},
+): void {
+  const cleanUps: (() => void)[] = [];
+  try {
+    const content = new Content(openSource(path, cleanUps), { ...decodeAs, createStore });
+    cleanUps.push(() => content.dispose());
+    run(content.read());
+    noteProblems(content);
+    try {
+      use(new BinaryDocument(content));
+    } finally {
+      if (!listsProblems) for (const problem of content.problems()) complain(`${path}: ${problemText(problem)}`);
+    }
+  } catch (error) {
+    complain(`${path}: ${errorCode(error) ? `It cannot be used: ${causeOf(error)}.` : messageOf(error)}`);
+    noteOutcome(
+      error instanceof Refusal || (error instanceof RangeError && !errorCode(error)) ? Exit.Damaged : Exit.Unusable,
+    );
+  } finally {
+    for (const cleanUp of cleanUps) cleanUp();
+  }
+}
+
+function openSource(path: string, cleanUps: (() => void)[]): ByteSource {
+  const stats = path === '-' ? undefined : statSync(path, { throwIfNoEntry: false });
+  if (path !== '-' && !stats?.isFIFO() && !stats?.isSocket()) {
+    if (stats?.isCharacterDevice() || stats?.isBlockDevice())
+      throw new SourceError('It is a device: pipe a part of it to "-" instead.');
+    const source = new FileSource(path);
+    cleanUps.push(() => source.close());
+    return source;
+  }
+  const store = createStore();
+  const handle = path === '-' ? 0 : openSync(path, 'r');
+  cleanUps.push(() => store.dispose());
+  if (handle !== 0) cleanUps.push(() => closeSync(handle));
+  const buffer = new Uint8Array(1 << 20);
+  for (let length; (length = readSome(handle, buffer)) > 0;) store.append(buffer.subarray(0, length));
+  return store;
+}
+
+function readSome(handle: number, buffer: Uint8Array): number {
+  for (;;) {
+    try {
+      return readSync(handle, buffer);
+    } catch (error) {
+      if (errorCode(error) === 'EOF') return 0;
+      if (errorCode(error) !== 'EAGAIN') throw error;
+      waitBriefly();
+    }
+  }
+}

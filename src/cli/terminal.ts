@@ -1,0 +1,109 @@
+import { writeSync } from 'node:fs';
+import { isatty } from 'node:tty';
+import { shorten, visible } from '../bytes/format';
+import { finish, type Task } from '../bytes/task';
+import type { Role } from '../decoders/node';
+import { errorCode } from '../node/file-source';
+
+const STDOUT = 1;
+const STDERR = 2;
+const FLUSH_AT = 1 << 16;
+const PROGRESS_AFTER_MS = 500;
+
+const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
+export type Style = keyof typeof STYLES;
+export const ROLE_STYLES: Record<Role, Style | undefined> = {
+  payload: 'green',
+  typeMetadata: 'cyan',
+  references: 'magenta',
+  framing: undefined,
+  other: 'yellow',
+};
+
+const useColour = isatty(STDOUT) && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+const showProgress = isatty(STDERR) && process.env.TERM !== 'dumb';
+let pending = '';
+let progressShown = false;
+
+export function styled(text: string, style?: Style): string {
+  return useColour && style && text ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+}
+
+/** Blocks for a moment: a pipe or terminal in non-blocking mode was not ready. */
+export function waitBriefly(): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+}
+
+/** Synchronous, so that a slow reader holds the work back and output never piles up in memory. */
+function writeAll(handle: number, data: Uint8Array): void {
+  for (let done = 0; done < data.length;) {
+    try {
+      done += writeSync(handle, data, done);
+    } catch (error) {
+      if (errorCode(error) === 'EPIPE' || errorCode(error) === 'EOF') process.exit(0);
+      if (errorCode(error) !== 'EAGAIN') throw error;
+      waitBriefly();
+    }
+  }
+}
+
+function clearProgress(): void {
+  if (progressShown) writeAll(STDERR, Buffer.from('\r\x1b[K'));
+  progressShown = false;
+}
+
+export function write(text: string): void {
+  if ((pending += text).length >= FLUSH_AT) flush();
+}
+
+export function writeLine(text = ''): void {
+  write(`${text}\n`);
+}
+
+export function writeBytes(data: Uint8Array): void {
+  flush();
+  writeAll(STDOUT, data);
+}
+
+export function flush(): void {
+  clearProgress();
+  const data = Buffer.from(pending);
+  pending = '';
+  writeAll(STDOUT, data);
+}
+
+export function complain(message: string): void {
+  flush();
+  writeAll(STDERR, Buffer.from(`bytelens: ${visible(message)}\n`));
+}
+
+/** Runs a task, with a progress line on a terminal once it has taken a while. */
+export function run<T>(task: Task<T>): T {
+  if (!showProgress) return finish(task);
+  let showAt = Date.now() + PROGRESS_AFTER_MS;
+  try {
+    return finish(task, ({ label, fraction }) => {
+      if (Date.now() < showAt) return;
+      showAt = Date.now() + 100;
+      progressShown = true;
+      writeAll(
+        STDERR,
+        Buffer.from(`\r\x1b[K${String(Math.floor(fraction * 100)).padStart(3)}% ${visible(shorten(label, 70))}`),
+      );
+    });
+  } finally {
+    clearProgress();
+  }
+}
+
+/** Prints aligned columns: the first `textColumns` to the left, the rest to the right. */
+export function writeTable(rows: string[][], { textColumns = Infinity, hasHead = false } = {}): void {
+  const cells = rows.map((row) => row.map((cell) => visible(cell)));
+  const widths = cells[0]?.map((_, column) => cells.reduce((most, row) => Math.max(most, row[column].length), 0)) ?? [];
+  cells.forEach((row, number) => {
+    const line = row
+      .map((cell, column) => (column < textColumns ? cell.padEnd(widths[column]) : cell.padStart(widths[column])))
+      .join('  ');
+    writeLine(`  ${styled(line.trimEnd(), hasHead && number === 0 ? 'dim' : undefined)}`);
+  });
+}

@@ -1,0 +1,197 @@
+import type { Bytes } from '../bytes/bytes';
+import { decodeText, type Encoding, ENCODING_NAMES, wholeUtf8Length } from '../bytes/encodings';
+import { hexBytes, plural } from '../bytes/format';
+import { gap, group, type Node, type Role, type Span } from './node';
+import { Damage, damageIn } from './problems';
+
+/** A field's meaning: fixed words, or the details that follow from its value. */
+export type About<T> = string | ((value: T) => Partial<Node>);
+
+/** A bit field: its name, its width, and the meanings of its values. */
+export type BitSpec = [name: string, width: number, about?: string | readonly string[] | ((raw: number) => string)];
+
+const PREVIEW_BYTES = 1024;
+
+/** Reads fields in order and names them: one call reads a field, returns its value and adds its node. */
+export class Fields {
+  nodes: Node[] = [];
+  /** The role of the fields that follow. */
+  role: Role = 'framing';
+  littleEndian = true;
+
+  /** A `quiet` reader makes no nodes: an index pass wants only the values. */
+  constructor(
+    readonly bytes: Bytes,
+    public offset: number,
+    public end: number,
+    readonly quiet = false,
+  ) {}
+
+  get left(): number {
+    return this.end - this.offset;
+  }
+
+  need(name: string, length: number): void {
+    if (length > this.left) throw cutShort(name, this.offset, length, this.end);
+  }
+
+  /** Adds a leaf of `length` bytes. */
+  leaf(name: string, length: number, details?: () => Partial<Node>): void {
+    this.need(name, length);
+    if (!this.quiet) this.nodes.push({ name, offset: this.offset, length, role: this.role, ...details?.() });
+    this.offset += length;
+  }
+
+  u8(name: string, about?: About<number>): number {
+    return this.unsigned(name, 1, about);
+  }
+
+  u16(name: string, about?: About<number>): number {
+    return this.unsigned(name, 2, about);
+  }
+
+  u32(name: string, about?: About<number>): number {
+    return this.unsigned(name, 4, about);
+  }
+
+  int32(name: string, about?: About<number>): number {
+    this.need(name, 4);
+    const value = this.bytes.i32(this.offset, this.littleEndian);
+    this.leaf(name, 4, () => ({ value, type: this.ordered('Int32'), ...detailsOf(about, value) }));
+    return value;
+  }
+
+  /** An unsigned integer of one to six bytes. */
+  unsigned(name: string, width: number, about?: About<number>): number {
+    const value = this.peekUnsigned(name, width);
+    this.leaf(name, width, () => ({
+      value,
+      type: width === 1 ? 'Byte' : this.ordered(`UInt${width * 8}`),
+      ...detailsOf(about, value),
+    }));
+    return value;
+  }
+
+  /** A byte that picks one of `names`. */
+  choice(name: string, names: readonly (string | undefined)[], meaning?: string): number {
+    return this.u8(name, (value) => ({ shown: `${value} ${names[value] ?? '(unknown)'}`, meaning }));
+  }
+
+  /** An integer that opens into bit fields, highest bits first. */
+  bits(name: string, width: number, specs: readonly BitSpec[], about?: About<number>): number {
+    const { offset, role } = this;
+    return this.unsigned(name, width, (value) => ({
+      shown: hexBytes(this.bytes.peek(offset, width)),
+      bitFields: bitFields(value, { offset, length: width }, this.littleEndian, role, specs),
+      ...detailsOf(about, value),
+    }));
+  }
+
+  /** Text of a known length. Returns all of it, so the caller bounds `length`. */
+  text(name: string, length: number, encoding: Encoding, about?: About<string>): string {
+    this.need(name, length);
+    const value = decodeText(this.bytes.peek(this.offset, length), encoding);
+    this.leaf(name, length, () => ({ value, type: ENCODING_NAMES[encoding], ...detailsOf(about, value) }));
+    return value;
+  }
+
+  /** Text of any length, read only as far as it is shown. */
+  longText(name: string, length: number, encoding: Encoding, meaning?: string): void {
+    this.leaf(name, length, () => ({ meaning, ...textDetails(this.bytes, { offset: this.offset, length }, encoding) }));
+  }
+
+  /** Bytes with no inner structure. An empty range adds nothing. */
+  blob(name: string, length: number, details: Partial<Node> = {}): void {
+    if (length > 0)
+      this.leaf(name, length, () => ({ shown: bytesPreview(this.bytes, this.offset, length), ...details }));
+  }
+
+  /** Puts the fields that `read` adds under one parent, even where damage stops it. */
+  group<T>(name: string, read: () => T, details?: (value: T) => Partial<Node>): T {
+    if (this.quiet) return read();
+    const outer = this.nodes;
+    const inner: Node[] = (this.nodes = []);
+    let extra: Partial<Node> | undefined;
+    try {
+      const value = read();
+      extra = details?.(value);
+      return value;
+    } finally {
+      this.nodes = outer;
+      if (inner.length > 0) outer.push(group(name, inner, extra));
+    }
+  }
+
+  /** Runs `read` on the next `length` bytes. What it leaves, or cannot read, becomes a gap. */
+  within(length: number, read: () => void): Damage | undefined {
+    const { end, role } = this;
+    this.end = Math.min(end, this.offset + length);
+    const damage = damageIn(read);
+    if (this.left > 0 && !this.quiet) this.nodes.push(gap('Not decoded', this.offset, this.end, damage?.message));
+    this.offset = this.end;
+    this.end = end;
+    this.role = role;
+    return damage;
+  }
+
+  private peekUnsigned(name: string, width: number): number {
+    this.need(name, width);
+    let value = 0;
+    for (let i = 0; i < width; i++)
+      value = value * 256 + this.bytes.u8(this.offset + (this.littleEndian ? width - 1 - i : i));
+    return value;
+  }
+
+  private ordered(type: string): string {
+    return `${type}, ${this.littleEndian ? 'little' : 'big'}-endian`;
+  }
+}
+
+/** The fields that `read` finds in [offset, end), with a gap for the rest. */
+export function describe(bytes: Bytes, offset: number, end: number, read: (f: Fields) => void): Node[] {
+  const f = new Fields(bytes, offset, end);
+  f.within(end - offset, () => read(f));
+  return f.nodes;
+}
+
+export function cutShort(name: string, offset: number, length: number, end: number): Damage {
+  const left = end - offset;
+  const rest = left === 0 ? 'the data ends here' : `only ${plural(left, 'is', 'are')} left`;
+  return new Damage(offset, `Cut short: ${name} needs ${plural(length, 'byte')}, and ${rest}.`);
+}
+
+/** The value of a text field, with a way to read on where it is long. */
+export function textDetails(bytes: Bytes, span: Span, encoding: Encoding): Pick<Node, 'value' | 'type' | 'readMore'> {
+  const read = (maxBytes: number): { text: string; complete: boolean } => {
+    const complete = span.length <= maxBytes;
+    const data = bytes.peek(span.offset, Math.min(span.length, maxBytes));
+    const whole =
+      complete || (encoding !== 'utf8' && encoding !== 'javaUtf8') ? data : data.subarray(0, wholeUtf8Length(data));
+    return { text: decodeText(whole, encoding), complete };
+  };
+  const { text, complete } = read(PREVIEW_BYTES);
+  return { value: text, type: ENCODING_NAMES[encoding], readMore: complete ? undefined : read };
+}
+
+export function bytesPreview(bytes: Bytes, offset: number, length: number): string {
+  return hexBytes(bytes.peek(offset, Math.min(length, 12))) + (length > 12 ? ' …' : '');
+}
+
+function detailsOf<T>(about: About<T> | undefined, value: T): Partial<Node> | undefined {
+  return typeof about === 'function' ? about(value) : about === undefined ? undefined : { meaning: about };
+}
+
+function bitFields(word: number, span: Span, littleEndian: boolean, role: Role, specs: readonly BitSpec[]): Node[] {
+  const allDigits = word.toString(2).padStart(span.length * 8, '0');
+  let next = 0;
+  return specs.map(([name, width, about]) => {
+    const skipped = (next += width) - width;
+    const digits = allDigits.slice(skipped, next);
+    const value = parseInt(digits, 2);
+    const meaning = typeof about === 'function' ? about(value) : typeof about === 'string' ? about : about?.[value];
+    const shown = `${digits}${width > 1 ? ` (${value})` : ''}${meaning ? ` ${meaning}` : ''}`;
+    const [firstByte, endByte] = [skipped >> 3, (next + 7) >> 3];
+    const offset = span.offset + (littleEndian ? span.length - endByte : firstByte);
+    return { name, offset, length: endByte - firstByte, role, value, meaning, shown, bits: digits };
+  });
+}

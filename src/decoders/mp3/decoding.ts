@@ -1,0 +1,174 @@
+import type { Bytes } from '../../bytes/bytes';
+import { lastAtMost } from '../../bytes/columns';
+import { clock, count } from '../../bytes/format';
+import type { Task } from '../../bytes/task';
+import type { Decoder, Decoding, Input } from '../decoder';
+import { describe } from '../fields';
+import { type Children, gap, group, listOf, type Node, withEndsInView } from '../node';
+import { Problems } from '../problems';
+import { frameFields } from './frame';
+import { FrameIndex, Piece } from './frame-index';
+import { channelsOf, type Header, headerOf, kbpsOf, LAYER_NAMES, modeOf, MODES, type MpegVersion } from './header';
+import { findInfoHeader } from './info-frame';
+import { riffAudio, riffChunks } from './riff';
+import { FrameFinder } from './sync';
+import { TAG_KINDS, tagAt, trailingTags } from './tag-locations';
+import { readTag } from './tags';
+
+export interface Mp3Facts {
+  sampleRate?: number;
+  channels?: number;
+  mpegVersion?: MpegVersion;
+  layer?: number;
+  sampleRates: number[];
+  audioFrames: number;
+  firstAudioFrameOffset?: number;
+  seconds: number;
+  title?: string;
+  artist?: string;
+}
+
+const FRAMES_IN_VIEW = 5;
+
+export class Mp3Decoding implements Decoding {
+  readonly format = 'mp3';
+  readonly problems = new Problems();
+  readonly frames: FrameIndex;
+  private readonly bytes: Bytes;
+  /** A tag is read whole, and its rows are asked for again and again. */
+  private lastTag?: Node;
+
+  constructor({ bytes }: Input) {
+    this.bytes = bytes;
+    this.frames = new FrameIndex(bytes, this.problems);
+  }
+
+  get title(): string {
+    const layer = this.firstHeader()?.layer ?? 3;
+    return this.frames.otherFormat ?? `MP${layer}`;
+  }
+
+  get frontier(): number {
+    return this.frames.segments.end;
+  }
+
+  get container(): string | undefined {
+    return this.frames.isRiff ? 'riff' : undefined;
+  }
+
+  index(): Task<void> {
+    return this.frames.build();
+  }
+
+  root(): Children {
+    const { segments, firstFrameSegment, lastFrameSegment } = this.frames;
+    const all = segments.children((segment) => this.segmentNode(segment));
+    return firstFrameSegment < 0
+      ? all
+      : withEndsInView(all, firstFrameSegment + FRAMES_IN_VIEW, segments.count - 1 - lastFrameSegment, FRAMES_IN_VIEW);
+  }
+
+  /** When the audio frame with this number starts. */
+  secondsAt(frame: number): number {
+    const { runs } = this.frames;
+    const run = runs[lastAtMost(runs.length, (i) => runs[i].firstFrame, frame)];
+    return run.startSeconds + (frame - run.firstFrame) * run.frameSeconds;
+  }
+
+  headerIn(segment: number): Header {
+    const header = headerOf(this.bytes.i32(this.frames.segments.startOf(segment), false));
+    if (!header) throw new Error('The file has changed since it was indexed.');
+    return header;
+  }
+
+  segmentNode(segment: number): Node {
+    const { bytes } = this;
+    const { segments } = this.frames;
+    const [piece, offset, end] = [segments.tag(segment), segments.startOf(segment), segments.endOf(segment)];
+    if (piece <= Piece.FirstTag) {
+      const location = { kind: TAG_KINDS[Piece.FirstTag - piece], offset, length: end - offset };
+      return this.lastTag?.offset === offset ? this.lastTag : (this.lastTag = readTag(bytes, location).node);
+    }
+    switch (piece) {
+      case Piece.Junk:
+        return gap('Junk', offset, end, 'Neither a frame nor a tag; players skip it');
+      case Piece.Zeros:
+        return gap('Zeros', offset, end, 'Neither a frame nor a tag; players skip it');
+      case Piece.OtherFormat:
+        return gap(this.title, offset, end, 'ByteLens does not decode this format');
+      case Piece.Riff:
+        return group('RIFF chunks', describe(bytes, offset, end, riffChunks), {
+          meaning: 'The WAVE file around the audio',
+        });
+    }
+    const header = this.headerIn(segment);
+    const info = piece === Piece.InfoFrame ? findInfoHeader(bytes, header, offset, end) : undefined;
+    const coding = `${kbpsOf(header, end - offset)} kbit/s · ${count(header.sampleRate)} Hz · ${MODES[modeOf(bytes.i32(offset, false))]}`;
+    return {
+      name: piece >= 0 ? `Frame ${piece + 1}` : info ? `${info.kind} frame` : 'Cut frame',
+      offset,
+      length: end - offset,
+      role: piece >= 0 ? 'payload' : 'framing',
+      type: `MPEG ${header.version} layer ${LAYER_NAMES[header.layer]}`,
+      shown: piece >= 0 ? `${clock(this.secondsAt(piece))} · ${coding}` : info ? 'no audio' : coding,
+      children: () => listOf(describe(bytes, offset, end, (f) => frameFields(f, header, info))),
+    };
+  }
+
+  facts(): Mp3Facts {
+    const { frames } = this;
+    const header = this.firstHeader();
+    const offset = header && frames.segments.startOf(frames.firstFrameSegment);
+    return {
+      sampleRate: header?.sampleRate,
+      channels: offset === undefined ? undefined : channelsOf(this.bytes.i32(offset, false)),
+      mpegVersion: header?.version,
+      layer: header?.layer,
+      sampleRates: [...frames.sampleRates],
+      audioFrames: frames.frames,
+      firstAudioFrameOffset: offset,
+      seconds: Number(frames.seconds.toFixed(6)),
+      title: frames.titles.find(Boolean),
+      artist: frames.artists.find(Boolean),
+    };
+  }
+
+  summary(): [string, string][] {
+    const { title, artist, mpegVersion, layer, channels, sampleRates, audioFrames, seconds } = this.facts();
+    const rows: [string, string | undefined][] = [
+      ['Title', title],
+      ['Artist', artist],
+      [
+        'Audio',
+        layer
+          ? `MPEG ${mpegVersion} layer ${LAYER_NAMES[layer]}, ${channels === 1 ? 'mono' : '2 channels'}`
+          : 'no MPEG frames',
+      ],
+      ['Sample rate', sampleRates.map((rate) => `${count(rate)} Hz`).join(', ')],
+      ['Bit rate', (layer && `${Math.round(this.frames.audioBytes / 125 / seconds)} kbit/s on average`) || undefined],
+      ['Duration', layer ? `${clock(seconds)}, ${count(audioFrames)} frames` : undefined],
+      ['Tags', [...this.frames.tagNames].join(', ')],
+    ];
+    return rows.flatMap(([label, value]) => (value ? [[label, value]] : []));
+  }
+
+  private firstHeader(): Header | undefined {
+    return this.frames.frames > 0 ? this.headerIn(this.frames.firstFrameSegment) : undefined;
+  }
+}
+
+/** Among unknown bytes, tables of numbers can mimic a few frames. */
+const FRAMES_AMONG_JUNK = 8;
+
+export const mp3: Decoder = {
+  format: 'mp3',
+  recognizes: (bytes) =>
+    tagAt(bytes, 0, bytes.length)?.kind === 'ID3v2' ||
+    riffAudio(bytes, 0) !== undefined ||
+    new FrameFinder(bytes, bytes.length).trusts(0),
+  *search(bytes) {
+    if (trailingTags(bytes, 0, bytes.length).length > 0) return true;
+    return (yield* new FrameFinder(bytes, bytes.length).endOfJunk(0, FRAMES_AMONG_JUNK)) < bytes.length;
+  },
+  open: (input) => new Mp3Decoding(input),
+};

@@ -1,0 +1,191 @@
+import { byteOrderMark, decodeText, type Encoding, ENCODING_NAMES } from '../../bytes/encodings';
+import { byteSize, clock, quote } from '../../bytes/format';
+import { type Fields, textDetails } from '../fields';
+import type { Node } from '../node';
+import { Damage } from '../problems';
+import { FRAME_NAMES, PICTURE_KINDS } from './id3-names';
+import { checkItemCount, pictureData } from './tag';
+
+const ENCODINGS = ['ISO-8859-1', 'UTF-16 with a byte-order mark', 'UTF-16BE', 'UTF-8'];
+const LATIN1 = 0;
+
+const TITLES = new Map(FRAME_NAMES.map(([id, , title]) => [id, title]));
+const FROM_V22 = new Map(FRAME_NAMES.map(([id, old]) => [old, id]));
+
+/** The four-letter id that means the same. */
+export function modernId(id: string): string {
+  return FROM_V22.get(id) ?? id;
+}
+
+export function frameTitle(id: string): string | undefined {
+  return TITLES.get(modernId(id));
+}
+
+/** Reads a frame's content, and returns what its row shows. ID3v2.4 frames, section 4; ID3v2 chapters, section 3. */
+export function frameBody(f: Fields, id: string, version: number, subFrames: () => void): Partial<Node> {
+  const kind = modernId(id);
+  const text = new TextReader(f);
+  switch (kind) {
+    case 'TXXX':
+      text.encoding();
+      return labelled(text.read('Description'), text.readAll('Value').join(' / '));
+    case 'WXXX':
+      text.encoding();
+      return labelled(text.read('Description'), text.read('URL', LATIN1));
+    case 'COMM':
+    case 'USLT':
+      text.encoding();
+      f.text('Language', 3, 'latin1');
+      return labelled(text.read('Description'), text.readAll('Text').join(' / '));
+    case 'USER':
+      text.encoding();
+      f.text('Language', 3, 'latin1');
+      return { value: text.read('Text') };
+    case 'SYLT':
+      return synchronisedText(f, text);
+    case 'APIC': {
+      text.encoding();
+      const type =
+        id.length === 3 && (version === 2 || !f.bytes.matches(f.offset, 'ima'))
+          ? f.text('Format', 3, 'latin1')
+          : text.read('MIME type', LATIN1);
+      const picture = f.choice('Picture type', PICTURE_KINDS);
+      text.read('Description');
+      return { shown: `${PICTURE_KINDS[picture] ?? 'Picture'}, ${type}, ${byteSize(f.left)}`, ...pictureData(f) };
+    }
+    case 'GEOB':
+      text.encoding();
+      text.read('MIME type', LATIN1);
+      return withData(f, { value: text.read('File name') + text.read('Description') });
+    case 'PRIV':
+    case 'UFID':
+      return withData(f, { value: text.read('Owner', LATIN1) });
+    case 'POPM': {
+      const user = text.read('User', LATIN1);
+      return {
+        shown: `${f.u8('Rating', 'From 1, the worst, to 255; 0 is none')} from ${quote(user, 60)}`,
+        value: counter(f),
+      };
+    }
+    case 'PCNT':
+      return { value: counter(f) };
+    case 'CHAP':
+      return chapter(f, text, subFrames);
+    case 'CTOC':
+      return tableOfContents(f, text, subFrames);
+  }
+  if (kind[0] === 'W') return { value: text.read('URL', LATIN1) };
+  if (kind[0] !== 'T' && !['IPLS', 'GRP1', 'MVNM', 'MVIN'].includes(kind)) return withData(f, {});
+  text.encoding();
+  return { value: text.readAll('Text').join(' / ') };
+}
+
+function labelled(label: string, value: string): Partial<Node> {
+  return { value, shown: label ? `${label}: ${quote(value, 200)}` : undefined };
+}
+
+function withData(f: Fields, details: Partial<Node>): Partial<Node> {
+  f.blob('Data', f.left, { content: { offset: f.offset, length: f.left } });
+  return details;
+}
+
+function counter(f: Fields): number | undefined {
+  return f.left > 0 && f.left <= 6 ? f.unsigned('Play count', f.left) : void f.blob('Play count', f.left);
+}
+
+function milliseconds(f: Fields, name: string): string {
+  return clock(f.u32(name, (value) => ({ shown: clock(value / 1000), meaning: 'In milliseconds' })) / 1000);
+}
+
+function chapter(f: Fields, text: TextReader, subFrames: () => void): Partial<Node> {
+  const shown = `${text.read('Element id', LATIN1)}: ${milliseconds(f, 'Start time')} to ${milliseconds(f, 'End time')}`;
+  for (const name of ['Start offset', 'End offset'])
+    f.u32(name, (value) => ({ shown: value === 0xffffffff ? 'not given' : undefined }));
+  subFrames();
+  return { shown };
+}
+
+function tableOfContents(f: Fields, text: TextReader, subFrames: () => void): Partial<Node> {
+  const value = text.read('Element id', LATIN1);
+  f.bits('Flags', 1, [
+    ['Unused', 6],
+    ['Top level', 1],
+    ['Ordered', 1],
+  ]);
+  const entries = f.u8('Entry count');
+  f.group('Entries', () => Array.from({ length: entries }, (_, i) => text.read(`[${i}]`, LATIN1)));
+  subFrames();
+  return { value };
+}
+
+function synchronisedText(f: Fields, text: TextReader): Partial<Node> {
+  text.encoding();
+  f.text('Language', 3, 'latin1');
+  const inFrames = f.choice('Time unit', [undefined, 'frames', 'milliseconds']) === 1;
+  f.choice('Content', [
+    'other',
+    'lyrics',
+    'transcription',
+    'movements',
+    'events',
+    'chords',
+    'trivia',
+    'web pages',
+    'images',
+  ]);
+  const value = text.read('Description');
+  for (let line = 0; f.left > 0; line++) {
+    checkItemCount(line, f.offset);
+    const read = (): string =>
+      `${quote(text.read('Text'), 100)} at ${inFrames ? `frame ${f.u32('Time')}` : milliseconds(f, 'Time')}`;
+    f.group(`[${line}]`, read, (shown) => ({ shown }));
+  }
+  return { value };
+}
+
+/** Reads terminated text in the encoding that the frame's first byte gives. */
+class TextReader {
+  private code = LATIN1;
+  /** A value with no byte-order mark takes the order of the one before it. */
+  private utf16: Encoding = 'utf16le';
+
+  constructor(private readonly f: Fields) {}
+
+  encoding(): void {
+    this.code = this.f.choice('Encoding', ENCODINGS);
+    if (this.code >= ENCODINGS.length)
+      throw new Damage(this.f.offset - 1, `${this.code} is no text encoding of ID3v2.`);
+  }
+
+  readAll(name: string): string[] {
+    const values: string[] = [];
+    for (
+      ;
+      this.f.left > 0 && !this.f.bytes.isZero(this.f.offset, this.f.end);
+      checkItemCount(values.length, this.f.offset)
+    ) {
+      values.push(this.read(name));
+    }
+    this.f.blob('Terminator', this.f.left, { role: 'framing' });
+    return values.filter((value) => value !== '');
+  }
+
+  read(name: string, code = this.code): string {
+    const { f } = this;
+    const { bytes, offset, end } = f;
+    if (f.left === 0) return '';
+    const unit = code === 1 || code === 2 ? 2 : 1;
+    let stop = offset;
+    while (stop + unit <= end && (unit === 1 ? bytes.u8(stop) : bytes.u16(stop)) !== 0) stop += unit;
+    const found = code === LATIN1 ? undefined : byteOrderMark(bytes.peek(offset, Math.min(3, stop - offset)));
+    const mark = found && (found.encoding === 'utf8') === (unit === 1) ? found : undefined;
+    if (mark && unit === 2) this.utf16 = mark.encoding;
+    // Writers of "ISO-8859-1" mostly ran on Windows, whose code page fills the unused 0x80 to 0x9F.
+    const encoding = mark?.encoding ?? (['windows1252', this.utf16, 'utf16be', 'utf8'] as const)[code];
+    const span = { offset: offset + (mark?.length ?? 0), length: stop - offset - (mark?.length ?? 0) };
+    const type =
+      code === LATIN1 ? ENCODINGS[LATIN1] : ENCODING_NAMES[encoding] + (mark ? ', after a byte-order mark' : '');
+    f.leaf(name, Math.min(stop + unit, end) - offset, () => ({ ...textDetails(bytes, span, encoding), type }));
+    return decodeText(bytes.peek(span.offset, Math.min(span.length, 1 << 16)), encoding);
+  }
+}

@@ -1,0 +1,146 @@
+import { decodeText } from '../../bytes/encodings';
+import { byteSize, quote } from '../../bytes/format';
+import { type Fields, textDetails } from '../fields';
+import type { Node } from '../node';
+import { Damage } from '../problems';
+import { GENRES } from './id3-names';
+import { checkItemCount, pictureData, type TagFindings } from './tag';
+import { APE_HEADER } from './tag-locations';
+
+export function id3v1(f: Fields, findings: TagFindings): void {
+  f.text('Id', 3, 'latin1');
+  f.role = 'payload';
+  findings.title = paddedText(f, 'Title', 30);
+  findings.artist = paddedText(f, 'Artist', 30);
+  paddedText(f, 'Album', 30);
+  paddedText(f, 'Year', 4);
+  const hasTrack = f.bytes.u8(f.offset + 28) === 0 && f.bytes.u8(f.offset + 29) !== 0;
+  paddedText(f, 'Comment', hasTrack ? 29 : 30);
+  if (hasTrack) f.u8('Track');
+  f.u8('Genre', (value) => ({ shown: `${value} ${value === 255 ? 'none' : (GENRES[value] ?? '')}`.trim() }));
+  findings.name = hasTrack ? 'ID3v1.1' : 'ID3v1';
+}
+
+export function id3v1Extension(f: Fields): void {
+  f.text('Id', 4, 'latin1');
+  f.role = 'payload';
+  for (const name of ['Title', 'Artist', 'Album']) paddedText(f, `${name}, continued`, 60);
+  f.choice('Speed', ['not set', 'slow', 'medium', 'fast', 'hardcore']);
+  paddedText(f, 'Genre', 30);
+  paddedText(f, 'Start time', 6);
+  paddedText(f, 'End time', 6);
+}
+
+function paddedText(f: Fields, name: string, length: number): string {
+  const trim = (text: string): string => text.split('\0', 1)[0].trimEnd();
+  return trim(
+    f.text(name, length, 'windows1252', (text) => ({ value: trim(text), meaning: 'Padded with zeros or spaces' })),
+  );
+}
+
+export function ape(f: Fields, findings: TagFindings): void {
+  const atFrame = (): boolean => f.bytes.matches(f.offset, 'APETAGEX');
+  const frame = (name: string): void => void (findings.name = `APEv${f.group(name, () => apeFrame(f)) / 1000}`);
+  if (atFrame() && f.left > APE_HEADER) frame('Header');
+  for (let items = 0; f.left > 0 && !atFrame(); items++) {
+    checkItemCount(items, f.offset);
+    f.group(
+      'Item',
+      () => apeItem(f, findings),
+      (details) => details,
+    );
+  }
+  if (f.left > 0) frame('Footer');
+}
+
+function apeFrame(f: Fields): number {
+  f.role = 'framing';
+  f.text('Id', 8, 'latin1');
+  const version = f.u32('Version');
+  f.u32('Size', 'The length of the items and the footer');
+  f.u32('Item count');
+  f.bits('Flags', 4, [
+    ['Has a header', 1],
+    ['Has no footer', 1],
+    ['Is the header', 1],
+    ['Unused', 28],
+    ['Read-only', 1],
+  ]);
+  f.blob('Reserved', 8);
+  return version;
+}
+
+function apeItem(f: Fields, findings: TagFindings): Partial<Node> {
+  f.role = 'framing';
+  const size = f.u32('Size', 'The length of the value');
+  const flags = f.bits('Flags', 4, [
+    ['Unused', 29],
+    ['Kind', 2, ['text', 'binary', 'link', 'reserved']],
+    ['Read-only', 1],
+  ]);
+  f.role = 'typeMetadata';
+  const name = zeroEnded(f, 'Key', 256);
+  f.role = 'payload';
+  f.need('the value', size);
+  if ((flags & 6) === 2) {
+    let details: Partial<Node> = {};
+    f.within(size, () => {
+      if (!/^cover art/i.test(name)) return f.blob('Value', size, { content: { offset: f.offset, length: size } });
+      zeroEnded(f, 'File name', 1024);
+      details = pictureData(f);
+    });
+    return { name, role: 'payload', shown: byteSize(size), ...details };
+  }
+  const value = String(textDetails(f.bytes, { offset: f.offset, length: size }, 'utf8').value).replaceAll('\0', ' / ');
+  if (size > 0) f.longText('Value', size, 'utf8');
+  if (/^title$/i.test(name)) findings.title ||= value;
+  if (/^artist$/i.test(name)) findings.artist ||= value;
+  return { name, role: 'payload', value };
+}
+
+function zeroEnded(f: Fields, name: string, most: number): string {
+  const zero = f.bytes.indexOf(0, f.offset, Math.min(f.end, f.offset + most));
+  if (zero < 0) throw new Damage(f.offset, `${name} has no terminating zero.`);
+  return f.text(name, zero + 1 - f.offset, 'utf8', (text) => ({ value: text.slice(0, -1) })).slice(0, -1);
+}
+
+const LYRICS3_FIELDS = new Map(
+  Object.entries({
+    IND: 'Indications',
+    LYR: 'Lyrics',
+    INF: 'Information',
+    AUT: 'Author',
+    EAL: 'Album',
+    EAR: 'Artist',
+    ETT: 'Title',
+    IMG: 'Images',
+  }),
+);
+
+export function lyrics3(f: Fields, findings: TagFindings): void {
+  const isVersion2 = f.bytes.matches(f.end - 3, '200');
+  findings.name = isVersion2 ? 'Lyrics3v2' : 'Lyrics3';
+  f.text('Id', 11, 'latin1');
+  if (!isVersion2) f.longText('Lyrics', f.left - 9, 'windows1252');
+  for (let items = 0; isVersion2 && f.left > 15; items++) {
+    checkItemCount(items, f.offset);
+    const id = decodeText(f.bytes.peek(f.offset, 3), 'latin1');
+    f.group(
+      `${id} ${LYRICS3_FIELDS.get(id) ?? ''}`.trim(),
+      () => lyrics3Field(f),
+      (value) => ({ value, role: 'payload' }),
+    );
+  }
+  f.role = 'framing';
+  if (isVersion2) f.text('Size', 6, 'latin1', 'The length up to here, in decimal digits');
+  f.text('End', 9, 'latin1');
+}
+
+function lyrics3Field(f: Fields): string {
+  f.role = 'framing';
+  f.text('Id', 3, 'latin1');
+  const size = f.text('Size', 5, 'latin1', 'In decimal digits');
+  if (!/^\d{5}$/.test(size)) throw new Damage(f.offset - 5, `${quote(size)} is not a size.`);
+  f.role = 'payload';
+  return f.text('Text', Number(size), 'windows1252');
+}

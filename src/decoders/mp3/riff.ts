@@ -1,0 +1,59 @@
+import type { Bytes } from '../../bytes/bytes';
+import { hex } from '../../bytes/format';
+import type { Fields } from '../fields';
+import type { Span } from '../node';
+import { checkItemCount } from './tag';
+
+const FORMATS = new Map([
+  [0x50, 'MPEG layer I or II'],
+  [0x55, 'MPEG layer III'],
+]);
+const MAX_CHUNKS_BEFORE_DATA = 1000;
+
+/** The content of the `data` chunk, where a RIFF file that starts at `start` holds MPEG audio. */
+export function riffAudio(bytes: Bytes, start: number): Span | undefined {
+  if (!bytes.matches(start, 'RIFF')) return undefined;
+  let isMpeg = bytes.matches(start + 8, 'RMP3');
+  for (let at = start + 12, chunks = 0; at + 10 <= bytes.length && chunks < MAX_CHUNKS_BEFORE_DATA; chunks++) {
+    const size = bytes.u32(at + 4);
+    if (bytes.matches(at, 'fmt ')) isMpeg = FORMATS.has(bytes.u16(at + 8));
+    // A writer that streams leaves the size at 0.
+    if (bytes.matches(at, 'data')) return isMpeg ? { offset: at + 8, length: size || bytes.length } : undefined;
+    at += 8 + size + (size & 1);
+  }
+  return undefined;
+}
+
+/** The chunks before the audio, or those after it. */
+export function riffChunks(f: Fields): void {
+  if (f.bytes.matches(f.offset, 'RIFF')) {
+    f.text('Id', 4, 'latin1');
+    f.u32('Size', 'The length of the file after this field');
+    f.text('Form', 4, 'latin1');
+  } else if (f.bytes.u8(f.offset) === 0) f.blob('Pad', 1);
+  for (let chunks = 0; f.left >= 8; chunks++) {
+    checkItemCount(chunks, f.offset);
+    f.group(
+      'Chunk',
+      () => chunk(f),
+      (id) => ({ name: `${id.trim()} chunk` }),
+    );
+  }
+}
+
+function chunk(f: Fields): string {
+  const id = f.text('Id', 4, 'latin1');
+  const size = f.u32('Size', id === 'data' ? 'The length of the audio that follows' : undefined);
+  f.within(size + (size & 1), () => {
+    if (id === 'fmt ') {
+      f.u16('Format', (value) => ({ shown: `${hex(value, 4)} ${FORMATS.get(value) ?? ''}` }));
+      f.u16('Channels');
+      f.u32('Sample rate');
+      f.u32('Bytes per second');
+      f.u16('Block size');
+      f.u16('Bits per sample');
+    }
+    f.blob('Data', f.left, { content: { offset: f.offset, length: f.left } });
+  });
+  return id;
+}

@@ -1,0 +1,86 @@
+import type { Bytes } from '../../bytes/bytes';
+import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
+import { agree, type Header, headerOf, sideInfoLength } from './header';
+import { tagAt } from './tag-locations';
+
+/** LAME's highest free rate, 640 kbit/s, makes frames of 5,761 bytes at 8 kHz. */
+const MAX_FREE_FRAME = 8192;
+/** Junk holds header-like words, but hardly ever this many at the right distances. */
+const FRAMES_TO_TRUST = 3;
+
+/** Tells frames from look-alikes in the bytes before `end`. */
+export class FrameFinder {
+  /** The length of a free-format frame without padding, as last measured. */
+  private freeLength = 0;
+
+  constructor(
+    private readonly bytes: Bytes,
+    private readonly end: number,
+  ) {}
+
+  headerAt(offset: number): Header | undefined {
+    return offset + 4 <= this.end ? headerOf(this.bytes.i32(offset, false)) : undefined;
+  }
+
+  /** The frame's length, or 0 for a free-format frame that nothing follows. */
+  lengthAt(offset: number, header: Header, continuing: boolean): number {
+    if (header.kbps > 0) return header.length;
+    if (!continuing) this.freeLength = this.measureFree(offset, header);
+    return this.freeLength && this.freeLength + header.padding;
+  }
+
+  /** Whether the frames after this header agree with it, or a tag or the end follows. */
+  trusts(offset: number, frames = FRAMES_TO_TRUST): boolean {
+    const first = this.headerAt(offset);
+    for (let header = first, seen = 1; first && header && agree(first, header); seen++) {
+      if (seen === frames) return true;
+      const length = this.lengthAt(offset, header, seen > 1);
+      offset += length;
+      if (length === 0) return false;
+      if (frames === FRAMES_TO_TRUST || seen > 1) {
+        if (offset === this.end || tagAt(this.bytes, offset, this.end)) return true;
+        if (offset + 4 > this.end) return seen > 1 && frames === FRAMES_TO_TRUST;
+      }
+      header = this.headerAt(offset);
+    }
+    return false;
+  }
+
+  /** The first offset in [from, to) at which a trusted frame starts, or `to`. */
+  nextFrame(from: number, to: number, frames?: number): number {
+    for (let at = this.bytes.indexOf(0xff, from, to); at >= 0; at = this.bytes.indexOf(0xff, at + 1, to)) {
+      if (this.trusts(at, frames)) return at;
+    }
+    return to;
+  }
+
+  /** Where junk that starts at `from` ends: at a frame, an ID3v2 tag or the end. */
+  *endOfJunk(from: number, frames?: number): Task<number> {
+    const { bytes, end } = this;
+    for (; from < end; from += BYTES_PER_STEP) {
+      const pause = Math.min(end, from + BYTES_PER_STEP);
+      const frame = this.nextFrame(from, pause, frames);
+      for (let at = frames ? -1 : bytes.indexOf(0x49, from, frame); at >= 0; at = bytes.indexOf(0x49, at + 1, frame)) {
+        if (tagAt(bytes, at, end)) return at;
+      }
+      if (frame < pause) return frame;
+      yield progress('Looking for audio', pause, bytes.length);
+    }
+    return end;
+  }
+
+  private measureFree(offset: number, header: Header): number {
+    const { bytes } = this;
+    const shortest = 8 + (header.layer === 3 ? sideInfoLength(header, bytes.i32(offset, false)) : 8);
+    const last = Math.min(this.end, offset + MAX_FREE_FRAME);
+    for (let at = bytes.indexOf(0xff, offset + shortest, last); at >= 0; at = bytes.indexOf(0xff, at + 1, last)) {
+      const second = this.headerAt(at);
+      if (!second || !agree(header, second)) continue;
+      const length = at - offset - header.padding;
+      const thirdAt = at + length + second.padding;
+      const third = this.headerAt(thirdAt);
+      if (thirdAt + 4 > this.end || (third && agree(header, third))) return length;
+    }
+    return 0;
+  }
+}

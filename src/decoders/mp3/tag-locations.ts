@@ -1,0 +1,82 @@
+import type { Bytes } from '../../bytes/bytes';
+import { decodeText } from '../../bytes/encodings';
+import type { Span } from '../node';
+
+export const TAG_KINDS = ['ID3v2', 'APE', 'ID3v1', 'ID3v1 extension', 'Lyrics3'] as const;
+export type TagKind = (typeof TAG_KINDS)[number];
+
+export interface TagLocation extends Span {
+  kind: TagKind;
+}
+
+export const ID3V2_HEADER = 10;
+export const APE_HEADER = 32;
+const ID3V1_LENGTH = 128;
+const ID3V1_EXTENSION = 227;
+const LYRICS3_V1_MOST = 5100 + 20;
+
+/** ID3v2's integer: seven bits a byte, high group first. */
+export function syncsafe(word: number): number {
+  return (word & 0x7f) | ((word >> 1) & 0x3f80) | ((word >> 2) & 0x1fc000) | ((word >>> 3) & 0xfe00000);
+}
+
+/** The whole length that an ID3v2 header or footer gives, or 0 where there is none. */
+function id3v2Length(bytes: Bytes, offset: number, magic: string): number {
+  if (!bytes.matches(offset, magic) || offset + ID3V2_HEADER > bytes.length) return 0;
+  const [version, size] = [bytes.u8(offset + 3), bytes.u32(offset + 6, false)];
+  if (version < 2 || version > 4 || bytes.u8(offset + 4) === 0xff || size & 0x80808080) return 0;
+  const hasFooter = version === 4 && bytes.u8(offset + 5) & 0x10;
+  return ID3V2_HEADER + syncsafe(size) + (hasFooter ? ID3V2_HEADER : 0);
+}
+
+/** The tag that starts at `offset`, as in files joined end to end. Its length is clipped to `end`. */
+export function tagAt(bytes: Bytes, offset: number, end: number): TagLocation | undefined {
+  if (offset + ID3V2_HEADER > end) return undefined;
+  const clipped = (kind: TagKind, length: number): TagLocation => ({
+    kind,
+    offset,
+    length: Math.min(length, end - offset),
+  });
+  const id3v2 = id3v2Length(bytes, offset, 'ID3');
+  if (id3v2 > 0) return clipped('ID3v2', id3v2);
+  if (offset + APE_HEADER <= end && bytes.matches(offset, 'APETAGEX') && bytes.u32(offset + 20) & (1 << 29)) {
+    return clipped('APE', APE_HEADER + bytes.u32(offset + 12));
+  }
+  return offset + ID3V1_LENGTH <= end && bytes.matches(offset, 'TAG') ? clipped('ID3v1', ID3V1_LENGTH) : undefined;
+}
+
+/** Real files end in at most four tags; any before this many are found from the front. */
+const MAX_TRAILING_TAGS = 64;
+
+/** The tags that end at `end`, first one first. They are found before the frames, so that a cut frame cannot swallow them. */
+export function trailingTags(bytes: Bytes, start: number, end: number): TagLocation[] {
+  const tags: TagLocation[] = [];
+  while (tags.length < MAX_TRAILING_TAGS) {
+    const [kind, length] = tagBefore(bytes, start, end, tags[0]?.kind) ?? [];
+    if (!kind || !length) break;
+    tags.unshift({ kind, offset: (end -= length), length });
+  }
+  return tags;
+}
+
+function tagBefore(bytes: Bytes, start: number, end: number, next?: TagKind): [TagKind, number] | undefined {
+  const starts = (length: number, magic: string): boolean =>
+    length <= end - start && bytes.matches(end - length, magic);
+  if (starts(APE_HEADER, 'APETAGEX')) {
+    const length = bytes.u32(end - APE_HEADER + 12);
+    if (length >= APE_HEADER && length <= end - start)
+      return ['APE', starts(length + APE_HEADER, 'APETAGEX') ? length + APE_HEADER : length];
+  }
+  const id3v2 = end - start >= ID3V2_HEADER ? id3v2Length(bytes, end - ID3V2_HEADER, '3DI') : 0;
+  if (id3v2 > 0 && starts(id3v2, 'ID3')) return ['ID3v2', id3v2];
+  if (end - start >= 15 && starts(9, 'LYRICS200')) {
+    const length = Number(decodeText(bytes.peek(end - 15, 6), 'latin1')) + 15;
+    if (Number.isInteger(length) && length >= 26 && starts(length, 'LYRICSBEGIN')) return ['Lyrics3', length];
+  }
+  if (starts(9, 'LYRICSEND')) {
+    for (let length = 20; length <= LYRICS3_V1_MOST; length++)
+      if (starts(length, 'LYRICSBEGIN')) return ['Lyrics3', length];
+  }
+  if (next === 'ID3v1' && starts(ID3V1_EXTENSION, 'TAG+')) return ['ID3v1 extension', ID3V1_EXTENSION];
+  return starts(ID3V1_LENGTH, 'TAG') && !starts(ID3V1_LENGTH + 3, 'APETAGEX') ? ['ID3v1', ID3V1_LENGTH] : undefined;
+}

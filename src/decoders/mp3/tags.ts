@@ -1,0 +1,32 @@
+import type { Bytes } from '../../bytes/bytes';
+import { Fields } from '../fields';
+import { endOf, group, type Node } from '../node';
+import { id3v2 } from './id3v2';
+import { ape, id3v1, id3v1Extension, lyrics3 } from './other-tags';
+import type { TagFindings } from './tag';
+import type { TagKind, TagLocation } from './tag-locations';
+
+const READERS: Record<TagKind, (f: Fields, findings: TagFindings) => void> = {
+  ID3v2: id3v2,
+  APE: ape,
+  ID3v1: id3v1,
+  'ID3v1 extension': id3v1Extension,
+  Lyrics3: lyrics3,
+};
+
+export function readTag(bytes: Bytes, location: TagLocation): TagFindings & { node: Node } {
+  const findings: TagFindings = { name: location.kind, problems: [] };
+  const f = new Fields(bytes, location.offset, endOf(location));
+  const damage = f.within(location.length, () => READERS[location.kind](f, findings));
+  if (damage)
+    findings.problems.push({
+      offset: damage.offset,
+      severity: 'warning',
+      message: `${findings.name}: ${damage.message}`,
+    });
+  const shown = [findings.artist, findings.title].filter(Boolean).join(' – ');
+  return {
+    ...findings,
+    node: group(`${findings.name} tag`, f.nodes, { shown, role: 'typeMetadata', opens: location.kind === 'ID3v2' }),
+  };
+}

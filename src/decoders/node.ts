@@ -1,0 +1,145 @@
+import { lastAtMost } from '../bytes/columns';
+import { quote } from '../bytes/format';
+
+/** What a byte is for. It sets the byte's colour and its category in the size report. */
+export const ROLES = ['payload', 'typeMetadata', 'references', 'framing', 'other'] as const;
+export type Role = (typeof ROLES)[number];
+
+export type Scalar = number | bigint | string | boolean | null;
+
+export interface Span {
+  offset: number;
+  length: number;
+}
+
+/** A span in one layer: 0 is the file, and each wrapper taken off adds one. */
+export interface Place extends Span {
+  layer: number;
+}
+
+export interface Picture {
+  mime: string;
+  data: Uint8Array;
+}
+
+/** A named range of bytes, made when it is asked for and then forgotten. */
+export interface Node extends Span {
+  name: string;
+  role: Role;
+  /** For long text, its start. */
+  value?: Scalar;
+  /** Present where `value` is only the start: reads up to `maxBytes` of the text. */
+  readMore?: (maxBytes: number) => { text: string; complete: boolean };
+  /** What a row shows, where that is not just the value. */
+  shown?: string;
+  type?: string;
+  /** The type as the file spells it, where `type` is shortened. */
+  fullType?: string;
+  meaning?: string;
+  /** How the bytes become the value. */
+  working?: string;
+  /** Children cover their parent exactly, in order. A node without them owns its bytes. */
+  children?: () => Children;
+  /** The children are the elements of a primitive array: a dump may show them as one leaf. */
+  packed?: boolean;
+  /** Parts of a leaf that are smaller than its bytes. */
+  bitFields?: Node[];
+  /** For a bit field: its bits, highest first. */
+  bits?: string;
+  /** A file that is small enough opens with this node's children in view. */
+  opens?: boolean;
+  /** What this node refers to; in the node's own layer unless it says otherwise. */
+  link?: Span & { layer?: number };
+  /** Bytes that may be a file of their own. */
+  content?: Span;
+  picture?: () => Picture | undefined;
+  /** The NRBF object that this node shows, and whether it is stored inside its holder. */
+  object?: { record: number; inline: boolean };
+}
+
+export interface Children {
+  readonly count: number;
+  at(index: number): Node;
+  /** The last child that starts at or before `offset`. */
+  indexAt(offset: number): number;
+  /** Runs that fold into ranges separately, so that a header stays in view above a long list. */
+  readonly parts?: readonly Children[];
+  /** How many of the same list stand before this run, so that its ranges still break at round numbers. */
+  readonly skipped?: number;
+}
+
+export function listOf(nodes: readonly Node[]): Children {
+  return {
+    count: nodes.length,
+    at: (index) => nodes[index],
+    indexAt: (offset) => lastAtMost(nodes.length, (index) => nodes[index].offset, offset),
+  };
+}
+
+export function sliceOf(children: Children, from: number, to: number): Children {
+  return {
+    count: to - from,
+    at: (index) => children.at(from + index),
+    indexAt: (offset) => Math.max(-1, Math.min(children.indexAt(offset), to - 1) - from),
+  };
+}
+
+export function concat(...runs: Children[]): Children {
+  const parts = runs.flatMap((run) => run.parts ?? [run]).filter((part) => part.count > 0);
+  let total = 0;
+  const firsts = parts.map((part) => (total += part.count) - part.count);
+  return {
+    count: total,
+    parts,
+    at(index) {
+      const part = lastAtMost(parts.length, (i) => firsts[i], index);
+      return parts[part].at(index - firsts[part]);
+    },
+    indexAt(offset) {
+      for (let part = parts.length - 1; part >= 0; part--) {
+        const index = parts[part].indexAt(offset);
+        if (index >= 0) return firsts[part] + index;
+      }
+      return -1;
+    },
+  };
+}
+
+/** The same children, with the first `head` and the last `tail` of them kept out of ranges. */
+export function withEndsInView(children: Children, head: number, tail: number, skipped = head): Children {
+  const end = children.count - tail;
+  if (head >= end) return children;
+  return concat(
+    sliceOf(children, 0, head),
+    { ...sliceOf(children, head, end), skipped },
+    sliceOf(children, end, children.count),
+  );
+}
+
+/** A parent over adjacent nodes; there must be at least one. */
+export function group(name: string, nodes: Node[], details: Partial<Node> = {}): Node {
+  const { offset } = nodes[0];
+  const length = endOf(nodes[nodes.length - 1]) - offset;
+  return { name, offset, length, role: nodes[0].role, children: () => listOf(nodes), ...details };
+}
+
+/** Bytes that no decoder explains. */
+export function gap(name: string, offset: number, end: number, meaning?: string): Node {
+  return { name, offset, length: end - offset, role: 'other', meaning };
+}
+
+export function endOf(span: Span): number {
+  return span.offset + span.length;
+}
+
+export function scalarText(value: Scalar): string {
+  return Object.is(value, -0) ? '-0' : String(value);
+}
+
+const SHOWN_CHARACTERS = 200;
+
+export function shownValue(node: Pick<Node, 'shown' | 'value'>): string {
+  if (node.shown !== undefined) return node.shown;
+  if (node.value === undefined) return '';
+  return typeof node.value === 'string' ? quote(node.value, SHOWN_CHARACTERS) : scalarText(node.value);
+}

@@ -1,0 +1,238 @@
+import type { Bytes } from '../../bytes/bytes';
+import { lastAtMost } from '../../bytes/columns';
+import { count, plural } from '../../bytes/format';
+import { BYTES_PER_STEP, isPause, progress, type Task } from '../../bytes/task';
+import type { Decoder, Decoding, Input, Part } from '../decoder';
+import { describe } from '../fields';
+import { type Children, concat, endOf, gap, group, type Node, sliceOf } from '../node';
+import { Problems } from '../problems';
+import { Segments } from '../segments';
+import { type Container, containerOf } from './containers';
+import { findStream, hasHeader, hasUsualHeader, startsStream } from './find-stream';
+import { recordFields } from './record-fields';
+import { RecordIndex } from './record-index';
+import { HEADER_LENGTH } from './records';
+import type { ShapeKind } from './shapes';
+import { Item, Slots } from './slots';
+import { StreamIndexer } from './stream-indexer';
+import { RecordTree } from './tree';
+import { shortTypeName } from './type-names';
+
+/** Tags of the segments that are not streams. A stream's tag is its record number. */
+const enum Between {
+  Other = -1,
+  Zeros = -2,
+  BrokenRecord = -3,
+  BrokenValue = -4,
+}
+
+interface NrbfFacts {
+  streams: number;
+  rootType: string | null;
+  instances: Record<string, number>;
+  strings: number;
+  arrays: number;
+}
+
+export class NrbfDecoding implements Decoding {
+  readonly format = 'nrbf';
+  readonly title = 'NRBF';
+  readonly problems = new Problems();
+  readonly records: RecordIndex;
+  readonly tree: RecordTree;
+  private readonly bytes: Bytes;
+  private readonly parts: readonly Part[];
+  private readonly segments = new Segments();
+  private readonly known?: Container;
+
+  constructor({ bytes, parts }: Input) {
+    this.bytes = bytes;
+    this.parts = parts ?? [{ name: '', offset: 0, length: bytes.length }];
+    this.records = new RecordIndex(bytes);
+    this.tree = new RecordTree(this.records);
+    this.known = containerOf(bytes);
+  }
+
+  get frontier(): number {
+    return this.segments.end;
+  }
+
+  get container(): string | undefined {
+    return this.known?.name ?? (this.records.count > 0 && this.records.offset(0) > 0 ? 'embedded' : undefined);
+  }
+
+  *index(): Task<void> {
+    const indexer = new StreamIndexer(this.records, this.problems);
+    for (const part of this.parts) yield* this.indexPart(indexer, part);
+    if (this.records.count > 0) return;
+    const cut = this.bytes.length < HEADER_LENGTH && this.bytes.length > 0;
+    this.problems.error(
+      0,
+      cut ? 'Cut short: a stream header needs 17 bytes.' : 'No NRBF stream starts anywhere in this data.',
+    );
+  }
+
+  private *indexPart(indexer: StreamIndexer, part: Part): Task<void> {
+    const { bytes, segments } = this;
+    const end = endOf(part);
+    let broken: Between | undefined;
+    let pause = part.offset + BYTES_PER_STEP;
+    while (segments.end < end) {
+      const from = segments.end;
+      const expected = from === part.offset ? hasHeader(bytes, from) : !broken && hasUsualHeader(bytes, from);
+      let start = expected ? from : yield* findStream(bytes, from, end);
+      if (start < 0 || start + HEADER_LENGTH > end) start = end;
+      if (start > from) segments.add(broken ?? this.noteOtherBytes(from, start, end), start);
+      if (start === end) break;
+
+      segments.add(this.records.count, start + HEADER_LENGTH);
+      indexer.begin(start, end);
+      broken = undefined;
+      while (!indexer.done) {
+        const damage = indexer.advance(BYTES_PER_STEP);
+        segments.end = indexer.at;
+        if (damage) {
+          this.problems.error(damage.offset, damage.message);
+          broken = indexer.stoppedAtRecord ? Between.BrokenRecord : Between.BrokenValue;
+        }
+        if (indexer.at < pause) continue;
+        pause = indexer.at + BYTES_PER_STEP;
+        yield progress('Indexing', indexer.at, bytes.length);
+      }
+      if (!broken) yield* this.checkReferences(start);
+    }
+  }
+
+  private noteOtherBytes(from: number, to: number, end: number): Between {
+    if (this.known) return Between.Other;
+    const size = plural(to - from, 'byte');
+    const zeros = this.bytes.isZero(from, to);
+    let message =
+      from === 0 ? `The first stream starts after ${size} of other data.` : `Between streams: ${size} of other data.`;
+    if (to === end) {
+      const stale =
+        this.bytes.u8(to - 1) === 0x0b
+          ? ' They end as a stream does: a shorter save may have overwritten a longer one.'
+          : '';
+      message = zeros
+        ? `After the stream: ${size} of zeros, as MemoryStream.GetBuffer() leaves.`
+        : `After the stream: ${size} of other data.${stale}`;
+    }
+    if (this.records.count > 0 || to < end) this.problems.warn(from, message);
+    return zeros ? Between.Zeros : Between.Other;
+  }
+
+  /** Reports what a whole stream refers to and does not hold. */
+  private *checkReferences(start: number): Task<void> {
+    const { records } = this;
+    const stream = records.streams.length - 1;
+    if (records.root(stream) < 0)
+      this.problems.error(start + 1, `The root object, id ${records.rootId(stream)}, is not in the stream.`);
+    if (records.ids.awaited === 0) return;
+    const slots = new Slots(records);
+    let steps = 0;
+    for (let record = records.streams.get(stream) + 1; record < records.count; record++) {
+      if (records.shape(record).element.primitive) continue;
+      for (slots.open(record); slots.next();) {
+        if (slots.kind === Item.Reference && slots.target() < 0) {
+          this.problems.error(slots.offset, `This refers to id ${slots.referencedId}, which is not in the stream.`);
+        }
+        if (isPause(steps++)) yield progress('Checking references', record, records.count);
+      }
+    }
+  }
+
+  root(): Children {
+    const { segments, records } = this;
+    const all = segments.children((segment) => this.segmentNode(segment));
+    if (records.streams.length !== 1) return all;
+    const only = segments.indexAt(records.offset(0));
+    return concat(sliceOf(all, 0, only), this.tree.streamRecords(0), sliceOf(all, only + 1, all.count));
+  }
+
+  /** The segments that are not streams. */
+  *otherBytes(): Generator<Node> {
+    for (let i = 0; i < this.segments.count; i++) if (this.segments.tag(i) < 0) yield this.segmentNode(i);
+  }
+
+  /** The name under which a wrapper stored the stream, or its number. */
+  streamName(stream: number): string {
+    const record = this.records.streams.get(stream);
+    const part = this.parts[lastAtMost(this.parts.length, (i) => this.parts[i].offset, this.records.offset(record))];
+    return part.name || this.tree.title(record);
+  }
+
+  private segmentNode(segment: number): Node {
+    const { segments, records, bytes, known } = this;
+    const [tag, offset, end] = [segments.tag(segment), segments.startOf(segment), segments.endOf(segment)];
+    const stopped = 'Reading stopped here: the list of problems says why';
+    switch (tag) {
+      case Between.Zeros:
+        return gap('Zeros', offset, end, 'Padding that belongs to no stream');
+      case Between.BrokenValue:
+        return gap('Not decoded', offset, end, stopped);
+      case Between.BrokenRecord: {
+        const nodes = bytes.u8(offset) === 0 ? [] : describe(bytes, offset, end, recordFields);
+        return nodes.length > 1
+          ? group('Damaged record', nodes, { role: 'other', meaning: stopped })
+          : gap('Not decoded', offset, end, stopped);
+      }
+      case Between.Other:
+        if (known && offset === 0) return group(known.title, describe(bytes, 0, end, known.header));
+        return gap(known?.otherBytes ?? 'Other data', offset, end, 'These bytes belong to no stream');
+    }
+    const stream = records.streamOf(tag);
+    const root = records.root(stream);
+    const shown = root < 0 ? undefined : this.tree.title(root);
+    return {
+      name: this.streamName(stream),
+      offset,
+      length: end - offset,
+      role: 'framing',
+      shown,
+      opens: true,
+      children: () => this.tree.streamRecords(tag),
+    };
+  }
+
+  facts(): NrbfFacts {
+    const { records } = this;
+    const instances = new Map<string, number>();
+    for (const shape of records.shapes.all) {
+      if (shape.kind === 'class' && shape.instances > 0)
+        instances.set(shape.name, (instances.get(shape.name) ?? 0) + shape.instances);
+    }
+    const root = records.count > 0 ? records.find(0, records.rootId(0)) : -1;
+    return {
+      streams: records.streams.length,
+      rootType: root < 0 ? null : records.shape(root).name,
+      instances: Object.fromEntries(instances),
+      strings: this.countOf('string'),
+      arrays: this.countOf('array'),
+    };
+  }
+
+  summary(): [string, string][] {
+    const { streams, rootType, instances, strings, arrays } = this.facts();
+    return [
+      ['Streams', count(streams)],
+      ['Root', rootType === null ? 'none' : shortTypeName(rootType)],
+      ['Objects', `${count(this.countOf('class'))} of ${plural(Object.keys(instances).length, 'class', 'classes')}`],
+      ['Strings', count(strings)],
+      ['Arrays', count(arrays)],
+    ];
+  }
+
+  private countOf(kind: ShapeKind): number {
+    return this.records.shapes.all.reduce((sum, shape) => sum + (shape.kind === kind ? shape.instances : 0), 0);
+  }
+}
+
+export const nrbf: Decoder = {
+  format: 'nrbf',
+  recognizes: (bytes) => hasUsualHeader(bytes, 0) || startsStream(bytes, 0),
+  *search(bytes) {
+    return (yield* findStream(bytes, 0, bytes.length)) >= 0;
+  },
+  open: (input) => new NrbfDecoding(input),
+};

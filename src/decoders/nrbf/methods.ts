@@ -1,0 +1,69 @@
+import { hex } from '../../bytes/format';
+import type { Fields } from '../fields';
+import type { Span } from '../node';
+import { Damage } from '../problems';
+import { Primitive, PRIMITIVE_NAMES, primitiveDetails, primitiveLength } from './primitives';
+import { itemCount, primitiveValue, RecordType } from './records';
+
+/** [MS-NRBF] 2.2.1.1, lowest bit first. */
+// prettier-ignore
+const MESSAGE_FLAGS = [
+  'NoArgs', 'ArgsInline', 'ArgsIsArray', 'ArgsInArray', 'NoContext', 'ContextInline', 'ContextInArray',
+  'MethodSignatureInArray', 'PropertiesInArray', 'NoReturnValue', 'ReturnValueVoid', 'ReturnValueInline',
+  'ReturnValueInArray', 'ExceptionInArray', '0x4000', 'GenericMethod',
+];
+
+export interface InlineValue extends Span {
+  name: string;
+  primitive: Primitive;
+}
+
+export interface MethodHead {
+  values: InlineValue[];
+  args?: InlineValue[];
+}
+
+/** [MS-NRBF] 2.2.3.1 and 2.2.3.3 */
+export function binaryMethod(f: Fields, type: RecordType): MethodHead {
+  const flagsIn = (word: number): string[] => MESSAGE_FLAGS.filter((_, bit) => word & (1 << bit));
+  const flags = flagsIn(
+    f.u32('MessageEnum', (word) => ({
+      shown: flagsIn(word).join(' | '),
+      meaning: 'Which parts the message has, and whether each is in this record or in the array after it',
+    })),
+  );
+  const values: InlineValue[] = [];
+  if (type === RecordType.BinaryMethodCall) {
+    values.push(stringValueWithCode(f, 'MethodName'), stringValueWithCode(f, 'TypeName'));
+  } else if (flags.includes('ReturnValueInline')) {
+    values.push(valueWithCode(f, 'ReturnValue'));
+  }
+  if (flags.includes('ContextInline')) values.push(stringValueWithCode(f, 'CallContext'));
+  return { values, args: flags.includes('ArgsInline') ? f.group('Args', () => arrayOfValueWithCode(f)) : undefined };
+}
+
+/** [MS-NRBF] 2.2.2.1 */
+function valueWithCode(f: Fields, name: string): InlineValue {
+  const read = (): InlineValue => {
+    f.role = 'typeMetadata';
+    const primitive = f.choice('PrimitiveTypeEnum', PRIMITIVE_NAMES, 'The type of the value that follows');
+    if (!PRIMITIVE_NAMES[primitive]) throw new Damage(f.offset - 1, `${hex(primitive)} is no primitive type.`);
+    const value = { name, primitive, offset: f.offset, length: primitiveLength(f.bytes, primitive, f.offset, f.end) };
+    if (primitive !== Primitive.Null) primitiveValue(f, 'Value', primitive);
+    return value;
+  };
+  return f.group(name, read, (value) => primitiveDetails(f.bytes, value.primitive, value.offset));
+}
+
+/** [MS-NRBF] 2.2.2.2 */
+function stringValueWithCode(f: Fields, name: string): InlineValue {
+  f.need(name, 1);
+  if (f.bytes.u8(f.offset) !== Primitive.String) throw new Damage(f.offset, `${name} must be marked as a String.`);
+  return valueWithCode(f, name);
+}
+
+/** [MS-NRBF] 2.2.2.3 */
+function arrayOfValueWithCode(f: Fields): InlineValue[] {
+  f.role = 'framing';
+  return Array.from({ length: itemCount(f, 'Length') }, (_, i) => valueWithCode(f, `[${i}]`));
+}

@@ -1,0 +1,160 @@
+import type { Bytes } from '../../bytes/bytes';
+import { decodeText, utf8Width } from '../../bytes/encodings';
+import { count, quote, shortestSingle, visible } from '../../bytes/format';
+import { readSevenBit, type SevenBitInteger } from '../../bytes/seven-bit';
+import { cutShort, textDetails } from '../fields';
+import type { Node, Scalar, Span } from '../node';
+import { Damage } from '../problems';
+import { dateTimeKind, dateTimeText, ticksOf, timeSpanText } from './time';
+
+/** [MS-NRBF] 2.1.2.3 */
+export const enum Primitive {
+  None = 0,
+  Boolean = 1,
+  Byte = 2,
+  Char = 3,
+  Decimal = 5,
+  Double = 6,
+  Int16 = 7,
+  Int32 = 8,
+  Int64 = 9,
+  SByte = 10,
+  Single = 11,
+  TimeSpan = 12,
+  DateTime = 13,
+  UInt16 = 14,
+  UInt32 = 15,
+  UInt64 = 16,
+  Null = 17,
+  String = 18,
+}
+
+// prettier-ignore
+export const PRIMITIVE_NAMES: readonly (string | undefined)[] = [
+  undefined, 'Boolean', 'Byte', 'Char', undefined, 'Decimal', 'Double', 'Int16', 'Int32', 'Int64', 'SByte', 'Single',
+  'TimeSpan', 'DateTime', 'UInt16', 'UInt32', 'UInt64', 'Null', 'String',
+];
+
+/** Bytes in the stream; 0 where the length varies. */
+export const PRIMITIVE_WIDTHS = Uint8Array.of(0, 1, 1, 0, 0, 0, 8, 2, 4, 8, 1, 4, 8, 8, 2, 4, 8, 0, 0);
+
+/** Far above the 31 characters that .NET writes at most. */
+const MAX_DECIMAL_TEXT = 1024;
+
+export function primitiveTypeName(type: Primitive): string {
+  return `System.${PRIMITIVE_NAMES[type]}`;
+}
+
+const BY_TYPE_NAME = new Map(
+  PRIMITIVE_NAMES.flatMap((_, type) => (isValuePrimitive(type) ? [[primitiveTypeName(type), type] as const] : [])),
+);
+
+export function primitiveNamed(typeName: string): Primitive {
+  return BY_TYPE_NAME.get(typeName) ?? Primitive.None;
+}
+
+/** Null and String may stand only in method records. */
+export function isValuePrimitive(type: number): boolean {
+  return type < Primitive.Null && PRIMITIVE_NAMES[type] !== undefined;
+}
+
+export function isInteger(type: Primitive): boolean {
+  return /Int|Byte/.test(PRIMITIVE_NAMES[type] ?? '');
+}
+
+/** [MS-NRBF] 2.1.1.6 */
+export function lengthPrefix(bytes: Bytes, offset: number, end: number): SevenBitInteger {
+  const prefix = readSevenBit(bytes, offset, end);
+  if (prefix === 'cut') throw cutShort('a length prefix', offset, end - offset + 1, end);
+  if (prefix === 'too long') throw new Damage(offset, 'A length prefix has more than the 31 bits allowed.');
+  return prefix;
+}
+
+/** The text behind the length prefix at `offset`. */
+export function prefixedText(bytes: Bytes, offset: number, end = bytes.length): Span {
+  const { value, width } = lengthPrefix(bytes, offset, end);
+  if (value > end - offset - width) throw cutShort('the text', offset + width, value, end);
+  return { offset: offset + width, length: value };
+}
+
+/** How many bytes the value at `offset` takes, checked against `end`. */
+export function primitiveLength(bytes: Bytes, type: Primitive, offset: number, end: number): number {
+  let length = PRIMITIVE_WIDTHS[type];
+  if (type === Primitive.Char) length = offset < end ? utf8Width(bytes.u8(offset)) : 1;
+  else if (type === Primitive.Decimal || type === Primitive.String) {
+    const text = prefixedText(bytes, offset, end);
+    if (type === Primitive.Decimal && text.length > MAX_DECIMAL_TEXT) {
+      throw new Damage(offset, `A Decimal cannot be ${count(text.length)} characters long.`);
+    }
+    return text.offset + text.length - offset;
+  }
+  if (length > end - offset) throw cutShort(`the ${PRIMITIVE_NAMES[type]}`, offset, length, end);
+  return length;
+}
+
+/** Exact: 64-bit integers are BigInts, and Decimal, DateTime and TimeSpan are text. A long String is cut. */
+export function readPrimitive(bytes: Bytes, type: Primitive, offset: number): Scalar {
+  switch (type) {
+    case Primitive.Boolean:
+      return bytes.u8(offset) !== 0;
+    case Primitive.Byte:
+      return bytes.u8(offset);
+    case Primitive.SByte:
+      return (bytes.u8(offset) << 24) >> 24;
+    case Primitive.Int16:
+      return (bytes.u16(offset) << 16) >> 16;
+    case Primitive.UInt16:
+      return bytes.u16(offset);
+    case Primitive.Int32:
+      return bytes.i32(offset);
+    case Primitive.UInt32:
+      return bytes.u32(offset);
+    case Primitive.Int64:
+      return BigInt.asIntN(64, bytes.u64(offset));
+    case Primitive.UInt64:
+      return bytes.u64(offset);
+    case Primitive.Single:
+      return shortestSingle(bytes.f32(offset));
+    case Primitive.Double:
+      return bytes.f64(offset);
+    case Primitive.Char:
+      return decodeText(bytes.peek(offset, utf8Width(bytes.u8(offset))), 'utf8');
+    case Primitive.Decimal:
+    case Primitive.String:
+      return textDetails(bytes, prefixedText(bytes, offset), 'utf8').value ?? '';
+    case Primitive.TimeSpan:
+      return timeSpanText(BigInt.asIntN(64, bytes.u64(offset)));
+    case Primitive.DateTime:
+      return dateTimeText(bytes.u64(offset));
+    default:
+      return null;
+  }
+}
+
+/** How a value reads in a row, where plain text or a quoted string would mislead. */
+export function primitiveShown(type: Primitive, value: Scalar): string | undefined {
+  if (typeof value !== 'string') return undefined;
+  if (type === Primitive.Char) return `'${visible(value)}'`;
+  return type === Primitive.String ? quote(value, 200) : visible(value);
+}
+
+export function primitiveDetails(bytes: Bytes, type: Primitive, offset: number): Partial<Node> {
+  const value = readPrimitive(bytes, type, offset);
+  const name = PRIMITIVE_NAMES[type];
+  const details: Partial<Node> = {
+    role: 'payload',
+    value,
+    shown: primitiveShown(type, value),
+    type: PRIMITIVE_WIDTHS[type] > 1 ? `${name}, little-endian` : name,
+  };
+  if (type === Primitive.DateTime) {
+    const raw = bytes.u64(offset);
+    details.meaning = `Kind: ${dateTimeKind(raw)}`;
+    details.working = `low 62 bits: ${ticksOf(raw)} ticks of 100 ns since year 1; top 2 bits: kind ${raw >> 62n}`;
+  } else if (type === Primitive.TimeSpan) {
+    details.working = `${BigInt.asIntN(64, bytes.u64(offset))} ticks of 100 ns`;
+  } else if (type === Primitive.Char) {
+    details.meaning = 'One character in UTF-8, with no length before it';
+  }
+  return details;
+}

@@ -1,0 +1,161 @@
+import type { Bytes } from '../../bytes/bytes';
+import { IntColumn, lastAtMost, OffsetColumn } from '../../bytes/columns';
+import { Fields } from '../fields';
+import type { Span } from '../node';
+import { ObjectIds, SparseIds } from './ids';
+import { binaryMethod, type MethodHead } from './methods';
+import { prefixedText } from './primitives';
+import { arraySingle, type ArrayHead, binaryArray, RecordType, recordType } from './records';
+import { type Shape, Shapes } from './shapes';
+
+/** A long array or stream notes its position at every this many items. */
+export const CHECKPOINT_ITEMS = 256;
+
+/** Where items 256, 512 and so on start, and which slot each fills. */
+export interface Checkpoints {
+  offsets: number[];
+  slots: number[];
+}
+
+const STILL_OPEN = 0;
+const HUGE = -1;
+
+/**
+ * The streams, objects, arrays and strings of a file, numbered in the order that they start. A stream counts as
+ * a record that holds the others. References, nulls and primitives are not here: `Slots` reads them from the bytes.
+ */
+export class RecordIndex {
+  readonly shapes = new Shapes();
+  readonly ids = new ObjectIds();
+  readonly offsets = new OffsetColumn();
+  readonly checkpoints = new Map<number, Checkpoints>();
+  /** The record number of each stream. */
+  readonly streams = new IntColumn();
+  /** A record that is still being indexed reaches this far. */
+  frontier = 0;
+  private readonly lengths = new IntColumn();
+  private readonly hugeLengths = new Map<number, number>();
+  private readonly shapeNumbers = new IntColumn();
+  private readonly negativeIds = new SparseIds();
+  private negativeIdsScanned = 0;
+
+  constructor(readonly bytes: Bytes) {}
+
+  get count(): number {
+    return this.lengths.length;
+  }
+
+  add(offset: number, shape: Shape): number {
+    const record = this.lengths.length;
+    this.offsets.push(offset);
+    this.lengths.push(STILL_OPEN);
+    this.shapeNumbers.push(shape.number);
+    if (shape.instances++ === 0) shape.firstRecord = record;
+    return record;
+  }
+
+  close(record: number, length: number): void {
+    if (length > 0x7fffffff) this.hugeLengths.set(record, length);
+    this.lengths.set(record, length > 0x7fffffff ? HUGE : length);
+  }
+
+  shape(record: number): Shape {
+    return this.shapes.all[this.shapeNumbers.get(record)];
+  }
+
+  offset(record: number): number {
+    return this.offsets.get(record);
+  }
+
+  /** With all that is nested in the record. */
+  length(record: number): number {
+    const length = this.lengths.get(record);
+    if (length > 0) return length;
+    return length === HUGE ? (this.hugeLengths.get(record) ?? 0) : this.frontier - this.offset(record);
+  }
+
+  span(record: number): Span {
+    return { offset: this.offset(record), length: this.length(record) };
+  }
+
+  type(record: number): RecordType {
+    return this.bytes.u8(this.offset(record));
+  }
+
+  /** The object id; 0 for a record that has none. */
+  id(record: number): number {
+    const type = this.type(record);
+    const hasId =
+      type !== RecordType.SerializationHeader &&
+      type !== RecordType.CrossAppDomainMap &&
+      type < RecordType.BinaryMethodCall;
+    return hasId ? this.bytes.i32(this.offset(record) + 1) : 0;
+  }
+
+  /** The position in `streams` of the stream that holds the record. */
+  streamOf(record: number): number {
+    return this.streams.length === 1 ? 0 : lastAtMost(this.streams.length, (i) => this.streams.get(i), record);
+  }
+
+  /** The record number after the stream's last. */
+  streamEnd(stream: number): number {
+    return stream + 1 < this.streams.length ? this.streams.get(stream + 1) : this.count;
+  }
+
+  rootId(stream: number): number {
+    return this.bytes.i32(this.offset(this.streams.get(stream)) + 1);
+  }
+
+  /** The stream's method record if it has one, else its root object, else -1. */
+  root(stream: number): number {
+    const first = this.streams.get(stream) + 1;
+    const hasMethod = first < this.streamEnd(stream) && this.shape(first).kind === 'method';
+    return hasMethod ? first : this.find(stream, this.rootId(stream));
+  }
+
+  /** The record with this id, or -1. */
+  find(stream: number, id: number): number {
+    if (id >= 0) return this.ids.find(stream, id);
+    // No known writer refers to a negative id, so they are gathered only when one does.
+    for (; this.negativeIdsScanned < this.count; this.negativeIdsScanned++) {
+      const record = this.negativeIdsScanned;
+      if (this.id(record) < 0) this.negativeIds.set(this.streamOf(record), this.id(record), record + 1);
+    }
+    return this.negativeIds.get(stream, id) - 1;
+  }
+
+  /** The innermost record that holds the byte at `offset`, or -1. */
+  recordAt(offset: number): number {
+    let record = this.offsets.floor(offset);
+    while (record >= 0 && offset >= this.offset(record) + this.length(record)) record--;
+    return record;
+  }
+
+  text(record: number): Span {
+    return prefixedText(this.bytes, this.offset(record) + 5);
+  }
+
+  array(record: number): ArrayHead {
+    const f = this.quietFields(record);
+    const type = recordType(f);
+    return type === RecordType.BinaryArray ? binaryArray(f) : arraySingle(f, type);
+  }
+
+  /** The number of elements that an array declares. */
+  elementCount(record: number): number {
+    const offset = this.offset(record);
+    if (this.bytes.u8(offset) !== RecordType.BinaryArray) return this.bytes.i32(offset + 5);
+    let elements = 1;
+    for (let i = this.shape(record).rank - 1; i >= 0; i--) elements *= this.bytes.i32(offset + 10 + 4 * i);
+    return elements;
+  }
+
+  method(record: number): MethodHead {
+    const f = this.quietFields(record);
+    return binaryMethod(f, recordType(f));
+  }
+
+  private quietFields(record: number): Fields {
+    return new Fields(this.bytes, this.offset(record), this.bytes.length, true);
+  }
+}

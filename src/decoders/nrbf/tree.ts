@@ -1,0 +1,207 @@
+import { decodeText } from '../../bytes/encodings';
+import { count, plural, quote } from '../../bytes/format';
+import { bytesPreview, describe, textDetails } from '../fields';
+import { type Children, concat, endOf, listOf, type Node, type Span, withEndsInView } from '../node';
+import { prefixedText, Primitive, primitiveDetails } from './primitives';
+import { recordFields } from './record-fields';
+import type { RecordIndex } from './record-index';
+import { type ArrayHead, BinaryType, HEADER_LENGTH, primitiveValue, RECORDS, RecordType } from './records';
+import { isByteArray, packedWidth } from './shapes';
+import { Item, Slots } from './slots';
+import { propertyName } from './type-names';
+
+/** A stream's first records say what it holds, so they stay out of ranges. */
+const RECORDS_IN_VIEW = 12;
+
+/** Makes the record tree's nodes from the index and the bytes. */
+export class RecordTree {
+  constructor(private readonly index: RecordIndex) {}
+
+  /** The header and the records of the stream with this record number. */
+  streamRecords(record: number): Children {
+    const { index } = this;
+    const stream = index.streamOf(record);
+    const header = this.plainRecord({ offset: index.offset(record), length: HEADER_LENGTH });
+    const root = index.find(stream, index.rootId(stream));
+    header.shown = `root #${index.rootId(stream)}`;
+    if (root >= 0) header.link = index.span(root);
+    return concat(listOf([header]), withEndsInView(this.items(record), RECORDS_IN_VIEW, 1));
+  }
+
+  /** How a record is named wherever it is mentioned: `Demo.A #1`, `int[4] #7`. */
+  title(record: number): string {
+    const { index } = this;
+    const shape = index.shape(record);
+    if (shape.kind === 'stream') return `Stream ${count(index.streamOf(record) + 1)}`;
+    if (shape.kind === 'method' || shape.kind === 'external') return RECORDS[index.type(record)][0];
+    const name = shape.kind === 'array' ? sizedArrayName(shape.shortName, index.array(record)) : shape.shortName;
+    return `${name} #${index.id(record)}`;
+  }
+
+  /** The name of the member or element that the cursor's item fills. */
+  slotNamer(record: number): (slot: number) => string {
+    const shape = this.index.shape(record);
+    if (shape.kind === 'class') return (slot) => propertyName(shape.members[slot].name);
+    if (shape.kind !== 'array') return () => '';
+    const head = this.index.array(record);
+    return (slot) => elementName(head, slot);
+  }
+
+  private items(record: number): Children {
+    const slots = new Slots(this.index).open(record);
+    const nameOf = this.slotNamer(record);
+    return {
+      count: slots.countItems(),
+      at: (item) => {
+        slots.seekItem(item);
+        return this.itemNode(slots, nameOf);
+      },
+      indexAt(offset) {
+        slots.seekOffset(offset);
+        return offset < slots.start ? -1 : slots.item;
+      },
+    };
+  }
+
+  private itemNode(slots: Slots, nameOf: (slot: number) => string): Node {
+    const { bytes } = this.index;
+    const { offset, length, slot, filled } = slots;
+    if (slots.kind === Item.Aside) return this.aside({ offset, length });
+    const name = nameOf(slot);
+    switch (slots.kind) {
+      case Item.Bare:
+        return describe(bytes, offset, offset + length, (f) => primitiveValue(f, name, slots.primitive))[0];
+      case Item.Boxed:
+        return {
+          ...this.plainRecord({ offset, length }),
+          ...primitiveDetails(bytes, slots.primitive, slots.valueOffset),
+          name,
+        };
+      case Item.Nulls: {
+        const node = this.plainRecord({ offset, length });
+        if (filled === 1) return { ...node, name, value: null };
+        return { ...node, name: `${name} … ${nameOf(slot + filled - 1)}`, shown: `null × ${count(filled)}` };
+      }
+      case Item.Reference:
+        return { ...this.plainRecord({ offset, length }), ...this.reference(slots), name };
+      case Item.Nested:
+        return slots.shape.kind === 'stream' ? this.object(slots.nested) : this.nestedObject(slots, name);
+    }
+  }
+
+  private reference(slots: Slots): Partial<Node> {
+    const { index } = this;
+    const target = slots.target();
+    const value = slots.referencedId;
+    if (target < 0) return { role: 'references', value, shown: `→ #${value}, not found` };
+    const text = index.shape(target).kind === 'string' ? this.textOf(target).value : undefined;
+    const shown = `→ ${typeof text === 'string' ? `${quote(text, 80)} #${value}` : this.title(target)}`;
+    return { role: 'references', value, shown, link: index.span(target) };
+  }
+
+  private nestedObject(slots: Slots, name: string): Node {
+    const node = this.object(slots.nested);
+    const shape = this.index.shape(slots.nested);
+    const declared = slots.shape.kind === 'class' ? slots.shape.members[slots.slot] : slots.shape.element;
+    const inline = shape.kind === 'class' && declared.kind !== BinaryType.Object;
+    return {
+      ...node,
+      name,
+      shown: shape.kind === 'string' ? undefined : node.name,
+      object: { record: slots.nested, inline },
+    };
+  }
+
+  private object(record: number): Node {
+    const { index } = this;
+    const shape = index.shape(record);
+    const span = index.span(record);
+    const node = this.plainRecord(span);
+    if (shape.kind === 'method' || shape.kind === 'external') return node;
+    Object.assign(node, { name: this.title(record), object: { record, inline: false } });
+    if (shape.kind === 'string') return { ...node, ...this.textOf(record), role: 'payload', type: 'String' };
+    const valuesStart = new Slots(index).open(record).start;
+    if (isByteArray(shape)) node.content = { offset: valuesStart, length: endOf(span) - valuesStart };
+    return {
+      ...node,
+      role: 'typeMetadata',
+      opens: true,
+      type: shape.shortName,
+      fullType: shape.library ? `${shape.name}, ${shape.library}` : shape.name,
+      children: () =>
+        concat(listOf(this.fields(span.offset, valuesStart)), this.values(record, valuesStart, node.content)),
+    };
+  }
+
+  private values(record: number, offset: number, content?: Span): Children {
+    const { index } = this;
+    const shape = index.shape(record);
+    const length = endOf(index.span(record)) - offset;
+    if (length === 0 || shape.kind === 'class' || shape.element.primitive === Primitive.None) return this.items(record);
+    const shown = content ? bytesPreview(index.bytes, offset, length) : plural(index.elementCount(record), 'element');
+    const packed = packedWidth(shape) > 0;
+    const type = shape.shortName;
+    return listOf([
+      {
+        name: 'Values',
+        offset,
+        length,
+        role: 'payload',
+        type,
+        shown,
+        packed,
+        content,
+        opens: !content,
+        children: () => this.items(record),
+      },
+    ]);
+  }
+
+  private aside(span: Span): Node {
+    const { bytes } = this.index;
+    const node = this.plainRecord(span);
+    if (bytes.u8(span.offset) !== RecordType.BinaryLibrary) return node;
+    const name = prefixedText(bytes, span.offset + 5);
+    const value = decodeText(bytes.peek(name.offset, name.length), 'utf8');
+    return { ...node, role: 'typeMetadata', value, shown: value.split(',', 1)[0] };
+  }
+
+  /** A record that holds no values of other records. */
+  private plainRecord(span: Span): Node {
+    const [name, meaning] = RECORDS[this.index.bytes.u8(span.offset)];
+    const children = span.length > 1 ? (): Children => listOf(this.fields(span.offset, endOf(span))) : undefined;
+    return {
+      name,
+      ...span,
+      role: 'framing',
+      meaning: `${name}: ${meaning[0].toLowerCase()}${meaning.slice(1)}`,
+      children,
+    };
+  }
+
+  private fields(offset: number, end: number): Node[] {
+    return describe(this.index.bytes, offset, end, recordFields);
+  }
+
+  private textOf(record: number): Pick<Node, 'value' | 'readMore'> {
+    return textDetails(this.index.bytes, this.index.text(record), 'utf8');
+  }
+}
+
+/** Puts the lengths in the first brackets: `int[][]` becomes `int[3][]`. */
+export function sizedArrayName(name: string, { lengths, lowerBounds }: ArrayHead): string {
+  const sizes = lengths.map((length, i) =>
+    lowerBounds?.[i] ? `${lowerBounds[i]}..${lowerBounds[i] + length - 1}` : length,
+  );
+  const generic = name.lastIndexOf('>') + 1;
+  return name.slice(0, generic) + name.slice(generic).replace(/\[,*\]/, `[${sizes.join(', ')}]`);
+}
+
+export function elementName({ lengths, lowerBounds }: ArrayHead, slot: number): string {
+  const indices: number[] = [];
+  for (let i = lengths.length - 1; i >= 0; i--) {
+    indices[i] = (slot % lengths[i]) + (lowerBounds?.[i] ?? 0);
+    slot = Math.floor(slot / lengths[i]);
+  }
+  return `[${indices.join(', ')}]`;
+}

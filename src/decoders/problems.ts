@@ -1,0 +1,62 @@
+import { count } from '../bytes/format';
+
+export interface Problem {
+  offset: number;
+  severity: 'error' | 'warning';
+  message: string;
+}
+
+/** The data cannot be read on from `offset`. */
+export class Damage extends Error {
+  constructor(
+    readonly offset: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Runs `read`, and returns the damage that stopped it. Any other error is a fault, and passes. */
+export function damageIn(read: () => void): Damage | undefined {
+  try {
+    read();
+    return undefined;
+  } catch (error) {
+    if (error instanceof Damage) return error;
+    throw error;
+  }
+}
+
+const LISTED_PER_SEVERITY = 500;
+
+export class Problems {
+  private readonly listed: Problem[] = [];
+  private readonly seen = { error: 0, warning: 0 };
+  private readonly firstUnlisted = { error: 0, warning: 0 };
+
+  error(offset: number, message: string): void {
+    this.add({ offset, severity: 'error', message });
+  }
+
+  warn(offset: number, message: string): void {
+    this.add({ offset, severity: 'warning', message });
+  }
+
+  /** In order of offset. A last entry counts those that are not listed. */
+  list(): Problem[] {
+    const problems = this.listed.toSorted((a, b) => a.offset - b.offset);
+    for (const severity of ['error', 'warning'] as const) {
+      const more = this.seen[severity] - LISTED_PER_SEVERITY;
+      if (more <= 0) continue;
+      const message = `${count(more)} more, from here on, are not listed: the list holds ${LISTED_PER_SEVERITY} ${severity}s.`;
+      problems.push({ offset: this.firstUnlisted[severity], severity, message });
+    }
+    return problems;
+  }
+
+  private add(problem: Problem): void {
+    const number = ++this.seen[problem.severity];
+    if (number <= LISTED_PER_SEVERITY) this.listed.push(problem);
+    else if (number === LISTED_PER_SEVERITY + 1) this.firstUnlisted[problem.severity] = problem.offset;
+  }
+}

@@ -1,0 +1,129 @@
+import { unitSize, utf8Width } from '../../bytes/encodings';
+import { type Form, terminatorLength } from './forms';
+import { NOT_TEXT, type Weigh, weigherOf } from './weights';
+
+/** Of a longer string only the start is weighed. */
+export const WEIGHED_BYTES = 1 << 14;
+
+/** Reads what would be a string of one form at any position in a window of the input. */
+export class Candidate {
+  // The last string that was measured, as positions in the window.
+  textStart = 0;
+  textEnd = 0;
+  end = 0;
+  declared = 0;
+
+  readonly unit: number;
+  private readonly weigh: Weigh;
+  private readonly width: number;
+  private readonly littleEndian: boolean;
+  private readonly scale: number;
+  private readonly terminator: number;
+  private readonly countsUtf8: boolean;
+  private data: Uint8Array = new Uint8Array(0);
+  /** The input's end, which may lie beyond the window's. */
+  private limit = 0;
+
+  constructor(form: Form) {
+    this.unit = unitSize(form.encoding);
+    this.weigh = weigherOf(form.encoding);
+    this.width = form.prefix.width;
+    this.littleEndian = form.prefix.littleEndian;
+    this.scale = form.unit === 'chars' ? this.unit : 1;
+    this.terminator = terminatorLength(form);
+    this.countsUtf8 = form.unit === 'chars' && form.encoding === 'utf8';
+  }
+
+  over(data: Uint8Array, limit: number): this {
+    this.data = data;
+    this.limit = limit;
+    return this;
+  }
+
+  /** Reads the prefix at `at`. False where it gives no text, or more than the input holds. */
+  measure(at: number): boolean {
+    const { data, width } = this;
+    if (at + width >= data.length) return false;
+    let declared = data[at];
+    let start = at + 1;
+    if (width === 0) {
+      if (declared >= 0x80) {
+        declared &= 0x7f;
+        for (let shift = 7, byte = 0x80; byte >= 0x80; shift += 7) {
+          byte = start < data.length ? data[start++] : 0;
+          // A writer never ends on an empty group.
+          if (byte === 0 || (shift === 28 && byte > 7)) return false;
+          declared |= (byte & 0x7f) << shift;
+        }
+      }
+    } else if (width === 2) {
+      declared = this.littleEndian ? declared | (data[at + 1] << 8) : (declared << 8) | data[at + 1];
+      start = at + 2;
+    } else if (width === 4) {
+      declared = this.littleEndian
+        ? declared | (data[at + 1] << 8) | (data[at + 2] << 16) | (data[at + 3] << 24)
+        : (declared << 24) | (data[at + 1] << 16) | (data[at + 2] << 8) | data[at + 3];
+      start = at + 4;
+    }
+    const length = declared * this.scale;
+    if (declared <= 0 || length > this.limit - start - this.terminator || (length & (this.unit - 1)) !== 0)
+      return false;
+    this.declared = declared;
+    this.textStart = start;
+    this.textEnd = this.countsUtf8 ? this.afterCharacters(start, declared) : start + length;
+    this.end = this.textEnd + this.terminator;
+    return this.textEnd > start && this.end <= this.limit;
+  }
+
+  /** The weight of the measured string's text, or NOT_TEXT. */
+  textWeight(): number {
+    const { data, textStart, unit } = this;
+    let { textEnd } = this;
+    if (textEnd - textStart > WEIGHED_BYTES || this.end > data.length) {
+      return this.weigh(data, textStart, Math.min(data.length, textStart + WEIGHED_BYTES), true);
+    }
+    if (this.terminator > 0) {
+      if (data[textEnd] !== 0 || data[textEnd + unit - 1] !== 0) return NOT_TEXT;
+    } else if (data[textEnd - 1] === 0 && data[textEnd - unit] === 0 && textEnd - textStart > 2 * unit) {
+      textEnd -= unit; // Some writers count a terminator as part of the text.
+    }
+    return this.weigh(data, textStart, textEnd, false);
+  }
+
+  /** How much the measured string's prefix and terminator add: short lengths and zero bytes are unlikely in noise. */
+  frameWeight(at: number): number {
+    const { declared } = this;
+    const width = this.textStart - at;
+    const significant = declared < 0x100 ? 1 : declared < 0x10000 ? 2 : 3;
+    const zeros = (this.width === 0 ? 0 : width - significant) + this.terminator;
+    const lengthBits = 32 - Math.clz32(declared + 7);
+    return 70 - 10 * lengthBits + 40 * zeros;
+  }
+
+  /** Whether a few characters of text start at `at`. */
+  hasTextAt(at: number): boolean {
+    const { data, unit } = this;
+    const to = at + (unit === 1 ? 6 : 12);
+    if (at < 0 || to > data.length) return false;
+    for (let skipped = 0; unit === 1 && skipped < 2 && (data[at] & 0xc0) === 0x80; skipped++) at++;
+    return this.weigh(data, at, to, true) >= (unit === 1 ? 60 : 40);
+  }
+
+  /** Whether the measured string's prefix is itself the end of some text. */
+  hasTextBefore(): boolean {
+    return this.hasTextAt(this.textStart - (this.unit === 1 ? 6 : 12));
+  }
+
+  /** Where `count` UTF-16 units of UTF-8 end; `start` where they cannot be followed. */
+  private afterCharacters(start: number, count: number): number {
+    const { data } = this;
+    let at = start;
+    while (count > 0 && at < data.length && data[at] >= 9 && at - start <= WEIGHED_BYTES) {
+      const width = utf8Width(data[at]);
+      if (width === 1 && data[at] >= 0x80) return start;
+      at += width;
+      count -= width === 4 ? 2 : 1;
+    }
+    return count === 0 ? at : start;
+  }
+}

@@ -1,0 +1,107 @@
+import type { Bytes } from '../../bytes/bytes';
+import { mixHash } from '../../bytes/hash-table';
+import { isPause, progress, type Task } from '../../bytes/task';
+import { type Form, FORMS } from './forms';
+import { StringScanner } from './scanner';
+import { isWordByte } from './weights';
+
+export interface Verdict {
+  form: Form;
+  /** Forms that read the very same strings. */
+  equivalent: Form[];
+  /** Forms that explain as much text, but cut it differently. */
+  rivals: Form[];
+}
+
+interface Evidence {
+  form: Form;
+  strings: number;
+  textWeight: number;
+  surplus: number;
+  fingerprint: number;
+}
+
+const BLOCK = 1 << 12;
+const SAMPLED_BLOCKS = 32;
+/** In tenths of a bit: noise reaches this about once in a million files. */
+const CONVINCING = 260;
+/** By chance, about one run of text in a hundred follows a byte that equals its length. */
+const SHARE_OF_TEXT = 0.1;
+/** Forms this close in the text that they explain both fit. */
+const TIE = 0.98;
+
+/** The form that the input uses, or nothing where no form is convincing. */
+export function* detectForm(bytes: Bytes): Task<Verdict | undefined> {
+  const blocks = Math.ceil(bytes.length / BLOCK);
+  const spread = Array.from({ length: Math.min(blocks, SAMPLED_BLOCKS) }, (_, i) =>
+    Math.floor((i * blocks) / Math.min(blocks, SAMPLED_BLOCKS)),
+  );
+  const verdict = yield* judge(bytes, spread);
+  // An even sample can miss a small table of strings in a large file.
+  return verdict ?? (blocks > SAMPLED_BLOCKS ? yield* judge(bytes, yield* wordiestBlocks(bytes, blocks)) : undefined);
+}
+
+function* judge(bytes: Bytes, blocks: number[]): Task<Verdict | undefined> {
+  const all: Evidence[] = [];
+  for (const form of FORMS) {
+    // A terminated form finds no string that its plain twin, just before it, does not.
+    if (!form.terminated || all[all.length - 1].surplus > 0) all.push(gather(bytes, form, blocks));
+    yield progress('Trying string forms', FORMS.indexOf(form), FORMS.length);
+  }
+  const runs = blocks.reduce((sum, block) => sum + textRuns(bytes.peek(block * BLOCK, BLOCK)), 0);
+  const convincing = all.filter((one) => one.surplus >= CONVINCING && one.strings >= runs * SHARE_OF_TEXT);
+  const most = Math.max(...convincing.map((one) => one.textWeight));
+  const [best, ...others] = convincing
+    .filter((one) => one.textWeight >= most * TIE)
+    .sort((a, b) => b.surplus - a.surplus);
+  if (!best) return undefined;
+  const isTwin = (one: Evidence): boolean => best.form.name === `${one.form.name}-nul`;
+  const isSame = (one: Evidence): boolean => one.fingerprint === best.fingerprint;
+  return {
+    form: best.form,
+    equivalent: others.filter(isSame).map((one) => one.form),
+    rivals: others
+      .filter((one) => !isSame(one) && !isTwin(one) && one.textWeight >= best.textWeight)
+      .map((one) => one.form),
+  };
+}
+
+function gather(bytes: Bytes, form: Form, blocks: number[]): Evidence {
+  const evidence = { form, strings: 0, textWeight: 0, surplus: 0, fingerprint: 0 };
+  const count = (offset: number, end: number, textWeight: number, surplus: number, units: number): void => {
+    // Tables of small integers are full of what look like strings of one or two characters.
+    if (units < 3 && surplus < 150) return;
+    evidence.strings++;
+    evidence.textWeight += textWeight;
+    evidence.surplus += units < 3 ? 0 : Math.max(0, surplus - 40);
+    evidence.fingerprint = mixHash(mixHash(evidence.fingerprint, offset), end + textWeight);
+  };
+  let scanner: StringScanner | undefined;
+  for (const block of blocks) {
+    if (!scanner || scanner.offset < block * BLOCK) scanner = new StringScanner(bytes, form, block * BLOCK, count);
+    if (scanner.offset < (block + 1) * BLOCK) scanner.scanTo(Math.min(bytes.length, (block + 1) * BLOCK));
+  }
+  return evidence;
+}
+
+/** Counts runs of at least ten word characters, passing over the zeros of UTF-16. */
+function textRuns(data: Uint8Array): number {
+  let runs = 0;
+  for (let i = 0, length = 0; i < data.length; i++) {
+    if (isWordByte(data[i])) runs += ++length === 10 ? 1 : 0;
+    else if (data[i] !== 0 || data[i - 1] === 0) length = 0;
+  }
+  return runs;
+}
+
+function* wordiestBlocks(bytes: Bytes, blocks: number): Task<number[]> {
+  let best: { block: number; runs: number }[] = [];
+  const trim = (): void => void (best = best.sort((a, b) => b.runs - a.runs).slice(0, SAMPLED_BLOCKS));
+  for (let block = 0; block < blocks; block++) {
+    const runs = textRuns(bytes.peek(block * BLOCK, BLOCK));
+    if (runs > 0 && best.push({ block, runs }) > 1024) trim();
+    if (isPause(block * 128 + 127)) yield progress('Looking for text', block, blocks);
+  }
+  trim();
+  return best.map(({ block }) => block).sort((a, b) => a - b);
+}

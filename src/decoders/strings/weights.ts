@@ -1,0 +1,128 @@
+import type { Encoding } from '../../bytes/encodings';
+
+/**
+ * A weight says, in tenths of a bit, how much likelier a character is in text than in random bytes.
+ * Each table's weights, as likelihood ratios, average at most 1, so noise seldom adds up to much.
+ */
+export const NOT_TEXT = -1e9;
+const INVALID = -128;
+
+/** Weighs data[from, to). A character cut by `to` is invalid unless `open`. */
+export type Weigh = (data: Uint8Array, from: number, to: number, open: boolean) => number;
+
+const BYTE_WEIGHTS = Int8Array.from({ length: 256 }, (_, code) => {
+  const char = String.fromCharCode(code);
+  if (/[a-z]/.test(char)) return 24;
+  if (char === ' ') return 30;
+  if (/\d/.test(char)) return 13;
+  if (/[A-Z._\-/:,]/.test(char)) return 10;
+  if (/[!-~\t\r\n]/.test(char)) return -10;
+  // The rest is Windows-1252: accented letters, then symbols, then the five unassigned bytes.
+  if (code >= 0xc0) return -15;
+  return code >= 0x80 && ![0x81, 0x8d, 0x8f, 0x90, 0x9d].includes(code) ? -35 : INVALID;
+});
+
+const enum Script {
+  None,
+  Rare,
+  /** Han and Hangul: half of all 16-bit values, so they prove little. */
+  Large,
+  /** Alphabets, kana and punctuation, whose text stays within one block of 256. */
+  Small,
+}
+
+let scriptTable: Uint8Array | undefined;
+
+function scripts(): Uint8Array {
+  return (scriptTable ??= Uint8Array.from({ length: 0x10000 }, (_, code) => {
+    if ((code >= 0x4e00 && code < 0xa000) || (code >= 0xac00 && code < 0xd7a4)) return Script.Large;
+    if (code >= 0xd800 && code < 0xf900) return Script.None;
+    if (!/[\p{L}\p{M}\p{N}\p{P}\p{S}\p{Zs}\p{Cf}]/u.test(String.fromCharCode(code)) || code === 0xfffd)
+      return Script.None;
+    const block = code >> 8;
+    return block <= 0x06 || (block >= 0x09 && block <= 0x10) || [0x1e, 0x20, 0x30, 0xff].includes(block)
+      ? Script.Small
+      : Script.Rare;
+  }));
+}
+
+const weighWindows1252: Weigh = (data, from, to) => {
+  let sum = 0;
+  for (let i = from; i < to; i++) {
+    const weight = BYTE_WEIGHTS[data[i]];
+    if (weight === INVALID) return NOT_TEXT;
+    sum += weight;
+  }
+  return sum;
+};
+
+const weighUtf8: Weigh = (data, from, to, open) => {
+  let sum = 0;
+  let block = -1;
+  for (let i = from; i < to;) {
+    const lead = data[i];
+    if (lead < 0x80) {
+      const weight = BYTE_WEIGHTS[lead];
+      if (weight === INVALID) return NOT_TEXT;
+      sum += weight;
+      i++;
+      continue;
+    }
+    const width = lead < 0xc0 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : lead < 0xf5 ? 4 : 0;
+    if (width === 0) return NOT_TEXT;
+    if (i + width > to) return open ? sum : NOT_TEXT;
+    let code = lead & (0xff >> (width + 1));
+    for (const stop = i++ + width; i < stop; i++) {
+      if ((data[i] & 0xc0) !== 0x80) return NOT_TEXT;
+      code = (code << 6) | (data[i] & 0x3f);
+    }
+    // Java writes U+0000 in two bytes, and each surrogate in three.
+    if (width === 2 && code === 0) continue;
+    if (code < (width === 2 ? 0x80 : width === 3 ? 0x800 : 0x10000)) return NOT_TEXT;
+    const script = width === 4 || (code >= 0xd800 && code < 0xe000) ? Script.Large : scripts()[code];
+    if (script === Script.None) return NOT_TEXT;
+    sum += width > 2 ? (script === Script.Rare ? 20 : 70) : code >> 8 === block ? 70 : code < 0x180 ? 30 : 5;
+    block = code >> 8;
+  }
+  return sum;
+};
+
+function weighUtf16(high: 0 | 1): Weigh {
+  const low = 1 - high;
+  return (data, from, to, open) => {
+    let sum = 0;
+    let previous = -1;
+    for (let i = from; i + 1 < to; i += 2) {
+      const block = data[i + high];
+      const cell = data[i + low];
+      if (block === 0 && cell < 0x80) {
+        if (BYTE_WEIGHTS[cell] === INVALID) return NOT_TEXT;
+        sum += BYTE_WEIGHTS[cell] + 50;
+      } else if (block >= 0xd8 && block < 0xdc) {
+        if ((i += 2) + 1 >= to) return open ? sum : NOT_TEXT;
+        if ((data[i + high] & 0xfc) !== 0xdc) return NOT_TEXT;
+        sum += block === 0xd8 && cell >= 0x3c && cell <= 0x3e ? 120 : -30;
+      } else {
+        const script = scripts()[(block << 8) | cell];
+        if (script === Script.None) return NOT_TEXT;
+        // Two ASCII letters, or one beside a zero, read as a Han character when the encoding or the order is wrong.
+        if (script === Script.Large)
+          sum += cell === 0 || (BYTE_WEIGHTS[block] > 20 && BYTE_WEIGHTS[cell] > 20) ? -15 : 7;
+        else sum += script === Script.Rare || cell === 0 ? -30 : block === previous ? 60 : block === 0x30 ? 30 : 0;
+      }
+      if (block !== 0 || cell !== 0x20) previous = block;
+    }
+    return sum;
+  };
+}
+
+const [weighUtf16Le, weighUtf16Be] = [weighUtf16(1), weighUtf16(0)];
+
+export function weigherOf(encoding: Encoding): Weigh {
+  if (encoding === 'utf16le' || encoding === 'utf16be') return encoding === 'utf16le' ? weighUtf16Le : weighUtf16Be;
+  return encoding === 'windows1252' ? weighWindows1252 : weighUtf8;
+}
+
+export function isWordByte(byte: number): boolean {
+  return BYTE_WEIGHTS[byte] > 0;
+}

@@ -1,0 +1,128 @@
+import type { Bytes } from '../../bytes/bytes';
+import { unitSize } from '../../bytes/encodings';
+import type { TextForm } from '../plain/text-sniffing';
+
+/** What a character is, where it is not a digit. */
+const SKIP = -1;
+const PAD = -2;
+const FOREIGN = -3;
+
+export interface Alphabet {
+  name: 'base64' | 'hex';
+  bitsPerDigit: number;
+  /** For each ASCII character, its value or what else it is. */
+  values: Int8Array;
+}
+
+function alphabet(name: Alphabet['name'], bitsPerDigit: number, spellings: string[], skipped: string): Alphabet {
+  const values = new Int8Array(128).fill(FOREIGN);
+  for (const char of ` \t\r\n\f${skipped}`) values[char.charCodeAt(0)] = SKIP;
+  for (const digits of spellings) [...digits].forEach((char, value) => (values[char.charCodeAt(0)] = value));
+  if (name === 'base64') values['='.charCodeAt(0)] = PAD;
+  return { name, bitsPerDigit, values };
+}
+
+const BASE62 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789';
+export const BASE64 = alphabet('base64', 6, [`${BASE62}+/`, `${BASE62}-_`], '');
+/** Among other text, where a dash or comma ends the value. */
+export const EMBEDDED_BASE64 = alphabet('base64', 6, [`${BASE62}+/`], '');
+export const HEX = alphabet('hex', 4, ['0123456789abcdef', '0123456789ABCDEF'], '-,:');
+export const EMBEDDED_HEX = alphabet('hex', 4, ['0123456789abcdef', '0123456789ABCDEF'], '');
+
+/** How XML, JSON, URLs and C spell a character. */
+const ESCAPE = /^(?:&#x([\da-f]{1,4});|&#(\d{1,5});|\\u([\da-f]{4})|%([\da-f]{2})|\\([/nrtx]))/i;
+/** No-break spaces, a stray byte-order mark and the like, as left by a copy from a web page. */
+const UNICODE_SPACES = ['\xa0', '\u0085', '\u200b', '\u2028', '\u2029', '\u202f', '\u3000', '\ufeff'];
+
+/** Turns base64 or hex text into bytes, a chunk at a time, until a foreign character. */
+export class DigitReader {
+  /** The next character to read. */
+  offset: number;
+  /** After the last digit or padding. */
+  end: number;
+  stopped = false;
+  private pending = 0;
+  private pendingBits = 0;
+  private padded = false;
+  private readonly unit: number;
+  private charLength = 0;
+
+  constructor(
+    private readonly bytes: Bytes,
+    private readonly text: TextForm,
+    private readonly digits: Alphabet,
+    start: number,
+    /** Whether another value may follow the padding, as in a file with one on each line. */
+    private readonly continuesAfterPadding: boolean,
+  ) {
+    this.offset = this.end = start;
+    this.unit = unitSize(text.encoding);
+  }
+
+  /** Whether the last digit is one that makes no byte. */
+  get hasStrayDigit(): boolean {
+    return this.pendingBits >= this.digits.bitsPerDigit;
+  }
+
+  /** Fills `target` as far as the text goes, and returns the part that it filled. */
+  read(target: Uint8Array): Uint8Array {
+    const { values, bitsPerDigit, name } = this.digits;
+    const pause = this.offset + target.length * 64;
+    let filled = 0;
+    while (filled < target.length && !this.stopped && this.offset < pause) {
+      const code = this.character();
+      const value = code < 0 || code > 127 ? FOREIGN : values[code];
+      if (value >= 0 && (!this.padded || this.continuesAfterPadding)) {
+        this.padded = false;
+        this.pending = (this.pending << bitsPerDigit) | value;
+        if ((this.pendingBits += bitsPerDigit) >= 8) target[filled++] = this.pending >> (this.pendingBits -= 8);
+        this.end = this.offset + this.charLength;
+      } else if (value === PAD) {
+        this.padded = true;
+        this.pendingBits = 0;
+        this.end = this.offset + this.charLength;
+      } else if (name === 'hex' && (code | 0x20) === 0x78 && this.pendingBits === 4 && (this.pending & 15) === 0) {
+        this.pendingBits = 0; // That zero began "0x".
+      } else if (value !== SKIP) {
+        this.stopped = true;
+        break;
+      }
+      this.offset += this.charLength;
+    }
+    return target.subarray(0, filled);
+  }
+
+  /** The character at `offset` with any escape undone, or -1 at the end. Sets `charLength`. */
+  private character(): number {
+    const code = unitAt(this.bytes, this.text, this.offset);
+    this.charLength = this.unit;
+    if (code < 128 && code !== 0x26 && code !== 0x5c && code !== 0x25) return code;
+    const ahead = charactersAt(this.bytes, this.text, this.offset, 8);
+    const escape = ESCAPE.exec(ahead);
+    if (escape) {
+      this.charLength *= escape[0].length;
+      if (escape[5]) return escape[5] === '/' ? 0x2f : 0x20;
+      return escape[2] ? Number(escape[2]) : parseInt(escape[1] ?? escape[3] ?? escape[4], 16);
+    }
+    for (const space of UNICODE_SPACES) {
+      const spelled = this.text.encoding === 'utf8' ? String.fromCharCode(...new TextEncoder().encode(space)) : space;
+      if (!ahead.startsWith(spelled)) continue;
+      this.charLength *= spelled.length;
+      return 0x20;
+    }
+    return code;
+  }
+}
+
+/** One byte or UTF-16 unit, or -1 at the end. */
+export function unitAt(bytes: Bytes, { encoding }: TextForm, offset: number): number {
+  if (encoding !== 'utf16le' && encoding !== 'utf16be') return offset < bytes.length ? bytes.u8(offset) : -1;
+  return offset + 2 <= bytes.length ? bytes.u16(offset, encoding === 'utf16le') : -1;
+}
+
+/** Up to `count` units as they stand, one character each. */
+export function charactersAt(bytes: Bytes, text: TextForm, offset: number, count: number): string {
+  const unit = unitSize(text.encoding);
+  const length = Math.max(0, Math.min(count, Math.floor((bytes.length - offset) / unit)));
+  return String.fromCharCode(...Array.from({ length }, (_, i) => unitAt(bytes, text, offset + i * unit)));
+}

@@ -1,0 +1,67 @@
+import type { Bytes } from '../bytes/bytes';
+import type { Mp3Decoding } from '../decoders/mp3/decoding';
+import { kbpsOf } from '../decoders/mp3/header';
+import { Piece } from '../decoders/mp3/frame-index';
+import { listOf, type Picture } from '../decoders/node';
+import { walk } from '../decoders/walk';
+import type { AudioClip, Timeline } from './types';
+
+const COLUMNS = 240;
+/** A column of a long file is drawn from this many of its frames. */
+const SAMPLED_FRAMES = 64;
+const CLIP_BYTES = 16 << 20;
+const MAX_COVER = 16 << 20;
+
+export function timelineOf(decoding: Mp3Decoding, layer: number): Timeline {
+  const { segments, frames, firstFrameSegment, lastFrameSegment, seconds } = decoding.frames;
+  const span = lastFrameSegment + 1 - firstFrameSegment;
+  const count = Math.min(COLUMNS, frames);
+  const columns: Timeline['columns'] = [];
+  for (let column = 0; column < count; column++) {
+    const [from, to] = [column, column + 1].map((edge) => firstFrameSegment + Math.floor((edge * span) / count));
+    const sampled = Array.from({ length: Math.min(to - from, SAMPLED_FRAMES) }, (_, i) => from + i).filter(
+      (segment) => segments.tag(segment) >= 0,
+    );
+    if (sampled.length === 0) continue;
+    const lengthOf = (segment: number): number => segments.endOf(segment) - segments.startOf(segment);
+    const rates = sampled.map((segment) => kbpsOf(decoding.headerIn(segment), lengthOf(segment)));
+    columns.push({
+      seconds: decoding.secondsAt(segments.tag(sampled[0])),
+      low: Math.min(...rates),
+      mean: rates.reduce((sum, rate) => sum + rate) / rates.length,
+      high: Math.max(...rates),
+      frame: { layer, offset: segments.startOf(sampled[0]), length: lengthOf(sampled[0]) },
+    });
+  }
+  return { seconds, columns, cover: coverOf(decoding) };
+}
+
+function coverOf(decoding: Mp3Decoding): Picture | undefined {
+  const { segments } = decoding.frames;
+  if (segments.count === 0 || segments.tag(0) > Piece.FirstTag) return undefined;
+  for (const { node } of walk(listOf([decoding.segmentNode(0)]), { enters: (_, depth) => depth === 0 })) {
+    const picture = node.length <= MAX_COVER ? node.picture?.() : undefined;
+    if (picture) return picture;
+  }
+  return undefined;
+}
+
+/** The audio from the frame at `offset` on, without the tags and junk that might stop a player. */
+export function clipFrom(bytes: Bytes, decoding: Mp3Decoding, offset: number): AudioClip | undefined {
+  const { segments, firstFrameSegment, lastFrameSegment, frames } = decoding.frames;
+  if (frames === 0) return undefined;
+  let segment = Math.max(firstFrameSegment, segments.indexAt(offset));
+  if (segment > lastFrameSegment) segment = firstFrameSegment;
+  while (segments.tag(segment) < 0) segment++;
+  const startSeconds = decoding.secondsAt(segments.tag(segment));
+  const data = new Uint8Array(Math.min(CLIP_BYTES, bytes.length));
+  let filled = 0;
+  for (; segment <= lastFrameSegment; segment++) {
+    if (segments.tag(segment) < 0) continue;
+    const [start, end] = [segments.startOf(segment), segments.endOf(segment)];
+    if (filled + end - start > data.length) return { data: data.slice(0, filled), startSeconds, next: start };
+    data.set(bytes.peek(start, end - start), filled);
+    filled += end - start;
+  }
+  return { data: data.slice(0, filled), startSeconds };
+}

@@ -1,0 +1,201 @@
+import { writeComparisonText } from '../analysis/comparison-text';
+import type { OnHit } from '../analysis/find/hit';
+import { findPatterns, hexPattern, textPatterns } from '../analysis/find/in-bytes';
+import { RecordSearch } from '../analysis/find/in-records';
+import { findInTree } from '../analysis/find/in-tree';
+import { HeapModel } from '../analysis/heap/heap-model';
+import { describeHeapSize } from '../analysis/heap/object-size';
+import { runtimeNamed } from '../analysis/heap/runtimes';
+import { StorageResolver } from '../analysis/heap/storage';
+import { Refusal } from '../analysis/objects/budget';
+import { exportJson } from '../analysis/objects/export-json';
+import { ObjectGraph } from '../analysis/objects/graph';
+import { ObjectTree } from '../analysis/objects/object-tree';
+import { allRoots } from '../analysis/objects/reach';
+import { recordValue } from '../analysis/objects/values';
+import { SizeAnalysis } from '../analysis/size/size-analysis';
+import { hex } from '../bytes/format';
+import type { Task } from '../bytes/task';
+import type { Content } from '../decoders/content';
+import { endOf, listOf, type Node, type Place, ROLES, scalarText, shownValue } from '../decoders/node';
+import { NrbfDecoding } from '../decoders/nrbf/decoding';
+import { stepsTo, walk } from '../decoders/walk';
+import { RowTree } from './rows';
+import { tooltipOf } from './tooltips';
+import {
+  FIELD_START,
+  type FindMode,
+  type Page,
+  type RowAddress,
+  type Search,
+  type Tooltip,
+  type TreeId,
+} from './types';
+
+/** The clipboard and a JSON line both hold a value whole. */
+export const MAX_VALUE_BYTES = 64 << 20;
+
+interface Nrbf {
+  decoding: NrbfDecoding;
+  graph: ObjectGraph;
+  objects: ObjectTree;
+}
+
+/** One open file and the questions that can be asked of it. Most have answers while it is still being indexed. */
+export class BinaryDocument {
+  readonly sizes: SizeAnalysis;
+  private cachedNrbf?: Nrbf;
+  private heapModel?: HeapModel;
+
+  constructor(readonly content: Content) {
+    this.sizes = new SizeAnalysis(content);
+  }
+
+  tree(id: TreeId): RowTree {
+    const { content } = this;
+    if (id === 'records') return new RowTree([...content.layers.keys()], (layer) => content.nodesOf(layer), true);
+    return new RowTree(
+      [content.innermost],
+      () => (content.complete ? this.nrbf?.objects.root() : undefined) ?? listOf([]),
+      false,
+    );
+  }
+
+  /** From the top down to the node that owns the byte. */
+  nodesAt(layer: number, offset: number): Node[] {
+    return stepsTo(this.content.nodesOf(layer), offset).map((step) => step.node);
+  }
+
+  *locate(tree: TreeId, place: Place): Task<string[]> {
+    const { layer, offset, length } = place;
+    if (layer > this.content.innermost) return [];
+    if (tree === 'objects') {
+      const objects = layer === this.content.innermost && this.content.complete ? this.nrbf?.objects : undefined;
+      const path = objects && (yield* objects.pathTo(offset));
+      return path ? this.tree(tree).keysTo([layer, ...path]) : [];
+    }
+    const steps = stepsTo(this.content.nodesOf(layer), offset);
+    const exact = length > 1 ? steps.findIndex(({ node }) => node.offset === offset && node.length === length) : -1;
+    return this.tree(tree).keysTo([
+      layer,
+      ...steps.slice(0, exact < 0 ? undefined : exact + 1).map((step) => step.index),
+    ]);
+  }
+
+  page({ layer, offset, length }: Place): Page {
+    const data = this.content.layers[layer]?.bytes.slice(offset, length) ?? new Uint8Array(0);
+    const marks = new Uint8Array(data.length);
+    const nodes = data.length > 0 ? walk(this.content.nodesOf(layer), { from: offset, to: offset + data.length }) : [];
+    for (const { node, closed } of nodes) {
+      if (!closed || node.length === 0) continue;
+      marks.fill(ROLES.indexOf(node.role), Math.max(0, node.offset - offset), Math.max(0, endOf(node) - offset));
+      if (node.offset >= offset) marks[node.offset - offset] |= FIELD_START;
+    }
+    return { offset, data, marks };
+  }
+
+  byteTooltip(layer: number, offset: number, runtime?: string): Tooltip | undefined {
+    const nodes = layer <= this.content.innermost ? this.nodesAt(layer, offset) : [];
+    return nodes.length > 0 ? this.tooltip(layer, nodes, runtime, offset) : undefined;
+  }
+
+  rowTooltip({ tree, key }: RowAddress, runtime?: string): Tooltip {
+    const { layer, nodes, range } = this.tree(tree).nodesTo(key);
+    const folded: Node[] = range
+      ? [{ name: range.name, offset: range.offset, length: range.length, role: range.role, shown: range.value }]
+      : [];
+    return this.tooltip(layer, [...nodes, ...folded], runtime);
+  }
+
+  rowText({ tree, key }: RowAddress): { value: string; path: string } {
+    const { nodes, range } = this.tree(tree).nodesTo(key);
+    const names = [...nodes, ...(range ? [range] : [])].map((node) => node.name);
+    const path =
+      tree === 'records'
+        ? names.join(' › ')
+        : names.reduce((all, name) => all + (name.startsWith('[') ? name : `.${name}`));
+    const node = nodes[nodes.length - 1];
+    if (range) return { path, value: range.value };
+    const whole = node.readMore?.(MAX_VALUE_BYTES);
+    if (whole && !whole.complete) throw new Refusal('This text is over 64 MiB: save its bytes to a file instead.');
+    return {
+      path,
+      value:
+        whole?.text ?? (node.value === undefined || node.link ? shownValue(node) || node.name : scalarText(node.value)),
+    };
+  }
+
+  *search(search: Search, onHit: OnHit): Task<void> {
+    if ('find' in search) return yield* this.find(search.find, search.mode, onHit);
+    const records = this.recordSearch(onHit);
+    if (!records) return;
+    if ('referrersOf' in search) return yield* records.referrers(search.referrersOf);
+    const subject = search.instancesOf;
+    if ('type' in subject) yield* records.instances(subject.type, subject.member);
+    else yield* 'boxed' in subject ? records.boxes(subject.boxed) : records.copies(subject.copiesOf);
+  }
+
+  /** Every stream, or the one object `record`. */
+  exportJson(write: (text: string) => void, options: { compact?: boolean; record?: number } = {}): Task<void> {
+    const graph = this.nrbf?.graph;
+    if (!graph) throw new Refusal(`Only NRBF data can be exported, and this is: ${this.content.decoding?.title}.`);
+    const { record, compact = false } = options;
+    return exportJson(
+      graph,
+      () => (record === undefined ? allRoots(graph) : [recordValue(graph.index, record)]),
+      compact,
+      write,
+    );
+  }
+
+  comparisonText(write: (text: string) => void): Task<void> {
+    return writeComparisonText(this.content, write);
+  }
+
+  private get nrbf(): Nrbf | undefined {
+    const { decoding } = this.content;
+    if (this.cachedNrbf || !(decoding instanceof NrbfDecoding)) return this.cachedNrbf;
+    const graph = new ObjectGraph(decoding.records);
+    return (this.cachedNrbf = { decoding, graph, objects: new ObjectTree(graph, decoding) });
+  }
+
+  private recordSearch(onHit: OnHit): RecordSearch | undefined {
+    return this.nrbf && new RecordSearch(this.nrbf.graph, this.nrbf.decoding, this.content.innermost, onHit);
+  }
+
+  private *find(text: string, mode: FindMode, onHit: OnHit): Task<void> {
+    const { content } = this;
+    if (text === '') return;
+    const records = this.recordSearch(onHit);
+    const hasValues = content.decoding?.format !== 'text' && content.decoding?.format !== 'unknown';
+    if (mode === 'values' && hasValues) {
+      return yield* records
+        ? records.text(text.toLowerCase())
+        : findInTree(content, content.innermost, text.toLowerCase(), onHit);
+    }
+    const patterns = mode === 'hex' ? [hexPattern(text)] : textPatterns(text);
+    for (let layer = content.innermost; layer >= 0; layer--) {
+      yield* findPatterns(content.layers[layer].bytes, patterns, (offset, pattern) => {
+        const label = this.nodesAt(layer, offset)
+          .slice(-3)
+          .map((node) => node.name)
+          .join(' › ');
+        onHit({ layer, offset, length: pattern.values.length, label, detail: `${pattern.name} at ${hex(offset)}` });
+      });
+    }
+  }
+
+  private tooltip(layer: number, nodes: Node[], runtime?: string, pointer?: number): Tooltip {
+    const tooltip = tooltipOf(this.content.layers[layer].bytes, layer, nodes, pointer);
+    // A byte of an object's own record speaks for the object; a member's value does not.
+    const isHead = pointer !== undefined && nodes[nodes.length - 1].role !== 'payload';
+    const owner = isHead ? nodes.findLast((node) => node.object || node.link) : nodes[nodes.length - 1];
+    const graph = this.nrbf?.graph;
+    if (!owner?.object || !graph) return tooltip;
+    // Until the index is complete, later records may still show a type to be a struct.
+    const cached = this.heapModel?.runtime === runtimeNamed(runtime) ? this.heapModel : undefined;
+    const model = cached ?? new HeapModel(graph, new StorageResolver(graph.index), runtimeNamed(runtime));
+    if (this.content.complete) this.heapModel = model;
+    return { ...tooltip, heap: describeHeapSize(graph, model, owner.object.record, owner.object.inline) };
+  }
+}

@@ -1,0 +1,189 @@
+import { lastAtMost } from '../bytes/columns';
+import { plural, visible } from '../bytes/format';
+import { type Children, endOf, listOf, type Node, shownValue } from '../decoders/node';
+import type { Row } from './types';
+
+const FAN_OUT = 100;
+/** A list only a little longer than one range is not worth folding. */
+const MOST_UNFOLDED = 150;
+const FIRST_ROWS = 40;
+
+/** Up to `span` children of one part, from position `from` in it. `from` is negative where some stand before the part. */
+interface Range {
+  part: number;
+  from: number;
+  span: number;
+}
+
+/** A path is a layer and then child positions. A key is a path, with a range for a row that folds children. */
+function keyOf(path: readonly number[], range?: Range): string {
+  return path.join('/') + (range ? `:${range.part},${range.from},${range.span}` : '');
+}
+
+function parseKey(key: string): { path: number[]; range?: Range } {
+  const [path, range] = key.split(':');
+  const [part, from, span] = range?.split(',').map(Number) ?? [];
+  return { path: path.split('/').map(Number), range: range ? { part, from, span } : undefined };
+}
+
+function childrenOf(node: Node): Children {
+  return node.children?.() ?? listOf(node.bitFields ?? []);
+}
+
+/** A node's children as runs that fold separately. */
+class Folding {
+  private readonly parts: readonly Children[];
+  private readonly firsts: number[];
+
+  constructor(children: Children) {
+    let total = 0;
+    this.parts = children.parts ?? [children];
+    this.firsts = this.parts.map((part) => (total += part.count) - part.count);
+  }
+
+  /** The positions that a range covers. */
+  bounds({ part, from, span }: Range): [from: number, to: number] {
+    const first = this.firsts[part] ?? 0;
+    return [first + Math.max(0, from), first + Math.min(from + span, this.parts[part]?.count ?? 0)];
+  }
+
+  /** The rows under a range, or under the node itself: child positions, or smaller ranges. */
+  entries(range?: Range): (number | Range)[] {
+    if (!range) return this.parts.flatMap((_, part) => this.entries(this.whole(part)));
+    const [from, to] = this.bounds(range);
+    if (range.span <= MOST_UNFOLDED) return Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
+    const span = range.span / FAN_OUT;
+    const ranges = Array.from({ length: FAN_OUT }, (_, i) => ({ part: range.part, from: range.from + i * span, span }));
+    return ranges.filter((inner) => this.bounds(inner)[0] < this.bounds(inner)[1]);
+  }
+
+  /** The ranges that hold a child, outermost first. */
+  rangesAround(index: number): Range[] {
+    const part = lastAtMost(this.parts.length, (i) => this.firsts[i], index);
+    const ranges: Range[] = [];
+    for (let { from, span } = this.whole(part); span > MOST_UNFOLDED; ranges.push({ part, from, span })) {
+      span /= FAN_OUT;
+      from += Math.floor((index - this.firsts[part] - from) / span) * span;
+    }
+    return ranges;
+  }
+
+  private whole(part: number): Range {
+    const { count, skipped = 0 } = this.parts[part];
+    if (count <= MOST_UNFOLDED) return { part, from: 0, span: count };
+    let span = FAN_OUT ** 2;
+    while (span < count + skipped) span *= FAN_OUT;
+    return { part, from: -skipped, span };
+  }
+}
+
+/** A tree as rows with stable keys, in which no row has more than a few hundred children. */
+export class RowTree {
+  constructor(
+    private readonly layers: readonly number[],
+    private readonly rootOf: (layer: number) => Children,
+    /** Whether children lie in order in the bytes, so that a range has a span. */
+    private readonly isOrdered: boolean,
+  ) {}
+
+  /** Nothing where the key no longer names a row, as after a reload. */
+  rows(key: string): Row[] {
+    return this.rowsWithNodes(key).map(({ row }) => row);
+  }
+
+  /** The nodes from the top down to the row; for a range, down to its parent. */
+  nodesTo(key: string): { layer: number; nodes: Node[]; range?: Row } {
+    const { path, range } = parseKey(key);
+    const found = this.descend(path);
+    if (!found) throw new Error('That row is no longer in the file.');
+    return { layer: path[0], nodes: found.nodes, range: range && this.rangeRow(path, found.children(), range) };
+  }
+
+  /** The keys of the rows from the top down to a path, ranges included. */
+  keysTo(path: readonly number[]): string[] {
+    const keys: string[] = [];
+    let children = this.rootOf(path[0]);
+    for (let depth = 1; depth < path.length; depth++) {
+      for (const range of new Folding(children).rangesAround(path[depth]))
+        keys.push(keyOf(path.slice(0, depth), range));
+      keys.push(keyOf(path.slice(0, depth + 1)));
+      if (depth + 1 < path.length) children = childrenOf(children.at(path[depth]));
+    }
+    return keys;
+  }
+
+  firstOpen(): string[] {
+    const keys: string[] = [];
+    const queue = this.rowsWithNodes('');
+    for (let next = 0, shown = queue.length; next < queue.length && next < 4 * FIRST_ROWS; next++) {
+      const { row, node } = queue[next];
+      const children = node?.opens && row.expandable ? this.rowsWithNodes(row.key) : [];
+      // The first object opens whatever its size.
+      if (children.length === 0 || (keys.length > 0 && shown + children.length > FIRST_ROWS)) continue;
+      keys.push(row.key);
+      queue.push(...children);
+      shown += children.length;
+    }
+    return keys;
+  }
+
+  private rowsWithNodes(key: string): { row: Row; node?: Node }[] {
+    if (key === '') return this.layers.flatMap((layer) => this.rowsWithNodes(keyOf([layer])));
+    const { path, range } = parseKey(key);
+    const children = this.descend(path)?.children();
+    if (!children) return [];
+    return new Folding(children).entries(range).map((entry) => {
+      if (typeof entry !== 'number') return { row: this.rangeRow(path, children, entry) };
+      const node = children.at(entry);
+      return { row: rowOf(node, [...path, entry]), node };
+    });
+  }
+
+  private descend([layer, ...positions]: readonly number[]): { nodes: Node[]; children: () => Children } | undefined {
+    if (!this.layers.includes(layer)) return undefined;
+    const nodes: Node[] = [];
+    const children = (): Children => (nodes.length > 0 ? childrenOf(nodes[nodes.length - 1]) : this.rootOf(layer));
+    for (const position of positions) {
+      const siblings = children();
+      if (!(position < siblings.count)) return undefined;
+      nodes.push(siblings.at(position));
+    }
+    return { nodes, children };
+  }
+
+  private rangeRow(path: number[], children: Children, range: Range): Row {
+    const [from, to] = new Folding(children).bounds(range);
+    const [first, last] = [children.at(from), children.at(to - 1)];
+    return {
+      key: keyOf(path, range),
+      name: visible(`${first.name.split(' … ')[0]} … ${last.name.split(' … ').at(-1)}`),
+      value: plural(to - from, 'item'),
+      layer: path[0],
+      offset: first.offset,
+      length: this.isOrdered ? endOf(last) - first.offset : 0,
+      role: 'framing',
+      kind: 'range',
+      expandable: true,
+    };
+  }
+}
+
+function rowOf(node: Node, path: number[]): Row {
+  const [layer] = path;
+  const isText = typeof node.value === 'string' && shownValue(node).startsWith('"');
+  return {
+    key: keyOf(path),
+    name: visible(node.name),
+    value: visible(shownValue(node)),
+    type: node.type && visible(node.type),
+    layer,
+    offset: node.offset,
+    length: node.length,
+    role: node.role,
+    kind: node.bits ? 'bits' : isText ? 'text' : 'field',
+    expandable: node.children !== undefined || node.bitFields !== undefined,
+    link: node.link && { layer, ...node.link },
+    content: node.content && { layer, ...node.content },
+    record: node.object?.record,
+  };
+}

@@ -1,0 +1,125 @@
+import type { Hit } from '../analysis/find/hit';
+import type { SizeReport, Subject, Tile, Zoom } from '../analysis/size/report';
+import type { Progress } from '../bytes/task';
+import type { DecodeAs, LayerProblem } from '../decoders/content';
+import type { Format } from '../decoders/decoder';
+import type { Picture, Place, Role } from '../decoders/node';
+import type { StringReading } from '../decoders/strings/readings';
+
+export type TreeId = 'records' | 'objects';
+
+export interface Summary {
+  state: 'reading' | 'paused' | 'done';
+  progress?: Progress;
+  /** Absent until the format is known. */
+  format?: Format;
+  title: string;
+  /** The file first. Each is named after the wrapper that it is, or the format. */
+  layers: { name: string; length: number }[];
+  container?: string;
+  facts: [label: string, value: string][];
+  problems: LayerProblem[];
+}
+
+export interface RowAddress {
+  tree: TreeId;
+  /** The empty key is above the top rows. */
+  key: string;
+}
+
+export interface Row extends Place {
+  key: string;
+  name: string;
+  value: string;
+  type?: string;
+  role: Role;
+  kind: 'field' | 'text' | 'bits' | 'range';
+  expandable: boolean;
+  link?: Place;
+  content?: Place;
+  record?: number;
+}
+
+/** A byte's mark is its role's position in ROLES, with this bit set where a field starts. */
+export const FIELD_START = 0x80;
+
+export interface Page {
+  offset: number;
+  data: Uint8Array;
+  marks: Uint8Array;
+}
+
+export interface Tooltip extends Place {
+  path: string[];
+  type?: string;
+  fullType?: string;
+  value: string;
+  meaning?: string;
+  working?: string;
+  heap?: string;
+  bits?: { name: string; digits: string; meaning?: string; marked: boolean }[];
+  /** For a byte that no decoder owns. */
+  readings?: [label: string, value: string][];
+  picture?: Picture;
+}
+
+export type FindMode = 'values' | 'text' | 'hex';
+export type Search = { find: string; mode: FindMode } | { referrersOf: number } | { instancesOf: Subject };
+
+/** A search stops at this many, and says so. */
+export const MAX_HITS = 10_000;
+
+export interface Timeline {
+  seconds: number;
+  /** Equal stretches of frames. `frame` is the first of each. */
+  columns: { seconds: number; low: number; mean: number; high: number; frame: Place }[];
+  cover?: Picture;
+}
+
+/** Whole frames to hand to a player. */
+export interface AudioClip {
+  data: Uint8Array;
+  startSeconds: number;
+  /** Where the next clip starts, unless this one is the last. */
+  next?: number;
+}
+
+/** Names a long call, to follow its progress or cancel it. A cancelled call gives `undefined`. */
+export type Job = string;
+
+/** What the editor may ask of an open file. */
+export interface Queries {
+  summary(): Summary;
+  setIndexing(running: boolean): void;
+  rows(parent: RowAddress): Row[];
+  /** The rows to open so that a small file's values are in view. */
+  firstOpen(tree: TreeId): string[];
+  /** The keys from a top row down to the row for `place`; none where the tree has no such row. */
+  locate(job: Job, tree: TreeId, place: Place): Promise<string[] | undefined>;
+  page(place: Place): Page;
+  bytes(place: Place): Uint8Array;
+  byteTooltip(layer: number, offset: number, runtime?: string): Tooltip | undefined;
+  rowTooltip(row: RowAddress, runtime?: string): Tooltip;
+  /** What "Copy value" and "Copy path" take. */
+  rowText(row: RowAddress): { value: string; path: string };
+  /** Hits come as events. Gives whether the search stopped at MAX_HITS. */
+  search(job: Job, search: Search): Promise<{ stoppedEarly: boolean } | undefined>;
+  size(job: Job, runtime: string): Promise<SizeReport | undefined>;
+  tile(zoom?: Zoom): Tile | undefined;
+  stringsAt(layer: number, offset: number): StringReading[];
+  timeline(): Timeline | undefined;
+  audio(offset: number): AudioClip | undefined;
+  cancel(job: Job): void;
+}
+
+export interface DocumentEvents {
+  changed(summary: Summary): void;
+  progressed(job: Job, progress: Progress, hits: Hit[]): void;
+  /** The file cannot be read on. */
+  failed(message: string): void;
+}
+
+export interface OpenOptions extends DecodeAs {
+  /** Each narrows the file to a range in one of its layers, which is then a file of its own. */
+  slices?: Place[];
+}

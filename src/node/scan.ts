@@ -1,0 +1,66 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { Bytes } from '../bytes/bytes';
+import { messageOf } from '../bytes/format';
+import type { Task } from '../bytes/task';
+import { Content } from '../decoders/content';
+import { mp3, Mp3Decoding, type Mp3Facts } from '../decoders/mp3/decoding';
+import { causeOf, errorCode, FileSource } from './file-source';
+import { createStore } from './spill-store';
+
+export interface ScanListener {
+  /** `content` is open only during the call. */
+  found(path: string, facts: Mp3Facts, content: Content): void;
+  unreadable(path: string, cause: string): void;
+}
+
+/** These are searched to their end for audio; any other file must start as MPEG audio. */
+const AUDIO_NAME = /\.(mp[123a]|mpga)$/i;
+
+/** Finds the MPEG audio files under a folder; with `below`, those with any frame under that sample rate. */
+export function* scanFolder(folder: string, below: number | undefined, listener: ScanListener): Task<void> {
+  const attempt = function* (path: string, work: Task<void>): Task<void> {
+    try {
+      yield* work;
+    } catch (error) {
+      listener.unreadable(path, errorCode(error) ? `It cannot be read: ${causeOf(error)}.` : messageOf(error));
+    }
+  };
+  const files: string[] = [];
+  const entered = new Set<string>();
+  const pending = [folder];
+  function* list(path: string): Task<void> {
+    const stats = statSync(path, { bigint: true });
+    const identity = `${stats.dev}:${stats.ino}`;
+    if (stats.isFile()) files.push(path);
+    if (!stats.isDirectory() || entered.has(identity)) return;
+    entered.add(identity);
+    for (const name of readdirSync(path).sort().reverse()) pending.push(join(path, name));
+    yield { label: `Listing ${path}`, fraction: 0 };
+  }
+  for (let path; (path = pending.pop()) !== undefined;) yield* attempt(path, list(path));
+  for (const [done, path] of files.entries()) {
+    const progress = { label: path, fraction: done / files.length };
+    yield progress;
+    const work = attempt(path, examine(path, below, listener));
+    try {
+      while (!work.next().done) yield progress;
+    } finally {
+      work.return();
+    }
+  }
+}
+
+function* examine(path: string, below: number | undefined, listener: ScanListener): Task<void> {
+  const source = new FileSource(path);
+  const content = new Content(source, { createStore });
+  try {
+    if (!AUDIO_NAME.test(path) && !mp3.recognizes(new Bytes(source))) return;
+    yield* content.read();
+    const facts = content.decoding instanceof Mp3Decoding ? content.decoding.facts() : undefined;
+    if (facts?.sampleRates.some((rate) => rate < (below ?? Infinity))) listener.found(path, facts, content);
+  } finally {
+    content.dispose();
+    source.close();
+  }
+}

@@ -1,0 +1,98 @@
+import { setImmediate } from 'node:timers/promises';
+import { parentPort } from 'node:worker_threads';
+import { createBirpc } from 'birpc';
+import { Refusal } from '../analysis/objects/budget';
+import { memorySource, SourceError } from '../bytes/source';
+import { BYTES_PER_STEP, type Progress, progress, type Task } from '../bytes/task';
+import { Jobs } from '../document/jobs';
+import { openDocument, Session } from '../document/session';
+import type { DocumentEvents, Job } from '../document/types';
+import { FileSource } from './file-source';
+import { scanFolder } from './scan';
+import { createStore } from './spill-store';
+import type { FileCalls, ScanResult, WorkerCalls } from './worker-protocol';
+import { writeWhole } from './write-whole';
+
+/** VS Code's diff editor takes no more. */
+const MAX_COMPARED = 50_000_000;
+
+const jobs = new Jobs(setImmediate);
+let session: Session | undefined;
+
+function opened(): Session {
+  if (!session) throw new Error('No file is open.');
+  return session;
+}
+
+const reportOn = (job: Job) => (step: Progress) => void events.progressed(job, step, []);
+
+const fileCalls: FileCalls = {
+  async open(file, options) {
+    const source = typeof file === 'string' ? new FileSource(file) : memorySource(file);
+    const document = await jobs.run('open', () => openDocument(source, options, createStore), reportOn('open'));
+    session = document && new Session(document, jobs, events);
+  },
+
+  exportTo: (job, path, record) =>
+    opened().whenIndexed(job, () => writeWhole(path, (write) => opened().file.exportJson(write, { record }))),
+
+  saveBytes(job, path, { layer, offset, length }) {
+    const { bytes } = opened().file.content.layers[layer];
+    function* copy(write: (data: Uint8Array) => void): Task<void> {
+      for (let done = 0; done < length; done += BYTES_PER_STEP) {
+        write(bytes.slice(offset + done, Math.min(BYTES_PER_STEP, length - done)));
+        yield progress('Saving', done, length);
+      }
+    }
+    return jobs.run(job, () => writeWhole(path, copy), reportOn(job));
+  },
+
+  comparisonText: (job) =>
+    opened().whenIndexed(job, function* () {
+      let text = '';
+      yield* opened().file.comparisonText((piece) => {
+        if ((text += piece).length <= MAX_COMPARED) return;
+        throw new Refusal(
+          'As text this file is over 50 MB, too much for the diff editor. Run "bytelens text" on both files and compare the results.',
+        );
+      });
+      return text;
+    }),
+
+  async scan(job, folder, below) {
+    const result: ScanResult = { files: [], unreadable: [], cancelled: true };
+    function* scan(): Task<void> {
+      yield* scanFolder(folder, below, {
+        found: (path, { sampleRates, seconds, title, artist }) =>
+          result.files.push({ path, sampleRates, seconds, title, artist }),
+        unreadable: (path, cause) => result.unreadable.push({ path, cause }),
+      });
+      result.cancelled = false;
+    }
+    await jobs.run(job, scan, reportOn(job));
+    return result;
+  },
+};
+
+async function call(name: keyof WorkerCalls, args: unknown[]): Promise<unknown> {
+  const calls: Partial<WorkerCalls> = { ...session?.queries, cancel: (job) => jobs.cancel(job), ...fileCalls };
+  try {
+    return await Reflect.apply(calls[name] ?? opened, undefined, args);
+  } catch (error) {
+    if (error instanceof SourceError) void events.failed(error.message);
+    throw error;
+  }
+}
+
+export interface WorkerEntry {
+  call: typeof call;
+}
+
+const events = createBirpc<DocumentEvents, WorkerEntry>(
+  { call },
+  {
+    post: (message) => parentPort?.postMessage(message),
+    on: (receive) => parentPort?.on('message', receive),
+    eventNames: ['changed', 'progressed', 'failed'],
+  },
+);
