@@ -24,7 +24,8 @@ const results = await Promise.all([
   build({ ...forNode, entryPoints: { cli: 'src/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } }),
   build({
     ...shared,
-    entryPoints: { webview: 'src/webview/main.tsx' },
+    entryPoints: [{ in: 'src/webview/main.tsx', out: 'webview' }, 'media/webview.css'],
+    entryNames: '[name]',
     target: 'es2022',
     loader: { '.ttf': 'file' },
     assetNames: '[name]',

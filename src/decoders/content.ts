@@ -12,7 +12,7 @@ import { sniffText } from './plain/text-sniffing';
 import { Damage, type Problem, Problems } from './problems';
 import { strings } from './strings/decoding';
 import { findCompression } from './wrappers/compression';
-import { findEmbeddedText, findEncodedText } from './wrappers/encoded-text';
+import { assumeEncodedText, findEmbeddedText, findEncodedText } from './wrappers/encoded-text';
 import type { Output, Wrapping } from './wrappers/wrapper';
 
 /** In the order that they are tried. */
@@ -29,6 +29,8 @@ export interface DecodeAs {
   format?: Format;
   /** For strings. */
   form?: string;
+  /** The input is base64 or hex, however short or irregular. */
+  isEncodedText?: boolean;
 }
 
 export interface ContentOptions extends DecodeAs {
@@ -107,7 +109,10 @@ export class Content {
   /** Takes off every wrapper, and returns what is inside. */
   *unwrap(): Task<Input> {
     let parts: Input['parts'];
-    for (let wrapping; (wrapping = yield* findWrapping(this.bytes));) {
+    for (
+      let wrapping;
+      (wrapping = yield* findWrapping(this.bytes, this.innermost === 0 && this.options.isEncodedText));
+    ) {
       const outer = this.layers[this.innermost];
       if (this.innermost === MAX_WRAPPERS) {
         const problems = this.layers[this.innermost - 1].wrapper?.problems;
@@ -155,11 +160,15 @@ export class Content {
   }
 }
 
-function* findWrapping(bytes: Bytes): Task<Wrapping | undefined> {
+function* findWrapping(bytes: Bytes, isEncodedText = false): Task<Wrapping | undefined> {
   if (isRecognized(bytes) || otherFileType(bytes)) return undefined;
   const text = sniffText(bytes);
   if (!text) return findCompression(bytes, isKnown);
-  return findEncodedText(bytes, text, isKnown) ?? (yield* findEmbeddedText(bytes, text));
+  return (
+    findEncodedText(bytes, text, isKnown) ??
+    (yield* findEmbeddedText(bytes, text)) ??
+    (isEncodedText ? assumeEncodedText(bytes, text) : undefined)
+  );
 }
 
 function isRecognized(bytes: Bytes): boolean {

@@ -82,6 +82,10 @@ export class BinaryDocument {
     ]);
   }
 
+  placeOf(record: number): Place {
+    return { layer: this.content.innermost, offset: 0, length: 0, ...this.nrbf?.graph.index.span(record) };
+  }
+
   page({ layer, offset, length }: Place): Page {
     const data = this.content.layers[layer]?.bytes.slice(offset, length) ?? new Uint8Array(0);
     const marks = new Uint8Array(data.length);

@@ -16,6 +16,10 @@ export class Jobs {
     this.running.delete(job);
   }
 
+  cancelAll(): void {
+    this.running.clear();
+  }
+
   /** Gives `undefined` if the job is cancelled. It starts once `ready` has resolved. */
   async run<T>(
     job: Job,

@@ -112,17 +112,15 @@ export class RowTree {
     return keys;
   }
 
+  /** Opens level after level while all of it fits. Of the first level that does not, only the first row opens. */
   firstOpen(): string[] {
     const keys: string[] = [];
-    const queue = this.rowsWithNodes('');
-    for (let next = 0, shown = queue.length; next < queue.length && next < 4 * FIRST_ROWS; next++) {
-      const { row, node } = queue[next];
-      const children = node?.opens && row.expandable ? this.rowsWithNodes(row.key) : [];
-      // The first object opens whatever its size.
-      if (children.length === 0 || (keys.length > 0 && shown + children.length > FIRST_ROWS)) continue;
-      keys.push(row.key);
-      queue.push(...children);
-      shown += children.length;
+    let level = this.rowsWithNodes('');
+    for (let shown = level.length; level.length > 0;) {
+      const opening = level.filter(({ row, node }) => node?.opens && row.expandable).slice(0, FIRST_ROWS);
+      level = opening.flatMap(({ row }) => this.rowsWithNodes(row.key));
+      if ((shown += level.length) > FIRST_ROWS) return [...keys, ...opening.slice(0, 1).map(({ row }) => row.key)];
+      keys.push(...opening.map(({ row }) => row.key));
     }
     return keys;
   }

@@ -60,6 +60,7 @@ export class Session {
       search: (job, search) => this.search(job, search),
       size: (job, runtime) => this.whenIndexed(job, () => file.sizes.report(runtimeNamed(runtime))),
       tile: (zoom) => file.sizes.tile(zoom),
+      placeOf: (record) => file.placeOf(record),
       stringsAt: (layer, offset) => stringsAt(content.layers[layer].bytes, offset),
       timeline: (decoding = mp3()) => decoding && timelineOf(decoding, content.innermost),
       audio: (offset, decoding = mp3()) => decoding && clipFrom(content.bytes, decoding, offset),
@@ -143,13 +144,15 @@ export function* openDocument(
   options: OpenOptions,
   createStore?: () => ByteStore,
 ): Task<BinaryDocument> {
+  let { isEncodedText } = options;
   for (const { layer, offset, length } of options.slices ?? []) {
-    const outer: Content = new Content(source, { createStore });
+    const outer: Content = new Content(source, { createStore, isEncodedText });
+    isEncodedText = false;
     if (layer > 0) yield* outer.unwrap();
     const bytes = outer.layers.at(layer)?.bytes;
     if (!bytes || offset + length > bytes.length)
       throw new Error('The file no longer holds the range that this editor showed.');
     source = sliceSource(bytes.source, offset, length);
   }
-  return new BinaryDocument(new Content(source, { ...options, createStore }));
+  return new BinaryDocument(new Content(source, { ...options, isEncodedText, createStore }));
 }

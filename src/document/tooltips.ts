@@ -30,7 +30,7 @@ export function tooltipOf(bytes: Bytes, layer: number, nodes: Node[], pointer?: 
     value: visible(
       typeof node.value === 'string' && node.shown === undefined ? quote(node.value, 600) : shownValue(node),
     ),
-    meaning: visible(node.meaning ?? (node.children ? '' : (parent?.meaning ?? ''))) || undefined,
+    meaning: node.meaning && visible(node.meaning),
     working: node.working,
     bits: fields?.map((field) => ({
       name: field.name,

@@ -106,6 +106,7 @@ export interface Queries {
   search(job: Job, search: Search): Promise<{ stoppedEarly: boolean } | undefined>;
   size(job: Job, runtime: string): Promise<SizeReport | undefined>;
   tile(zoom?: Zoom): Tile | undefined;
+  placeOf(record: number): Place;
   stringsAt(layer: number, offset: number): StringReading[];
   timeline(): Timeline | undefined;
   audio(offset: number): AudioClip | undefined;

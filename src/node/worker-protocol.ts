@@ -11,6 +11,10 @@ export interface ScanResult {
 export interface FileCalls {
   /** `file` is a path, or the bytes of something that has none. */
   open(file: string | Uint8Array, options: OpenOptions): Promise<void>;
+  /** Passes on one of the webview's queries, and nothing else. */
+  query(name: keyof Queries, args: unknown[]): unknown;
+  /** Cancels every job, and resolves once they have cleaned up. */
+  close(): Promise<void>;
   exportTo(job: Job, path: string, record?: number): Promise<true | undefined>;
   saveBytes(job: Job, path: string, place: Place): Promise<true | undefined>;
   comparisonText(job: Job): Promise<string | undefined>;

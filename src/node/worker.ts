@@ -33,6 +33,15 @@ const fileCalls: FileCalls = {
     session = document && new Session(document, jobs, events);
   },
 
+  query: (name, args) => Reflect.apply(opened().queries[name], undefined, args),
+
+  async close() {
+    session?.queries.setIndexing(false);
+    jobs.cancelAll();
+    await setImmediate();
+    await setImmediate();
+  },
+
   exportTo: (job, path, record) =>
     opened().whenIndexed(job, () => writeWhole(path, (write) => opened().file.exportJson(write, { record }))),
 

@@ -2,7 +2,8 @@ import type { Task } from '../../bytes/task';
 import { textDetails } from '../../decoders/fields';
 import { type Children, listOf, type Node } from '../../decoders/node';
 import type { NrbfDecoding } from '../../decoders/nrbf/decoding';
-import { PRIMITIVE_NAMES } from '../../decoders/nrbf/primitives';
+import { primitiveTypeName } from '../../decoders/nrbf/primitives';
+import { shortTypeName } from '../../decoders/nrbf/type-names';
 import { Slots } from '../../decoders/nrbf/slots';
 import { elementName } from '../../decoders/nrbf/tree';
 import { Refusal } from './budget';
@@ -93,7 +94,7 @@ export class ObjectTree {
         role: 'payload',
         value: scalarOf(index, value),
         shown,
-        type: PRIMITIVE_NAMES[value.primitive],
+        type: shortTypeName(primitiveTypeName(value.primitive)),
       };
     }
     const { record } = value;
@@ -102,7 +103,7 @@ export class ObjectTree {
     const node: Node = {
       name,
       ...index.span(record),
-      role: isContainer(view) ? 'typeMetadata' : view.kind === 'missing' ? 'other' : 'payload',
+      role: isContainer(view) || view.kind === 'missing' ? 'other' : 'payload',
       shown: previewOf(graph, view, 1),
       type: shape.shortName,
       fullType: shape.name,
@@ -149,7 +150,7 @@ export class ObjectTree {
       name: `[${i}]`,
       offset,
       length,
-      role: 'typeMetadata',
+      role: 'other',
       shown: `${preview(this.graph, entry.key)}: ${value.shown}`,
       children: sides,
     };

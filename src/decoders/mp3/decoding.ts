@@ -1,6 +1,6 @@
 import type { Bytes } from '../../bytes/bytes';
 import { lastAtMost } from '../../bytes/columns';
-import { clock, count } from '../../bytes/format';
+import { clock, count, plural } from '../../bytes/format';
 import type { Task } from '../../bytes/task';
 import type { Decoder, Decoding, Input } from '../decoder';
 import { describe } from '../fields';
@@ -146,7 +146,7 @@ export class Mp3Decoding implements Decoding {
       ],
       ['Sample rate', sampleRates.map((rate) => `${count(rate)} Hz`).join(', ')],
       ['Bit rate', (layer && `${Math.round(this.frames.audioBytes / 125 / seconds)} kbit/s on average`) || undefined],
-      ['Duration', layer ? `${clock(seconds)}, ${count(audioFrames)} frames` : undefined],
+      ['Duration', layer ? `${clock(seconds)}, ${plural(audioFrames, 'frame')}` : undefined],
       ['Tags', [...this.frames.tagNames].join(', ')],
     ];
     return rows.flatMap(([label, value]) => (value ? [[label, value]] : []));

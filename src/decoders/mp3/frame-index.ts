@@ -200,8 +200,8 @@ export class FrameIndex {
     const tag = readTag(this.bytes, location);
     for (const { severity, offset, message } of tag.problems)
       this.problems[severity === 'error' ? 'error' : 'warn'](offset, message);
-    this.titles[kind] ||= tag.title;
-    this.artists[kind] ||= tag.artist;
+    this.titles[kind] ||= tag.title?.trim();
+    this.artists[kind] ||= tag.artist?.trim();
     this.tagNames.add(tag.name);
     this.segments.add(Piece.FirstTag - kind, endOf(location));
   }

@@ -3,8 +3,8 @@ import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
 import { agree, type Header, headerOf, sideInfoLength } from './header';
 import { tagAt } from './tag-locations';
 
-/** LAME's highest free rate, 640 kbit/s, makes frames of 5,761 bytes at 8 kHz. */
-const MAX_FREE_FRAME = 8192;
+/** The highest free rate that any encoder writes: LAME's. */
+const MAX_FREE_KBPS = 640;
 /** Junk holds header-like words, but hardly ever this many at the right distances. */
 const FRAMES_TO_TRUST = 3;
 
@@ -31,8 +31,10 @@ export class FrameFinder {
 
   /** Whether the frames after this header agree with it, or a tag or the end follows. */
   trusts(offset: number, frames = FRAMES_TO_TRUST): boolean {
+    const start = offset;
     const first = this.headerAt(offset);
     for (let header = first, seen = 1; first && header && agree(first, header); seen++) {
+      if (frames > FRAMES_TO_TRUST && !this.isSteady(start, offset, header)) return false;
       if (seen === frames) return true;
       const length = this.lengthAt(offset, header, seen > 1);
       offset += length;
@@ -69,10 +71,20 @@ export class FrameFinder {
     return end;
   }
 
+  /**
+   * For data that may not be audio at all, where tables full of 0xFF mimic frames: a real stream keeps its flags,
+   * and only layer III is met in free format.
+   */
+  private isSteady(first: number, offset: number, header: Header): boolean {
+    const [a, b] = [this.bytes.i32(first, false), this.bytes.i32(offset, false)];
+    const isConstant = header.layer !== 1 || ((a ^ b) & 0xf000) === 0;
+    return ((a ^ b) & 0x1010f) === 0 && (b & 3) !== 2 && isConstant && (header.kbps > 0 || header.layer === 3);
+  }
+
   private measureFree(offset: number, header: Header): number {
     const { bytes } = this;
     const shortest = 8 + (header.layer === 3 ? sideInfoLength(header, bytes.i32(offset, false)) : 8);
-    const last = Math.min(this.end, offset + MAX_FREE_FRAME);
+    const last = Math.min(this.end, offset + Math.ceil((header.samples * 125 * MAX_FREE_KBPS) / header.sampleRate) + 5);
     for (let at = bytes.indexOf(0xff, offset + shortest, last); at >= 0; at = bytes.indexOf(0xff, at + 1, last)) {
       const second = this.headerAt(at);
       if (!second || !agree(header, second)) continue;

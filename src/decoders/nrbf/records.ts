@@ -161,7 +161,7 @@ export function classWithMembers(f: Fields, type: RecordType): ClassHead {
   const { id, name, names } = f.group(
     'ClassInfo',
     () => classInfo(f),
-    (info) => ({ shown: plural(info.names.length, 'member') }),
+    (info) => ({ shown: plural(info.names.length, 'member'), role: 'typeMetadata' }),
   );
   const types = typed ? f.group('MemberTypeInfo', () => memberTypeInfo(f, names)) : [];
   const members = names.map((member, i) => ({ name: member, ...(types[i] ?? ANY_OBJECT) }));
@@ -358,7 +358,7 @@ function valueText(f: Fields): void {
   const length = textLength(f);
   f.role = 'payload';
   if (length > f.left && f.left > 0 && !f.quiet) f.longText('Text, cut short', f.left, 'utf8');
-  else if (length > 0) f.longText('Text', length, 'utf8');
+  else if (length > 0) f.longText('Text', length, 'utf8', 'As many bytes as the length before it says');
 }
 
 /** [MS-NRBF] 2.1.1.6, as the name of a type, member or library. */

@@ -12,6 +12,8 @@ import { propertyName } from './type-names';
 
 /** A stream's first records say what it holds, so they stay out of ranges. */
 const RECORDS_IN_VIEW = 12;
+const BARE_MEMBER = "A member's value, with no tag: the class description gives its type";
+const BARE_ELEMENT = "An element, with no tag: the array's record gives its type";
 
 /** Makes the record tree's nodes from the index and the bytes. */
 export class RecordTree {
@@ -69,8 +71,11 @@ export class RecordTree {
     if (slots.kind === Item.Aside) return this.aside({ offset, length });
     const name = nameOf(slot);
     switch (slots.kind) {
-      case Item.Bare:
-        return describe(bytes, offset, offset + length, (f) => primitiveValue(f, name, slots.primitive))[0];
+      case Item.Bare: {
+        const [node] = describe(bytes, offset, offset + length, (f) => primitiveValue(f, name, slots.primitive));
+        node.meaning ??= slots.shape.kind === 'class' ? BARE_MEMBER : BARE_ELEMENT;
+        return node;
+      }
       case Item.Boxed:
         return {
           ...this.plainRecord({ offset, length }),

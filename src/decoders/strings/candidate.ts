@@ -103,15 +103,16 @@ export class Candidate {
   /** Whether a few characters of text start at `at`. */
   hasTextAt(at: number): boolean {
     const { data, unit } = this;
-    const to = at + (unit === 1 ? 6 : 12);
+    const to = at + 6 * unit;
     if (at < 0 || to > data.length) return false;
     for (let skipped = 0; unit === 1 && skipped < 2 && (data[at] & 0xc0) === 0x80; skipped++) at++;
-    return this.weigh(data, at, to, true) >= (unit === 1 ? 60 : 40);
+    return this.weigh(data, at, at + 2 * unit, true) >= 0 && this.weigh(data, at, to, true) >= (unit === 1 ? 60 : 40);
   }
 
-  /** Whether the measured string's prefix is itself the end of some text. */
-  hasTextBefore(): boolean {
-    return this.hasTextAt(this.textStart - (this.unit === 1 ? 6 : 12));
+  /** Whether the measured string's prefix is itself the end of some text that starts at `from` or later. */
+  hasTextBefore(from: number): boolean {
+    const start = this.textStart - 6 * this.unit;
+    return start >= from && this.hasTextAt(start);
   }
 
   /** Where `count` UTF-16 units of UTF-8 end; `start` where they cannot be followed. */

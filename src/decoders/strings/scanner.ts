@@ -9,6 +9,7 @@ export type OnString = (offset: number, end: number, textWeight: number, surplus
 const LOOK_BEHIND = 16;
 const LOOK_AHEAD = 2 * WEIGHED_BYTES;
 const MAX_CHAIN = 16;
+const OVERLAP_SEARCHED = 16;
 
 /**
  * The weight, in tenths of a bit, that a string needs after `gap` unexplained bytes. It grows with the gap,
@@ -57,11 +58,11 @@ export class StringScanner {
     const gap = base + at - this.lastEnd;
     const units = (candidate.textEnd - candidate.textStart) / candidate.unit;
     // Inside unprefixed text, every character would pass for a length.
-    if (gap >= 6 && units > 8 && candidate.hasTextBefore()) return false;
+    if (gap > 0 && units > 8 && candidate.hasTextBefore(at - gap)) return false;
     const textWeight = candidate.textWeight();
     if (textWeight === NOT_TEXT || (units < 2 && gap > 0)) return false;
     const weight = textWeight + candidate.frameWeight(at);
-    if (weight < demandedAfter(0) || (gap > 0 && !this.endsWell())) return false;
+    if (weight < demandedAfter(0) || (gap > 0 && (!this.endsWell() || this.hidesBetter(at, weight)))) return false;
     const { weak } = this;
     const weakGap = base + at - weak.end;
     if (
@@ -79,6 +80,17 @@ export class StringScanner {
     this.lastEnd = base + candidate.end;
     this.onString(base + at, this.lastEnd, textWeight, weight - demandedAfter(gap), units);
     return true;
+  }
+
+  /** Much noise reads as UTF-16, so a false string can start just before a real one and run into it. */
+  private hidesBetter(at: number, weight: number): boolean {
+    const { candidate, follower } = this;
+    const stop = candidate.unit === 1 ? 0 : Math.min(candidate.textEnd, at + OVERLAP_SEARCHED);
+    for (let inner = at + 1; inner < stop; inner++) {
+      const isRival = follower.measure(inner) && !follower.hasTextBefore(at);
+      if (isRival && follower.textWeight() + follower.frameWeight(inner) > weight) return true;
+    }
+    return false;
   }
 
   /** A real string ends where its text does, or where strings follow whose last one does. */

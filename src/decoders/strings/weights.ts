@@ -110,7 +110,13 @@ function weighUtf16(high: 0 | 1): Weigh {
           sum += cell === 0 || (BYTE_WEIGHTS[block] > 20 && BYTE_WEIGHTS[cell] > 20) ? -15 : 7;
         else sum += script === Script.Rare || cell === 0 ? -30 : block === previous ? 60 : block === 0x30 ? 30 : 0;
       }
-      if (block !== 0 || cell !== 0x20) previous = block;
+      // Text seldom leaves or enters the Latin letters in the middle of a word.
+      if (block === 0 && cell <= 0x40) {
+        if (cell !== 0x20) previous = -1;
+      } else {
+        if (previous >= 0 && previous <= 2 !== block <= 2) sum -= 20;
+        previous = block;
+      }
     }
     return sum;
   };

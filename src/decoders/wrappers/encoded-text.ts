@@ -28,21 +28,31 @@ const CLOSING = /^["']?[;\s\0\x1a]*$/;
 
 /** Finds base64 or hex that is all of a text. */
 export function findEncodedText(bytes: Bytes, text: TextForm, isKnown: IsKnown): Wrapping | undefined {
-  const sample = charactersAt(bytes, text, text.start, SAMPLE);
-  const opening = OPENING.exec(sample)?.[0].length ?? 0;
-  const start = text.start + opening * unitSize(text.encoding);
+  const start = valueStart(bytes, text);
   for (const digits of [HEX, BASE64]) {
     const reader = new DigitReader(bytes, text, digits, start, true);
     const head = reader.read(new Uint8Array(SAMPLE));
     const isWhole = !reader.stopped || CLOSING.test(charactersAt(bytes, text, reader.offset, SAMPLE));
-    const isPlausible = isWhole && !reader.hasStrayDigit && looksEncoded(sample.slice(opening), digits);
-    if (isPlausible || isKnown(Bytes.of(head)))
-      return {
-        name: digits.name,
-        unwrap: (output, problems) => unwrapWhole(bytes, text, digits, start, output, problems),
-      };
+    const isPlausible =
+      isWhole && !reader.hasStrayDigit && looksEncoded(charactersAt(bytes, text, start, SAMPLE), digits);
+    if (isPlausible || isKnown(Bytes.of(head))) return wholeText(bytes, text, digits);
   }
   return undefined;
+}
+
+/** For text that the user says is encoded: hex if it has no other characters, else base64. */
+export function assumeEncodedText(bytes: Bytes, text: TextForm): Wrapping {
+  const sample = charactersAt(bytes, text, valueStart(bytes, text), SAMPLE);
+  return wholeText(bytes, text, /^(?:0x|\\x|[\da-f\s,:"';-])+$/i.test(sample) ? HEX : BASE64);
+}
+
+function valueStart(bytes: Bytes, text: TextForm): number {
+  const opening = OPENING.exec(charactersAt(bytes, text, text.start, SAMPLE))?.[0].length ?? 0;
+  return text.start + opening * unitSize(text.encoding);
+}
+
+function wholeText(bytes: Bytes, text: TextForm, digits: Alphabet): Wrapping {
+  return { name: digits.name, unwrap: (output, problems) => unwrapWhole(bytes, text, digits, output, problems) };
 }
 
 /** Words and numbers are made of the same characters, so unknown content needs an encoder's regular lines. */
@@ -59,10 +69,10 @@ function* unwrapWhole(
   bytes: Bytes,
   text: TextForm,
   digits: Alphabet,
-  start: number,
   output: Output,
   problems: Problems,
 ): Task<Unwrapped> {
+  const start = valueStart(bytes, text);
   const f = new Fields(bytes, 0, bytes.length);
   const reader = new DigitReader(bytes, text, digits, start, true);
   f.blob('Byte-order mark', text.start);

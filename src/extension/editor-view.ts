@@ -1,0 +1,92 @@
+import { randomUUID } from 'node:crypto';
+import { type BirpcReturn, createBirpc } from 'birpc';
+import * as vscode from 'vscode';
+import { messageOf } from '../bytes/format';
+import type { OpenFile } from './open-file';
+import { fileNameOf } from './origins';
+import {
+  type Answer,
+  type HostCalls,
+  type Selection,
+  VIEW_COMMANDS,
+  type ViewAction,
+  type ViewCalls,
+} from './view-protocol';
+
+type Notice = 'changed' | 'progressed' | 'failed' | 'reloading';
+
+/** One editor tab: the bridge between its webview and the file's worker. */
+export class EditorView {
+  private readonly rpc: BirpcReturn<ViewCalls, HostCalls>;
+  private isReady = false;
+  private readonly waiting: ViewAction[] = [];
+
+  constructor(
+    readonly file: OpenFile,
+    readonly panel: vscode.WebviewPanel,
+    dist: vscode.Uri,
+  ) {
+    const { webview } = panel;
+    const calls: HostCalls = {
+      ready: () => {
+        this.isReady = true;
+        if (file.failure) this.notify('failed', file.failure);
+        for (const action of this.waiting.splice(0)) this.perform(action);
+        return { fileName: fileNameOf(file.uri) };
+      },
+      query: async (name, args): Promise<Answer> => {
+        try {
+          return { value: await (await file.worker()).call('query', name, args) };
+        } catch (error) {
+          return { error: messageOf(error) };
+        }
+      },
+      command: (name) =>
+        void (VIEW_COMMANDS.includes(name) && vscode.commands.executeCommand(`bytelens.${name}`, this)),
+      copy: (text) => void vscode.env.clipboard.writeText(text),
+      retry: () => file.reload(),
+      openAsText: () => void vscode.commands.executeCommand('vscode.openWith', file.uri, 'default', panel.viewColumn),
+    };
+    this.rpc = createBirpc<ViewCalls, HostCalls>(calls, {
+      post: (message) => void (file.views.has(this) && webview.postMessage(message)),
+      on: (receive) => webview.onDidReceiveMessage(receive),
+    });
+    file.views.add(this);
+    // A hidden webview is thrown away, and says that it is ready again when it is shown.
+    panel.onDidChangeViewState(() => (this.isReady &&= panel.visible));
+    panel.onDidDispose(() => file.views.delete(this));
+    webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [dist] };
+    webview.html = page(webview, dist);
+  }
+
+  notify<Name extends Notice>(name: Name, ...args: Parameters<ViewCalls[Name]>): void {
+    if (this.isReady) void this.rpc.$callEvent(name, ...args);
+  }
+
+  perform(action: ViewAction): void {
+    if (this.isReady) void this.rpc.$callEvent('perform', action);
+    else this.waiting.push(action);
+  }
+
+  async selection(): Promise<Selection> {
+    return this.isReady ? this.rpc.selection() : {};
+  }
+}
+
+function page(webview: vscode.Webview, dist: vscode.Uri): string {
+  const url = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
+  const own = webview.cspSource;
+  const nonce = randomUUID();
+  const policy = `default-src 'none'; script-src 'nonce-${nonce}'; style-src ${own}; font-src ${own}; img-src blob:; media-src blob:; base-uri 'none'; form-action 'none'`;
+  return `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>ByteLens</title>
+<link rel="stylesheet" href="${url('webview.css')}">
+</head>
+<body data-vscode-context='{"preventDefaultContextMenuItems": true}'><script nonce="${nonce}" src="${url('webview.js')}"></script></body>
+</html>`;
+}

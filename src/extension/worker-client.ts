@@ -1,0 +1,88 @@
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { type BirpcReturn, createBirpc } from 'birpc';
+import * as vscode from 'vscode';
+import type { Progress } from '../bytes/task';
+import type { DocumentEvents, Job } from '../document/types';
+import type { WorkerEntry } from '../node/worker';
+import type { WorkerCalls } from '../node/worker-protocol';
+
+type Result<Name extends keyof WorkerCalls> = Awaited<ReturnType<WorkerCalls[Name]>>;
+
+let jobsStarted = 0;
+
+/** One worker thread, and the calls that it answers. */
+export class WorkerClient {
+  private readonly worker = new Worker(join(__dirname, 'worker.js'));
+  private readonly rpc: BirpcReturn<WorkerEntry, DocumentEvents>;
+  private readonly progressListeners = new Map<Job, (progress: Progress) => void>();
+  private disposed = false;
+
+  constructor(events: Partial<DocumentEvents> = {}) {
+    const { worker } = this;
+    this.rpc = createBirpc<WorkerEntry, DocumentEvents>(
+      {
+        changed: (summary) => events.changed?.(summary),
+        failed: (message) => events.failed?.(message),
+        progressed: (job, progress, hits) => {
+          this.progressListeners.get(job)?.(progress);
+          events.progressed?.(job, progress, hits);
+        },
+      },
+      { post: (message) => worker.postMessage(message), on: (receive) => worker.on('message', receive), timeout: -1 },
+    );
+    let cause = 'it ended unexpectedly';
+    worker.on('error', (error) => (cause = error.message));
+    worker.on('exit', () => {
+      if (this.disposed) return;
+      const message = `The worker that reads this file has stopped: ${cause}.`;
+      this.rpc.$close(new Error(message));
+      events.failed?.(message);
+    });
+  }
+
+  async call<Name extends keyof WorkerCalls>(
+    name: Name,
+    ...args: Parameters<WorkerCalls[Name]>
+  ): Promise<Result<Name>> {
+    return (await this.rpc.call(name, args)) as Result<Name>;
+  }
+
+  /** Runs a long call behind a notification that shows its progress and can cancel it. */
+  withProgress<T>(title: string, start: (job: Job) => Promise<T>): Thenable<T> {
+    const job = `host-${++jobsStarted}`;
+    return vscode.window.withProgress(
+      { location: vscode.ProgressLocation.Notification, title, cancellable: true },
+      async (notification, token) => {
+        let shown = 0;
+        this.progressListeners.set(job, ({ label, fraction }) => {
+          // A file's name may stand in a label, and a notification turns brackets into links.
+          notification.report({ message: inert(label), increment: Math.max(0, fraction - shown) * 100 });
+          shown = Math.max(shown, fraction);
+        });
+        token.onCancellationRequested(() => this.call('cancel', job).catch(() => {}));
+        try {
+          return await start(job);
+        } finally {
+          this.progressListeners.delete(job);
+        }
+      },
+    );
+  }
+
+  dispose(): void {
+    this.disposed = true;
+    // Running jobs get a moment to remove their partial files. Ending the thread closes every handle that it holds.
+    const closed = this.call('close').catch(() => {});
+    const patience = new Promise((resolve) => setTimeout(resolve, 1000));
+    void Promise.race([closed, patience]).then(() => {
+      this.rpc.$close(new Error('The file was closed or reloaded.'));
+      return this.worker.terminate();
+    });
+  }
+}
+
+/** Keeps text from a file from becoming a link or an icon in VS Code's own notifications and lists. */
+export function inert(text: string): string {
+  return text.replaceAll('](', ']\u200b(').replaceAll('$(', '$\u200b(');
+}

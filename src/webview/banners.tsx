@@ -1,0 +1,77 @@
+import type { ComponentChildren, JSX } from 'preact';
+import type { Summary } from '../document/types';
+import { AudioSummary } from './audio-summary';
+import { Icon, ProgressLine } from './controls';
+import { ask, host } from './host';
+import { attempt, failure, tab } from './state/file';
+
+function Banner({
+  icon,
+  action,
+  onAction,
+  children,
+}: {
+  icon: string;
+  action: string;
+  onAction: () => void;
+  children: ComponentChildren;
+}): JSX.Element {
+  return (
+    <div class={`banner ${icon}`} role={icon === 'error' ? 'alert' : undefined}>
+      <Icon name={icon} />
+      <span class="banner-text">{children}</span>
+      <button class="secondary" onClick={onAction}>
+        {action}
+      </button>
+    </div>
+  );
+}
+
+export function FailureBanner(): JSX.Element | null {
+  if (!failure.value) return null;
+  return (
+    <Banner icon="error" action="Retry" onAction={() => void host.retry()}>
+      {failure.value}
+    </Banner>
+  );
+}
+
+/** What stands between the header and the tree: progress, or what there is to say about the format. */
+export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | null {
+  const { state, format, progress, facts, layers, problems } = summary;
+  const setIndexing = (running: boolean) => () => attempt(ask('setIndexing', running));
+  const decodeAs = (): void => void host.command('decodeAs');
+  if (failure.value || (state === 'done' && tab.value === 'size')) return null;
+  if (state === 'reading')
+    return progress && layers[0].length > 1e6 ? (
+      <ProgressLine progress={progress} onCancel={setIndexing(false)} />
+    ) : null;
+  if (state === 'paused')
+    return (
+      <Banner icon="debug-pause" action="Resume" onAction={setIndexing(true)}>
+        Indexing was cancelled. What was read until then is shown.
+      </Banner>
+    );
+  if (format === 'mp3') return <AudioSummary facts={facts} />;
+  if (format === 'text' && layers.length === 1) {
+    return (
+      <Banner icon="info" action="Open in the text editor" onAction={() => void host.openAsText()}>
+        This file is plain text, in {facts[0][1]}.
+      </Banner>
+    );
+  }
+  if (format === 'strings')
+    return (
+      <Banner icon="symbol-string" action="Choose a form…" onAction={decodeAs}>
+        {facts.map(([label, value]) => `${label}: ${value}.`).join(' ')}
+      </Banner>
+    );
+  if (format !== 'unknown' || layers[0].length === 0) return null;
+  const finding =
+    problems.find((problem) => problem.layer === layers.length - 1)?.message ?? 'ByteLens does not know this format.';
+  return (
+    <Banner icon="info" action="Decode as…" onAction={decodeAs}>
+      {finding} Point at a byte for its usual readings.
+    </Banner>
+  );
+}

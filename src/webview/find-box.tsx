@@ -1,0 +1,75 @@
+import { signal } from '@preact/signals';
+import type { JSX } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { quote } from '../bytes/format';
+import type { FindMode } from '../document/types';
+import { IconButton } from './controls';
+import { closePanel, entries, panel, startSearch, step } from './state/results';
+
+const MODES: Record<FindMode, [label: string, placeholder: string]> = {
+  values: ['Names, values', 'Find'],
+  text: ['Text in bytes', 'Find text'],
+  hex: ['Hex', 'FF FB ?? 0?'],
+};
+
+/** Goes up when Ctrl+F is pressed. */
+export const findRequests = signal(0);
+
+export function focusView(): void {
+  document.querySelector<HTMLElement>('[role=treegrid], .size-view')?.focus();
+}
+
+export function FindBox(): JSX.Element {
+  const input = useRef<HTMLInputElement>(null);
+  const [mode, setMode] = useState<FindMode>('values');
+  const searched = useRef('');
+  const isFinding = panel.value?.kind === 'find';
+
+  useEffect(() => {
+    if (findRequests.value === 0) return;
+    input.current?.focus();
+    input.current?.select();
+  }, [findRequests.value]);
+
+  function find(by: 1 | -1, how = mode): void {
+    const text = input.current?.value ?? '';
+    if (isFinding && searched.current === how + text) return step(by);
+    searched.current = how + text;
+    if (text) void startSearch(`Find ${quote(text, 40)}`, { find: text, mode: how });
+  }
+
+  function onKeyDown({ key, shiftKey }: KeyboardEvent): void {
+    if (key === 'Enter') find(shiftKey ? -1 : 1);
+    if (key !== 'Escape') return;
+    if (isFinding) closePanel();
+    focusView();
+  }
+
+  function onMode({ currentTarget }: JSX.TargetedEvent<HTMLSelectElement>): void {
+    const next = currentTarget.value as FindMode;
+    setMode(next);
+    if (isFinding) find(1, next);
+  }
+
+  const hasHits = isFinding && entries.value.length > 0;
+  return (
+    <div class="find" role="search">
+      <input
+        ref={input}
+        type="text"
+        aria-label="Find"
+        title="Press Enter to find"
+        placeholder={MODES[mode][1]}
+        spellcheck={false}
+        onKeyDown={onKeyDown}
+      />
+      <select aria-label="Find in" value={mode} onChange={onMode}>
+        {Object.entries(MODES).map(([value, [label]]) => (
+          <option value={value}>{label}</option>
+        ))}
+      </select>
+      <IconButton icon="arrow-up" label="Previous match (Shift+Enter)" disabled={!hasHits} onClick={() => step(-1)} />
+      <IconButton icon="arrow-down" label="Next match (Enter)" disabled={!hasHits} onClick={() => step(1)} />
+    </div>
+  );
+}

@@ -1,0 +1,92 @@
+import type { JSX } from 'preact';
+import { byteSize, plural } from '../bytes/format';
+import type { Summary } from '../document/types';
+import { Icon } from './controls';
+import { FindBox } from './find-box';
+import { attempt, tab } from './state/file';
+import { closePanel, panel, showProblems } from './state/results';
+import type { Tab } from './state/saved';
+import { layer, showLayer, switchTree } from './state/selection';
+
+export function Header({ summary }: { summary: Summary }): JSX.Element {
+  return (
+    <header class="header">
+      <div class="identity">
+        <Chain summary={summary} />
+        <span class="quiet" title={plural(summary.layers[0].length, 'byte')}>
+          {byteSize(summary.layers[0].length)}
+        </span>
+        <ProblemCount summary={summary} />
+      </div>
+      <Tabs summary={summary} />
+      <FindBox />
+    </header>
+  );
+}
+
+function Chain({ summary: { layers, container } }: { summary: Summary }): JSX.Element {
+  const nameOf = (number: number): string =>
+    (number === layers.length - 1 && container ? `${container} › ` : '') + layers[number].name;
+  if (layers.length === 1) return <h1>{nameOf(0)}</h1>;
+  return (
+    <h1 class="chain">
+      {layers.map(({ length }, number) => (
+        <>
+          {number > 0 && <Icon name="chevron-right" />}
+          <button
+            aria-pressed={number === layer.value}
+            title={`Show the ${plural(length, 'byte')} of this layer`}
+            onClick={() => showLayer(number)}
+          >
+            {nameOf(number)}
+          </button>
+        </>
+      ))}
+    </h1>
+  );
+}
+
+function ProblemCount({ summary: { problems, state } }: { summary: Summary }): JSX.Element | null {
+  if (problems.length === 0) return state === 'done' ? <span class="quiet">no problems</span> : null;
+  const severity = problems.some((problem) => problem.severity === 'error') ? 'error' : 'warning';
+  const isOpen = panel.value?.kind === 'problems';
+  return (
+    <button class={`problem-count ${severity}`} aria-expanded={isOpen} onClick={isOpen ? closePanel : showProblems}>
+      <Icon name={severity} /> {plural(problems.length, 'problem')}
+    </button>
+  );
+}
+
+function Tabs({ summary }: { summary: Summary }): JSX.Element {
+  const tabs: [Tab, string][] = [
+    ['records', 'Records'],
+    ['objects', 'Objects'],
+    ['size', 'Size'],
+  ];
+  const offered = tabs.filter(([id]) => id !== 'objects' || summary.format === 'nrbf');
+  const show = (id: Tab): void => (id === 'size' ? void (tab.value = id) : attempt(switchTree(id)));
+
+  function onKeyDown({ key, currentTarget }: JSX.TargetedKeyboardEvent<HTMLDivElement>): void {
+    if (key !== 'ArrowLeft' && key !== 'ArrowRight') return;
+    const next =
+      (offered.findIndex(([id]) => id === tab.value) + (key === 'ArrowLeft' ? offered.length - 1 : 1)) % offered.length;
+    show(offered[next][0]);
+    currentTarget.querySelectorAll('button')[next].focus();
+  }
+
+  return (
+    <div class="tabs" role="tablist" aria-label="View" onKeyDown={onKeyDown}>
+      {offered.map(([id, label]) => (
+        <button
+          key={id}
+          role="tab"
+          aria-selected={tab.value === id}
+          tabIndex={tab.value === id ? 0 : -1}
+          onClick={() => show(id)}
+        >
+          {label}
+        </button>
+      ))}
+    </div>
+  );
+}

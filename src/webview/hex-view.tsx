@@ -1,0 +1,246 @@
+import type { JSX } from 'preact';
+import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
+import { hex, hexByte } from '../bytes/format';
+import { ROLES } from '../decoders/node';
+import { FIELD_START, type Page } from '../document/types';
+import { drag, isCopyKey, ROW_HEIGHT, useSize } from './hooks';
+import { host } from './host';
+import { Scrollbar } from './scrollbar';
+import { attempt, summary } from './state/file';
+import { cursor, goBack, hexReveals, hexTop, layer, place, selectByte, selectRange, tree } from './state/selection';
+import { dismissTooltip, followsKeyboard, handleTooltipKey, hideTooltip, showTooltip, tooltip } from './state/tooltip';
+import { usePage } from './use-page';
+
+/** The scrollbar and the margins, in pixels. */
+const CHROME = 34;
+
+export function offsetDigits(length: number): number {
+  return Math.max(4, hex(Math.max(0, length - 1)).length - 2);
+}
+
+export function hexWidth(columns: number, digits: number, characterWidth: number): number {
+  return Math.ceil((digits + 2 + 4.125 * columns) * characterWidth) + CHROME;
+}
+
+const cellId = (offset: number): string => `byte-${offset}`;
+
+/** The byte that a hex cell, a text cell or a row's offset stands for. */
+function offsetOf(target: EventTarget | null): number | undefined {
+  const { offset, text, gutter } = target instanceof HTMLElement ? target.dataset : ({} as DOMStringMap);
+  const digits = offset ?? text ?? gutter;
+  return digits === undefined ? undefined : Number(digits);
+}
+
+export function HexView({ characterWidth }: { characterWidth: number }): JSX.Element {
+  const pane = useRef<HTMLDivElement>(null);
+  const grid = useRef<HTMLDivElement>(null);
+  const anchor = useRef(0);
+  const wheeled = useRef(0);
+  const { width, height } = useSize(pane);
+  const length = summary.value?.layers[layer.value]?.length ?? 0;
+  const digits = offsetDigits(length);
+  const columns = [32, 16, 8].find((count) => hexWidth(count, digits, characterWidth) <= width) ?? 4;
+  const inView = Math.max(1, Math.floor(height / ROW_HEIGHT) - 1);
+  const total = Math.ceil(length / columns);
+  const clampTop = (row: number): number => Math.max(0, Math.min(row, total - inView));
+  const top = clampTop(Math.floor(hexTop.value / columns));
+  const start = top * columns;
+  const end = Math.min(length, start + (inView + 1) * columns);
+  const page = usePage({ layer: layer.value, offset: start, length: height > 0 ? end - start : 0 });
+
+  function scrollTo(row: number): void {
+    hexTop.value = clampTop(row) * columns;
+    if (!followsKeyboard.value) hideTooltip();
+  }
+
+  const revealed = useRef(hexReveals.peek());
+  useLayoutEffect(() => {
+    if (cursor.value === undefined || height === 0 || revealed.current === hexReveals.value) return;
+    revealed.current = hexReveals.value;
+    const row = Math.floor(cursor.value / columns);
+    const beyond = row < top ? row - top : Math.max(0, row + 1 - top - inView);
+    if (beyond !== 0) scrollTo(Math.abs(beyond) > 1 ? row - Math.floor(inView / 3) : top + beyond);
+  }, [hexReveals.value, height]);
+  useEffect(() => {
+    const offset = cursor.value;
+    const cell = offset === undefined ? null : document.getElementById(cellId(offset));
+    if (cell && offset !== undefined && followsKeyboard.value && document.activeElement === grid.current)
+      showTooltip({ layer: layer.value, offset }, cell, 0);
+  }, [cursor.value, followsKeyboard.value, top]);
+
+  function moveTo(offset: number, extend: boolean): void {
+    const at = Math.max(0, Math.min(length - 1, offset));
+    const range = place.value;
+    if (!extend || cursor.value === undefined) return attempt(selectByte((anchor.current = at)));
+    if (!range || anchor.current < range.offset || anchor.current >= range.offset + range.length)
+      anchor.current = cursor.value;
+    selectRange(
+      { layer: layer.value, offset: Math.min(anchor.current, at), length: Math.abs(at - anchor.current) + 1 },
+      at,
+    );
+  }
+
+  function onPointerDown(press: PointerEvent): void {
+    const offset = offsetOf(press.target);
+    if (offset === undefined) return;
+    dismissTooltip();
+    const range = place.value;
+    if (press.button === 2 && range && offset >= range.offset && offset < range.offset + range.length)
+      return void (cursor.value = offset);
+    moveTo(offset, press.shiftKey);
+    if (press.button !== 0) return;
+    drag(press, ({ clientX, clientY }) => {
+      const box = grid.current?.getBoundingClientRect();
+      const rows = !box ? 0 : clientY < box.top + ROW_HEIGHT ? -1 : clientY > box.bottom ? 1 : 0;
+      const over =
+        rows === 0 ? offsetOf(document.elementFromPoint(clientX, clientY)) : (cursor.value ?? offset) + rows * columns;
+      if (over !== undefined && over !== cursor.value) moveTo(over, true);
+    });
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    const at = cursor.value ?? start;
+    const rowStart = at - (at % columns);
+    const isFar = event.ctrlKey || event.metaKey;
+    const moves: Record<string, number> = {
+      ArrowLeft: at - 1,
+      ArrowRight: at + 1,
+      ArrowUp: at < columns ? at : at - columns,
+      ArrowDown: at + columns,
+      PageUp: at - columns * inView,
+      PageDown: at + columns * inView,
+      Home: isFar ? 0 : rowStart,
+      End: isFar ? length - 1 : rowStart + columns - 1,
+    };
+    if (event.key === 'Backspace' || (event.altKey && event.key === 'ArrowLeft')) goBack();
+    else if (isCopyKey(event)) void host.command('copyHex');
+    else if (isFar && event.key === 'a') selectRange({ layer: layer.value, offset: 0, length }, (anchor.current = 0));
+    else if (handleTooltipKey(event)) cursor.value ??= at;
+    else if (Object.hasOwn(moves, event.key) && !event.altKey && !(isFar && event.key.startsWith('Page')))
+      moveTo(cursor.value === undefined && !isFar ? at : moves[event.key], event.shiftKey);
+    else return;
+    event.preventDefault();
+  }
+
+  function onWheel(event: WheelEvent): void {
+    wheeled.current += event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? event.deltaY / ROW_HEIGHT : event.deltaY;
+    const rows = Math.trunc(wheeled.current);
+    wheeled.current -= rows;
+    scrollTo(Math.floor(hexTop.peek() / columns) + rows);
+  }
+
+  function onMouseOver({ target, buttons }: MouseEvent): void {
+    const offset = offsetOf(target);
+    if (offset === undefined || buttons !== 0 || !(target instanceof Element)) hideTooltip();
+    else showTooltip({ layer: layer.value, offset }, target);
+  }
+
+  const at = cursor.value;
+  const row = tree.value.selectedRow.value?.row;
+  const context = { hasBytes: true, hasRow: row !== undefined, hasObject: row?.record !== undefined };
+  const problems = new Map(
+    summary.value?.problems
+      .filter((problem) => problem.layer === layer.value)
+      .map(({ offset, severity }) => [Math.min(offset, length - 1), severity]),
+  );
+  return (
+    <div class="hex" ref={pane} onWheel={onWheel}>
+      <div
+        ref={grid}
+        class="hex-grid"
+        role="grid"
+        aria-label="Bytes"
+        aria-readonly="true"
+        aria-multiselectable="true"
+        aria-rowcount={total + 1}
+        aria-activedescendant={at !== undefined && at >= start && at < end ? cellId(at) : undefined}
+        aria-describedby={tooltip.value && 'tooltip'}
+        tabIndex={0}
+        data-vscode-context={JSON.stringify(context)}
+        style={{ '--digits': digits, '--columns': columns }}
+        onPointerDown={onPointerDown}
+        onKeyDown={onKeyDown}
+        onMouseOver={onMouseOver}
+        onMouseLeave={hideTooltip}
+        onBlur={dismissTooltip}
+      >
+        <div class="hex-row hex-head" role="row" aria-rowindex={1}>
+          <span class="gutter" role="columnheader">
+            <span class="unseen">Offset</span>
+          </span>
+          {Array.from({ length: columns }, (_, column) => (
+            <span class={column % 8 === 7 ? 'byte group-end' : 'byte'} role="columnheader">
+              {hexByte(column)}
+            </span>
+          ))}
+        </div>
+        {Array.from({ length: Math.ceil((end - start) / columns) }, (_, i) => {
+          const offset = start + i * columns;
+          return (
+            <HexRow
+              key={i}
+              offset={offset}
+              columns={columns}
+              end={end}
+              digits={digits}
+              page={page}
+              problems={problems}
+            />
+          );
+        })}
+      </div>
+      <Scrollbar top={top} inView={inView} total={total} height={height} onScroll={scrollTo} />
+    </div>
+  );
+}
+
+interface HexRowProps {
+  offset: number;
+  columns: number;
+  end: number;
+  digits: number;
+  page?: Page;
+  problems: Map<number, string>;
+}
+
+function HexRow({ offset: first, columns, end, digits, page, problems }: HexRowProps): JSX.Element {
+  const range = place.value?.layer === layer.value ? place.value : undefined;
+  const cells = Array.from({ length: Math.min(columns, end - first) }, (_, column) => {
+    const offset = first + column;
+    const byte: number | undefined = page?.data[offset - page.offset];
+    const mark = page?.marks[offset - page.offset] ?? 0;
+    const isSelected = range !== undefined && offset >= range.offset && offset < range.offset + range.length;
+    const classes = [
+      `role-${ROLES[mark & ~FIELD_START]}`,
+      isSelected && 'selected',
+      offset === cursor.value && 'cursor',
+      problems.get(offset),
+    ];
+    return { offset, byte, isSelected, starts: (mark & FIELD_START) !== 0, classes: classes.filter(Boolean).join(' ') };
+  });
+  return (
+    <div class="hex-row" role="row" aria-rowindex={first / columns + 2}>
+      <span class="gutter" role="rowheader" data-gutter={first}>
+        {hex(first, digits).slice(2)}
+      </span>
+      {cells.map(({ offset, byte, isSelected, starts, classes }, column) => (
+        <span
+          id={cellId(offset)}
+          class={`byte ${classes}${starts ? ' starts' : ''}${column % 8 === 7 ? ' group-end' : ''}`}
+          role="gridcell"
+          aria-selected={isSelected}
+          data-offset={offset}
+        >
+          {byte === undefined ? '··' : hexByte(byte)}
+        </span>
+      ))}
+      <span class="text" aria-hidden="true">
+        {cells.map(({ offset, byte = 0, classes }) => (
+          <span class={classes} data-text={offset}>
+            {byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '.'}
+          </span>
+        ))}
+      </span>
+    </div>
+  );
+}

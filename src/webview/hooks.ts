@@ -1,0 +1,70 @@
+import type { RefObject } from 'preact';
+import { useEffect, useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import type { Picture } from '../decoders/node';
+
+export function useSize(element: RefObject<HTMLElement>): { width: number; height: number } {
+  const [size, setSize] = useState({ width: 0, height: 0 });
+  useLayoutEffect(() => {
+    const target = element.current;
+    if (!target) return;
+    const measure = (): void => setSize({ width: target.clientWidth, height: target.clientHeight });
+    const observer = new ResizeObserver(measure);
+    observer.observe(target);
+    measure();
+    return () => observer.disconnect();
+  }, [element]);
+  return size;
+}
+
+export function usePictureUrl(picture?: Picture): string | undefined {
+  const url = useMemo(() => picture && blobUrl(picture.data, picture.mime), [picture]);
+  useEffect(() => () => url && URL.revokeObjectURL(url), [url]);
+  return url;
+}
+
+export function blobUrl(data: Uint8Array, type: string): string {
+  return URL.createObjectURL(new Blob([data.slice()], { type }));
+}
+
+/** Follows the pointer from a press until its release, even outside the element. */
+export function drag(press: PointerEvent, onMove: (event: PointerEvent) => void): void {
+  const dragging = new AbortController();
+  const options = { signal: dragging.signal };
+  window.addEventListener('pointermove', (event) => (event.buttons & 1 ? onMove(event) : dragging.abort()), options);
+  window.addEventListener('pointerup', () => dragging.abort(), options);
+  if (press.currentTarget instanceof Element) press.currentTarget.setPointerCapture(press.pointerId);
+}
+
+/** Where the usual list keys move from `index`, or nothing for another key. */
+export function moveInList(key: string, index: number, count: number, pageRows: number): number | undefined {
+  const targets: Record<string, number> = {
+    ArrowDown: index + 1,
+    ArrowUp: index - 1,
+    PageDown: index + pageRows,
+    PageUp: index - pageRows,
+    Home: 0,
+    End: count - 1,
+  };
+  return Object.hasOwn(targets, key) && count > 0 ? Math.max(0, Math.min(count - 1, targets[key])) : undefined;
+}
+
+export function isCopyKey(event: KeyboardEvent): boolean {
+  return (event.ctrlKey || event.metaKey) && !event.shiftKey && event.key.toLowerCase() === 'c';
+}
+
+export const ROW_HEIGHT = 22;
+
+/** The rows of a native scroller that are in view, with a few to spare. */
+export function rowsInView(scroll: number, height: number, count: number): [first: number, end: number] {
+  const first = Math.max(0, Math.min(Math.floor(scroll / ROW_HEIGHT), count - Math.ceil(height / ROW_HEIGHT)) - 4);
+  return [first, Math.min(count, first + Math.ceil(height / ROW_HEIGHT) + 9)];
+}
+
+/** Scrolls a row into view: to the middle if it is far away. `covered` is the height of a sticky header. */
+export function scrollToRow(scroller: HTMLElement | null, index: number, covered = 0): void {
+  if (!scroller || index < 0) return;
+  const [top, height] = [index * ROW_HEIGHT, scroller.clientHeight - covered];
+  const beyond =
+    top < scroller.scrollTop ? top - scroller.scrollTop : Math.max(0, top + ROW_HEIGHT - scroller.scrollTop - height);
+  scroller.scrollTop = Math.abs(beyond) > 2 * ROW_HEIGHT ? top - height / 2 : scroller.scrollTop + beyond;
+}

@@ -1,0 +1,120 @@
+import { batch, effect } from '@preact/signals';
+import { render } from 'preact';
+import type { Format } from '../decoders/decoder';
+import type { Summary } from '../document/types';
+import type { ViewAction } from '../extension/view-protocol';
+import { App } from './app';
+import { findRequests, focusView } from './find-box';
+import { ask, handlers, host } from './host';
+import { attempt, failure, fileName, generation, notice, revision, runtime, split, summary, tab } from './state/file';
+import { closePanel, panel, showProblems, startSearch, step } from './state/results';
+import { save } from './state/saved';
+import {
+  currentSelection,
+  goTo,
+  hexTop,
+  place,
+  savedLayer,
+  showTree,
+  switchTree,
+  tree,
+  treeId,
+  trees,
+} from './state/selection';
+
+/** While a large file is indexed, its rows are fetched again no more often than this. */
+const REFRESH_MS = 600;
+/** A reloaded file keeps its old rows this long, so that a quick reload does not flicker. */
+const RELOAD_GRACE_MS = 700;
+
+let refreshAt = 0;
+let graceUntil = 0;
+let knownFormat: Format | undefined;
+
+function onSummary(next: Summary): void {
+  const previous = summary.value;
+  const isBusy = next.state === 'reading';
+  if (isBusy && Date.now() < graceUntil) return;
+  summary.value = next;
+  if (next.format && knownFormat && next.format !== knownFormat) Object.values(trees).forEach((model) => model.reset());
+  knownFormat = next.format ?? knownFormat;
+  if (next.format && next.format !== 'nrbf' && treeId.value === 'objects') showTree('records');
+  if (
+    isBusy &&
+    Date.now() < refreshAt &&
+    next.format === previous?.format &&
+    next.layers.length === previous?.layers.length
+  )
+    return;
+  refreshAt = Date.now() + REFRESH_MS;
+  revision.value++;
+  attempt(trees.records.refresh(next.state === 'done'));
+  if (next.state !== 'done') return;
+  if (next.format === 'nrbf') attempt(trees.objects.refresh(true));
+  const isDamaged = next.problems.some((problem) => problem.severity === 'error');
+  if (isDamaged && !panel.value) showProblems();
+  else if (next.problems.length === 0 && panel.value?.kind === 'problems') closePanel();
+}
+
+function perform(action: ViewAction): void {
+  const row = tree.value.selectedRow.value?.row;
+  switch (action.kind) {
+    case 'size':
+      tab.value = 'size';
+      return;
+    case 'find':
+      findRequests.value++;
+      return;
+    case 'otherTree':
+      return attempt(switchTree(treeId.value === 'records' ? 'objects' : 'records'));
+    case 'referrers':
+      if (row?.record !== undefined) void startSearch(`What refers to ${row.name}`, { referrersOf: row.record });
+      return;
+    case 'goTo':
+      return attempt(goTo(action.place).then(() => document.querySelector<HTMLElement>('.hex-grid')?.focus()));
+  }
+}
+
+function load(): void {
+  // A file that cannot be opened says so through `failed`.
+  ask('summary').then(onSummary, () => {});
+}
+
+handlers.changed = onSummary;
+handlers.failed = (message) => void (failure.value = message);
+handlers.selection = currentSelection;
+handlers.perform = perform;
+handlers.reloading = () => {
+  graceUntil = Date.now() + RELOAD_GRACE_MS;
+  batch(() => {
+    failure.value = undefined;
+    notice.value = '';
+    generation.value++;
+    if (panel.value?.kind !== 'problems') closePanel();
+  });
+  load();
+};
+
+window.addEventListener('keydown', (event) => {
+  if (event.key !== 'F3') return;
+  event.preventDefault();
+  step(event.shiftKey ? -1 : 1);
+});
+window.addEventListener('focus', () => setTimeout(() => document.activeElement === document.body && focusView()));
+
+effect(() =>
+  save({
+    tab: tab.value,
+    records: trees.records.toSaved(),
+    objects: trees.objects.toSaved(),
+    place: place.value,
+    layer: savedLayer(),
+    hexTop: hexTop.value,
+    split: split.value,
+    runtime: runtime.value,
+  }),
+);
+
+render(<App />, document.body.appendChild(Object.assign(document.createElement('div'), { className: 'app' })));
+attempt(host.ready().then((file) => (fileName.value = file.fileName)));
+load();

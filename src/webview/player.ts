@@ -1,0 +1,50 @@
+import { signal } from '@preact/signals';
+import { blobUrl } from './hooks';
+import { ask } from './host';
+import { attempt } from './state/file';
+
+/** Plays the file in clips, so that a huge one is never in the webview whole. */
+export class Player {
+  readonly isPlaying = signal(false);
+  readonly seconds = signal<number | undefined>(undefined);
+  private readonly audio = new Audio();
+  private clip?: { startSeconds: number; next?: number };
+  /** Where the user last asked to start: playing from there again goes on after the pause. */
+  private startedAt?: number;
+
+  constructor() {
+    const { audio } = this;
+    audio.ontimeupdate = () => (this.seconds.value = this.clip && this.clip.startSeconds + audio.currentTime);
+    audio.onplay = audio.onpause = () => (this.isPlaying.value = !audio.paused);
+    audio.onended = () => (this.clip?.next === undefined ? this.stop() : attempt(this.load(this.clip.next)));
+  }
+
+  async play(offset: number): Promise<void> {
+    if (this.clip && offset === this.startedAt) return this.audio.play();
+    this.startedAt = offset;
+    await this.load(offset);
+  }
+
+  pause(): void {
+    this.audio.pause();
+  }
+
+  stop(): void {
+    this.audio.pause();
+    URL.revokeObjectURL(this.audio.src);
+    this.clip = this.seconds.value = undefined;
+  }
+
+  private async load(offset: number): Promise<void> {
+    const clip = await ask('audio', offset);
+    if (!clip) return;
+    URL.revokeObjectURL(this.audio.src);
+    this.clip = { startSeconds: clip.startSeconds, next: clip.next };
+    this.audio.src = blobUrl(clip.data, 'audio/mpeg');
+    await this.audio.play().catch((error: unknown) => {
+      if (error instanceof DOMException && error.name === 'AbortError') return;
+      this.stop();
+      throw new Error("VS Code's player cannot play this audio; it lacks free format and some of layers I and II.");
+    });
+  }
+}

@@ -1,0 +1,213 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { RUNTIMES } from '../../analysis/heap/runtimes';
+import { adviceFootnote, average, QUESTIONS, savingOf } from '../../analysis/size/outline';
+import type { HeapReport, Holder, MemberRow, SizeReport, Subject, TypeRow } from '../../analysis/size/report';
+import { byteSize, count, percent, quote, visible } from '../../bytes/format';
+import { Icon } from '../controls';
+import { ask } from '../host';
+import { attempt, runtime } from '../state/file';
+import { startSearch } from '../state/results';
+import { goTo } from '../state/selection';
+import { LayoutDiagram } from './layout-diagram';
+import { type Column, shareColumn, Table } from './table';
+import { TreemapView } from './treemap-view';
+
+function listInstances(name: string, subject: Subject): void {
+  void startSearch(`Instances of ${visible(name)}`, { instancesOf: subject });
+}
+
+function openRecord(record: number): void {
+  attempt(ask('placeOf', record).then(goTo));
+}
+
+const typeColumn: Column<TypeRow> = { title: 'Type', value: (type) => visible(type.shortName) };
+
+function sizeColumns<T extends TypeRow | MemberRow>(total: number): Column<T>[] {
+  return [
+    { title: 'Count', value: (row) => row.count },
+    { title: 'Bytes', value: (row) => row.bytes },
+    { title: 'Average', value: (row) => row.bytes / row.count, show: (row) => average(row.bytes, row.count) },
+    shareColumn((row) => row.bytes, total),
+  ];
+}
+
+export function FileSection({ report }: { report: SizeReport }): JSX.Element {
+  const { bytes, types, members, holders, duplicateStrings, findings } = report;
+  const parts = report.parts
+    .map((part, number) => ({ ...part, colour: `part-${part.role} nth-${number}` }))
+    .filter((part) => part.bytes > 0);
+  return (
+    <section>
+      <h3>{QUESTIONS.file}</h3>
+      <div class="stack" aria-hidden="true">
+        {parts.map((part) => (
+          <span class={part.colour} style={{ flexGrow: (part.bytes / bytes) * 100 }} title={part.name} />
+        ))}
+      </div>
+      <ul class="parts">
+        {parts.map((part) => (
+          <li>
+            <span class={`swatch ${part.colour}`} />
+            {part.name} <strong>{count(part.bytes)}</strong> <span class="quiet">{percent(part.bytes, bytes)}</span>
+          </li>
+        ))}
+      </ul>
+      {types.length > 0 && (
+        <>
+          <h4>
+            Retained bytes <span class="quiet">What would leave the file with each object. Click to zoom.</span>
+          </h4>
+          <TreemapView total={bytes} onOpen={openRecord} />
+          {holders.length > 0 && (
+            <Table<Holder>
+              label="Largest holders"
+              rows={holders}
+              sortBy={2}
+              columns={[
+                { title: 'Path from the root', value: (holder) => visible(holder.path) },
+                { title: 'Type', value: (holder) => visible(holder.type) },
+                { title: 'Retained', value: (holder) => holder.retainedBytes },
+                shareColumn((holder) => holder.retainedBytes, bytes),
+              ]}
+              fullName={(holder) => visible(holder.path)}
+              onOpen={(holder) => openRecord(holder.record)}
+            />
+          )}
+          <h4>
+            By type <span class="quiet">Each type's own records, without the objects and strings inside them.</span>
+          </h4>
+          <Table
+            label="Bytes by type"
+            rows={types}
+            sortBy={2}
+            columns={[
+              typeColumn,
+              ...sizeColumns<TypeRow>(bytes),
+              {
+                title: 'Retained',
+                value: (type) => type.retainedBytes,
+                hint: 'What would leave the file with every instance',
+              },
+            ]}
+            fullName={(type) => visible(type.name)}
+            onOpen={(type) => listInstances(type.shortName, type.subject)}
+          />
+        </>
+      )}
+      {members.length > 0 && (
+        <>
+          <h4>
+            By member <span class="quiet">With the strings and structs that are written in it.</span>
+          </h4>
+          <Table
+            label="Bytes by member"
+            rows={members}
+            sortBy={2}
+            columns={[{ title: 'Member', value: (member) => visible(member.name) }, ...sizeColumns<MemberRow>(bytes)]}
+            fullName={(member) => visible(member.name)}
+            onOpen={(member) => listInstances(member.name, member.subject)}
+          />
+        </>
+      )}
+      {findings.length > 0 && (
+        <>
+          <h4>Stored once, and stored again</h4>
+          <Sentences items={findings} />
+        </>
+      )}
+      {duplicateStrings.length > 0 && (
+        <Table
+          label="Repeated strings"
+          rows={duplicateStrings}
+          sortBy={2}
+          columns={[
+            { title: 'Repeated string', value: (string) => quote(string.text, 100) },
+            { title: 'Stored', value: (string) => string.count },
+            { title: 'Wasted', value: (string) => string.wastedBytes },
+          ]}
+          onOpen={(string) => listInstances(quote(string.text, 40), string.subject)}
+        />
+      )}
+    </section>
+  );
+}
+
+function Sentences({ items }: { items: string[] }): JSX.Element {
+  return (
+    <ul class="sentences">
+      {items.map((item) => (
+        <li>{visible(item)}</li>
+      ))}
+    </ul>
+  );
+}
+
+export function HeapSection({ heap, types }: { heap: HeapReport; types: TypeRow[] }): JSX.Element {
+  const [chosenName, setChosenName] = useState<string>();
+  const largestFirst = types.toSorted((a, b) => b.heapBytes - a.heapBytes);
+  const chosen =
+    types.find((type) => type.name === chosenName) ?? largestFirst.find((type) => type.layout) ?? largestFirst.at(0);
+  return (
+    <section>
+      <h3>{QUESTIONS.heap}</h3>
+      <p class="answer">
+        About <strong>{byteSize(heap.bytes)}</strong> on{' '}
+        <select
+          aria-label="Runtime"
+          value={runtime.value}
+          onChange={(event) => (runtime.value = event.currentTarget.value)}
+        >
+          {RUNTIMES.map(({ name, title }) => (
+            <option value={name}>{title}</option>
+          ))}
+        </select>
+      </p>
+      {heap.warnings.map((warning) => (
+        <p class="warning">
+          <Icon name="warning" /> {visible(warning)}
+        </p>
+      ))}
+      <div class="heap-detail">
+        <Table<TypeRow>
+          label="Heap by type"
+          rows={types}
+          sortBy={2}
+          columns={[
+            typeColumn,
+            { title: 'Count', value: (type) => type.count },
+            {
+              title: 'Heap',
+              value: (type) => type.heapBytes,
+              hint: 'A struct counts in its holder, and a collection with its buckets and entries',
+            },
+            shareColumn((type) => type.heapBytes, heap.bytes),
+          ]}
+          fullName={(type) => `Show the layout of ${visible(type.name)}`}
+          isChosen={(type) => type === chosen}
+          onOpen={(type) => setChosenName(type.name)}
+        />
+        {chosen && <LayoutDiagram type={chosen} onOpen={() => listInstances(chosen.shortName, chosen.subject)} />}
+      </div>
+      <h4>This is an estimate</h4>
+      <Sentences items={heap.caveats} />
+    </section>
+  );
+}
+
+export function AdviceSection({ report }: { report: SizeReport }): JSX.Element {
+  return (
+    <section>
+      <h3>{QUESTIONS.advice}</h3>
+      <ol class="advice">
+        {report.advice.map((advice) => (
+          <li>
+            <strong>{visible(advice.title)}</strong> <span class="saving">{savingOf(advice)}</span>
+            <p>{visible(advice.detail)}</p>
+          </li>
+        ))}
+      </ol>
+      <p class="quiet">{adviceFootnote(report)}</p>
+    </section>
+  );
+}

@@ -1,0 +1,70 @@
+import type { JSX } from 'preact';
+import { useRef } from 'preact/hooks';
+import { HexView, hexWidth, offsetDigits } from './hex-view';
+import { drag, useSize } from './hooks';
+import { split, summary } from './state/file';
+import { tree, treeId } from './state/selection';
+import { TreeView } from './tree-view';
+
+const STACK_BELOW = 640;
+/** The tree keeps this much before the hex view gets sixteen bytes a row. */
+const COMFORTABLE_TREE = 560;
+const RULER = '0'.repeat(100);
+
+/** The tree and the bytes, side by side or, in a narrow pane, one above the other. */
+export function SplitView(): JSX.Element {
+  const container = useRef<HTMLDivElement>(null);
+  const ruler = useRef<HTMLDivElement>(null);
+  const { width } = useSize(container);
+  const characterWidth = useSize(ruler).width / RULER.length;
+  const isStacked = width > 0 && width < STACK_BELOW;
+  const { layers = [], format, state } = summary.value ?? {};
+  const digits = offsetDigits(Math.max(0, ...layers.map((layer) => layer.length)));
+  const [wide, narrow] = [16, 8].map((columns) => hexWidth(columns, digits, characterWidth) + 2);
+  const needsLittleTree = format === 'unknown' || format === 'text';
+  const natural =
+    isStacked || width === 0
+      ? 0.55
+      : 1 - (width - wide >= (needsLittleTree ? 300 : COMFORTABLE_TREE) ? wide : narrow) / width;
+  const share = split.value ?? natural;
+  const setShare = (value: number): void => void (split.value = Math.max(0.15, Math.min(0.85, value)));
+
+  function onPointerDown(press: PointerEvent): void {
+    const box = container.current?.getBoundingClientRect();
+    if (box)
+      drag(press, ({ clientX, clientY }) =>
+        setShare(isStacked ? (clientY - box.top) / box.height : (clientX - box.left) / box.width),
+      );
+  }
+
+  function onKeyDown({ key }: KeyboardEvent): void {
+    if (key.startsWith('Arrow')) setShare(share + (key === 'ArrowLeft' || key === 'ArrowUp' ? -0.03 : 0.03));
+  }
+
+  return (
+    <div class={isStacked ? 'split stacked' : 'split'} ref={container}>
+      <div class="ruler" ref={ruler} aria-hidden="true">
+        {RULER}
+      </div>
+      <div class="tree-pane" style={{ flexBasis: `${share * 100}%` }}>
+        {treeId.value === 'objects' && state !== 'done' ? (
+          <p class="placeholder">The objects appear once the file is indexed.</p>
+        ) : (
+          <TreeView key={treeId.value} model={tree.value} />
+        )}
+      </div>
+      <div
+        class="sash"
+        role="separator"
+        aria-label="Resize the tree"
+        aria-orientation={isStacked ? 'horizontal' : 'vertical'}
+        aria-valuenow={Math.round(share * 100)}
+        tabIndex={0}
+        onPointerDown={onPointerDown}
+        onKeyDown={onKeyDown}
+        onDblClick={() => (split.value = undefined)}
+      />
+      <HexView characterWidth={characterWidth} />
+    </div>
+  );
+}

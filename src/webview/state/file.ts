@@ -1,0 +1,26 @@
+import { signal } from '@preact/signals';
+import { messageOf } from '../../bytes/format';
+import type { Summary } from '../../document/types';
+import { saved, type Tab } from './saved';
+
+export const fileName = signal('');
+export const summary = signal<Summary | undefined>(undefined);
+/** Why the file cannot be read. */
+export const failure = signal<string | undefined>(undefined);
+/** A passing message in the status line. */
+export const notice = signal('');
+/** Goes up whenever what is on screen may be out of date. */
+export const revision = signal(0);
+/** Goes up when the file is read afresh. */
+export const generation = signal(0);
+export const tab = signal<Tab>(saved.tab);
+export const runtime = signal(saved.runtime);
+export const split = signal(saved.split);
+
+/** Lets an action run on, and shows what stops it. A reload stops actions too, which is no news. */
+export function attempt(action: Promise<unknown>): void {
+  const started = generation.peek();
+  action.catch((error) => {
+    if (started === generation.peek()) notice.value = messageOf(error);
+  });
+}

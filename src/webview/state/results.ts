@@ -1,0 +1,90 @@
+import { batch, computed, signal } from '@preact/signals';
+import type { Hit } from '../../analysis/find/hit';
+import { messageOf } from '../../bytes/format';
+import type { Search } from '../../document/types';
+import { ask, JobSlot } from '../host';
+import { attempt, summary } from './file';
+import { goTo } from './selection';
+
+export interface Entry extends Hit {
+  severity?: 'error' | 'warning';
+}
+
+export type SearchStatus =
+  | { state: 'running'; fraction: number }
+  | { state: 'done' | 'cancelled' | 'stopped early' }
+  | { state: 'failed'; message: string };
+
+/** What the panel at the bottom lists, if it is open. */
+export const panel = signal<{ kind: 'problems' | 'find' | 'other'; title: string } | undefined>(undefined);
+export const status = signal<SearchStatus>({ state: 'done' });
+export const current = signal(-1);
+const hits = signal<Hit[]>([]);
+const searching = new JobSlot();
+
+export const entries = computed((): Entry[] => {
+  if (panel.value?.kind !== 'problems') return hits.value;
+  return (summary.value?.problems ?? []).map(({ layer, offset, message, severity }) => ({
+    layer,
+    offset,
+    length: 1,
+    label: message,
+    detail: '',
+    severity,
+  }));
+});
+
+function open(next: typeof panel.value): void {
+  searching.cancel();
+  batch(() => {
+    panel.value = next;
+    hits.value = [];
+    current.value = -1;
+    status.value = { state: 'done' };
+  });
+}
+
+export function closePanel(): void {
+  open(undefined);
+}
+
+export function showProblems(): void {
+  open({ kind: 'problems', title: 'Problems' });
+}
+
+export function cancelSearch(): void {
+  searching.cancel();
+  status.value = { state: 'cancelled' };
+}
+
+/** A find goes to its first hit as soon as there is one. */
+export async function startSearch(title: string, search: Search): Promise<void> {
+  const isFind = 'find' in search;
+  open({ kind: isFind ? 'find' : 'other', title });
+  status.value = { state: 'running', fraction: 0 };
+  try {
+    const result = await searching.run(
+      (job) => ask('search', job, search),
+      ({ fraction }, found) => {
+        status.value = { state: 'running', fraction };
+        if (found.length > 0) hits.value = [...hits.value, ...found];
+        if (isFind && current.value < 0 && found.length > 0) choose(0);
+      },
+    );
+    if (result) status.value = { state: result.stoppedEarly ? 'stopped early' : 'done' };
+  } catch (error) {
+    status.value = { state: 'failed', message: messageOf(error) };
+  }
+}
+
+export function choose(index: number): void {
+  const entry = entries.value[index];
+  if (!entry) return;
+  current.value = index;
+  attempt(goTo(entry));
+}
+
+export function step(by: 1 | -1): void {
+  const total = entries.value.length;
+  if (total > 0) choose(current.value < 0 && by < 0 ? total - 1 : (current.value + by + total) % total);
+}

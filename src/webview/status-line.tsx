@@ -1,0 +1,39 @@
+import type { JSX } from 'preact';
+import { CATEGORY_NAMES } from '../analysis/size/report';
+import { rangeText } from '../bytes/format';
+import { ROLES } from '../decoders/node';
+import { IconButton } from './controls';
+import { host } from './host';
+import { notice, summary } from './state/file';
+import { goBack, history, place, tree } from './state/selection';
+
+export function StatusLine(): JSX.Element {
+  const names: string[] = [];
+  for (let shown = tree.value.selectedRow.value; shown; shown = shown.parent) {
+    if (shown.row.kind !== 'range' || names.length === 0) names.unshift(shown.row.name);
+  }
+  const hasRoles = summary.value?.format === 'nrbf';
+  return (
+    <footer class="status-line">
+      <IconButton
+        icon="arrow-left"
+        label="Go back (Backspace)"
+        disabled={history.value.length === 0}
+        onClick={goBack}
+      />
+      <span class="crumbs" role="status">
+        {notice.value || (names.length > 8 ? ['…', ...names.slice(-8)] : names).join(' › ')}
+      </span>
+      {hasRoles && (
+        <span class="legend">
+          {ROLES.slice(0, -1).map((role) => (
+            <span class={`role-${role}`}>{CATEGORY_NAMES[role]}</span>
+          ))}
+        </span>
+      )}
+      <button class="position" title="Go to offset (Ctrl+G)" onClick={() => void host.command('goToOffset')}>
+        {place.value ? rangeText(place.value) : 'Go to offset…'}
+      </button>
+    </footer>
+  );
+}
