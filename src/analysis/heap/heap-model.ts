@@ -4,10 +4,10 @@ import type { Span } from '../../decoders/node';
 import type { Primitive } from '../../decoders/nrbf/primitives';
 import { perShape, type Shape } from '../../decoders/nrbf/shapes';
 import type { CollectionParts, ObjectGraph } from '../objects/graph';
-import { rebuiltClass, unwrittenFields } from './known-classes';
+import { rebuiltClass, STRING_BUILDER, unwrittenFields } from './known-classes';
 import { FieldPlacer, type Layout } from './layout';
 import type { Runtime } from './runtimes';
-import { primitiveStorage, REFERENCE, type Storage, type StorageResolver } from './storage';
+import { primitiveStorage, REFERENCE, sized, type Storage, type StorageResolver } from './storage';
 
 /** What a collection allocates on loading, besides its own object. */
 export interface Rebuilt {
@@ -26,7 +26,10 @@ export class HeapModel {
     return [args[0] ?? REFERENCE, args[1] ?? REFERENCE];
   });
   private readonly rebuilding = perShape((shape) => {
-    const known = this.graph.collectionShape(shape) && rebuiltClass(shape.type.base, this.runtime.pointer);
+    const known =
+      this.graph.collectionShape(shape) || shape.name === STRING_BUILDER
+        ? rebuiltClass(shape.type.base, this.runtime.pointer)
+        : undefined;
     const args = this.typeArguments(shape);
     return (
       known && {
@@ -77,6 +80,26 @@ export class HeapModel {
     const tables =
       parts.capacity > 0 ? rebuilding.tables.map((element): [Storage, number] => [element, parts.capacity]) : [];
     return { tables, nodeBytes: items * rebuilding.nodeSize };
+  }
+
+  /** A StringBuilder loads into a char[] of its saved capacity, and the string that carried its text is garbage. */
+  stringBuilder(record: number): { bufferBytes: number; carrierBytes: number } {
+    const { index } = this.graph;
+    const { members } = index.shape(record);
+    const values = this.graph.members(record);
+    const [capacity, text] = ['Capacity', 'm_StringValue'].map((name) =>
+      values.find((_, i) => members[i].name === name),
+    );
+    const length =
+      capacity?.kind === 'primitive' && capacity.length === 4 ? Math.max(0, index.bytes.i32(capacity.offset)) : 0;
+    const isInPlace =
+      text?.kind === 'record' &&
+      index.shape(text.record).kind === 'string' &&
+      index.offset(text.record) === text.offset;
+    return {
+      bufferBytes: this.placer.array(sized(2), length),
+      carrierBytes: isInPlace ? this.string(utf16Length(index.bytes, index.text(text.record))) : 0,
+    };
   }
 
   rebuiltBytes(rebuilt?: Rebuilt): number {

@@ -10,6 +10,8 @@ export interface RebuiltClass {
   node?(args: Storage[]): Field[];
 }
 
+export const STRING_BUILDER = 'System.Text.StringBuilder';
+
 const INT = sized(4);
 
 function fields(references: string, ints: string, others: Record<string, Storage> = {}): Field[] {
@@ -72,6 +74,8 @@ export function rebuiltClass(base: string, pointer: number): RebuiltClass | unde
     case 'System.Collections.Generic.SortedSet`1':
     case 'System.Collections.Generic.TreeSet`1':
       return SORTED_SET;
+    case STRING_BUILDER:
+      return { fields: () => fields('chunk previous', 'length offset maxCapacity') };
     default:
       return undefined;
   }
@@ -84,5 +88,14 @@ export function unwrittenFields(base: string, family: Runtime['family']): Field[
       base,
     );
   if (hasSyncRoot) return fields(syncRoot(family), '');
-  return base === 'System.Collections.Generic.SortedDictionary`2' ? fields('keys values', '') : [];
+  switch (base) {
+    case 'System.Collections.Generic.SortedDictionary`2':
+      return fields('keys values', '');
+    case 'System.Collections.ObjectModel.ObservableCollection`1':
+      return fields(`collectionChanged propertyChanged${syncRoot(family)}`, family === 'net' ? 'reentrancy' : '');
+    case 'System.Collections.ObjectModel.ObservableCollection`1+SimpleMonitor':
+      return fields(family === 'net' ? 'collection' : '', '');
+    default:
+      return [];
+  }
 }

@@ -122,12 +122,18 @@ const enums: Adviser = ({ index, census, model }) =>
   index.shapes.all.flatMap((shape) =>
     census.shapes[shape.number].members.flatMap(({ strings }, i) => {
       if (!strings || strings.count < MANY || shape.name.startsWith('System.')) return [];
+      const name = propertyName(shape.members[i].name);
+      const levels = model.storage.levels(shape);
+      const withEnum = levels.map((level) =>
+        level.map((field) => (field.name === name ? { name, storage: sized(4) } : field)),
+      );
+      const shrinkage = model.placer.instance(levels).size - model.placer.instance(withEnum).size;
       return {
         id: 'enum',
-        title: `Make ${shape.shortName}.${propertyName(shape.members[i].name)} an enum`,
+        title: `Make ${shape.shortName}.${name} an enum`,
         detail: `Its ${count(strings.count)} strings have only ${plural(strings.distinct.size, 'distinct value')}. In the file an enum takes 13 bytes; a plain int takes 4.`,
         fileBytes: strings.bytes - strings.count * (OBJECT_HEAD + 4),
-        heapBytes: stringBytes(model, strings.lengths),
+        heapBytes: stringBytes(model, strings.lengths) + shrinkage * census.shapes[shape.number].onHeap,
       };
     }),
   );

@@ -9,6 +9,7 @@ import { RecordType } from '../../decoders/nrbf/records';
 import { packedWidth, type Shape } from '../../decoders/nrbf/shapes';
 import { Item, Slots } from '../../decoders/nrbf/slots';
 import { walk } from '../../decoders/walk';
+import { STRING_BUILDER } from '../heap/known-classes';
 import { REFERENCE, type Storage, type StorageResolver } from '../heap/storage';
 import type { ObjectGraph } from '../objects/graph';
 import { LengthTally } from './length-tally';
@@ -88,6 +89,7 @@ export class Census {
   readonly ownBytes: Float64Array;
   readonly flags: Uint8Array;
   readonly arrays = new IntColumn();
+  /** Known collections, and StringBuilders. */
   readonly collections = new IntColumn();
   sharedObjects = 0;
   extraReferences = 0;
@@ -197,6 +199,7 @@ export class Census {
     if (shape.kind === 'class') {
       if (!(this.flags[record] & Flag.Inline)) tally.onHeap++;
       if (this.graph.collectionShape(shape)) this.addCollection(record);
+      else if (shape.name === STRING_BUILDER) this.collections.push(record);
     } else if (
       shape.kind === 'array' &&
       this.arrayBoxes.isUniform &&

@@ -125,7 +125,7 @@ export class HeapTotals {
   private addCollection(record: number): void {
     const { graph, model } = this;
     const parts = graph.collectionParts(record);
-    if (!parts) return;
+    if (!parts) return this.addStringBuilder(record);
     const shape = graph.index.shape(record);
     const rebuilt = model.rebuilt(record, parts);
     if (!rebuilt) return this.addSpareElements(parts);
@@ -150,8 +150,23 @@ export class HeapTotals {
       const arrays = model.typeArguments(shape).reduce((sum, element) => sum + model.placer.array(element, items), 0);
       this.asSortedArrays.count += items;
       this.asSortedArrays.heapBytes += model.instance(shape).size + bytes - arrays;
-      this.asSortedArrays.fileBytes += 9 * items; // Each pair's record type and two ids.
+      this.asSortedArrays.fileBytes += this.pairOverhead(record, parts.arrays[0], items);
     }
+  }
+
+  private addStringBuilder(record: number): void {
+    const { index } = this.graph;
+    const { bufferBytes, carrierBytes } = this.model.stringBuilder(record);
+    this.byShape[index.shape(record).number] += bufferBytes;
+    this.byShape[index.shapes.string.number] -= carrierBytes;
+    this.noteLarge(bufferBytes, false);
+  }
+
+  /** What a dictionary's records take beyond its keys and values: each pair's head, and the long generic names. */
+  private pairOverhead(record: number, carrier: number, items: number): number {
+    const { index } = this.graph;
+    const headOf = (holder: number): number => this.slots.open(holder).start - index.offset(holder);
+    return headOf(record) + headOf(carrier) + (carrier + 1 < index.count ? headOf(carrier + 1) : 0) + 9 * (items - 1);
   }
 
   private addSpareElements({ arrays, size, head }: CollectionParts): void {

@@ -100,6 +100,11 @@ export class Candidate {
     return 70 - 10 * lengthBits + 40 * zeros;
   }
 
+  /** Whether the measured UTF-16 text starts with two characters that noise hardly ever gives. */
+  startsPlainly(): boolean {
+    return this.weigh(this.data, this.textStart, Math.min(this.textEnd, this.textStart + 4), true) >= 100;
+  }
+
   /** Whether a few characters of text start at `at`. */
   hasTextAt(at: number): boolean {
     const { data, unit } = this;

@@ -62,7 +62,7 @@ export class StringScanner {
     const textWeight = candidate.textWeight();
     if (textWeight === NOT_TEXT || (units < 2 && gap > 0)) return false;
     const weight = textWeight + candidate.frameWeight(at);
-    if (weight < demandedAfter(0) || (gap > 0 && (!this.endsWell() || this.hidesBetter(at, weight)))) return false;
+    if (weight < demandedAfter(0) || (gap > 0 && !this.endsWell()) || this.hidesBetter(at, weight)) return false;
     const { weak } = this;
     const weakGap = base + at - weak.end;
     if (
@@ -85,9 +85,13 @@ export class StringScanner {
   /** Much noise reads as UTF-16, so a false string can start just before a real one and run into it. */
   private hidesBetter(at: number, weight: number): boolean {
     const { candidate, follower } = this;
-    const stop = candidate.unit === 1 ? 0 : Math.min(candidate.textEnd, at + OVERLAP_SEARCHED);
+    const stop =
+      candidate.unit === 1 || candidate.startsPlainly() ? 0 : Math.min(candidate.textEnd, at + OVERLAP_SEARCHED);
     for (let inner = at + 1; inner < stop; inner++) {
-      const isRival = follower.measure(inner) && !follower.hasTextBefore(at);
+      const isRival =
+        follower.measure(inner) &&
+        (follower.startsPlainly() || follower.end <= candidate.end + OVERLAP_SEARCHED) &&
+        !follower.hasTextBefore(at);
       if (isRival && follower.textWeight() + follower.frameWeight(inner) > weight) return true;
     }
     return false;
