@@ -24,6 +24,13 @@ export class IntColumn {
     this.chunks[index >>> CHUNK_BITS][index & CHUNK_MASK] = value;
   }
 
+  truncate(length: number): void {
+    this.chunks.length = Math.ceil(length / CHUNK_SIZE);
+    this.last = this.chunks.at(-1) ?? new Int32Array(0);
+    if (length % CHUNK_SIZE > 0) this.last.fill(0, length % CHUNK_SIZE);
+    this.length = length;
+  }
+
   /** Pads with zeros up to `length`. */
   growTo(length: number): void {
     while (this.chunks.length * CHUNK_SIZE < length) this.chunks.push((this.last = new Int32Array(CHUNK_SIZE)));
@@ -51,6 +58,11 @@ export class OffsetColumn {
     let offset = this.low.get(index) >>> 0;
     for (let i = 0; i < this.carries.length && index >= this.carries[i]; i++) offset += WORD;
     return offset;
+  }
+
+  truncate(length: number): void {
+    this.low.truncate(length);
+    for (; (this.carries.at(-1) ?? -1) >= length; this.nextCarry -= WORD) this.carries.pop();
   }
 
   /** The last index whose offset is at most `offset`, or -1. Quick when the answer is just after `near`. */

@@ -38,17 +38,17 @@ export function withFile(
   path: string,
   decodeAs: DecodeAs,
   use: (file: BinaryDocument) => void,
-  { listsProblems = false } = {},
+  { listsProblems = false, indexes = true, failsOnDamage = true } = {},
 ): void {
   const cleanUps: (() => void)[] = [];
   try {
     const content = new Content(openSource(path, cleanUps), { ...decodeAs, createStore });
     cleanUps.push(() => content.dispose());
-    run(content.read());
-    noteProblems(content);
+    run<unknown>(indexes ? content.read() : content.open());
     try {
       use(new BinaryDocument(content));
     } finally {
+      if (failsOnDamage) noteProblems(content);
       if (!listsProblems) for (const problem of content.problems()) complain(`${path}: ${problemText(problem)}`);
     }
   } catch (error) {

@@ -4,7 +4,6 @@ import { DEFAULT_RUNTIME, RUNTIMES } from '../analysis/heap/runtimes';
 import { parseOffset } from '../bytes/format';
 import { DECODERS } from '../decoders/content';
 import { formNamed, WELL_KNOWN_FORMS } from '../decoders/strings/forms';
-import type { BinaryDocument } from '../document/document';
 import { causeOf } from '../node/file-source';
 import { at } from './at';
 import { dump } from './dump';
@@ -98,12 +97,11 @@ program
   .command('text <file>')
   .description('print a stable text form, for diff and git')
   .action((file: string) => {
-    const convert = (opened: BinaryDocument): void => {
-      run(opened.comparisonText(write));
-      // Git abandons a diff whose converter fails, and the text itself names any damage.
-      process.exitCode = Exit.Decoded;
-    };
-    withFile(file, { format: common({}).as }, convert, { listsProblems: true });
+    // Git abandons a diff whose converter fails, and the text itself names any damage.
+    withFile(file, { format: common({}).as }, (opened) => run(opened.comparisonText(write)), {
+      listsProblems: true,
+      failsOnDamage: false,
+    });
   });
 
 try {

@@ -1,9 +1,11 @@
-import { decodeText } from '../bytes/encodings';
-import { count, hex, quote } from '../bytes/format';
-import { isPause, progress, type Task } from '../bytes/task';
-import { GAP, StringsDecoding } from '../decoders/strings/decoding';
+import { decodeText, unitSize } from '../bytes/encodings';
+import { hex, quote } from '../bytes/format';
+import type { Task } from '../bytes/task';
+import type { Span } from '../decoders/node';
+import { StringsDecoding } from '../decoders/strings/decoding';
 import { describeForm, type Form, readingEncoding } from '../decoders/strings/forms';
-import { MAX_VALUE_BYTES } from '../document/document';
+import { type BinaryDocument, MAX_VALUE_BYTES } from '../document/document';
+import { ByteLines } from './byte-lines';
 import { withFile } from './input';
 import { run, styled, writeLine } from './terminal';
 
@@ -14,28 +16,43 @@ interface StringsOptions {
 }
 
 export function strings(path: string, options: StringsOptions): void {
-  withFile(path, { format: 'strings', form: options.form }, ({ content: { decoding } }) => {
-    if (decoding instanceof StringsDecoding && decoding.form) run(writeStrings(decoding, decoding.form, options));
-  });
+  const list = ({ content: { decoding } }: BinaryDocument): void => {
+    if (!(decoding instanceof StringsDecoding)) return;
+    const form = run(decoding.chooseForm());
+    run(form ? writeStrings(decoding, form, options) : decoding.scan(() => {}));
+  };
+  withFile(path, { format: 'strings', form: options.form }, list, { indexes: false });
 }
 
-function* writeStrings(decoding: StringsDecoding, form: Form, { json, min = 0 }: StringsOptions): Task<void> {
-  const { bytes, segments } = decoding;
+function* writeStrings(decoding: StringsDecoding, form: Form, { json = false, min = 0 }: StringsOptions): Task<void> {
+  const { bytes } = decoding;
   const encoding = readingEncoding(form);
+  const unit = unitSize(encoding);
   const digits = hex(bytes.length).length - 2;
-  if (!json) writeLine(styled(`${count(decoding.strings)} in the form ${form.name}: ${describeForm(form)}`, 'bold'));
-  for (let segment = 0; segment < segments.count; segment++) {
-    if (isPause(segment)) yield progress('Writing strings', segment, segments.count);
-    if (segments.tag(segment) === GAP) continue;
-    const offset = segments.startOf(segment);
-    const span = decoding.textIn(segment, form);
-    const text = decodeText(bytes.peek(span.offset, Math.min(span.length, MAX_VALUE_BYTES)), encoding);
-    if (text.length < min) continue;
+  const [dim, undim] = styled('|', 'dim').split('|');
+  const [beforeOffset, beforeText] = json
+    ? ['{"offset":', `,"form":"${form.name}","text":`]
+    : [`${dim}0x`, `${undim}  `];
+  const lines = new ByteLines();
+
+  const textOf = (span: Span): string =>
+    decodeText(bytes.peek(span.offset, Math.min(span.length, MAX_VALUE_BYTES)), encoding);
+
+  function writeString(offset: number, end: number): void {
+    const span = decoding.textIn(offset, end, form);
     const isCut = span.length > MAX_VALUE_BYTES;
-    if (!json) writeLine(`${styled(hex(offset, digits), 'dim')}  ${quote(text)}${isCut ? '…' : ''}`);
-    else
-      writeLine(
-        `{"offset":${offset},"length":${segments.endOf(segment) - offset},"form":"${form.name}","text":${JSON.stringify(text)}${isCut ? ',"cut":true' : ''}}`,
-      );
+    if (span.length < min * unit || (span.length < min * 3 && textOf(span).length < min)) return;
+    lines.ascii(beforeOffset);
+    if (json) lines.ascii(`${offset},"length":${end - offset}`);
+    else lines.hex(offset, digits);
+    lines.ascii(beforeText);
+    if (unit > 1 || !lines.quotedIfPlain(bytes, span))
+      lines.text(json ? JSON.stringify(textOf(span)) : quote(textOf(span)));
+    if (isCut) lines.text(json ? ',"cut":true' : '…');
+    lines.ascii(json ? '}\n' : '\n');
   }
+
+  if (!json) writeLine(styled(`${form.name}: ${describeForm(form)}`, 'bold'));
+  yield* decoding.scan(writeString);
+  lines.flush();
 }

@@ -12,7 +12,8 @@ import { sniffText } from './plain/text-sniffing';
 import { Damage, type Problem, Problems } from './problems';
 import { strings } from './strings/decoding';
 import { findCompression } from './wrappers/compression';
-import { assumeEncodedText, findEmbeddedText, findEncodedText } from './wrappers/encoded-text';
+import { findEmbeddedText } from './wrappers/embedded-text';
+import { assumeEncodedText, findEncodedText } from './wrappers/encoded-text';
 import type { Output, Wrapping } from './wrappers/wrapper';
 
 /** In the order that they are tried. */
@@ -79,12 +80,17 @@ export class Content {
   }
 
   *read(): Task<void> {
+    yield* (yield* this.open()).index();
+    this.complete = true;
+  }
+
+  /** Takes off the wrappers and settles the format, but indexes nothing. */
+  *open(): Task<Decoding> {
     const input = yield* this.unwrap();
     const chosen = DECODERS.find(({ format }) => format === this.options.format);
     this.decoding =
       chosen?.open(input) ?? (this.options.format ? new PlainDecoding(input.bytes) : yield* detect(input));
-    yield* this.decoding.index();
-    this.complete = true;
+    return this.decoding;
   }
 
   /** The nodes that cover one layer. */

@@ -29,6 +29,8 @@ export function damageIn(read: () => void): Damage | undefined {
 
 const LISTED_PER_SEVERITY = 500;
 
+type Mark = Record<'listed' | Problem['severity'], number>;
+
 export class Problems {
   private readonly listed: Problem[] = [];
   private readonly seen = { error: 0, warning: 0 };
@@ -40,6 +42,16 @@ export class Problems {
 
   warn(offset: number, message: string): void {
     this.add({ offset, severity: 'warning', message });
+  }
+
+  mark(): Mark {
+    return { listed: this.listed.length, ...this.seen };
+  }
+
+  /** Forgets what was added after `mark`, for bytes that are about to be read again. */
+  dropSince({ listed, error, warning }: Mark): void {
+    this.listed.length = listed;
+    Object.assign(this.seen, { error, warning });
   }
 
   /** In order of offset. A last entry counts those that are not listed. */

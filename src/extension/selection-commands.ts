@@ -3,7 +3,7 @@ import { toBase64 } from '../bytes/encodings';
 import { byteSize, count, hex, hexBytes, parseOffset, plural, quote, rangeText } from '../bytes/format';
 import type { DecodeAs } from '../decoders/content';
 import type { Place } from '../decoders/node';
-import { describeForm, FORMS, WELL_KNOWN_FORMS } from '../decoders/strings/forms';
+import { describeForm, FORMS, isWellKnown } from '../decoders/strings/forms';
 import type { RowAddress } from '../document/types';
 import { VIEW_TYPE } from './editor-provider';
 import type { EditorView } from './editor-view';
@@ -152,10 +152,8 @@ async function decodeAs(view: EditorView, selection: Selection): Promise<void> {
 }
 
 async function pickForm(): Promise<DecodeAs | undefined> {
-  const isWellKnown = (name: string): number => Number(WELL_KNOWN_FORMS.some(([, form]) => form === name));
-  const items = FORMS.map((form) => ({ label: form.name, description: describeForm(form) })).sort(
-    (a, b) => isWellKnown(b.label) - isWellKnown(a.label),
-  );
+  const forms = [...FORMS.filter(isWellKnown), ...FORMS.filter((form) => !isWellKnown(form))];
+  const items = forms.map((form) => ({ label: form.name, description: describeForm(form) }));
   const picked = await vscode.window.showQuickPick(items, { title: 'String form', matchOnDescription: true });
   return picked && { format: 'strings', form: picked.label };
 }

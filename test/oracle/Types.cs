@@ -32,6 +32,15 @@ enum Colour { Red, Green, Blue }
 [Serializable] class Pool { public byte[] Text; public int[] Offsets, Lengths; }
 [Serializable] class Sorted { public int[] Keys; public string[] Values; }
 
+[Serializable] class Inventory : List<int>;
+
+[Serializable]
+class Scores : Dictionary<string, long>
+{
+    public Scores() { }
+    Scores(SerializationInfo info, StreamingContext context) : base(info, context) { }
+}
+
 // What a stream cannot reveal.
 [Serializable] class WithCache { public int Id; [NonSerialized] long hits, misses; }
 

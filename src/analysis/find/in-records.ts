@@ -6,6 +6,7 @@ import { Primitive } from '../../decoders/nrbf/primitives';
 import { isByteArray, perShape, type Shape } from '../../decoders/nrbf/shapes';
 import { Item, Slots } from '../../decoders/nrbf/slots';
 import type { ObjectGraph } from '../objects/graph';
+import { BIG_INTEGER } from '../objects/known-values';
 import { preview } from '../objects/previews';
 import { eachTextPiece } from '../objects/text-sink';
 import { recordValue, valueAt } from '../objects/values';
@@ -37,7 +38,7 @@ export class RecordSearch {
         else if (
           shape.kind === 'method' ||
           graph.plainReader(shape)?.(graph.members(record))?.primitive === Primitive.None ||
-          shape.name === 'System.Numerics.BigInteger'
+          shape.name === BIG_INTEGER
         ) {
           if (has(preview(graph, recordValue(index, record)))) this.recordHit(record);
         } else if (isChars(shape)) {

@@ -3,6 +3,7 @@ import { decodeText, utf8Width } from '../../bytes/encodings';
 import type { Span } from '../../decoders/node';
 import type { Primitive } from '../../decoders/nrbf/primitives';
 import { perShape, type Shape } from '../../decoders/nrbf/shapes';
+import { parseTypeName } from '../../decoders/nrbf/type-names';
 import type { CollectionParts, ObjectGraph } from '../objects/graph';
 import { rebuiltClass, STRING_BUILDER, unwrittenFields } from './known-classes';
 import { FieldPlacer, type Layout } from './layout';
@@ -22,14 +23,17 @@ export class HeapModel {
   /** Of a class instance, or of a struct in a box. */
   readonly instance = perShape((shape) => this.instanceLayout(shape));
   readonly typeArguments = perShape((shape): Storage[] => {
-    const args = shape.type.args.map((arg) => this.storage.ofType(arg));
+    // A subclass has its base's arguments only in the type of the array.
+    const collection = this.graph.collectionShape(shape);
+    const array = collection && collection.base !== shape.type.base ? shape.members[collection.items] : undefined;
+    const element = array && { ...parseTypeName(array.typeName), suffix: '' };
+    const types = !element ? shape.type.args : collection?.spec.pairs ? element.args : [element];
+    const args = types.map((arg) => this.storage.ofType(arg));
     return [args[0] ?? REFERENCE, args[1] ?? REFERENCE];
   });
   private readonly rebuilding = perShape((shape) => {
-    const known =
-      this.graph.collectionShape(shape) || shape.name === STRING_BUILDER
-        ? rebuiltClass(shape.type.base, this.runtime.pointer)
-        : undefined;
+    const base = shape.name === STRING_BUILDER ? shape.name : this.graph.collectionShape(shape)?.base;
+    const known = base === undefined ? undefined : rebuiltClass(base, this.runtime.pointer);
     const args = this.typeArguments(shape);
     return (
       known && {
@@ -115,7 +119,10 @@ export class HeapModel {
     const asValue = this.storage.ofType(shape.type);
     if (asValue !== REFERENCE) return this.placer.box(asValue);
     const [first, ...rest] = this.storage.levels(shape);
-    return this.placer.instance([[...first, ...unwrittenFields(shape.type.base, family)], ...rest]);
+    return this.placer.instance([
+      [...first, ...unwrittenFields(this.graph.collectionShape(shape)?.base ?? shape.type.base, family)],
+      ...rest,
+    ]);
   }
 }
 

@@ -190,6 +190,7 @@ class JsonWriter {
 
   private hasPlainKeys(view: MapView): boolean {
     if (view.lacking > 0) return false;
+    if (this.hasAscendingIntegerKeys(view)) return true;
     const seen = new HashTable(Math.min(view.count, this.ids.length));
     for (let i = 0; i < view.count; i++) {
       const text = this.keyText(view.at(i).key);
@@ -197,6 +198,18 @@ class JsonWriter {
       const hash = hashText(text);
       if (seen.find(hash, (other) => this.keyText(view.at(other).key) === text) >= 0) return false;
       seen.add(hash, i);
+    }
+    return true;
+  }
+
+  /** The usual large dictionary, whose keys cannot collide. */
+  private hasAscendingIntegerKeys(view: MapView): boolean {
+    for (let i = 0, last = -Infinity; i < view.count; i++) {
+      const { key } = view.at(i);
+      const number =
+        key.kind === 'primitive' && key.primitive === Primitive.Int32 ? this.graph.index.bytes.i32(key.offset) : NaN;
+      if (!(number > last)) return false;
+      last = number;
     }
     return true;
   }

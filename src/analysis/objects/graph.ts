@@ -57,6 +57,8 @@ export class ObjectGraph {
   readonly collectionShape = collectionShapes();
   readonly plainReader = perShape((shape) => plainReader(this.index, shape));
   private readonly memberNames = perShape(distinctNames);
+  /** For the array of a collection that has fields of its own, that collection: the array shows only live items. */
+  private readonly subclassOwning = new Map<number, number>();
   private readonly slots: Slots;
 
   constructor(readonly index: RecordIndex) {
@@ -80,8 +82,10 @@ export class ObjectGraph {
     switch (shape.kind) {
       case 'string':
         return { kind: 'string', text: index.text(record) };
-      case 'array':
-        return this.arrayView(record, shape);
+      case 'array': {
+        const owner = this.subclassOwning.get(record);
+        return (owner === undefined ? undefined : this.collectionView(owner, 0)) ?? this.arrayView(record, shape);
+      }
       case 'method':
         return this.methodView(record);
       case 'class':
@@ -89,8 +93,11 @@ export class ObjectGraph {
       default:
         return { kind: 'missing', reason: 'the value stayed in the memory of the writing process' };
     }
-    const collection = this.collectionShape(shape) && this.collectionView(record, 0);
-    if (collection) return collection;
+    const known = this.collectionShape(shape);
+    const collection = known && this.collectionView(record, 0);
+    if (collection && !known.hasOwnMembers) return collection;
+    if (collection && known.items >= 0 && collection.carriers.length > 0)
+      this.subclassOwning.set(collection.carriers[0], record);
     const values = this.members(record);
     const plain = this.plainReader(shape)?.(values);
     return plain
@@ -135,7 +142,9 @@ export class ObjectGraph {
 
   private collectionView(record: number, depth: number): ListView | MapView | undefined {
     const shape = this.collectionShape(this.index.shape(record));
-    if (!shape) return undefined;
+    if (depth > 0 && this.index.shape(record).rank === 1)
+      return forward(new Elements(this.index, record), this.index.elementCount(record));
+    if (!shape || (depth > 0 && shape.hasOwnMembers)) return undefined;
     if (shape.inner >= 0) {
       const inner = this.members(record)[shape.inner];
       const view = inner.kind === 'record' && depth < 3 ? this.collectionView(inner.record, depth + 1) : undefined;

@@ -20,6 +20,8 @@ interface Members {
   integer(...names: string[]): bigint | undefined;
 }
 
+export const BIG_INTEGER = 'System.Numerics.BigInteger';
+
 type Reader = (members: Members) => Plain | undefined;
 
 const text = (value: string): Plain => ({ value, primitive: Primitive.None });
@@ -70,7 +72,7 @@ const READERS: Record<string, Reader> = {
       (parts[0] >> 31n ? '-' : '') + (scale > 0 ? `${whole.slice(0, -scale)}.${whole.slice(-scale)}` : whole),
     );
   },
-  'System.Numerics.BigInteger'({ index, value, integer }) {
+  [BIG_INTEGER]({ index, value, integer }) {
     const [sign, bits] = [integer('_sign'), value('_bits')];
     if (sign !== undefined && bits?.kind === 'null') return digits(String(sign));
     if (

@@ -1,14 +1,18 @@
 import { IntColumn } from '../../bytes/columns';
 import { isPause, progress, type Task } from '../../bytes/task';
+import { isByteArray } from '../../decoders/nrbf/shapes';
+import { BIG_INTEGER } from './known-values';
 import { OutputBudget } from './budget';
 import { type Container, isContainer, type ListView, type MapView, type ObjectGraph, sizeOf } from './graph';
 import type { Value } from './values';
 
 /** `holder` of a root, and `position` of a record that only carries a collection's content. */
 export const NONE = -1;
+/** About what the shortest item takes, with its indentation. */
+const ITEM_CHARACTERS = 8;
 
 /** Gives the order in which a collection's items are taken, or nothing for the stored order. */
-export type Ordering = (view: ListView | MapView) => ArrayLike<number> | undefined;
+export type Ordering = (record: number, view: ListView | MapView) => ArrayLike<number> | undefined;
 
 /**
  * A breadth-first walk of the objects. Each gets a home: the holder and position through which it is first,
@@ -48,7 +52,7 @@ export class Reach {
 
   private *enter(record: number, view: Container): Task<void> {
     const size = sizeOf(view);
-    this.budget.spend(size * 3);
+    this.budget.spend(size * ITEM_CHARACTERS);
     if (view.kind === 'object') {
       this.budget.spend(view.names.reduce((sum, name) => sum + name.length, view.type.length));
       return view.values.forEach((value, i) => this.reach(value, record, i));
@@ -61,7 +65,7 @@ export class Reach {
         this.budget.spend(view.lacking > 0 ? 0 : 3 * (brackets *= length));
       if (view.onlyPrimitives) return;
     }
-    const order = this.ordering?.(view);
+    const order = this.ordering?.(record, view);
     for (let step = 0; step < size; step++) {
       const i = order ? order[step] : step;
       if (view.kind === 'list') this.reach(view.at(i), record, i);
@@ -81,7 +85,8 @@ export class Reach {
     const { index } = this.graph;
     const shape = index.shape(record);
     // These are written out wherever they occur.
-    if (shape.kind === 'string' || shape.element.primitive) this.budget.spend(index.length(record));
+    if (shape.kind === 'string' || isByteArray(shape)) this.budget.spend(index.length(record));
+    else if (shape.name === BIG_INTEGER) this.spendOnDigits(record);
     if (this.times[record] > 0) {
       this.times[record] = 2;
       return;
@@ -90,6 +95,13 @@ export class Reach {
     this.holder[record] = holder;
     this.position[record] = position;
     if (shape.kind !== 'string') this.queue.push(record);
+  }
+
+  /** Printing a number takes far longer than copying as much text. */
+  private spendOnDigits(record: number): void {
+    for (const member of this.graph.members(record)) {
+      if (member.kind === 'record') this.budget.spend(30 * this.graph.index.length(member.record));
+    }
   }
 
   /** Notes where a carrier or a pair belongs, without counting it as reached. */

@@ -1,6 +1,7 @@
 import { count, hexBytes, quote, visible } from '../../bytes/format';
 import { isPause, progress, type Task } from '../../bytes/task';
 import type { Span } from '../../decoders/node';
+import { prefixedText, Primitive, primitiveTypeName } from '../../decoders/nrbf/primitives';
 import { elementName } from '../../decoders/nrbf/tree';
 import { shortTypeName } from '../../decoders/nrbf/type-names';
 import { type Container, isContainer, type ListView, type MapView, type ObjectGraph, sizeOf } from './graph';
@@ -20,6 +21,7 @@ interface Frame {
 
 const BYTES_PER_LINE = 16;
 const PATH_STEPS = 12;
+const SORTED_DEPTH = 4;
 
 /**
  * Writes the objects one value to a line, for comparing. Nothing in it depends on ids or offsets: an object is
@@ -28,13 +30,14 @@ const PATH_STEPS = 12;
 export class StableText {
   private readonly reach: Reach;
   private readonly stack: Frame[] = [];
+  private readonly orders = new Map<number, { order: Int32Array; ranks: Int32Array }>();
   private depths?: Int32Array;
 
   constructor(
     private readonly graph: ObjectGraph,
     private readonly sink: TextSink,
   ) {
-    this.reach = new Reach(graph, (view) => this.sorted(view));
+    this.reach = new Reach(graph, (record, view) => this.sorted(record, view)?.order);
   }
 
   *write(): Task<void> {
@@ -63,7 +66,7 @@ export class StableText {
     if (view.kind === 'object') return this.line(`${visible(view.names[i])} = `, view.values[i], record, i);
     if (view.kind === 'list')
       return this.line(
-        view.head && view.head.lengths.length > 1 ? `${elementName(view.head, i)} = ` : '- ',
+        view.head && (view.head.lengths.length > 1 || view.head.lowerBounds) ? `${elementName(view.head, i)} = ` : '- ',
         view.at(i),
         record,
         i,
@@ -79,29 +82,44 @@ export class StableText {
   private line(label: string, value: Value, holder: number, position: number): void {
     const { graph, sink, reach, stack } = this;
     sink.add(indent(stack.length) + label);
+    if (value.kind === 'primitive') return this.primitive(value);
     if (value.kind !== 'record') return sink.add(`${preview(graph, value)}\n`);
     const { record } = value;
     const view = graph.view(record);
     if (view.kind === 'string') return this.text(view.text);
     if (view.kind === 'bytes') return this.bytes(view.data);
-    if (!isContainer(view))
-      return sink.add(`${view.kind === 'plain' ? plainText(view.plain) : preview(graph, value)}\n`);
+    if (view.kind === 'plain')
+      return sink.add(`(${visible(graph.index.shape(record).shortName)}) ${plainText(view.plain)}\n`);
+    if (!isContainer(view)) return sink.add(`${preview(graph, value)}\n`);
     if (reach.holder[record] !== holder || reach.position[record] !== position)
       return sink.add(`→ ${this.path(record)}\n`);
     sink.add(`${visible(view.kind === 'object' ? shortTypeName(view.type) : graph.index.shape(record).shortName)}\n`);
     stack.push({
       record,
       view,
-      order: view.kind === 'object' ? undefined : this.sorted(view),
+      order: view.kind === 'object' ? undefined : this.sorted(record, view)?.order,
       next: 0,
       valueIsDue: false,
     });
   }
 
+  private primitive(value: Value & { kind: 'primitive' }): void {
+    const { bytes } = this.graph.index;
+    if (value.primitive === Primitive.String) return this.text(prefixedText(bytes, value.offset));
+    const type = value.tagged ? `(${shortTypeName(primitiveTypeName(value.primitive))}) ` : '';
+    const isLocal = value.primitive === Primitive.DateTime && bytes.u8(value.offset + 7) >= 0x80;
+    this.sink.add(`${type}${preview(this.graph, value)}${isLocal ? ' local' : ''}\n`);
+  }
+
   private text(span: Span): void {
+    let mayBeInvalid = false;
     this.sink.add('"');
-    eachTextPiece(this.graph.index.bytes, span, (piece) => this.sink.add(quote(piece).slice(1, -1)));
-    this.sink.add('"\n');
+    eachTextPiece(this.graph.index.bytes, span, (piece) => {
+      mayBeInvalid ||= piece.includes('\ufffd');
+      this.sink.add(quote(piece).slice(1, -1));
+    });
+    this.sink.add(mayBeInvalid ? '" from ' : '"\n');
+    if (mayBeInvalid) this.bytes(span);
   }
 
   private bytes({ offset, length }: Span): void {
@@ -119,16 +137,25 @@ export class StableText {
     return isShort ? preview(this.graph, key) : undefined;
   }
 
-  private sorted(view: ListView | MapView): number[] | undefined {
-    if (!view.unordered) return undefined;
-    const keys = Array.from({ length: view.count }, (_, i) =>
-      preview(this.graph, view.kind === 'map' ? view.at(i).key : view.at(i)),
-    );
-    // Shorter first puts whole numbers in order.
-    const isNumbers = keys.every((key) => /^\d+$/.test(key));
-    const compare = (a: string, b: string): number =>
-      (isNumbers && a.length - b.length) || (a < b ? -1 : a > b ? 1 : 0);
-    return keys.map((_, i) => i).sort((a, b) => compare(keys[a], keys[b]));
+  private sorted(record: number, view: ListView | MapView): { order: Int32Array; ranks: Int32Array } | undefined {
+    if (!view.unordered || view.count < 2) return undefined;
+    const known = this.orders.get(record);
+    if (known) return known;
+    const keys = Array.from({ length: view.count }, (_, i) => this.sortKey(view, i));
+    const order = Int32Array.from(keys.keys()).sort((a, b) => (keys[a] < keys[b] ? -1 : keys[a] > keys[b] ? 1 : a - b));
+    const ranks = new Int32Array(order.length);
+    order.forEach((item, rank) => (ranks[item] = rank));
+    // Short ones are quicker to sort again than to keep.
+    if (order.length > 16) this.orders.set(record, { order, ranks });
+    return { order, ranks };
+  }
+
+  private sortKey(view: ListView | MapView, i: number): string {
+    const item = view.at(i);
+    const key = 'key' in item ? item.key : item;
+    const text = preview(this.graph, key, SORTED_DEPTH);
+    if (/^\d+$/.test(text)) return text.padStart(20, '0');
+    return 'key' in item && text.endsWith('}') ? text + preview(this.graph, item.value, SORTED_DEPTH) : text;
   }
 
   private path(record: number): string {
@@ -147,8 +174,12 @@ export class StableText {
     if (shape.kind === 'array') return `[${position}]`;
     const view = graph.view(holder);
     if (view.kind === 'object') return `.${visible(view.names[position])}`;
-    if (view.kind !== 'map') return `[${position}]`;
-    return `[${preview(graph, view.at(position >> 1).key)}]${position & 1 ? '' : '.key'}`;
+    if (view.kind === 'list') return `[${this.sorted(holder, view)?.ranks[position] ?? position}]`;
+    if (view.kind !== 'map') return '';
+    const key =
+      this.keyText(view.at(position >> 1).key) ??
+      `#${this.sorted(holder, view)?.ranks[position >> 1] ?? position >> 1}`;
+    return `[${key}]${position & 1 ? '' : '.key'}`;
   }
 
   private depth(record: number): number {

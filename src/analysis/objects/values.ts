@@ -10,7 +10,7 @@ export type Value = Span &
     | { kind: 'null' }
     | { kind: 'record'; record: number }
     /** `half` picks one UTF-16 unit of a character that fills two elements. */
-    | { kind: 'primitive'; primitive: Primitive; half?: number }
+    | { kind: 'primitive'; primitive: Primitive; half?: number; tagged?: boolean }
     | { kind: 'missing'; reason: string }
   );
 
@@ -24,14 +24,25 @@ export function scalarOf(index: RecordIndex, value: Value & { kind: 'primitive' 
 }
 
 export function valueAt(slots: Slots, slot: number): Value {
-  if (!slots.seekSlot(slot))
-    return { kind: 'missing', offset: slots.end, length: 0, reason: 'the stream stops before this value' };
+  if (!slots.seekSlot(slot)) {
+    const reason = slots.shape.typed
+      ? 'the stream stops before this value'
+      : 'the stream gives no types for these members';
+    return { kind: 'missing', offset: slots.end, length: 0, reason };
+  }
   const { offset, length } = slots;
   if (slots.kind === Item.Nulls) return { kind: 'null', offset, length };
   if (slots.kind === Item.Bare || slots.kind === Item.Boxed) {
     const { valueOffset, primitive } = slots;
     const half = slots.filled === 2 ? slot - slots.slot : undefined;
-    return { kind: 'primitive', offset: valueOffset, length: offset + length - valueOffset, primitive, half };
+    return {
+      kind: 'primitive',
+      offset: valueOffset,
+      length: offset + length - valueOffset,
+      primitive,
+      half,
+      tagged: slots.kind === Item.Boxed,
+    };
   }
   const record = slots.target();
   if (record >= 0) return { kind: 'record', offset, length, record };

@@ -85,7 +85,7 @@ export class Census {
   }));
   readonly strings: StringCensus;
   readonly edges: Edges;
-  /** Each record's bytes, without the records inside it. */
+  /** Each record's bytes, without the records inside it. `Retention` takes it over and adds to it. */
   readonly ownBytes: Float64Array;
   readonly flags: Uint8Array;
   readonly arrays = new IntColumn();
@@ -107,7 +107,7 @@ export class Census {
     this.shapes = index.shapes.all.map((shape) => new ShapeTally(shape, storage.slots(shape)));
     this.strings = new StringCensus(index);
     this.edges = { first: new Int32Array(index.count + 1), targets: new IntColumn(), slots: new IntColumn() };
-    this.ownBytes = new Float64Array(index.count);
+    this.ownBytes = new Float64Array(index.count + 1);
     this.flags = new Uint8Array(index.count);
   }
 
@@ -124,6 +124,7 @@ export class Census {
       if (isPause(steps++)) yield progress('Measuring', record, index.count);
     }
     edges.first[index.count] = edges.targets.length;
+    this.strings.dropHashes();
     this.addDescriptions();
     this.categories.other = index.bytes.length - ROLES.reduce((sum, role) => sum + this.categories[role], 0);
   }

@@ -5,9 +5,13 @@ import type { Edges } from './census';
 /**
  * For each node, the nearest node that every path to it passes through, by the SEMI-NCA algorithm.
  * A virtual root, numbered after the last node, leads to `roots` and then to whatever they do not reach.
- * `order` lists the nodes so that each comes after its dominator.
+ * `order` lists the nodes so that each comes after its dominator. `spare` holds three used arrays of the same length,
+ * since at a hundred million nodes each new one counts.
  */
-export function* dominators(edges: Edges, roots: Iterable<number>): Task<{ dominator: Int32Array; order: Int32Array }> {
+export function* dominators(
+  edges: Edges,
+  roots: Iterable<number>,
+): Task<{ dominator: Int32Array; order: Int32Array; spare: Int32Array[] }> {
   const search = new DepthFirstSearch(edges);
   for (const root of roots) search.from(root);
   yield progress('Finding what retains what', 1, 4);
@@ -19,7 +23,7 @@ export function* dominators(edges: Edges, roots: Iterable<number>): Task<{ domin
   yield progress('Finding what retains what', 3, 4);
   const dominator = search.numbers;
   for (let number = 1; number <= count; number++) dominator[order[number]] = order[parent[number]];
-  return { dominator, order };
+  return { dominator, order, spare: [parent, search.firstOtherEdge, search.nextEdge] };
 }
 
 /** From here on, nodes go by their depth-first numbers; the virtual root is 0. */
@@ -30,7 +34,7 @@ class DepthFirstSearch {
   /** Edges outside the search tree, as a linked list of sources for each target: source, then next + 1. */
   readonly otherEdges = new IntColumn();
   readonly firstOtherEdge: Int32Array;
-  private readonly nextEdge: Int32Array;
+  readonly nextEdge: Int32Array;
   private visited = 0;
 
   constructor(private readonly edges: Edges) {

@@ -133,6 +133,7 @@ export class NrbfSize {
   private memberRows(): MemberRow[] {
     const rows = new Map<string, MemberRow>();
     for (const shape of this.index.shapes.all) {
+      if (shape.instances === 0) continue;
       shape.members.forEach(({ name: member }, i) => {
         const key = JSON.stringify([shape.name, member]);
         const row = rows.get(key) ?? {

@@ -57,7 +57,10 @@ export function* stringParts(decoding: StringsDecoding): Task<Parts> {
   const { segments, form } = decoding;
   for (let segment = 0; segment < segments.count; segment++) {
     const length = segments.endOf(segment) - segments.startOf(segment);
-    const textLength = segments.tag(segment) === GAP || !form ? undefined : decoding.textIn(segment, form).length;
+    const textLength =
+      segments.tag(segment) === GAP || !form
+        ? undefined
+        : decoding.textIn(segments.startOf(segment), segments.endOf(segment), form).length;
     text.bytes += textLength ?? 0;
     (textLength === undefined ? gaps : prefixes).bytes += length - (textLength ?? 0);
     if (isPause(segment)) yield progress('Measuring', segment, segments.count);

@@ -20,11 +20,11 @@ export class Retention {
   private readonly index: RecordIndex;
   private dominator: Int32Array = new Int32Array(0);
   /** The children of each record, as linked lists of record + 1. */
-  private readonly firstChild: Int32Array;
-  private readonly nextSibling: Int32Array;
+  private firstChild: Int32Array = new Int32Array(0);
+  private nextSibling: Int32Array = new Int32Array(0);
   /** For the shortest path from the root: each record's holder + 1, and the slot in it. */
-  private readonly holder: Int32Array;
-  private readonly slot: Int32Array;
+  private holder: Int32Array = new Int32Array(0);
+  private slot: Int32Array = new Int32Array(0);
 
   constructor(
     private readonly decoding: NrbfDecoding,
@@ -32,19 +32,17 @@ export class Retention {
   ) {
     this.index = decoding.records;
     this.top = this.index.count;
-    this.retained = new Float64Array(this.top + 1);
-    [this.firstChild, this.nextSibling, this.holder, this.slot] = Array.from(
-      { length: 4 },
-      () => new Int32Array(this.top + 1),
-    );
+    this.retained = census.ownBytes;
   }
 
   *compute(): Task<void> {
-    const { index, census, retained, firstChild, nextSibling } = this;
+    const { index, census, retained } = this;
     const streams = Int32Array.from({ length: index.streams.length }, (_, i) => index.streams.get(i));
-    const { dominator, order } = yield* dominators(census.edges, streams);
+    const { dominator, order, spare } = yield* dominators(census.edges, streams);
     this.dominator = dominator;
-    retained.set(census.ownBytes);
+    [this.firstChild, this.nextSibling, this.holder] = spare.map((array) => array.fill(0));
+    this.slot = new Int32Array(this.top + 1);
+    const { firstChild, nextSibling } = this;
     for (let i = this.top; i > 0; i--) {
       const record = order[i];
       const above = dominator[record];

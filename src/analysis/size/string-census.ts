@@ -23,8 +23,8 @@ export class StringCensus {
   /** The length of the last string that was added, in UTF-16 units. */
   units = 0;
   /** Equal text is told by two 32-bit hashes, not by reading it again: a wrong match is about one in 2^64 pairs. */
-  private readonly secondHash: Int32Array;
-  private readonly table: HashTable;
+  private secondHash: Int32Array;
+  private table: HashTable;
   private wanted = 0;
   private readonly hasWantedHash = (record: number): boolean => this.secondHash[record] === this.wanted;
 
@@ -60,6 +60,12 @@ export class StringCensus {
     this.wastedBytes += wasteOf(recordLength);
     if (units > 0) this.repeats.add(units);
     return original;
+  }
+
+  /** Frees what only `add` needs. */
+  dropHashes(): void {
+    this.secondHash = new Int32Array(0);
+    this.table = new HashTable();
   }
 
   private measure(units: number, utf8Length: number): void {

@@ -5,6 +5,8 @@ import type { Task } from '../../bytes/task';
 import type { Decoder, Decoding, Input } from '../decoder';
 import { describe } from '../fields';
 import { type Children, gap, group, listOf, type Node, withEndsInView } from '../node';
+import { sniffText } from '../plain/text-sniffing';
+import { decodeText } from '../../bytes/encodings';
 import { Problems } from '../problems';
 import { frameFields } from './frame';
 import { FrameIndex, Piece } from './frame-index';
@@ -12,7 +14,7 @@ import { channelsOf, type Header, headerOf, kbpsOf, LAYER_NAMES, modeOf, MODES, 
 import { findInfoHeader } from './info-frame';
 import { riffAudio, riffChunks } from './riff';
 import { FrameFinder } from './sync';
-import { TAG_KINDS, tagAt, trailingTags } from './tag-locations';
+import { TAG_KINDS, tagAt, type TagLocation, trailingTags } from './tag-locations';
 import { readTag } from './tags';
 
 export interface Mp3Facts {
@@ -160,14 +162,23 @@ export class Mp3Decoding implements Decoding {
 /** Among unknown bytes, tables of numbers can mimic a few frames. */
 const FRAMES_AMONG_JUNK = 8;
 
+/** Three letters prove little: with no audio, an ID3v1 tag must have a year and must not be the end of a word. */
+function isConvincing(bytes: Bytes, { kind, offset }: TagLocation): boolean {
+  const text = (from: number, length: number): string => decodeText(bytes.peek(from, length), 'latin1');
+  return (
+    kind !== 'ID3v1' || (/^[\d \0]{4}$/.test(text(offset + 93, 4)) && (offset === 0 || !/\w/.test(text(offset - 1, 1))))
+  );
+}
+
 export const mp3: Decoder = {
   format: 'mp3',
   recognizes: (bytes) =>
     tagAt(bytes, 0, bytes.length)?.kind === 'ID3v2' ||
     riffAudio(bytes, 0) !== undefined ||
-    new FrameFinder(bytes, bytes.length).trusts(0),
+    // UTF-16's byte-order mark is also the start of a layer I header.
+    (new FrameFinder(bytes, bytes.length).trusts(0) && !(bytes.matches(0, '\xff\xfe') && sniffText(bytes))),
   *search(bytes) {
-    if (trailingTags(bytes, 0, bytes.length).length > 0) return true;
+    if (trailingTags(bytes, 0, bytes.length).some((tag) => isConvincing(bytes, tag))) return true;
     return (yield* new FrameFinder(bytes, bytes.length).endOfJunk(0, FRAMES_AMONG_JUNK)) < bytes.length;
   },
   open: (input) => new Mp3Decoding(input),

@@ -1,14 +1,15 @@
 import type { Bytes } from '../../bytes/bytes';
 import { count, hex, plural } from '../../bytes/format';
 import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
-import { endOf } from '../node';
+import { endOf, listOf } from '../node';
+import { stepsTo } from '../walk';
 import { otherFileType } from '../plain/file-types';
 import type { Problems } from '../problems';
 import { Segments } from '../segments';
 import { layer3Crc } from './frame';
 import { agree, type Header, sideInfoLength } from './header';
 import { findInfoHeader, type InfoHeader } from './info-frame';
-import { riffAudio } from './riff';
+import { riffAudio, riffTags } from './riff';
 import { FrameFinder } from './sync';
 import { TAG_KINDS, tagAt, type TagLocation, trailingTags } from './tag-locations';
 import { readTag } from './tags';
@@ -58,15 +59,23 @@ export class FrameIndex {
   *build(): Task<void> {
     const { bytes, segments } = this;
     for (let tag; (tag = tagAt(bytes, segments.end, bytes.length)) && tag.kind === 'ID3v2';) {
-      this.addTag(tag);
+      this.addTag(this.withoutSwallowedAudio(tag));
       yield progress('Indexing', segments.end, bytes.length);
     }
     const riff = riffAudio(bytes, segments.end);
     if (riff) segments.add(Piece.Riff, riff.offset);
     this.isRiff = riff !== undefined;
+    if (riff && endOf(riff) > bytes.length) {
+      this.problems.error(
+        riff.offset - 4,
+        `Cut short: the data chunk needs ${plural(riff.length, 'byte')}, and has ${count(bytes.length - riff.offset)}.`,
+      );
+    }
     const trailing = trailingTags(bytes, segments.end, bytes.length);
     const end = trailing[0]?.offset ?? bytes.length;
-    this.otherFormat = otherFileType(bytes, segments.end);
+    let content = segments.end;
+    while (content > 0 && content < Math.min(end, segments.end + 0x10000) && bytes.u8(content) === 0) content++;
+    this.otherFormat = otherFileType(bytes, segments.end) ?? otherFileType(bytes, content);
     if (this.otherFormat && segments.end < end) {
       this.problems.warn(segments.end, `This is ${this.otherFormat}, not MP3.`);
       segments.add(Piece.OtherFormat, end);
@@ -75,12 +84,35 @@ export class FrameIndex {
       const inner = audioEnd < end ? trailingTags(bytes, segments.end, audioEnd) : [];
       yield* this.addAudio(inner[0]?.offset ?? audioEnd);
       inner.forEach((tag) => this.addTag(tag));
-      if (segments.end < end) segments.add(Piece.Riff, end);
+      this.addRiffTail(end);
     }
     trailing.forEach((tag) => this.addTag(tag));
     this.checkInfoCount();
     if (this.frames === 0 && this.tagNames.size === 0)
       this.problems.error(0, 'This data holds no whole MPEG audio frame and no tag.');
+  }
+
+  /** A tag whose size passes the end of the file ends where its frames give way to audio. */
+  private withoutSwallowedAudio(tag: TagLocation): TagLocation {
+    const { bytes } = this;
+    if (endOf(tag) < bytes.length) return tag;
+    const steps = stepsTo(listOf([readTag(bytes, tag).node]), bytes.length - 1);
+    const undecoded = steps.length === 2 && steps[1].node.role === 'other' ? steps[1].node.offset : bytes.length;
+    const pause = Math.min(bytes.length, undecoded + 32 * BYTES_PER_STEP);
+    const audio = new FrameFinder(bytes, bytes.length).nextFrame(undecoded, pause);
+    return audio < pause ? { ...tag, length: audio - tag.offset } : tag;
+  }
+
+  /** Chunks after the audio may hold a tag. */
+  private addRiffTail(end: number): void {
+    const { bytes, segments } = this;
+    for (const start of riffTags(bytes, segments.end, end)) {
+      const tag = tagAt(bytes, start, end);
+      if (!tag || start <= segments.end) continue;
+      segments.add(Piece.Riff, start);
+      this.addTag(tag);
+    }
+    if (segments.end < end) segments.add(Piece.Riff, end);
   }
 
   private *addAudio(end: number): Task<void> {
@@ -120,10 +152,10 @@ export class FrameIndex {
     const at = segments.end;
     let frameEnd = Math.min(at + length, end);
     if (frameEnd < end && header.kbps > 0 && !finder.headerAt(frameEnd) && !tagAt(bytes, frameEnd, end)) {
-      // Where bytes were lost, the next frame starts inside this one.
+      // Where bytes were lost, the next frame or tag starts inside this one.
       const inside = finder.nextFrame(at + 4, frameEnd);
       const next = finder.headerAt(inside);
-      if (next && agree(next, header)) frameEnd = inside;
+      frameEnd = finder.nextTag(at + 4, next && agree(next, header) ? inside : frameEnd);
     }
     if (frameEnd < at + length) {
       this.problems.error(
@@ -133,7 +165,9 @@ export class FrameIndex {
       segments.add(Piece.CutFrame, frameEnd);
       return false;
     }
-    const info = continuing ? undefined : findInfoHeader(bytes, header, at, frameEnd);
+    // Where files were joined, one can stand in midstream. Its side information is zeros.
+    const mayBeInfo = !continuing || (length > 12 && bytes.i32(at + 6) === 0);
+    const info = mayBeInfo ? findInfoHeader(bytes, header, at, frameEnd) : undefined;
     if (info) {
       this.checkInfoCount();
       this.info = { ...info, framesBefore: this.frames };
@@ -200,8 +234,12 @@ export class FrameIndex {
     const tag = readTag(this.bytes, location);
     for (const { severity, offset, message } of tag.problems)
       this.problems[severity === 'error' ? 'error' : 'warn'](offset, message);
-    this.titles[kind] ||= tag.title?.trim();
-    this.artists[kind] ||= tag.artist?.trim();
+    for (const [known, text] of [
+      [this.titles, tag.title],
+      [this.artists, tag.artist],
+    ] as const) {
+      if (text?.trim() && (tag.isUpdate || !known[kind])) known[kind] = text.trim();
+    }
     this.tagNames.add(tag.name);
     this.segments.add(Piece.FirstTag - kind, endOf(location));
   }

@@ -24,7 +24,7 @@ export function frameTitle(id: string): string | undefined {
 /** Reads a frame's content, and returns what its row shows. ID3v2.4 frames, section 4; ID3v2 chapters, section 3. */
 export function frameBody(f: Fields, id: string, version: number, subFrames: () => void): Partial<Node> {
   const kind = modernId(id);
-  const text = new TextReader(f);
+  const text = new TextReader(f, version);
   switch (kind) {
     case 'TXXX':
       text.encoding();
@@ -56,7 +56,7 @@ export function frameBody(f: Fields, id: string, version: number, subFrames: () 
     case 'GEOB':
       text.encoding();
       text.read('MIME type', LATIN1);
-      return withData(f, { value: text.read('File name') + text.read('Description') });
+      return withData(f, { value: [text.read('File name'), text.read('Description')].filter(Boolean).join(': ') });
     case 'PRIV':
     case 'UFID':
       return withData(f, { value: text.read('Owner', LATIN1) });
@@ -149,7 +149,10 @@ class TextReader {
   /** A value with no byte-order mark takes the order of the one before it. */
   private utf16: Encoding = 'utf16le';
 
-  constructor(private readonly f: Fields) {}
+  constructor(
+    private readonly f: Fields,
+    private readonly version: number,
+  ) {}
 
   encoding(): void {
     this.code = this.f.choice('Encoding', ENCODINGS);
@@ -159,15 +162,15 @@ class TextReader {
 
   readAll(name: string): string[] {
     const values: string[] = [];
-    for (
-      ;
-      this.f.left > 0 && !this.f.bytes.isZero(this.f.offset, this.f.end);
-      checkItemCount(values.length, this.f.offset)
-    ) {
-      values.push(this.read(name));
+    const { f } = this;
+    let end = f.end;
+    while (end > f.offset && f.bytes.u8(end - 1) === 0) end--;
+    for (; f.offset < end; checkItemCount(values.length, f.offset)) {
+      values.push(this.read(values.length > 0 && this.version < 4 ? 'Text after the terminator' : name));
     }
-    this.f.blob('Terminator', this.f.left, { role: 'framing' });
-    return values.filter((value) => value !== '');
+    f.blob('Terminator', f.left, { role: 'framing' });
+    // Only ID3v2.4 has several values in a frame; before it, players ignore what follows the first.
+    return values.slice(0, this.version < 4 ? 1 : undefined).filter((value) => value !== '');
   }
 
   read(name: string, code = this.code): string {

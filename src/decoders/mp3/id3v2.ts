@@ -83,7 +83,9 @@ class Id3v2Reader {
     f.group('Extended header', () => {
       const size = this.version === 4 ? syncsafeField(f, 'Size') - 4 : f.u32('Size');
       f.need('the extended header', size);
-      this.tolerate(f, Math.max(0, size), () => (this.version === 4 ? extendedFields4(f) : extendedFields3(f)));
+      this.tolerate(f, Math.max(0, size), () =>
+        this.version === 4 ? void (this.findings.isUpdate = extendedFields4(f)) : extendedFields3(f),
+      );
     });
   }
 
@@ -123,7 +125,7 @@ class Id3v2Reader {
       this.warn(f.offset, `Frame ${id} needs ${plural(size, 'byte')}, and the tag has ${count(f.left)} left.`);
     let details: Partial<Node> = {};
     const content = (g: Fields): void => void (details = this.frameContent(g, id, flags));
-    if (this.version === 4 && (flags & 2 || this.allUnsynchronised)) {
+    if (this.version === 4 && (flags & 2 || (this.allUnsynchronised && this.depth === 0))) {
       this.tolerate(f, size, () => this.resynchronised(f, content));
       details.content = undefined;
     } else if (size > 0) this.tolerate(f, size, () => content(f));
@@ -258,12 +260,14 @@ function extendedFields3(f: Fields): void {
   if (flags & 0x8000) f.u32('CRC', (value) => ({ shown: hex(value, 8), meaning: 'CRC-32 of the frames; not checked' }));
 }
 
-function extendedFields4(f: Fields): void {
+/** Returns whether the tag updates an earlier one. */
+function extendedFields4(f: Fields): boolean {
   f.u8('Flag bytes');
   const flags = f.bits('Flags', 1, [['Unused', 1], flag('Update'), flag('CRC'), flag('Restrictions'), ['Unused', 4]]);
   ['Update', 'CRC', 'Restrictions'].forEach((name, i) => {
     if (flags & (0x40 >> i)) f.blob(name, f.u8(`${name} length`));
   });
+  return (flags & 0x40) !== 0;
 }
 
 /** The nesting of frames is bounded, and so is this recursion. */

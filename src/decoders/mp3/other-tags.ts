@@ -1,4 +1,4 @@
-import { decodeText } from '../../bytes/encodings';
+import { decodeText, type Encoding } from '../../bytes/encodings';
 import { byteSize, quote } from '../../bytes/format';
 import { type Fields, textDetails } from '../fields';
 import type { Node } from '../node';
@@ -41,12 +41,13 @@ function paddedText(f: Fields, name: string, length: number): string {
 export function ape(f: Fields, findings: TagFindings): void {
   const atFrame = (): boolean => f.bytes.matches(f.offset, 'APETAGEX');
   const frame = (name: string): void => void (findings.name = `APEv${f.group(name, () => apeFrame(f)) / 1000}`);
+  const encoding = f.bytes.matches(f.end - APE_HEADER, 'APETAGEX\xe8\x03') ? 'windows1252' : 'utf8'; // Version 1000 predates Unicode.
   if (atFrame() && f.left > APE_HEADER) frame('Header');
   for (let items = 0; f.left > 0 && !atFrame(); items++) {
     checkItemCount(items, f.offset);
     f.group(
       'Item',
-      () => apeItem(f, findings),
+      () => apeItem(f, findings, encoding),
       (details) => details,
     );
   }
@@ -70,7 +71,7 @@ function apeFrame(f: Fields): number {
   return version;
 }
 
-function apeItem(f: Fields, findings: TagFindings): Partial<Node> {
+function apeItem(f: Fields, findings: TagFindings, encoding: Encoding): Partial<Node> {
   f.role = 'framing';
   const size = f.u32('Size', 'The length of the value');
   const flags = f.bits('Flags', 4, [
@@ -91,8 +92,11 @@ function apeItem(f: Fields, findings: TagFindings): Partial<Node> {
     });
     return { name, role: 'payload', shown: byteSize(size), ...details };
   }
-  const value = String(textDetails(f.bytes, { offset: f.offset, length: size }, 'utf8').value).replaceAll('\0', ' / ');
-  if (size > 0) f.longText('Value', size, 'utf8');
+  const value = String(textDetails(f.bytes, { offset: f.offset, length: size }, encoding).value)
+    .split('\0')
+    .filter(Boolean)
+    .join(' / ');
+  if (size > 0) f.longText('Value', size, encoding);
   if (/^title$/i.test(name)) findings.title ||= value;
   if (/^artist$/i.test(name)) findings.artist ||= value;
   return { name, role: 'payload', value };

@@ -8,20 +8,33 @@ const FORMATS = new Map([
   [0x50, 'MPEG layer I or II'],
   [0x55, 'MPEG layer III'],
 ]);
-const MAX_CHUNKS_BEFORE_DATA = 1000;
+const MAX_CHUNKS = 1000;
 
 /** The content of the `data` chunk, where a RIFF file that starts at `start` holds MPEG audio. */
 export function riffAudio(bytes: Bytes, start: number): Span | undefined {
   if (!bytes.matches(start, 'RIFF')) return undefined;
   let isMpeg = bytes.matches(start + 8, 'RMP3');
-  for (let at = start + 12, chunks = 0; at + 10 <= bytes.length && chunks < MAX_CHUNKS_BEFORE_DATA; chunks++) {
+  for (let at = start + 12, chunks = 0; at + 10 <= bytes.length && chunks < MAX_CHUNKS; chunks++) {
     const size = bytes.u32(at + 4);
     if (bytes.matches(at, 'fmt ')) isMpeg = FORMATS.has(bytes.u16(at + 8));
-    // A writer that streams leaves the size at 0.
-    if (bytes.matches(at, 'data')) return isMpeg ? { offset: at + 8, length: size || bytes.length } : undefined;
+    // A writer that streams leaves the size at 0 or at its highest.
+    const length = size === 0 || size >= 0x7fffffff ? bytes.length - at - 8 : size;
+    if (bytes.matches(at, 'data')) return isMpeg ? { offset: at + 8, length } : undefined;
     at += 8 + size + (size & 1);
   }
   return undefined;
+}
+
+/** Where the content of each `id3 ` chunk starts, among the chunks from `start` on. */
+export function* riffTags(bytes: Bytes, start: number, end: number): Generator<number> {
+  for (
+    let at = start < end && bytes.u8(start) === 0 ? start + 1 : start, chunks = 0;
+    at + 8 <= end && chunks < MAX_CHUNKS;
+    chunks++
+  ) {
+    if (bytes.matches(at, 'id3 ') || bytes.matches(at, 'ID3 ')) yield at + 8;
+    at += 8 + bytes.u32(at + 4) + (bytes.u8(at + 4) & 1);
+  }
 }
 
 /** The chunks before the audio, or those after it. */

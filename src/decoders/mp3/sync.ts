@@ -56,16 +56,24 @@ export class FrameFinder {
     return to;
   }
 
-  /** Where junk that starts at `from` ends: at a frame, an ID3v2 tag or the end. */
+  /** The first offset in [from, to) at which an ID3v2 or APE tag starts, or `to`. ID3v1's mark is too short to look for. */
+  nextTag(from: number, to: number): number {
+    for (const letter of [0x49, 0x41]) {
+      let at = this.bytes.indexOf(letter, from, to);
+      while (at >= 0 && !tagAt(this.bytes, at, this.end)) at = this.bytes.indexOf(letter, at + 1, to);
+      if (at >= 0) to = at;
+    }
+    return to;
+  }
+
+  /** Where junk that starts at `from` ends: at a frame, a tag or the end. */
   *endOfJunk(from: number, frames?: number): Task<number> {
     const { bytes, end } = this;
     for (; from < end; from += BYTES_PER_STEP) {
       const pause = Math.min(end, from + BYTES_PER_STEP);
       const frame = this.nextFrame(from, pause, frames);
-      for (let at = frames ? -1 : bytes.indexOf(0x49, from, frame); at >= 0; at = bytes.indexOf(0x49, at + 1, frame)) {
-        if (tagAt(bytes, at, end)) return at;
-      }
-      if (frame < pause) return frame;
+      const found = frames ? frame : this.nextTag(from, frame);
+      if (found < pause) return found;
       yield progress('Looking for audio', pause, bytes.length);
     }
     return end;

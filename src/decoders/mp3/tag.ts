@@ -9,6 +9,8 @@ export interface TagFindings {
   name: string;
   title?: string;
   artist?: string;
+  /** Its fields replace those of the tag before it. */
+  isUpdate?: boolean;
   problems: Problem[];
 }
 

@@ -1,19 +1,19 @@
 import type { Bytes } from '../../bytes/bytes';
 import { lastAtMost } from '../../bytes/columns';
 import { count, plural } from '../../bytes/format';
-import { BYTES_PER_STEP, isPause, progress, type Task } from '../../bytes/task';
+import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
 import type { Decoder, Decoding, Input, Part } from '../decoder';
 import { describe } from '../fields';
 import { type Children, concat, endOf, gap, group, type Node, sliceOf } from '../node';
 import { Problems } from '../problems';
 import { Segments } from '../segments';
 import { type Container, containerOf } from './containers';
-import { findStream, hasHeader, hasUsualHeader, startsStream } from './find-stream';
+import { findStream, hasHeader, hasUsualHeader, overrunStream, startsStream } from './find-stream';
 import { recordFields } from './record-fields';
 import { RecordIndex } from './record-index';
 import { HEADER_LENGTH } from './records';
 import type { ShapeKind } from './shapes';
-import { Item, Slots } from './slots';
+import { checkReferences } from './references';
 import { StreamIndexer } from './stream-indexer';
 import { RecordTree } from './tree';
 import { shortTypeName } from './type-names';
@@ -44,6 +44,7 @@ export class NrbfDecoding implements Decoding {
   private readonly parts: readonly Part[];
   private readonly segments = new Segments();
   private readonly known?: Container;
+  private pauseAt = 0;
 
   constructor({ bytes, parts }: Input) {
     this.bytes = bytes;
@@ -76,7 +77,6 @@ export class NrbfDecoding implements Decoding {
     const { bytes, segments } = this;
     const end = endOf(part);
     let broken: Between | undefined;
-    let pause = part.offset + BYTES_PER_STEP;
     while (segments.end < end) {
       const from = segments.end;
       const expected = from === part.offset ? hasHeader(bytes, from) : !broken && hasUsualHeader(bytes, from);
@@ -86,21 +86,35 @@ export class NrbfDecoding implements Decoding {
       if (start === end) break;
 
       segments.add(this.records.count, start + HEADER_LENGTH);
-      indexer.begin(start, end);
-      broken = undefined;
-      while (!indexer.done) {
-        const damage = indexer.advance(BYTES_PER_STEP);
-        segments.end = indexer.at;
-        if (damage) {
-          this.problems.error(damage.offset, damage.message);
-          broken = indexer.stoppedAtRecord ? Between.BrokenRecord : Between.BrokenValue;
-        }
-        if (indexer.at < pause) continue;
-        pause = indexer.at + BYTES_PER_STEP;
-        yield progress('Indexing', indexer.at, bytes.length);
+      const mark = this.problems.mark();
+      broken = yield* this.indexStream(indexer, start, end);
+      const next = broken ? overrunStream(this.records, start, indexer.at) : -1;
+      if (next >= 0) {
+        // The stream was cut, and read on into the one after it.
+        this.records.dropLastStream();
+        this.problems.dropSince(mark);
+        const rest = yield* this.indexStream(indexer, start, next);
+        if (segments.end < next) segments.add(rest ?? Between.Other, next);
+        broken = undefined;
       }
-      if (!broken) yield* this.checkReferences(start);
     }
+  }
+
+  /** Returns what follows the stream, where damage stopped it. */
+  private *indexStream(indexer: StreamIndexer, start: number, end: number): Task<Between | undefined> {
+    for (indexer.begin(start, end); !indexer.done;) {
+      const damage = indexer.advance(BYTES_PER_STEP);
+      this.segments.end = indexer.at;
+      if (indexer.at >= this.pauseAt) {
+        this.pauseAt = indexer.at + BYTES_PER_STEP;
+        yield progress('Indexing', indexer.at, this.bytes.length);
+      }
+      if (!damage) continue;
+      this.problems.error(damage.offset, damage.message);
+      return indexer.stoppedAtRecord ? Between.BrokenRecord : Between.BrokenValue;
+    }
+    yield* checkReferences(this.records, indexer.unannounced, this.problems);
+    return undefined;
   }
 
   private noteOtherBytes(from: number, to: number, end: number): Between {
@@ -120,26 +134,6 @@ export class NrbfDecoding implements Decoding {
     }
     if (this.records.count > 0 || to < end) this.problems.warn(from, message);
     return zeros ? Between.Zeros : Between.Other;
-  }
-
-  /** Reports what a whole stream refers to and does not hold. */
-  private *checkReferences(start: number): Task<void> {
-    const { records } = this;
-    const stream = records.streams.length - 1;
-    if (records.root(stream) < 0)
-      this.problems.error(start + 1, `The root object, id ${records.rootId(stream)}, is not in the stream.`);
-    if (records.ids.awaited === 0) return;
-    const slots = new Slots(records);
-    let steps = 0;
-    for (let record = records.streams.get(stream) + 1; record < records.count; record++) {
-      if (records.shape(record).element.primitive) continue;
-      for (slots.open(record); slots.next();) {
-        if (slots.kind === Item.Reference && slots.target() < 0) {
-          this.problems.error(slots.offset, `This refers to id ${slots.referencedId}, which is not in the stream.`);
-        }
-        if (isPause(steps++)) yield progress('Checking references', record, records.count);
-      }
-    }
   }
 
   root(): Children {

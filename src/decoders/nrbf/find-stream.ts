@@ -4,6 +4,8 @@ import { Fields } from '../fields';
 import { damageIn } from '../problems';
 import { binaryMethod } from './methods';
 import { prefixedText } from './primitives';
+import type { RecordIndex } from './record-index';
+import { isByteArray } from './shapes';
 import {
   arraySingle,
   binaryArray,
@@ -91,6 +93,27 @@ export function* findStream(bytes: Bytes, from: number, end: number): Task<numbe
     }
     at = pause;
     yield progress('Looking for streams', at, bytes.length);
+  }
+  return -1;
+}
+
+/** How far a cut stream may have read into the next before something failed. */
+const OVERRUN = 1 << 16;
+
+/** The start of a stream that a damaged one, read up to `stop`, ran into, as in a log that went on after a crash; or -1. */
+export function overrunStream(index: RecordIndex, start: number, stop: number): number {
+  const { bytes } = index;
+  const last = Math.min(stop + 5, bytes.length);
+  const from = Math.max(start + HEADER_LENGTH, stop - OVERRUN);
+  for (let at = bytes.indexOf(0xff, from + 5, last); at >= 0; at = bytes.indexOf(0xff, at + 1, last)) {
+    const header = at - 5;
+    if (!hasUsualHeader(bytes, header) || !startsStream(bytes, header)) continue;
+    const holder = index.recordAt(header);
+    const isContent =
+      holder >= 0 &&
+      isByteArray(index.shape(holder)) &&
+      index.offset(holder) + index.shape(holder).headLength === header;
+    if (!isContent) return header;
   }
   return -1;
 }

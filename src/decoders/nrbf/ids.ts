@@ -4,6 +4,12 @@ import { HASH_SEED, HashTable, mixHash } from '../../bytes/hash-table';
 /** The entry of an id that has been referred to but not defined. Any other entry is a record number plus one. */
 const AWAITED = -1;
 
+export const enum Definition {
+  New,
+  Awaited,
+  Taken,
+}
+
 /** A map from a stream and an id to an entry, for ids too scattered for an array. */
 export class SparseIds {
   private readonly table = new HashTable();
@@ -28,6 +34,12 @@ export class SparseIds {
     this.streams.push(stream);
     this.ids.push(id);
     this.entries.push(entry);
+  }
+
+  /** Clears the entries of the stream that was set last. */
+  clear(stream: number): void {
+    for (let item = this.ids.length - 1; item >= 0 && this.streams.get(item) === stream; item--)
+      this.entries.set(item, 0);
   }
 
   private find(stream: number, id: number): number {
@@ -63,13 +75,20 @@ export class ObjectIds {
     this.awaited = 0;
   }
 
-  /** Returns false where the id is taken; its first owner keeps it. */
-  define(id: number, record: number): boolean {
+  dropStream(): void {
+    this.dense.truncate(this.base);
+    this.sparse.clear(this.stream);
+    this.bases.truncate(this.stream--);
+  }
+
+  /** An id that is taken stays with its first owner. */
+  define(id: number, record: number): Definition {
     const entry = this.entry(id);
-    if (entry > 0) return false;
-    if (entry === AWAITED) this.awaited--;
+    if (entry > 0) return Definition.Taken;
     this.setEntry(id, record + 1);
-    return true;
+    if (entry !== AWAITED) return Definition.New;
+    this.awaited--;
+    return Definition.Awaited;
   }
 
   refer(id: number): void {

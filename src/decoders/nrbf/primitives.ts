@@ -40,6 +40,7 @@ export const PRIMITIVE_WIDTHS = Uint8Array.of(0, 1, 1, 0, 0, 0, 8, 2, 4, 8, 1, 4
 
 /** Far above the 31 characters that .NET writes at most. */
 const MAX_DECIMAL_TEXT = 1024;
+const MAX_TICKS = 3_155_378_975_999_999_999n;
 
 export function primitiveTypeName(type: Primitive): string {
   return `System.${PRIMITIVE_NAMES[type]}`;
@@ -58,8 +59,10 @@ export function isValuePrimitive(type: number): boolean {
   return type < Primitive.Null && PRIMITIVE_NAMES[type] !== undefined;
 }
 
+const INTEGERS = PRIMITIVE_NAMES.map((name) => /Int|Byte/.test(name ?? ''));
+
 export function isInteger(type: Primitive): boolean {
-  return /Int|Byte/.test(PRIMITIVE_NAMES[type] ?? '');
+  return INTEGERS[type];
 }
 
 /** [MS-NRBF] 2.1.1.6 */
@@ -131,6 +134,20 @@ export function readPrimitive(bytes: Bytes, type: Primitive, offset: number): Sc
   }
 }
 
+/** Why .NET would not load this value, if it would not. */
+export function faultIn(bytes: Bytes, type: Primitive, offset: number): string | undefined {
+  if (type === Primitive.DateTime) {
+    const isLate = (bytes.u8(offset + 7) & 0x3f) >= 0x2b && ticksOf(bytes.u64(offset)) > MAX_TICKS;
+    return isLate ? 'The DateTime is after the year 9999' : undefined;
+  }
+  if (type === Primitive.Char)
+    return bytes.u8(offset) >= 0x80 && utf8Width(bytes.u8(offset)) === 1 ? 'The Char is not UTF-8' : undefined;
+  if (type !== Primitive.Decimal) return undefined;
+  return /^\s*[-+]?(?=\.?\d)[\d,]*\.?\d*\s*$/.test(String(readPrimitive(bytes, type, offset)))
+    ? undefined
+    : 'The Decimal is not a number';
+}
+
 /** How a value reads in a row, where plain text or a quoted string would mislead. */
 export function primitiveShown(type: Primitive, value: Scalar): string | undefined {
   if (typeof value !== 'string') return undefined;
@@ -156,5 +173,6 @@ export function primitiveDetails(bytes: Bytes, type: Primitive, offset: number):
   } else if (type === Primitive.Char) {
     details.meaning = 'One character in UTF-8, with no length before it';
   }
+  details.meaning = faultIn(bytes, type, offset) ?? details.meaning;
   return details;
 }

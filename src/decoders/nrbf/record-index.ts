@@ -36,7 +36,7 @@ export class RecordIndex {
   private readonly lengths = new IntColumn();
   private readonly hugeLengths = new Map<number, number>();
   private readonly shapeNumbers = new IntColumn();
-  private readonly negativeIds = new SparseIds();
+  private negativeIds = new SparseIds();
   private negativeIdsScanned = 0;
 
   constructor(readonly bytes: Bytes) {}
@@ -57,6 +57,19 @@ export class RecordIndex {
   close(record: number, length: number): void {
     if (length > 0x7fffffff) this.hugeLengths.set(record, length);
     this.lengths.set(record, length > 0x7fffffff ? HUGE : length);
+  }
+
+  /** Forgets the last stream, so that it can be read again. */
+  dropLastStream(): void {
+    const first = this.streams.get(this.streams.length - 1);
+    for (let record = first; record < this.count; record++) this.shape(record).instances--;
+    for (const kept of [this.checkpoints, this.hugeLengths])
+      for (const record of kept.keys()) if (record >= first) kept.delete(record);
+    for (const column of [this.offsets, this.lengths, this.shapeNumbers]) column.truncate(first);
+    this.streams.truncate(this.streams.length - 1);
+    this.ids.dropStream();
+    this.negativeIds = new SparseIds();
+    this.negativeIdsScanned = 0;
   }
 
   shape(record: number): Shape {

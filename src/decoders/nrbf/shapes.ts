@@ -73,7 +73,8 @@ export class Shapes {
       shape.nullIn = new Uint8Array(members.length);
       for (let i = members.length - 1; i >= 0; i--) {
         const width = PRIMITIVE_WIDTHS[members[i].primitive];
-        if (width === 0) continue;
+        // The index pass checks each DateTime, so a run stops there.
+        if (width === 0 || members[i].primitive === Primitive.DateTime) continue;
         shape.runBytes[i] = width + shape.runBytes[i + 1];
         shape.runCount[i] = 1 + shape.runCount[i + 1];
       }

@@ -2,8 +2,10 @@ import type { Bytes } from '../../bytes/bytes';
 import { count, plural, quote } from '../../bytes/format';
 import { cutShort, Fields } from '../fields';
 import { Damage, damageIn, type Problems } from '../problems';
+import { Definition } from './ids';
 import { binaryMethod } from './methods';
 import {
+  faultIn,
   isValuePrimitive,
   prefixedText,
   Primitive,
@@ -28,8 +30,8 @@ import {
 import { packedWidth, type Shape } from './shapes';
 import { propertyName } from './type-names';
 
-/** Only structs nest, so real streams stay within a few dozen levels. */
-export const MAX_NESTING = 1000;
+/** Only structs nest, and a writer's own stack gives out after a few thousand. */
+export const MAX_NESTING = 10_000;
 
 /** A record whose values are being read. */
 interface Frame {
@@ -51,6 +53,8 @@ export class StreamIndexer {
   done = true;
   /** Whether the damage, if any, is in a record and not in a bare value. */
   stoppedAtRecord = false;
+  /** Records of the stream itself that nothing before them refers to. The root is one. */
+  unannounced = 0;
   private start = 0;
   private end = 0;
   private depth = -1;
@@ -76,6 +80,7 @@ export class StreamIndexer {
     this.start = start;
     this.end = end;
     this.done = false;
+    this.unannounced = 0;
     this.classes.clear();
     this.libraries.clear();
     this.lastClassId = NaN;
@@ -126,7 +131,10 @@ export class StreamIndexer {
       } else {
         const length = primitiveLength(bytes, primitive, at, end);
         // A character beyond U+FFFF is two of an array's UTF-16 units.
-        this.fill(frame, primitive === Primitive.Char && length === 4 && shape.kind === 'array' ? 2 : 1, at + length);
+        const filled = primitive === Primitive.Char && length === 4 && shape.kind === 'array' ? 2 : 1;
+        if (slot + filled > frame.slots) throw new Damage(at, 'This character needs two elements, and one is left.');
+        this.checkValue(primitive, at);
+        this.fill(frame, filled, at + length);
       }
     }
   }
@@ -160,7 +168,9 @@ export class StreamIndexer {
         this.checkIsValue(type);
         const primitive = bytes.u8(at + 1);
         if (!isValuePrimitive(primitive)) this.checkFields(at);
-        return this.fill(frame, 1, at + 2 + primitiveLength(bytes, primitive, at + 2, end));
+        const length = primitiveLength(bytes, primitive, at + 2, end);
+        this.checkValue(primitive, at + 2);
+        return this.fill(frame, 1, at + 2 + length);
       }
       case RecordType.ArraySinglePrimitive:
       case RecordType.ArraySingleObject:
@@ -304,7 +314,9 @@ export class StreamIndexer {
     const id = this.bytes.i32(at + 1);
     if (id < 0) return record;
     index.ids.denseLimit = denseLimit(at - this.start);
-    if (!index.ids.define(id, record))
+    const definition = index.ids.define(id, record);
+    if (definition === Definition.New && this.depth === 0) this.unannounced++;
+    else if (definition === Definition.Taken)
       this.problems.warn(at + 1, `Id ${id} is taken: references go to its first object.`);
     return record;
   }
@@ -351,6 +363,11 @@ export class StreamIndexer {
     marks.slots.push(slot);
   }
 
+  private checkValue(primitive: Primitive, at: number): void {
+    const fault = faultIn(this.bytes, primitive, at);
+    if (fault) this.problems.warn(at, `${fault}, so .NET refuses this stream.`);
+  }
+
   private checkIsValue(type: RecordType): void {
     if (this.depth === 0) throw new Damage(this.at, `A ${RECORDS[type][0]} record stands outside any object.`);
   }
@@ -377,12 +394,13 @@ export class StreamIndexer {
     const member = shape.members[slot];
     if (!member) return '';
     const place = ` In member ${quote(propertyName(member.name), 60)} of ${shape.shortName}.`;
-    if (member.primitive !== Primitive.None || primitiveNamed(member.typeName) === Primitive.None) return place;
+    const isTagged = this.at >= this.end || this.bytes.u8(this.at) === RecordType.MemberPrimitiveTyped;
+    if (member.primitive || !primitiveNamed(member.typeName) || isTagged) return place;
     return `${place} If that is an interface-typed field, BinaryFormatter wrote its value with no tag and cannot read it back either.`;
   }
 }
 
 /** A writer spends at least five bytes on each id, so this many is ample, and the array stays within the file's size. */
 function denseLimit(bytesRead: number): number {
-  return bytesRead / 4 + 16;
+  return (Math.min(bytesRead / 4, 2 ** 30) | 0) + 16;
 }

@@ -51,7 +51,11 @@ export class PlainDecoding implements Decoding {
   }
 
   summary(): [string, string][] {
-    return this.text ? [['Encoding', ENCODING_NAMES[this.text.encoding]]] : [];
+    if (!this.text) return [];
+    const { encoding } = this.text;
+    return [
+      ['Encoding', encoding === 'windows1252' ? 'an 8-bit code page, shown as Windows-1252' : ENCODING_NAMES[encoding]],
+    ];
   }
 }
 

@@ -23,12 +23,19 @@ const SIGNATURES: [offset: number, magic: string, name: string][] = [
   [0, 'SQLite format 3\0', 'an SQLite database'],
   [0, '\x7fELF', 'an ELF program'],
   [0, 'MZ\x90\0', 'a Windows program'],
+  [0, 'TZif', 'a time zone file'],
+  [0, '!<arch>\n', 'an ar archive'],
+  [8, 'AIFF', 'AIFF audio'],
+  [0, 'FLV\x01', 'a Flash video'],
+  [0, '\0\0\x01\xba', 'an MPEG program stream'],
   [0, 'Salted__', 'data encrypted by OpenSSL'],
 ];
 
 /** Names the formats that ByteLens knows by sight but does not decode. */
 export function otherFileType(bytes: Bytes, start = 0): string | undefined {
   if (isAdts(bytes, start)) return 'AAC audio (ADTS)';
+  if ([0, 1, 2, 3, 4].every((packet) => bytes.matches(start + packet * 188, 'G')) && bytes.u8(start + 2) < 0x20)
+    return 'an MPEG transport stream';
   return SIGNATURES.find(([offset, magic]) => bytes.matches(start + offset, magic))?.[2];
 }
 

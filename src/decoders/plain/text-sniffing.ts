@@ -21,12 +21,25 @@ export function sniffText(bytes: Bytes): TextForm | undefined {
   const read = (data: Uint8Array): string => withoutTrailingZeros(decodeText(data, encoding));
   const [first, last] = [read(head.subarray(start)), read(bytes.slice(tailStart, SAMPLE + unit))];
   const sample = tailStart > start ? first + last : first;
-  // eslint-disable-next-line no-control-regex
-  if ((first === '' && !mark) || /[\0-\x08\x0b\x0e-\x19\x1c-\x1f\x7f]/.test(sample)) return undefined;
+  if ((first === '' && !mark) || hasTooManyControls(sample)) return undefined;
   const invalid = sample.split('\ufffd').length - 1;
   if (invalid <= (bytes.length > SAMPLE ? 4 : 0)) return { encoding, start };
   if (encoding !== 'utf8') return invalid < sample.length / 100 ? { encoding, start } : undefined;
-  return invalid < sample.length / 4 ? { encoding: 'windows1252', start } : undefined;
+  // Text in another code page is all high bytes, but it comes in lines.
+  const hasLines = sample.length > 64 && sample.split('\n').length > Math.max(2, sample.length / 200);
+  return invalid < sample.length / 4 || hasLines ? { encoding: 'windows1252', start } : undefined;
+}
+
+/** Real text has a few separators or overstrikes, a very few other controls, and none at its start. */
+function hasTooManyControls(sample: string): boolean {
+  let allowance = sample.length;
+  for (let i = 0; i < sample.length && allowance >= 0; i++) {
+    const code = sample.charCodeAt(i);
+    if ((code >= 0x20 && code !== 0x7f) || '\t\n\f\r\x1a\x1b'.includes(sample[i])) continue;
+    if (code === 0 || i < 4) return true;
+    allowance -= code === 0x08 || code === 0x0b || code >= 0x1c ? 200 : 1000;
+  }
+  return allowance < 0;
 }
 
 function withoutTrailingZeros(text: string): string {

@@ -1,6 +1,6 @@
-import { unitSize, utf8Width } from '../../bytes/encodings';
+import { decodeText, encodeUtf8, type Encoding, unitSize, utf8Width } from '../../bytes/encodings';
 import { type Form, terminatorLength } from './forms';
-import { NOT_TEXT, type Weigh, weigherOf } from './weights';
+import { ASCII_WEIGHTS, INVALID, NOT_TEXT, openingBytes, type Weigh, weigherOf } from './weights';
 
 /** Of a longer string only the start is weighed. */
 export const WEIGHED_BYTES = 1 << 14;
@@ -12,25 +12,33 @@ export class Candidate {
   textEnd = 0;
   end = 0;
   declared = 0;
+  /** Of the text that `seek` last found. */
+  weight = 0;
 
   readonly unit: number;
+  private readonly encoding: Encoding;
   private readonly weigh: Weigh;
+  private readonly opens: Uint8Array;
   private readonly width: number;
   private readonly littleEndian: boolean;
   private readonly scale: number;
   private readonly terminator: number;
   private readonly countsUtf8: boolean;
+  private readonly isPlainUtf8: boolean;
   private data: Uint8Array = new Uint8Array(0);
   /** The input's end, which may lie beyond the window's. */
   private limit = 0;
 
   constructor(form: Form) {
     this.unit = unitSize(form.encoding);
+    this.encoding = form.encoding;
     this.weigh = weigherOf(form.encoding);
+    this.opens = openingBytes(form.encoding);
     this.width = form.prefix.width;
     this.littleEndian = form.prefix.littleEndian;
     this.scale = form.unit === 'chars' ? this.unit : 1;
     this.terminator = terminatorLength(form);
+    this.isPlainUtf8 = form.encoding === 'utf8' && !form.terminated;
     this.countsUtf8 = form.unit === 'chars' && form.encoding === 'utf8';
   }
 
@@ -75,6 +83,52 @@ export class Candidate {
     return this.textEnd > start && this.end <= this.limit;
   }
 
+  /** The first position in [at, stop) that holds a string with text, or `stop`. Sets `weight`. */
+  seek(at: number, stop: number): number {
+    const { data, opens, width } = this;
+    const weights = this.isPlainUtf8 ? ASCII_WEIGHTS : undefined;
+    const invalid = INVALID;
+    for (; at < stop; at++) {
+      const first = data[at];
+      const isOneByte = width === 1 || (width === 0 && first < 0x80);
+      if (isOneByte && (first === 0 || (at + 1 < data.length && opens[data[at + 1]] === 0))) continue;
+      if (!isOneByte && width === 0 && this.unit === 1 && this.isFalseLongPrefix(at)) continue;
+      // Most of a scan is short ASCII strings, so they are measured and weighed right here.
+      const end = at + 1 + first;
+      if (weights && isOneByte && end <= data.length) {
+        let sum = 0;
+        let i = at + 1;
+        for (let weight; i < end && (weight = weights[data[i]]) !== invalid; i++) sum += weight;
+        if (i === end) {
+          this.declared = first;
+          this.textStart = at + 1;
+          this.textEnd = this.end = end;
+          this.weight = sum;
+          return at;
+        }
+        if (opens[data[i]] === 0 && data[i] !== 0) continue;
+      }
+      if (this.measure(at) && opens[data[this.textStart]] !== 0 && (this.weight = this.textWeight()) !== NOT_TEXT)
+        return at;
+    }
+    return at;
+  }
+
+  /**
+   * A high byte before a short string makes a long prefix of the string's own. Such text would run through the
+   * bytes just after the short string, so a look there refutes it without weighing anything.
+   */
+  private isFalseLongPrefix(at: number): boolean {
+    const { data, opens } = this;
+    let last = at + 1;
+    while (last < at + 4 && data[last] >= 0x80) last++;
+    if (last + 128 >= data.length) return false;
+    if (data[last] >= 0x80 || opens[data[last + 1]] === 0) return true;
+    for (let i = last + 1 + data[last], stop = Math.min(i + 12, last + 127); i < stop; i++)
+      if (data[i] < 0x80 && opens[data[i]] === 0) return true;
+    return false;
+  }
+
   /** The weight of the measured string's text, or NOT_TEXT. */
   textWeight(): number {
     const { data, textStart, unit } = this;
@@ -110,6 +164,11 @@ export class Candidate {
     const { data, unit } = this;
     const to = at + 6 * unit;
     if (at < 0 || to > data.length) return false;
+    for (let i = at; unit === 1 && i < to; i++) if (this.opens[data[i]] === 0 && data[i] < 0x80) return false;
+    // Spaces or any other filler that pad a field are no text.
+    let isFiller = true;
+    for (let i = at + 2; isFiller && i < at + 6; i++) isFiller = data[i] === data[i - 2];
+    if (isFiller) return false;
     for (let skipped = 0; unit === 1 && skipped < 2 && (data[at] & 0xc0) === 0x80; skipped++) at++;
     return this.weigh(data, at, at + 2 * unit, true) >= 0 && this.weigh(data, at, to, true) >= (unit === 1 ? 60 : 40);
   }
@@ -118,6 +177,22 @@ export class Candidate {
   hasTextBefore(from: number): boolean {
     const start = this.textStart - 6 * this.unit;
     return start >= from && this.hasTextAt(start);
+  }
+
+  /** Whether the measured string's text is well formed, however odd. Only a terminated form may hold zeros. */
+  isWellFormed(): boolean {
+    const { data, textStart, textEnd } = this;
+    if (this.end > data.length || data.subarray(textEnd, this.end).some(Boolean)) return false;
+    const text = decodeText(data.subarray(textStart, textEnd), this.encoding);
+    if (text.includes('\0') && (this.terminator === 0 || text.startsWith('\0'))) return false;
+    return !text.includes('\ufffd') || (this.unit === 1 && encodeUtf8(text).length === textEnd - textStart);
+  }
+
+  /** The bytes of an empty string at `at`, or 0 where there is none. */
+  emptyAt(at: number): number {
+    const length = (this.width || 1) + this.terminator;
+    for (let i = 0; i < length; i++) if (this.data[at + i] !== 0) return 0;
+    return length;
   }
 
   /** Where `count` UTF-16 units of UTF-8 end; `start` where they cannot be followed. */

@@ -1,4 +1,5 @@
 import type { Bytes } from '../../bytes/bytes';
+import { unitSize } from '../../bytes/encodings';
 import { count } from '../../bytes/format';
 import { readSevenBit, sevenBitWorking } from '../../bytes/seven-bit';
 import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
@@ -7,6 +8,7 @@ import { describe, type Fields, textDetails } from '../fields';
 import { type Children, gap, listOf, type Node, type Span, withEndsInView } from '../node';
 import { Problems } from '../problems';
 import { Segments } from '../segments';
+import { Candidate, WEIGHED_BYTES } from './candidate';
 import { detectForm, type Verdict } from './detect';
 import { describeForm, type Form, formNamed, readingEncoding, terminatorLength } from './forms';
 import { StringScanner } from './scanner';
@@ -31,11 +33,13 @@ export class StringsDecoding implements Decoding {
   readonly bytes: Bytes;
   form?: Form;
   strings = 0;
+  private readonly isChosenByUser: boolean;
   private alsoFit: Form[] = [];
 
   constructor({ bytes, form }: Input) {
     this.bytes = bytes;
     this.form = form === undefined ? undefined : formNamed(form);
+    this.isChosenByUser = this.form !== undefined;
   }
 
   get frontier(): number {
@@ -44,30 +48,51 @@ export class StringsDecoding implements Decoding {
 
   *index(): Task<void> {
     const { bytes, segments } = this;
-    this.form ??= yield* this.detect();
-    if (this.form) {
-      const scanner = new StringScanner(bytes, this.form, 0, (offset, end) => {
-        if (offset > segments.end) segments.add(GAP, offset);
-        segments.add(this.strings++, end);
+    yield* this.chooseForm();
+    let number = 0;
+    yield* this.scan((offset, end) => {
+      if (offset > segments.end) segments.add(GAP, offset);
+      segments.add(number++, end);
+    });
+    if (segments.end < bytes.length) segments.add(GAP, bytes.length);
+  }
+
+  *chooseForm(): Task<Form | undefined> {
+    return (this.form ??= yield* this.detect());
+  }
+
+  /** Hands over each string in the chosen form, and keeps none. */
+  *scan(onString: (offset: number, end: number) => void): Task<void> {
+    const { bytes, form } = this;
+    let lastEnd = 0;
+    if (form) {
+      const scanner = new StringScanner(bytes, form, 0, ({ offset, end }) => {
+        this.strings++;
+        onString(offset, (lastEnd = end));
       });
+      scanner.trustsLengths = this.isChosenByUser;
       while (scanner.offset < bytes.length) {
         scanner.scanTo(Math.min(bytes.length, scanner.offset + BYTES_PER_STEP));
         yield progress('Finding strings', scanner.offset, bytes.length);
       }
     }
-    if (segments.end < bytes.length) segments.add(GAP, bytes.length);
-    if (this.strings === 0)
-      this.problems.warn(
-        0,
-        `No length-prefixed strings were found${this.form ? ` in the form ${this.form.name}` : ''}.`,
-      );
+    if (form && this.strings > 0) this.checkLastString(form, lastEnd);
+    else this.problems.warn(0, `No length-prefixed strings were found${form ? ` in the form ${form.name}` : ''}.`);
+  }
+
+  /** Warns where the last string is followed by one that the data ends in. */
+  private checkLastString(form: Form, end: number): void {
+    const rest = this.bytes.length - end <= WEIGHED_BYTES ? this.bytes.slice(end, WEIGHED_BYTES) : new Uint8Array(0);
+    const candidate = new Candidate(form).over(rest, 2 ** 31);
+    if (!candidate.measure(0) || candidate.textEnd <= rest.length || candidate.textWeight() < 100) return;
+    this.problems.warn(end, `This looks like a string of length ${count(candidate.declared)} that is cut short.`);
   }
 
   private *detect(): Task<Form | undefined> {
     const verdict = yield* verdictOn(this.bytes);
     if (!verdict) return undefined;
     this.alsoFit = [...verdict.rivals, ...verdict.equivalent];
-    if (verdict.rivals.length > 0) {
+    if (verdict.rivals.length > 0 && !verdict.isClear) {
       this.problems.warn(
         0,
         `More than one form fits. This is ${verdict.form.name}; ${formList(verdict.rivals)} would explain the text as well.`,
@@ -84,14 +109,13 @@ export class StringsDecoding implements Decoding {
     );
   }
 
-  /** The text of the string in a segment, less any terminator, counted or not. */
-  textIn(segment: number, form: Form): Span {
-    const { bytes, segments } = this;
-    const start = segments.startOf(segment);
+  /** The text of the string at [start, end), less any terminator, counted or not. */
+  textIn(start: number, end: number, form: Form): Span {
+    const { bytes } = this;
     const offset = start + this.prefixWidth(start, form);
-    let end = segments.endOf(segment) - terminatorLength(form);
+    end -= terminatorLength(form);
     if (!form.terminated && bytes.u8(end - 1) === 0) {
-      const unit = terminatorLength({ ...form, terminated: true });
+      const unit = unitSize(form.encoding);
       if (bytes.u8(end - unit) === 0) end -= unit;
     }
     return { offset, length: end - offset };
@@ -107,7 +131,7 @@ export class StringsDecoding implements Decoding {
     const { bytes, segments, form } = this;
     const [number, offset, end] = [segments.tag(segment), segments.startOf(segment), segments.endOf(segment)];
     if (number === GAP || !form) return gap('Gap', offset, end, 'Not a string: numbers or other data');
-    const text = this.textIn(segment, form);
+    const text = this.textIn(offset, end, form);
     const fields = (f: Fields): void => {
       prefixField(f, form, text.offset - offset);
       f.role = 'payload';

@@ -1,16 +1,19 @@
 import type { Bytes } from '../../bytes/bytes';
+import { unitSize } from '../../bytes/encodings';
 import { mixHash } from '../../bytes/hash-table';
 import { isPause, progress, type Task } from '../../bytes/task';
-import { type Form, FORMS } from './forms';
-import { StringScanner } from './scanner';
+import { type Form, FORMS, isWellKnown } from './forms';
+import { type Found, StringScanner } from './scanner';
 import { isWordByte } from './weights';
 
 export interface Verdict {
   form: Form;
-  /** Forms that read the very same strings. */
+  /** Forms that read the same strings. */
   equivalent: Form[];
   /** Forms that explain as much text, but cut it differently. */
   rivals: Form[];
+  /** Whether the rivals leave gaps that a writer hardly would. */
+  isClear: boolean;
 }
 
 interface Evidence {
@@ -18,6 +21,8 @@ interface Evidence {
   strings: number;
   textWeight: number;
   surplus: number;
+  /** Strings that follow another directly, or after whole 32-bit values. */
+  tidiness: number;
   fingerprint: number;
 }
 
@@ -43,38 +48,66 @@ export function* detectForm(bytes: Bytes): Task<Verdict | undefined> {
 
 function* judge(bytes: Bytes, blocks: number[]): Task<Verdict | undefined> {
   const all: Evidence[] = [];
-  for (const form of FORMS) {
-    // A terminated form finds no string that its plain twin, just before it, does not.
-    if (!form.terminated || all[all.length - 1].surplus > 0) all.push(gather(bytes, form, blocks));
-    yield progress('Trying string forms', FORMS.indexOf(form), FORMS.length);
+  const sampled = Math.min(bytes.length, blocks.length * BLOCK);
+  for (const unit of [1, 2]) {
+    // Where 8-bit text fills half the bytes, no UTF-16 reading can explain more.
+    if (all.some((one) => one.textWeight > 10 * sampled)) break;
+    for (const form of FORMS.filter(({ encoding }) => unitSize(encoding) === unit)) {
+      // A terminated form finds no string that its plain twin, just before it, does not.
+      if (!form.terminated || all[all.length - 1].surplus > 0) all.push(gather(bytes, form, blocks));
+      yield progress('Trying string forms', all.length, FORMS.length);
+    }
   }
   const runs = blocks.reduce((sum, block) => sum + textRuns(bytes.peek(block * BLOCK, BLOCK)), 0);
-  const convincing = all.filter((one) => one.surplus >= CONVINCING && one.strings >= runs * SHARE_OF_TEXT);
-  const most = Math.max(...convincing.map((one) => one.textWeight));
-  const [best, ...others] = convincing
+  if (!all.some((one) => one.surplus >= CONVINCING && one.strings >= runs * SHARE_OF_TEXT)) return undefined;
+  const plausible = all.filter((one) => one.surplus > 0);
+  const most = Math.max(...plausible.map((one) => one.textWeight));
+  // A zero before a prefix may be the prefix's or the last number's. The gaps that each reading leaves decide.
+  const [best, ...others] = plausible
     .filter((one) => one.textWeight >= most * TIE)
-    .sort((a, b) => b.surplus - a.surplus);
-  if (!best) return undefined;
-  const isTwin = (one: Evidence): boolean => best.form.name === `${one.form.name}-nul`;
-  const isSame = (one: Evidence): boolean => one.fingerprint === best.fingerprint;
+    .sort(
+      (a, b) =>
+        b.tidiness - a.tidiness || Number(isWellKnown(b.form)) - Number(isWellKnown(a.form)) || b.surplus - a.surplus,
+    );
+  const isSame = (one: Evidence): boolean =>
+    one.fingerprint === best.fingerprint ||
+    (framesAlike(one.form, best.form) && Math.abs(one.textWeight / best.textWeight - 1) < 0.005);
   return {
     form: best.form,
     equivalent: others.filter(isSame).map((one) => one.form),
     rivals: others
-      .filter((one) => !isSame(one) && !isTwin(one) && one.textWeight >= best.textWeight)
+      .filter((one) => !isSame(one) && best.form.name !== `${one.form.name}-nul` && one.textWeight >= best.textWeight)
       .map((one) => one.form),
+    isClear: others.every((one) => isSame(one) || one.tidiness < 0.8 * best.tidiness),
   };
 }
 
+/** Such forms differ only on long strings or on characters beyond ASCII. */
+function framesAlike(a: Form, b: Form): boolean {
+  return (
+    a.prefix.width <= 1 &&
+    b.prefix.width <= 1 &&
+    a.terminated === b.terminated &&
+    unitSize(a.encoding) === unitSize(b.encoding)
+  );
+}
+
 function gather(bytes: Bytes, form: Form, blocks: number[]): Evidence {
-  const evidence = { form, strings: 0, textWeight: 0, surplus: 0, fingerprint: 0 };
-  const count = (offset: number, end: number, textWeight: number, surplus: number, units: number): void => {
-    // Tables of small integers are full of what look like strings of one or two characters.
-    if (units < 3 && surplus < 150) return;
+  const evidence = { form, strings: 0, textWeight: 0, surplus: 0, tidiness: 0, fingerprint: 0 };
+  const isWide = unitSize(form.encoding) === 2;
+  let lastUnits = 0;
+  const count = ({ offset, end, gap, units, textWeight, surplus }: Found): void => {
+    // In plain text, each printable "length" leads straight to another.
+    const mayBePlainText =
+      gap === 0 && units !== lastUnits && end - offset === units + 1 && units >= 0x20 && units < 0x7f;
+    lastUnits = units;
+    // Tables of small integers are full of what look like one or two characters, and noise of what looks like Han.
+    if (units < 3 || (isWide && gap > 0 && textWeight < 12 * units)) return;
     evidence.strings++;
     evidence.textWeight += textWeight;
-    evidence.surplus += units < 3 ? 0 : Math.max(0, surplus - 40);
-    evidence.fingerprint = mixHash(mixHash(evidence.fingerprint, offset), end + textWeight);
+    evidence.surplus += mayBePlainText ? 0 : Math.max(0, gap === 0 ? surplus : surplus - 40);
+    evidence.tidiness += gap === 0 ? 2 : gap % 4 === 0 ? 1 : 0;
+    if (surplus > 100) evidence.fingerprint = mixHash(mixHash(evidence.fingerprint, offset), end + textWeight);
   };
   let scanner: StringScanner | undefined;
   for (const block of blocks) {

@@ -40,6 +40,10 @@ export const WELL_KNOWN_FORMS: readonly [alias: string, form: string, writer: st
   ['clr', 'u32le-chars-utf16le-nul', 'CLR string'],
 ];
 
+export function isWellKnown({ name }: Form): boolean {
+  return WELL_KNOWN_FORMS.some(([, form]) => form === name);
+}
+
 export function formNamed(name: string): Form | undefined {
   const wanted = name.toLowerCase();
   const full = WELL_KNOWN_FORMS.find(([alias]) => alias === wanted)?.[1] ?? wanted;

@@ -3,17 +3,28 @@ import { Candidate, WEIGHED_BYTES } from './candidate';
 import type { Form } from './forms';
 import { NOT_TEXT } from './weights';
 
-/** `surplus` is the string's weight less what its distance from the one before it demands. */
-export type OnString = (offset: number, end: number, textWeight: number, surplus: number, units: number) => void;
+/** One object is reused for every string. Weights are in tenths of a bit. */
+export interface Found {
+  offset: number;
+  end: number;
+  /** The unexplained bytes before it. */
+  gap: number;
+  /** The text's length, in bytes or UTF-16 units. */
+  units: number;
+  textWeight: number;
+  /** Its weight less what the gap demands; 0 for a string that counts only through its neighbours. */
+  surplus: number;
+}
 
-const LOOK_BEHIND = 16;
+/** Also the longest gap that odd strings may fill. */
+const LOOK_BEHIND = 1024;
 const LOOK_AHEAD = 2 * WEIGHED_BYTES;
 const MAX_CHAIN = 16;
 const OVERLAP_SEARCHED = 16;
 
 /**
- * The weight, in tenths of a bit, that a string needs after `gap` unexplained bytes. It grows with the gap,
- * so "en" counts among other strings and not in the middle of noise.
+ * The weight that a string needs after `gap` unexplained bytes. It grows with the gap, so "en" counts among other
+ * strings and not in the middle of noise.
  */
 function demandedAfter(gap: number): number {
   return 10 + 10 * (gap < 2 ** 31 ? 32 - Math.clz32(gap) : 32) + (gap > 64 ? 30 : 0);
@@ -23,17 +34,23 @@ function demandedAfter(gap: number): number {
 export class StringScanner {
   /** Scanning goes on from here. */
   offset: number;
+  /** For a form that the user chose: a string counts even where more text follows it, as in a fixed-width field. */
+  trustsLengths = false;
   private lastEnd: number;
+  private window = new Uint8Array(0);
+  /** Where the window starts. */
+  private base = 0;
   private readonly candidate: Candidate;
   private readonly follower: Candidate;
+  private readonly found: Found = { offset: 0, end: 0, gap: 0, units: 0, textWeight: 0, surplus: 0 };
   /** A string too weak for its distance from the last one. It counts if the next one is near. */
-  private weak = { offset: -1, end: 0, textWeight: 0, weight: 0, units: 0 };
+  private weak = { offset: -1, end: 0, units: 0, textWeight: 0, weight: 0 };
 
   constructor(
     private readonly bytes: Bytes,
     form: Form,
     start: number,
-    private readonly onString: OnString,
+    private readonly onString: (found: Found) => void,
   ) {
     this.offset = this.lastEnd = start;
     this.candidate = new Candidate(form);
@@ -43,42 +60,73 @@ export class StringScanner {
   /** Finds the strings that start before `to`. */
   scanTo(to: number): void {
     const { bytes, candidate } = this;
-    const base = Math.max(0, this.offset - LOOK_BEHIND);
-    const data = bytes.slice(base, to - base + LOOK_AHEAD);
+    const base = (this.base = Math.max(0, this.offset - LOOK_BEHIND));
+    const length = Math.min(to + LOOK_AHEAD, bytes.length) - base;
+    if (this.window.length < length) this.window = new Uint8Array(length + LOOK_BEHIND);
+    const data = this.window.subarray(0, length);
+    bytes.source.readInto(data, base);
     candidate.over(data, bytes.length - base);
     this.follower.over(data, bytes.length - base);
     const stop = Math.min(to - base, data.length);
     let at = this.offset - base;
-    while (at < stop) at = candidate.measure(at) && this.consider(base, at) ? candidate.end : at + 1;
+    while (at < stop && (at = candidate.seek(at, stop)) < stop) at = this.consider(at) ? candidate.end : at + 1;
     this.offset = base + at;
+    if (to === bytes.length && this.found.end > 0) this.fillGap(bytes.length - base);
   }
 
-  private consider(base: number, at: number): boolean {
-    const { candidate } = this;
+  private consider(at: number): boolean {
+    const { candidate, base } = this;
     const gap = base + at - this.lastEnd;
-    const units = (candidate.textEnd - candidate.textStart) / candidate.unit;
+    const units = (candidate.textEnd - candidate.textStart) >> (candidate.unit - 1);
     // Inside unprefixed text, every character would pass for a length.
-    if (gap > 0 && units > 8 && candidate.hasTextBefore(at - gap)) return false;
-    const textWeight = candidate.textWeight();
-    if (textWeight === NOT_TEXT || (units < 2 && gap > 0)) return false;
+    if (gap > 4 && units > 8 && candidate.hasTextBefore(at - gap)) return false;
+    if (units < 2 && gap > 0) return false;
+    const textWeight = candidate.weight;
     const weight = textWeight + candidate.frameWeight(at);
-    if (weight < demandedAfter(0) || (gap > 0 && !this.endsWell()) || this.hidesBetter(at, weight)) return false;
-    const { weak } = this;
-    const weakGap = base + at - weak.end;
-    if (
-      weak.offset >= this.lastEnd &&
-      weakGap >= 0 &&
-      weak.weight >= demandedAfter(weakGap) &&
-      weight >= demandedAfter(gap)
-    ) {
-      this.onString(weak.offset, weak.end, weak.textWeight, 0, weak.units);
-    }
-    if (weight < demandedAfter(gap)) {
-      this.weak = { offset: base + at, end: base + candidate.end, textWeight, weight, units };
+    const isCheckedAtEnd = gap > 0 && !(this.trustsLengths && candidate.declared < 0x20);
+    if (weight < demandedAfter(0) || (isCheckedAtEnd && !this.endsWell()) || this.hidesBetter(at, weight)) return false;
+    const demanded = demandedAfter(gap);
+    if (weight < demanded) {
+      this.weak = { offset: base + at, end: base + candidate.end, units, textWeight, weight };
       return false;
     }
-    this.lastEnd = base + candidate.end;
-    this.onString(base + at, this.lastEnd, textWeight, weight - demandedAfter(gap), units);
+    const { weak } = this;
+    const isNearWeak =
+      weak.offset >= this.lastEnd && weak.end <= base + at && weak.weight >= demandedAfter(base + at - weak.end);
+    if (gap > 0 && !this.fillGap(at) && isNearWeak) this.report(weak.offset, weak.end, weak.units, weak.textWeight, 0);
+    this.report(base + at, base + candidate.end, units, textWeight, weight - demanded);
+    return true;
+  }
+
+  private report(offset: number, end: number, units: number, textWeight: number, surplus: number): void {
+    const { found } = this;
+    found.offset = offset;
+    found.end = end;
+    found.gap = offset - this.lastEnd;
+    found.units = units;
+    found.textWeight = textWeight;
+    found.surplus = surplus;
+    this.lastEnd = end;
+    this.onString(found);
+  }
+
+  /** Strings that fill the gap up to `to` exactly count whatever their text: punctuation, control codes, one letter. */
+  private fillGap(to: number): boolean {
+    const { follower, base } = this;
+    let at = this.lastEnd - base;
+    if (at < 0 || to - at > LOOK_BEHIND) return false;
+    if (follower.emptyAt(at) === 0 && !(follower.measure(at) && follower.end <= to)) return false;
+    let spans: [number, number][] | undefined;
+    // Two empty strings in a row are more likely a small number.
+    for (let mayBeEmpty = true; at < to;) {
+      const empty: number = mayBeEmpty ? follower.emptyAt(at) : 0;
+      if (empty === 0 && !(follower.measure(at) && follower.end <= to && follower.isWellFormed())) return false;
+      if (empty === 0) (spans ??= []).push([at, follower.end]);
+      at = empty === 0 ? follower.end : at + empty;
+      mayBeEmpty = empty === 0;
+    }
+    if (at > to || !spans) return false;
+    for (const [start, end] of spans) this.report(base + start, base + end, 0, 0, 0);
     return true;
   }
 

@@ -12,7 +12,7 @@ import { type IsKnown, MAX_PIECES, type Output, type Unwrapped, type Wrapping } 
 interface Envelope {
   name: string;
   startsAt(bytes: Bytes, offset: number): boolean;
-  header(f: Fields): void;
+  header(f: Fields, problems?: Problems): void;
   checksum?: { start: number; update(previous: number, data: Uint8Array): number };
   trailer(f: Fields, checksum: number, length: number, problems: Problems): void;
 }
@@ -21,7 +21,8 @@ interface Envelope {
 const GZIP: Envelope = {
   name: 'gzip',
   startsAt: (bytes, offset) => bytes.matches(offset, '\x1f\x8b\x08'),
-  header(f) {
+  header(f, problems) {
+    const start = f.offset;
     f.blob('Magic', 2);
     f.u8('Method', '8 is deflate');
     const flags = f.bits('Flags', 1, [
@@ -45,7 +46,10 @@ const GZIP: Envelope = {
       f.longText(name, (zero < 0 ? f.end : zero) - f.offset, 'latin1');
       f.blob('Terminator', 1);
     }
-    if (flags & 2) f.u16('Header CRC');
+    if (flags & 0xe0) problems?.warn(start + 3, 'The gzip header sets reserved flags.');
+    const computed =
+      flags & 2 && f.offset - start < 1 << 20 ? crc32(0, f.bytes.peek(start, f.offset - start)) & 0xffff : undefined;
+    if (flags & 2 && f.u16('Header CRC') !== computed) problems?.warn(f.offset - 2, "The header's CRC is wrong.");
   },
   checksum: { start: 0, update: crc32 },
   trailer(f, checksum, length, problems) {
@@ -102,9 +106,19 @@ export function findCompression(bytes: Bytes, isKnown: IsKnown): Wrapping | unde
     const isDynamic = (bytes.u8(0) & 6) === 4;
     const endsWithInput = inflater.done && inflater.offset === bytes.length && head.length > bytes.length;
     const decodes = !inflater.damage && (envelope === ZLIB || endsWithInput || (isDynamic && !inflater.done));
-    if (decodes || isKnown(head)) return wrapping(bytes, envelope, 0);
+    const isCutZlib =
+      envelope === ZLIB &&
+      bytes.u8(0) === 0x78 &&
+      inflater.damage?.offset === bytes.length &&
+      head.length > bytes.length;
+    if (decodes || isCutZlib || isKnown(head)) return wrapping(bytes, envelope, 0);
   }
   return behindOwnHeader(bytes);
+}
+
+/** The first bytes that gzip data holds. */
+export function gzipHead(bytes: Bytes): Bytes | undefined {
+  return trial(bytes, GZIP, 0)?.head;
 }
 
 function behindOwnHeader(bytes: Bytes): Wrapping | undefined {
@@ -162,7 +176,7 @@ function wrapping(bytes: Bytes, envelope: Envelope, start: number): Wrapping {
 }
 
 function* member(f: Fields, envelope: Envelope, output: Output, problems: Problems): Task<void> {
-  f.group('Header', () => envelope.header(f));
+  f.group('Header', () => envelope.header(f, problems));
   const inflater = new Inflater(f.bytes, f.offset, f.end, Math.min(1 << 18, 1024 + f.left * 4));
   const first = output.length;
   let checksum = envelope.checksum?.start ?? 0;

@@ -52,8 +52,8 @@ export class DigitReader {
     private readonly text: TextForm,
     private readonly digits: Alphabet,
     start: number,
-    /** Whether another value may follow the padding, as in a file with one on each line. */
-    private readonly continuesAfterPadding: boolean,
+    /** `several` lets another value follow the padding, as in a file with one on each line. */
+    private readonly options: { several?: boolean; limit?: number } = {},
   ) {
     this.offset = this.end = start;
     this.unit = unitSize(text.encoding);
@@ -67,12 +67,13 @@ export class DigitReader {
   /** Fills `target` as far as the text goes, and returns the part that it filled. */
   read(target: Uint8Array): Uint8Array {
     const { values, bitsPerDigit, name } = this.digits;
+    const { several = false, limit = Infinity } = this.options;
     const pause = this.offset + target.length * 64;
     let filled = 0;
     while (filled < target.length && !this.stopped && this.offset < pause) {
-      const code = this.character();
+      const code = this.offset < limit ? this.character() : -1;
       const value = code < 0 || code > 127 ? FOREIGN : values[code];
-      if (value >= 0 && (!this.padded || this.continuesAfterPadding)) {
+      if (value >= 0 && (!this.padded || several)) {
         this.padded = false;
         this.pending = (this.pending << bitsPerDigit) | value;
         if ((this.pendingBits += bitsPerDigit) >= 8) target[filled++] = this.pending >> (this.pendingBits -= 8);
