@@ -48,7 +48,8 @@ function* writeTree(content: Content, sink: TextSink): Task<void> {
       : node.value === undefined
         ? fingerprint(content, node)
         : shownValue(node);
-    // Numbers would shift with every insertion.
+    // Numbers would shift with every insertion, so only every hundredth frame has one, on a line of its own.
+    if (/^Frame \d*01$/.test(node.name)) sink.add(`(${node.name})\n`);
     sink.add(
       `${indent(depth)}${visible(isNumbered(node) ? node.name.split(' ')[0] : node.name)}${closed ? ` = ${value}` : ''}\n`,
     );

@@ -59,7 +59,7 @@ export class Content {
 
   constructor(
     source: ByteSource,
-    private readonly options: ContentOptions = {},
+    readonly options: ContentOptions = {},
   ) {
     this.layers = [{ bytes: new Bytes(source, options.pageSize) }];
   }

@@ -17,7 +17,7 @@ import { SizeAnalysis } from '../analysis/size/size-analysis';
 import { hex } from '../bytes/format';
 import type { Task } from '../bytes/task';
 import type { Content } from '../decoders/content';
-import { endOf, listOf, type Node, type Place, ROLES, scalarText, shownValue } from '../decoders/node';
+import { endOf, listOf, type Node, type Place, ROLES, scalarText } from '../decoders/node';
 import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { stepsTo, walk } from '../decoders/walk';
 import { RowTree } from './rows';
@@ -111,7 +111,7 @@ export class BinaryDocument {
     return this.tooltip(layer, [...nodes, ...folded], runtime);
   }
 
-  rowText({ tree, key }: RowAddress): { value: string; path: string } {
+  rowText({ tree, key }: RowAddress): { value?: string; path: string } {
     const { nodes, range } = this.tree(tree).nodesTo(key);
     const names = [...nodes, ...(range ? [range] : [])].map((node) => node.name);
     const path =
@@ -122,11 +122,9 @@ export class BinaryDocument {
     if (range) return { path, value: range.value };
     const whole = node.readMore?.(MAX_VALUE_BYTES);
     if (whole && !whole.complete) throw new Refusal('This text is over 64 MiB: save its bytes to a file instead.');
-    return {
-      path,
-      value:
-        whole?.text ?? (node.value === undefined || node.link ? shownValue(node) || node.name : scalarText(node.value)),
-    };
+    if (node.value !== undefined) return { path, value: whole?.text ?? scalarText(node.value) };
+    const isData = node.object || node.content || !node.children || !node.shown;
+    return { path, value: isData ? undefined : node.shown };
   }
 
   *search(search: Search, onHit: OnHit): Task<void> {

@@ -76,13 +76,14 @@ export class Session {
   }
 
   private summary(): Summary {
-    const { layers, decoding, complete } = this.file.content;
+    const { layers, decoding, complete, options } = this.file.content;
     const title = decoding?.title ?? 'Reading';
     return {
       state: complete ? 'done' : this.wanted ? 'reading' : 'paused',
       progress: complete ? undefined : this.progress,
       format: decoding?.format,
       title,
+      isChosen: options.format !== undefined,
       layers: layers.map(({ bytes, wrapper }) => ({ name: wrapper?.name ?? title, length: bytes.length })),
       container: decoding?.container,
       facts: decoding?.summary().map(([label, value]) => [label, visible(shorten(value, 300))]) ?? [],

@@ -14,6 +14,8 @@ export interface Summary {
   /** Absent until the format is known. */
   format?: Format;
   title: string;
+  /** The user chose the format. */
+  isChosen: boolean;
   /** The file first. Each is named after the wrapper that it is, or the format. */
   layers: { name: string; length: number }[];
   container?: string;
@@ -100,8 +102,8 @@ export interface Queries {
   bytes(place: Place): Uint8Array;
   byteTooltip(layer: number, offset: number, runtime?: string): Tooltip | undefined;
   rowTooltip(row: RowAddress, runtime?: string): Tooltip;
-  /** What "Copy value" and "Copy path" take. */
-  rowText(row: RowAddress): { value: string; path: string };
+  /** What "Copy value" and "Copy path" take. An object or raw data has no value of its own. */
+  rowText(row: RowAddress): { value?: string; path: string };
   /** Hits come as events. Gives whether the search stopped at MAX_HITS. */
   search(job: Job, search: Search): Promise<{ stoppedEarly: boolean } | undefined>;
   size(job: Job, runtime: string): Promise<SizeReport | undefined>;

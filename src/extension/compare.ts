@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { messageOf } from '../bytes/format';
 import { fileNameOf, openInWorker } from './origins';
 import { askForFile, targetFile } from './pick-file';
+import { watchFile } from './watch-file';
 import { inert, WorkerClient } from './worker-client';
 
 export const TEXT_SCHEME = 'bytelens-text';
@@ -18,28 +19,46 @@ export class ComparisonTexts implements vscode.TextDocumentContentProvider {
   readonly onDidChange = this.changed.event;
   /** Made before the diff opens, so that a refusal is a message and not a broken tab. */
   private readonly prepared = new Map<string, string>();
+  private readonly watchers = new Map<string, vscode.Disposable>();
+  private readonly closing = vscode.workspace.onDidCloseTextDocument(({ uri }) => {
+    this.watchers.get(uri.toString())?.dispose();
+    this.watchers.delete(uri.toString());
+  });
 
   async provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
-    const text = this.prepared.get(uri.toString());
-    this.prepared.delete(uri.toString());
-    return text ?? (await textOf(vscode.Uri.parse(Buffer.from(uri.query, 'base64url').toString()))) ?? '';
+    const key = uri.toString();
+    const file = vscode.Uri.parse(Buffer.from(uri.query, 'base64url').toString());
+    if (!this.watchers.has(key))
+      this.watchers.set(
+        key,
+        watchFile(file, () => this.changed.fire(uri)),
+      );
+    const text = this.prepared.get(key);
+    this.prepared.delete(key);
+    return text ?? (await textOf(file)) ?? '';
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(this.closing, ...this.watchers.values()).dispose();
   }
 
   async compare(left: vscode.Uri, right: vscode.Uri, title: string): Promise<void> {
-    const sides: vscode.Uri[] = [];
-    for (const file of [left, right]) {
-      const text = await textOf(file);
-      if (text === undefined) return;
-      const uri = vscode.Uri.from({
-        scheme: TEXT_SCHEME,
-        path: `/${fileNameOf(file)}.txt`,
-        query: Buffer.from(file.toString()).toString('base64url'),
-      });
-      this.prepared.set(uri.toString(), text);
-      this.changed.fire(uri);
-      sides.push(uri);
-    }
-    await vscode.commands.executeCommand('vscode.diff', ...sides, title);
+    const before = await textOf(left);
+    const after = before === undefined ? undefined : await textOf(right);
+    if (before === undefined || after === undefined) return;
+    await vscode.commands.executeCommand('vscode.diff', this.prepare(left, before), this.prepare(right, after), title);
+    if (before === after) void vscode.window.showInformationMessage('The two files hold the same data.');
+  }
+
+  private prepare(file: vscode.Uri, text: string): vscode.Uri {
+    const uri = vscode.Uri.from({
+      scheme: TEXT_SCHEME,
+      path: `/${fileNameOf(file)}.txt`,
+      query: Buffer.from(file.toString()).toString('base64url'),
+    });
+    this.prepared.set(uri.toString(), text);
+    this.changed.fire(uri);
+    return uri;
   }
 
   /** `selected` holds the files that are selected in the Explorer. */

@@ -3,6 +3,7 @@ import { type BirpcReturn, createBirpc } from 'birpc';
 import * as vscode from 'vscode';
 import { messageOf } from '../bytes/format';
 import type { OpenFile } from './open-file';
+import { pickForm } from './pick-format';
 import { fileNameOf } from './origins';
 import {
   type Answer,
@@ -44,6 +45,7 @@ export class EditorView {
       command: (name) =>
         void (VIEW_COMMANDS.includes(name) && vscode.commands.executeCommand(`bytelens.${name}`, this)),
       copy: (text) => void vscode.env.clipboard.writeText(text),
+      chooseForm: () => void pickForm().then((decodeAs) => decodeAs && file.reload(decodeAs)),
       retry: () => file.reload(),
       openAsText: () => void vscode.commands.executeCommand('vscode.openWith', file.uri, 'default', panel.viewColumn),
     };

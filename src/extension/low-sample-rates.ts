@@ -2,7 +2,7 @@ import { basename, dirname, relative } from 'node:path';
 import * as vscode from 'vscode';
 import { clock, count, parseOffset, plural, visible } from '../bytes/format';
 import type { ScanResult } from '../node/worker-protocol';
-import { WorkerClient } from './worker-client';
+import { inert, WorkerClient } from './worker-client';
 
 export const RESULTS_VIEW = 'bytelens.lowSampleRates';
 
@@ -64,6 +64,7 @@ export class LowSampleRates implements vscode.TreeDataProvider<vscode.TreeItem> 
       .filter(Boolean)
       .join(' ');
     this.changed.fire();
+    void vscode.window.showInformationMessage(`${inert(this.view.message)} The list is at the foot of the Explorer.`);
     await vscode.commands.executeCommand('setContext', `${RESULTS_VIEW}.shown`, true);
     await vscode.commands.executeCommand(`${RESULTS_VIEW}.focus`);
   }

@@ -17,6 +17,7 @@ export function activate({ extensionUri, subscriptions }: vscode.ExtensionContex
   subscriptions.push(
     vscode.window.registerCustomEditorProvider(VIEW_TYPE, editors, { supportsMultipleEditorsPerDocument: true }),
     vscode.workspace.registerTextDocumentContentProvider(TEXT_SCHEME, texts),
+    texts,
     lowSampleRates.view,
   );
 

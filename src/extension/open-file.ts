@@ -1,12 +1,10 @@
-import * as vscode from 'vscode';
+import type * as vscode from 'vscode';
 import { messageOf } from '../bytes/format';
 import type { DecodeAs } from '../decoders/content';
 import type { EditorView } from './editor-view';
 import { openInWorker, originOf } from './origins';
+import { watchFile } from './watch-file';
 import { WorkerClient } from './worker-client';
-
-/** A program writes its file in many steps; this waits for the last. */
-const SETTLE_MS = 300;
 
 /** A file with at least one editor on it. It owns the worker, and starts a new one when the file changes. */
 export class OpenFile implements vscode.CustomDocument {
@@ -16,25 +14,12 @@ export class OpenFile implements vscode.CustomDocument {
   private decodeAs?: DecodeAs;
   private client!: WorkerClient;
   private opening!: Promise<void>;
-  private readonly watcher?: vscode.FileSystemWatcher;
-  private settling?: NodeJS.Timeout;
+  private readonly watcher?: vscode.Disposable;
 
   constructor(readonly uri: vscode.Uri) {
     this.start();
     const { file } = originOf(uri);
-    if (!file) return;
-    // A name may hold glob characters, so the folder is watched and the name compared.
-    this.watcher = vscode.workspace.createFileSystemWatcher(
-      new vscode.RelativePattern(vscode.Uri.joinPath(file, '..'), '*'),
-    );
-    const onEvent = (changed: vscode.Uri): void => {
-      if (changed.path !== file.path) return;
-      clearTimeout(this.settling);
-      this.settling = setTimeout(() => this.reload(), SETTLE_MS);
-    };
-    this.watcher.onDidChange(onEvent);
-    this.watcher.onDidCreate(onEvent);
-    this.watcher.onDidDelete(onEvent);
+    this.watcher = file && watchFile(file, () => this.reload());
   }
 
   async worker(): Promise<WorkerClient> {
@@ -51,7 +36,6 @@ export class OpenFile implements vscode.CustomDocument {
   }
 
   dispose(): void {
-    clearTimeout(this.settling);
     this.watcher?.dispose();
     this.client.dispose();
   }

@@ -11,8 +11,13 @@ export async function exportJson(view: EditorView, record?: number): Promise<voi
   const { format, title } = await worker.call('summary');
   if (format && format !== 'nrbf') throw new Error(`Only NRBF data can be exported, and this is: ${title}.`);
   const target = await askWhere(view, 'Export as JSON', record === undefined ? '.json' : '.object.json');
-  if (target && (await worker.withProgress('Exporting', (job) => worker.call('exportTo', job, target.fsPath, record))))
-    offerToOpen(target);
+  if (
+    !target ||
+    !(await worker.withProgress('Exporting', (job) => worker.call('exportTo', job, target.fsPath, record)))
+  )
+    return;
+  const isDamaged = (await worker.call('summary')).problems.some((problem) => problem.severity === 'error');
+  offerToOpen(target, isDamaged ? ' The source is damaged: what it lacks is marked "$missing".' : '');
 }
 
 export async function saveBytes(view: EditorView, place: Place): Promise<void> {
@@ -40,8 +45,8 @@ function isSameFile(first: string, second: string): boolean {
   return a !== undefined && b !== undefined && a.dev === b.dev && a.ino === b.ino;
 }
 
-function offerToOpen(uri: vscode.Uri): void {
+function offerToOpen(uri: vscode.Uri, remark = ''): void {
   void vscode.window
-    .showInformationMessage(`Saved ${inert(fileNameOf(uri))}.`, 'Open')
+    .showInformationMessage(`Saved ${inert(fileNameOf(uri))}.${remark}`, 'Open')
     .then((choice) => choice && vscode.commands.executeCommand('vscode.open', uri));
 }

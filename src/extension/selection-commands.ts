@@ -3,11 +3,12 @@ import { toBase64 } from '../bytes/encodings';
 import { byteSize, count, hex, hexBytes, parseOffset, plural, quote, rangeText } from '../bytes/format';
 import type { DecodeAs } from '../decoders/content';
 import type { Place } from '../decoders/node';
-import { describeForm, FORMS, isWellKnown } from '../decoders/strings/forms';
+import type { StringReading } from '../decoders/strings/readings';
 import type { RowAddress } from '../document/types';
 import { VIEW_TYPE } from './editor-provider';
 import type { EditorView } from './editor-view';
 import { uriOfPart } from './origins';
+import { pickFormat } from './pick-format';
 import { exportJson, saveBytes } from './saving';
 import type { Selection } from './view-protocol';
 import { inert } from './worker-client';
@@ -21,7 +22,7 @@ export const SELECTION_COMMANDS: Record<string, SelectionCommand> = {
   find: (view) => view.perform({ kind: 'find' }),
   showReferrers: (view, selection) => (objectIn(selection), view.perform({ kind: 'referrers' })),
   showInOtherTree: (view) => view.perform({ kind: 'otherTree' }),
-  copyValue: async (view, selection) => copy((await rowText(view, selection)).value),
+  copyValue,
   copyPath: async (view, selection) => copy((await rowText(view, selection)).path),
   copyOffset: (_, selection) => copy(hex(placeIn(selection).offset)),
   copyHex: async (view, selection) => copy(hexBytes(await selectedBytes(view, selection))),
@@ -36,6 +37,17 @@ export const SELECTION_COMMANDS: Record<string, SelectionCommand> = {
 
 function copy(text: string): Thenable<void> {
   return vscode.env.clipboard.writeText(text);
+}
+
+/** An object is copied as JSON and raw data as hex, since their rows show only a preview. */
+async function copyValue(view: EditorView, selection: Selection): Promise<void> {
+  const { value } = await rowText(view, selection);
+  const record = selection.row?.record;
+  if (value !== undefined) return copy(value);
+  if (record === undefined) return copy(hexBytes(await selectedBytes(view, { place: contentIn(selection) })));
+  const worker = await view.file.worker();
+  const json = await worker.withProgress('Copying', (job) => worker.call('objectJson', job, record));
+  if (json !== undefined) await copy(json);
 }
 
 function placeIn({ place }: Selection): Place {
@@ -53,7 +65,7 @@ function objectIn({ row }: Selection): number {
   return row.record;
 }
 
-async function rowText(view: EditorView, { row }: Selection): Promise<{ value: string; path: string }> {
+async function rowText(view: EditorView, { row }: Selection): Promise<{ value?: string; path: string }> {
   if (!row) throw new Error('Select a row first.');
   const address: RowAddress = { tree: row.tree, key: row.key };
   return (await view.file.worker()).call('rowText', address);
@@ -72,13 +84,18 @@ function openPart(view: EditorView, place: Place, name = hex(place.offset), deco
   });
 }
 
-async function goToOffset(view: EditorView, { place }: Selection): Promise<void> {
+/** The hex view writes offsets without 0x, so a letter or a leading zero means hex too. */
+function typedOffset(text: string): number | undefined {
+  return parseOffset(/^(0\d|\d*[a-f])[\da-f]*$/i.test(text.trim()) ? `0x${text.trim()}` : text);
+}
+
+async function goToOffset(view: EditorView, selection: Selection): Promise<void> {
   const { layers } = await (await view.file.worker()).call('summary');
-  const layer = place?.layer ?? layers.length - 1;
+  const layer = selection.layer ?? layers.length - 1;
   const { length: size, name } = layers[layer];
   const parse = (text: string): Place | string => {
     const [, first, sign, second] = /^(.*?)(?:(\+|-|\.\.)(.*))?$/.exec(text) ?? [];
-    const [offset, other] = [parseOffset(first), sign ? parseOffset(second) : 0];
+    const [offset, other] = [typedOffset(first), sign ? typedOffset(second) : 0];
     if (offset === undefined || other === undefined)
       return 'Type an offset (172, 0xAC), a range (0xAC-0xAF) or an offset and a length (0xAC+4).';
     const length = !sign ? 1 : sign === '+' ? other : other - offset + 1;
@@ -89,7 +106,7 @@ async function goToOffset(view: EditorView, { place }: Selection): Promise<void>
   };
   const typed = await vscode.window.showInputBox({
     title: layers.length > 1 ? `Go to offset in the ${name} layer` : 'Go to offset',
-    prompt: `Decimal or 0x hex, up to ${hex(Math.max(0, size - 1))}. Add -END or +LENGTH to select a range.`,
+    prompt: `Decimal (172) or hex (0xAC, 00AC), up to ${hex(Math.max(0, size - 1))}. Add -END or +LENGTH to select a range.`,
     validateInput: (text, parsed = parse(text)) => (text && typeof parsed === 'string' ? parsed : undefined),
   });
   const target = typed ? parse(typed) : undefined;
@@ -104,7 +121,9 @@ async function readString(view: EditorView, selection: Selection): Promise<void>
     throw new Error(
       `No length-prefixed string starts at ${hex(offset)} in any form. Put the cursor on the first byte of the length.`,
     );
-  const items = readings.map((reading) => ({
+  const isFirstOfItsKind = (reading: StringReading): boolean =>
+    reading === readings.find(({ text, length }) => text === reading.text && length === reading.length);
+  const items = readings.filter(isFirstOfItsKind).map((reading) => ({
     label: inert(quote(reading.text, 80)),
     description: `${reading.form} · ${plural(reading.length, 'byte')}`,
     detail: inert(reading.note ?? reading.description),
@@ -128,16 +147,7 @@ async function readString(view: EditorView, selection: Selection): Promise<void>
 }
 
 async function decodeAs(view: EditorView, selection: Selection): Promise<void> {
-  const formats: (vscode.QuickPickItem & { decodeAs?: DecodeAs })[] = [
-    { label: 'Detect from content', decodeAs: {} },
-    { label: 'NRBF', description: '.NET BinaryFormatter', decodeAs: { format: 'nrbf' } },
-    { label: 'MP3', description: 'MPEG audio and its tags', decodeAs: { format: 'mp3' } },
-    { label: 'Length-prefixed strings', description: 'detect the form', decodeAs: { format: 'strings' } },
-    { label: 'Length-prefixed strings in a form…', description: 'choose the prefix, unit and encoding' },
-    { label: 'Bytes only', decodeAs: { format: 'unknown' } },
-  ];
-  const format = await vscode.window.showQuickPick(formats, { title: 'Decode as' });
-  const chosen = format && (format.decodeAs ?? (await pickForm()));
+  const chosen = await pickFormat();
   if (!chosen) return;
   const range = selection.place && selection.place.length > 1 ? contentIn(selection) : undefined;
   const scopes = [
@@ -149,11 +159,4 @@ async function decodeAs(view: EditorView, selection: Selection): Promise<void> {
     : scopes[0];
   if (scope?.range) await openPart(view, scope.range, selection.row?.name, chosen);
   else if (scope) view.file.reload(chosen);
-}
-
-async function pickForm(): Promise<DecodeAs | undefined> {
-  const forms = [...FORMS.filter(isWellKnown), ...FORMS.filter((form) => !isWellKnown(form))];
-  const items = forms.map((form) => ({ label: form.name, description: describeForm(form) }));
-  const picked = await vscode.window.showQuickPick(items, { title: 'String form', matchOnDescription: true });
-  return picked && { format: 'strings', form: picked.label };
 }

@@ -2,6 +2,8 @@ import type { Place } from '../decoders/node';
 import type { DocumentEvents, Queries, Row, RowAddress } from '../document/types';
 
 export interface Selection {
+  /** The layer that the hex view shows. */
+  layer?: number;
   place?: Place;
   /** The byte under the cursor. */
   cursor?: number;
@@ -23,6 +25,7 @@ export interface HostCalls {
   query(name: keyof Queries, args: unknown[]): Promise<Answer>;
   command(name: (typeof VIEW_COMMANDS)[number]): void;
   copy(text: string): void;
+  chooseForm(): void;
   retry(): void;
   openAsText(): void;
 }

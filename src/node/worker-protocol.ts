@@ -17,6 +17,7 @@ export interface FileCalls {
   close(): Promise<void>;
   exportTo(job: Job, path: string, record?: number): Promise<true | undefined>;
   saveBytes(job: Job, path: string, place: Place): Promise<true | undefined>;
+  objectJson(job: Job, record: number): Promise<string | undefined>;
   comparisonText(job: Job): Promise<string | undefined>;
   scan(job: Job, folder: string, below: number): Promise<ScanResult>;
 }

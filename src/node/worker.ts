@@ -14,7 +14,7 @@ import type { FileCalls, ScanResult, WorkerCalls } from './worker-protocol';
 import { writeWhole } from './write-whole';
 
 /** VS Code's diff editor takes no more. */
-const MAX_COMPARED = 50_000_000;
+const MAX_TEXT = 50_000_000;
 
 const jobs = new Jobs(setImmediate);
 let session: Session | undefined;
@@ -25,6 +25,14 @@ function opened(): Session {
 }
 
 const reportOn = (job: Job) => (step: Progress) => void events.progressed(job, step, []);
+
+function* gathered(produce: (write: (text: string) => void) => Task<void>, refusal: string): Task<string> {
+  let text = '';
+  yield* produce((piece) => {
+    if ((text += piece).length > MAX_TEXT) throw new Refusal(refusal);
+  });
+  return text;
+}
 
 const fileCalls: FileCalls = {
   async open(file, options) {
@@ -56,17 +64,21 @@ const fileCalls: FileCalls = {
     return jobs.run(job, () => writeWhole(path, copy), reportOn(job));
   },
 
+  objectJson: (job, record) =>
+    opened().whenIndexed(job, () =>
+      gathered(
+        (write) => opened().file.exportJson(write, { record }),
+        'As JSON this object is over 50 MB, too much to copy. Export it instead.',
+      ),
+    ),
+
   comparisonText: (job) =>
-    opened().whenIndexed(job, function* () {
-      let text = '';
-      yield* opened().file.comparisonText((piece) => {
-        if ((text += piece).length <= MAX_COMPARED) return;
-        throw new Refusal(
-          'As text this file is over 50 MB, too much for the diff editor. Run "bytelens text" on both files and compare the results.',
-        );
-      });
-      return text;
-    }),
+    opened().whenIndexed(job, () =>
+      gathered(
+        (write) => opened().file.comparisonText(write),
+        'As text this file is over 50 MB, too much for the diff editor. Run "bytelens text" on both files and compare the results.',
+      ),
+    ),
 
   async scan(job, folder, below) {
     const result: ScanResult = { files: [], unreadable: [], cancelled: true };

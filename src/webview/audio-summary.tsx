@@ -1,23 +1,19 @@
 import type { JSX } from 'preact';
-import { useEffect, useMemo, useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { lastAtMost } from '../bytes/columns';
 import { clock } from '../bytes/format';
 import type { Timeline } from '../document/types';
-import { IconButton } from './controls';
+import { Icon, IconButton } from './controls';
 import { moveInList, usePictureUrl } from './hooks';
 import { ask } from './host';
-import { Player } from './player';
+import { player } from './player';
 import { attempt, generation } from './state/file';
 import { cursor, goTo } from './state/selection';
 
 export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Element {
   const [timeline, setTimeline] = useState<Timeline>();
-  const player = useMemo(() => new Player(), []);
   const cover = usePictureUrl(timeline?.cover);
-  useEffect(() => {
-    attempt(ask('timeline').then(setTimeline));
-    return () => player.stop();
-  }, [generation.value]);
+  useEffect(() => attempt(ask('timeline').then(setTimeline)), [generation.value]);
 
   const fact = (...labels: string[]): string[] =>
     facts.filter(([label]) => labels.includes(label)).map(([, value]) => value);
@@ -40,14 +36,19 @@ export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Elem
             />
             <span class="quiet clock">{clock(player.seconds.value ?? 0, 0)}</span>
           </div>
-          <BitRateChart timeline={timeline} player={player} />
+          <BitRateChart timeline={timeline} />
         </div>
+      )}
+      {player.cannotPlay.value && (
+        <p class="warning" role="alert">
+          <Icon name="warning" /> VS Code cannot play this audio: it lacks free format and layers I and II.
+        </p>
       )}
     </section>
   );
 }
 
-function BitRateChart({ timeline: { columns, seconds }, player }: { timeline: Timeline; player: Player }): JSX.Element {
+function BitRateChart({ timeline: { columns, seconds } }: { timeline: Timeline }): JSX.Element {
   const [pointed, setPointed] = useState<number>();
   const highest = Math.max(...columns.map((column) => column.high));
   const chosen = lastAtMost(columns.length, (i) => columns[i].frame.offset, cursor.value ?? -1);

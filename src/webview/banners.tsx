@@ -62,7 +62,7 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
   }
   if (format === 'strings')
     return (
-      <Banner icon="symbol-string" action="Choose a form…" onAction={decodeAs}>
+      <Banner icon="symbol-string" action="Choose a form…" onAction={() => void host.chooseForm()}>
         {facts.map(([label, value]) => `${label}: ${value}.`).join(' ')}
       </Banner>
     );

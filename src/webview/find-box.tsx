@@ -4,6 +4,7 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import { quote } from '../bytes/format';
 import type { FindMode } from '../document/types';
 import { IconButton } from './controls';
+import { focusView } from './hooks';
 import { closePanel, entries, panel, startSearch, step } from './state/results';
 
 const MODES: Record<FindMode, [label: string, placeholder: string]> = {
@@ -14,10 +15,6 @@ const MODES: Record<FindMode, [label: string, placeholder: string]> = {
 
 /** Goes up when Ctrl+F is pressed. */
 export const findRequests = signal(0);
-
-export function focusView(): void {
-  document.querySelector<HTMLElement>('[role=treegrid], .size-view')?.focus();
-}
 
 export function FindBox(): JSX.Element {
   const input = useRef<HTMLInputElement>(null);

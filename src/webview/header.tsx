@@ -3,6 +3,7 @@ import { byteSize, plural } from '../bytes/format';
 import type { Summary } from '../document/types';
 import { Icon } from './controls';
 import { FindBox } from './find-box';
+import { host } from './host';
 import { attempt, tab } from './state/file';
 import { closePanel, panel, showProblems } from './state/results';
 import type { Tab } from './state/saved';
@@ -13,6 +14,11 @@ export function Header({ summary }: { summary: Summary }): JSX.Element {
     <header class="header">
       <div class="identity">
         <Chain summary={summary} />
+        {summary.isChosen && (
+          <button class="link" title="Decode as…" onClick={() => void host.command('decodeAs')}>
+            (your choice)
+          </button>
+        )}
         <span class="quiet" title={plural(summary.layers[0].length, 'byte')}>
           {byteSize(summary.layers[0].length)}
         </span>

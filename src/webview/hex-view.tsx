@@ -7,7 +7,17 @@ import { drag, isCopyKey, ROW_HEIGHT, useSize } from './hooks';
 import { host } from './host';
 import { Scrollbar } from './scrollbar';
 import { attempt, summary } from './state/file';
-import { cursor, goBack, hexReveals, hexTop, layer, place, selectByte, selectRange, tree } from './state/selection';
+import {
+  cursor,
+  goBack,
+  mustRevealCursor,
+  hexTop,
+  layer,
+  place,
+  selectByte,
+  selectRange,
+  tree,
+} from './state/selection';
 import { dismissTooltip, followsKeyboard, handleTooltipKey, hideTooltip, showTooltip, tooltip } from './state/tooltip';
 import { usePage } from './use-page';
 
@@ -53,14 +63,13 @@ export function HexView({ characterWidth }: { characterWidth: number }): JSX.Ele
     if (!followsKeyboard.value) hideTooltip();
   }
 
-  const revealed = useRef(hexReveals.peek());
   useLayoutEffect(() => {
-    if (cursor.value === undefined || height === 0 || revealed.current === hexReveals.value) return;
-    revealed.current = hexReveals.value;
+    if (cursor.value === undefined || height === 0 || !mustRevealCursor.value) return;
+    mustRevealCursor.value = false;
     const row = Math.floor(cursor.value / columns);
     const beyond = row < top ? row - top : Math.max(0, row + 1 - top - inView);
     if (beyond !== 0) scrollTo(Math.abs(beyond) > 1 ? row - Math.floor(inView / 3) : top + beyond);
-  }, [hexReveals.value, height]);
+  }, [mustRevealCursor.value, height]);
   useEffect(() => {
     const offset = cursor.value;
     const cell = offset === undefined ? null : document.getElementById(cellId(offset));

@@ -68,3 +68,12 @@ export function scrollToRow(scroller: HTMLElement | null, index: number, covered
     top < scroller.scrollTop ? top - scroller.scrollTop : Math.max(0, top + ROW_HEIGHT - scroller.scrollTop - height);
   scroller.scrollTop = Math.abs(beyond) > 2 * ROW_HEIGHT ? top - height / 2 : scroller.scrollTop + beyond;
 }
+
+export function focusView(): void {
+  document.querySelector<HTMLElement>('[role=treegrid], .size-view')?.focus({ preventScroll: true });
+}
+
+/** Takes the keyboard only where VS Code has given it to this editor and no control has it. */
+export function focusViewIfIdle(): void {
+  if (document.hasFocus() && document.activeElement === document.body) focusView();
+}

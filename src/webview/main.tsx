@@ -4,8 +4,10 @@ import type { Format } from '../decoders/decoder';
 import type { Summary } from '../document/types';
 import type { ViewAction } from '../extension/view-protocol';
 import { App } from './app';
-import { findRequests, focusView } from './find-box';
+import { findRequests } from './find-box';
+import { focusViewIfIdle } from './hooks';
 import { ask, handlers, host } from './host';
+import { player } from './player';
 import { attempt, failure, fileName, generation, notice, revision, runtime, split, summary, tab } from './state/file';
 import { closePanel, panel, showProblems, startSearch, step } from './state/results';
 import { save } from './state/saved';
@@ -36,6 +38,8 @@ function onSummary(next: Summary): void {
   const isBusy = next.state === 'reading';
   if (isBusy && Date.now() < graceUntil) return;
   summary.value = next;
+  // A program often empties its file before it writes it again, and the place should outlast that.
+  if (next.layers[0].length === 0) return;
   if (next.format && knownFormat && next.format !== knownFormat) Object.values(trees).forEach((model) => model.reset());
   knownFormat = next.format ?? knownFormat;
   if (next.format && next.format !== 'nrbf' && treeId.value === 'objects') showTree('records');
@@ -86,6 +90,7 @@ handlers.selection = currentSelection;
 handlers.perform = perform;
 handlers.reloading = () => {
   graceUntil = Date.now() + RELOAD_GRACE_MS;
+  player.stop();
   batch(() => {
     failure.value = undefined;
     notice.value = '';
@@ -100,7 +105,7 @@ window.addEventListener('keydown', (event) => {
   event.preventDefault();
   step(event.shiftKey ? -1 : 1);
 });
-window.addEventListener('focus', () => setTimeout(() => document.activeElement === document.body && focusView()));
+window.addEventListener('focus', () => setTimeout(focusViewIfIdle));
 
 effect(() =>
   save({

@@ -4,7 +4,8 @@ import { ask } from './host';
 import { attempt } from './state/file';
 
 /** Plays the file in clips, so that a huge one is never in the webview whole. */
-export class Player {
+class Player {
+  readonly cannotPlay = signal(false);
   readonly isPlaying = signal(false);
   readonly seconds = signal<number | undefined>(undefined);
   private readonly audio = new Audio();
@@ -33,6 +34,7 @@ export class Player {
     this.audio.pause();
     URL.revokeObjectURL(this.audio.src);
     this.clip = this.seconds.value = undefined;
+    this.cannotPlay.value = false;
   }
 
   private async load(offset: number): Promise<void> {
@@ -44,7 +46,9 @@ export class Player {
     await this.audio.play().catch((error: unknown) => {
       if (error instanceof DOMException && error.name === 'AbortError') return;
       this.stop();
-      throw new Error("VS Code's player cannot play this audio; it lacks free format and some of layers I and II.");
+      this.cannotPlay.value = true;
     });
   }
 }
+
+export const player = new Player();

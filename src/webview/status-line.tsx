@@ -7,6 +7,8 @@ import { host } from './host';
 import { notice, summary } from './state/file';
 import { goBack, history, place, tree } from './state/selection';
 
+const HINT = 'Point at a byte for its meaning, or select it and press Space.';
+
 export function StatusLine(): JSX.Element {
   const names: string[] = [];
   for (let shown = tree.value.selectedRow.value; shown; shown = shown.parent) {
@@ -22,7 +24,9 @@ export function StatusLine(): JSX.Element {
         onClick={goBack}
       />
       <span class="crumbs" role="status">
-        {notice.value || (names.length > 8 ? ['…', ...names.slice(-8)] : names).join(' › ')}
+        {notice.value ||
+          (names.length > 8 ? ['…', ...names.slice(-8)] : names).join(' › ') ||
+          (place.value ? '' : HINT)}
       </span>
       {hasRoles && (
         <span class="legend">

@@ -43,7 +43,7 @@ export function TooltipView(): JSX.Element | null {
       {fullType && <div class="quiet full-type">{fullType}</div>}
       <div class="quiet range">
         {rangeText(shown.content)}
-        {heap && <div>On the heap: {heap}</div>}
+        {heap && <div>The object takes {heap}</div>}
       </div>
     </div>
   );

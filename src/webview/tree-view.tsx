@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import { count, hex } from '../bytes/format';
+import type { Row } from '../document/types';
 import { Icon } from './controls';
-import { isCopyKey, moveInList, ROW_HEIGHT, rowsInView, scrollToRow, useSize } from './hooks';
+import { focusViewIfIdle, isCopyKey, moveInList, ROW_HEIGHT, rowsInView, scrollToRow, useSize } from './hooks';
 import { host } from './host';
 import { attempt, summary } from './state/file';
 import { goBack, goTo, selectRow } from './state/selection';
@@ -29,11 +30,12 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
   useLayoutEffect(() => {
     if (scroller.current && hasRows) scroller.current.scrollTop = model.scroll.peek();
   }, [model, hasRows]);
-  const revealed = useRef(model.reveals.peek());
   useLayoutEffect(() => {
-    if (revealed.current !== model.reveals.value) scrollToRow(scroller.current, index, ROW_HEIGHT);
-    revealed.current = model.reveals.value;
-  }, [model.reveals.value]);
+    if (!model.mustReveal.value) return;
+    scrollToRow(scroller.current, index, ROW_HEIGHT);
+    model.mustReveal.value = false;
+  }, [model.mustReveal.value]);
+  useEffect(focusViewIfIdle, []);
   useEffect(() => {
     const element = selected && document.getElementById(rowId(selected.row.key))?.firstElementChild;
     if (element && followsKeyboard.value && document.activeElement === scroller.current)
@@ -54,6 +56,7 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
       aria-activedescendant={selected && index >= first && index < end ? rowId(selected.row.key) : undefined}
       aria-describedby={tooltip.value && 'tooltip'}
       tabIndex={0}
+      data-vscode-context={selected && menuContext(selected.row)}
       style={{
         '--offset-width': `${Math.max(6, hex(largest).length)}ch`,
         '--size-width': `${Math.max(4, count(largest).length)}ch`,
@@ -135,12 +138,6 @@ function TreeRow({
     if (event.currentTarget instanceof Element)
       showTooltip({ tree: model.id, key: row.key }, event.currentTarget, tooltip.peek() ? 0 : 500);
   };
-  const context = {
-    hasRow: true,
-    hasBytes: row.length > 0,
-    hasObject: row.record !== undefined,
-    hasObjects: summary.value?.format === 'nrbf',
-  };
   return (
     <div
       id={rowId(row.key)}
@@ -152,7 +149,7 @@ function TreeRow({
       aria-setsize={shown.siblings}
       aria-expanded={row.expandable ? isOpen : undefined}
       aria-selected={isSelected}
-      data-vscode-context={JSON.stringify(context)}
+      data-vscode-context={menuContext(row)}
       onPointerDown={() => {
         dismissTooltip();
         selectRow(row);
@@ -170,6 +167,7 @@ function TreeRow({
           {row.expandable && <Icon name={isOpen ? 'chevron-down' : 'chevron-right'} />}
         </span>
         <span class="label">{row.name}</span>
+        {row.kind === 'range' && <span class="range-count">{row.value}</span>}
       </span>
       <span role="gridcell" class={`value role-${row.role}`}>
         {link ? (
@@ -198,4 +196,14 @@ function TreeRow({
       </span>
     </div>
   );
+}
+
+/** Picks the items of VS Code's context menu. */
+function menuContext(row: Row): string {
+  return JSON.stringify({
+    hasRow: true,
+    hasBytes: row.length > 0,
+    hasObject: row.record !== undefined,
+    hasObjects: summary.value?.format === 'nrbf',
+  });
 }

@@ -1,7 +1,7 @@
 import { linkSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Frame } from 'playwright-core';
-import { byte, eventually, row, Workbench } from '../vscode/harness/workbench';
+import { byte, Workbench } from '../vscode/harness/workbench';
 import { objectsFile } from './inputs';
 import { median } from './processes';
 
@@ -43,7 +43,6 @@ async function measureFile(workbench: Workbench, name: string): Promise<Record<s
     'rest of the index',
     await timed(() => until(editor, `document.querySelector('header').textContent.includes('no problems')`)),
   );
-  await row(editor, 'MessageEnd').waitFor();
   for (let run = 0; run < RUNS; run++) {
     const goTo = async (offset: number) => {
       await editor.locator('.position').click();
@@ -87,7 +86,7 @@ export async function inTheEditor(): Promise<void> {
     prepare: (folder) => Object.entries(files).forEach(([name, path]) => linkSync(path, join(folder, name))),
   });
   try {
-    await eventually(() => workbench.open('class-a.bin'));
+    await workbench.open('class-a.bin');
     const [small, huge] = [await measureFile(workbench, 'a-small.bin'), await measureFile(workbench, 'a-huge.bin')];
     console.log('| in the editor | 1 kB | 2.5 GB |\n| --- | --- | --- |');
     for (const what of Object.keys(small))

@@ -31,6 +31,7 @@ export class RecordSearch {
     // Formatting every number is slow, and most searches cannot match one.
     const mayBeScalar =
       /^[\d.:+\-etz]+$/.test(needle) || needle.length <= 2 || ['true', 'false', 'nan', '-infinity'].some(has);
+    const isMiss = new Uint8Array(index.count);
     const isChars = (shape: Shape): boolean => shape.element.primitive === Primitive.Char;
     yield* this.eachItem(
       (record, shape) => {
@@ -49,8 +50,11 @@ export class RecordSearch {
         return !isChars(shape) && !isByteArray(shape) && (mayBeScalar || !shape.element.primitive);
       },
       (record, slots) => {
-        const isString = slots.kind === Item.Nested && index.shape(slots.nested).kind === 'string';
-        const excerpt = isString ? this.excerpt(index.text(slots.nested), needle) : undefined;
+        // A shared string is a hit wherever it is used, but is read again only if it matched.
+        const target = slots.target();
+        const isString = target >= 0 && index.shape(target).kind === 'string' && !isMiss[target];
+        const excerpt = isString ? this.excerpt(index.text(target), needle) : undefined;
+        if (isString && !excerpt) isMiss[target] = 1;
         const isScalar = mayBeScalar && (slots.kind === Item.Bare || slots.kind === Item.Boxed);
         if (
           excerpt ||
@@ -82,7 +86,7 @@ export class RecordSearch {
       (record, slots) => {
         const mayHold = slots.kind === Item.Nested || (slots.kind === Item.Reference && slots.referencedId === id);
         if (mayHold && slots.target() === target)
-          this.slotHit(record, slots, slots.kind === Item.Nested ? 'holds it in place' : 'refers to it');
+          this.slotHit(record, slots, preview(this.graph, recordValue(index, record)));
       },
     );
   }

@@ -1,4 +1,4 @@
-import { byteSize } from '../../bytes/format';
+import { byteSize, plural } from '../../bytes/format';
 import type { Task } from '../../bytes/task';
 import type { Content } from '../../decoders/content';
 import type { Format } from '../../decoders/decoder';
@@ -33,12 +33,13 @@ export class SizeAnalysis {
     const bytes = content.bytes.length;
     const findings = yield* this.findings(runtime);
     this.gzip ??= yield* gzipAdvice(content);
+    const amount = (part: number): string => (bytes < 1e6 ? plural(part, 'byte') : byteSize(part));
     const headline =
       bytes === 0
         ? 'The file is empty.'
         : format === 'unknown'
           ? `${byteSize(bytes)} of a format that ByteLens does not know.`
-          : `${byteSize(bytes)} ${bytes === 1 ? 'holds' : 'hold'} ${byteSize(findings.categories.payload)} of ${PAYLOAD_NAMES[format]}.`;
+          : `${amount(bytes)} ${bytes === 1 ? 'holds' : 'hold'} ${amount(findings.categories.payload)} of ${PAYLOAD_NAMES[format]}.`;
     return {
       ...findings,
       format,

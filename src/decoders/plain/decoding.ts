@@ -21,7 +21,12 @@ export class PlainDecoding implements Decoding {
     readonly text?: TextForm,
   ) {
     this.format = text ? 'text' : 'unknown';
-    this.title = text ? 'Plain text' : bytes.length === 0 ? 'Empty' : 'Unknown format';
+    this.title = text
+      ? 'Plain text'
+      : bytes.length === 0
+        ? 'Empty'
+        : (otherFileType(bytes)?.replace(/^(an? )?(.)/, (_all, _article, first: string) => first.toUpperCase()) ??
+          'Unknown format');
     this.frontier = bytes.length;
   }
 

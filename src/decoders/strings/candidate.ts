@@ -86,8 +86,6 @@ export class Candidate {
   /** The first position in [at, stop) that holds a string with text, or `stop`. Sets `weight`. */
   seek(at: number, stop: number): number {
     const { data, opens, width } = this;
-    const weights = this.isPlainUtf8 ? ASCII_WEIGHTS : undefined;
-    const invalid = INVALID;
     for (; at < stop; at++) {
       const first = data[at];
       const isOneByte = width === 1 || (width === 0 && first < 0x80);
@@ -95,15 +93,12 @@ export class Candidate {
       if (!isOneByte && width === 0 && this.unit === 1 && this.isFalseLongPrefix(at)) continue;
       // Most of a scan is short ASCII strings, so they are measured and weighed right here.
       const end = at + 1 + first;
-      if (weights && isOneByte && end <= data.length) {
-        let sum = 0;
-        let i = at + 1;
-        for (let weight; i < end && (weight = weights[data[i]]) !== invalid; i++) sum += weight;
+      if (this.isPlainUtf8 && isOneByte && end <= data.length) {
+        const i = this.weighAscii(at + 1, end);
         if (i === end) {
           this.declared = first;
           this.textStart = at + 1;
           this.textEnd = this.end = end;
-          this.weight = sum;
           return at;
         }
         if (opens[data[i]] === 0 && data[i] !== 0) continue;
@@ -111,6 +106,21 @@ export class Candidate {
       if (this.measure(at) && opens[data[this.textStart]] !== 0 && (this.weight = this.textWeight()) !== NOT_TEXT)
         return at;
     }
+    return at;
+  }
+
+  /** Sets `weight` to that of the ASCII text from `at` on, and returns where it ends. */
+  private weighAscii(at: number, end: number): number {
+    const { data } = this;
+    const weights = ASCII_WEIGHTS;
+    const invalid = INVALID | 0;
+    let sum = 0;
+    for (; at < end; at++) {
+      const weight = weights[data[at]];
+      if (weight === invalid) break;
+      sum = (sum + weight) | 0;
+    }
+    this.weight = sum;
     return at;
   }
 

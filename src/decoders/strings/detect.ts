@@ -103,7 +103,7 @@ function gather(bytes: Bytes, form: Form, blocks: number[]): Evidence {
     lastUnits = units;
     // Tables of small integers are full of what look like one or two characters, and noise of what looks like Han.
     if (units < 3 || (isWide && gap > 0 && textWeight < 12 * units)) return;
-    evidence.strings++;
+    evidence.strings += Math.ceil(units / BLOCK); // As `textRuns` counts a long one.
     evidence.textWeight += textWeight;
     evidence.surplus += mayBePlainText ? 0 : Math.max(0, gap === 0 ? surplus : surplus - 40);
     evidence.tidiness += gap === 0 ? 2 : gap % 4 === 0 ? 1 : 0;

@@ -62,13 +62,14 @@ export class StringScanner {
     const { bytes, candidate } = this;
     const base = (this.base = Math.max(0, this.offset - LOOK_BEHIND));
     const length = Math.min(to + LOOK_AHEAD, bytes.length) - base;
-    if (this.window.length < length) this.window = new Uint8Array(length + LOOK_BEHIND);
+    if (this.window.length < length) this.window = new Uint8Array(Math.min(length + LOOK_BEHIND, bytes.length));
     const data = this.window.subarray(0, length);
     bytes.source.readInto(data, base);
     candidate.over(data, bytes.length - base);
     this.follower.over(data, bytes.length - base);
-    const stop = Math.min(to - base, data.length);
-    let at = this.offset - base;
+    // As 32-bit integers: offsets in the file are doubles, which index arrays slowly.
+    const stop = Math.min(to - base, data.length) | 0;
+    let at = (this.offset - base) | 0;
     while (at < stop && (at = candidate.seek(at, stop)) < stop) at = this.consider(at) ? candidate.end : at + 1;
     this.offset = base + at;
     if (to === bytes.length && this.found.end > 0) this.fillGap(bytes.length - base);

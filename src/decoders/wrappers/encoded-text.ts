@@ -32,10 +32,15 @@ export function findEncodedText(bytes: Bytes, text: TextForm, isKnown: IsKnown):
   return undefined;
 }
 
-/** For text that the user says is encoded: hex if it has no other characters, else base64. */
-export function assumeEncodedText(bytes: Bytes, text: TextForm): Wrapping {
-  const sample = charactersAt(bytes, text, valueStart(bytes, text), SAMPLE);
-  return wholeText(bytes, text, /^(?:0x|\\x|[\da-f\s,:"';-])+$/i.test(sample) ? HEX : BASE64);
+/** For text that the user says is encoded: hex if it has no other characters, else base64 unless it is words. */
+export function assumeEncodedText(bytes: Bytes, text: TextForm): Wrapping | undefined {
+  const sample = charactersAt(bytes, text, valueStart(bytes, text), SAMPLE).trim();
+  if (/^(?:\\?x|[\da-f\s,:"';-])+$/i.test(sample)) return wholeText(bytes, text, HEX);
+  const isWords = sample
+    .split(/\s+/)
+    .slice(1, -1)
+    .some((line) => line.length < 16);
+  return isWords ? undefined : wholeText(bytes, text, BASE64);
 }
 
 function valueStart(bytes: Bytes, text: TextForm): number {

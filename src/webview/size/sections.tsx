@@ -18,7 +18,7 @@ function listInstances(name: string, subject: Subject): void {
 }
 
 function openRecord(record: number): void {
-  attempt(ask('placeOf', record).then(goTo));
+  attempt(ask('placeOf', record).then((place) => goTo(place, 'objects')));
 }
 
 const typeColumn: Column<TypeRow> = { title: 'Type', value: (type) => visible(type.shortName) };

@@ -7,6 +7,7 @@ import type { SizeReport } from '../../analysis/size/report';
 import { messageOf } from '../../bytes/format';
 import type { Progress } from '../../bytes/task';
 import { Icon, ProgressLine } from '../controls';
+import { focusViewIfIdle } from '../hooks';
 import { ask, host, JobSlot } from '../host';
 import { fileName, generation, runtime, summary } from '../state/file';
 import { AdviceSection, FileSection, HeapSection } from './sections';
@@ -42,6 +43,7 @@ export function SizeView(): JSX.Element {
   const report = known.value?.generation === generation.value ? known.value.report : undefined;
   const { progress, stopped } = work.value;
   useEffect(() => void analyse(), [runtime.value, generation.value]);
+  useEffect(focusViewIfIdle, []);
   useLayoutEffect(() => scroller.current?.scrollTo(0, scrollTop), []);
   return (
     <div

@@ -42,7 +42,7 @@ export function TreemapView({ total, onOpen }: { total: number; onOpen: (record:
           <>
             {depth > 0 && <Icon name="chevron-right" />}
             <button class="link" disabled={tile === root} onClick={() => show(trail.slice(0, depth + 1))}>
-              {titleOf(tile)}
+              {visible(tile.record !== undefined && tile.path ? tile.path : titleOf(tile))}
             </button>
           </>
         ))}
@@ -101,8 +101,12 @@ export function TreemapView({ total, onOpen }: { total: number; onOpen: (record:
 /** Parents before their children, without tiles too small to see or to hold others. */
 function layOut(root: Tile, width: number): Laid[] {
   const ownBytes = (tile: Tile): number => tile.children.reduce((rest, child) => rest - child.bytes, tile.bytes);
-  const sized = hierarchy(root, (tile) => tile.children)
-    .sum(ownBytes)
+  // Where much of the zoomed tile is its own, that gets a name instead of staying blank.
+  const own: Tile = { ...root, label: 'Own bytes', type: '', bytes: ownBytes(root), zoom: undefined, children: [] };
+  const withOwnTile = (tile: Tile): Tile[] =>
+    tile === root && root.children.length > 0 && own.bytes > root.bytes / 10 ? [...tile.children, own] : tile.children;
+  const sized = hierarchy(root, withOwnTile)
+    .sum((tile) => (withOwnTile(tile).length > tile.children.length ? 0 : ownBytes(tile)))
     .sort((a, b) => b.data.bytes - a.data.bytes);
   const laid = treemap<Tile>()
     .size([width, HEIGHT])

@@ -4,7 +4,7 @@ import type { Row, TreeId } from '../../document/types';
 import type { Selection } from '../../extension/view-protocol';
 import { ask, JobSlot } from '../host';
 import { notice, summary, tab } from './file';
-import { saved } from './saved';
+import { saved, type Tab } from './saved';
 import { TreeModel } from './tree-model';
 
 export const trees = {
@@ -23,9 +23,9 @@ const chosenLayer = signal(saved.layer);
 export const layer = computed(() => Math.min(chosenLayer.value ?? Infinity, (summary.value?.layers.length ?? 1) - 1));
 /** The offset of the hex view's first row. */
 export const hexTop = signal(saved.hexTop);
-/** Goes up when the cursor should be scrolled into view. */
-export const hexReveals = signal(0);
-export const history = signal<{ tree: TreeId; key?: string; place: Place }[]>([]);
+/** Set until the hex view has scrolled to the cursor. */
+export const mustRevealCursor = signal(false);
+export const history = signal<{ tab: Tab; key?: string; place?: Place }[]>([]);
 
 const locating = new JobSlot();
 
@@ -35,7 +35,7 @@ export function savedLayer(): number | undefined {
 
 export function currentSelection(): Selection {
   const row = tree.value.selectedRow.value?.row;
-  return { place: place.value, cursor: cursor.value, row: row && { ...row, tree: treeId.value } };
+  return { layer: layer.value, place: place.value, cursor: cursor.value, row: row && { ...row, tree: treeId.value } };
 }
 
 export function showTree(id: TreeId): void {
@@ -61,7 +61,7 @@ function highlight({ layer, offset, length }: Place, at = offset): void {
     chosenLayer.value = layer;
     place.value = { layer, offset, length };
     cursor.value = at;
-    hexReveals.value++;
+    mustRevealCursor.value = true;
   });
 }
 
@@ -90,11 +90,11 @@ export async function selectByte(offset: number): Promise<void> {
 }
 
 /** Jumps to a place and its row, and remembers the way back. */
-export async function goTo(target: Place): Promise<void> {
+export async function goTo(target: Place, inTree = treeId.value): Promise<void> {
   const from = place.value;
-  if (from)
-    history.value = [...history.value.slice(-99), { tree: treeId.value, key: tree.value.selected.value, place: from }];
-  showTree(treeId.value);
+  if (from || tab.value === 'size')
+    history.value = [...history.value.slice(-99), { tab: tab.value, key: tree.value.selected.value, place: from }];
+  showTree(inTree);
   const last = Math.max(0, (summary.value?.layers[target.layer]?.length ?? 1) - 1);
   const within = { ...target, offset: Math.min(target.offset, last) };
   chosenLayer.value = target.layer;
@@ -109,9 +109,10 @@ export function goBack(): void {
   locating.cancel();
   batch(() => {
     history.value = history.value.slice(0, -1);
-    showTree(entry.tree);
+    if (entry.tab === 'size') return void (tab.value = 'size');
+    showTree(entry.tab);
     tree.value.select(entry.key);
-    highlight(entry.place);
+    if (entry.place) highlight(entry.place);
   });
 }
 

@@ -16,8 +16,8 @@ export interface ShownRow {
 export class TreeModel {
   readonly selected: Signal<string | undefined>;
   readonly scroll: Signal<number>;
-  /** Goes up when the selected row should be scrolled into view. */
-  readonly reveals = signal(0);
+  /** Set until the view has scrolled to the selected row. */
+  readonly mustReveal = signal(false);
   readonly shown: ReadonlySignal<ShownRow[]> = computed(() => this.flatten());
   readonly selectedRow = computed(() => this.shown.value.find(({ row }) => row.key === this.selected.value));
   private readonly children = signal(new Map<string, Row[]>());
@@ -77,7 +77,7 @@ export class TreeModel {
   select(key: string | undefined): void {
     batch(() => {
       this.selected.value = key;
-      this.reveals.value++;
+      this.mustReveal.value = true;
     });
   }
 

@@ -1,24 +1,22 @@
-import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, Frame, Locator, Page } from 'playwright-core';
+import { eventually } from '../../support/eventually';
 import { launchBrowser } from './browser';
 import { OUTPUT, ROOT } from './cache';
 import { type Server, startCodeServer } from './code-server';
-
-/** Polls until `check` gives something and does not throw. */
-export async function eventually<T>(check: () => T | Promise<T>, seconds = 30): Promise<NonNullable<T>> {
-  for (const deadline = Date.now() + seconds * 1000; ; await sleep(25)) {
-    try {
-      const result = await check();
-      if (result !== undefined && result !== null && result !== false) return result;
-      if (Date.now() > deadline) throw new Error(`Still not true after ${seconds} s: ${check}`);
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-    }
-  }
-}
 
 /** A real VS Code window with the packaged extension, on a scratch copy of the fixtures. */
 export class Workbench {
@@ -85,20 +83,29 @@ export class Workbench {
 
   private async quickOpen(text: string): Promise<void> {
     const input = this.page.locator('.quick-input-box input');
+    await this.page.keyboard.press('F1');
+    await input.fill(text, { timeout: 3000 });
+  }
+
+  /** An editor that is just opening takes the focus and so closes the list; then this starts over. */
+  private async choose(text: string, label: string): Promise<void> {
     await eventually(async () => {
-      await this.page.keyboard.press('F1');
-      await input.waitFor({ timeout: 2000 });
+      await this.quickOpen(text);
+      await this.listed(label).click({ timeout: 5000 });
       return true;
-    });
-    await input.fill(text);
+    }, 60);
+  }
+
+  private listed(label: string | RegExp): Locator {
+    return this.page
+      .locator('.quick-input-list .monaco-list-row', { has: this.page.locator('.label-name', { hasText: label }) })
+      .first();
   }
 
   /** Picks from the open list. */
-  async pick(label: string | RegExp): Promise<void> {
-    await this.page
-      .locator('.quick-input-list .monaco-list-row', { has: this.page.locator('.label-name', { hasText: label }) })
-      .first()
-      .click();
+  async pick(label: string | RegExp, { typed = false } = {}): Promise<void> {
+    if (typed) await this.page.locator('.quick-input-box input').fill(String(label));
+    await this.listed(label).click();
   }
 
   /** Answers the open input box or file dialog. */
@@ -115,8 +122,7 @@ export class Workbench {
   }
 
   async command(title: string): Promise<void> {
-    await this.quickOpen(`>${title}`);
-    await this.pick(title);
+    await this.choose(`>${title}`, title);
   }
 
   async closeAll(): Promise<void> {
@@ -125,8 +131,7 @@ export class Workbench {
   }
 
   async openFile(name: string): Promise<void> {
-    await this.quickOpen(join(this.folder, name));
-    await this.pick(name);
+    await this.choose(join(this.folder, name), name);
   }
 
   /** Opens a file as the only editor. */
@@ -134,6 +139,22 @@ export class Workbench {
     await this.closeAll();
     await this.openFile(name);
     return this.editor();
+  }
+
+  /** Writes a file and opens it as the only editor. */
+  async openNew(name: string, content: Uint8Array): Promise<Frame> {
+    await this.closeAll();
+    writeFileSync(join(this.folder, name), content);
+    await this.openFile(name);
+    return this.editor();
+  }
+
+  /** The files that the server's processes hold open. Linux only. */
+  openFiles(): string[] {
+    const ids = execFileSync('pgrep', ['-g', String(this.server.process.pid)], { encoding: 'utf8' })
+      .trim()
+      .split('\n');
+    return ids.flatMap((id) => readdirSync(`/proc/${id}/fd`).map((handle) => readlinkSync(`/proc/${id}/fd/${handle}`)));
   }
 
   async editors(): Promise<Frame[]> {

@@ -1,0 +1,25 @@
+import * as vscode from 'vscode';
+
+/** A program writes its file in many steps; this waits for the last. */
+const SETTLE_MS = 300;
+
+/** Calls back once the file has been changed, created or deleted. */
+export function watchFile(file: vscode.Uri, onChange: () => void): vscode.Disposable {
+  // A name may hold glob characters, so the folder is watched and the name compared.
+  const watcher = vscode.workspace.createFileSystemWatcher(
+    new vscode.RelativePattern(vscode.Uri.joinPath(file, '..'), '*'),
+  );
+  let settling: NodeJS.Timeout | undefined;
+  const onEvent = (changed: vscode.Uri): void => {
+    if (changed.path !== file.path) return;
+    clearTimeout(settling);
+    settling = setTimeout(onChange, SETTLE_MS);
+  };
+  watcher.onDidChange(onEvent);
+  watcher.onDidCreate(onEvent);
+  watcher.onDidDelete(onEvent);
+  return new vscode.Disposable(() => {
+    clearTimeout(settling);
+    watcher.dispose();
+  });
+}

@@ -1,0 +1,177 @@
+import assert from 'node:assert/strict';
+import { execFileSync, execSync, spawnSync } from 'node:child_process';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { bytesOf, fixture, FIXTURES, lines, richerSave } from '../support/files';
+import { NrbfWriter, smallObjects } from '../support/nrbf-writer';
+import { scratchFolder } from '../support/scratch';
+import { npmInstall, ROOT } from '../vscode/harness/cache';
+
+const CLI = join(ROOT, 'dist/cli.js');
+
+function run(args: string, input?: Buffer, env = {}) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args.split(' ').filter(Boolean)], {
+    cwd: FIXTURES,
+    input,
+    encoding: 'utf8',
+    env: { ...process.env, ...env },
+  });
+  return {
+    status,
+    stdout,
+    stderr,
+    json: () =>
+      stdout
+        .trimEnd()
+        .split('\n')
+        .map((line) => JSON.parse(line)),
+  };
+}
+
+describe('the command line', () => {
+  const path = scratchFolder();
+
+  it('keeps the keys of info, and goes on past a bad file', () => {
+    const { status, json, stderr } = run('info missing.bin nrbf/class-a.bin --json');
+    const nrbf = { streams: 1, rootType: 'Demo.A', instances: { 'Demo.A': 1 }, strings: 1, arrays: 0 };
+    assert.deepEqual(json(), [
+      { path: 'nrbf/class-a.bin', bytes: 177, format: 'nrbf', wrappers: [], problems: [], nrbf },
+    ]);
+    assert.deepEqual(
+      [status, stderr],
+      [2, 'bytelens: missing.bin: The file cannot be read: there is no such file or folder.\n'],
+    );
+  });
+
+  it('explains a byte, for programs and for people', () => {
+    assert.deepEqual(run('at nrbf/class-a.bin 0xAE --json').json(), [
+      { offset: 172, length: 4, name: 'SomeValue', value: 123, path: ['Demo.A #1', 'SomeValue'] },
+    ]);
+    assert.match(run('at nrbf/class-a.bin 172').stdout, /SomeValue\n +Value +123\n +Type +Int32/);
+    assert.equal(run('at nrbf/wrapped-gzip.dat 0 --layer 1 --json').json()[0].name, 'RecordType');
+  });
+
+  it('dumps leaves that cover the file, with bit fields and layers marked', () => {
+    const dump = run('dump nrbf/wrapped-gzip.dat --json').json();
+    const covered = (layer?: number) =>
+      dump.filter((node) => node.leaf && node.layer === layer).reduce((sum, node) => sum + node.length, 0);
+    assert.deepEqual([covered(), covered(1)], [3911, 10_219]);
+    assert.ok(dump.some((node) => node.bits) && dump.every((node) => !(node.bits && node.leaf)));
+    assert.equal(run('dump nrbf/class-a.bin --depth 0').stdout.split('\n').length, 5);
+    assert.ok(run('dump nrbf/primitives.bin --json').stdout.includes('"value":18446744072052544381'));
+  });
+
+  it('lists strings, with a form and a minimum', () => {
+    const written = lines('strings/binarywriter-utf8.dat.jsonl').map((line) => JSON.parse(line));
+    const listed = (options: string) =>
+      run(`strings strings/binarywriter-utf8.dat --json ${options}`)
+        .json()
+        .map(({ offset, text }) => ({ offset, text }));
+    assert.deepEqual(listed(''), written);
+    assert.deepEqual(
+      listed('--form BinaryWriter --min 15'),
+      written.filter(({ text }) => text.length >= 15),
+    );
+    assert.match(run('strings strings/u16be-utf8.dat').stdout, /^u16be-bytes-utf8: .*\n0x00C {2}"forest"\n/);
+  });
+
+  it('scans, sizes and exports', () => {
+    assert.deepEqual(
+      run('scan mp3 --below 24000 --json')
+        .json()
+        .map((info) => info.mp3.sampleRate),
+      [22_050, 8000],
+    );
+    const [size] = run('size nrbf/float.bin --json --runtime netfx2-x86').json();
+    assert.deepEqual(Object.keys(size), [
+      'bytes',
+      'storedBytes',
+      'categories',
+      'types',
+      'duplicateStrings',
+      'advice',
+      'heap',
+    ]);
+    assert.deepEqual(size.heap, { runtime: 'netfx2-x86', bytes: 12 });
+    assert.match(run('size nrbf/float.bin').stdout, /^55 bytes hold 4 bytes of data\./);
+    assert.equal(run('export - --compact', fixture('nrbf/float-then-double.bin')).stdout, '0.5\n0.25\n');
+  });
+
+  it('exits with 1 for damage or a refusal, and 2 for a wrong call, never with a stack trace', () => {
+    const cut = run('export - --compact', fixture('nrbf/class-a.bin').subarray(0, 174));
+    assert.match(cut.stdout, /"SomeString":"abc"/);
+    assert.match(cut.stderr, /error at 0xAC: Cut short/);
+    const calls = [
+      'export mp3/song.mp3',
+      'info mp3/song.mp3 --as nrbf',
+      '',
+      'nonsense',
+      'at nrbf/float.bin 55',
+      'at nrbf/float.bin x',
+      'info nrbf',
+      'scan nowhere',
+      'size nrbf/float.bin --runtime x',
+      '--help',
+    ].map((args) => run(args));
+    assert.deepEqual(
+      [cut, ...calls].map(({ status }) => status),
+      [1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 0],
+    );
+    for (const { stderr } of calls) assert.doesNotMatch(stderr, /\n +at .*:\d+/);
+  });
+
+  it('lets no control character from a file reach the terminal', () => {
+    for (const command of ['dump', 'text', 'size', 'strings'])
+      assert.doesNotMatch(run(`${command} nrbf/markup.bin`).stdout, /[^\P{Cc}\n]|\u202e/u);
+  });
+
+  it('ends quietly on a closed pipe', () => {
+    writeFileSync(path('many.bin'), smallObjects(new NrbfWriter(), 50_000));
+    const { stdout, stderr } = spawnSync(`"${process.execPath}" "${CLI}" dump "${path('many.bin')}" | head -n 1`, {
+      shell: true,
+      encoding: 'utf8',
+    });
+    assert.deepEqual([stdout.includes('SerializationHeader'), stderr], [true, '']);
+  });
+
+  it('leaves no temporary file after spilling', () => {
+    const large = bytesOf(new NrbfWriter().header().u8(15).i32(1, 4e7).u8(2).bytes(), new Uint8Array(4e7), [11]);
+    assert.equal(run('info - --json', gzipSync(large), { TMPDIR: path() }).json()[0].nrbf.rootType, 'System.Byte[]');
+    assert.deepEqual(readdirSync(path()), []);
+  });
+
+  it("serves as git's text converter", () => {
+    const git = (...args: string[]) =>
+      execFileSync('git', ['-c', `diff.bytelens.textconv="${process.execPath}" "${CLI}" text`, ...args], {
+        cwd: path(),
+        encoding: 'utf8',
+      });
+    git('init', '-q');
+    writeFileSync(path('.gitattributes'), '*.dat diff=bytelens\n');
+    writeFileSync(path('save.dat'), fixture('nrbf/game-save.dat'));
+    git('add', '.');
+    writeFileSync(path('save.dat'), richerSave());
+    assert.deepEqual(
+      git('diff')
+        .match(/^[-+] .*/gm)
+        ?.map((line) => line.replace(/ +/, '')),
+      ['-["gold"] = 1746', '+["gold"] = 9999'],
+    );
+  });
+
+  it('installs and runs from npm pack', () => {
+    const [{ filename }] = JSON.parse(
+      execSync(`npm pack --json --ignore-scripts --pack-destination "${path()}"`, { cwd: ROOT, encoding: 'utf8' }),
+    );
+    writeFileSync(path('package.json'), '{}');
+    npmInstall(path(), `--silent ./${filename}`);
+    assert.match(
+      execSync(`"${path('node_modules/.bin/bytelens')}" info -`, {
+        input: fixture('nrbf/class-a.bin'),
+        encoding: 'utf8',
+      }),
+      /Demo\.A/,
+    );
+  });
+});

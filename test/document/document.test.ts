@@ -1,0 +1,148 @@
+import assert from 'node:assert/strict';
+import { setImmediate } from 'node:timers/promises';
+import { memorySource } from '../../src/bytes/source';
+import { finish } from '../../src/bytes/task';
+import { Content } from '../../src/decoders/content';
+import { ROLES } from '../../src/decoders/node';
+import { BinaryDocument } from '../../src/document/document';
+import { Jobs } from '../../src/document/jobs';
+import { openDocument, Session } from '../../src/document/session';
+import { FIELD_START, MAX_HITS, type Summary, type TreeId } from '../../src/document/types';
+import { bytesOf, exported, fixture, open } from '../support/files';
+import { assertTiles } from '../support/invariants';
+import { NrbfWriter, smallObjects, word, wordDictionary } from '../support/nrbf-writer';
+
+/** The rows from the top down to the one for a byte, each of which must be among its parent's rows. */
+function rowsTo(file: BinaryDocument, tree: TreeId, offset: number) {
+  const keys = finish(file.locate(tree, { layer: file.content.innermost, offset, length: 1 }));
+  return keys.map((key, i) =>
+    file
+      .tree(tree)
+      .rows(keys[i - 1] ?? '')
+      .find((row) => row.key === key)!,
+  );
+}
+
+describe('a document', () => {
+  it("opens with a small file's values in view", () => {
+    const tree = open('nrbf/class-a.bin').tree('records');
+    assert.deepEqual(
+      tree
+        .firstOpen()
+        .flatMap((key) => tree.rows(key))
+        .slice(-2)
+        .map((row) => row.value),
+      ['"abc"', '123'],
+    );
+  });
+
+  it('folds long lists into round ranges, in both trees', () => {
+    const bytes = wordDictionary(new NrbfWriter(), 30_000);
+    const file = open(bytes);
+    const offset = bytes.lastIndexOf(word(29_999));
+    assert.deepEqual(
+      rowsTo(file, 'records', offset)
+        .slice(1)
+        .map((row) => row.name),
+      ['[20000] … [29999]', '[29900] … [29999]', '[29999]', 'value', 'Text'],
+    );
+    assert.deepEqual(
+      rowsTo(file, 'objects', offset).map((row) => row.name),
+      ['root', '[20000] … [29999]', '[29900] … [29999]', '[29999]'],
+    );
+    assert.equal(rowsTo(file, 'objects', offset).at(-1)!.value, `"${word(29_999)}"`);
+  });
+
+  it('shows objects as a debugger does, with cycles marked', () => {
+    const save = fixture('nrbf/game-save.dat');
+    const file = open(save);
+    const [, , player] = rowsTo(file, 'objects', save.indexOf('ember pepper'));
+    const child = (key: string, name: string) =>
+      file
+        .tree('objects')
+        .rows(key)
+        .find((row) => row.name === name)!;
+    assert.equal(child(player.key, 'Position').value, 'Vec { X = 45.625, Y = 0.3, Z = 34 }');
+    const owner = child(child(child(player.key, 'Bag').key, '[0]').key, 'Owner');
+    assert.deepEqual(
+      [owner.value.slice(0, 22), owner.expandable, owner.link?.offset],
+      ['↩ cycle to Demo.Player', false, player.offset],
+    );
+    assert.equal(file.rowText({ tree: 'objects', key: owner.key }).path, 'root.Players[0].Bag[0].Owner');
+  });
+
+  it('marks each byte with its role, and where fields start', () => {
+    const { marks } = open('nrbf/class-a.bin').page({ layer: 0, offset: 168, length: 100 });
+    assert.deepEqual(
+      [...marks].map((mark) => ROLES[mark & ~FIELD_START][0] + (mark & FIELD_START ? '|' : '')).join(''),
+      'f|p|ppp|pppf|',
+    );
+  });
+
+  it("marks the header's fields under the pointer, and reads an unowned byte in the usual ways", () => {
+    const { bits } = open('mp3/mpeg25-bare.mp3').byteTooltip(0, 2)!;
+    assert.deepEqual(
+      bits!.filter((field) => field.marked).map((field) => field.name),
+      ['Bit rate', 'Sample rate', 'Padding', 'Private'],
+    );
+    const readings = new Map(open(bytesOf([0, 0, 0x80, 0x3f, 0])).byteTooltip(0, 0)!.readings);
+    assert.deepEqual([readings.get('Int32'), readings.get('Single')?.split(' ')[0]], ['1065353216 LE, 32831 BE', '1']);
+  });
+
+  it('covers the whole file at every pause of its index', () => {
+    const file = new BinaryDocument(new Content(memorySource(smallObjects(new NrbfWriter(), 60_000))));
+    let pauses = 0;
+    finish(file.content.read(), () => {
+      pauses++;
+      assert.equal(file.tree('records').rows('')[0].name, 'SerializationHeader');
+      assertTiles(file);
+    });
+    assert.equal(pauses, 2);
+  });
+
+  it('opens a range of an inner layer as a file of its own', () => {
+    const inner = fixture('nrbf/class-a.bin');
+    const outer = bytesOf(new NrbfWriter().header().u8(15).i32(1, inner.length).u8(2).bytes(), inner, [11]);
+    const text = Buffer.from(outer.toString('base64'));
+    const { content } = rowsTo(open(text), 'objects', 30)[0];
+    const part = finish(openDocument(memorySource(text), { slices: [content!] }));
+    finish(part.content.read());
+    assert.equal(exported(part), exported(open(inner)));
+  });
+});
+
+describe('a session', () => {
+  function start(bytes: Buffer) {
+    const seen = { summaries: [] as Summary[], hits: 0 };
+    const events = {
+      changed: (summary: Summary) => seen.summaries.push(summary),
+      progressed: (_job: string, _progress: unknown, hits: unknown[]) => (seen.hits += hits.length),
+      failed: assert.fail,
+    };
+    return {
+      seen,
+      queries: new Session(new BinaryDocument(new Content(memorySource(bytes))), new Jobs(setImmediate), events)
+        .queries,
+    };
+  }
+  const large = smallObjects(new NrbfWriter(), 1_500_000);
+
+  it('answers while it indexes, stops when told, and goes on for a report', async () => {
+    const { queries, seen } = start(large);
+    queries.setIndexing(false);
+    await setImmediate();
+    await setImmediate();
+    assert.equal(seen.summaries.at(-1)?.state, 'paused');
+    assert.equal(queries.rows({ tree: 'records', key: '' }).at(-1)?.name, 'Not indexed yet');
+    assert.equal((await queries.size('job', 'net-x64'))?.types[0].count, 1_500_000);
+  });
+
+  it('cancels a search, and says when one stops at its limit', async () => {
+    const { queries, seen } = start(large);
+    const cancelled = queries.search('first', { find: 'no such text', mode: 'values' });
+    queries.cancel('first');
+    assert.equal(await cancelled, undefined);
+    assert.deepEqual(await queries.search('second', { find: 'kind', mode: 'values' }), { stoppedEarly: true });
+    assert.equal(seen.hits, MAX_HITS);
+  });
+});

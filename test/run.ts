@@ -1,0 +1,44 @@
+// npm test [-- unit host browser]. GREP=pattern picks tests by title.
+import { readdirSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import { runHostSuite } from './vscode/host/launch';
+
+interface Tally {
+  passed: number;
+  failed: number;
+}
+
+async function runMocha(inBrowser: boolean): Promise<Tally> {
+  const { default: Mocha } = await import('mocha');
+  const mocha = new Mocha({ timeout: 180_000, grep: process.env.GREP, reporter: inBrowser ? 'spec' : 'dot' });
+  for (const file of readdirSync(__dirname, { recursive: true, encoding: 'utf8' }).sort()) {
+    if (file.endsWith('.test.ts') && file.startsWith(`vscode${sep}`) === inBrowser)
+      mocha.addFile(join(__dirname, file));
+  }
+  return new Promise((resolve) => {
+    const runner = mocha.run((failed) => resolve({ passed: runner.stats!.passes, failed }));
+  });
+}
+
+const SUITES: Record<string, () => Promise<Tally>> = {
+  unit: () => runMocha(false),
+  host: runHostSuite,
+  browser: () => runMocha(true),
+};
+
+async function main() {
+  const total = { passed: 0, failed: 0 };
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES)) {
+    console.log(`\n== ${name}`);
+    const { passed, failed } = await SUITES[name]();
+    total.passed += passed;
+    total.failed += failed;
+  }
+  console.log(`${total.passed} passed, ${total.failed} failed`);
+  process.exit(total.failed > 0 || total.passed === 0 ? 1 : 0);
+}
+
+main().catch((error) => {
+  console.error(error);
+  process.exit(1);
+});

@@ -1,0 +1,90 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import type { Hit } from '../../src/analysis/find/hit';
+import { runtimeNamed } from '../../src/analysis/heap/runtimes';
+import { type ByteSource, memorySource } from '../../src/bytes/source';
+import { finish } from '../../src/bytes/task';
+import { Content, type ContentOptions } from '../../src/decoders/content';
+import { walk } from '../../src/decoders/walk';
+import { BinaryDocument } from '../../src/document/document';
+import type { Search } from '../../src/document/types';
+
+export const FIXTURES = resolve(__dirname, '../fixtures');
+const PUBLIC = resolve(__dirname, '../../../shared/public');
+export const PUBLIC_FILES = existsSync(PUBLIC) ? PUBLIC : undefined;
+
+export const fixture = (name: string) => readFileSync(join(FIXTURES, name));
+export const lines = (name: string) => fixture(name).toString().trimEnd().split('\n');
+export const table = (name: string) =>
+  lines(name)
+    .slice(1)
+    .map((line) => line.split('\t'));
+
+export function fixtureNames(folder: string, pattern = /\.(bin|dat|mp3)$/): string[] {
+  return readdirSync(join(FIXTURES, folder))
+    .filter((name) => pattern.test(name))
+    .map((name) => `${folder}/${name}`);
+}
+
+/** Joins bytes, byte values and Latin-1 text. */
+export function bytesOf(...parts: (Uint8Array | number[] | string)[]): Buffer {
+  return Buffer.concat(
+    parts.map((part) => (typeof part === 'string' ? Buffer.from(part, 'latin1') : Buffer.from(part))),
+  );
+}
+
+/** The same bytes for the same seed. */
+export function noise(length: number, seed = 1): Buffer {
+  const next = () => {
+    seed = (seed + 0x6d2b79f5) | 0;
+    let mixed = Math.imul(seed ^ (seed >>> 15), seed | 1);
+    mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61);
+    return mixed ^ (mixed >>> 14);
+  };
+  return Buffer.from(Uint8Array.from({ length }, next));
+}
+
+/** Opens a fixture by name, bytes or a source, and indexes it. */
+export function open(input: string | Uint8Array | ByteSource, options: ContentOptions = {}): BinaryDocument {
+  const data = typeof input === 'string' ? fixture(input) : input;
+  const content = new Content(data instanceof Uint8Array ? memorySource(data) : data, options);
+  finish(content.read());
+  return new BinaryDocument(content);
+}
+
+export const facts = (file: BinaryDocument) => file.content.decoding!.facts!() as Record<string, unknown>;
+export const messages = (file: BinaryDocument) =>
+  file.content.problems().map((problem) => `${problem.severity} ${problem.offset}: ${problem.message}`);
+export const nodes = (file: BinaryDocument, layer = file.content.innermost) =>
+  [...walk(file.content.nodesOf(layer))].map(({ node }) => node);
+export const nodeNamed = (file: BinaryDocument, name: string) =>
+  nodes(file).find((node) => node.name.startsWith(name))!;
+export const sizeOf = (file: BinaryDocument, runtime?: string) => finish(file.sizes.report(runtimeNamed(runtime)));
+
+export function exported(
+  file: BinaryDocument,
+  options: { compact?: boolean; record?: number } = { compact: true },
+): string {
+  let text = '';
+  finish(file.exportJson((piece) => (text += piece), options));
+  return text.trimEnd();
+}
+
+export function asText(file: BinaryDocument): string {
+  let text = '';
+  finish(file.comparisonText((piece) => (text += piece)));
+  return text;
+}
+
+export function hits(file: BinaryDocument, search: Search): Hit[] {
+  const found: Hit[] = [];
+  finish(file.search(search, (hit) => found.push(hit)));
+  return found;
+}
+
+/** The save fixture with the first player's gold changed from 1746 to 9999. */
+export function richerSave(): Buffer {
+  const save = fixture('nrbf/game-save.dat');
+  save.writeInt32LE(9999, save.indexOf(Buffer.from([0xd2, 0x06, 0, 0])));
+  return save;
+}

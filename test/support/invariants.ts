@@ -1,0 +1,90 @@
+import assert from 'node:assert/strict';
+import { Refusal } from '../../src/analysis/objects/budget';
+import { noBytes } from '../../src/analysis/size/report';
+import { finish } from '../../src/bytes/task';
+import { endOf, type Node, shownValue } from '../../src/decoders/node';
+import { walk } from '../../src/decoders/walk';
+import type { BinaryDocument } from '../../src/document/document';
+import { asText, exported, hits, sizeOf } from './files';
+
+const isLongArray = (node: Node) => node.packed === true && node.length > 64;
+
+/** Children cover their parents exactly, the leaves cover each layer, and `at` finds the same leaves. */
+export function assertTiles(file: BinaryDocument): void {
+  file.content.layers.forEach(({ bytes }, layer) => {
+    const parents: Node[] = [];
+    let end = 0;
+    let leaves = 0;
+    for (const { node, depth, closed } of walk(file.content.nodesOf(layer), { enters: (node) => !isLongArray(node) })) {
+      for (const parent of parents.splice(depth))
+        assert.equal(end, endOf(parent), `the children of ${parent.name} end with it`);
+      assert.equal(node.offset, end, `${node.name} starts where the last leaf ended`);
+      assert.ok(node.length >= 0);
+      if (!closed) parents.push(node);
+      else end += node.length;
+      if (!closed || node.length === 0 || isLongArray(node) || (leaves++ > 50 && leaves % 97 !== 0)) continue;
+      const found = file.nodesAt(layer, end - 1).at(-1);
+      assert.deepEqual([found?.name, found?.offset, found?.length], [node.name, node.offset, node.length]);
+    }
+    assert.equal(end, bytes.length, 'the leaves reach the end');
+  });
+  for (const { layer, offset } of file.content.problems())
+    assert.ok(offset >= 0 && offset <= file.content.layers[layer].bytes.length);
+}
+
+/** The size pass reads records with a loop of its own; this holds it to the tree's roles. */
+export function assertSizeAddsUp(file: BinaryDocument): void {
+  const { categories, bytes, types } = sizeOf(file);
+  assert.equal(
+    Object.values(categories).reduce((sum, part) => sum + part),
+    bytes,
+  );
+  for (const type of types) assert.ok(type.bytes >= 0 && type.retainedBytes <= bytes && type.heapBytes >= 0, type.name);
+  if (
+    file.content.decoding?.format !== 'nrbf' ||
+    file.content.wrappers.length > 0 ||
+    file.content.problems().length > 0
+  )
+    return;
+  const inTree = noBytes();
+  for (const { node, closed } of walk(file.content.nodesOf(0), { enters: (node) => !node.packed }))
+    if (closed) inTree[node.role] += node.length;
+  assert.deepEqual(categories, inTree);
+}
+
+/** Everything that the tree says, to compare across page sizes. */
+export function everything(file: BinaryDocument): unknown {
+  const rows = file.content.layers.map((_, layer) =>
+    [...walk(file.content.nodesOf(layer), { enters: (node) => !isLongArray(node) })].map(
+      ({ node }) => `${node.name} ${node.offset} ${node.length} ${shownValue(node)}`,
+    ),
+  );
+  return { rows, problems: file.content.problems(), summary: file.content.decoding?.summary() };
+}
+
+/** Asks a file everything that the editor or the command line can. Nothing may throw but a refusal. */
+export function exercise(file: BinaryDocument): void {
+  assertTiles(file);
+  assertSizeAddsUp(file);
+  const { innermost: layer, bytes, decoding } = file.content;
+  for (const id of ['records', 'objects'] as const) {
+    const tree = file.tree(id);
+    for (const key of ['', ...tree.firstOpen()])
+      for (const row of tree.rows(key).slice(0, 8)) file.rowTooltip({ tree: id, key: row.key });
+  }
+  const tile = file.sizes.tile();
+  for (const { zoom } of tile?.children.slice(0, 3) ?? []) file.sizes.tile(zoom);
+  file.page({ layer, offset: bytes.length >> 1, length: 64 });
+  hits(file, { find: 'e', mode: 'values' });
+  try {
+    asText(file);
+    if (decoding?.format === 'nrbf') for (const line of exported(file).split('\n')) if (line) JSON.parse(line);
+    for (const offset of bytes.length > 0 ? [bytes.length >> 1, bytes.length - 1 - (bytes.length >> 3)] : []) {
+      file.byteTooltip(layer, offset);
+      const key = finish(file.locate('objects', { layer, offset, length: 1 })).at(-1);
+      if (key) file.rowTooltip({ tree: 'objects', key });
+    }
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+  }
+}

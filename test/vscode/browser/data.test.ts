@@ -1,0 +1,115 @@
+import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { eventually } from '../../support/eventually';
+import { fixture, richerSave } from '../../support/files';
+import { row, selectedBytes, selectedRow, shows } from '../harness/workbench';
+import { sharedWindow } from './window';
+
+describe('objects and sizes', () => {
+  const window = sharedWindow();
+  const changedLines = (side: string) =>
+    window().page.locator(`.monaco-diff-editor .editor.${side} .line-${side === 'modified' ? 'insert' : 'delete'}`);
+
+  it('finds a value in a save, and lands on its object and its bytes', async () => {
+    const editor = await window().open('game-save.dat');
+    await editor.getByRole('tab', { name: 'Objects' }).click();
+    await row(editor, 'Version').click();
+    await window().page.keyboard.press('Control+f');
+    await editor.locator('input:focus').fill('1746');
+    await window().page.keyboard.press('Enter');
+    await shows(editor.locator('.crumbs'), 'root › Players › [0] › Stats › ["gold"]');
+    const offset = fixture('nrbf/game-save.dat').indexOf(Buffer.from([0xd2, 6, 0, 0]));
+    assert.deepEqual(await selectedBytes(editor), [offset, offset + 1, offset + 2, offset + 3]);
+    await editor.getByRole('textbox').fill('AMBER');
+    for (const position of [1, 2]) {
+      await window().page.keyboard.press('Enter');
+      await shows(editor.locator('.results-head'), new RegExp(`${position} of \\d+`));
+    }
+    await shows(selectedRow(editor), 'amber');
+  });
+
+  it('lists what refers to an object, and shows its record', async () => {
+    const editor = await window().open('one-shared-item.bin');
+    await editor.getByRole('tab', { name: 'Objects' }).click();
+    await shows(row(editor, 'Item2'), 'Item { Data = "0000000000" }');
+    await window().contextMenu(row(editor, 'Item2'), 'Show what refers to this');
+    await shows(editor.getByRole('listbox'), /Item1[^]*Item2/);
+    await window().contextMenu(row(editor, 'Item2'), 'Copy value');
+    await eventually(async () => JSON.parse(await window().clipboard()).Data === '0000000000');
+    await editor.getByRole('tab', { name: 'Records' }).click();
+    await shows(selectedRow(editor), /^Demo\.Item #3/);
+  });
+
+  it('exports a file and one object', async () => {
+    const editor = await window().open('two-items.bin');
+    const exportedTo = async (name: string) => {
+      await window().answer('Export as JSON', join(window().folder, name));
+      return eventually(() => JSON.parse(readFileSync(join(window().folder, name), 'utf8')));
+    };
+    await window().command('ByteLens: Export as JSON');
+    assert.equal((await exportedTo('all.json')).Item1.Data, '1111111111');
+    await window().contextMenu(row(editor, 'Demo.Item #4'), 'Export this object');
+    assert.deepEqual(await exportedTo('one.json'), { $type: 'Demo.Item', Data: '2222222222' });
+  });
+
+  it('compares two saves', async () => {
+    await window().openNew('richer.dat', richerSave());
+    await window().command('ByteLens: Compare with another file');
+    await window().answer('Compare richer.dat with', join(window().folder, 'game-save.dat'));
+    await shows(window().page.locator('.monaco-diff-editor .editor.modified'), /"gold"\].=.1746/);
+    await eventually(async () => (await changedLines('modified').count()) === 1);
+  });
+
+  it('compares a save with its git version, and opens a git: URI', async () => {
+    const workbench = window();
+    const path = join(workbench.folder, 'game-save.dat');
+    writeFileSync(path, richerSave());
+    try {
+      await workbench.open('game-save.dat');
+      await workbench.command('ByteLens: Compare with git version');
+      await shows(workbench.page.locator('.monaco-diff-editor .editor.modified'), /"gold"\].=.9999/);
+      await workbench.closeAll();
+      await workbench.page.getByRole('tab', { name: /^Source Control/ }).click();
+      await workbench.contextMenu(
+        workbench.page.locator('.scm-view .resource', { hasText: 'game-save.dat' }),
+        'Open File (HEAD)',
+      );
+      const editor = await workbench.editor('Demo.Save');
+      await editor.getByRole('textbox').fill('1746');
+      await workbench.page.keyboard.press('Enter');
+      await shows(selectedRow(editor), /value\s+1746/);
+    } finally {
+      writeFileSync(path, fixture('nrbf/game-save.dat'));
+      await workbench.page.keyboard.press('Control+Shift+e');
+    }
+  });
+
+  it('analyzes serialization size from the palette', async () => {
+    const editor = await window().open('float.bin');
+    await window().command('Analyze serialization size');
+    await shows(editor.locator('h2'), '55 bytes hold 4 bytes of data.');
+    await shows(editor.locator('.layout'), /24 bytes[^]*Method table[^]*padding/);
+    await editor.getByRole('combobox', { name: 'Runtime' }).selectOption('netfx48-x86');
+    await shows(editor.locator('.answer'), 'About 12 bytes');
+    await editor.getByRole('button', { name: 'Copy as Markdown' }).click();
+    await eventually(async () => (await window().clipboard()).startsWith('# Size of float.bin\n\n55 bytes hold'));
+  });
+
+  it('zooms the treemap, sorts a table, and leads from a row to its bytes', async () => {
+    const editor = await window().open('game-save.dat');
+    await editor.getByRole('tab', { name: 'Size' }).click();
+    await editor.getByRole('button', { name: /^Players List<Player>,/ }).click({ position: { x: 20, y: 8 } });
+    await shows(editor.locator('.trail'), /root[^]*Players/);
+    const types = editor.getByRole('table', { name: 'Bytes by type' });
+    await types.getByRole('button', { name: 'Count' }).click();
+    await shows(types.getByRole('row').nth(1), /^string/);
+    await types.getByRole('button', { name: 'Demo.Player', exact: true }).click();
+    await editor.getByRole('listbox').getByRole('option').first().click();
+    await shows(selectedRow(editor), /^Demo\.Player #/);
+    await eventually(async () => (await selectedBytes(editor))[0] === 0xa03);
+    await editor.getByRole('button', { name: /Go back/ }).click();
+    await editor.getByRole('button', { name: 'root.Players[0].Stats', exact: true }).click();
+    await shows(editor.locator('.crumbs'), 'root › Players › [0] › Stats');
+  });
+});

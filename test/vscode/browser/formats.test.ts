@@ -1,0 +1,91 @@
+import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { eventually } from '../../support/eventually';
+import { bytesOf, fixture } from '../../support/files';
+import { NrbfWriter } from '../../support/nrbf-writer';
+import { byte, row, selectedBytes, selectedRow, shows } from '../harness/workbench';
+import { sharedWindow, tooltipOf } from './window';
+
+describe('formats', () => {
+  const window = sharedWindow();
+
+  it("shows an MP3's tags, picture and header bits, jumps from the chart, and plays", async () => {
+    const editor = await window().open('song.mp3');
+    await shows(row(editor, 'TIT2 Title'), 'Sine study');
+    const preview = (await tooltipOf(editor, row(editor, 'APIC Picture').locator('.offset'))).locator('img');
+    await eventually(() => preview.evaluate((image: HTMLImageElement) => image.naturalWidth === 96));
+    await editor.getByRole('slider').click();
+    await shows(selectedRow(editor), /Frame 11\d\s+0:0[23]\./);
+    const [frame] = await selectedBytes(editor);
+    await shows(await tooltipOf(editor, byte(editor, frame + 2)), /11111111111[^]*Sample rate\s+00\s+44,100 Hz/);
+    await editor.getByRole('button', { name: /^Play/ }).click();
+    await shows(editor.locator('.clock'), /0:0[45]/);
+  });
+
+  it('finds MP3 files below a sample rate, and opens one on a click', async () => {
+    const workbench = window();
+    await workbench.closeAll();
+    await workbench.command('ByteLens: Find MP3 files below a sample rate');
+    await workbench.pick('samples');
+    await workbench.answer('Find MP3 files', '16000');
+    await workbench.page
+      .getByRole('treeitem')
+      .filter({ hasText: /mpeg25-bare\.mp3\s*8,000 Hz/ })
+      .click();
+    await shows((await workbench.editor()).locator('.audio'), 'MPEG 2.5 layer III');
+  });
+
+  it('names the form of strings, reads one at the cursor, and takes another form', async () => {
+    const editor = await window().open('u16be-chars-utf16be.dat');
+    await shows(editor.locator('.banner'), 'u16be-chars-utf16be');
+    await shows(row(editor, 'String 1'), '"kettle"');
+    await window().contextMenu(byte(editor, 12), 'Read string here');
+    await shows(
+      window().page.locator('.quick-input-list .monaco-list-row').first(),
+      /"kettle"[^]*half the text: "ket"/,
+    );
+    await window().page.keyboard.press('Escape');
+    await editor.getByRole('button', { name: 'Choose a form…' }).click();
+    await window().pick('u8-chars-utf16be', { typed: true });
+    await shows(row(editor, 'String 1'), /"kettle"\s+0x0D/);
+  });
+
+  it("shows the chain of wrappers, and the bytes of the selected row's layer", async () => {
+    const editor = await window().open('wrapped-base64-of-gzip.dat');
+    await shows(editor.locator('h1'), /base64\s*gzip\s*NRBF/);
+    for (const [name, first] of [
+      ['gzip', '1F'],
+      ['base64', '48'],
+      ['SerializationHeader', '00'],
+    ]) {
+      await row(editor, name).locator('.name').click();
+      await shows(byte(editor, 0), first);
+    }
+  });
+
+  it('opens a byte[] as a file, and decodes a range as another format', async () => {
+    const song = fixture('mp3/crc.mp3');
+    const editor = await window().openNew(
+      'holder.bin',
+      bytesOf(new NrbfWriter().header().u8(15).i32(1, song.length).u8(2).bytes(), song, [11]),
+    );
+    await window().contextMenu(row(editor, 'Values'), 'Open bytes as a file');
+    const inner = await window().editor('24,000 Hz');
+    await window().contextMenu(row(inner, 'Frame 1'), 'Decode as');
+    await window().pick('Bytes only');
+    await window().pick('The selected bytes');
+    await shows((await window().editor('Unknown data')).locator('header'), '192 bytes');
+  });
+
+  it('decodes text that is selected in a text editor', async () => {
+    const workbench = window();
+    await workbench.closeAll();
+    writeFileSync(join(workbench.folder, 'blob.txt'), `0x${fixture('nrbf/class-a.bin').toString('hex')}`);
+    await workbench.openFile('blob.txt');
+    await workbench.page.locator('.editor-instance .view-lines').click();
+    await workbench.page.keyboard.press('Control+a');
+    await workbench.command('ByteLens: Decode selected text');
+    assert.match(await row(await workbench.editor('Demo.A'), 'SomeValue').innerText(), /123/);
+  });
+});

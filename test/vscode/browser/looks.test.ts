@@ -1,0 +1,81 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import type { AxeResults } from 'axe-core';
+import type { Frame } from 'playwright-core';
+import { fixture } from '../../support/files';
+import { byte, row, shows, Workbench } from '../harness/workbench';
+import { sharedWindow, tooltipOf } from './window';
+
+const AXE = readFileSync(require.resolve('axe-core/axe.min.js'), 'utf8');
+
+describe('every view', () => {
+  const window = sharedWindow();
+
+  /** Also leaves a screenshot in test/.output, for people to judge. */
+  async function audit(editor: Frame, name: string): Promise<void> {
+    await window().screenshot(name.toLowerCase().replace(/\W+/g, '-'));
+    await editor.evaluate(AXE);
+    const { violations } = await editor.evaluate<AxeResults>('axe.run(document)');
+    assert.deepEqual(
+      violations.map(({ id, nodes }) => `${name}, ${id}: ${nodes[0].target} ${nodes[0].failureSummary}`),
+      [],
+    );
+    assert.ok(
+      await editor.evaluate<boolean>('document.querySelector(".app").scrollWidth <= innerWidth'),
+      `${name} is wider than its pane`,
+    );
+  }
+
+  async function auditAll(look: string): Promise<void> {
+    const save = await window().open('game-save.dat');
+    await row(save, 'Version').click();
+    await (await tooltipOf(save, byte(save, 260))).waitFor();
+    await audit(save, `${look} records`);
+    await save.getByRole('tab', { name: 'Objects' }).click();
+    await save.getByRole('textbox').fill('willow');
+    await window().page.keyboard.press('Enter');
+    await shows(save.locator('.crumbs'), 'Name');
+    await audit(save, `${look} objects`);
+    await save.getByRole('button', { name: 'Close the list' }).click();
+    await save.getByRole('tab', { name: 'Size' }).click();
+    await save.locator('.tile').first().waitFor();
+    await audit(save, `${look} size`);
+    const song = await window().openNew('cut-song.mp3', fixture('mp3/song.mp3').subarray(0, 40_000));
+    await song.getByRole('slider').waitFor();
+    await audit(song, `${look} mp3`);
+    const strings = await window().open('bstr.dat');
+    await row(strings, 'String 1').waitFor();
+    await audit(strings, `${look} strings`);
+  }
+
+  for (const theme of ['Light Modern', 'Dark High Contrast', 'Light High Contrast', 'Dark Modern']) {
+    it(`passes axe-core in ${theme}`, async () => {
+      await window().setTheme(theme);
+      await auditAll(theme);
+    });
+  }
+
+  it('stacks in a narrow pane', async () => {
+    const { page } = window();
+    const size = page.viewportSize()!;
+    await page.setViewportSize({ width: 780, height: size.height });
+    try {
+      await auditAll('narrow');
+      assert.equal(await (await window().editor()).locator('.split.stacked').count(), 1);
+    } finally {
+      await page.setViewportSize(size);
+    }
+  });
+});
+
+describe('Restricted Mode', () => {
+  it('opens files all the same', async () => {
+    const workbench = await Workbench.start({ workspaceTrust: true });
+    try {
+      await shows(workbench.page.locator('.statusbar'), 'Restricted Mode');
+      await shows(row(await workbench.open('class-a.bin'), 'SomeValue'), '123');
+    } finally {
+      await workbench.stop();
+    }
+  });
+});
