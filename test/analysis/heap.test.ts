@@ -30,6 +30,20 @@ describe('the heap model', () => {
     });
   }
 
+  it("counts a StringBuilder's carrier string as garbage, even where it is not UTF-8", () => {
+    const builder = stream()
+      .systemClass(1, 'System.Text.StringBuilder', [
+        ['Capacity', INT32],
+        ['m_StringValue', 'string'],
+      ])
+      .i32(16)
+      .u8(6)
+      .i32(2)
+      .u8(8, ...Buffer.alloc(8, 0x80))
+      .end();
+    assert.equal(heapOf(builder).bytes, 48 + 24 + 2 * 16);
+  });
+
   it('shows why a boxed Int32 takes 24 bytes', () => {
     const { layout } = sizeOf(open('heap/boxed-ints.bin')).types.find((type) => type.name === 'System.Int32 (boxed)')!;
     assert.deepEqual(

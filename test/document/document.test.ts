@@ -71,6 +71,12 @@ describe('a document', () => {
     assert.equal(file.rowText({ tree: 'objects', key: owner.key }).path, 'root.Players[0].Bag[0].Owner');
   });
 
+  it('finds a row that exists for every byte of a cut collection', () => {
+    const file = open(fixture('dotnet/hashtable.bin').subarray(0, 1000));
+    for (let offset = 17; offset < 1000; offset += 3)
+      assert.ok(rowsTo(file, 'objects', offset).every(Boolean), `at ${offset}`);
+  });
+
   it('marks each byte with its role, and where fields start', () => {
     const { marks } = open('nrbf/class-a.bin').page({ layer: 0, offset: 168, length: 100 });
     assert.deepEqual(

@@ -1,5 +1,4 @@
 import type { Bytes } from '../../bytes/bytes';
-import { decodeText, utf8Width } from '../../bytes/encodings';
 import type { Span } from '../../decoders/node';
 import type { Primitive } from '../../decoders/nrbf/primitives';
 import { perShape, type Shape } from '../../decoders/nrbf/shapes';
@@ -126,14 +125,13 @@ export class HeapModel {
   }
 }
 
-/** The length of UTF-8 text in UTF-16 units, which is how .NET holds it. */
+/** How many UTF-16 units, which is how .NET holds text, each byte of UTF-8 starts. */
+export const UNITS_STARTED = Uint8Array.from({ length: 256 }, (_, byte) =>
+  (byte & 0xc0) === 0x80 ? 0 : byte >= 0xf0 ? 2 : 1,
+);
+
 export function utf16Length(bytes: Bytes, { offset, length }: Span): number {
-  if (length < 256) return decodeText(bytes.peek(offset, length), 'utf8').length;
   let units = 0;
-  for (const end = offset + length; offset < end;) {
-    const chunk = bytes.chunk(offset, end);
-    for (let i = 0; i < chunk.length; i++) if ((chunk[i] & 0xc0) !== 0x80) units += utf8Width(chunk[i]) === 4 ? 2 : 1;
-    offset += chunk.length;
-  }
+  for (let at = offset; at < offset + length; at++) units += UNITS_STARTED[bytes.u8(at)];
   return units;
 }

@@ -56,7 +56,8 @@ export class ObjectTree {
       const list = view.kind === 'bytes' ? view.list : view.kind === 'list' || view.kind === 'map' ? view : undefined;
       const item =
         view.kind === 'object' ? slot : list && slot >= 0 && slots.shape.kind === 'array' ? list.itemIn(slot) : -1;
-      if (item >= 0) path.push(item);
+      // In a damaged map, a key can outlive the value that would have made it a row.
+      if (item >= 0 && item < (list?.count ?? Infinity)) path.push(item);
     }
     for (; reach.holder[record] !== NONE; record = reach.holder[record]) {
       if (path.length > MAX_REVEALED_DEPTH) return undefined;

@@ -1,5 +1,6 @@
 import { HASH_SEED, HashTable, mixHash } from '../../bytes/hash-table';
 import type { RecordIndex } from '../../decoders/nrbf/record-index';
+import { UNITS_STARTED } from '../heap/heap-model';
 import { LengthTally } from './length-tally';
 
 /** Strings up to this many bytes are mostly overhead. */
@@ -39,12 +40,12 @@ export class StringCensus {
     const { bytes } = this.index;
     let first = mixHash(HASH_SEED, stream);
     let second = ~HASH_SEED ^ length;
-    let units = length;
+    let units = 0;
     for (let at = offset; at < offset + length; at++) {
       const byte = bytes.u8(at);
       first = Math.imul(first ^ byte, 0x01000193);
       second = mixHash(second, byte);
-      if (byte >= 0x80) units += byte < 0xc0 ? -1 : byte >= 0xf0 ? 1 : 0;
+      units += UNITS_STARTED[byte];
     }
     this.measure((this.units = units), length);
     const hash = mixHash(mixHash(first, 0), length);

@@ -84,7 +84,7 @@ const BINARY_TYPES = ['Primitive', 'String', 'Object', 'SystemClass', 'Class', '
 const ARRAY_KINDS = ['Single', 'Jagged', 'Rectangular', 'SingleOffset', 'JaggedOffset', 'RectangularOffset'];
 
 export const HEADER_LENGTH = 17;
-export const MAX_MEMBERS = 1_000_000;
+export const MAX_MEMBERS = 250_000;
 const MAX_NAME_BYTES = 1 << 20;
 /** The runtime's own limit. */
 const MAX_RANK = 32;

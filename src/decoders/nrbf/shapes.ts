@@ -50,7 +50,7 @@ export class Shape {
 }
 
 /** Classes, array types and their members together. Real programs have thousands. */
-const MAX_DESCRIPTIONS = 2_000_000;
+const MAX_DESCRIPTIONS = 500_000;
 
 /** Equal descriptions are one shape, however many streams repeat them. */
 export class Shapes {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { eventually } from '../../support/eventually';
 import { fixture, noise } from '../../support/files';
 import { NrbfWriter, smallObjects } from '../../support/nrbf-writer';
@@ -137,11 +138,11 @@ describe('the editor', () => {
     await workbench.command('View: Split Editor Right');
     await eventually(async () => (await workbench.editors()).length === 2);
     for (const editor of await workbench.editors()) await shows(row(editor, 'SomeValue'), '123');
-    await workbench.page.reload();
+    await Promise.all([workbench.page.waitForEvent('load'), workbench.command('Developer: Reload Window')]);
     await shows(selectedRow(await workbench.editor('Demo.A #1 › SomeString › Length')), 'Length');
   });
 
-  it('reaches the end of a large file through its own scrollbar, and lets the file go', async () => {
+  it('reaches the end of a large file through its own scrollbar', async () => {
     const bytes = smallObjects(new NrbfWriter(), 1_000_000);
     const editor = await window().openNew('large.bin', bytes);
     await shows(editor.locator('header'), 'no problems');
@@ -153,13 +154,36 @@ describe('the editor', () => {
     await byte(editor, bytes.length - 4).click();
     await shows(selectedRow(editor), /Id\s+999999/);
     assert.ok((await editor.getByRole('row').count()) < 120);
-    await window().closeAll();
-    if (process.platform === 'linux')
-      await eventually(
-        () =>
-          !window()
-            .openFiles()
-            .some((path) => path.endsWith('large.bin')),
-      );
+  });
+
+  if (process.platform === 'linux') {
+    it("lets go of the file when idle, and of the worker's temporary file when closed", async () => {
+      const isOpen = (name: RegExp) =>
+        window()
+          .openFiles()
+          .some((path) => name.test(path));
+      const editor = await window().openNew('packed.bin', gzipSync(smallObjects(new NrbfWriter(), 1_000_000)));
+      await shows(editor.locator('header'), 'no problems');
+      await eventually(() => isOpen(/bytelens-.*\(deleted\)/) && !isOpen(/packed\.bin/));
+      await window().closeAll();
+      await eventually(() => !isOpen(/bytelens-.*\(deleted\)/));
+    });
+  }
+
+  it('says when its worker dies, and recovers on a retry', async () => {
+    const extensions = join(window().folder, '../data/extensions');
+    const worker = join(
+      extensions,
+      readdirSync(extensions).find((name) => name.startsWith('bytelens'))!,
+      'dist/worker.js',
+    );
+    const intact = readFileSync(worker);
+    writeFileSync(worker, 'throw new Error("out of luck")');
+    const editor = await window()
+      .open('class-a.bin')
+      .finally(() => writeFileSync(worker, intact));
+    await shows(editor.getByRole('alert'), /worker .* has stopped: out of luck/);
+    await editor.getByRole('button', { name: 'Retry' }).click();
+    await shows(row(editor, 'SomeValue'), '123');
   });
 });
