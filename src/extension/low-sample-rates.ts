@@ -4,7 +4,7 @@ import { clock, count, parseOffset, plural, visible } from '../bytes/format';
 import type { ScanResult } from '../node/worker-protocol';
 import { inert, WorkerClient } from './worker-client';
 
-export const RESULTS_VIEW = 'bytelens.lowSampleRates';
+const RESULTS_VIEW = 'bytelens.lowSampleRates';
 
 /** "Find MP3 files below a sample rate…", and the Explorer view that keeps its results. */
 export class LowSampleRates implements vscode.TreeDataProvider<vscode.TreeItem> {

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 
-export function activeUri(): vscode.Uri | undefined {
+function activeUri(): vscode.Uri | undefined {
   const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
   const uri = input instanceof vscode.TabInputCustom || input instanceof vscode.TabInputText ? input.uri : undefined;
   return uri?.scheme === 'untitled' ? undefined : uri;

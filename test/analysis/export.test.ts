@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { Refusal } from '../../src/analysis/objects/budget';
 import { bytesOf, exported, fixture, fixtureNames, lines, open } from '../support/files';
-import { INT32, NrbfWriter, wordDictionary } from '../support/nrbf-writer';
+import { INT32, NrbfWriter, onlyNulls, wordDictionary } from '../support/nrbf-writer';
 
 const stream = () => new NrbfWriter().header();
 
@@ -128,19 +128,7 @@ describe('export', () => {
   });
 
   it('refuses absurd output, but not an array that is merely shared', () => {
-    assert.throws(
-      () =>
-        exported(
-          open(
-            stream()
-              .objectArray(1, 2 ** 31 - 1)
-              .u8(14)
-              .i32(2 ** 31 - 1)
-              .end(),
-          ),
-        ),
-      Refusal,
-    );
+    assert.throws(() => exported(open(onlyNulls(2 ** 31 - 1))), Refusal);
     assert.throws(
       () =>
         exported(

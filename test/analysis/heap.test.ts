@@ -7,7 +7,7 @@ import type { NrbfDecoding } from '../../src/decoders/nrbf/decoding';
 import { Primitive } from '../../src/decoders/nrbf/primitives';
 import { parseTypeName } from '../../src/decoders/nrbf/type-names';
 import { bytesOf, open, sizeOf, table } from '../support/files';
-import { INT32, NrbfWriter } from '../support/nrbf-writer';
+import { INT32, NrbfWriter, onlyNulls } from '../support/nrbf-writer';
 
 const stream = () => new NrbfWriter().header();
 const heapOf = (input: string | Buffer, runtime?: string) => sizeOf(open(input), runtime).heap!;
@@ -68,7 +68,7 @@ describe('the heap model', () => {
       [0, 1],
     );
     assert.match(
-      heapOf(stream().objectArray(1, 3e8).u8(14).i32(3e8).end(), 'netfx48-x64').warnings.join(),
+      heapOf(onlyNulls(3e8), 'netfx48-x64').warnings.join(),
       /over the limit of 2 GB.*gcAllowVeryLargeObjects/,
     );
   });

@@ -14,7 +14,7 @@ import {
   open,
 } from '../support/files';
 import { assertTiles } from '../support/invariants';
-import { INT32, NrbfWriter, smallObjects } from '../support/nrbf-writer';
+import { INT32, NrbfWriter, onlyNulls, smallObjects } from '../support/nrbf-writer';
 
 const stream = () => new NrbfWriter().header();
 
@@ -157,19 +157,7 @@ describe('NRBF', () => {
     it(`gives the offset and cause of ${fault}`, () => assert.match(messages(open(bytes))[0], message));
 
   it('takes two billion nulls, the largest id and a negative one in its stride', () => {
-    assert.equal(
-      nodeNamed(
-        open(
-          stream()
-            .objectArray(1, 2 ** 31 - 1)
-            .u8(14)
-            .i32(2 ** 31 - 1)
-            .end(),
-        ),
-        '[0]',
-      ).shown,
-      'null × 2,147,483,647',
-    );
+    assert.equal(nodeNamed(open(onlyNulls(2 ** 31 - 1)), '[0]').shown, 'null × 2,147,483,647');
     const ids = stream()
       .objectArray(1, 4)
       .reference(2 ** 31 - 1)

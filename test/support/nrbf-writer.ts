@@ -95,6 +95,8 @@ export const INT32 = 8;
 
 const ASSEMBLY = 'mscorlib, Version=4.0.0.0, Culture=neutral, PublicKeyToken=b77a5c561934e089';
 
+export const onlyNulls = (count: number) => new NrbfWriter().header().objectArray(1, count).u8(14).i32(count).end();
+
 /** An array of `count` small objects, laid out as BinaryFormatter would: all references, then all objects. */
 export function smallObjects(writer: NrbfWriter, count: number): Buffer {
   writer.header().classArray(1, count, 'Demo.Item');

@@ -3,7 +3,7 @@ import { textDetails } from '../../decoders/fields';
 import { type Children, listOf, type Node } from '../../decoders/node';
 import type { NrbfDecoding } from '../../decoders/nrbf/decoding';
 import { primitiveTypeName } from '../../decoders/nrbf/primitives';
-import { shortTypeName } from '../../decoders/nrbf/type-names';
+import { simpleTypeName } from '../../decoders/nrbf/type-names';
 import { Slots } from '../../decoders/nrbf/slots';
 import { elementName } from '../../decoders/nrbf/tree';
 import { Refusal } from './budget';
@@ -95,7 +95,7 @@ export class ObjectTree {
         role: 'payload',
         value: scalarOf(index, value),
         shown,
-        type: shortTypeName(primitiveTypeName(value.primitive)),
+        type: simpleTypeName(primitiveTypeName(value.primitive)),
       };
     }
     const { record } = value;
@@ -106,7 +106,7 @@ export class ObjectTree {
       ...index.span(record),
       role: isContainer(view) || view.kind === 'missing' ? 'other' : 'payload',
       shown: previewOf(graph, view, 1),
-      type: shape.shortName,
+      type: simpleTypeName(shape.name),
       fullType: shape.name,
       opens: isContainer(view),
       object: { record, inline: shape.kind === 'class' && index.offset(record) === offset && ancestors !== undefined },

@@ -19,9 +19,17 @@ interface Frame {
   valueIsDue: boolean;
 }
 
+interface Sorting {
+  order: Int32Array;
+  /** For each stored item, its place in `order`. */
+  ranks: Int32Array;
+}
+
 const BYTES_PER_LINE = 16;
 const PATH_STEPS = 12;
 const SORTED_DEPTH = 4;
+/** A collection this short is quicker to sort again than to remember. */
+const SHORT = 16;
 
 /**
  * Writes the objects one value to a line, for comparing. Nothing in it depends on ids or offsets: an object is
@@ -30,7 +38,7 @@ const SORTED_DEPTH = 4;
 export class StableText {
   private readonly reach: Reach;
   private readonly stack: Frame[] = [];
-  private readonly orders = new Map<number, { order: Int32Array; ranks: Int32Array }>();
+  private readonly orders = new Map<number, Sorting | undefined>();
   private depths?: Int32Array;
 
   constructor(
@@ -137,17 +145,25 @@ export class StableText {
     return isShort ? preview(this.graph, key) : undefined;
   }
 
-  private sorted(record: number, view: ListView | MapView): { order: Int32Array; ranks: Int32Array } | undefined {
+  private sorted(record: number, view: ListView | MapView): Sorting | undefined {
     if (!view.unordered || view.count < 2) return undefined;
-    const known = this.orders.get(record);
-    if (known) return known;
+    if (this.orders.has(record)) return this.orders.get(record);
+    if (this.isInOrder(view)) return void (view.count > SHORT && this.orders.set(record, undefined));
     const keys = Array.from({ length: view.count }, (_, i) => this.sortKey(view, i));
     const order = Int32Array.from(keys.keys()).sort((a, b) => (keys[a] < keys[b] ? -1 : keys[a] > keys[b] ? 1 : a - b));
     const ranks = new Int32Array(order.length);
     order.forEach((item, rank) => (ranks[item] = rank));
-    // Short ones are quicker to sort again than to keep.
-    if (order.length > 16) this.orders.set(record, { order, ranks });
+    if (view.count > SHORT) this.orders.set(record, { order, ranks });
     return { order, ranks };
+  }
+
+  private isInOrder(view: ListView | MapView): boolean {
+    for (let i = 0, last = ''; i < view.count; i++) {
+      const key = this.sortKey(view, i);
+      if (key < last) return false;
+      last = key;
+    }
+    return true;
   }
 
   private sortKey(view: ListView | MapView, i: number): string {

@@ -17,7 +17,7 @@ import { noBytes } from './report';
 import { StringCensus } from './string-census';
 
 /** A member with no more distinct strings than this could be an enum. */
-export const FEW_VALUES = 16;
+const FEW_VALUES = 16;
 
 export const enum Flag {
   /** A struct stored inside its holder. */
@@ -30,13 +30,13 @@ export const enum Flag {
   Shared = 16,
 }
 
-export class MemberTally {
+class MemberTally {
   bytes = 0;
   /** The strings written in this member, while they have few distinct values. */
   strings? = { distinct: new Set<number>(), lengths: new LengthTally(), bytes: 0, count: 0 };
 }
 
-export class ShapeTally {
+class ShapeTally {
   bytes = 0;
   /** Records that spell the shape out, and the first of them. */
   described = 0;

@@ -1,6 +1,8 @@
 import { IntColumn } from '../../bytes/columns';
-import { progress, type Task } from '../../bytes/task';
+import { isPause, progress, type Task } from '../../bytes/task';
 import type { Edges } from './census';
+
+const LABEL = 'Finding what retains what';
 
 /**
  * For each node, the nearest node that every path to it passes through, by the SEMI-NCA algorithm.
@@ -13,15 +15,12 @@ export function* dominators(
   roots: Iterable<number>,
 ): Task<{ dominator: Int32Array; order: Int32Array; spare: Int32Array[] }> {
   const search = new DepthFirstSearch(edges);
-  for (const root of roots) search.from(root);
-  yield progress('Finding what retains what', 1, 4);
   const count = edges.first.length - 1;
-  for (let node = 0; node < count; node++) search.from(node);
-  yield progress('Finding what retains what', 2, 4);
-  const { order, parent } = search;
-  if (search.otherEdges.length > 0) climbToCommonAncestors(parent, semidominators(search));
-  yield progress('Finding what retains what', 3, 4);
-  const dominator = search.numbers;
+  const { order, parent, numbers } = search;
+  for (const root of roots) yield* search.from(root);
+  for (let node = numbers.indexOf(0); node < count; node = numbers.indexOf(0, node)) yield* search.from(node);
+  if (search.otherEdges.length > 0) yield* climbToCommonAncestors(parent, yield* semidominators(search));
+  const dominator = numbers;
   for (let number = 1; number <= count; number++) dominator[order[number]] = order[parent[number]];
   return { dominator, order, spare: [parent, search.firstOtherEdge, search.nextEdge] };
 }
@@ -36,6 +35,7 @@ class DepthFirstSearch {
   readonly firstOtherEdge: Int32Array;
   readonly nextEdge: Int32Array;
   private visited = 0;
+  private steps = 0;
 
   constructor(private readonly edges: Edges) {
     const size = edges.first.length;
@@ -46,7 +46,7 @@ class DepthFirstSearch {
     this.order[0] = size - 1;
   }
 
-  from(root: number): void {
+  *from(root: number): Task<void> {
     const { numbers, order, parent, nextEdge, otherEdges, firstOtherEdge } = this;
     const { first, targets } = this.edges;
     if (numbers[root] > 0) return;
@@ -57,6 +57,7 @@ class DepthFirstSearch {
         current = parent[current];
         continue;
       }
+      if (isPause(this.steps++)) yield progress(LABEL, this.visited, 3 * order.length);
       const target = targets.get(nextEdge[current]++);
       const known = numbers[target];
       if (known === 0) current = this.visit(target, current);
@@ -77,7 +78,7 @@ class DepthFirstSearch {
   }
 }
 
-function semidominators({ parent, otherEdges, firstOtherEdge }: DepthFirstSearch): Int32Array {
+function* semidominators({ parent, otherEdges, firstOtherEdge }: DepthFirstSearch): Task<Int32Array> {
   const semi = parent.slice();
   const ancestor = parent.slice();
   /** The least semidominator on the path from a node up to its `ancestor`. */
@@ -93,15 +94,17 @@ function semidominators({ parent, otherEdges, firstOtherEdge }: DepthFirstSearch
       semi[node] = Math.min(semi[node], source > node ? least[source] : source);
     }
     least[node] = semi[node];
+    if (isPause(node)) yield progress(LABEL, 2 * parent.length - node, 3 * parent.length);
   }
   return semi;
 }
 
 /** Turns `parent` into the dominators. Skip links keep each climb logarithmic, even under a very long chain. */
-function climbToCommonAncestors(parent: Int32Array, semi: Int32Array): void {
+function* climbToCommonAncestors(parent: Int32Array, semi: Int32Array): Task<void> {
   const depth = new Int32Array(parent.length);
   const skip = new Int32Array(parent.length);
   for (let node = 1; node < parent.length; node++) {
+    if (isPause(node)) yield progress(LABEL, 2 * parent.length + node, 3 * parent.length);
     let above = parent[node];
     while (above > semi[node]) above = skip[above] > semi[node] ? skip[above] : parent[above];
     parent[node] = above;

@@ -14,7 +14,7 @@ const MAX_ELEMENTS = 2_146_435_071;
 const MAX_OBJECT = 2 ** 31;
 /** A collection doubles as it grows, so past half of a limit the next step fails. */
 const NEAR = 0.5;
-export const LARGE_DICTIONARY = 100;
+const LARGE_DICTIONARY = 100;
 
 export interface Saving {
   count: number;

@@ -1,4 +1,4 @@
-import { progress, type Task } from '../../bytes/task';
+import { isPause, progress, type Task } from '../../bytes/task';
 import type { NrbfDecoding } from '../../decoders/nrbf/decoding';
 import type { RecordIndex } from '../../decoders/nrbf/record-index';
 import { type Census, Flag } from './census';
@@ -49,11 +49,10 @@ export class Retention {
       retained[above] += retained[record];
       nextSibling[record] = firstChild[above];
       firstChild[above] = record + 1;
+      if (isPause(i)) yield progress('Adding up objects', this.top - i, this.top);
     }
-    yield progress('Adding up', 1, 3);
-    this.addUpTypes();
-    yield progress('Adding up', 2, 3);
-    this.findShortestPaths(streams, order);
+    yield* this.addUpTypes();
+    yield* this.findShortestPaths(streams, order);
   }
 
   eachChild(record: number, visit: (child: number) => void): void {
@@ -98,10 +97,11 @@ export class Retention {
     return path.replace(/^\./, '');
   }
 
-  /** The objects that retain most. Of a chain in which each merely holds the next, only the ends are listed. */
+  /** The objects that retain most, down to half a percent. Of a chain in which each merely holds the next, only the ends are listed. */
   holders(): Holder[] {
     const { index, retained, dominator } = this;
     const largest = new Largest<number>(HOLDERS_LISTED);
+    const smallest = retained[this.top] / 200;
     const passesOn = (record: number): boolean => {
       let found = false;
       this.eachChild(
@@ -118,7 +118,8 @@ export class Retention {
     };
     const isTop = (record: number): boolean => record === this.top || index.shape(record).kind === 'stream';
     for (let record = 0; record < this.top; record++) {
-      if (!largest.wants(retained[record]) || isTop(record) || this.isBacking(record)) continue;
+      if (retained[record] < smallest || !largest.wants(retained[record]) || isTop(record) || this.isBacking(record))
+        continue;
       const above = dominator[record];
       if (isTop(above) && index.streams.length === 1 && above !== this.top) continue;
       const startsChain = isTop(above) || isTop(dominator[above]) || retained[record] < 0.9 * retained[above];
@@ -132,7 +133,7 @@ export class Retention {
     }));
   }
 
-  private addUpTypes(): void {
+  private *addUpTypes(): Task<void> {
     const { index, retained, dominator, firstChild, nextSibling, top } = this;
     const numbers = new Map<string, number>();
     const typeOfShape = index.shapes.all.map(
@@ -140,7 +141,8 @@ export class Retention {
     );
     const open = new Int32Array(numbers.size);
     const totals = new Float64Array(numbers.size);
-    for (let record = firstChild[top] - 1; record >= 0;) {
+    for (let record = firstChild[top] - 1, steps = 0; record >= 0;) {
+      if (isPause(steps++)) yield progress('Adding up types', steps, top);
       const type = typeOfShape[index.shape(record).number];
       if (open[type]++ === 0) totals[type] += retained[record];
       let next = firstChild[record];
@@ -153,11 +155,12 @@ export class Retention {
     for (const [name, number] of numbers) this.byType.set(name, totals[number]);
   }
 
-  private findShortestPaths(streams: Int32Array, queue: Int32Array): void {
+  private *findShortestPaths(streams: Int32Array, queue: Int32Array): Task<void> {
     const { holder, slot } = this;
     const { first, targets, slots } = this.census.edges;
     queue.set(streams);
     for (let next = 0, end = streams.length; next < end; next++) {
+      if (isPause(next)) yield progress('Finding paths', next, this.top);
       const record = queue[next];
       for (let edge = first[record]; edge < first[record + 1]; edge++) {
         const target = targets.get(edge);

@@ -45,6 +45,11 @@ export class RecordIndex {
     return this.lengths.length;
   }
 
+  /** Whether the last stream is still being read. */
+  get isGrowing(): boolean {
+    return this.lengths.get(this.streams.get(this.streams.length - 1)) === STILL_OPEN;
+  }
+
   add(offset: number, shape: Shape): number {
     const record = this.lengths.length;
     this.offsets.push(offset);

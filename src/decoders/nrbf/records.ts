@@ -84,7 +84,7 @@ const BINARY_TYPES = ['Primitive', 'String', 'Object', 'SystemClass', 'Class', '
 const ARRAY_KINDS = ['Single', 'Jagged', 'Rectangular', 'SingleOffset', 'JaggedOffset', 'RectangularOffset'];
 
 export const HEADER_LENGTH = 17;
-export const MAX_MEMBERS = 250_000;
+const MAX_MEMBERS = 250_000;
 const MAX_NAME_BYTES = 1 << 20;
 /** The runtime's own limit. */
 const MAX_RANK = 32;
@@ -121,13 +121,13 @@ export const ANY_OBJECT: DeclaredType = {
   primitive: Primitive.None,
   typeName: 'System.Object',
 };
-export const ANY_STRING: DeclaredType = {
+const ANY_STRING: DeclaredType = {
   kind: BinaryType.String,
   primitive: Primitive.None,
   typeName: 'System.String',
 };
 
-export function barePrimitive(primitive: Primitive): DeclaredType {
+function barePrimitive(primitive: Primitive): DeclaredType {
   return { kind: BinaryType.Primitive, primitive, typeName: primitiveTypeName(primitive) };
 }
 

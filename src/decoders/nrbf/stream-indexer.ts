@@ -31,7 +31,7 @@ import { packedWidth, type Shape } from './shapes';
 import { propertyName } from './type-names';
 
 /** Only structs nest, and a writer's own stack gives out after a few thousand. */
-export const MAX_NESTING = 10_000;
+const MAX_NESTING = 10_000;
 
 /** A record whose values are being read. */
 interface Frame {

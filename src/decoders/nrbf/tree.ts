@@ -98,7 +98,8 @@ export class RecordTree {
     const { index } = this;
     const target = slots.target();
     const value = slots.referencedId;
-    if (target < 0) return { role: 'references', value, shown: `→ #${value}, not found` };
+    if (target < 0)
+      return { role: 'references', value, shown: `→ #${value}, ${index.isGrowing ? 'not indexed yet' : 'not found'}` };
     const text = index.shape(target).kind === 'string' ? this.textOf(target).value : undefined;
     const shown = `→ ${typeof text === 'string' ? `${quote(text, 80)} #${value}` : this.title(target)}`;
     return { role: 'references', value, shown, link: index.span(target) };
@@ -194,7 +195,7 @@ export class RecordTree {
 }
 
 /** Puts the lengths in the first brackets: `int[][]` becomes `int[3][]`. */
-export function sizedArrayName(name: string, { lengths, lowerBounds }: ArrayHead): string {
+function sizedArrayName(name: string, { lengths, lowerBounds }: ArrayHead): string {
   const sizes = lengths.map((length, i) =>
     lowerBounds?.[i] ? `${lowerBounds[i]}..${lowerBounds[i] + length - 1}` : length,
   );
