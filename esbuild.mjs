@@ -1,6 +1,7 @@
 // Builds dist/, installing the dependencies first where they are missing. With --package, also writes the .vsix.
 import { execSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, unlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -10,6 +11,8 @@ if (!Object.keys(manifest.devDependencies).every((name) => existsSync(`node_modu
     stdio: ['ignore', 2, 2],
   });
 }
+
+undoLinkToTemporaryClone();
 
 const { build } = await import('esbuild');
 const shared = { bundle: true, minify: true, metafile: true, outdir: 'dist', logLevel: 'warning' };
@@ -37,6 +40,23 @@ writeFileSync('dist/THIRD-PARTY.txt', licencesOfBundled(results));
 if (process.argv.includes('--package')) {
   const { createVSIX } = await import('@vscode/vsce');
   await packageWith(createVSIX);
+}
+
+/**
+ * While it prepares a global install from a git URL, npm links the package's place to its temporary clone.
+ * It would then unpack into that clone, and delete it.
+ */
+function undoLinkToTemporaryClone() {
+  const {
+    npm_config_global: isGlobal,
+    npm_config_global_prefix: prefix,
+    _PACOTE_NO_PREPARE_: isInnerInstall,
+  } = process.env;
+  if (!isGlobal || !prefix || isInnerInstall || !/git-clone\w+$/.test(process.cwd())) return;
+  const place = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', manifest.name);
+  if (!existsSync(place) || realpathSync(place) !== realpathSync('.')) return;
+  unlinkSync(place);
+  mkdirSync(place);
 }
 
 function licencesOfBundled(builds) {
