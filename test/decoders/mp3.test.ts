@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { bytesOf, facts, fixture, lines, messages, nodeNamed, nodes, noise, open, sizeOf } from '../support/files';
 import { assertTiles } from '../support/invariants';
-import { AUDIO, frame3, frame4, handMadeTags, id3v1, id3v2, latin1, TITLE } from '../support/tags';
+import { AUDIO, frame3, frame4, handMadeTags, id3v1, id3v2, latin1, TITLE, withFooter } from '../support/tags';
 
 const FRAME = 144;
 
@@ -112,6 +112,12 @@ describe('MP3', () => {
     const file = open(bytesOf('ID3', [3, 0, 0, 0, 0x7f, 0, 0], frame3('TIT2', latin1(TITLE)), AUDIO));
     assert.deepEqual([facts(file).title, facts(file).audioFrames], [TITLE, 8]);
     assert.match(messages(file)[0], /^error 6: Cut short/);
+  });
+
+  it('believes a footer only where its header agrees', () => {
+    const tag = withFooter(frame4('TIT2', latin1(TITLE)));
+    tag[3] = 9;
+    assert.match(messages(open(bytesOf(AUDIO, tag)))[0], /^warning 1152: Junk/);
   });
 
   it('reads audio in RIFF, and names AAC and M4A for what they are', () => {

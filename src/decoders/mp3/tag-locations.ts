@@ -68,7 +68,7 @@ function tagBefore(bytes: Bytes, start: number, end: number, next?: TagKind): [T
       return ['APE', starts(length + APE_HEADER, 'APETAGEX') ? length + APE_HEADER : length];
   }
   const id3v2 = end - start >= ID3V2_HEADER ? id3v2Length(bytes, end - ID3V2_HEADER, '3DI') : 0;
-  if (id3v2 > 0 && starts(id3v2, 'ID3')) return ['ID3v2', id3v2];
+  if (id3v2 > 0 && id3v2 <= end - start && id3v2Length(bytes, end - id3v2, 'ID3') === id3v2) return ['ID3v2', id3v2];
   if (end - start >= 15 && starts(9, 'LYRICS200')) {
     const length = Number(decodeText(bytes.peek(end - 15, 6), 'latin1')) + 15;
     if (Number.isInteger(length) && length >= 26 && starts(length, 'LYRICSBEGIN')) return ['Lyrics3', length];

@@ -189,6 +189,18 @@ export class Candidate {
     return start >= from && this.hasTextAt(start);
   }
 
+  /** `tail` may start in the middle of a character, and end in a terminator that the length counts. */
+  isEndOfText(tail: Uint8Array): boolean {
+    const { unit } = this;
+    let from = 0;
+    while (
+      from < 4 &&
+      (unit === 1 ? (tail[from] & 0xc0) === 0x80 : this.weigh(tail, from, from + 2, true) === NOT_TEXT)
+    )
+      from += unit;
+    return this.weigh(tail, from, tail.length - unit, true) !== NOT_TEXT;
+  }
+
   /** Whether the measured string's text is well formed, however odd. Only a terminated form may hold zeros. */
   isWellFormed(): boolean {
     const { data, textStart, textEnd } = this;

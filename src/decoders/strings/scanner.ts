@@ -19,6 +19,7 @@ export interface Found {
 /** Also the longest gap that odd strings may fill. */
 const LOOK_BEHIND = 1024;
 const LOOK_AHEAD = 2 * WEIGHED_BYTES;
+const TAIL_WEIGHED = 64;
 const MAX_CHAIN = 16;
 const OVERLAP_SEARCHED = 16;
 
@@ -52,7 +53,9 @@ export class StringScanner {
     start: number,
     private readonly onString: (found: Found) => void,
   ) {
-    this.offset = this.lastEnd = start;
+    this.offset = start;
+    // A scan that starts in midstream may start in the middle of some text.
+    this.lastEnd = Math.max(0, start - OVERLAP_SEARCHED);
     this.candidate = new Candidate(form);
     this.follower = new Candidate(form);
   }
@@ -86,6 +89,7 @@ export class StringScanner {
     const weight = textWeight + candidate.frameWeight(at);
     const isCheckedAtEnd = gap > 0 && !(this.trustsLengths && candidate.declared < 0x20);
     if (weight < demandedAfter(0) || (isCheckedAtEnd && !this.endsWell()) || this.hidesBetter(at, weight)) return false;
+    if (candidate.textEnd - candidate.textStart > WEIGHED_BYTES && !this.endsInText()) return false;
     const demanded = demandedAfter(gap);
     if (weight < demanded) {
       this.weak = { offset: base + at, end: base + candidate.end, units, textWeight, weight };
@@ -129,6 +133,13 @@ export class StringScanner {
     if (at > to || !spans) return false;
     for (const [start, end] of spans) this.report(base + start, base + end, 0, 0, 0);
     return true;
+  }
+
+  /** Only the start of a long string was weighed, and its end may lie beyond the window. */
+  private endsInText(): boolean {
+    const { bytes, base, candidate } = this;
+    const tail = bytes.slice(base + candidate.textEnd - TAIL_WEIGHED, TAIL_WEIGHED);
+    return bytes.isZero(base + candidate.textEnd, base + candidate.end) && candidate.isEndOfText(tail);
   }
 
   /** Much noise reads as UTF-16, so a false string can start just before a real one and run into it. */
