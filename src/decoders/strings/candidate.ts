@@ -42,6 +42,11 @@ export class Candidate {
     this.countsUtf8 = form.unit === 'chars' && form.encoding === 'utf8';
   }
 
+  /** Whether only the start of the measured string is weighed. */
+  get isLong(): boolean {
+    return this.textEnd - this.textStart > WEIGHED_BYTES;
+  }
+
   over(data: Uint8Array, limit: number): this {
     this.data = data;
     this.limit = limit;
@@ -84,7 +89,7 @@ export class Candidate {
   }
 
   /** The first position in [at, stop) that holds a string with text, or `stop`. Sets `weight`. */
-  seek(at: number, stop: number): number {
+  seek(at: number, stop: number, gapStart: number): number {
     const { data, opens, width } = this;
     for (; at < stop; at++) {
       const first = data[at];
@@ -103,8 +108,16 @@ export class Candidate {
         }
         if (opens[data[i]] === 0 && data[i] !== 0) continue;
       }
-      if (this.measure(at) && opens[data[this.textStart]] !== 0 && (this.weight = this.textWeight()) !== NOT_TEXT)
-        return at;
+      // Inside unprefixed text every position gives a long length, and weighing each would take quadratic time.
+      const before = at + 2 - 6 * this.unit;
+      if (width === 2 && first !== 0 && data[at + 1] !== 0 && before >= gapStart && this.hasTextAt(before)) continue;
+      if (
+        !this.measure(at) ||
+        opens[data[this.textStart]] === 0 ||
+        (this.declared > 255 && this.hasTextBefore(gapStart))
+      )
+        continue;
+      if ((this.weight = this.textWeight()) !== NOT_TEXT) return at;
     }
     return at;
   }
@@ -143,7 +156,7 @@ export class Candidate {
   textWeight(): number {
     const { data, textStart, unit } = this;
     let { textEnd } = this;
-    if (textEnd - textStart > WEIGHED_BYTES || this.end > data.length) {
+    if (this.isLong || this.end > data.length) {
       return this.weigh(data, textStart, Math.min(data.length, textStart + WEIGHED_BYTES), true);
     }
     if (this.terminator > 0) {

@@ -49,7 +49,7 @@ export class StringScanner {
 
   constructor(
     private readonly bytes: Bytes,
-    form: Form,
+    private readonly form: Form,
     start: number,
     private readonly onString: (found: Found) => void,
   ) {
@@ -73,7 +73,8 @@ export class StringScanner {
     // As 32-bit integers: offsets in the file are doubles, which index arrays slowly.
     const stop = Math.min(to - base, data.length) | 0;
     let at = (this.offset - base) | 0;
-    while (at < stop && (at = candidate.seek(at, stop)) < stop) at = this.consider(at) ? candidate.end : at + 1;
+    while (at < stop && (at = candidate.seek(at, stop, Math.max(0, this.lastEnd - base))) < stop)
+      at = this.consider(at) ? candidate.end : at + 1;
     this.offset = base + at;
     if (to === bytes.length && this.found.end > 0) this.fillGap(bytes.length - base);
   }
@@ -88,8 +89,13 @@ export class StringScanner {
     const textWeight = candidate.weight;
     const weight = textWeight + candidate.frameWeight(at);
     const isCheckedAtEnd = gap > 0 && !(this.trustsLengths && candidate.declared < 0x20);
-    if (weight < demandedAfter(0) || (isCheckedAtEnd && !this.endsWell()) || this.hidesBetter(at, weight)) return false;
-    if (candidate.textEnd - candidate.textStart > WEIGHED_BYTES && !this.endsInText()) return false;
+    if (
+      weight < demandedAfter(0) ||
+      (isCheckedAtEnd && !this.endsWell(this.follower, candidate.end)) ||
+      this.hidesBetter(at, weight)
+    )
+      return false;
+    if (candidate.isLong && !this.endsInText()) return false;
     const demanded = demandedAfter(gap);
     if (weight < demanded) {
       this.weak = { offset: base + at, end: base + candidate.end, units, textWeight, weight };
@@ -139,7 +145,9 @@ export class StringScanner {
   private endsInText(): boolean {
     const { bytes, base, candidate } = this;
     const tail = bytes.slice(base + candidate.textEnd - TAIL_WEIGHED, TAIL_WEIGHED);
-    return bytes.isZero(base + candidate.textEnd, base + candidate.end) && candidate.isEndOfText(tail);
+    if (!bytes.isZero(base + candidate.textEnd, base + candidate.end) || !candidate.isEndOfText(tail)) return false;
+    const after = base + candidate.end;
+    return this.endsWell(new Candidate(this.form).over(bytes.slice(after, LOOK_AHEAD), bytes.length - after), 0);
   }
 
   /** Much noise reads as UTF-16, so a false string can start just before a real one and run into it. */
@@ -158,13 +166,11 @@ export class StringScanner {
   }
 
   /** A real string ends where its text does, or where strings follow whose last one does. */
-  private endsWell(): boolean {
-    const { follower } = this;
-    let { end } = this.candidate;
+  private endsWell(follower: Candidate, end: number): boolean {
     let sameLength = true;
     for (let links = 0; follower.hasTextAt(end); links++) {
       if (links === MAX_CHAIN) return sameLength;
-      if (!follower.measure(end) || follower.textWeight() === NOT_TEXT) return false;
+      if (!follower.measure(end) || follower.isLong || follower.textWeight() === NOT_TEXT) return false;
       sameLength &&= follower.declared === this.candidate.declared;
       end = follower.end;
     }
