@@ -110,18 +110,6 @@ export class Bytes {
     return -1;
   }
 
-  /** Copies bytes to `target` for as long as `allowed` marks them. Returns whether it copied them all. */
-  copyWhile(allowed: Uint8Array, offset: number, length: number, target: Uint8Array, to: number): boolean {
-    for (const end = to + length; to < end;) {
-      let at = this.place(offset, 1);
-      const { data } = this;
-      const count = Math.min(end - to, this.filled - at);
-      offset += count;
-      for (const stop = at + count; at < stop; at++) if (allowed[(target[to++] = data[at])] === 0) return false;
-    }
-    return true;
-  }
-
   isZero(from: number, end: number): boolean {
     while (from < end) {
       const chunk = this.chunk(from, end);

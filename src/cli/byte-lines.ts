@@ -5,14 +5,23 @@ import { writeBytes } from './terminal';
 const SIZE = 1 << 18;
 const QUOTE = 0x22;
 const HEX_DIGITS = Buffer.from('0123456789ABCDEF');
-/** The bytes that stand for themselves between quotes. */
-const IS_PLAIN = Uint8Array.from({ length: 256 }, (_, byte) =>
-  Number(byte >= 0x20 && byte < 0x7f && byte !== QUOTE && byte !== 0x5c),
-);
+
+/** Whether all four bytes stand for themselves between quotes: each is from 0x20 to 0x7E, and no quote or backslash. */
+function isPlain(word: number): boolean {
+  const quotes = word ^ 0x22222222;
+  const backslashes = word ^ 0x5c5c5c5c;
+  // A top bit shows a byte that is too high, too low, or has become zero.
+  return (
+    ((word | (word + 0x01010101) | (word - 0x20202020) | (quotes - 0x01010101) | (backslashes - 0x01010101)) &
+      0x80808080) ===
+    0
+  );
+}
 
 /** Builds output as bytes. For millions of short lines, making a JavaScript string of each costs several times more. */
 export class ByteLines {
   private readonly buffer = Buffer.alloc(SIZE);
+  private readonly view = new DataView(this.buffer.buffer, this.buffer.byteOffset, SIZE);
   private used = 0;
 
   /** For short, fixed text. */
@@ -30,7 +39,8 @@ export class ByteLines {
 
   hex(value: number, digits: number): void {
     this.reserve(digits);
-    const [low, high] = [value >>> 0, Math.floor(value / 2 ** 32)];
+    const low = value | 0;
+    const high = (value / 2 ** 32) | 0;
     for (let i = 0; i < digits; i++)
       this.buffer[this.used + digits - 1 - i] = HEX_DIGITS[((i < 8 ? low : high) >>> (4 * i)) & 15];
     this.used += digits;
@@ -38,10 +48,16 @@ export class ByteLines {
 
   /** Copies text that needs no decoding and no escape, in quotes. Returns false, having written nothing, for any other. */
   quotedIfPlain(bytes: Bytes, { offset, length }: Span): boolean {
-    if (length + 2 > SIZE) return false;
-    this.reserve(length + 2);
-    const { buffer, used } = this;
-    if (!bytes.copyWhile(IS_PLAIN, offset, length, buffer, used + 1)) return false;
+    if (length + 5 > SIZE || offset + length + 3 > bytes.length) return false;
+    this.reserve(length + 5);
+    const { buffer, view, used } = this;
+    for (let done = 0; done < length; done += 4) {
+      let word = bytes.i32(offset + done);
+      // Spaces stand in for what lies beyond the text.
+      if (done + 4 > length) word = (word & ~(-1 << (8 * (length - done)))) | (0x20202020 << (8 * (length - done)));
+      if (!isPlain(word)) return false;
+      view.setInt32(used + 1 + done, word, true);
+    }
     buffer[used] = buffer[used + length + 1] = QUOTE;
     this.used += length + 2;
     return true;

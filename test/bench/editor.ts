@@ -14,7 +14,10 @@ async function timed(work: () => Promise<unknown>): Promise<number> {
 }
 
 /** Polls inside the webview at each frame, since a locator's own polling is too coarse. */
-const until = (editor: Frame, condition: string) => editor.waitForFunction(condition, undefined, { timeout: 600_000 });
+const until = (editor: Frame, condition: string) =>
+  editor.evaluate(
+    `new Promise((resolve) => { const poll = () => (${condition}) ? resolve() : requestAnimationFrame(poll); poll(); })`,
+  );
 const hasByte = (offset: number) =>
   `/^[0-9A-F]{2}$/.test(document.querySelector('[data-offset="${offset}"]')?.textContent)`;
 
@@ -34,7 +37,7 @@ async function measureFile(workbench: Workbench, name: string): Promise<Record<s
         editor = await workbench.editor();
         await until(
           editor,
-          `${hasByte(0)} && document.querySelector('[role=treegrid]').textContent.includes('SerializationHeader')`,
+          `${hasByte(0)} && document.querySelector('[role=treegrid]')?.textContent.includes('SerializationHeader')`,
         );
       }),
     );

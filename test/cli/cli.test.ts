@@ -76,6 +76,24 @@ describe('the command line', () => {
     assert.match(run('strings strings/u16be-utf8.dat').stdout, /^u16be-bytes-utf8: .*\n0x00C {2}"forest"\n/);
   });
 
+  it('escapes every character that needs it in a listed string', () => {
+    const texts = [9, 10, 13, 27, ...Array.from({ length: 96 }, (_, i) => 32 + i)].map(
+      (code, i) => `${'abcd'.slice(i % 4)}${String.fromCharCode(code)}efg`,
+    );
+    const bytes = texts.reduce((writer, text) => writer.text(text).text('a plain string'), new NrbfWriter()).bytes();
+    const { json, stdout } = run('strings - --form binarywriter --json', bytes);
+    assert.deepEqual(
+      json()
+        .map(({ text }) => text)
+        .filter((_, i) => i % 2 === 0),
+      texts,
+    );
+    assert.doesNotMatch(
+      run('strings - --form binarywriter', bytes).stdout + stdout.replace('\x7f', ''),
+      /[^\P{Cc}\n]/u,
+    );
+  });
+
   it('scans, sizes and exports', () => {
     assert.deepEqual(
       run('scan mp3 --below 24000 --json')

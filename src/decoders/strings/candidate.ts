@@ -1,6 +1,6 @@
 import { decodeText, encodeUtf8, type Encoding, unitSize, utf8Width } from '../../bytes/encodings';
 import { type Form, terminatorLength } from './forms';
-import { ASCII_WEIGHTS, INVALID, NOT_TEXT, openingBytes, type Weigh, weigherOf } from './weights';
+import { ASCII_PAIR_WEIGHTS, ASCII_WEIGHTS, INVALID, NOT_TEXT, openingBytes, type Weigh, weigherOf } from './weights';
 
 /** Of a longer string only the start is weighed. */
 export const WEIGHED_BYTES = 1 << 14;
@@ -26,6 +26,7 @@ export class Candidate {
   private readonly countsUtf8: boolean;
   private readonly isPlainUtf8: boolean;
   private data: Uint8Array = new Uint8Array(0);
+  private view: DataView = new DataView(new ArrayBuffer(0));
   /** The input's end, which may lie beyond the window's. */
   private limit = 0;
 
@@ -49,6 +50,7 @@ export class Candidate {
 
   over(data: Uint8Array, limit: number): this {
     this.data = data;
+    this.view = new DataView(data.buffer, data.byteOffset, data.length);
     this.limit = limit;
     return this;
   }
@@ -95,7 +97,15 @@ export class Candidate {
       const first = data[at];
       const isOneByte = width === 1 || (width === 0 && first < 0x80);
       if (isOneByte && (first === 0 || (at + 1 < data.length && opens[data[at + 1]] === 0))) continue;
-      if (!isOneByte && width === 0 && this.unit === 1 && this.isFalseLongPrefix(at)) continue;
+      if (!isOneByte && width === 0 && this.unit === 1) {
+        let last = at + 1;
+        while (last < at + 4 && last + 1 < data.length && data[last] >= 0x80) last++;
+        if (this.isFalseLongPrefix(last)) {
+          // The high bytes between start prefixes that end in the same place.
+          if (data[last] < 0x80) at = Math.min(last, stop) - 1;
+          continue;
+        }
+      }
       // Most of a scan is short ASCII strings, so they are measured and weighed right here.
       const end = at + 1 + first;
       if (this.isPlainUtf8 && isOneByte && end <= data.length) {
@@ -127,7 +137,15 @@ export class Candidate {
     const { data } = this;
     const weights = ASCII_WEIGHTS;
     const invalid = INVALID | 0;
+    const { view } = this;
+    const pairs = ASCII_PAIR_WEIGHTS;
     let sum = 0;
+    for (; at + 4 <= end; at += 4) {
+      const word = view.getInt32(at, true);
+      const weight = pairs[word & 0xffff] + pairs[word >>> 16];
+      if (weight < invalid) break;
+      sum = (sum + weight) | 0;
+    }
     for (; at < end; at++) {
       const weight = weights[data[at]];
       if (weight === invalid) break;
@@ -139,12 +157,10 @@ export class Candidate {
 
   /**
    * A high byte before a short string makes a long prefix of the string's own. Such text would run through the
-   * bytes just after the short string, so a look there refutes it without weighing anything.
+   * bytes just after the short string, so a look there refutes it without weighing anything. `last` is the prefix's last byte.
    */
-  private isFalseLongPrefix(at: number): boolean {
+  private isFalseLongPrefix(last: number): boolean {
     const { data, opens } = this;
-    let last = at + 1;
-    while (last < at + 4 && data[last] >= 0x80) last++;
     if (last + 128 >= data.length) return false;
     if (data[last] >= 0x80 || opens[data[last + 1]] === 0) return true;
     for (let i = last + 1 + data[last], stop = Math.min(i + 12, last + 127); i < stop; i++)
@@ -226,7 +242,7 @@ export class Candidate {
   /** The bytes of an empty string at `at`, or 0 where there is none. */
   emptyAt(at: number): number {
     const length = (this.width || 1) + this.terminator;
-    for (let i = 0; i < length; i++) if (this.data[at + i] !== 0) return 0;
+    for (let i = 0; i < length; i++) if (at + i >= this.data.length || this.data[at + i] !== 0) return 0;
     return length;
   }
 

@@ -73,6 +73,15 @@ const weighWindows1252: Weigh = (data, from, to) => {
 
 export const ASCII_WEIGHTS = BYTE_WEIGHTS.slice().fill(INVALID, 0x80);
 
+/** By two bytes at once; far below INVALID where either is no ASCII text. */
+export const ASCII_PAIR_WEIGHTS = new Int16Array(0x10000).fill(8 * INVALID);
+for (let first = 0; first < 0x80; first++) {
+  for (let second = 0; second < 0x80 && ASCII_WEIGHTS[first] !== INVALID; second++) {
+    if (ASCII_WEIGHTS[second] !== INVALID)
+      ASCII_PAIR_WEIGHTS[(first << 8) | second] = ASCII_WEIGHTS[first] + ASCII_WEIGHTS[second];
+  }
+}
+
 const weighUtf8: Weigh = (data, from, to, open) => {
   let sum = 0;
   for (let i = from; i < to; i++) {
