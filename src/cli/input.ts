@@ -4,6 +4,7 @@ import { hex, messageOf } from '../bytes/format';
 import { type ByteSource, SourceError } from '../bytes/source';
 import { Content, type DecodeAs, type LayerProblem } from '../decoders/content';
 import type { Format } from '../decoders/decoder';
+import { hasError } from '../decoders/problems';
 import { BinaryDocument } from '../document/document';
 import { causeOf, errorCode, FileSource } from '../node/file-source';
 import { createStore } from '../node/spill-store';
@@ -26,7 +27,7 @@ export function noteOutcome(outcome: Exit): void {
 }
 
 export function noteProblems(content: Content): void {
-  if (content.problems().some((problem) => problem.severity === 'error')) noteOutcome(Exit.Damaged);
+  if (hasError(content.problems())) noteOutcome(Exit.Damaged);
 }
 
 export function problemText({ severity, offset, layer, message }: LayerProblem): string {

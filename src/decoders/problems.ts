@@ -6,6 +6,10 @@ export interface Problem {
   message: string;
 }
 
+export function hasError(problems: readonly Problem[]): boolean {
+  return problems.some((problem) => problem.severity === 'error');
+}
+
 /** The data cannot be read on from `offset`. */
 export class Damage extends Error {
   constructor(

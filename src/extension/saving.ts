@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { hex } from '../bytes/format';
 import type { Place } from '../decoders/node';
+import { hasError } from '../decoders/problems';
 import type { EditorView } from './editor-view';
 import { fileNameOf, originOf } from './origins';
 import { inert } from './worker-client';
@@ -16,7 +17,7 @@ export async function exportJson(view: EditorView, record?: number): Promise<voi
     !(await worker.withProgress('Exporting', (job) => worker.call('exportTo', job, target.fsPath, record)))
   )
     return;
-  const isDamaged = (await worker.call('summary')).problems.some((problem) => problem.severity === 'error');
+  const isDamaged = hasError((await worker.call('summary')).problems);
   offerToOpen(target, isDamaged ? ' The source is damaged: what it lacks is marked "$missing".' : '');
 }
 

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { byteSize, plural } from '../bytes/format';
+import { hasError } from '../decoders/problems';
 import type { Summary } from '../document/types';
 import { Icon } from './controls';
 import { FindBox } from './find-box';
@@ -54,7 +55,7 @@ function Chain({ summary: { layers, container } }: { summary: Summary }): JSX.El
 
 function ProblemCount({ summary: { problems, state } }: { summary: Summary }): JSX.Element | null {
   if (problems.length === 0) return state === 'done' ? <span class="quiet">no problems</span> : null;
-  const severity = problems.some((problem) => problem.severity === 'error') ? 'error' : 'warning';
+  const severity = hasError(problems) ? 'error' : 'warning';
   const isOpen = panel.value?.kind === 'problems';
   return (
     <button class={`problem-count ${severity}`} aria-expanded={isOpen} onClick={isOpen ? closePanel : showProblems}>

@@ -1,6 +1,7 @@
 import { batch, effect } from '@preact/signals';
 import { render } from 'preact';
 import type { Format } from '../decoders/decoder';
+import { hasError } from '../decoders/problems';
 import type { Summary } from '../document/types';
 import type { ViewAction } from '../extension/view-protocol';
 import { App } from './app';
@@ -55,7 +56,7 @@ function onSummary(next: Summary): void {
   attempt(trees.records.refresh(next.state === 'done'));
   if (next.state !== 'done') return;
   if (next.format === 'nrbf') attempt(trees.objects.refresh(true));
-  const isDamaged = next.problems.some((problem) => problem.severity === 'error');
+  const isDamaged = hasError(next.problems);
   if (isDamaged && !panel.value) showProblems();
   else if (next.problems.length === 0 && panel.value?.kind === 'problems') closePanel();
 }

@@ -1,7 +1,8 @@
 import type { Span } from '../../decoders/node';
 import { Primitive } from '../../decoders/nrbf/primitives';
 import type { RecordIndex } from '../../decoders/nrbf/record-index';
-import { type ArrayHead, RECORDS } from '../../decoders/nrbf/records';
+import { RECORDS } from '../../decoders/nrbf/record-types';
+import type { ArrayHead } from '../../decoders/nrbf/records';
 import { isByteArray, perShape, type Shape } from '../../decoders/nrbf/shapes';
 import { Slots } from '../../decoders/nrbf/slots';
 import { propertyName } from '../../decoders/nrbf/type-names';

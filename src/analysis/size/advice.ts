@@ -1,7 +1,7 @@
 import { byteSize, count, plural } from '../../bytes/format';
 import { PRIMITIVE_NAMES, primitiveNamed } from '../../decoders/nrbf/primitives';
 import type { RecordIndex } from '../../decoders/nrbf/record-index';
-import { HEADER_LENGTH } from '../../decoders/nrbf/records';
+import { HEADER_LENGTH } from '../../decoders/nrbf/record-types';
 import { propertyName } from '../../decoders/nrbf/type-names';
 import type { HeapModel } from '../heap/heap-model';
 import { primitiveStorage, REFERENCE, sized } from '../heap/storage';

@@ -5,7 +5,7 @@ import { listOf, type Role, ROLES } from '../../decoders/node';
 import { Primitive } from '../../decoders/nrbf/primitives';
 import { recordFields } from '../../decoders/nrbf/record-fields';
 import type { RecordIndex } from '../../decoders/nrbf/record-index';
-import { RecordType } from '../../decoders/nrbf/records';
+import { RecordType } from '../../decoders/nrbf/record-types';
 import { packedWidth, type Shape } from '../../decoders/nrbf/shapes';
 import { Item, Slots } from '../../decoders/nrbf/slots';
 import { walk } from '../../decoders/walk';

@@ -4,6 +4,7 @@ import type { Content } from '../../decoders/content';
 import type { Format } from '../../decoders/decoder';
 import { Mp3Decoding } from '../../decoders/mp3/decoding';
 import { NrbfDecoding } from '../../decoders/nrbf/decoding';
+import { hasError } from '../../decoders/problems';
 import { StringsDecoding } from '../../decoders/strings/decoding';
 import type { Runtime } from '../heap/runtimes';
 import { ranked } from './advice';
@@ -47,7 +48,7 @@ export class SizeAnalysis {
       bytes,
       storedBytes: content.layers[0].bytes.length,
       wrappers: content.layers.flatMap((layer) => layer.wrapper?.name ?? []),
-      damaged: content.problems().some((problem) => problem.severity === 'error'),
+      damaged: hasError(content.problems()),
       advice: ranked([...findings.advice, ...this.gzip], bytes, findings.heap?.bytes ?? 0),
     };
   }

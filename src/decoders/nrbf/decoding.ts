@@ -11,7 +11,7 @@ import { type Container, containerOf } from './containers';
 import { findStream, hasHeader, hasUsualHeader, overrunStream, startsStream } from './find-stream';
 import { recordFields } from './record-fields';
 import { RecordIndex } from './record-index';
-import { HEADER_LENGTH } from './records';
+import { HEADER_LENGTH } from './record-types';
 import type { ShapeKind } from './shapes';
 import { checkReferences } from './references';
 import { StreamIndexer } from './stream-indexer';

@@ -6,15 +6,8 @@ import { binaryMethod } from './methods';
 import { prefixedText } from './primitives';
 import type { RecordIndex } from './record-index';
 import { isByteArray } from './shapes';
-import {
-  arraySingle,
-  binaryArray,
-  binaryLibrary,
-  classWithMembers,
-  HEADER_LENGTH,
-  RecordType,
-  recordType,
-} from './records';
+import { HEADER_LENGTH, RecordType } from './record-types';
+import { arraySingle, binaryArray, binaryLibrary, classWithMembers, recordType } from './records';
 
 const VERSION_OFFSET = 9;
 /** No real name is longer, and false headers must be cheap to refute. */

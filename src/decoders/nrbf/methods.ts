@@ -3,7 +3,8 @@ import type { Fields } from '../fields';
 import type { Span } from '../node';
 import { Damage } from '../problems';
 import { Primitive, PRIMITIVE_NAMES, primitiveDetails, primitiveLength } from './primitives';
-import { itemCount, primitiveValue, RecordType } from './records';
+import { RecordType } from './record-types';
+import { itemCount, primitiveValue } from './records';
 
 /** [MS-NRBF] 2.2.1.1, lowest bit first. */
 // prettier-ignore

@@ -1,5 +1,6 @@
 import type { Fields } from '../fields';
 import { binaryMethod } from './methods';
+import { RecordType } from './record-types';
 import {
   arraySingle,
   binaryArray,
@@ -11,7 +12,6 @@ import {
   memberPrimitiveTyped,
   memberReference,
   nullCount,
-  RecordType,
   recordType,
   serializationHeader,
 } from './records';

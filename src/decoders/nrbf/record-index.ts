@@ -5,7 +5,8 @@ import type { Span } from '../node';
 import { ObjectIds, SparseIds } from './ids';
 import { binaryMethod, type MethodHead } from './methods';
 import { prefixedText } from './primitives';
-import { arraySingle, type ArrayHead, binaryArray, RecordType, recordType } from './records';
+import { RecordType } from './record-types';
+import { arraySingle, type ArrayHead, binaryArray, recordType } from './records';
 import { type Shape, Shapes } from './shapes';
 
 /** A long array or stream notes its position at every this many items. */

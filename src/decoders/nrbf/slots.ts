@@ -2,7 +2,7 @@ import type { Bytes } from '../../bytes/bytes';
 import { lastAtMost } from '../../bytes/columns';
 import { prefixedText, Primitive, PRIMITIVE_WIDTHS, primitiveLength } from './primitives';
 import { CHECKPOINT_ITEMS, type RecordIndex } from './record-index';
-import { HEADER_LENGTH, RecordType } from './records';
+import { HEADER_LENGTH, RecordType } from './record-types';
 import { packedWidth, type Shape } from './shapes';
 
 export const enum Item {

@@ -15,16 +15,14 @@ import {
 } from './primitives';
 import { recordFields } from './record-fields';
 import { CHECKPOINT_ITEMS, type RecordIndex } from './record-index';
+import { HEADER_LENGTH, RECORDS, RecordType } from './record-types';
 import {
   arraySingle,
   binaryArray,
   binaryLibrary,
   classWithMembers,
   crossAppDomain,
-  HEADER_LENGTH,
   nullCount,
-  RECORDS,
-  RecordType,
   recordType,
 } from './records';
 import { packedWidth, type Shape } from './shapes';
@@ -133,7 +131,7 @@ export class StreamIndexer {
         // A character beyond U+FFFF is two of an array's UTF-16 units.
         const filled = primitive === Primitive.Char && length === 4 && shape.kind === 'array' ? 2 : 1;
         if (slot + filled > frame.slots) throw new Damage(at, 'This character needs two elements, and one is left.');
-        this.checkValue(primitive, at);
+        this.warnOfFault(primitive, at);
         this.fill(frame, filled, at + length);
       }
     }
@@ -158,18 +156,18 @@ export class StreamIndexer {
         return this.fill(frame, 1, next);
       }
       case RecordType.MemberReference:
-        this.checkIsValue(type);
+        this.checkInsideObject(type);
         index.ids.denseLimit = denseLimit(at - this.start);
         index.ids.refer(bytes.i32(at + 1));
         return this.fill(frame, 1, at + 5);
       case RecordType.ObjectNull:
         return this.fillNulls(frame, type, 1, at + 1);
       case RecordType.MemberPrimitiveTyped: {
-        this.checkIsValue(type);
+        this.checkInsideObject(type);
         const primitive = bytes.u8(at + 1);
         if (!isValuePrimitive(primitive)) this.checkFields(at);
         const length = primitiveLength(bytes, primitive, at + 2, end);
-        this.checkValue(primitive, at + 2);
+        this.warnOfFault(primitive, at + 2);
         return this.fill(frame, 1, at + 2 + length);
       }
       case RecordType.ArraySinglePrimitive:
@@ -322,7 +320,7 @@ export class StreamIndexer {
   }
 
   private fillNulls(frame: Frame, type: RecordType, nulls: number, next: number): void {
-    this.checkIsValue(type);
+    this.checkInsideObject(type);
     const { shape, slot } = frame;
     if (nulls < 1 || nulls > frame.slots - slot) {
       throw new Damage(
@@ -363,12 +361,12 @@ export class StreamIndexer {
     marks.slots.push(slot);
   }
 
-  private checkValue(primitive: Primitive, at: number): void {
+  private warnOfFault(primitive: Primitive, at: number): void {
     const fault = faultIn(this.bytes, primitive, at);
     if (fault) this.problems.warn(at, `${fault}, so .NET refuses this stream.`);
   }
 
-  private checkIsValue(type: RecordType): void {
+  private checkInsideObject(type: RecordType): void {
     if (this.depth === 0) throw new Damage(this.at, `A ${RECORDS[type][0]} record stands outside any object.`);
   }
 

@@ -5,7 +5,8 @@ import { type Children, concat, endOf, listOf, type Node, type Span, withEndsInV
 import { prefixedText, Primitive, primitiveDetails } from './primitives';
 import { recordFields } from './record-fields';
 import type { RecordIndex } from './record-index';
-import { type ArrayHead, BinaryType, HEADER_LENGTH, primitiveValue, RECORDS, RecordType } from './records';
+import { HEADER_LENGTH, RECORDS, RecordType } from './record-types';
+import { type ArrayHead, BinaryType, primitiveValue } from './records';
 import { isByteArray, packedWidth } from './shapes';
 import { Item, Slots } from './slots';
 import { propertyName } from './type-names';

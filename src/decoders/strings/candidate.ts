@@ -134,11 +134,11 @@ export class Candidate {
 
   /** Sets `weight` to that of the ASCII text from `at` on, and returns where it ends. */
   private weighAscii(at: number, end: number): number {
-    const { data } = this;
+    const { data, view } = this;
+    // In locals, since a bundle's module constants are read again on each use.
     const weights = ASCII_WEIGHTS;
-    const invalid = INVALID | 0;
-    const { view } = this;
     const pairs = ASCII_PAIR_WEIGHTS;
+    const invalid = INVALID | 0;
     let sum = 0;
     for (; at + 4 <= end; at += 4) {
       const word = view.getInt32(at, true);
