@@ -1,5 +1,3 @@
-import type { Bytes } from '../bytes/bytes';
-import type { Span } from '../decoders/node';
 import { writeBytes } from './terminal';
 
 const SIZE = 1 << 18;
@@ -27,7 +25,8 @@ export class ByteLines {
   /** For short, fixed text. */
   ascii(text: string): void {
     this.reserve(text.length);
-    for (let i = 0; i < text.length; i++) this.buffer[this.used + i] = text.charCodeAt(i);
+    const { buffer, used } = this;
+    for (let i = 0; i < text.length; i++) buffer[used + i] = text.charCodeAt(i);
     this.used += text.length;
   }
 
@@ -39,20 +38,22 @@ export class ByteLines {
 
   hex(value: number, digits: number): void {
     this.reserve(digits);
-    const low = value | 0;
-    const high = (value / 2 ** 32) | 0;
-    for (let i = 0; i < digits; i++)
-      this.buffer[this.used + digits - 1 - i] = HEX_DIGITS[((i < 8 ? low : high) >>> (4 * i)) & 15];
+    const { buffer, used } = this;
+    const table = HEX_DIGITS;
+    for (let i = digits - 1, rest = value | 0; i >= 0; i--, rest >>>= 4) {
+      if (digits - i === 9) rest = (value / 2 ** 32) | 0;
+      buffer[used + i] = table[rest & 15];
+    }
     this.used += digits;
   }
 
   /** Copies text that needs no decoding and no escape, in quotes. Returns false, having written nothing, for any other. */
-  quotedIfPlain(bytes: Bytes, { offset, length }: Span): boolean {
-    if (length + 5 > SIZE || offset + length + 3 > bytes.length) return false;
+  quotedIfPlain(source: DataView, offset: number, length: number): boolean {
+    if (length + 5 > SIZE || offset + length + 3 > source.byteLength) return false;
     this.reserve(length + 5);
     const { buffer, view, used } = this;
     for (let done = 0; done < length; done += 4) {
-      let word = bytes.i32(offset + done);
+      let word = source.getInt32(offset + done, true);
       // Spaces stand in for what lies beyond the text.
       if (done + 4 > length) word = (word & ~(-1 << (8 * (length - done)))) | (0x20202020 << (8 * (length - done)));
       if (!isPlain(word)) return false;

@@ -1,9 +1,10 @@
 import { decodeText, unitSize } from '../bytes/encodings';
 import { hex, quote } from '../bytes/format';
 import type { Task } from '../bytes/task';
-import type { Span } from '../decoders/node';
+import { guessLabel } from '../decoders/decoder';
 import { StringsDecoding } from '../decoders/strings/decoding';
 import { describeForm, type Form, readingEncoding } from '../decoders/strings/forms';
+import type { OnString } from '../decoders/strings/scanner';
 import { type BinaryDocument, MAX_VALUE_BYTES } from '../document/document';
 import { ByteLines } from './byte-lines';
 import { withFile } from './input';
@@ -18,41 +19,41 @@ interface StringsOptions {
 export function strings(path: string, options: StringsOptions): void {
   const list = ({ content: { decoding } }: BinaryDocument): void => {
     if (!(decoding instanceof StringsDecoding)) return;
-    const form = run(decoding.chooseForm());
-    run(form ? writeStrings(decoding, form, options) : decoding.scan(() => {}));
+    run(decoding.chooseForms());
+    run(writeStrings(decoding, options));
   };
   withFile(path, { format: 'strings', form: options.form }, list, { indexes: false });
 }
 
-function* writeStrings(decoding: StringsDecoding, form: Form, { json = false, min = 0 }: StringsOptions): Task<void> {
-  const { bytes } = decoding;
-  const encoding = readingEncoding(form);
-  const unit = unitSize(encoding);
+function* writeStrings(decoding: StringsDecoding, { json = false, min = 0 }: StringsOptions): Task<void> {
+  const { bytes, forms, guess } = decoding;
   const digits = hex(bytes.length).length - 2;
   const [dim, undim] = styled('|', 'dim').split('|');
-  const [beforeOffset, beforeText] = json
-    ? ['{"offset":', `,"form":"${form.name}","text":`]
-    : [`${dim}0x`, `${undim}  `];
+  const beforeOffset = json ? '{"offset":' : `${dim}0x`;
+  const beforeTexts = forms.map(({ name }) => (json ? `,"form":"${name}","text":` : `${undim}  `));
   const lines = new ByteLines();
 
-  const textOf = (span: Span): string =>
-    decodeText(bytes.peek(span.offset, Math.min(span.length, MAX_VALUE_BYTES)), encoding);
+  const textOf = (form: Form, offset: number, length: number): string =>
+    decodeText(bytes.peek(offset, Math.min(length, MAX_VALUE_BYTES)), readingEncoding(form));
 
-  function writeString(offset: number, end: number): void {
-    const span = decoding.textIn(offset, end, form);
-    const isCut = span.length > MAX_VALUE_BYTES;
-    if (span.length < min * unit || (span.length < min * 3 && textOf(span).length < min)) return;
+  const writeString: OnString = ({ form, start, textStart, textEnd, end }, { base, view }) => {
+    const unit = unitSize(form.encoding);
+    const length = textEnd - textStart;
+    if (length < min * unit || (length < min * 3 && textOf(form, base + textStart, length).length < min)) return;
     lines.ascii(beforeOffset);
-    if (json) lines.ascii(`${offset},"length":${end - offset}`);
-    else lines.hex(offset, digits);
-    lines.ascii(beforeText);
-    if (unit > 1 || !lines.quotedIfPlain(bytes, span))
-      lines.text(json ? JSON.stringify(textOf(span)) : quote(textOf(span)));
-    if (isCut) lines.text(json ? ',"cut":true' : '…');
+    if (json) lines.ascii(`${base + start},"length":${end - start}`);
+    else lines.hex(base + start, digits);
+    lines.ascii(beforeTexts[form === forms[0] ? 0 : forms.indexOf(form)]);
+    if (unit > 1 || !lines.quotedIfPlain(view, textStart, length))
+      lines.text((json ? JSON.stringify : quote)(textOf(form, base + textStart, length)));
+    if (length > MAX_VALUE_BYTES) lines.text(json ? ',"cut":true' : '…');
     lines.ascii(json ? '}\n' : '\n');
-  }
+  };
 
-  if (!json) writeLine(styled(`${form.name}: ${describeForm(form)}`, 'bold'));
+  if (!json && guess) {
+    const named = forms.map((form) => `${form.name}: ${describeForm(form)}`).join('; ');
+    writeLine(`${styled(named, 'bold')} · ${guessLabel(guess)}`);
+  }
   yield* decoding.scan(writeString);
   lines.flush();
 }

@@ -1,13 +1,42 @@
 import type { Bytes } from '../bytes/bytes';
 import type { Task } from '../bytes/task';
 import type { Children, Span } from './node';
-import type { Problems } from './problems';
+import type { Problem, Problems } from './problems';
 
 export type Format = 'nrbf' | 'mp3' | 'strings' | 'text' | 'unknown';
 
 /** A named piece of the input that its wrapper stored separately, such as one `.resx` entry. */
 export interface Part extends Span {
   name: string;
+}
+
+export type Strength = 'strong' | 'fair' | 'weak';
+
+/** A verdict that no specification backs. */
+export interface Guess {
+  strength: Strength;
+  /** A sentence that gives the evidence. */
+  reason: string;
+}
+
+/** What stands where the count of problems would. Only what a specification backs has "no problems". */
+export function allClear(format: Format | undefined, guess: Guess | undefined): string | undefined {
+  return guess ? undefined : format === 'unknown' ? 'not decoded' : 'no problems';
+}
+
+export function guessLabel({ strength }: Guess): string {
+  return `inferred, on ${strength} evidence`;
+}
+
+/** What a decoder makes of input that it does not accept. */
+export interface Hint {
+  guess: Guess;
+  /** A name for the data, such as "Looks like NRBF". */
+  title?: string;
+  /** Set where the data is damaged, if the guess is right. */
+  problem?: Problem;
+  /** The string form to try. */
+  form?: string;
 }
 
 export interface Input {
@@ -26,7 +55,13 @@ export interface Decoding {
   readonly frontier: number;
   /** A known file type around the data that adds no layer, such as `pdn`. */
   readonly container?: string;
+  /** Set where the format is inferred. Whoever shows the format shows this beside it. */
+  readonly guess?: Guess;
+  /** For unknown data: the string form that fits it best. */
+  readonly suggestedForm?: string;
   index(): Task<void>;
+  /** After `index`: the checks that read everything again, as far as `most` bytes allow. May be called again with more. */
+  verify?(most: number): Task<void>;
   /** The nodes that cover the bytes before `frontier`. */
   root(): Children;
   /** What `info` prints for people. */
@@ -41,5 +76,7 @@ export interface Decoder {
   recognizes(bytes: Bytes): boolean;
   /** Looks through the whole input for the format among other bytes. */
   search(bytes: Bytes): Task<boolean>;
+  /** Asked once its `search` has failed. */
+  hint?(bytes: Bytes): Hint | undefined;
   open(input: Input): Decoding;
 }

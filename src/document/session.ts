@@ -5,7 +5,7 @@ import { type ByteSource, type ByteStore, sliceSource } from '../bytes/source';
 import type { Progress, Task } from '../bytes/task';
 import { Content } from '../decoders/content';
 import { Mp3Decoding } from '../decoders/mp3/decoding';
-import { stringsAt } from '../decoders/strings/readings';
+import { stringsAt } from '../decoders/strings/at-offset';
 import { clipFrom, timelineOf } from './audio';
 import { BinaryDocument } from './document';
 import type { Jobs } from './jobs';

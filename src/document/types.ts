@@ -4,7 +4,7 @@ import type { Progress } from '../bytes/task';
 import type { DecodeAs, LayerProblem } from '../decoders/content';
 import type { Format } from '../decoders/decoder';
 import type { Picture, Place, Role } from '../decoders/node';
-import type { StringReading } from '../decoders/strings/readings';
+import type { StringReading } from '../decoders/strings/at-offset';
 
 export type TreeId = 'records' | 'objects';
 

@@ -3,7 +3,7 @@ import { toBase64 } from '../bytes/encodings';
 import { byteSize, count, hex, hexBytes, parseOffset, plural, quote, rangeText } from '../bytes/format';
 import type { DecodeAs } from '../decoders/content';
 import type { Place } from '../decoders/node';
-import type { StringReading } from '../decoders/strings/readings';
+import type { StringReading } from '../decoders/strings/at-offset';
 import type { RowAddress } from '../document/types';
 import { VIEW_TYPE } from './editor-provider';
 import type { EditorView } from './editor-view';

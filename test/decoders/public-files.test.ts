@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { facts, open, PUBLIC_FILES } from '../support/files';
+import { endOf } from '../../src/decoders/node';
+import { facts, nodes, open, PUBLIC_FILES } from '../support/files';
 import { assertTiles } from '../support/invariants';
 
 const KEYS = {
@@ -29,5 +30,25 @@ describe("other people's files", () => {
         for (const key of keys.filter((key) => key in expected)) assert.deepEqual(facts(file)[key], expected[key], key);
       });
     }
+  }
+
+  const folder = join(PUBLIC_FILES, 'strings');
+  type Listed = { strings: [offset: number, end: number, text: unknown][]; opaque: [number, number][] };
+  for (const [name, { strings, opaque }] of Object.entries<Listed>(
+    JSON.parse(readFileSync(join(folder, 'expected.json'), 'utf8')),
+  )) {
+    it(`finds nine in ten strings of ${name} with their prefixes, and hardly another`, () => {
+      const found = nodes(open(readFileSync(join(folder, name)), { format: 'strings' })).filter(
+        (node) =>
+          node.name.startsWith('String ') && !opaque.some(([from, to]) => from < endOf(node) && endOf(node) <= to),
+      );
+      const right = found.filter((node) =>
+        strings.some(([offset, end]) => offset === node.offset && endOf(node) - end <= 1 && endOf(node) >= end),
+      );
+      assert.ok(
+        right.length >= 0.9 * strings.length && right.length >= 0.95 * found.length,
+        `${right.length} of ${found.length}`,
+      );
+    });
   }
 });

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { Bytes } from '../../src/bytes/bytes';
 import type { StringsDecoding } from '../../src/decoders/strings/decoding';
 import { FORMS } from '../../src/decoders/strings/forms';
-import { stringsAt } from '../../src/decoders/strings/readings';
+import { stringsAt } from '../../src/decoders/strings/at-offset';
 import type { BinaryDocument } from '../../src/document/document';
 import { bytesOf, fixture, lines, messages, nodes, noise, open, sizeOf } from '../support/files';
 import { NrbfWriter } from '../support/nrbf-writer';
@@ -12,7 +12,8 @@ const found = (file: BinaryDocument) =>
     .filter((node) => node.name.startsWith('String '))
     .map((node) => ({ offset: node.offset, text: node.readMore?.(1e7).text ?? node.value }));
 const texts = (file: BinaryDocument) => found(file).map(({ text }) => text);
-const formOf = (file: BinaryDocument) => (file.content.decoding as StringsDecoding).form?.name;
+const formOf = (file: BinaryDocument) =>
+  (file.content.decoding as StringsDecoding).forms.map((form) => form.name).join(' + ');
 const written = (...values: (string | number)[]) =>
   values
     .reduce(
@@ -97,10 +98,110 @@ describe('length-prefixed strings', () => {
     assert.equal(texts(open(written('Café du Nord', 'bad \ufffd here', 'Müller und Söhne')))[0], 'Café du Nord');
   });
 
-  it('says where two forms fit', () => {
-    const string = (text: string) => bytesOf([0xee, 0xee, 0xee, 0, text.length], text);
+  it('prefers a wider prefix where its zeros are always there, and says what else fits', () => {
+    const string = (text: string, before = 0) => bytesOf([0xee, 0xee, 0xee, before, text.length], text);
     const file = open(bytesOf(string('first string'), string('second string')));
-    assert.match(file.content.decoding!.summary().at(-1)![1], /u16be-bytes-utf8/);
+    assert.equal(formOf(file), 'u16be-bytes-utf8');
+    assert.match(file.content.decoding!.summary().at(-1)![1], /7bit-bytes-utf8/);
+    assert.equal(
+      formOf(open(bytesOf(string('first string'), string('second string', 1), string('third string')))),
+      '7bit-bytes-utf8',
+    );
+  });
+
+  it('does not take a tag for the length, with or without a named form', () => {
+    const words = [
+      'My Collection',
+      'deciduous',
+      'Hard maps',
+      'f281f4cb1a1cf13f4456443a7725bff2',
+      'rest_area',
+      'a name of 13.',
+      'r8',
+    ];
+    for (const tag of [0x0b, 0x0a, 0x06, 0x22, 0x42]) {
+      const data = bytesOf([1, 2], ...words.map((word) => bytesOf([tag, word.length], word)), [0]);
+      for (const form of [undefined, 'binarywriter'])
+        assert.deepEqual(texts(open(data, { format: 'strings', form })), words, `tag ${tag}`);
+    }
+  });
+
+  it('reads a file that mixes encodings, and one that mixes prefixes', () => {
+    const pairs = [
+      ['Invalid baud rate', 'Ungültige Baud-Rate'],
+      ['Step Into', 'ステップイン'],
+      ['Delete', '删除'],
+      ['No error', 'Нет ошибки'],
+      ['Device is not open', 'Gerät nicht geöffnet'],
+    ];
+    const entry = (tag: number, data: Buffer) => bytesOf([tag, 0, 0, 0, data.length], data);
+    const qt = open(
+      bytesOf(
+        ...pairs.map(([a, b]) => bytesOf(entry(6, Buffer.from(a)), [1], entry(3, Buffer.from(b, 'utf16le').swap16()))),
+      ),
+    );
+    assert.deepEqual(
+      [formOf(qt).split(' + ').sort(), texts(qt)],
+      [['u32be-bytes-utf16be', 'u32be-bytes-utf8'], pairs.flat()],
+    );
+    const long = 'Since the control uses Unicode for its text, it can break lines anywhere. '.repeat(5);
+    const form = open(
+      bytesOf(
+        written('TMainForm', 'Caption'),
+        [12, long.length & 255, long.length >> 8, 0, 0],
+        long,
+        written('ShowHint', 'OnClick'),
+      ),
+    );
+    assert.deepEqual(texts(form), ['TMainForm', 'Caption', long, 'ShowHint', 'OnClick']);
+  });
+
+  it('tells values with a length from names that only end in a zero', () => {
+    const names = [
+      'host',
+      'localTime',
+      'uptime',
+      'connections',
+      'current',
+      'available',
+      'totalCreated',
+      'version',
+      'process',
+    ];
+    const values = ['localhost', 'test-version', 'n', 'periodic noop'];
+    const numbers = names.map((name, i) => bytesOf([i % 2 ? 9 : 18], `${name}\0`, [i, 0, 0, 0, 0, 0, 0, 0]));
+    const fields = values.map((value, i) => bytesOf([2], `${names[i]}\0`, [value.length + 1, 0, 0, 0], `${value}\0`));
+    assert.deepEqual(texts(open(bytesOf(...fields.slice(0, 2), ...numbers, ...fields.slice(2)))), values);
+  });
+
+  it('lists the few strings of a file of tiles, and none of the tiles', () => {
+    const random = noise(300_000);
+    const tiles = random.map(
+      (byte, i) => [[66, 66, 70, 2, 64][byte % 5], [0, 1, 2, 59][byte % 4], 1 + (byte % 119)][i % 3],
+    );
+    const file = open(bytesOf(written(194, 'Lakeside Valley', '824536662'), new Uint8Array(200), tiles), {
+      format: 'strings',
+    });
+    assert.deepEqual(texts(file), ['Lakeside Valley', '824536662']);
+  });
+
+  it('keeps long text whole, and strings whose lengths are printable apart', () => {
+    const prose =
+      'Redistribution and use in source and binary forms are permitted.\n\n  * Keep this notice; and\n\n'.repeat(9);
+    const hashes = Array.from({ length: 30 }, (_, i) => noise(16, i).toString('hex'));
+    assert.deepEqual(texts(open(written(1, 'Licence', prose, 30, ...hashes))), ['Licence', prose, ...hashes]);
+  });
+
+  it('finds the one string of a tiny file', () => {
+    assert.deepEqual(found(open('strings/binarywriter-tiny-2.dat')), [{ offset: 4, text: 'c:\\Temp' }]);
+  });
+
+  it('reads the same strings wherever its windows fall', () => {
+    const words = Array.from(
+      { length: 9000 },
+      (_, i) => `${['größe', 'name', 'a long description', '東京'][i % 4]} ${i}`,
+    );
+    assert.deepEqual(texts(open(written(...words.flatMap((word, i) => [i, word])))), words);
   });
 
   it('finds nothing in noise, and a small table in the middle of much of it', () => {

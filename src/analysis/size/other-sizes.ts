@@ -54,13 +54,10 @@ export function* mp3Parts(bytes: Bytes, decoding: Mp3Decoding): Task<Parts> {
 export function* stringParts(decoding: StringsDecoding): Task<Parts> {
   const parts = [part('Text', 'payload'), part('Prefixes and terminators', 'framing'), part('Gaps', 'other')];
   const [text, prefixes, gaps] = parts;
-  const { segments, form } = decoding;
+  const { segments } = decoding;
   for (let segment = 0; segment < segments.count; segment++) {
     const length = segments.endOf(segment) - segments.startOf(segment);
-    const textLength =
-      segments.tag(segment) === GAP || !form
-        ? undefined
-        : decoding.textIn(segments.startOf(segment), segments.endOf(segment), form).length;
+    const textLength = segments.tag(segment) === GAP ? undefined : decoding.textIn(segment).length;
     text.bytes += textLength ?? 0;
     (textLength === undefined ? gaps : prefixes).bytes += length - (textLength ?? 0);
     if (isPause(segment)) yield progress('Measuring', segment, segments.count);

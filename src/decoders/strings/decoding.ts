@@ -1,28 +1,29 @@
 import type { Bytes } from '../../bytes/bytes';
+import { IntColumn } from '../../bytes/columns';
 import { unitSize } from '../../bytes/encodings';
 import { count } from '../../bytes/format';
 import { readSevenBit, sevenBitWorking } from '../../bytes/seven-bit';
-import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
-import type { Decoder, Decoding, Input } from '../decoder';
+import type { Task } from '../../bytes/task';
+import type { Decoder, Decoding, Guess, Input } from '../decoder';
 import { describe, type Fields, textDetails } from '../fields';
 import { type Children, gap, listOf, type Node, type Span, withEndsInView } from '../node';
 import { Problems } from '../problems';
 import { Segments } from '../segments';
-import { Candidate, WEIGHED_BYTES } from './candidate';
-import { detectForm, type Verdict } from './detect';
+import { type Finding, findForms } from './detect';
 import { describeForm, type Form, formNamed, readingEncoding, terminatorLength } from './forms';
-import { StringScanner } from './scanner';
+import { cutStringAt } from './at-offset';
+import { type OnString, scanStrings } from './scanner';
 
 /** The tag of a segment between strings. A string's tag is its number, from 0. */
 export const GAP = -1;
 const STRINGS_IN_VIEW = 100;
 
-/** Detection is costly, and both `search` and `index` need it. */
-const verdicts = new WeakMap<Bytes, Verdict | undefined>();
+/** Detection is costly, and `search`, `hint` and `index` all need it. */
+const findings = new WeakMap<Bytes, Finding | undefined>();
 
-function* verdictOn(bytes: Bytes): Task<Verdict | undefined> {
-  if (!verdicts.has(bytes)) verdicts.set(bytes, yield* detectForm(bytes));
-  return verdicts.get(bytes);
+function* findingOn(bytes: Bytes): Task<Finding | undefined> {
+  if (!findings.has(bytes)) findings.set(bytes, yield* findForms(bytes));
+  return findings.get(bytes);
 }
 
 export class StringsDecoding implements Decoding {
@@ -31,74 +32,65 @@ export class StringsDecoding implements Decoding {
   readonly problems = new Problems();
   readonly segments = new Segments();
   readonly bytes: Bytes;
-  form?: Form;
   strings = 0;
-  private readonly isChosenByUser: boolean;
-  private alsoFit: Form[] = [];
+  private readonly named?: Form;
+  private finding?: Finding;
+  /** In a file that mixes forms, each string's position in `forms`. */
+  private readonly formOfString = new IntColumn();
 
   constructor({ bytes, form }: Input) {
     this.bytes = bytes;
-    this.form = form === undefined ? undefined : formNamed(form);
-    this.isChosenByUser = this.form !== undefined;
+    this.named = form === undefined ? undefined : formNamed(form);
+    this.finding = this.named ? undefined : findings.get(bytes);
   }
 
   get frontier(): number {
     return this.segments.end;
   }
 
+  /** The main one first. */
+  get forms(): Form[] {
+    return this.finding?.forms ?? [];
+  }
+
+  get guess(): Guess | undefined {
+    const evidence = this.finding?.evidence;
+    return evidence && { strength: evidence.strength, reason: evidence.reason };
+  }
+
   *index(): Task<void> {
     const { bytes, segments } = this;
-    yield* this.chooseForm();
-    let number = 0;
-    yield* this.scan((offset, end) => {
-      if (offset > segments.end) segments.add(GAP, offset);
-      segments.add(number++, end);
+    const forms = yield* this.chooseForms();
+    yield* this.scan(({ form, start, end }, { base }) => {
+      if (base + start > segments.end) segments.add(GAP, base + start);
+      if (forms.length > 1) this.formOfString.push(forms.indexOf(form));
+      segments.add(this.strings, base + end);
     });
     if (segments.end < bytes.length) segments.add(GAP, bytes.length);
   }
 
-  *chooseForm(): Task<Form | undefined> {
-    return (this.form ??= yield* this.detect());
+  *chooseForms(): Task<Form[]> {
+    this.finding ??= yield* this.named ? findForms(this.bytes, this.named) : findingOn(this.bytes);
+    return this.forms;
   }
 
-  /** Hands over each string in the chosen form, and keeps none. */
-  *scan(onString: (offset: number, end: number) => void): Task<void> {
-    const { bytes, form } = this;
+  /** Hands over each string in the chosen forms, and keeps none. */
+  *scan(onString: OnString): Task<void> {
+    const { bytes, finding, named, problems } = this;
     let lastEnd = 0;
-    if (form) {
-      const scanner = new StringScanner(bytes, form, 0, ({ offset, end }) => {
+    if (finding) {
+      yield* scanStrings(bytes, finding, (found, window) => {
+        onString(found, window);
+        lastEnd = window.base + found.end;
         this.strings++;
-        onString(offset, (lastEnd = end));
       });
-      scanner.trustsLengths = this.isChosenByUser;
-      while (scanner.offset < bytes.length) {
-        scanner.scanTo(Math.min(bytes.length, scanner.offset + BYTES_PER_STEP));
-        yield progress('Finding strings', scanner.offset, bytes.length);
-      }
     }
-    if (form && this.strings > 0) this.checkLastString(form, lastEnd);
-    else this.problems.warn(0, `No length-prefixed strings were found${form ? ` in the form ${form.name}` : ''}.`);
-  }
-
-  /** Warns where the last string is followed by one that the data ends in. */
-  private checkLastString(form: Form, end: number): void {
-    const rest = this.bytes.length - end <= WEIGHED_BYTES ? this.bytes.slice(end, WEIGHED_BYTES) : new Uint8Array(0);
-    const candidate = new Candidate(form).over(rest, 2 ** 31);
-    if (!candidate.measure(0) || candidate.textEnd <= rest.length || candidate.textWeight() < 100) return;
-    this.problems.warn(end, `This looks like a string of length ${count(candidate.declared)} that is cut short.`);
-  }
-
-  private *detect(): Task<Form | undefined> {
-    const verdict = yield* verdictOn(this.bytes);
-    if (!verdict) return undefined;
-    this.alsoFit = [...verdict.rivals, ...verdict.equivalent];
-    if (verdict.rivals.length > 0 && !verdict.isClear) {
-      this.problems.warn(
-        0,
-        `More than one form fits. This is ${verdict.form.name}; ${formList(verdict.rivals)} would explain the text as well.`,
-      );
-    }
-    return verdict.form;
+    if (!finding || this.strings === 0)
+      return problems.warn(0, `No length-prefixed strings were found${named ? ` in the form ${named.name}` : ''}.`);
+    if (finding.evidence.strength === 'weak')
+      problems.warn(0, `These strings may be chance, since the evidence is weak. ${finding.evidence.reason}`);
+    const declared = cutStringAt(bytes, lastEnd, finding.forms[0]);
+    if (declared) problems.warn(lastEnd, `This looks like a string of length ${count(declared)} that is cut short.`);
   }
 
   root(): Children {
@@ -109,9 +101,12 @@ export class StringsDecoding implements Decoding {
     );
   }
 
-  /** The text of the string at [start, end), less any terminator, counted or not. */
-  textIn(start: number, end: number, form: Form): Span {
-    const { bytes } = this;
+  /** The text of the string in a segment, less any terminator, counted or not. */
+  textIn(segment: number): Span {
+    const { bytes, segments } = this;
+    const form = this.formIn(segment);
+    const start = segments.startOf(segment);
+    let end = segments.endOf(segment);
     const offset = start + this.prefixWidth(start, form);
     end -= terminatorLength(form);
     if (!form.terminated && bytes.u8(end - 1) === 0) {
@@ -121,6 +116,11 @@ export class StringsDecoding implements Decoding {
     return { offset, length: end - offset };
   }
 
+  private formIn(segment: number): Form {
+    const { forms } = this;
+    return forms[forms.length > 1 ? this.formOfString.get(this.segments.tag(segment)) : 0];
+  }
+
   private prefixWidth(offset: number, form: Form): number {
     if (form.prefix.width > 0) return form.prefix.width;
     const prefix = this.bytes.u8(offset) < 0x80 ? undefined : readSevenBit(this.bytes, offset, this.bytes.length);
@@ -128,10 +128,10 @@ export class StringsDecoding implements Decoding {
   }
 
   private segmentNode(segment: number): Node {
-    const { bytes, segments, form } = this;
+    const { bytes, segments } = this;
     const [number, offset, end] = [segments.tag(segment), segments.startOf(segment), segments.endOf(segment)];
-    if (number === GAP || !form) return gap('Gap', offset, end, 'Not a string: numbers or other data');
-    const text = this.textIn(offset, end, form);
+    if (number === GAP) return gap('Gap', offset, end, 'Not a string: numbers or other data');
+    const [form, text] = [this.formIn(segment), this.textIn(segment)];
     const fields = (f: Fields): void => {
       prefixField(f, form, text.offset - offset);
       f.role = 'payload';
@@ -151,8 +151,10 @@ export class StringsDecoding implements Decoding {
 
   summary(): [string, string][] {
     const rows: [string, string][] = [['Strings', count(this.strings)]];
-    if (this.form) rows.push(['Form', `${this.form.name}: ${describeForm(this.form)}`]);
-    if (this.alsoFit.length > 0) rows.push(['Also fits', formList(this.alsoFit)]);
+    this.forms.forEach((form, i) =>
+      rows.push([i === 0 ? 'Form' : 'Mixed with', `${form.name}: ${describeForm(form)}`]),
+    );
+    if (this.finding?.alsoFit.length) rows.push(['Also fits', formList(this.finding.alsoFit)]);
     return rows;
   }
 }
@@ -180,7 +182,14 @@ export const strings: Decoder = {
   format: 'strings',
   recognizes: () => false,
   *search(bytes) {
-    return (yield* verdictOn(bytes)) !== undefined;
+    return ((yield* findingOn(bytes))?.evidence.strength ?? 'weak') !== 'weak';
+  },
+  hint(bytes) {
+    const finding = findings.get(bytes);
+    if (!finding?.evidence.isWorthALook) return undefined;
+    const { name } = finding.forms[0];
+    const reason = `It may hold length-prefixed strings in the form ${name}. ${finding.evidence.reason}`;
+    return { guess: { strength: 'weak', reason }, form: name };
   },
   open: (input) => new StringsDecoding(input),
 };

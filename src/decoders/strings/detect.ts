@@ -1,140 +1,151 @@
 import type { Bytes } from '../../bytes/bytes';
 import { unitSize } from '../../bytes/encodings';
-import { mixHash } from '../../bytes/hash-table';
-import { isPause, progress, type Task } from '../../bytes/task';
-import { type Form, FORMS, isWellKnown } from './forms';
-import { type Found, StringScanner } from './scanner';
-import { isWordByte } from './weights';
+import { progress, type Task } from '../../bytes/task';
+import { BIT } from './characters';
+import { coverage, type Evidence, evidenceFor, shareExplained } from './evidence';
+import { type Form, formNamed, FORMS, isWellKnown } from './forms';
+import { habitsIn } from './habits';
+import { explainedRuns, outside, type Reading, type Sighting, sureStrings } from './reading';
+import { evenSample, type Sample, wordiestSample } from './sample';
+import type { Style } from './scanner';
+import { borrowsZeros } from './zeros';
 
-export interface Verdict {
-  form: Form;
-  /** Forms that read the same strings. */
-  equivalent: Form[];
-  /** Forms that explain as much text, but cut it differently. */
-  rivals: Form[];
-  /** Whether the rivals leave gaps that a writer hardly would. */
-  isClear: boolean;
+export interface Finding extends Style {
+  evidence: Evidence;
+  /** Forms that read the same text as the first. */
+  alsoFit: Form[];
 }
 
-interface Evidence {
-  form: Form;
-  strings: number;
-  textWeight: number;
-  surplus: number;
-  /** Strings that follow another directly, or after whole 32-bit values. */
-  tidiness: number;
-  fingerprint: number;
+const TRIAL_ORDER = FORMS.toSorted((a, b) => unitSize(a.encoding) - unitSize(b.encoding));
+const MAX_FORMS = 4;
+/** What a further form must add to a reading. */
+const FURTHER_FORM = 16 * BIT;
+/** And how much it must explain of the text that is left with something like its prefix. */
+const FURTHER_SHARE = 2 / 3;
+/** Chance puts the right length before a few runs of text in a hundred. */
+const BEYOND_CHANCE = 0.25;
+/** In a large sample any form gains about this share of the merit from chance matches. */
+const CHANCE_SHARE = 0.004;
+const SUSPECT_SHARE = 0.03;
+const RUNNERS_UP = 16;
+
+/** The forms that read the input best, however weak the evidence. With `form`, how well that one does. */
+export function* findForms(bytes: Bytes, form?: Form): Task<Finding | undefined> {
+  const judge = (sample: Sample): Task<Finding | undefined> => judgeSample(sample, bytes.length, form);
+  const sample = evenSample(bytes);
+  const finding = yield* judge(sample);
+  if (sample.length === bytes.length || finding?.evidence.strength === 'strong') return finding;
+  const second = yield* judge(yield* wordiestSample(bytes));
+  return !finding || (second && second.evidence.merit > finding.evidence.merit) ? second : finding;
 }
 
-const BLOCK = 1 << 12;
-const SAMPLED_BLOCKS = 32;
-/** In tenths of a bit: noise reaches this about once in a million files. */
-const CONVINCING = 260;
-/** By chance, about one run of text in a hundred follows a byte that equals its length. */
-const SHARE_OF_TEXT = 0.1;
-/** Forms this close in the text that they explain both fit. */
-const TIE = 0.98;
-
-/** The form that the input uses, or nothing where no form is convincing. */
-export function* detectForm(bytes: Bytes): Task<Verdict | undefined> {
-  const blocks = Math.ceil(bytes.length / BLOCK);
-  const spread = Array.from({ length: Math.min(blocks, SAMPLED_BLOCKS) }, (_, i) =>
-    Math.floor((i * blocks) / Math.min(blocks, SAMPLED_BLOCKS)),
-  );
-  const verdict = yield* judge(bytes, spread);
-  // An even sample can miss a small table of strings in a large file.
-  return verdict ?? (blocks > SAMPLED_BLOCKS ? yield* judge(bytes, yield* wordiestBlocks(bytes, blocks)) : undefined);
-}
-
-function* judge(bytes: Bytes, blocks: number[]): Task<Verdict | undefined> {
-  const all: Evidence[] = [];
-  const sampled = Math.min(bytes.length, blocks.length * BLOCK);
-  for (const unit of [1, 2]) {
-    // Where 8-bit text fills half the bytes, no UTF-16 reading can explain more.
-    if (all.some((one) => one.textWeight > 10 * sampled)) break;
-    for (const form of FORMS.filter(({ encoding }) => unitSize(encoding) === unit)) {
-      // A terminated form finds no string that its plain twin, just before it, does not.
-      if (!form.terminated || all[all.length - 1].surplus > 0) all.push(gather(bytes, form, blocks));
-      yield progress('Trying string forms', all.length, FORMS.length);
-    }
-  }
-  const runs = blocks.reduce((sum, block) => sum + textRuns(bytes.peek(block * BLOCK, BLOCK)), 0);
-  if (!all.some((one) => one.surplus >= CONVINCING && one.strings >= runs * SHARE_OF_TEXT)) return undefined;
-  const plausible = all.filter((one) => one.surplus > 0);
-  const most = Math.max(...plausible.map((one) => one.textWeight));
-  // A zero before a prefix may be the prefix's or the last number's. The gaps that each reading leaves decide.
-  const [best, ...others] = plausible
-    .filter((one) => one.textWeight >= most * TIE)
-    .sort(
-      (a, b) =>
-        b.tidiness - a.tidiness || Number(isWellKnown(b.form)) - Number(isWellKnown(a.form)) || b.surplus - a.surplus,
-    );
-  const isSame = (one: Evidence): boolean =>
-    one.fingerprint === best.fingerprint ||
-    (framesAlike(one.form, best.form) && Math.abs(one.textWeight / best.textWeight - 1) < 0.005);
+function* judgeSample(sample: Sample, length: number, form?: Form): Task<Finding | undefined> {
+  const singles = form ? [sample.read([form])] : yield* readInEachForm(sample);
+  const contenders = form ? singles : singles.filter((one) => !singles.some((other) => borrowsZeros(one, other)));
+  contenders.sort((a, b) => meritOf(b) - meritOf(a));
+  const beatsChance = (one: Reading): boolean => shareExplained(one, one.strings).ofLikely >= BEYOND_CHANCE;
+  let reading = contenders.slice(0, RUNNERS_UP).find(beatsChance) ?? contenders[0];
+  if (!reading) return undefined;
+  const first = reading;
+  for (let wider; reading.forms.length < MAX_FORMS && (wider = yield* withFurtherForm(sample, reading, contenders));)
+    reading = wider;
+  if (reading.forms.length > 1) reading = inOneEncoding(sample, reading);
+  const { forms } = reading;
+  const habits = habitsIn(reading);
   return {
-    form: best.form,
-    equivalent: others.filter(isSame).map((one) => one.form),
-    rivals: others
-      .filter((one) => !isSame(one) && best.form.name !== `${one.form.name}-nul` && one.textWeight >= best.textWeight)
-      .map((one) => one.form),
-    isClear: others.every((one) => isSame(one) || one.tidiness < 0.8 * best.tidiness),
+    forms,
+    habits,
+    trustsLengths: form !== undefined,
+    evidence: evidenceFor(sample, reading, meritOf(reading), length),
+    alsoFit: singles
+      .filter((one) => !forms.includes(one.forms[0]) && readsTheSame(one, first))
+      .map((one) => one.forms[0]),
   };
 }
 
-/** Such forms differ only on long strings or on characters beyond ASCII. */
-function framesAlike(a: Form, b: Form): boolean {
+/** The readings in one form each that have anything to show. */
+function* readInEachForm(sample: Sample): Task<Reading[]> {
+  const readings: Reading[] = [];
+  let isFull = false;
+  for (const [done, form] of TRIAL_ORDER.entries()) {
+    if (isFull && (unitSize(form.encoding) === 2 || isOutlandish(form))) continue;
+    if (form.terminated && !endsInZeros(readings.at(-1), TRIAL_ORDER[done - 1])) continue;
+    const reading = sample.read([form]);
+    if (reading.merit > 0) readings.push(reading);
+    isFull ||= unitSize(form.encoding) === 1 && leavesNoRoom(sample, reading);
+    yield progress('Trying string forms', done, FORMS.length);
+  }
+  return readings.filter((reading) => meritOf(reading) > 0);
+}
+
+/** A terminated form finds no string that its plain twin, tried just before it, does not. */
+function endsInZeros(reading: Reading | undefined, twin: Form): boolean {
+  if (reading?.forms[0] !== twin) return false;
+  return reading.strings.filter(({ isZeroNext }) => isZeroNext).length > reading.strings.length / 2;
+}
+
+/** Whether 8-bit strings fill so much of the sample that no very different form need be tried. */
+function leavesNoRoom(sample: Sample, reading: Reading): boolean {
+  return coverage(sample, reading) > 2 / 3 && reading.leftovers.every(({ unit }) => unit === 1);
+}
+
+/** With so many forms to try, an unusual one must do better than a usual one: by a few bits, and by more than chance. */
+function meritOf({ merit, forms }: Reading): number {
+  // Much Han text reads as Windows-1252 too.
+  const hasWide = forms.some(({ encoding }) => unitSize(encoding) === 2);
+  const suspects = forms.filter((form) => isOutlandish(form) || (hasWide && form.encoding === 'windows1252'));
+  const chance = Math.max(0, merit) * (CHANCE_SHARE * (forms.length - 1) + SUSPECT_SHARE * suspects.length);
+  return forms.reduce((rest, form) => rest - oddity(form), merit - chance);
+}
+
+function isOutlandish({ prefix, encoding, unit }: Form): boolean {
+  const mixesOrders = prefix.width > 1 && encoding === (prefix.littleEndian ? 'utf16be' : 'utf16le');
+  return mixesOrders || (encoding === 'utf8' && unit === 'chars');
+}
+
+function oddity(form: Form): number {
+  if (isWellKnown(form)) return form === FORMS[0] ? BIT : 3 * BIT;
   return (
-    a.prefix.width <= 1 &&
-    b.prefix.width <= 1 &&
-    a.terminated === b.terminated &&
-    unitSize(a.encoding) === unitSize(b.encoding)
+    ((isOutlandish(form) || form.encoding === 'windows1252' ? 10 : form.encoding === 'utf8' ? 4 : 6) +
+      (form.terminated ? 4 : 0)) *
+    BIT
   );
 }
 
-function gather(bytes: Bytes, form: Form, blocks: number[]): Evidence {
-  const evidence = { form, strings: 0, textWeight: 0, surplus: 0, tidiness: 0, fingerprint: 0 };
-  const isWide = unitSize(form.encoding) === 2;
-  let lastUnits = 0;
-  const count = ({ offset, end, gap, units, textWeight, surplus }: Found): void => {
-    // In plain text, each printable "length" leads straight to another.
-    const mayBePlainText =
-      gap === 0 && units !== lastUnits && end - offset === units + 1 && units >= 0x20 && units < 0x7f;
-    lastUnits = units;
-    // Tables of small integers are full of what look like one or two characters, and noise of what looks like Han.
-    if (units < 3 || (isWide && gap > 0 && textWeight < 12 * units)) return;
-    evidence.strings += Math.ceil(units / BLOCK); // As `textRuns` counts a long one.
-    evidence.textWeight += textWeight;
-    evidence.surplus += mayBePlainText ? 0 : Math.max(0, gap === 0 ? surplus : surplus - 40);
-    evidence.tidiness += gap === 0 ? 2 : gap % 4 === 0 ? 1 : 0;
-    if (surplus > 100) evidence.fingerprint = mixHash(mixHash(evidence.fingerprint, offset), end + textWeight);
-  };
-  let scanner: StringScanner | undefined;
-  for (const block of blocks) {
-    if (!scanner || scanner.offset < block * BLOCK) scanner = new StringScanner(bytes, form, block * BLOCK, count);
-    if (scanner.offset < (block + 1) * BLOCK) scanner.scanTo(Math.min(bytes.length, (block + 1) * BLOCK));
-  }
-  return evidence;
+/** UTF-8 and Windows-1252 share ASCII, so either may have led on text that a further form has taken since. */
+function inOneEncoding(sample: Sample, reading: Reading): Reading {
+  const readIn = (encoding: string): Reading =>
+    sample.read([
+      ...new Set(reading.forms.map((form) => formNamed(form.name.replace(/utf8|windows1252/, encoding)) ?? form)),
+    ]);
+  return [readIn('utf8'), readIn('windows1252'), reading].reduce((best, one) =>
+    meritOf(one) > meritOf(best) ? one : best,
+  );
 }
 
-/** Counts runs of at least ten word characters, passing over the zeros of UTF-16. */
-function textRuns(data: Uint8Array): number {
-  let runs = 0;
-  for (let i = 0, length = 0; i < data.length; i++) {
-    if (isWordByte(data[i])) runs += ++length === 10 ? 1 : 0;
-    else if (data[i] !== 0 || data[i - 1] === 0) length = 0;
-  }
-  return runs;
+function readsTheSame({ strings }: Reading, other: Reading): boolean {
+  const textEnd = ({ offset, candidate }: Sighting): number => offset + candidate.textEnd - candidate.start;
+  const isSame = (one: Sighting, i: number): boolean =>
+    textEnd(one) === textEnd(other.strings[i]) && one.candidate.weight === other.strings[i].candidate.weight;
+  return strings.length === other.strings.length && strings.every(isSame);
 }
 
-function* wordiestBlocks(bytes: Bytes, blocks: number): Task<number[]> {
-  let best: { block: number; runs: number }[] = [];
-  const trim = (): void => void (best = best.sort((a, b) => b.runs - a.runs).slice(0, SAMPLED_BLOCKS));
-  for (let block = 0; block < blocks; block++) {
-    const runs = textRuns(bytes.peek(block * BLOCK, BLOCK));
-    if (runs > 0 && best.push({ block, runs }) > 1024) trim();
-    if (isPause(block * 128 + 127)) yield progress('Looking for text', block, blocks);
+/** The reading with one more form, where some form explains a good part of the text that is left. */
+function* withFurtherForm(sample: Sample, reading: Reading, contenders: Reading[]): Task<Reading | undefined> {
+  const needed = FURTHER_FORM + CHANCE_SHARE * reading.merit;
+  const newIn = (other: Reading, form: Form): Sighting[] =>
+    outside(sureStrings(other), reading.strings).filter(({ candidate }) => candidate.form === form);
+  const isEnough = (strings: Sighting[]): boolean =>
+    explainedRuns(strings) > 0 && strings.reduce((sum, { candidate }) => sum + candidate.score, 0) >= needed;
+  let best: Reading | undefined;
+  for (const single of contenders) {
+    const [form] = single.forms;
+    if (reading.forms.includes(form) || !isEnough(newIn(single, form))) continue;
+    const wider = sample.read([...reading.forms, form]);
+    yield progress('Trying string forms', 1, 1);
+    const added = newIn(wider, form);
+    if (meritOf(wider) <= (best ? meritOf(best) : meritOf(reading) + FURTHER_FORM) || !isEnough(added)) continue;
+    if (shareExplained(wider, added).ofLikely >= FURTHER_SHARE) best = wider;
   }
-  trim();
-  return best.map(({ block }) => block).sort((a, b) => a - b);
+  return best;
 }
