@@ -34,7 +34,7 @@ function* writeTree(content: Content, maxDepth: number, json?: boolean): Task<vo
       enters: (node, depth) => depth < maxDepth && !isOneLeaf(node),
     })) {
       writeNode(node, depth);
-      if (depth < maxDepth) node.bitFields?.forEach((field) => writeNode(field, depth + 1));
+      if (depth < maxDepth) node.bitFields?.().forEach((field) => writeNode(field, depth + 1));
       if (isPause(steps++)) yield progress('Writing the tree', node.offset, bytes.length);
     }
   }

@@ -2,7 +2,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { version } from '../../package.json';
 import { DEFAULT_RUNTIME, RUNTIMES } from '../analysis/heap/runtimes';
 import { parseOffset } from '../bytes/format';
-import { DECODERS } from '../decoders/content';
+import { DECODERS } from '../decoders/detect';
 import { formNamed, WELL_KNOWN_FORMS } from '../decoders/strings/forms';
 import { causeOf } from '../node/file-source';
 import { at } from './at';

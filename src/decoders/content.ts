@@ -2,28 +2,22 @@ import { Bytes } from '../bytes/bytes';
 import { byteSize } from '../bytes/format';
 import { type ByteSource, type ByteStore, MemoryStore } from '../bytes/source';
 import type { Task } from '../bytes/task';
-import type { Decoder, Decoding, Format, Input } from './decoder';
-import { mp3 } from './mp3/decoding';
+import type { Decoding, Format, Input, Part } from './decoder';
+import { DECODERS, detect, isRecognized } from './detect';
 import { type Children, concat, gap, listOf, type Node } from './node';
-import { nrbf } from './nrbf/decoding';
 import { PlainDecoding } from './plain/decoding';
-import { otherFileType } from './plain/file-types';
-import { sniffText } from './plain/text-sniffing';
 import { Damage, type Problem, Problems } from './problems';
-import { strings } from './strings/decoding';
-import { findCompression } from './wrappers/compression';
-import { findEmbeddedText } from './wrappers/embedded-text';
-import { assumeEncodedText, findEncodedText } from './wrappers/encoded-text';
+import { wrappingOfParts } from './wrappers/each-part';
+import { findWrapping, holdsStream, type Search } from './wrappers/find-wrapping';
 import type { Output, Wrapping } from './wrappers/wrapper';
-
-/** In the order that they are tried. */
-export const DECODERS: readonly Decoder[] = [nrbf, mp3, strings];
 
 const MAX_WRAPPERS = 8;
 const MAX_CONTENT = 16 * 2 ** 30;
 /** Content may be this large whatever the file's size; beyond it, the ratio applies. */
 const ALWAYS_ALLOWED = 512 * 2 ** 20;
 const MAX_RATIO = 100;
+/** This much takes less time than starting Node does. */
+const ALWAYS_VERIFIED = 32 * 2 ** 20;
 
 /** What the user says in place of detection. */
 export interface DecodeAs {
@@ -37,6 +31,8 @@ export interface DecodeAs {
 export interface ContentOptions extends DecodeAs {
   createStore?: () => ByteStore;
   pageSize?: number;
+  /** How much `read` may read a second time, for checksums over all of the data. */
+  verifiedBytes?: number;
 }
 
 export interface Layer {
@@ -80,7 +76,9 @@ export class Content {
   }
 
   *read(): Task<void> {
-    yield* (yield* this.open()).index();
+    const decoding = yield* this.open();
+    yield* decoding.index();
+    if (decoding.verify) yield* decoding.verify(this.options.verifiedBytes ?? ALWAYS_VERIFIED);
     this.complete = true;
   }
 
@@ -114,46 +112,59 @@ export class Content {
 
   /** Takes off every wrapper, and returns what is inside. */
   *unwrap(): Task<Input> {
-    let parts: Input['parts'];
-    for (
-      let wrapping;
-      (wrapping = yield* findWrapping(this.bytes, this.innermost === 0 && this.options.isEncodedText));
-    ) {
-      const outer = this.layers[this.innermost];
-      if (this.innermost === MAX_WRAPPERS) {
-        const problems = this.layers[this.innermost - 1].wrapper?.problems;
+    let parts: Part[] | undefined;
+    for (let skipsWhole = false; ;) {
+      const { bytes, innermost } = this;
+      const search: Search = { isEncodedText: innermost === 0 && this.options.isEncodedText, skipsWhole };
+      const wrapping = yield* parts ? wrappingOfParts(bytes, parts, findWrapping) : findWrapping(bytes, search);
+      if (!wrapping) break;
+      if (innermost === MAX_WRAPPERS) {
+        const problems = this.layers[innermost - 1].wrapper?.problems;
         problems?.error(0, `Another wrapper is inside this one, but ${MAX_WRAPPERS} is the limit.`);
         break;
       }
-      const store = this.options.createStore?.() ?? new MemoryStore();
-      this.stores.push(store);
-      const problems = new Problems();
-      const unwrapped = yield* wrapping.unwrap(this.limited(store), problems);
-      const inner = this.layers.length;
-      const nodes = unwrapped.nodes.map((node) =>
-        node.link ? { ...node, link: { ...node.link, layer: inner } } : node,
-      );
-      const shown = `${byteSize(outer.bytes.length)} → ${byteSize(store.length)}`;
-      const node: Node = {
-        name: wrapping.name,
-        offset: 0,
-        length: outer.bytes.length,
-        role: 'framing',
-        shown,
-        children: () => listOf(nodes),
-      };
-      outer.wrapper = { name: wrapping.name, node, problems };
-      this.layers.push({ bytes: new Bytes(store, this.options.pageSize) });
-      parts = unwrapped.parts;
+      const taken: { parts?: Part[] } | undefined = yield* this.takeOff(wrapping, skipsWhole);
+      skipsWhole = !taken;
+      if (taken) parts = taken.parts;
     }
     return { bytes: this.bytes, parts, form: this.options.form };
+  }
+
+  /** Adds a layer, unless the wrapper turns out to be the wrong one. */
+  private *takeOff(wrapping: Wrapping, isFinal: boolean): Task<{ parts?: Part[] } | undefined> {
+    const outer = this.layers[this.innermost];
+    const store = this.options.createStore?.() ?? new MemoryStore();
+    this.stores.push(store);
+    const problems = new Problems();
+    const { nodes, parts, doubt } = yield* wrapping.unwrap(this.limited(store), problems);
+    const bytes = new Bytes(store, this.options.pageSize);
+    const isVouchedFor = doubt === 'sliver' && (isRecognized(bytes) || (yield* holdsStream(bytes)));
+    if (doubt && !isVouchedFor && !isFinal) {
+      this.stores.pop()?.dispose();
+      return undefined;
+    }
+    const { length } = outer.bytes;
+    const shown = `${byteSize(length)} → ${byteSize(store.length)}`;
+    const node: Node = {
+      name: wrapping.name,
+      offset: 0,
+      length,
+      role: 'framing',
+      shown,
+      children: () => listOf(nodes),
+    };
+    outer.wrapper = { name: wrapping.name, node, problems };
+    this.layers.push({ bytes });
+    return { parts };
   }
 
   private limited(store: ByteStore): Output {
     const fileSize = this.layers[0].bytes.length;
     const limit = Math.min(MAX_CONTENT, Math.max(ALWAYS_ALLOWED, fileSize * MAX_RATIO));
     const rule = limit === MAX_CONTENT ? '16 GiB' : `both 512 MiB and ${MAX_RATIO} times the file's size`;
+    const layer = this.layers.length;
     return {
+      since: (offset) => ({ layer, offset, length: store.length - offset }),
       get length() {
         return store.length;
       },
@@ -164,44 +175,4 @@ export class Content {
       },
     };
   }
-}
-
-function* findWrapping(bytes: Bytes, isEncodedText = false): Task<Wrapping | undefined> {
-  if (isRecognized(bytes) || otherFileType(bytes)) return undefined;
-  const text = sniffText(bytes);
-  if (!text) return findCompression(bytes, isKnown);
-  return (
-    findEncodedText(bytes, text, isKnown) ??
-    (yield* findEmbeddedText(bytes, text)) ??
-    (isEncodedText ? assumeEncodedText(bytes, text) : undefined)
-  );
-}
-
-function isRecognized(bytes: Bytes): boolean {
-  return DECODERS.some((decoder) => decoder.recognizes(bytes));
-}
-
-/** Looks at most three wrappers deep. */
-function isKnown(head: Bytes, depth = 0): boolean {
-  if (head.length < 16) return false;
-  if (isRecognized(head) || head.matches(0, '\x1f\x8b\x08')) return true;
-  if (depth === 2) return false;
-  let found = false;
-  const look = (inner: Bytes): boolean => (found ||= isKnown(inner, depth + 1));
-  const text = sniffText(head);
-  if (text) findEncodedText(head, text, look);
-  else findCompression(head, look);
-  return found;
-}
-
-function* detect(input: Input): Task<Decoding> {
-  const { bytes } = input;
-  const recognized = DECODERS.find((decoder) => decoder.recognizes(bytes));
-  if (recognized) return recognized.open(input);
-  const text = sniffText(bytes);
-  if (text) return new PlainDecoding(bytes, text);
-  // A database or a program may well hold streams, but it is no MP3 and no list of strings.
-  for (const decoder of otherFileType(bytes) ? [nrbf] : DECODERS)
-    if (yield* decoder.search(bytes)) return decoder.open(input);
-  return new PlainDecoding(bytes);
 }

@@ -1,7 +1,7 @@
 import type { Bytes } from '../bytes/bytes';
 import { decodeText, type Encoding, ENCODING_NAMES, wholeUtf8Length } from '../bytes/encodings';
 import { hexBytes, plural } from '../bytes/format';
-import { gap, group, type Node, type Role, type Span } from './node';
+import { type Children, gap, group, type Node, type Role, type Span } from './node';
 import { Damage, damageIn } from './problems';
 
 /** A field's meaning: fixed words, or the details that follow from its value. */
@@ -79,12 +79,50 @@ export class Fields {
 
   /** An integer that opens into bit fields, highest bits first. */
   bits(name: string, width: number, specs: readonly BitSpec[], about?: About<number>): number {
-    const { offset, role } = this;
+    const { offset, role, littleEndian } = this;
     return this.unsigned(name, width, (value) => ({
       shown: hexBytes(this.bytes.peek(offset, width)),
-      bitFields: bitFields(value, { offset, length: width }, this.littleEndian, role, specs),
+      bitFields: () =>
+        bitFields(value.toString(2).padStart(width * 8, '0'), { offset, length: width }, littleEndian, role, specs),
       ...detailsOf(about, value),
     }));
+  }
+
+  /** Any number of bytes that open into bit fields, highest bits first. */
+  bitString(name: string, length: number, specsOf: (data: Uint8Array) => BitSpec[], details: Partial<Node> = {}): void {
+    this.leaf(name, length, () => {
+      const { bytes, offset, role } = this;
+      const read = (): Node[] => {
+        const data = bytes.slice(offset, length);
+        const digits = Array.from(data, (byte) => byte.toString(2).padStart(8, '0')).join('');
+        return bitFields(digits, { offset, length }, false, role, specsOf(data));
+      };
+      return { shown: bytesPreview(bytes, offset, length), bitFields: read, ...details };
+    });
+  }
+
+  /** A list of equal integers, whose rows are made when they are asked for. */
+  table(
+    name: string,
+    entries: number,
+    width: number,
+    entry: (index: number, value: number) => Partial<Node>,
+    meaning?: string,
+  ): void {
+    const { bytes, offset, role, littleEndian } = this;
+    const at = (index: number): Node => {
+      const f = Object.assign(new Fields(bytes, offset + index * width, offset + entries * width), {
+        role,
+        littleEndian,
+      });
+      f.unsigned(`[${index}]`, width, (value) => entry(index, value));
+      return f.nodes[0];
+    };
+    const indexAt = (place: number): number =>
+      Math.max(-1, Math.min(entries - 1, Math.floor((place - offset) / width)));
+    const children = (): Children => ({ count: entries, at, indexAt });
+    if (entries > 0)
+      this.leaf(name, entries * width, () => ({ shown: plural(entries, 'entry', 'entries'), meaning, children }));
   }
 
   /** Text of a known length. Returns all of it, so the caller bounds `length`. */
@@ -177,12 +215,25 @@ export function bytesPreview(bytes: Bytes, offset: number, length: number): stri
   return hexBytes(bytes.peek(offset, Math.min(length, 12))) + (length > 12 ? ' …' : '');
 }
 
+/** Up to 17 bits from bit `at` on, highest first. Bits past the end are zeros. */
+export function bitsAt(data: Uint8Array, at: number, width: number): number {
+  const byte = at >> 3;
+  return (
+    (((data[byte] << 16) | (data[byte + 1] << 8) | data[byte + 2]) >> (24 - (at & 7) - width)) & ((1 << width) - 1)
+  );
+}
+
 function detailsOf<T>(about: About<T> | undefined, value: T): Partial<Node> | undefined {
   return typeof about === 'function' ? about(value) : about === undefined ? undefined : { meaning: about };
 }
 
-function bitFields(word: number, span: Span, littleEndian: boolean, role: Role, specs: readonly BitSpec[]): Node[] {
-  const allDigits = word.toString(2).padStart(span.length * 8, '0');
+function bitFields(
+  allDigits: string,
+  span: Span,
+  littleEndian: boolean,
+  role: Role,
+  specs: readonly BitSpec[],
+): Node[] {
   let next = 0;
   return specs.map(([name, width, about]) => {
     const skipped = (next += width) - width;

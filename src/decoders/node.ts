@@ -1,3 +1,4 @@
+import type { Bytes } from '../bytes/bytes';
 import { lastAtMost } from '../bytes/columns';
 import { quote } from '../bytes/format';
 
@@ -43,7 +44,7 @@ export interface Node extends Span {
   /** The children are the elements of a primitive array: a dump may show them as one leaf. */
   packed?: boolean;
   /** Parts of a leaf that are smaller than its bytes. */
-  bitFields?: Node[];
+  bitFields?: () => Node[];
   /** For a bit field: its bits, highest first. */
   bits?: string;
   /** A file that is small enough opens with this node's children in view. */
@@ -52,6 +53,8 @@ export interface Node extends Span {
   link?: Span & { layer?: number };
   /** Bytes that may be a file of their own. */
   content?: Span;
+  /** In place of `content`, where that is stored unsynchronised or compressed. */
+  decoded?: () => Uint8Array;
   picture?: () => Picture | undefined;
   /** The NRBF object that this node shows, and whether it is stored inside its holder. */
   object?: { record: number; inline: boolean };
@@ -142,4 +145,27 @@ export function shownValue(node: Pick<Node, 'shown' | 'value'>): string {
   if (node.shown !== undefined) return node.shown;
   if (node.value === undefined) return '';
   return typeof node.value === 'string' ? quote(node.value, SHOWN_CHARACTERS) : scalarText(node.value);
+}
+
+/** A node that was read from a slice of the input or from a decoded `copy`, at its place in the input. */
+export function relocate(node: Node, toInput: (offset: number) => number, copy?: Bytes): Node {
+  const move = (span: Span): Span => ({
+    offset: toInput(span.offset),
+    length: toInput(endOf(span)) - toInput(span.offset),
+  });
+  const { children, content, bitFields } = node;
+  const moveChildren = (all: Children): Children =>
+    listOf(Array.from({ length: all.count }, (_, i) => relocate(all.at(i), toInput, copy)));
+  return {
+    ...node,
+    ...move(node),
+    ...(copy ? contentInCopy(node, copy) : { content: content && move(content) }),
+    bitFields: bitFields && (() => bitFields().map((field) => ({ ...field, ...move(field) }))),
+    children: children && (() => moveChildren(children())),
+  };
+}
+
+/** The input's own bytes are not the content of a node that was read from a decoded copy. */
+export function contentInCopy({ content, decoded }: Partial<Node>, copy: Bytes): Pick<Node, 'content' | 'decoded'> {
+  return { content: undefined, decoded: content ? () => copy.slice(content.offset, content.length) : decoded };
 }

@@ -70,7 +70,7 @@ export class Problems {
     return problems;
   }
 
-  private add(problem: Problem): void {
+  add(problem: Problem): void {
     const number = ++this.seen[problem.severity];
     if (number <= LISTED_PER_SEVERITY) this.listed.push(problem);
     else if (number === LISTED_PER_SEVERITY + 1) this.firstUnlisted[problem.severity] = problem.offset;

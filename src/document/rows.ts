@@ -27,7 +27,7 @@ function parseKey(key: string): { path: number[]; range?: Range } {
 }
 
 function childrenOf(node: Node): Children {
-  return node.children?.() ?? listOf(node.bitFields ?? []);
+  return node.children?.() ?? listOf(node.bitFields?.() ?? []);
 }
 
 /** A node's children as runs that fold separately. */
@@ -181,7 +181,9 @@ function rowOf(node: Node, path: number[]): Row {
     kind: node.bits ? 'bits' : isText ? 'text' : 'field',
     expandable: node.children !== undefined || node.bitFields !== undefined,
     link: node.link && { layer, ...node.link },
-    content: node.content && { layer, ...node.content },
+    content: node.decoded
+      ? { layer, offset: node.offset, length: node.length, isDecoded: true }
+      : node.content && { layer, ...node.content },
     record: node.object?.record,
   };
 }

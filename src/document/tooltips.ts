@@ -8,6 +8,8 @@ import type { Tooltip } from './types';
 /** A larger picture is opened as a file of its own instead. */
 const MAX_PREVIEW = 16 << 20;
 const PATH_STEPS = 12;
+/** Of more, only those under the pointer are listed. */
+const MAX_BIT_FIELDS = 16;
 
 /** Describes the last of `nodes`. `pointer` is the byte under the pointer, where there is one. */
 export function tooltipOf(bytes: Bytes, layer: number, nodes: Node[], pointer?: number): Tooltip {
@@ -18,7 +20,8 @@ export function tooltipOf(bytes: Bytes, layer: number, nodes: Node[], pointer?: 
     pointer === undefined
       ? node.bits !== undefined && field.name === node.name
       : pointer >= field.offset && pointer < endOf(field);
-  const fields = node.bits === undefined ? node.bitFields : parent?.bitFields;
+  const allFields = (node.bits === undefined ? node : parent)?.bitFields?.();
+  const fields = allFields && allFields.length > MAX_BIT_FIELDS ? allFields.filter(isMarked) : allFields;
   const isUnowned = pointer !== undefined && node.role === 'other';
   return {
     path: names.length > PATH_STEPS ? [...names.slice(0, 2), '…', ...names.slice(3 - PATH_STEPS)] : names,
@@ -32,7 +35,7 @@ export function tooltipOf(bytes: Bytes, layer: number, nodes: Node[], pointer?: 
     ),
     meaning: node.meaning && visible(node.meaning),
     working: node.working,
-    bits: fields?.map((field) => ({
+    bits: (fields?.length ? fields : undefined)?.map((field) => ({
       name: field.name,
       digits: field.bits ?? '',
       meaning: field.meaning,

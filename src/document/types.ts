@@ -2,7 +2,7 @@ import type { Hit } from '../analysis/find/hit';
 import type { SizeReport, Subject, Tile, Zoom } from '../analysis/size/report';
 import type { Progress } from '../bytes/task';
 import type { DecodeAs, LayerProblem } from '../decoders/content';
-import type { Format } from '../decoders/decoder';
+import type { Format, Guess } from '../decoders/decoder';
 import type { Picture, Place, Role } from '../decoders/node';
 import type { StringReading } from '../decoders/strings/at-offset';
 
@@ -19,6 +19,8 @@ export interface Summary {
   /** The file first. Each is named after the wrapper that it is, or the format. */
   layers: { name: string; length: number }[];
   container?: string;
+  guess?: Guess;
+  suggestedForm?: string;
   facts: [label: string, value: string][];
   problems: LayerProblem[];
 }
@@ -27,6 +29,11 @@ export interface RowAddress {
   tree: TreeId;
   /** The empty key is above the top rows. */
   key: string;
+}
+
+/** Some bytes of a layer, or what the node at that place holds once it is resynchronised or decompressed. */
+export interface Slice extends Place {
+  isDecoded?: true;
 }
 
 export interface Row extends Place {
@@ -38,7 +45,7 @@ export interface Row extends Place {
   kind: 'field' | 'text' | 'bits' | 'range';
   expandable: boolean;
   link?: Place;
-  content?: Place;
+  content?: Slice;
   record?: number;
 }
 
@@ -99,7 +106,7 @@ export interface Queries {
   /** The keys from a top row down to the row for `place`; none where the tree has no such row. */
   locate(job: Job, tree: TreeId, place: Place): Promise<string[] | undefined>;
   page(place: Place): Page;
-  bytes(place: Place): Uint8Array;
+  bytes(slice: Slice): Uint8Array;
   byteTooltip(layer: number, offset: number, runtime?: string): Tooltip | undefined;
   rowTooltip(row: RowAddress, runtime?: string): Tooltip;
   /** What "Copy value" and "Copy path" take. An object or raw data has no value of its own. */
@@ -124,5 +131,5 @@ export interface DocumentEvents {
 
 export interface OpenOptions extends DecodeAs {
   /** Each narrows the file to a range in one of its layers, which is then a file of its own. */
-  slices?: Place[];
+  slices?: Slice[];
 }

@@ -45,7 +45,10 @@ export class EditorView {
       command: (name) =>
         void (VIEW_COMMANDS.includes(name) && vscode.commands.executeCommand(`bytelens.${name}`, this)),
       copy: (text) => void vscode.env.clipboard.writeText(text),
-      chooseForm: () => void pickForm().then((decodeAs) => decodeAs && file.reload(decodeAs)),
+      chooseForm: (form) =>
+        form
+          ? file.reload({ format: 'strings', form })
+          : void pickForm().then((decodeAs) => decodeAs && file.reload(decodeAs)),
       retry: () => file.reload(),
       openAsText: () => void vscode.commands.executeCommand('vscode.openWith', file.uri, 'default', panel.viewColumn),
     };

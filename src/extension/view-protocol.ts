@@ -25,7 +25,8 @@ export interface HostCalls {
   query(name: keyof Queries, args: unknown[]): Promise<Answer>;
   command(name: (typeof VIEW_COMMANDS)[number]): void;
   copy(text: string): void;
-  chooseForm(): void;
+  /** Asks which, unless it is given. */
+  chooseForm(form?: string): void;
   retry(): void;
   openAsText(): void;
 }

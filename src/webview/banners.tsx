@@ -38,7 +38,7 @@ export function FailureBanner(): JSX.Element | null {
 
 /** What stands between the header and the tree: progress, or what there is to say about the format. */
 export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | null {
-  const { state, format, progress, facts, layers, problems } = summary;
+  const { state, format, progress, facts, layers, problems, guess, suggestedForm } = summary;
   const setIndexing = (running: boolean) => () => attempt(ask('setIndexing', running));
   const decodeAs = (): void => void host.command('decodeAs');
   if (failure.value || (state === 'done' && tab.value === 'size')) return null;
@@ -63,12 +63,19 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
   if (format === 'strings')
     return (
       <Banner icon="symbol-string" action="Choose a form…" onAction={() => void host.chooseForm()}>
-        {facts.map(([label, value]) => `${label}: ${value}.`).join(' ')}
+        {facts.map(([label, value]) => `${label}: ${value}.`).join(' ')} {guess?.reason}
       </Banner>
     );
   if (format !== 'unknown' || layers[0].length === 0) return null;
-  const finding =
-    problems.find((problem) => problem.layer === layers.length - 1)?.message ?? 'ByteLens does not know this format.';
+  const note = facts.map(([, value]) => value).join(' ');
+  if (suggestedForm)
+    return (
+      <Banner icon="info" action="Show those strings" onAction={() => void host.chooseForm(suggestedForm)}>
+        ByteLens does not know this format. {note}
+      </Banner>
+    );
+  const problem = problems.find(({ layer }) => layer === layers.length - 1)?.message;
+  const finding = [note, problem, guess?.reason].filter(Boolean).join(' ') || 'ByteLens does not know this format.';
   return (
     <Banner icon="info" action="Decode as…" onAction={decodeAs}>
       {finding} Point at a byte for its usual readings.

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { byteSize, plural } from '../bytes/format';
+import { allClear, guessLabel } from '../decoders/decoder';
 import { hasError } from '../decoders/problems';
 import type { Summary } from '../document/types';
 import { Icon } from './controls';
@@ -23,6 +24,11 @@ export function Header({ summary }: { summary: Summary }): JSX.Element {
         <span class="quiet" title={plural(summary.layers[0].length, 'byte')}>
           {byteSize(summary.layers[0].length)}
         </span>
+        {summary.guess && (
+          <span class="guess" title={summary.guess.reason}>
+            <Icon name="question" /> {guessLabel(summary.guess)}
+          </span>
+        )}
         <ProblemCount summary={summary} />
       </div>
       <Tabs summary={summary} />
@@ -53,8 +59,9 @@ function Chain({ summary: { layers, container } }: { summary: Summary }): JSX.El
   );
 }
 
-function ProblemCount({ summary: { problems, state } }: { summary: Summary }): JSX.Element | null {
-  if (problems.length === 0) return state === 'done' ? <span class="quiet">no problems</span> : null;
+function ProblemCount({ summary: { problems, state, format, guess } }: { summary: Summary }): JSX.Element | null {
+  const verdict = state === 'done' ? allClear(format, guess) : undefined;
+  if (problems.length === 0) return verdict ? <span class="quiet">{verdict}</span> : null;
   const severity = hasError(problems) ? 'error' : 'warning';
   const isOpen = panel.value?.kind === 'problems';
   return (

@@ -17,7 +17,7 @@ describe('MP3', () => {
   it('opens a header into its bit fields', () => {
     const { bitFields } = open(AUDIO).nodesAt(0, 0)[1];
     assert.deepEqual(
-      bitFields!.slice(1, 6).map((field) => `${field.bits} ${field.meaning}`),
+      bitFields!().slice(1, 6).map((field) => `${field.bits} ${field.meaning}`),
       ['00 MPEG 2.5', '01 layer III', '1 no CRC', '0010 16 kbit/s', '10 8,000 Hz'],
     );
   });

@@ -5,6 +5,7 @@ import { runtimeNamed } from '../../src/analysis/heap/runtimes';
 import { type ByteSource, memorySource } from '../../src/bytes/source';
 import { finish } from '../../src/bytes/task';
 import { Content, type ContentOptions } from '../../src/decoders/content';
+import type { NrbfDecoding } from '../../src/decoders/nrbf/decoding';
 import { walk } from '../../src/decoders/walk';
 import { BinaryDocument } from '../../src/document/document';
 import type { Search } from '../../src/document/types';
@@ -59,6 +60,11 @@ export const nodes = (file: BinaryDocument, layer = file.content.innermost) =>
   [...walk(file.content.nodesOf(layer))].map(({ node }) => node);
 export const nodeNamed = (file: BinaryDocument, name: string) =>
   nodes(file).find((node) => node.name.startsWith(name))!;
+export const innermost = ({ content }: BinaryDocument) => Buffer.from(content.bytes.slice(0, Infinity));
+export const streamNames = (file: BinaryDocument) =>
+  Array.from({ length: facts(file).streams as number }, (_, i) =>
+    (file.content.decoding as NrbfDecoding).streamName(i),
+  );
 export const sizeOf = (file: BinaryDocument, runtime?: string) => finish(file.sizes.report(runtimeNamed(runtime)));
 
 export function exported(

@@ -25,11 +25,16 @@ export function* findInTree(content: Content, layer: number, needle: string, onH
     const part =
       has(node.name) || (has(value) && !isRepeat)
         ? node
-        : node.bitFields?.find((field) => !hitAbove && (has(field.name) || has(shownValue(field))));
+        : searchedBits(node).find((field) => !hitAbove && (has(field.name) || has(shownValue(field))));
     if (part) {
       onHit({ layer, offset: node.offset, length: node.length, label: path.join(' › '), detail: shownValue(part) });
       hitAbove = { depth, value };
     }
     if (++steps % 2048 === 0) yield progress('Searching', node.offset, content.layers[layer].bytes.length);
   }
+}
+
+/** The sixty numbers in each frame's side information would bury every other match. */
+function searchedBits(node: Node): Node[] {
+  return node.length <= 4 ? (node.bitFields?.() ?? []) : [];
 }

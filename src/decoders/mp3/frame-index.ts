@@ -75,7 +75,7 @@ export class FrameIndex {
     const end = trailing[0]?.offset ?? bytes.length;
     let content = segments.end;
     while (content > 0 && content < Math.min(end, segments.end + 0x10000) && bytes.u8(content) === 0) content++;
-    this.otherFormat = otherFileType(bytes, segments.end) ?? otherFileType(bytes, content);
+    this.otherFormat = (otherFileType(bytes, segments.end) ?? otherFileType(bytes, content))?.name;
     if (this.otherFormat && segments.end < end) {
       this.problems.warn(segments.end, `This is ${this.otherFormat}, not MP3.`);
       segments.add(Piece.OtherFormat, end);

@@ -2,7 +2,7 @@ import { Bytes } from '../../bytes/bytes';
 import { lastAtMost } from '../../bytes/columns';
 import { count, hex, hexBytes, plural } from '../../bytes/format';
 import { type BitSpec, Fields } from '../fields';
-import { endOf, listOf, type Node, shownValue, type Span } from '../node';
+import { type Node, relocate, shownValue } from '../node';
 import { Damage } from '../problems';
 import { inflateWhole } from '../wrappers/inflate';
 import { frameBody, frameTitle, modernId } from './id3v2-frames';
@@ -268,25 +268,4 @@ function extendedFields4(f: Fields): boolean {
     if (flags & (0x40 >> i)) f.blob(name, f.u8(`${name} length`));
   });
   return (flags & 0x40) !== 0;
-}
-
-/** The nesting of frames is bounded, and so is this recursion. */
-function relocate(node: Node, toFile: (offset: number) => number): Node {
-  const move = (span: Span): Span => ({
-    offset: toFile(span.offset),
-    length: toFile(endOf(span)) - toFile(span.offset),
-  });
-  const { children } = node;
-  const moveChildren = (): Node[] => {
-    const all = children?.() ?? listOf([]);
-    return Array.from({ length: all.count }, (_, i) => relocate(all.at(i), toFile));
-  };
-  return {
-    ...node,
-    ...move(node),
-    // The file's bytes have the zeros in them, so they are no longer the content.
-    content: undefined,
-    bitFields: node.bitFields?.map((field) => ({ ...field, ...move(field) })),
-    children: children && (() => listOf(moveChildren())),
-  };
 }

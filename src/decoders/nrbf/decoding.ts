@@ -5,7 +5,7 @@ import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
 import type { Decoder, Decoding, Input, Part } from '../decoder';
 import { describe } from '../fields';
 import { type Children, concat, endOf, gap, group, type Node, sliceOf } from '../node';
-import { Problems } from '../problems';
+import { type Problem, Problems } from '../problems';
 import { Segments } from '../segments';
 import { type Container, containerOf } from './containers';
 import { findStream, hasHeader, hasUsualHeader, overrunStream, startsStream } from './find-stream';
@@ -14,6 +14,7 @@ import { RecordIndex } from './record-index';
 import { HEADER_LENGTH } from './record-types';
 import type { ShapeKind } from './shapes';
 import { checkReferences } from './references';
+import { remainsOfStream, spoiltByAscii, spoiltByLineEndings } from './remains';
 import { StreamIndexer } from './stream-indexer';
 import { RecordTree } from './tree';
 import { shortTypeName } from './type-names';
@@ -82,10 +83,11 @@ export class NrbfDecoding implements Decoding {
       const expected = from === part.offset ? hasHeader(bytes, from) : !broken && hasUsualHeader(bytes, from);
       let start = expected ? from : yield* findStream(bytes, from, end);
       if (start < 0 || start + HEADER_LENGTH > end) start = end;
-      if (start > from) segments.add(broken ?? this.noteOtherBytes(from, start, end), start);
+      if (start > from) segments.add(broken ?? this.noteOtherBytes(from, start, end, part), start);
       if (start === end) break;
 
       segments.add(this.records.count, start + HEADER_LENGTH);
+      this.note(spoiltByAscii(bytes, start));
       const mark = this.problems.mark();
       broken = yield* this.indexStream(indexer, start, end);
       const next = broken ? overrunStream(this.records, start, indexer.at) : -1;
@@ -111,18 +113,25 @@ export class NrbfDecoding implements Decoding {
       }
       if (!damage) continue;
       this.problems.error(damage.offset, damage.message);
+      this.note(spoiltByLineEndings(this.bytes, start, end));
       return indexer.stoppedAtRecord ? Between.BrokenRecord : Between.BrokenValue;
     }
     yield* checkReferences(this.records, indexer.unannounced, this.problems);
     return undefined;
   }
 
-  private noteOtherBytes(from: number, to: number, end: number): Between {
+  private note(problem?: Problem): void {
+    if (problem) this.problems.add(problem);
+  }
+
+  private noteOtherBytes(from: number, to: number, end: number, part: Part): Between {
     if (this.known) return Between.Other;
     const size = plural(to - from, 'byte');
     const zeros = this.bytes.isZero(from, to);
     let message =
-      from === 0 ? `The first stream starts after ${size} of other data.` : `Between streams: ${size} of other data.`;
+      from === part.offset
+        ? `The first stream${part.name && ` of ${part.name}`} starts after ${size} of other data.`
+        : `Between streams: ${size} of other data.`;
     if (to === end) {
       const stale =
         this.bytes.u8(to - 1) === 0x0b
@@ -228,5 +237,6 @@ export const nrbf: Decoder = {
   *search(bytes) {
     return (yield* findStream(bytes, 0, bytes.length)) >= 0;
   },
+  hint: remainsOfStream,
   open: (input) => new NrbfDecoding(input),
 };

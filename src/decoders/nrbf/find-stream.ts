@@ -1,17 +1,19 @@
 import type { Bytes } from '../../bytes/bytes';
 import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
 import { Fields } from '../fields';
-import { damageIn } from '../problems';
+import { damageIn, Problems } from '../problems';
 import { binaryMethod } from './methods';
 import { prefixedText } from './primitives';
-import type { RecordIndex } from './record-index';
+import { RecordIndex } from './record-index';
 import { isByteArray } from './shapes';
 import { HEADER_LENGTH, RecordType } from './record-types';
+import { StreamIndexer } from './stream-indexer';
 import { arraySingle, binaryArray, binaryLibrary, classWithMembers, recordType } from './records';
 
 const VERSION_OFFSET = 9;
 /** No real name is longer, and false headers must be cheap to refute. */
 const PROBE_BYTES = 1 << 20;
+const TRIED_BYTES = 1 << 12;
 
 /** [MS-NRBF] 2.6.1: record type 0, two ids, version 1.0. */
 export function hasHeader(bytes: Bytes, offset: number): boolean {
@@ -41,7 +43,19 @@ export function startsStream(bytes: Bytes, offset: number): boolean {
     const f = new Fields(bytes, offset + HEADER_LENGTH, Math.min(bytes.length, offset + PROBE_BYTES), true);
     believable = isFirstRecord(f, (id) => id > 0 && (id === rootId || id === headerId));
   });
-  return believable;
+  const isUsual = rootId === 1 && (headerId === -1 || bytes.matches(offset + 5, '????'));
+  return believable && (isUsual || readsOn(bytes, offset));
+}
+
+/** Tables in programs have rows that pass for a header and one record, but never for a whole stream or a long start of one. */
+function readsOn(bytes: Bytes, offset: number): boolean {
+  const index = new RecordIndex(bytes);
+  const indexer = new StreamIndexer(index, new Problems());
+  indexer.begin(offset, bytes.length);
+  const damage = indexer.advance(TRIED_BYTES);
+  if (!damage) return !indexer.done || index.root(0) >= 0;
+  // A file that starts so has less to prove, and may be cut.
+  return offset === 0 && indexer.at > HEADER_LENGTH + 8;
 }
 
 function isFirstRecord(f: Fields, isTopId: (id: number) => boolean): boolean {

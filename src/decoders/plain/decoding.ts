@@ -1,51 +1,80 @@
 import type { Bytes } from '../../bytes/bytes';
 import { ENCODING_NAMES } from '../../bytes/encodings';
+import { count, plural } from '../../bytes/format';
 import { progress, type Task } from '../../bytes/task';
-import type { Decoding } from '../decoder';
+import type { Decoding, Guess, Hint } from '../decoder';
 import { describe } from '../fields';
 import { type Children, gap, listOf } from '../node';
 import { Problems } from '../problems';
-import { otherFileType } from './file-types';
+import { type Listing, listingOf, nodesOf } from '../wrappers/archives/archive';
+import { type FileType, titleOf } from './file-types';
 import type { TextForm } from './text-sniffing';
 
-/** Input with no structure that ByteLens knows: plain text, or unknown bytes. */
+/** What detection has made of the input. */
+interface Findings {
+  text?: TextForm;
+  type?: FileType;
+  /** The type is known only by marks further in. */
+  hasLostStart?: boolean;
+  hint?: Hint;
+}
+
+/** Input with no structure that ByteLens decodes: plain text, another format, or unknown bytes. */
 export class PlainDecoding implements Decoding {
   readonly format: 'text' | 'unknown';
   readonly title: string;
   readonly problems = new Problems();
   readonly frontier: number;
-  private finding?: string;
+  readonly text?: TextForm;
+  readonly guess?: Guess;
+  readonly suggestedForm?: string;
+  private readonly listing?: Listing;
+  private rows?: Children;
 
   constructor(
     private readonly bytes: Bytes,
-    readonly text?: TextForm,
+    private readonly findings: Findings = {},
   ) {
+    const { text, type, hasLostStart, hint } = findings;
+    this.text = text;
     this.format = text ? 'text' : 'unknown';
-    this.title = text
-      ? 'Plain text'
-      : bytes.length === 0
-        ? 'Empty'
-        : (otherFileType(bytes)?.replace(/^(an? )?(.)/, (_all, _article, first: string) => first.toUpperCase()) ??
-          'Unknown format');
     this.frontier = bytes.length;
+    this.listing = type && listingOf(bytes);
+    this.suggestedForm = hint?.form;
+    if (type && hasLostStart) {
+      this.title = `Looks like ${type.name}`;
+      this.guess = { strength: 'fair', reason: `It has the inner marks of ${type.name}, but does not start as one.` };
+    } else {
+      this.title = text
+        ? 'Plain text'
+        : bytes.length === 0
+          ? 'Empty'
+          : type
+            ? titleOf(type)
+            : (hint?.title ?? 'Unknown format');
+      this.guess = hint?.title ? hint.guess : undefined;
+    }
   }
 
   *index(): Task<void> {
-    if (this.text) return;
+    const { text, type, hint } = this.findings;
+    if (text) return;
     yield progress('Indexing', 0, 1);
-    const type = otherFileType(this.bytes);
-    if (type) this.finding = `This is ${type}, which ByteLens does not decode.`;
-    else if (looksRandom(this.bytes)) {
-      const blocks = this.bytes.length % 16 === 0 ? ' Its length is a multiple of 16, the block size of AES.' : '';
-      this.finding = `This data looks encrypted, or compressed in an unknown way: all byte values are about equally common.${blocks}`;
-    }
-    if (this.finding) this.problems.warn(0, this.finding);
+    for (const problem of this.listing?.problems.list() ?? (hint?.problem ? [hint.problem] : []))
+      this.problems.add(problem);
+    if (type || hint?.problem || !looksRandom(this.bytes)) return;
+    const blocks = this.bytes.length % 16 === 0 ? ' Its length is a multiple of 16, the block size of AES.' : '';
+    this.problems.warn(
+      0,
+      `This data looks encrypted, or compressed in an unknown way: all byte values are about equally common.${blocks}`,
+    );
   }
 
   root(): Children {
     const { bytes, text } = this;
     if (bytes.length === 0) return listOf([]);
-    if (!text) return listOf([gap('Unknown data', 0, bytes.length)]);
+    if (this.listing) return (this.rows ??= listOf(nodesOf(bytes, this.listing)));
+    if (!text) return listOf([gap(this.findings.type ? this.title : 'Unknown data', 0, bytes.length)]);
     return listOf(
       describe(bytes, 0, bytes.length, (f) => {
         f.blob('Byte-order mark', text.start, { meaning: `Marks the text as ${ENCODING_NAMES[text.encoding]}` });
@@ -55,8 +84,22 @@ export class PlainDecoding implements Decoding {
     );
   }
 
+  private note(): string | undefined {
+    const { listing } = this;
+    const { type, hasLostStart, hint } = this.findings;
+    if (!type || hasLostStart) return this.guess ? undefined : hint?.guess.reason;
+    if (!listing)
+      return [`This is ${type.name}, which ByteLens does not decode.`, type.advice].filter(Boolean).join(' ');
+    const { archive, entries } = listing;
+    const unread = entries.filter((entry) => entry.unreadable).length;
+    const where = archive.listsAll ? `its ${plural(entries.length, 'entry', 'entries')}` : 'its rows';
+    const others = unread > 0 ? `, of which ${count(unread)} cannot be read` : '';
+    return `This is ${type.name}. No NRBF stream was found in ${where}${others}.`;
+  }
+
   summary(): [string, string][] {
-    if (!this.text) return [];
+    const note = this.note();
+    if (!this.text) return note ? [['Note', note]] : [];
     const { encoding } = this.text;
     return [
       ['Encoding', encoding === 'windows1252' ? 'an 8-bit code page, shown as Windows-1252' : ENCODING_NAMES[encoding]],

@@ -7,7 +7,7 @@ import { findStream, hasUsualHeader } from '../nrbf/find-stream';
 import { Damage, damageIn, type Problems } from '../problems';
 import { adler32, crc32 } from './checksums';
 import { Inflater } from './inflate';
-import { type IsKnown, MAX_PIECES, type Output, type Unwrapped, type Wrapping } from './wrapper';
+import { type IsKnown, MAX_PIECES, type Output, SLIVER, type Unwrapped, type Wrapping } from './wrapper';
 
 interface Envelope {
   name: string;
@@ -116,11 +116,6 @@ export function findCompression(bytes: Bytes, isKnown: IsKnown): Wrapping | unde
   return behindOwnHeader(bytes);
 }
 
-/** The first bytes that gzip data holds. */
-export function gzipHead(bytes: Bytes): Bytes | undefined {
-  return trial(bytes, GZIP, 0)?.head;
-}
-
 function behindOwnHeader(bytes: Bytes): Wrapping | undefined {
   const last = Math.min(MAX_OWN_HEADER, bytes.length);
   for (let offset = 1, trials = 0; offset < last && trials < 256; offset++) {
@@ -169,8 +164,9 @@ function wrapping(bytes: Bytes, envelope: Envelope, start: number): Wrapping {
         if (!(error instanceof Damage)) throw error;
         problems.error(error.offset, error.message);
       }
+      const isSliver = envelope === DEFLATE && f.offset < bytes.length * SLIVER;
       if (f.left > 0) f.nodes.push(gap('Not decoded', f.offset, f.end));
-      return { nodes: f.nodes };
+      return { nodes: f.nodes, doubt: isSliver ? 'sliver' : undefined };
     },
   };
 }
@@ -188,7 +184,7 @@ function* member(f: Fields, envelope: Envelope, output: Output, problems: Proble
       yield progress('Decompressing', inflater.offset, f.end);
     }
   } finally {
-    const link = { offset: first, length: output.length - first };
+    const link = output.since(first);
     const meaning = 'Deflate blocks; the decompressed bytes are the next layer';
     f.blob('Compressed data', inflater.offset - f.offset, {
       role: 'payload',

@@ -44,7 +44,7 @@ export class Inflater {
   damage?: Damage;
   private readonly output: Uint8Array;
   private written = 0;
-  private readonly input = new Uint8Array(INPUT_BLOCK + INPUT_MARGIN);
+  private readonly input: Uint8Array;
   private inputStart: number;
   private inputBits = 0;
   private bit = 0;
@@ -60,6 +60,7 @@ export class Inflater {
     private readonly chunkSize = 1 << 18,
   ) {
     this.inputStart = start;
+    this.input = new Uint8Array(Math.min(INPUT_BLOCK, end - start) + INPUT_MARGIN);
     this.output = new Uint8Array(HISTORY + chunkSize + LONGEST_MATCH);
   }
 

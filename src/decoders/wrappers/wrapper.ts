@@ -1,7 +1,7 @@
 import type { Bytes } from '../../bytes/bytes';
 import type { Task } from '../../bytes/task';
 import type { Part } from '../decoder';
-import type { Node } from '../node';
+import type { Node, Place } from '../node';
 import type { Problems } from '../problems';
 
 /** Receives a wrapper's content. */
@@ -9,12 +9,16 @@ export interface Output {
   readonly length: number;
   /** Throws `Damage` at `offset`, a place in the wrapper, where the content passes a limit. */
   write(chunk: Uint8Array, offset: number): void;
+  /** The place of what was written since the content had this length. */
+  since(length: number): Place;
 }
 
 export interface Unwrapped {
   /** Cover the wrapper's bytes. A `link` leads into the content. */
   nodes: Node[];
   parts?: Part[];
+  /** From a wrapper with no signature: it is not what the input is, or it explains only a sliver of that. */
+  doubt?: 'wrong' | 'sliver';
 }
 
 /** A wrapper found around one input. */
@@ -26,5 +30,14 @@ export interface Wrapping {
 /** Whether the first bytes of some content are of a known format or wrapper. */
 export type IsKnown = (head: Bytes) => boolean;
 
-/** Each gzip member and each base64 entry in a document has rows of its own. */
+/** Whether some content has an NRBF stream in it, perhaps under further wrappers. */
+export type HoldsStream = (content: Bytes) => Task<boolean>;
+
+/** Each gzip member, each entry of an archive and each value in a text has rows of its own. */
 export const MAX_PIECES = 100_000;
+
+/** Of content that must be decoded to be seen, this much is searched under further wrappers. */
+export const PEEKED_BYTES = 1 << 16;
+
+/** A wrapper that stops before this share of its input is most likely the wrong one. */
+export const SLIVER = 0.25;

@@ -1,15 +1,19 @@
-import { Bytes } from '../../bytes/bytes';
-import { decodeText, unitSize } from '../../bytes/encodings';
-import { byteSize, quote } from '../../bytes/format';
-import { progress, type Task } from '../../bytes/task';
-import { Fields } from '../fields';
-import { gap } from '../node';
-import type { TextForm } from '../plain/text-sniffing';
-import { Damage, damageIn, type Problems } from '../problems';
-import { type Alphabet, BASE64, charactersAt, DigitReader, HEX } from './digit-reader';
-import { type IsKnown, type Output, type Unwrapped, type Wrapping } from './wrapper';
+import { Bytes } from '../../../bytes/bytes';
+import { decodeText, unitSize } from '../../../bytes/encodings';
+import { byteSize, quote } from '../../../bytes/format';
+import { progress, type Task } from '../../../bytes/task';
+import { Fields } from '../../fields';
+import { gap } from '../../node';
+import type { TextForm } from '../../plain/text-sniffing';
+import { Damage, damageIn, type Problems } from '../../problems';
+import { charactersAt, TextCursor, type ValueReader } from './cursor';
+import { type Alphabet, BASE64, DigitReader, HEX } from './digit-reader';
+import { dumpLayoutAt } from './dump-reader';
+import { type Site, spellingsAt } from './spellings';
+import { type IsKnown, type Output, SLIVER, type Unwrapped, type Wrapping } from '../wrapper';
 
 const SAMPLE = 4096;
+const END_OF_STREAM = 0x0b;
 /** What may stand before a value that is all of a file: space, a quote, SQL's X'…', or a data URL's start. */
 const OPENING = /^\s*(?:data:[\w/+.-]*;base64,|[xX]'|["'])?/;
 // eslint-disable-next-line no-control-regex
@@ -21,15 +25,25 @@ const LIST_OF_IDS = /^(?:[\da-f]{32}|[\da-f]{40}|[\da-f]{64}|[\da-f]{8}(?:-[\da-
 /** Finds base64 or hex that is all of a text. */
 export function findEncodedText(bytes: Bytes, text: TextForm, isKnown: IsKnown): Wrapping | undefined {
   const start = valueStart(bytes, text);
+  const cursor = new TextCursor(bytes, text);
+  // A dump's offsets are hex digits too.
+  if (dumpLayoutAt(cursor, start)) return undefined;
   for (const digits of [HEX, BASE64]) {
-    const reader = new DigitReader(bytes, text, digits, start, { several: true });
+    const reader = new DigitReader(cursor, digits, start, { several: true });
     const head = reader.read(new Uint8Array(SAMPLE));
     const isWhole = !reader.stopped || CLOSING.test(charactersAt(bytes, text, reader.offset, SAMPLE));
     const isPlausible =
       isWhole && !reader.hasStrayDigit && looksEncoded(charactersAt(bytes, text, start, SAMPLE), digits);
+    if (!isWhole && readsFurther({ cursor, offset: start, limit: bytes.length }, head.length)) return undefined;
     if (isPlausible || isKnown(Bytes.of(head))) return wholeText(bytes, text, digits);
   }
   return undefined;
+}
+
+/** Whether a literal or a list starts here that only begins like plain digits. */
+function readsFurther(site: Site, length: number): boolean {
+  const others = spellingsAt(site).filter(({ name }) => name === 'escapes' || name === 'numbers');
+  return others.some((spelling) => (spelling.open(site)?.read(new Uint8Array(2 * SAMPLE)).length ?? 0) > length);
 }
 
 /** For text that the user says is encoded: hex if it has no other characters, else base64 unless it is words. */
@@ -74,7 +88,7 @@ function* unwrapWhole(
 ): Task<Unwrapped> {
   const start = valueStart(bytes, text);
   const f = new Fields(bytes, 0, bytes.length);
-  const reader = new DigitReader(bytes, text, digits, start, { several: true });
+  const reader = new DigitReader(new TextCursor(bytes, text), digits, start, { several: true });
   f.blob('Byte-order mark', text.start);
   surroundingText(f, text, start);
   const complete = yield* decodeValue(f, text, reader, `${digits.name} text`, output, problems);
@@ -91,6 +105,10 @@ function* unwrapWhole(
     if (complete)
       problems.error(reader.offset, `${quote(found)} is not a ${digits.name} digit, so decoding stops here.`);
     if (f.left > 0) f.nodes.push(gap('Not decoded', f.offset, f.end));
+    // A value that has ended properly is the first of a larger text.
+    const hasEnded = reader.padded || reader.lastByte === END_OF_STREAM;
+    if (complete && hasEnded) return { nodes: f.nodes, doubt: 'wrong' };
+    if (complete && reader.end < bytes.length * SLIVER) return { nodes: f.nodes, doubt: 'sliver' };
   }
   return { nodes: f.nodes };
 }
@@ -99,7 +117,7 @@ function* unwrapWhole(
 export function* decodeValue(
   f: Fields,
   text: TextForm,
-  reader: DigitReader,
+  reader: ValueReader,
   name: string,
   output: Output,
   problems: Problems,
@@ -112,7 +130,8 @@ export function* decodeValue(
     yield progress('Decoding text', reader.offset, f.end);
   }
   if (damage) problems.error(damage.offset, damage.message);
-  const link = { offset: first, length: output.length - first };
+  else if (reader.fault) problems.error(reader.offset, reader.fault);
+  const link = output.since(first);
   const meaning = `${unitSize(text.encoding) === 2 ? 'UTF-16 text' : 'Text'} that spells the bytes of the next layer`;
   f.blob(name, reader.end - f.offset, { role: 'payload', shown: `→ ${byteSize(link.length)}`, meaning, link });
   return !damage;

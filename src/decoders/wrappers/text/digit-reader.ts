@@ -1,6 +1,4 @@
-import type { Bytes } from '../../bytes/bytes';
-import { unitSize } from '../../bytes/encodings';
-import type { TextForm } from '../plain/text-sniffing';
+import { charactersAt, JOINT, type TextCursor, unitAt, type ValueReader } from './cursor';
 
 /** What a character is, where it is not a digit. */
 const SKIP = -1;
@@ -34,29 +32,37 @@ const ESCAPE = /^(?:&#x([\da-f]{1,4});|&#(\d{1,5});|\\u([\da-f]{4})|%([\da-f]{2}
 /** No-break spaces, a stray byte-order mark and the like, as left by a copy from a web page. */
 const UNICODE_SPACES = ['\xa0', '\u0085', '\u200b', '\u2028', '\u2029', '\u202f', '\u3000', '\ufeff'];
 
+/** psql breaks base64 after 76 digits, and marks the break with a plus sign, which is a digit too. */
+const PSQL_LINE = 76;
+const PSQL_BREAK = / *\+(?:\|[^\r\n]*)? *\r?\n[ |]*/y;
+const PSQL_LINES =
+  /[A-Za-z\d+/]{76} *\+(?:\|[^\r\n]*)? *\r?\n[ |]*(?:[A-Za-z\d+/]{76} *\+|[A-Za-z\d+/=]{4,76}(?![\w+/=]))/y;
+
 /** Turns base64 or hex text into bytes, a chunk at a time, until a foreign character. */
-export class DigitReader {
+export class DigitReader implements ValueReader {
   /** The next character to read. */
   offset: number;
   /** After the last digit or padding. */
   end: number;
   stopped = false;
+  /** The last byte, and whether padding came after it. */
+  lastByte = -1;
+  padded = false;
+  readonly isInPsqlTable: boolean;
+  private digitsInLine = 0;
   private pending = 0;
   private pendingBits = 0;
-  private padded = false;
-  private readonly unit: number;
   private charLength = 0;
 
   constructor(
-    private readonly bytes: Bytes,
-    private readonly text: TextForm,
+    private readonly cursor: TextCursor,
     private readonly digits: Alphabet,
     start: number,
     /** `several` lets another value follow the padding, as in a file with one on each line. */
     private readonly options: { several?: boolean; limit?: number } = {},
   ) {
     this.offset = this.end = start;
-    this.unit = unitSize(text.encoding);
+    this.isInPsqlTable = digits.name === 'base64' && cursor.match(PSQL_LINES, start) !== null;
   }
 
   /** Whether the last digit is one that makes no byte. */
@@ -71,10 +77,12 @@ export class DigitReader {
     const pause = this.offset + target.length * 64;
     let filled = 0;
     while (filled < target.length && !this.stopped && this.offset < pause) {
+      if (this.isInPsqlTable && this.digitsInLine === PSQL_LINE && !this.passOver(PSQL_BREAK)) break;
       const code = this.offset < limit ? this.character() : -1;
       const value = code < 0 || code > 127 ? FOREIGN : values[code];
       if (value >= 0 && (!this.padded || several)) {
         this.padded = false;
+        this.digitsInLine++;
         this.pending = (this.pending << bitsPerDigit) | value;
         if ((this.pendingBits += bitsPerDigit) >= 8) target[filled++] = this.pending >> (this.pendingBits -= 8);
         this.end = this.offset + this.charLength;
@@ -84,21 +92,33 @@ export class DigitReader {
         this.end = this.offset + this.charLength;
       } else if (name === 'hex' && (code | 0x20) === 0x78 && this.pendingBits === 4 && (this.pending & 15) === 0) {
         this.pendingBits = 0; // That zero began "0x".
-      } else if (value !== SKIP) {
-        this.stopped = true;
-        break;
+      } else if (value !== SKIP || this.isInPsqlTable) {
+        const isQuote = (code === 0x22 || code === 0x27) && !this.padded;
+        this.stopped = !isQuote || !this.passOver(JOINT);
+        continue;
       }
       this.offset += this.charLength;
     }
+    if (filled > 0) this.lastByte = target[filled - 1];
     return target.subarray(0, filled);
+  }
+
+  /** Goes on after `joint`, or stops where there is none. */
+  private passOver(joint: RegExp): boolean {
+    const next = this.cursor.after(joint, this.offset);
+    this.stopped = next === this.offset;
+    this.offset = next;
+    this.digitsInLine = 0;
+    return !this.stopped;
   }
 
   /** The character at `offset` with any escape undone, or -1 at the end. Sets `charLength`. */
   private character(): number {
-    const code = unitAt(this.bytes, this.text, this.offset);
-    this.charLength = this.unit;
+    const { bytes, text, unit } = this.cursor;
+    const code = unitAt(bytes, text, this.offset);
+    this.charLength = unit;
     if (code < 128 && code !== 0x26 && code !== 0x5c && code !== 0x25) return code;
-    const ahead = charactersAt(this.bytes, this.text, this.offset, 8);
+    const ahead = charactersAt(bytes, text, this.offset, 8);
     const escape = ESCAPE.exec(ahead);
     if (escape) {
       this.charLength *= escape[0].length;
@@ -106,24 +126,11 @@ export class DigitReader {
       return escape[2] ? Number(escape[2]) : parseInt(escape[1] ?? escape[3] ?? escape[4], 16);
     }
     for (const space of UNICODE_SPACES) {
-      const spelled = this.text.encoding === 'utf8' ? String.fromCharCode(...new TextEncoder().encode(space)) : space;
+      const spelled = text.encoding === 'utf8' ? String.fromCharCode(...new TextEncoder().encode(space)) : space;
       if (!ahead.startsWith(spelled)) continue;
       this.charLength *= spelled.length;
       return 0x20;
     }
     return code;
   }
-}
-
-/** One byte or UTF-16 unit, or -1 at the end. */
-export function unitAt(bytes: Bytes, { encoding }: TextForm, offset: number): number {
-  if (encoding !== 'utf16le' && encoding !== 'utf16be') return offset < bytes.length ? bytes.u8(offset) : -1;
-  return offset + 2 <= bytes.length ? bytes.u16(offset, encoding === 'utf16le') : -1;
-}
-
-/** Up to `count` units as they stand, one character each. */
-export function charactersAt(bytes: Bytes, text: TextForm, offset: number, count: number): string {
-  const unit = unitSize(text.encoding);
-  const length = Math.max(0, Math.min(count, Math.floor((bytes.length - offset) / unit)));
-  return String.fromCharCode(...Array.from({ length }, (_, i) => unitAt(bytes, text, offset + i * unit)));
 }

@@ -1,0 +1,64 @@
+import type { Bytes } from '../../../bytes/bytes';
+import type { Progress } from '../../../bytes/task';
+import { endOf, type Span } from '../../node';
+import type { Problem, Problems } from '../../problems';
+
+/** One named value in an archive. */
+export interface Entry {
+  name: string;
+  /** Where its bytes are stored, in their order. */
+  extents: Span[];
+  isDeflated?: boolean;
+  crc?: number;
+  /** Why it cannot be looked into, as a clause. */
+  unreadable?: string;
+}
+
+/** A file that keeps named values apart from one another, perhaps in pieces. */
+export interface Archive {
+  /** As a wrapper. */
+  name: string;
+  magic: string;
+  /** What the bytes outside the listed entries are. */
+  ownBytes: string;
+  /** Whether entries that hold no stream have rows too. */
+  listsAll: boolean;
+  /** Throws `Damage` where it cannot go on at all. */
+  entries(bytes: Bytes, problems: Problems): Iterable<Entry | Progress>;
+  /** What anyone who reads the entries should know. */
+  caveat?(bytes: Bytes): Problem | undefined;
+}
+
+/** Adds a span, as part of the last one where it follows that. */
+export function extend(extents: Span[], offset: number, length: number): void {
+  const last = extents.at(-1);
+  if (last && endOf(last) === offset) last.length += length;
+  else if (length > 0) extents.push({ offset, length });
+}
+
+/** The part [from, from + length) of the bytes that `extents` hold. It is shorter where they end. */
+export function within(extents: Span[], from: number, length: number): Span[] {
+  const part: Span[] = [];
+  for (let i = 0; i < extents.length && length > 0; i++) {
+    const taken = Math.min(length, extents[i].length - from);
+    if (taken > 0) extend(part, extents[i].offset + from, taken);
+    length -= Math.max(0, taken);
+    from = Math.max(0, from - extents[i].length);
+  }
+  return part;
+}
+
+export function lengthOf(extents: Span[]): number {
+  return extents.reduce((sum, { length }) => sum + length, 0);
+}
+
+/** A copy of the bytes; the caller bounds their length. */
+export function gather(bytes: Bytes, extents: Span[]): Uint8Array {
+  const data = new Uint8Array(lengthOf(extents));
+  let filled = 0;
+  for (const { offset, length } of extents) {
+    data.set(bytes.peek(offset, length), filled);
+    filled += length;
+  }
+  return data;
+}

@@ -1,0 +1,82 @@
+import { Bytes } from '../../bytes/bytes';
+import { MemoryStore } from '../../bytes/source';
+import type { Task } from '../../bytes/task';
+import { isRecognized } from '../detect';
+import { findStream, hasUsualHeader } from '../nrbf/find-stream';
+import { otherFileType } from '../plain/file-types';
+import { sniffText, type TextForm } from '../plain/text-sniffing';
+import { Damage, Problems } from '../problems';
+import { archiveOf, findArchive } from './archives/archive';
+import { findCompression } from './compression';
+import { findEmbeddedText } from './text/embedded-text';
+import { assumeEncodedText, findEncodedText } from './text/encoded-text';
+import { findReencoding } from './text/reencoded';
+import { type Output, PEEKED_BYTES, type Wrapping } from './wrapper';
+
+/** How many wrappers deep a look goes before one of them is taken off. */
+const MAX_PEEKS = 3;
+
+export interface Search {
+  /** The user says that the input spells bytes. */
+  isEncodedText?: boolean;
+  /** The wrapper that seemed to be all of the input has turned out not to be. */
+  skipsWhole?: boolean;
+  depth?: number;
+}
+
+export function* findWrapping(bytes: Bytes, search: Search = {}): Task<Wrapping | undefined> {
+  const { isEncodedText = false, skipsWhole = false, depth = 0 } = search;
+  const holds = (content: Bytes): Task<boolean> => holdsStream(content, depth + 1);
+  if (isRecognized(bytes)) return undefined;
+  if (archiveOf(bytes)) return yield* findArchive(bytes, holds);
+  if (otherFileType(bytes)) return undefined;
+  const text = sniffText(bytes);
+  const whole = skipsWhole
+    ? undefined
+    : text
+      ? findEncodedText(bytes, text, isKnown)
+      : (findReencoding(bytes) ?? findCompression(bytes, isKnown));
+  const around = text ?? escapedBinary(bytes);
+  if (whole || !around) return whole;
+  const embedded = yield* findEmbeddedText(bytes, around, holds, isEncodedText);
+  return embedded ?? (isEncodedText && text ? assumeEncodedText(bytes, text) : undefined);
+}
+
+/** An SQL dump escapes zeros, and leaves every other byte as it is. */
+function escapedBinary(bytes: Bytes): TextForm | undefined {
+  const hasZero = bytes.indexOf(0, 0, Math.min(bytes.length, PEEKED_BYTES)) >= 0;
+  return hasZero ? undefined : { encoding: 'windows1252', start: 0 };
+}
+
+export function* holdsStream(content: Bytes, depth = 0): Task<boolean> {
+  // A program's resources are streams too, but no one opens an archive of programs for them.
+  if (!archiveOf(content) && otherFileType(content)) return false;
+  if (hasUsualHeader(content, 0) || (yield* findStream(content, 0, content.length)) >= 0) return true;
+  const wrapping = depth < MAX_PEEKS ? yield* findWrapping(content, { depth }) : undefined;
+  if (!wrapping) return false;
+  const store = new MemoryStore();
+  const output: Output = {
+    get length() {
+      return store.length;
+    },
+    write(chunk, offset) {
+      store.append(chunk);
+      if (store.length >= PEEKED_BYTES) throw new Damage(offset, 'Seen enough.');
+    },
+    since: (offset) => ({ layer: 0, offset, length: store.length - offset }),
+  };
+  yield* wrapping.unwrap(output, new Problems());
+  return yield* holdsStream(new Bytes(store), depth + 1);
+}
+
+function isKnown(head: Bytes, depth = 1): boolean {
+  if (head.length < 16) return false;
+  if (isRecognized(head) || head.matches(0, '\x1f\x8b\x08') || archiveOf(head) || findReencoding(head)) return true;
+  if (depth === MAX_PEEKS) return false;
+  let found = false;
+  const look = (inner: Bytes): boolean => (found ||= isKnown(inner, depth + 1));
+  const text = sniffText(head);
+  if (text) findEncodedText(head, text, look);
+  else findCompression(head, look);
+  return found;
+}

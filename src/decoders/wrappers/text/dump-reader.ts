@@ -1,0 +1,100 @@
+import { hex } from '../../../bytes/format';
+import type { TextCursor, ValueReader } from './cursor';
+import { type DumpLayout, type DumpLine, layoutOf, readDumpLine } from './dump-layout';
+
+const LINE = /([^\r\n]{0,2000})(?:\r*\n|\r|$)/y;
+const LINES_JUDGED = 12;
+/** Blank lines and repeated headings may stand inside a dump. */
+const SKIPPED_LINES = 6;
+
+interface Line {
+  text: string;
+  next: number;
+}
+
+function lineAt(cursor: TextCursor, offset: number): Line | undefined {
+  const match = cursor.match(LINE, offset);
+  return match && match[0] !== '' ? { text: match[1], next: offset + match[0].length * cursor.unit } : undefined;
+}
+
+export function dumpLayoutAt(cursor: TextCursor, offset: number): DumpLayout | undefined {
+  const lines: string[] = [];
+  for (let line, seen = 0; seen++ < LINES_JUDGED && (line = lineAt(cursor, offset)); offset = line.next)
+    if (line.text.trim() !== '' || lines.length === 0) lines.push(line.text);
+  return lines.length > 0 ? layoutOf(lines) : undefined;
+}
+
+/** Reads the output of xxd, hexdump, od, Format-Hex, a debugger and the like. The offsets check that no line is lost. */
+export class DumpReader implements ValueReader {
+  end: number;
+  stopped = false;
+  fault?: string;
+  private line?: DumpLine;
+  /** The bytes that `line` stands for, a `*` after it included, and how many of them have been read. */
+  private length = 0;
+  private done = 0;
+  private following?: DumpLine & { start: number; next: number };
+
+  constructor(
+    private readonly cursor: TextCursor,
+    public offset: number,
+    private readonly layout: DumpLayout,
+  ) {
+    this.end = offset;
+    const first = lineAt(cursor, offset);
+    const line = first && readDumpLine(first.text, layout);
+    this.following = line && { ...line, start: offset, next: first.next };
+  }
+
+  read(target: Uint8Array): Uint8Array {
+    let filled = 0;
+    while (filled < target.length && !this.stopped) {
+      const data = this.line?.data ?? [];
+      for (; this.done < this.length && filled < target.length; this.done++)
+        target[filled++] = data[this.done % data.length];
+      if (this.done === this.length) this.advance();
+    }
+    return target.subarray(0, filled);
+  }
+
+  /** A line's length depends on the one after it, whose offset ends a repeat or takes back the padding of a last word. */
+  private advance(): void {
+    const line = this.following;
+    if (!line || line.data.length === 0) {
+      if (line) this.offset = this.end = line.next;
+      this.stopped = true;
+      return;
+    }
+    this.offset = this.end = line.next;
+    [this.line, this.length, this.done, this.following] = [line, line.data.length, 0, undefined];
+    let repeats = false;
+    for (
+      let at = line.next, skipped = 0, found;
+      skipped <= SKIPPED_LINES && (found = lineAt(this.cursor, at));
+      skipped++
+    ) {
+      const next = readDumpLine(found.text, this.layout);
+      if (next) return this.link(line, { ...next, start: at, next: found.next }, repeats, skipped);
+      if (found.text.trim() === '*') repeats = true;
+      else if (line.offset === undefined && found.text.trim() !== '') break;
+      at = found.next;
+    }
+    if (repeats) this.fault = 'A "*" stands for repeated lines, but no offset after it says how many.';
+  }
+
+  private link(line: DumpLine, next: NonNullable<DumpReader['following']>, repeats: boolean, skipped: number): void {
+    const { length } = line.data;
+    if (line.offset === undefined || next.offset === undefined) {
+      if (repeats) this.fault = 'A "*" stands for repeated lines, but the dump has no offsets to say how many.';
+      else if (length === this.layout.bytesPerLine) this.following = next;
+      return;
+    }
+    const step = next.offset - line.offset;
+    const isPadded = next.data.length === 0 && step > 0 && step < length;
+    if (step === length || isPadded || (repeats && step > 0 && step % length === 0)) {
+      this.length = step;
+      this.following = next;
+    } else if (step > 0 && length === this.layout.bytesPerLine && (skipped <= 1 || next.data.length > 0))
+      this.fault = `Lines are missing: the dump goes on at ${hex(next.offset)}, not at ${hex(line.offset + length)}.`;
+  }
+}

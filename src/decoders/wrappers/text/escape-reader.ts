@@ -1,0 +1,59 @@
+import { encodeUtf8 } from '../../../bytes/encodings';
+import { JOINT, type TextCursor, type ValueReader } from './cursor';
+
+const SAMPLE = /[^\n]{0,4096}/y;
+const PIECE = /[^\\'"\r\n]{1,256}|\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|[0-7]{1,3}|[^\r\n])|''|['"]/y;
+/** MySQL has no numbered escapes: a digit after its `\0` is a digit. */
+const MYSQL_PIECE = /[^\\'"\r\n]{1,256}|\\[^\r\n]|''|['"]/y;
+const LETTERS: Record<string, number> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, Z: 26, e: 27, 0: 0 };
+
+/** Reads a string literal of bytes, as Python, redis-cli, C, JSON, PostgreSQL and mysqldump write them. */
+export class EscapeReader implements ValueReader {
+  stopped = false;
+  private readonly piece: RegExp;
+
+  /** With no `quote`, the value ends with its line. */
+  constructor(
+    private readonly cursor: TextCursor,
+    public offset: number,
+    private readonly quote?: string,
+  ) {
+    const sample = cursor.match(SAMPLE, offset)?.[0].replaceAll('\\\\', '') ?? '';
+    this.piece = /\\(?:[1-7xu]|00[01])/.test(sample) && !sample.includes('\x01') ? PIECE : MYSQL_PIECE;
+  }
+
+  get end(): number {
+    return this.offset;
+  }
+
+  read(target: Uint8Array): Uint8Array {
+    const { cursor, quote } = this;
+    let filled = 0;
+    while (!this.stopped) {
+      const text = cursor.match(this.piece, this.offset)?.[0];
+      if (text === undefined || text === quote) {
+        const next = text === undefined ? this.offset : cursor.after(JOINT, this.offset);
+        this.stopped = next === this.offset;
+        this.offset = next;
+        continue;
+      }
+      const data = text[0] === '\\' ? unescaped(text) : rawBytes(text === "''" && quote === "'" ? "'" : text);
+      if (filled + data.length > target.length) break;
+      target.set(data, filled);
+      filled += data.length;
+      this.offset += text.length * cursor.unit;
+    }
+    return target.subarray(0, filled);
+  }
+}
+
+function unescaped(text: string): ArrayLike<number> {
+  const body = text.slice(1);
+  if (body.length > 1 && /[xu]/.test(body[0])) return rawBytes(String.fromCharCode(parseInt(body.slice(1), 16)));
+  return /^[0-7]/.test(body) ? [parseInt(body, 8)] : body in LETTERS ? [LETTERS[body]] : rawBytes(body);
+}
+
+/** A character beyond a byte is no byte. As UTF-8 it keeps the trace of the text encoding that made it. */
+function rawBytes(text: string): number[] {
+  return [...text].flatMap((char) => (char <= '\xff' ? char.charCodeAt(0) : [...encodeUtf8(char)]));
+}

@@ -1,0 +1,102 @@
+import { type Progress, progress } from '../../../bytes/task';
+import type { TextCursor } from './cursor';
+
+/** A stretch of text in which values may stand. */
+export interface Region {
+  from: number;
+  to: number;
+  /** What its place in a document calls it. */
+  name?: () => string;
+}
+
+const MARK = /<(?:!--|!\[CDATA\[|\?|\/|([A-Za-z_\x80-\uffff][^\s/<>]{0,200}))/g;
+const CLOSERS: Record<string, RegExp> = { '<!--': /-->/g, '<![CDATA[': /\]\]>/g, '<?': /\?>/g, '</': />/g };
+const ATTRIBUTE = /\s*([^\s=<>"'/]{1,200})(?:\s*=\s*(["'])?)?/y;
+const ATTRIBUTE_ENDS: Record<string, RegExp> = { '"': /"/g, "'": /'/g, '': /[\s>]/g };
+const TAG_END = /\s*\/?>/y;
+const NAMING = /^(?:\w+:)?(?:name|key|id)$/i;
+/** HTML leaves these open. */
+const VOID = /^(?:input|meta|link|img|br|hr)$/i;
+const MAX_ATTRIBUTES = 1000;
+const MAX_DEPTH = 1000;
+const MAX_NAME_BYTES = 2000;
+const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+
+interface Element {
+  tag: Region;
+  /** The value of its `name`, `key` or `id`. */
+  label?: Region;
+}
+
+/**
+ * The attribute values, text and CDATA sections of XML or HTML, without its comments and instructions. A parser from a
+ * library would hold each value in memory whole, give no byte offsets, and refuse HTML.
+ */
+export function* markupRegions(cursor: TextCursor): Generator<Region | Progress> {
+  const { bytes, unit } = cursor;
+  const open: Element[] = [];
+  const textOf = ({ from, to }: Region): string =>
+    withoutEntities(cursor.decoded(from, Math.min(to, from + MAX_NAME_BYTES)));
+  // A `.resx` entry is a <value> inside a <data name="…">.
+  const nameOf =
+    ([parent, own]: (Element | undefined)[]): (() => string) =>
+    () => {
+      const isValue = own && /^value$/i.test(textOf(own.tag));
+      const region = own?.label ?? (isValue ? parent?.label : undefined) ?? own?.tag;
+      return region ? textOf(region) : '';
+    };
+  for (let at = cursor.text.start; at < bytes.length;) {
+    const mark = yield* find(cursor, MARK, at);
+    const name = nameOf([open.at(-2), open.at(-1)]);
+    if (mark.offset > at) yield { from: at, to: mark.offset, name };
+    if (!mark.match) return;
+    at = mark.offset + mark.match[0].length * unit;
+    if (mark.match[1] === undefined) {
+      const closer = yield* find(cursor, CLOSERS[mark.match[0]], at);
+      if (mark.match[0] === '<![CDATA[') yield { from: at, to: closer.offset, name };
+      if (mark.match[0] === '</') open.pop();
+      at = closer.offset + (closer.match?.[0].length ?? 0) * unit;
+      continue;
+    }
+    const element: Element = { tag: { from: mark.offset + unit, to: at } };
+    const values: Region[] = [];
+    for (let match; values.length < MAX_ATTRIBUTES && (match = cursor.match(ATTRIBUTE, at));) {
+      const key = {
+        from: at + match[0].indexOf(match[1]) * unit,
+        to: at + (match[0].indexOf(match[1]) + match[1].length) * unit,
+      };
+      at += match[0].length * unit;
+      if (!match[0].includes('=')) continue;
+      const { offset: to } = yield* find(cursor, ATTRIBUTE_ENDS[match[2] ?? ''], at);
+      if (NAMING.test(match[1]) && (!element.label || /name/i.test(match[1]))) element.label = { from: at, to };
+      values.push({ from: at, to, name: () => textOf(element.label ?? key) });
+      at = Math.min(bytes.length, to + (match[2] ? unit : 0));
+    }
+    yield* values;
+    const ending = cursor.match(TAG_END, at)?.[0] ?? '';
+    at += ending.length * unit;
+    if (!ending.endsWith('/>') && !VOID.test(mark.match[1]) && open.push(element) > MAX_DEPTH) open.shift();
+  }
+}
+
+function* find(
+  cursor: TextCursor,
+  pattern: RegExp,
+  offset: number,
+): Generator<Progress, ReturnType<TextCursor['search']>> {
+  for (;;) {
+    const found = cursor.search(pattern, offset);
+    if (found.match || found.offset >= cursor.bytes.length) return found;
+    yield progress('Looking for encoded streams', (offset = found.offset), cursor.bytes.length);
+  }
+}
+
+function withoutEntities(text: string): string {
+  return text.replace(
+    /&(?:#x([\da-f]{1,6})|#(\d{1,7})|(amp|lt|gt|quot|apos));/gi,
+    (all, hex?: string, decimal?: string, name?: string) => {
+      const code = hex ? parseInt(hex, 16) : Number(decimal);
+      return name ? (ENTITIES[name] ?? all) : code <= 0x10ffff ? String.fromCodePoint(code) : all;
+    },
+  );
+}

@@ -1,0 +1,55 @@
+import { quote } from '../../../bytes/format';
+import type { TextCursor, ValueReader } from './cursor';
+
+const CAST = String.raw`(?:\(\s*s?byte\s*\)\s*)?`;
+const NUMBER = String.raw`${CAST}(?:(?:0[xX]|&H|\$)([\da-fA-F]{1,2})|(-?\d+))(?:u?y|u8)?(?![\w.])`;
+const COMMENT = String.raw`//[^\n]*|/\*[^*]*\*/`;
+const SEPARATOR = String.raw`(?:[\s,;]|${COMMENT}|_(?=\s)|\\[nr]){1,200}`;
+const PAIR = String.raw`([\da-fA-F]{2})(?!\w)`;
+/** A `.reg` file ends its lines with a backslash. */
+const PAIR_SEPARATOR = String.raw`(?:[-:]|,\\\s+|,\s*|\s+)`;
+
+/** How a list starts: enough items to be no date, address or version. */
+export const NUMBERS_START = String.raw`(?<![\w.-])(?:${CAST}(?:0[xX][\da-fA-F]{1,2}|&H[\dA-F]{1,2}|-?\d{1,3})(?:u?y|u8)?[\s,]{1,40}){8}`;
+export const PAIRS_START = String.raw`(?<!\w)(?:[\da-fA-F]{2}${PAIR_SEPARATOR}){8}`;
+
+const SYNTAXES = {
+  numbers: { item: new RegExp(NUMBER, 'y'), separator: new RegExp(SEPARATOR, 'y') },
+  pairs: { item: new RegExp(PAIR, 'y'), separator: new RegExp(PAIR_SEPARATOR, 'y') },
+};
+
+/** Reads a list with an item for each byte: an array literal, a JSON array, or hex pairs as in a `.reg` file. */
+export class NumberReader implements ValueReader {
+  end: number;
+  stopped = false;
+  fault?: string;
+
+  constructor(
+    private readonly cursor: TextCursor,
+    public offset: number,
+    private readonly syntax: keyof typeof SYNTAXES,
+  ) {
+    this.end = offset;
+  }
+
+  read(target: Uint8Array): Uint8Array {
+    const { cursor } = this;
+    const { item, separator } = SYNTAXES[this.syntax];
+    let filled = 0;
+    while (filled < target.length && !this.stopped) {
+      const match = cursor.match(item, this.offset);
+      const value = !match ? NaN : match[1] ? parseInt(match[1], 16) : Number(match[2]);
+      // Java's bytes are signed.
+      if (!match || value < -128 || value > 255) {
+        if (match) this.fault = `${quote(match[0], 20)} is no byte, so decoding stops here.`;
+        this.stopped = true;
+        break;
+      }
+      target[filled++] = value;
+      this.end = this.offset + match[0].length * cursor.unit;
+      this.offset = cursor.after(separator, this.end);
+      this.stopped = this.offset === this.end;
+    }
+    return target.subarray(0, filled);
+  }
+}
