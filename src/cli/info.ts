@@ -1,15 +1,16 @@
 import { statSync } from 'node:fs';
 import { clock, count, plural, visible } from '../bytes/format';
 import type { Content } from '../decoders/content';
+import { allClear, guessLabel } from '../decoders/decoder';
 import { scanFolder } from '../node/scan';
 import { type CommonOptions, Exit, noteOutcome, noteProblems, problemText, withFile } from './input';
 import { complain, flush, run, styled, writeLine, writeTable } from './terminal';
 
-export function info(paths: string[], options: CommonOptions): void {
+export function info(paths: string[], options: CommonOptions & { verify?: boolean }): void {
   for (const path of paths) {
     withFile(
       path,
-      { format: options.as },
+      { format: options.as, verifiedBytes: options.verify ? Infinity : undefined },
       ({ content }) => (options.json ? writeLine(infoJson(path, content)) : writeInfo(path, content)),
       { listsProblems: true },
     );
@@ -32,6 +33,8 @@ export function scan(folder: string, options: { json?: boolean; below?: number }
             ? infoJson(path, content)
             : `${styled(rates, 'green')}  ${clock(seconds, 0).padStart(8)}  ${visible(path)}`,
         );
+        const damage = content.problems().find(({ severity }) => severity === 'error');
+        if (damage) complain(`${path}: ${problemText(damage)}`);
         flush();
       },
       unreadable(path, cause) {
@@ -54,6 +57,7 @@ function infoJson(path: string, content: Content): string {
     format,
     wrappers,
     problems,
+    guess: decoding?.guess,
     [format]: decoding?.facts?.(),
   });
 }
@@ -61,14 +65,16 @@ function infoJson(path: string, content: Content): string {
 function writeInfo(path: string, content: Content): void {
   const { decoding, wrappers, layers } = content;
   const problems = content.problems();
+  const guess = decoding?.guess;
   const decoded = layers.length > 1 ? ` (${count(content.bytes.length)} decoded)` : '';
   const headline = [
     [...wrappers, decoding?.title].join(' › '),
     plural(layers[0].bytes.length, 'byte') + decoded,
-    problems.length > 0 ? plural(problems.length, 'problem') : 'no problems',
-  ];
+    guess && guessLabel(guess),
+    problems.length > 0 ? plural(problems.length, 'problem') : allClear(decoding?.format, guess),
+  ].filter(Boolean);
   writeLine(`${styled(visible(path), 'bold')}: ${headline.join(' · ')}`);
-  writeTable(decoding?.summary() ?? []);
+  writeTable([...(decoding?.summary() ?? []), ...(guess ? [['Evidence', guess.reason]] : [])]);
   for (const problem of problems)
     writeLine(`  ${styled(visible(problemText(problem)), problem.severity === 'error' ? 'red' : 'yellow')}`);
 }

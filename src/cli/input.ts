@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { Refusal } from '../analysis/objects/budget';
 import { hex, messageOf } from '../bytes/format';
 import { type ByteSource, SourceError } from '../bytes/source';
-import { Content, type DecodeAs, type LayerProblem } from '../decoders/content';
+import { Content, type ContentOptions, type LayerProblem } from '../decoders/content';
 import type { Format } from '../decoders/decoder';
 import { hasError } from '../decoders/problems';
 import { BinaryDocument } from '../document/document';
@@ -37,13 +37,13 @@ export function problemText({ severity, offset, layer, message }: LayerProblem):
 /** Opens and indexes a file for `use`. Whatever goes wrong is reported and sets the exit status. */
 export function withFile(
   path: string,
-  decodeAs: DecodeAs,
+  options: ContentOptions,
   use: (file: BinaryDocument) => void,
   { listsProblems = false, indexes = true, failsOnDamage = true } = {},
 ): void {
   const cleanUps: (() => void)[] = [];
   try {
-    const content = new Content(openSource(path, cleanUps), { ...decodeAs, createStore });
+    const content = new Content(openSource(path, cleanUps), { ...options, createStore });
     cleanUps.push(() => content.dispose());
     run<unknown>(indexes ? content.read() : content.open());
     try {

@@ -3,6 +3,7 @@ import { version } from '../../package.json';
 import { DEFAULT_RUNTIME, RUNTIMES } from '../analysis/heap/runtimes';
 import { parseOffset } from '../bytes/format';
 import { DECODERS } from '../decoders/detect';
+import { parseSampleRate } from '../decoders/mp3/sample-rate';
 import { formNamed, WELL_KNOWN_FORMS } from '../decoders/strings/forms';
 import { causeOf } from '../node/file-source';
 import { at } from './at';
@@ -20,6 +21,12 @@ const FORM_HELP =
 function wholeNumber(text: string): number {
   const value = parseOffset(text);
   if (value === undefined) throw new InvalidArgumentError('Give a whole number, in decimal or as 0x hex.');
+  return value;
+}
+
+function sampleRate(text: string): number {
+  const value = parseSampleRate(text);
+  if (value === undefined) throw new InvalidArgumentError('Give a rate such as 44100 or 44.1k.');
   return value;
 }
 
@@ -50,7 +57,8 @@ const common = <T>(own: T): T & CommonOptions => ({ ...program.opts<CommonOption
 program
   .command('info <file...>')
   .description('summarize each file')
-  .action((files: string[]) => info(files, common({})));
+  .option('--verify', "check an MP3's CRC of its audio however large it is")
+  .action((files: string[], options: { verify?: boolean }) => info(files, common(options)));
 program
   .command('dump <file>')
   .description('print the record tree')
@@ -72,7 +80,7 @@ program
 program
   .command('scan <dir>')
   .description('list the MPEG audio files under a folder')
-  .option('--below <hz>', 'only files with a frame below this sample rate', wholeNumber)
+  .option('--below <hz>', 'only files with a frame below this sample rate, such as 44100 or 44.1k', sampleRate)
   .action((folder: string, options: { below?: number }) => scan(folder, common(options)));
 program
   .command('size <file>')

@@ -15,6 +15,7 @@ import { allRoots } from '../analysis/objects/reach';
 import { recordValue } from '../analysis/objects/values';
 import { SizeAnalysis } from '../analysis/size/size-analysis';
 import { hex } from '../bytes/format';
+import { type ByteSource, memorySource, sliceSource } from '../bytes/source';
 import type { Task } from '../bytes/task';
 import type { Content } from '../decoders/content';
 import { endOf, listOf, type Node, type Place, ROLES, scalarText } from '../decoders/node';
@@ -28,6 +29,7 @@ import {
   type Page,
   type RowAddress,
   type Search,
+  type Slice,
   type Tooltip,
   type TreeId,
 } from './types';
@@ -82,6 +84,17 @@ export class BinaryDocument {
     ]);
   }
 
+  sourceOf({ layer, offset, length, isDecoded }: Slice): ByteSource {
+    const bytes = this.content.layers.at(layer)?.bytes;
+    const isInside = bytes !== undefined && offset + length <= bytes.length;
+    if (isInside && !isDecoded) return sliceSource(bytes.source, offset, length);
+    const node = isInside
+      ? this.nodesAt(layer, offset).find((one) => one.offset === offset && one.length === length && one.decoded)
+      : undefined;
+    if (!node?.decoded) throw new Error('The file no longer holds the range that this editor showed.');
+    return memorySource(node.decoded());
+  }
+
   placeOf(record: number): Place {
     return { layer: this.content.innermost, offset: 0, length: 0, ...this.nrbf?.graph.index.span(record) };
   }
@@ -123,7 +136,7 @@ export class BinaryDocument {
     const whole = node.readMore?.(MAX_VALUE_BYTES);
     if (whole && !whole.complete) throw new Refusal('This text is over 64 MiB: save its bytes to a file instead.');
     if (node.value !== undefined) return { path, value: whole?.text ?? scalarText(node.value) };
-    const isData = node.object || node.content || !node.children || !node.shown;
+    const isData = node.object || node.content || node.decoded || !node.children || !node.shown;
     return { path, value: isData ? undefined : node.shown };
   }
 

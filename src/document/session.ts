@@ -1,7 +1,8 @@
 import type { Hit } from '../analysis/find/hit';
 import { runtimeNamed } from '../analysis/heap/runtimes';
+import { Bytes } from '../bytes/bytes';
 import { messageOf, shorten, visible } from '../bytes/format';
-import { type ByteSource, type ByteStore, sliceSource } from '../bytes/source';
+import type { ByteSource, ByteStore } from '../bytes/source';
 import type { Progress, Task } from '../bytes/task';
 import { Content } from '../decoders/content';
 import { Mp3Decoding } from '../decoders/mp3/decoding';
@@ -53,7 +54,7 @@ export class Session {
           (progress) => events.progressed(job, progress, []),
         ),
       page: (place) => file.page(place),
-      bytes: ({ layer, offset, length }) => content.layers[layer].bytes.slice(offset, length),
+      bytes: (slice) => new Bytes(file.sourceOf(slice)).slice(0, Infinity),
       byteTooltip: (layer, offset, runtime) => file.byteTooltip(layer, offset, runtime),
       rowTooltip: (row, runtime) => file.rowTooltip(row, runtime),
       rowText: (row) => file.rowText(row),
@@ -86,6 +87,8 @@ export class Session {
       isChosen: options.format !== undefined,
       layers: layers.map(({ bytes, wrapper }) => ({ name: wrapper?.name ?? title, length: bytes.length })),
       container: decoding?.container,
+      guess: decoding?.guess,
+      suggestedForm: decoding?.suggestedForm,
       facts: decoding?.summary().map(([label, value]) => [label, visible(shorten(value, 300))]) ?? [],
       problems: this.file.content
         .problems()
@@ -110,12 +113,26 @@ export class Session {
       if (!this.file.content.complete) return;
       this.settle?.resolve();
       this.settle = undefined;
+      await this.verifyRest();
     } catch (error) {
       this.settle?.reject(error);
       this.settle = undefined;
     } finally {
       this.driving = false;
     }
+  }
+
+  /** Checksums over a large file run behind the index, so that nothing waits for them. */
+  private async verifyRest(): Promise<void> {
+    const { decoding } = this.file.content;
+    const task = decoding?.verify?.(Infinity);
+    if (!task) return;
+    await this.jobs.run(
+      'verify',
+      () => task,
+      () => {},
+    );
+    this.events.changed(this.summary());
   }
 
   private async search(job: Job, search: Search): Promise<{ stoppedEarly: boolean } | undefined> {
@@ -146,14 +163,12 @@ export function* openDocument(
   createStore?: () => ByteStore,
 ): Task<BinaryDocument> {
   let { isEncodedText } = options;
-  for (const { layer, offset, length } of options.slices ?? []) {
+  for (const slice of options.slices ?? []) {
     const outer: Content = new Content(source, { createStore, isEncodedText });
     isEncodedText = false;
-    if (layer > 0) yield* outer.unwrap();
-    const bytes = outer.layers.at(layer)?.bytes;
-    if (!bytes || offset + length > bytes.length)
-      throw new Error('The file no longer holds the range that this editor showed.');
-    source = sliceSource(bytes.source, offset, length);
+    if (slice.isDecoded) yield* outer.read();
+    else if (slice.layer > 0) yield* outer.unwrap();
+    source = new BinaryDocument(outer).sourceOf(slice);
   }
   return new BinaryDocument(new Content(source, { ...options, isEncodedText, createStore }));
 }

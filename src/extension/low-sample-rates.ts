@@ -1,6 +1,7 @@
 import { basename, dirname, relative } from 'node:path';
 import * as vscode from 'vscode';
-import { clock, count, parseOffset, plural, visible } from '../bytes/format';
+import { clock, count, plural, visible } from '../bytes/format';
+import { parseSampleRate } from '../decoders/mp3/sample-rate';
 import type { ScanResult } from '../node/worker-protocol';
 import { inert, WorkerClient } from './worker-client';
 
@@ -95,9 +96,9 @@ async function askForFolder(): Promise<vscode.Uri | undefined> {
 async function askForRate(): Promise<number | undefined> {
   const typed = await vscode.window.showInputBox({
     title: 'Find MP3 files below a sample rate',
-    prompt: 'In Hz. A file is listed if any of its frames is below it.',
+    prompt: 'Such as 44100 or 44.1k. A file is listed if any of its frames is below it.',
     value: '44100',
-    validateInput: (text) => ((parseOffset(text) ?? 0) > 1000 ? undefined : 'Type a rate in Hz, such as 44100.'),
+    validateInput: (text) => ((parseSampleRate(text) ?? 0) > 1000 ? undefined : 'Type a rate such as 44100 or 44.1k.'),
   });
-  return typed === undefined ? undefined : parseOffset(typed);
+  return typed === undefined ? undefined : parseSampleRate(typed);
 }

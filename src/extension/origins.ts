@@ -2,8 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import type { DecodeAs } from '../decoders/content';
-import type { Place } from '../decoders/node';
-import type { OpenOptions } from '../document/types';
+import type { OpenOptions, Slice } from '../document/types';
 import type { WorkerClient } from './worker-client';
 
 /** For part of a file, or selected text, opened as a file. The query says where the bytes come from, so nothing is copied. */
@@ -44,12 +43,12 @@ function partUri(name: string, query: PartQuery): vscode.Uri {
 
 export function uriOfPart(
   parent: vscode.Uri,
-  { layer, offset, length }: Place,
+  { layer, offset, length, isDecoded }: Slice,
   label: string,
   decodeAs: DecodeAs = {},
 ): vscode.Uri {
   const { file, textId, options } = originOf(parent);
-  const slices = [...(options.slices ?? []), { layer, offset, length }];
+  const slices = [...(options.slices ?? []), { layer, offset, length, isDecoded }];
   return partUri(`${fileNameOf(parent)} › ${label.replace(/[/\\]/g, '_')}`, {
     file: file?.toString(),
     textId,

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { hex } from '../bytes/format';
-import type { Place } from '../decoders/node';
 import { hasError } from '../decoders/problems';
+import type { Slice } from '../document/types';
 import type { EditorView } from './editor-view';
 import { fileNameOf, originOf } from './origins';
 import { inert } from './worker-client';
@@ -21,7 +21,7 @@ export async function exportJson(view: EditorView, record?: number): Promise<voi
   offerToOpen(target, isDamaged ? ' The source is damaged: what it lacks is marked "$missing".' : '');
 }
 
-export async function saveBytes(view: EditorView, place: Place): Promise<void> {
+export async function saveBytes(view: EditorView, place: Slice): Promise<void> {
   const worker = await view.file.worker();
   const target = await askWhere(view, 'Save selected bytes', `.${hex(place.offset)}.bin`);
   if (target && (await worker.withProgress('Saving', (job) => worker.call('saveBytes', job, target.fsPath, place))))

@@ -4,7 +4,7 @@ import { byteSize, count, hex, hexBytes, parseOffset, plural, quote, rangeText }
 import type { DecodeAs } from '../decoders/content';
 import type { Place } from '../decoders/node';
 import type { StringReading } from '../decoders/strings/at-offset';
-import type { RowAddress } from '../document/types';
+import type { RowAddress, Slice } from '../document/types';
 import { VIEW_TYPE } from './editor-provider';
 import type { EditorView } from './editor-view';
 import { uriOfPart } from './origins';
@@ -56,7 +56,7 @@ function placeIn({ place }: Selection): Place {
 }
 
 /** Of a byte[] or a picture, the data without the record around it. */
-function contentIn(selection: Selection): Place {
+function contentIn(selection: Selection): Slice {
   return selection.row?.content ?? placeIn(selection);
 }
 
@@ -78,7 +78,7 @@ async function selectedBytes(view: EditorView, selection: Selection): Promise<Ui
   return (await view.file.worker()).call('bytes', place);
 }
 
-function openPart(view: EditorView, place: Place, name = hex(place.offset), decodeAs?: DecodeAs): Thenable<unknown> {
+function openPart(view: EditorView, place: Slice, name = hex(place.offset), decodeAs?: DecodeAs): Thenable<unknown> {
   return vscode.commands.executeCommand('vscode.openWith', uriOfPart(view.file.uri, place, name, decodeAs), VIEW_TYPE, {
     preview: false,
   });

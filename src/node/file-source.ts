@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, type Stats } from 'node:fs';
 import { messageOf } from '../bytes/format';
 import { type ByteSource, SourceError } from '../bytes/source';
+import { systemPath } from './paths';
 
 const IDLE_MS = 250;
 
@@ -50,7 +51,7 @@ export class FileSource implements ByteSource {
   private open(): number {
     let stats: Stats;
     try {
-      this.handle = openSync(this.path, 'r');
+      this.handle = openSync(systemPath(this.path), 'r');
       stats = fstatSync(this.handle);
     } catch (error) {
       this.close();

@@ -6,6 +6,7 @@ import type { Task } from '../bytes/task';
 import { Content } from '../decoders/content';
 import { mp3, Mp3Decoding, type Mp3Facts } from '../decoders/mp3/decoding';
 import { causeOf, errorCode, FileSource } from './file-source';
+import { nameOf, systemPath } from './paths';
 import { createStore } from './spill-store';
 
 export interface ScanListener {
@@ -30,12 +31,13 @@ export function* scanFolder(folder: string, below: number | undefined, listener:
   const entered = new Set<string>();
   const pending = [folder];
   function* list(path: string): Task<void> {
-    const stats = statSync(path, { bigint: true });
+    const stats = statSync(systemPath(path), { bigint: true });
     const identity = `${stats.dev}:${stats.ino}`;
     if (stats.isFile()) files.push(path);
     if (!stats.isDirectory() || entered.has(identity)) return;
     entered.add(identity);
-    for (const name of readdirSync(path).sort().reverse()) pending.push(join(path, name));
+    for (const name of readdirSync(systemPath(path), 'buffer').map(nameOf).sort().reverse())
+      pending.push(join(path, name));
     yield { label: `Listing ${path}`, fraction: 0 };
   }
   for (let path; (path = pending.pop()) !== undefined;) yield* attempt(path, list(path));
@@ -53,7 +55,7 @@ export function* scanFolder(folder: string, below: number | undefined, listener:
 
 function* examine(path: string, below: number | undefined, listener: ScanListener): Task<void> {
   const source = new FileSource(path);
-  const content = new Content(source, { createStore });
+  const content = new Content(source, { createStore, verifiedBytes: 0 });
   try {
     if (!AUDIO_NAME.test(path) && !mp3.recognizes(new Bytes(source))) return;
     yield* content.read();

@@ -1,5 +1,4 @@
-import type { Place } from '../decoders/node';
-import type { Job, OpenOptions, Queries } from '../document/types';
+import type { Job, OpenOptions, Queries, Slice } from '../document/types';
 
 export interface ScanResult {
   files: { path: string; sampleRates: number[]; seconds: number; title?: string; artist?: string }[];
@@ -16,7 +15,7 @@ export interface FileCalls {
   /** Cancels every job, and resolves once they have cleaned up. */
   close(): Promise<void>;
   exportTo(job: Job, path: string, record?: number): Promise<true | undefined>;
-  saveBytes(job: Job, path: string, place: Place): Promise<true | undefined>;
+  saveBytes(job: Job, path: string, slice: Slice): Promise<true | undefined>;
   objectJson(job: Job, record: number): Promise<string | undefined>;
   comparisonText(job: Job): Promise<string | undefined>;
   scan(job: Job, folder: string, below: number): Promise<ScanResult>;

@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
 import { createBirpc } from 'birpc';
 import { Refusal } from '../analysis/objects/budget';
+import { Bytes } from '../bytes/bytes';
 import { memorySource, SourceError } from '../bytes/source';
 import { BYTES_PER_STEP, type Progress, progress, type Task } from '../bytes/task';
 import { Jobs } from '../document/jobs';
@@ -53,11 +54,12 @@ const fileCalls: FileCalls = {
   exportTo: (job, path, record) =>
     opened().whenIndexed(job, () => writeWhole(path, (write) => opened().file.exportJson(write, { record }))),
 
-  saveBytes(job, path, { layer, offset, length }) {
-    const { bytes } = opened().file.content.layers[layer];
+  saveBytes(job, path, slice) {
+    const bytes = new Bytes(opened().file.sourceOf(slice));
+    const { length } = bytes;
     function* copy(write: (data: Uint8Array) => void): Task<void> {
       for (let done = 0; done < length; done += BYTES_PER_STEP) {
-        write(bytes.slice(offset + done, Math.min(BYTES_PER_STEP, length - done)));
+        write(bytes.slice(done, BYTES_PER_STEP));
         yield progress('Saving', done, length);
       }
     }

@@ -23,8 +23,11 @@ export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Elem
       {cover && <img class="cover" src={cover} alt="Cover" />}
       <div class="audio-facts">
         <strong>{fact('Title', 'Artist').join(' – ') || 'No title'}</strong>
-        <span>{fact('Audio', 'Sample rate').join(' · ')}</span>
+        <span>{fact('Audio', 'Sample rate', 'Encoder').join(' · ')}</span>
         <span>{fact('Duration', 'Bit rate').join(' · ')}</span>
+        {fact('Gapless').map((length) => (
+          <span key={length}>Gapless: {length}</span>
+        ))}
       </div>
       {timeline && timeline.columns.length > 0 && (
         <div class="audio-timeline">

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync, execSync, spawnSync } from 'node:child_process';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { bytesOf, fixture, FIXTURES, lines, richerSave } from '../support/files';
@@ -99,7 +99,7 @@ describe('the command line', () => {
       run('scan mp3 --below 24000 --json')
         .json()
         .map((info) => info.mp3.sampleRate),
-      [22_050, 8000],
+      [22_050, 22_050, 8000],
     );
     const [size] = run('size nrbf/float.bin --json --runtime netfx2-x86').json();
     assert.deepEqual(Object.keys(size), [
@@ -137,6 +137,25 @@ describe('the command line', () => {
       [1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 0],
     );
     for (const { stderr } of calls) assert.doesNotMatch(stderr, /\n +at .*:\d+/);
+  });
+
+  it('labels a guess, for people and in JSON', () => {
+    assert.match(
+      run('info strings/bstr.dat').stdout,
+      /strings · [\d,]+ bytes · inferred, on strong evidence\n[^]*Evidence +A fitting/,
+    );
+    assert.equal(run('info strings/bstr.dat --json').json()[0].guess.strength, 'strong');
+    assert.match(run('info mp3/really-m4a.mp3').stdout, / bytes · not decoded\n/);
+  });
+
+  it('scans below 44.1k, through names that are not UTF-8, and says why it exits with 1', function () {
+    if (process.platform !== 'linux') this.skip();
+    const folder = Buffer.from(path('caf\xe9'), 'latin1');
+    mkdirSync(folder);
+    writeFileSync(bytesOf(folder, '/\xfcber.mp3'), fixture('mp3/mpeg25-bare.mp3').subarray(0, -9));
+    const { status, stderr, json } = run(`scan ${path()} --below 44.1k --json`);
+    assert.deepEqual([status, json().map((file) => file.path)], [1, [path('caf\udce9', '\udcfcber.mp3')]]);
+    assert.match(stderr, /ber\.mp3: error at 0x3F0: Cut short/);
   });
 
   it('lets no control character from a file reach the terminal', () => {

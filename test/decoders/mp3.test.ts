@@ -17,7 +17,9 @@ describe('MP3', () => {
   it('opens a header into its bit fields', () => {
     const { bitFields } = open(AUDIO).nodesAt(0, 0)[1];
     assert.deepEqual(
-      bitFields!().slice(1, 6).map((field) => `${field.bits} ${field.meaning}`),
+      bitFields!()
+        .slice(1, 6)
+        .map((field) => `${field.bits} ${field.meaning}`),
       ['00 MPEG 2.5', '01 layer III', '1 no CRC', '0010 16 kbit/s', '10 8,000 Hz'],
     );
   });
@@ -33,7 +35,7 @@ describe('MP3', () => {
     const bytes = fixture('mp3/crc.mp3');
     assert.match(open(bytes).nodesAt(0, 196)[1].shown!, /correct/);
     bytes[200] ^= 1;
-    assert.match(messages(open(bytes))[0], /^warning 196: The frame's CRC/);
+    assert.match(messages(open(bytes))[1], /^warning 196: The frame's CRC/);
   });
 
   it('reads the Xing and LAME headers, and a VBRI header', () => {
@@ -42,7 +44,7 @@ describe('MP3', () => {
     const vbri = bytesOf(AUDIO);
     bytesOf('VBRI', [0, 1, 0, 0, 0, 75, 0, 0, 4, 128, 0, 0, 0, 99], new Uint8Array(8)).copy(vbri, 36);
     assert.equal(facts(open(vbri)).audioFrames, 7);
-    assert.deepEqual(messages(open(vbri)), ['warning 50: The VBRI header counts 99 frames, but there are 7.']);
+    assert.match(messages(open(vbri))[0], /^warning 50: The VBRI header counts 99 frames, but there are 7/);
   });
 
   for (const [name, bytes] of Object.entries(handMadeTags)) {
@@ -125,8 +127,8 @@ describe('MP3', () => {
       [open('mp3/riff.mp3').content.wrappers, facts(open('mp3/riff.mp3')).sampleRate],
       [['riff'], 44_100],
     );
-    assert.match(messages(open('mp3/really-aac.mp3'))[0], /AAC audio \(ADTS\)/);
-    assert.match(messages(open('mp3/really-m4a.mp3'))[0], /M4A/);
+    assert.equal(open('mp3/really-aac.mp3').content.decoding?.title, 'AAC audio (ADTS)');
+    assert.equal(open('mp3/really-m4a.mp3').content.decoding?.title, 'M4A (AAC) audio');
     assert.match(
       messages(open(bytesOf(id3v2(3, 0, frame3('TIT2', latin1('a'))), fixture('mp3/really-aac.mp3'))))[0],
       /AAC audio \(ADTS\), not MP3/,

@@ -17,6 +17,11 @@ const SEEDS: Record<string, Buffer[]> = {
   ],
   mp3: [...Object.values(handMadeTags), ...fixtureNames('mp3').map(start)],
   strings: fixtureNames('strings').map((name) => start(name).subarray(0, 600)),
+  'mp3 faults': fixtureNames('mp3-faults').map(start),
+  'pasted text': [...fixtureNames('pasted', /^(?!game|cases|sqlite)/), ...fixtureNames('containers', /\.dump$/)].map(
+    fixture,
+  ),
+  archives: fixtureNames('containers', /\.(zip|suo|db)$/).map(fixture),
   gzip: [gzipSync(arrays)],
   zlib: [deflateSync(arrays)],
   deflate: [deflateRawSync(arrays)],

@@ -8,6 +8,7 @@ import { BinaryDocument } from '../../src/document/document';
 import { Jobs } from '../../src/document/jobs';
 import { openDocument, Session } from '../../src/document/session';
 import { FIELD_START, MAX_HITS, type Summary, type TreeId } from '../../src/document/types';
+import { eventually } from '../support/eventually';
 import { bytesOf, exported, fixture, open } from '../support/files';
 import { assertTiles } from '../support/invariants';
 import { NrbfWriter, smallObjects, word, wordDictionary } from '../support/nrbf-writer';
@@ -141,6 +142,21 @@ describe('a session', () => {
     assert.equal(seen.summaries.at(-1)?.state, 'paused');
     assert.equal(queries.rows({ tree: 'records', key: '' }).at(-1)?.name, 'Not indexed yet');
     assert.equal((await queries.size('job', 'net-x64'))?.types[0].count, 1_500_000);
+  });
+
+  it('checks the audio behind the index, and then reports it', async () => {
+    const seen: Summary[] = [];
+    const content = new Content(memorySource(fixture('mp3-faults/music-crc.mp3')), { verifiedBytes: 0 });
+    new Session(new BinaryDocument(content), new Jobs(setImmediate), {
+      changed: (summary) => seen.push(summary),
+      progressed() {},
+      failed: assert.fail,
+    });
+    await eventually(() => seen.at(-1)?.problems.length);
+    assert.deepEqual(
+      seen.filter(({ state }) => state === 'done').map(({ problems }) => problems.length),
+      [0, 1],
+    );
   });
 
   it('cancels a search, and says when one stops at its limit', async () => {

@@ -24,8 +24,8 @@ const wrapped = [
   `<a name="b">${small.toString('base64')}</a>`,
   `1\t${small.toString('base64')}\n`,
 ];
-const fixtures = ['nrbf', 'edges', 'dotnet', 'mp3', 'strings']
-  .flatMap((folder) => fixtureNames(folder))
+const fixtures = ['nrbf', 'edges', 'dotnet', 'mp3', 'mp3-faults', 'strings', 'pasted', 'containers']
+  .flatMap((folder) => fixtureNames(folder, /\.(?!jsonl|tsv)\w+$/))
   .map((name) => fixture(name).subarray(0, MAX_LENGTH));
 const values = fixture('dotnet/values.bin')
   .toString('latin1')

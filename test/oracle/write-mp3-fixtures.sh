@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Writes test/fixtures/mp3 with ffmpeg and lame, and expected.jsonl from what ffprobe reads in them.
+# Writes test/fixtures/mp3 with ffmpeg, lame and twolame, and expected.jsonl from what ffprobe reads in them.
 set -euo pipefail
 cd "$(dirname "$0")/../fixtures/mp3"
 work=$(mktemp -d)
@@ -23,6 +23,13 @@ ff -i "$work/short.wav" -c:a mp2 -b:a 64k -f mp2 layer2.mp3
 ff -i "$work/short.wav" -c:a libmp3lame -b:a 64k -f wav riff.mp3
 ff -i "$work/short.wav" -c:a aac -b:a 32k -f adts really-aac.mp3
 ff -i "$work/short.wav" -c:a aac -b:a 32k -f ipod really-m4a.mp3
+
+# One for each of layer II's five tables of bit allocation.
+for form in 48000-j-128 44100-s-192 44100-s-64 32000-j-64 22050-j-64; do
+  IFS=- read -r rate mode kbps <<<"$form"
+  ff -i "$work/song.wav" -ss 1.3 -t 0.15 -ar "$rate" "$work/rate.wav"
+  twolame --quiet -p -m "$mode" -b "$kbps" "$work/rate.wav" "crc-$form.mp2"
+done
 
 for file in song crc mpeg2-mono mpeg25-bare chapters-v24 chapters-v23 layer2; do
   ffprobe -v error -select_streams a -show_entries stream=sample_rate,channels:packet=pos:format_tags=title,artist -of json "$file.mp3" |

@@ -5,6 +5,7 @@ import type { Task } from '../../bytes/task';
 import type { Decoder, Decoding, Input } from '../decoder';
 import { describe } from '../fields';
 import { type Children, gap, group, listOf, type Node, withEndsInView } from '../node';
+import { titleOf } from '../plain/file-types';
 import { sniffText } from '../plain/text-sniffing';
 import { decodeText } from '../../bytes/encodings';
 import { Problems } from '../problems';
@@ -14,7 +15,7 @@ import { channelsOf, type Header, headerOf, kbpsOf, LAYER_NAMES, modeOf, MODES, 
 import { findInfoHeader } from './info-frame';
 import { riffAudio, riffChunks } from './riff';
 import { FrameFinder } from './sync';
-import { TAG_KINDS, tagAt, type TagLocation, trailingTags } from './tag-locations';
+import { isBelievableV1, TAG_KINDS, tagAt, type TagLocation, trailingTags } from './tag-locations';
 import { readTag } from './tags';
 
 export interface Mp3Facts {
@@ -26,11 +27,13 @@ export interface Mp3Facts {
   audioFrames: number;
   firstAudioFrameOffset?: number;
   seconds: number;
+  samples: number;
   title?: string;
   artist?: string;
 }
 
 const FRAMES_IN_VIEW = 5;
+const SIGNED_BYTES = 1 << 12;
 
 export class Mp3Decoding implements Decoding {
   readonly format = 'mp3';
@@ -47,7 +50,8 @@ export class Mp3Decoding implements Decoding {
 
   get title(): string {
     const layer = this.firstHeader()?.layer ?? 3;
-    return this.frames.otherFormat ?? `MP${layer}`;
+    const { frames, otherFormat } = this.frames;
+    return otherFormat && frames === 0 ? titleOf(otherFormat) : `MP${layer}`;
   }
 
   get frontier(): number {
@@ -60,6 +64,10 @@ export class Mp3Decoding implements Decoding {
 
   index(): Task<void> {
     return this.frames.build();
+  }
+
+  verify(most: number): Task<void> {
+    return this.frames.checks.verify(most);
   }
 
   root(): Children {
@@ -97,7 +105,12 @@ export class Mp3Decoding implements Decoding {
       case Piece.Zeros:
         return gap('Zeros', offset, end, 'Neither a frame nor a tag; players skip it');
       case Piece.OtherFormat:
-        return gap(this.title, offset, end, 'ByteLens does not decode this format');
+        return gap(
+          titleOf(this.frames.otherFormat ?? { name: 'Other data' }),
+          offset,
+          end,
+          'ByteLens does not decode this format',
+        );
       case Piece.Riff:
         return group('RIFF chunks', describe(bytes, offset, end, riffChunks), {
           meaning: 'The WAVE file around the audio',
@@ -130,13 +143,15 @@ export class Mp3Decoding implements Decoding {
       audioFrames: frames.frames,
       firstAudioFrameOffset: offset,
       seconds: Number(frames.seconds.toFixed(6)),
-      title: frames.titles.find(Boolean),
-      artist: frames.artists.find(Boolean),
+      samples: this.gaplessSamples() ?? frames.checks.samples,
+      title: frames.title.best,
+      artist: frames.artist.best,
     };
   }
 
   summary(): [string, string][] {
-    const { title, artist, mpegVersion, layer, channels, sampleRates, audioFrames, seconds } = this.facts();
+    const { title, artist, mpegVersion, layer, channels, sampleRate, sampleRates, audioFrames, seconds } = this.facts();
+    const gapless = this.gaplessSamples();
     const rows: [string, string | undefined][] = [
       ['Title', title],
       ['Artist', artist],
@@ -147,11 +162,43 @@ export class Mp3Decoding implements Decoding {
           : 'no MPEG frames',
       ],
       ['Sample rate', sampleRates.map((rate) => `${count(rate)} Hz`).join(', ')],
-      ['Bit rate', (layer && `${Math.round(this.frames.audioBytes / 125 / seconds)} kbit/s on average`) || undefined],
+      ['Bit rate', layer ? this.bitRate(seconds) : undefined],
       ['Duration', layer ? `${clock(seconds)}, ${plural(audioFrames, 'frame')}` : undefined],
+      [
+        'Gapless',
+        gapless === undefined || !sampleRate
+          ? undefined
+          : `${clock(gapless / sampleRate)}, ${plural(gapless, 'sample')}`,
+      ],
+      ['Encoder', layer ? this.encoder() : undefined],
+      ['Music CRC', this.frames.checks.musicCrcState],
       ['Tags', [...this.frames.tagNames].join(', ')],
     ];
     return rows.flatMap(([label, value]) => (value ? [[label, value]] : []));
+  }
+
+  /** Absent where nothing gives the encoder's delay and padding. */
+  private gaplessSamples(): number | undefined {
+    const { checks, taggedSamples } = this.frames;
+    if (checks.firstInfo?.lame) return checks.samples;
+    return taggedSamples ? Math.min(taggedSamples, checks.samples) : undefined;
+  }
+
+  private bitRate(seconds: number): string {
+    const { checks, audioBytes } = this.frames;
+    const average = Math.round(audioBytes / 125 / seconds);
+    if (checks.varyingAt === undefined) return `${this.firstHeader()?.kbps || average} kbit/s CBR`;
+    return `${average} kbit/s on average, ${checks.firstInfo?.lame?.method.startsWith('ABR') ? 'ABR' : 'VBR'}`;
+  }
+
+  /** With no header to name it in, LAME still signs the spare bytes of its last frames. */
+  private encoder(): string | undefined {
+    const { checks, encoder, segments, lastFrameSegment } = this.frames;
+    const named = checks.firstInfo?.encoder;
+    if (named) return named;
+    const end = segments.endOf(lastFrameSegment);
+    const tail = decodeText(this.bytes.peek(Math.max(0, end - SIGNED_BYTES), Math.min(end, SIGNED_BYTES)), 'latin1');
+    return /LAME\d\.\d+(?:\.\d)?/.exec(tail)?.[0] ?? (encoder && `${encoder}, by the tag`);
   }
 
   private firstHeader(): Header | undefined {
@@ -159,15 +206,10 @@ export class Mp3Decoding implements Decoding {
   }
 }
 
-/** Among unknown bytes, tables of numbers can mimic a few frames. */
-const FRAMES_AMONG_JUNK = 8;
-
 /** Three letters prove little: with no audio, an ID3v1 tag must have a year and must not be the end of a word. */
 function isConvincing(bytes: Bytes, { kind, offset }: TagLocation): boolean {
-  const text = (from: number, length: number): string => decodeText(bytes.peek(from, length), 'latin1');
-  return (
-    kind !== 'ID3v1' || (/^[\d \0]{4}$/.test(text(offset + 93, 4)) && (offset === 0 || !/\w/.test(text(offset - 1, 1))))
-  );
+  const endsWord = offset > 0 && /\w/.test(String.fromCharCode(bytes.u8(offset - 1)));
+  return kind !== 'ID3v1' || (isBelievableV1(bytes, offset) && !endsWord);
 }
 
 export const mp3: Decoder = {
@@ -176,10 +218,10 @@ export const mp3: Decoder = {
     tagAt(bytes, 0, bytes.length)?.kind === 'ID3v2' ||
     riffAudio(bytes, 0) !== undefined ||
     // UTF-16's byte-order mark is also the start of a layer I header.
-    (new FrameFinder(bytes, bytes.length).trusts(0) && !(bytes.matches(0, '\xff\xfe') && sniffText(bytes))),
+    (new FrameFinder(bytes, bytes.length).opensFile() && !(bytes.matches(0, '\xff\xfe') && sniffText(bytes))),
   *search(bytes) {
     if (trailingTags(bytes, 0, bytes.length).some((tag) => isConvincing(bytes, tag))) return true;
-    return (yield* new FrameFinder(bytes, bytes.length).endOfJunk(0, FRAMES_AMONG_JUNK)) < bytes.length;
+    return (yield* new FrameFinder(bytes, bytes.length).startOfAudio(0)) < bytes.length;
   },
   open: (input) => new Mp3Decoding(input),
 };

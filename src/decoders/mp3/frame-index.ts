@@ -1,18 +1,19 @@
 import type { Bytes } from '../../bytes/bytes';
-import { count, hex, plural } from '../../bytes/format';
+import { count, plural } from '../../bytes/format';
 import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
 import { endOf, listOf } from '../node';
 import { stepsTo } from '../walk';
-import { otherFileType } from '../plain/file-types';
+import { type FileType, otherFileType } from '../plain/file-types';
 import type { Problems } from '../problems';
 import { Segments } from '../segments';
-import { layer3Crc } from './frame';
-import { agree, type Header, sideInfoLength } from './header';
-import { findInfoHeader, type InfoHeader } from './info-frame';
+import { AudioChecks } from './audio-checks';
+import { agree, type Header } from './header';
+import { findInfoHeader } from './info-frame';
 import { riffAudio, riffTags } from './riff';
 import { FrameFinder } from './sync';
 import { TAG_KINDS, tagAt, type TagLocation, trailingTags } from './tag-locations';
 import { readTag } from './tags';
+import { TagText } from './titles';
 
 /** Tags of the segments that are not audio frames. An audio frame's tag is its number, from 0. */
 export const enum Piece {
@@ -39,22 +40,28 @@ export class FrameIndex {
   readonly runs: Run[] = [];
   readonly sampleRates = new Set<number>();
   readonly tagNames = new Set<string>();
-  /** By position in TAG_KINDS, which is also their precedence. */
-  readonly titles: (string | undefined)[] = [];
-  readonly artists: (string | undefined)[] = [];
+  readonly title = new TagText();
+  readonly artist = new TagText();
+  readonly checks: AudioChecks;
+  /** As tags give them. */
+  encoder?: string;
+  taggedSamples?: number;
   frames = 0;
   audioBytes = 0;
   firstFrameSegment = -1;
   lastFrameSegment = -1;
   isRiff = false;
-  otherFormat?: string;
+  /** What stands where audio should: all of it, or a picture before it. */
+  otherFormat?: FileType;
   private lastAudio?: Header;
-  private info?: InfoHeader & { framesBefore: number };
+  private tagBytes = 0;
 
   constructor(
     private readonly bytes: Bytes,
     private readonly problems: Problems,
-  ) {}
+  ) {
+    this.checks = new AudioChecks(bytes, problems);
+  }
 
   *build(): Task<void> {
     const { bytes, segments } = this;
@@ -65,6 +72,11 @@ export class FrameIndex {
     const riff = riffAudio(bytes, segments.end);
     if (riff) segments.add(Piece.Riff, riff.offset);
     this.isRiff = riff !== undefined;
+    if (riff?.isMislabelled)
+      this.problems.warn(
+        0,
+        'The WAVE header does not say that this is MPEG audio. A player that believes it plays loud noise.',
+      );
     if (riff && endOf(riff) > bytes.length) {
       this.problems.error(
         riff.offset - 4,
@@ -73,13 +85,8 @@ export class FrameIndex {
     }
     const trailing = trailingTags(bytes, segments.end, bytes.length);
     const end = trailing[0]?.offset ?? bytes.length;
-    let content = segments.end;
-    while (content > 0 && content < Math.min(end, segments.end + 0x10000) && bytes.u8(content) === 0) content++;
-    this.otherFormat = (otherFileType(bytes, segments.end) ?? otherFileType(bytes, content))?.name;
-    if (this.otherFormat && segments.end < end) {
-      this.problems.warn(segments.end, `This is ${this.otherFormat}, not MP3.`);
-      segments.add(Piece.OtherFormat, end);
-    } else {
+    yield* this.addOtherFormat(end);
+    if (segments.end < end) {
       const audioEnd = Math.min(end, riff ? endOf(riff) : end);
       const inner = audioEnd < end ? trailingTags(bytes, segments.end, audioEnd) : [];
       yield* this.addAudio(inner[0]?.offset ?? audioEnd);
@@ -87,9 +94,28 @@ export class FrameIndex {
       this.addRiffTail(end);
     }
     trailing.forEach((tag) => this.addTag(tag));
-    this.checkInfoCount();
+    this.checks.finish(this.tagBytes);
     if (this.frames === 0 && this.tagNames.size === 0)
       this.problems.error(0, 'This data holds no whole MPEG audio frame and no tag.');
+  }
+
+  /** Taggers put ID3 before other audio too, and some leave a picture between the tag and the frames. */
+  private *addOtherFormat(end: number): Task<void> {
+    const { bytes, segments, problems } = this;
+    const start = segments.end;
+    let content = start;
+    while (content > 0 && content < Math.min(end, start + 0x10000) && bytes.u8(content) === 0) content++;
+    const type = start < end ? (otherFileType(bytes, start) ?? otherFileType(bytes, content)) : undefined;
+    if (!type) return;
+    this.otherFormat = type;
+    const audio = type.isMedia ? end : yield* new FrameFinder(bytes, end).startOfAudio(start);
+    if (audio === end) problems.warn(start, `This is ${type.name}, not MP3.`);
+    else
+      problems.warn(
+        start,
+        `Before the audio: ${plural(audio - start, 'byte')} that start as ${type.name}. Some players give up here.`,
+      );
+    segments.add(Piece.OtherFormat, audio);
   }
 
   /** A tag whose size passes the end of the file ends where its frames give way to audio. */
@@ -128,22 +154,53 @@ export class FrameIndex {
       const header = finder.headerAt(at);
       const continuing = !!header && !!previous && agree(header, previous);
       const length = header ? finder.lengthAt(at, header, continuing) : 0;
-      // Where audio is due, a first frame needs no witnesses.
-      if (header && length > 0 && (continuing || finder.trusts(at) || this.isDue(finder, at + length, end))) {
+      if (header && length > 0 && (continuing || finder.trusts(at))) {
         previous = this.addFrame(finder, header, length, end, continuing) ? header : undefined;
         continue;
       }
       previous = undefined;
       const tag = tagAt(bytes, at, end);
       if (tag) this.addTag(tag);
-      else this.addJunk(yield* finder.endOfJunk(at + 1));
+      else yield* this.addDoubtful(finder, yield* finder.endOfJunk(at + 1), end);
     }
   }
 
-  private isDue(finder: FrameFinder, frameEnd: number, end: number): boolean {
+  /** Up to `to` no frame has enough witnesses of its own. Those that match the audio before or after are kept all the same. */
+  private *addDoubtful(finder: FrameFinder, to: number, end: number): Task<void> {
     const { segments } = this;
-    const afterTag = segments.count > 0 && segments.tag(segments.count - 1) <= Piece.FirstTag;
-    return (afterTag || segments.count === 0) && (frameEnd > end || finder.headerAt(frameEnd) !== undefined);
+    const following = finder.headerAt(to);
+    const like = this.lastAudio ?? following;
+    const first = this.isAudioDue ? finder.headerAt(segments.end) : undefined;
+    if (first?.kbps) {
+      // Where audio is due, one frame will do. With none later to go by, it must lead to a header or be cut.
+      const frameEnd = segments.end + first.length;
+      const fits = following
+        ? finder.framesLike(following, segments.end, to) > 0
+        : frameEnd > end || finder.headerAt(frameEnd);
+      if (fits) this.addStrays(finder, first, to, end);
+    }
+    while (segments.end < to) {
+      const strays = like ? yield* finder.startOfStrays(like, segments.end, to) : to;
+      if (strays > segments.end) this.addJunk(strays);
+      const header = strays < to ? finder.headerAt(strays) : undefined;
+      if (header) this.addStrays(finder, header, to, end);
+    }
+  }
+
+  private get isAudioDue(): boolean {
+    const { segments } = this;
+    const last = segments.count > 0 ? segments.tag(segments.count - 1) : Piece.FirstTag;
+    return last <= Piece.FirstTag || last === Piece.Riff;
+  }
+
+  private addStrays(finder: FrameFinder, first: Header, to: number, end: number): void {
+    const { segments } = this;
+    for (
+      let header: Header | undefined = first;
+      header && agree(header, first) && segments.end < to;
+      header = finder.headerAt(segments.end)
+    )
+      if (!this.addFrame(finder, header, header.length, end, false)) return;
   }
 
   /** Returns whether the frame is whole. */
@@ -169,13 +226,12 @@ export class FrameIndex {
     const mayBeInfo = !continuing || (length > 12 && bytes.i32(at + 6) === 0);
     const info = mayBeInfo ? findInfoHeader(bytes, header, at, frameEnd) : undefined;
     if (info) {
-      this.checkInfoCount();
-      this.info = { ...info, framesBefore: this.frames };
+      this.checks.addInfo(info, this.tagBytes);
       segments.add(Piece.InfoFrame, frameEnd);
       return true;
     }
-    if (header.hasCrc && header.layer === 3) this.checkCrc(header, at, frameEnd);
-    if (!this.lastAudio || !agree(header, this.lastAudio)) this.startRun(header, at);
+    this.checks.addFrame(header, bytes.i32(at, false), at, frameEnd);
+    if (!this.lastAudio || !agree(header, this.lastAudio)) this.startRun(header);
     if (this.frames === 0) this.firstFrameSegment = segments.count;
     this.lastFrameSegment = segments.count;
     this.audioBytes += length;
@@ -188,11 +244,7 @@ export class FrameIndex {
     return run ? run.startSeconds + (this.frames - run.firstFrame) * run.frameSeconds : 0;
   }
 
-  private startRun(header: Header, at: number): void {
-    const before = this.lastAudio?.sampleRate;
-    if (before && before !== header.sampleRate) {
-      this.problems.warn(at, `The sample rate changes from ${count(before)} Hz to ${count(header.sampleRate)} Hz.`);
-    }
+  private startRun(header: Header): void {
     this.runs.push({
       firstFrame: this.frames,
       startSeconds: this.seconds,
@@ -200,26 +252,6 @@ export class FrameIndex {
     });
     this.sampleRates.add(header.sampleRate);
     this.lastAudio = header;
-  }
-
-  private checkCrc(header: Header, at: number, end: number): void {
-    const sideLength = sideInfoLength(header, this.bytes.i32(at, false));
-    if (at + 6 + sideLength > end) return;
-    const [stored, computed] = [this.bytes.u16(at + 4, false), layer3Crc(this.bytes, at, sideLength)];
-    if (stored !== computed)
-      this.problems.warn(at + 4, `The frame's CRC is ${hex(stored, 4)}, but its bytes give ${hex(computed, 4)}.`);
-  }
-
-  private checkInfoCount(): void {
-    if (!this.info?.frames) return;
-    const { kind, frames, framesBefore } = this.info;
-    const found = this.frames - framesBefore;
-    // Encoders differ on whether the header's own frame counts.
-    if (frames.value === found || frames.value === found + 1) return;
-    this.problems.warn(
-      frames.offset,
-      `The ${kind} header counts ${plural(frames.value, 'frame')}, but there are ${count(found)}.`,
-    );
   }
 
   private addJunk(end: number): void {
@@ -232,14 +264,12 @@ export class FrameIndex {
   private addTag(location: TagLocation): void {
     const kind = TAG_KINDS.indexOf(location.kind);
     const tag = readTag(this.bytes, location);
-    for (const { severity, offset, message } of tag.problems)
-      this.problems[severity === 'error' ? 'error' : 'warn'](offset, message);
-    for (const [known, text] of [
-      [this.titles, tag.title],
-      [this.artists, tag.artist],
-    ] as const) {
-      if (text?.trim() && (tag.isUpdate || !known[kind])) known[kind] = text.trim();
-    }
+    for (const problem of tag.problems) this.problems.add(problem);
+    this.title.add(location.kind, tag.title, tag);
+    this.artist.add(location.kind, tag.artist, tag);
+    this.encoder ||= tag.encoder;
+    this.taggedSamples ??= tag.samples;
+    this.tagBytes += location.length;
     this.tagNames.add(tag.name);
     this.segments.add(Piece.FirstTag - kind, endOf(location));
   }

@@ -39,7 +39,7 @@ export const PICTURE_KINDS = [
   'Video still', 'A bright coloured fish', 'Illustration', 'Band logo', 'Publisher logo',
 ];
 
-/** The 80 genres of ID3v1 itself. Higher numbers are players' own additions. */
+/** The 80 genres of ID3v1, and from 80 on those that Winamp added. */
 // prettier-ignore
 export const GENRES = [
   'Blues', 'Classic Rock', 'Country', 'Dance', 'Disco', 'Funk', 'Grunge', 'Hip-Hop', 'Jazz', 'Metal', 'New Age',
@@ -50,5 +50,29 @@ export const GENRES = [
   'Darkwave', 'Techno-Industrial', 'Electronic', 'Pop-Folk', 'Eurodance', 'Dream', 'Southern Rock', 'Comedy', 'Cult',
   'Gangsta', 'Top 40', 'Christian Rap', 'Pop/Funk', 'Jungle', 'Native American', 'Cabaret', 'New Wave', 'Psychedelic',
   'Rave', 'Showtunes', 'Trailer', 'Lo-Fi', 'Tribal', 'Acid Punk', 'Acid Jazz', 'Polka', 'Retro', 'Musical',
-  'Rock & Roll', 'Hard Rock',
+  'Rock & Roll', 'Hard Rock', 'Folk', 'Folk-Rock', 'National Folk', 'Swing', 'Fast-Fusion', 'Bebop', 'Latin',
+  'Revival', 'Celtic', 'Bluegrass', 'Avantgarde', 'Gothic Rock', 'Progressive Rock', 'Psychedelic Rock',
+  'Symphonic Rock', 'Slow Rock', 'Big Band', 'Chorus', 'Easy Listening', 'Acoustic', 'Humour', 'Speech', 'Chanson',
+  'Opera', 'Chamber Music', 'Sonata', 'Symphony', 'Booty Bass', 'Primus', 'Porn Groove', 'Satire', 'Slow Jam', 'Club',
+  'Tango', 'Samba', 'Folklore', 'Ballad', 'Power Ballad', 'Rhythmic Soul', 'Freestyle', 'Duet', 'Punk Rock',
+  'Drum Solo', 'A Cappella', 'Euro-House', 'Dance Hall', 'Goa', 'Drum & Bass', 'Club-House', 'Hardcore', 'Terror',
+  'Indie', 'BritPop', 'Afro-Punk', 'Polsk Punk', 'Beat', 'Christian Gangsta Rap', 'Heavy Metal', 'Black Metal',
+  'Crossover', 'Contemporary Christian', 'Christian Rock', 'Merengue', 'Salsa', 'Thrash Metal', 'Anime', 'JPop',
+  'Synthpop', 'Abstract', 'Art Rock', 'Baroque', 'Bhangra', 'Big Beat', 'Breakbeat', 'Chillout', 'Downtempo', 'Dub',
+  'EBM', 'Eclectic', 'Electro', 'Electroclash', 'Emo', 'Experimental', 'Garage', 'Global', 'IDM', 'Illbient',
+  'Industro-Goth', 'Jam Band', 'Krautrock', 'Leftfield', 'Lounge', 'Math Rock', 'New Romantic', 'Nu-Breakz',
+  'Post-Punk', 'Post-Rock', 'Psytrance', 'Shoegaze', 'Space Rock', 'Trop Rock', 'World Music', 'Neoclassical',
+  'Audiobook', 'Audio Theatre', 'Neue Deutsche Welle', 'Podcast', 'Indie Rock', 'G-Funk', 'Dubstep', 'Garage Rock',
+  'Psybient',
 ];
+
+const GENRE_WORDS: Record<string, string> = { RX: 'Remix', CR: 'Cover' };
+
+/** TCON gives a genre by its number: "(17)" or "(17)Indie" in ID3v2.3, and "17" in ID3v2.4. */
+export function genreNames(text: string): string[] {
+  const nameOf = (code: string): string => GENRE_WORDS[code] ?? GENRES[Number(code)] ?? code;
+  if (/^(?:\d{1,3}|RX|CR)$/.test(text)) return [nameOf(text)];
+  const [, codes, refinement] = /^((?:\((?:\d{1,3}|RX|CR)\))*)([^]*)$/.exec(text) ?? ['', '', text];
+  const names = [...(codes.match(/\w+/g) ?? []).map(nameOf), refinement.replace(/^\(\(/, '(')];
+  return [...new Set(names.filter(Boolean))];
+}

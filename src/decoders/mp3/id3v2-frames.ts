@@ -3,8 +3,9 @@ import { byteSize, clock, quote } from '../../bytes/format';
 import { type Fields, textDetails } from '../fields';
 import type { Node } from '../node';
 import { Damage } from '../problems';
-import { FRAME_NAMES, PICTURE_KINDS } from './id3-names';
-import { checkItemCount, pictureData } from './tag';
+import { FRAME_NAMES, genreNames, PICTURE_KINDS } from './id3-names';
+import { data, identifier, privateData, volumeAdjustments } from './id3v2-data';
+import { checkItemCount, checkUtf8, pictureData, type Warn } from './tag';
 
 const ENCODINGS = ['ISO-8859-1', 'UTF-16 with a byte-order mark', 'UTF-16BE', 'UTF-8'];
 const LATIN1 = 0;
@@ -21,22 +22,28 @@ export function frameTitle(id: string): string | undefined {
   return TITLES.get(modernId(id));
 }
 
+export interface TagContext {
+  version: number;
+  subFrames(): void;
+  warn: Warn;
+}
+
 /** Reads a frame's content, and returns what its row shows. ID3v2.4 frames, section 4; ID3v2 chapters, section 3. */
-export function frameBody(f: Fields, id: string, version: number, subFrames: () => void): Partial<Node> {
+export function frameBody(f: Fields, id: string, { version, subFrames, warn }: TagContext): Partial<Node> {
   const kind = modernId(id);
-  const text = new TextReader(f, version);
+  const text = new TextReader(f, warn);
   switch (kind) {
     case 'TXXX':
       text.encoding();
-      return labelled(text.read('Description'), text.readAll('Value').join(' / '));
+      return labelled(text.read('Description'), text.readAll('Value'), version);
     case 'WXXX':
       text.encoding();
-      return labelled(text.read('Description'), text.read('URL', LATIN1));
+      return labelled(text.read('Description'), [text.read('URL', LATIN1)], version);
     case 'COMM':
     case 'USLT':
       text.encoding();
       f.text('Language', 3, 'latin1');
-      return labelled(text.read('Description'), text.readAll('Text').join(' / '));
+      return labelled(text.read('Description'), text.readAll('Text'), version);
     case 'USER':
       text.encoding();
       f.text('Language', 3, 'latin1');
@@ -53,13 +60,29 @@ export function frameBody(f: Fields, id: string, version: number, subFrames: () 
       text.read('Description');
       return { shown: `${PICTURE_KINDS[picture] ?? 'Picture'}, ${type}, ${byteSize(f.left)}`, ...pictureData(f) };
     }
-    case 'GEOB':
+    case 'GEOB': {
       text.encoding();
-      text.read('MIME type', LATIN1);
-      return withData(f, { value: [text.read('File name'), text.read('Description')].filter(Boolean).join(': ') });
+      const type = text.read('MIME type', LATIN1);
+      const value = [text.read('File name'), text.read('Description')].filter(Boolean).join(': ');
+      const object = data(f);
+      return { ...object, value, shown: [value && quote(value, 200), type, object.shown].filter(Boolean).join(', ') };
+    }
     case 'PRIV':
+      return privateData(f, text.read('Owner', LATIN1));
     case 'UFID':
-      return withData(f, { value: text.read('Owner', LATIN1) });
+      return identifier(f, text.read('Owner', LATIN1));
+    case 'RVA2':
+      return volumeAdjustments(f, text.read('Situation', LATIN1));
+    case 'IPLS':
+    case 'TIPL':
+    case 'TMCL':
+      text.encoding();
+      return people(text.readAll(kind === 'TMCL' ? 'Instrument' : 'Role', 'Name'));
+    case 'TCON': {
+      text.encoding();
+      const values = text.readAll('Text');
+      return { ...labelled('', values, version), shown: quote(values.flatMap(genreNames).join(' / '), 200) };
+    }
     case 'POPM': {
       const user = text.read('User', LATIN1);
       return {
@@ -75,18 +98,24 @@ export function frameBody(f: Fields, id: string, version: number, subFrames: () 
       return tableOfContents(f, text, subFrames);
   }
   if (kind[0] === 'W') return { value: text.read('URL', LATIN1) };
-  if (kind[0] !== 'T' && !['IPLS', 'GRP1', 'MVNM', 'MVIN'].includes(kind)) return withData(f, {});
+  if (kind[0] !== 'T' && !['GRP1', 'MVNM', 'MVIN'].includes(kind)) return data(f);
   text.encoding();
-  return { value: text.readAll('Text').join(' / ') };
+  return labelled('', text.readAll('Text'), version);
 }
 
-function labelled(label: string, value: string): Partial<Node> {
-  return { value, shown: label ? `${label}: ${quote(value, 200)}` : undefined };
+/** Only ID3v2.4 has several values in a frame. Taggers write them in earlier versions too, where players take the first. */
+function labelled(label: string, values: string[], version: number): Partial<Node> {
+  const all = values.filter(Boolean).join(' / ');
+  const value = version < 4 ? (values[0] ?? '') : all;
+  const meaning =
+    value === all ? undefined : 'Before ID3v2.4 a frame has one value, so most players show only the first';
+  return { value, meaning, shown: label || value !== all ? `${label && `${label}: `}${quote(all, 200)}` : undefined };
 }
 
-function withData(f: Fields, details: Partial<Node>): Partial<Node> {
-  f.blob('Data', f.left, { content: { offset: f.offset, length: f.left } });
-  return details;
+/** ID3v2.3 4.4: a role, then a name. */
+function people(values: string[]): Partial<Node> {
+  const pairs = values.flatMap((role, i) => (i % 2 === 0 ? [role, values[i + 1]].filter(Boolean).join(': ') : []));
+  return { value: pairs.join(' / ') };
 }
 
 function counter(f: Fields): number | undefined {
@@ -151,7 +180,7 @@ class TextReader {
 
   constructor(
     private readonly f: Fields,
-    private readonly version: number,
+    private readonly warn: Warn,
   ) {}
 
   encoding(): void {
@@ -160,17 +189,16 @@ class TextReader {
       throw new Damage(this.f.offset - 1, `${this.code} is no text encoding of ID3v2.`);
   }
 
-  readAll(name: string): string[] {
+  /** The values take the names in turn. */
+  readAll(...names: string[]): string[] {
     const values: string[] = [];
     const { f } = this;
     let end = f.end;
     while (end > f.offset && f.bytes.u8(end - 1) === 0) end--;
-    for (; f.offset < end; checkItemCount(values.length, f.offset)) {
-      values.push(this.read(values.length > 0 && this.version < 4 ? 'Text after the terminator' : name));
-    }
+    for (; f.offset < end; checkItemCount(values.length, f.offset))
+      values.push(this.read(names[values.length % names.length]));
     f.blob('Terminator', f.left, { role: 'framing' });
-    // Only ID3v2.4 has several values in a frame; before it, players ignore what follows the first.
-    return values.slice(0, this.version < 4 ? 1 : undefined).filter((value) => value !== '');
+    return values;
   }
 
   read(name: string, code = this.code): string {
@@ -188,6 +216,7 @@ class TextReader {
     const span = { offset: offset + (mark?.length ?? 0), length: stop - offset - (mark?.length ?? 0) };
     const type =
       code === LATIN1 ? ENCODINGS[LATIN1] : ENCODING_NAMES[encoding] + (mark ? ', after a byte-order mark' : '');
+    if (encoding === 'utf8') checkUtf8(bytes, span, this.warn);
     f.leaf(name, Math.min(stop + unit, end) - offset, () => ({ ...textDetails(bytes, span, encoding), type }));
     return decodeText(bytes.peek(span.offset, Math.min(span.length, 1 << 16)), encoding);
   }

@@ -1,16 +1,16 @@
 import { Bytes } from '../../bytes/bytes';
 import { lastAtMost } from '../../bytes/columns';
-import { count, hex, hexBytes, plural } from '../../bytes/format';
+import { count, hex, plural, quote } from '../../bytes/format';
 import { type BitSpec, Fields } from '../fields';
-import { type Node, relocate, shownValue } from '../node';
+import { contentInCopy, type Node, relocate, shownValue } from '../node';
 import { Damage } from '../problems';
+import { crc32 } from '../wrappers/checksums';
 import { inflateWhole } from '../wrappers/inflate';
+import type { Claim } from './info-frame';
 import { frameBody, frameTitle, modernId } from './id3v2-frames';
-import { checkItemCount, MAX_BUFFERED, type TagFindings } from './tag';
+import { checkItemCount, MAX_BUFFERED, type TagFindings, type Warn, warnerOf } from './tag';
+import { extendedHeader, flag, syncsafeField } from './id3v2-header';
 import { ID3V2_HEADER, syncsafe } from './tag-locations';
-
-const NO_YES = ['no', 'yes'];
-const flag = (name: string): BitSpec => [name, 1, NO_YES];
 
 const TAG_FLAGS: Record<number, BitSpec[]> = {
   2: [flag('Unsynchronised'), flag('Compressed'), ['Unused', 6]],
@@ -24,6 +24,9 @@ const FRAME_FLAGS: Record<number, BitSpec[]> = {
   4: [['Unused', 1], ...STATUS_FLAGS, ['Unused', 5], flag('Grouped'), ['Unused', 2], flag('Compressed'), flag('Encrypted'),
     flag('Unsynchronised'), flag('Data length')],
 };
+
+/** An unused word, the delay, the padding, and the samples between them. */
+const ITUNES_GAPLESS = /^(?: ?[\dA-F]{8}){3} ([\dA-F]{16})/i;
 
 /** Chapters hold frames, and a table of contents might hold those. */
 const MAX_FRAME_NESTING = 3;
@@ -39,7 +42,11 @@ class Id3v2Reader {
   private depth = 0;
   private inflatable = MAX_BUFFERED;
 
-  constructor(private readonly findings: TagFindings) {}
+  private readonly warn: Warn;
+
+  constructor(private readonly findings: TagFindings) {
+    this.warn = warnerOf(findings);
+  }
 
   /** ID3v2.4 structure, section 3 */
   tag(f: Fields): void {
@@ -52,8 +59,10 @@ class Id3v2Reader {
       this.findings.problems.push({ offset: start + 6, severity: 'error', message });
     }
     const body = (g: Fields): void => {
-      if (flags & 0x40) this.extendedHeader(g);
-      this.frameList(g);
+      const crc = flags & 0x40 ? this.extendedHeader(g) : undefined;
+      const first = g.offset;
+      const framesEnd = this.frameList(g);
+      if (crc) this.checkCrc(g, crc, first, framesEnd);
     };
     this.tolerate(f, size, () => (this.allUnsynchronised && this.version < 4 ? this.resynchronised(f, body) : body(f)));
     if (f.left >= ID3V2_HEADER && f.bytes.matches(f.offset, '3DI')) f.group('Footer', () => this.header(f, start));
@@ -75,41 +84,79 @@ class Id3v2Reader {
     return { flags, size };
   }
 
-  private extendedHeader(f: Fields): void {
+  private extendedHeader(f: Fields): Claim | undefined {
     if (this.version === 2)
       throw new Damage(f.offset, 'The tag is marked as compressed, for which ID3v2.2 defines no method.');
     if (this.idAt(f, f.offset))
-      return this.warn(f.offset, 'The tag announces an extended header, but its frames start here.');
-    f.group('Extended header', () => {
-      const size = this.version === 4 ? syncsafeField(f, 'Size') - 4 : f.u32('Size');
-      f.need('the extended header', size);
-      this.tolerate(f, Math.max(0, size), () =>
-        this.version === 4 ? void (this.findings.isUpdate = extendedFields4(f)) : extendedFields3(f),
-      );
-    });
+      return void this.warn(f.offset, 'The tag announces an extended header, but its frames start here.');
+    const { crc, isUpdate } = f.group('Extended header', () => extendedHeader(f, this.version, this.warn));
+    this.findings.isUpdate = isUpdate;
+    return crc;
   }
 
-  private frameList(f: Fields): void {
-    const plainSizes = this.version < 4 || this.framesThatFit(f, (word) => word) > this.framesThatFit(f, syncsafe);
-    if (plainSizes && this.version === 4) {
+  /** Section 3.2. ID3v2.3 covers the frames and ID3v2.4 the padding too; writers mix the two up. */
+  private checkCrc({ bytes, end }: Fields, stored: Claim, first: number, framesEnd: number): void {
+    const crcOf = (crc: number, at: number, to: number): number => {
+      for (let chunk; at < to; at += chunk.length) crc = crc32(crc, (chunk = bytes.chunk(at, to)));
+      return crc;
+    };
+    const ofFrames = crcOf(0, first, framesEnd);
+    const withPadding = crcOf(ofFrames, framesEnd, end);
+    if (stored.value === ofFrames || stored.value === withPadding) return;
+    const computed = hex(this.version === 4 ? withPadding : ofFrames, 8);
+    this.warn(
+      stored.offset,
+      `The tag's CRC is ${hex(stored.value, 8)}, but its bytes give ${computed}: it is damaged, or was edited by a tool that left the CRC. Some players then ignore the tag.`,
+    );
+  }
+
+  /** Returns where the frames end. */
+  private frameList(f: Fields): number {
+    const plainSizes = this.hasPlainSizes(f);
+    for (let id; (id = this.idAt(f, f.offset) ?? this.oddIdAt(f, f.offset, plainSizes));) {
+      checkItemCount(this.frames++, f.offset);
+      const [known, title] = [id, frameTitle(id)];
+      if (!this.idAt(f, f.offset))
+        this.warn(
+          f.offset,
+          `${quote(id)} is no frame id, which has only capitals and digits. Some players stop reading the tag here.`,
+        );
+      f.group(
+        title ? `${id} ${title}` : id,
+        () => this.frame(f, known, plainSizes),
+        (details) => details,
+      );
+    }
+    const framesEnd = f.offset;
+    let dirt = framesEnd;
+    while (dirt < f.end && f.bytes.u8(dirt) === 0) dirt++;
+    f.role = 'framing';
+    f.blob('Padding', dirt - framesEnd, { shown: '', meaning: 'Zeros that let the tag grow without moving the audio' });
+    if (dirt === f.end) return framesEnd;
+    const isPadded = dirt > framesEnd;
+    throw new Damage(
+      dirt,
+      isPadded
+        ? 'The padding holds other bytes than zeros, perhaps those of an older tag. Players ignore them.'
+        : 'Neither a frame nor padding starts here.',
+    );
+  }
+
+  /** Writers of each version have used the other's kind of size. */
+  private hasPlainSizes(f: Fields): boolean {
+    if (this.version === 2) return true;
+    const lead = this.framesThatFit(f, (word) => word) - this.framesThatFit(f, syncsafe);
+    if (this.version === 4 && lead > 0)
       this.warn(
         f.offset + 4,
         'Frame sizes are plain integers, as iTunes writes them; ID3v2.4 asks for seven bits a byte.',
       );
-    }
-    while (this.idAt(f, f.offset)) {
-      checkItemCount(this.frames++, f.offset);
-      const id = this.idAt(f, f.offset) ?? '';
-      const title = frameTitle(id);
-      f.group(
-        title ? `${id} ${title}` : id,
-        () => this.frame(f, id, plainSizes),
-        (details) => details,
+    if (this.version === 3 && lead < 0)
+      this.warn(
+        f.offset + 4,
+        'Frame sizes have seven bits a byte, which ID3v2.3 does not know. Most players lose the frames from the first long one on.',
       );
-    }
-    f.role = 'framing';
-    if (!f.bytes.isZero(f.offset, f.end)) throw new Damage(f.offset, 'Neither a frame nor padding starts here.');
-    f.blob('Padding', f.left, { shown: '', meaning: 'Zeros that let the tag grow without moving the audio' });
+    return this.version === 4 ? lead > 0 : lead >= 0;
   }
 
   /** Section 4 */
@@ -124,14 +171,19 @@ class Id3v2Reader {
     if (size > f.left)
       this.warn(f.offset, `Frame ${id} needs ${plural(size, 'byte')}, and the tag has ${count(f.left)} left.`);
     let details: Partial<Node> = {};
-    const content = (g: Fields): void => void (details = this.frameContent(g, id, flags));
+    const content = (g: Fields): void => {
+      details = this.frameContent(g, id, flags);
+      if (g.bytes !== f.bytes) Object.assign(details, contentInCopy(details, g.bytes));
+    };
     if (this.version === 4 && (flags & 2 || (this.allUnsynchronised && this.depth === 0))) {
       this.tolerate(f, size, () => this.resynchronised(f, content));
-      details.content = undefined;
     } else if (size > 0) this.tolerate(f, size, () => content(f));
     if (this.depth === 0 && typeof details.value === 'string') {
       if (modernId(id) === 'TIT2') this.findings.title ||= details.value;
       if (modernId(id) === 'TPE1') this.findings.artist ||= details.value;
+      if (modernId(id) === 'TSSE') this.findings.encoder ||= details.value;
+      const gapless = details.shown?.startsWith('iTunSMPB: ') ? ITUNES_GAPLESS.exec(details.value) : null;
+      if (gapless) this.findings.samples = parseInt(gapless[1], 16);
     }
     return { ...details, role: 'payload' };
   }
@@ -153,13 +205,14 @@ class Id3v2Reader {
   }
 
   private body(f: Fields, id: string): Partial<Node> {
-    return frameBody(f, id, this.version, () => {
+    const subFrames = (): void => {
       if (this.depth >= MAX_FRAME_NESTING)
         throw new Damage(f.offset, `Frames nest more than ${MAX_FRAME_NESTING} deep.`);
       this.depth++;
       this.tolerate(f, f.left, () => this.frameList(f));
       this.depth--;
-    });
+    };
+    return frameBody(f, id, { version: this.version, subFrames, warn: this.warn });
   }
 
   private compressedBody(f: Fields, id: string, declared?: number): Partial<Node> {
@@ -174,18 +227,21 @@ class Id3v2Reader {
       );
     }
     let details: Partial<Node> = {};
+    const copy = Bytes.of(data);
     const inner = this.readCopy(
-      data,
+      copy,
       (g) => (details = this.body(g, id)),
       () => start,
     );
+    Object.assign(details, contentInCopy(details, copy));
     const holds = inner.slice(0, 8).map((node) => `${node.name} ${shownValue(node)}`);
     f.blob('Compressed data', f.left, {
       type: 'zlib',
       picture: details.picture,
+      decoded: details.decoded,
       meaning: `Holds: ${holds.join('; ')}`,
     });
-    return { ...details, content: undefined };
+    return details;
   }
 
   /** Reads the rest with the zero after each 0xFF taken out, and gives each zero back to the field before it. */
@@ -202,15 +258,16 @@ class Id3v2Reader {
     }
     const toFile = (offset: number): number =>
       start + offset + lastAtMost(removed.length, (i) => removed[i], offset) + 1;
-    for (const node of this.readCopy(data.subarray(0, length), read, toFile)) f.nodes.push(relocate(node, toFile));
+    const copy = Bytes.of(data.subarray(0, length));
+    for (const node of this.readCopy(copy, read, toFile)) f.nodes.push(relocate(node, toFile, copy));
     f.offset = f.end;
   }
 
-  private readCopy(data: Uint8Array, read: (g: Fields) => void, toFile: (offset: number) => number): Node[] {
-    const g = new Fields(Bytes.of(data), 0, data.length);
+  private readCopy(copy: Bytes, read: (g: Fields) => void, toFile: (offset: number) => number): Node[] {
+    const g = new Fields(copy, 0, copy.length);
     g.littleEndian = false;
     const known = this.findings.problems.length;
-    this.tolerate(g, data.length, () => read(g));
+    this.tolerate(g, copy.length, () => read(g));
     for (const problem of this.findings.problems.slice(known)) problem.offset = toFile(problem.offset);
     return g.nodes;
   }
@@ -219,7 +276,7 @@ class Id3v2Reader {
   private framesThatFit(f: Fields, readSize: (word: number) => number): number {
     let frames = 0;
     let at = f.offset;
-    for (; this.idAt(f, at) && frames < 1000; frames++) {
+    for (; (this.idAt(f, at) ?? this.oddIdAt(f, at, readSize !== syncsafe)) && frames < 1000; frames++) {
       at += ID3V2_HEADER + readSize(f.bytes.u32(at + 4, false));
       if (at > f.end) return frames;
     }
@@ -230,7 +287,20 @@ class Id3v2Reader {
   private idAt(f: Fields, offset: number): string | undefined {
     if (offset + (this.version === 2 ? 6 : ID3V2_HEADER) > f.end) return undefined;
     const id = String.fromCharCode(...f.bytes.peek(offset, this.version === 2 ? 3 : 4));
-    return /^([A-Z][A-Z\d]{2,3})[\0 ]?$/.exec(id)?.[1];
+    return /^([A-Z\d]{3,4})[\0 ]?$/.exec(id)?.[1];
+  }
+
+  /** An id with other characters still heads a frame, if its size leads to another one, to padding or to the end. */
+  private oddIdAt(f: Fields, offset: number, plainSize: boolean): string | undefined {
+    const [width, header] = this.version === 2 ? [3, 6] : [4, ID3V2_HEADER];
+    const isPrintable = (at: number): boolean =>
+      at + header <= f.end &&
+      /^[!-~\xa0-\xfe][ -~\xa0-\xfe]+\0?$/.test(String.fromCharCode(...f.bytes.peek(at, width)));
+    if (!isPrintable(offset)) return undefined;
+    const word = this.version === 2 ? f.bytes.u32(offset + 2, false) & 0xffffff : f.bytes.u32(offset + 4, false);
+    const next = offset + header + (plainSize ? word : syncsafe(word));
+    const leadsOn = next <= f.end && (isPrintable(next) || f.bytes.isZero(next, Math.min(f.end, next + header)));
+    return leadsOn ? String.fromCharCode(...f.bytes.peek(offset, width)).replace(/[\0 ]+$/, '') : undefined;
   }
 
   /** Damage inside one part of a tag leaves the other parts readable. */
@@ -238,34 +308,4 @@ class Id3v2Reader {
     const damage = f.within(length, read);
     if (damage) this.warn(damage.offset, damage.message);
   }
-
-  private warn(offset: number, message: string): void {
-    this.findings.problems.push({ offset, severity: 'warning', message });
-  }
-}
-
-function syncsafeField(f: Fields, name: string, meaning?: (value: number) => string): number {
-  f.need(name, 4);
-  const data = f.bytes.slice(f.offset, 4);
-  const value = syncsafe(f.bytes.u32(f.offset, false));
-  const terms = Array.from(data, (byte, i) => (i === 3 ? `${byte & 0x7f}` : `${byte & 0x7f}×${count(128 ** (3 - i))}`));
-  const working = `${hexBytes(data)} → ${terms.filter((term) => !term.startsWith('0×')).join(' + ')} = ${count(value)} = ${hex(value)}`;
-  f.leaf(name, 4, () => ({ value, type: 'Syncsafe integer, seven bits a byte', meaning: meaning?.(value), working }));
-  return value;
-}
-
-function extendedFields3(f: Fields): void {
-  const flags = f.bits('Flags', 2, [flag('CRC'), ['Unused', 15]]);
-  f.u32('Padding size');
-  if (flags & 0x8000) f.u32('CRC', (value) => ({ shown: hex(value, 8), meaning: 'CRC-32 of the frames; not checked' }));
-}
-
-/** Returns whether the tag updates an earlier one. */
-function extendedFields4(f: Fields): boolean {
-  f.u8('Flag bytes');
-  const flags = f.bits('Flags', 1, [['Unused', 1], flag('Update'), flag('CRC'), flag('Restrictions'), ['Unused', 4]]);
-  ['Update', 'CRC', 'Restrictions'].forEach((name, i) => {
-    if (flags & (0x40 >> i)) f.blob(name, f.u8(`${name} length`));
-  });
-  return (flags & 0x40) !== 0;
 }

@@ -1,10 +1,10 @@
 import { decodeText, type Encoding } from '../../bytes/encodings';
-import { byteSize, quote } from '../../bytes/format';
+import { byteSize, count, plural, quote } from '../../bytes/format';
 import { type Fields, textDetails } from '../fields';
 import type { Node } from '../node';
 import { Damage } from '../problems';
 import { GENRES } from './id3-names';
-import { checkItemCount, pictureData, type TagFindings } from './tag';
+import { checkItemCount, checkUtf8, pictureData, type TagFindings, warnerOf } from './tag';
 import { APE_HEADER } from './tag-locations';
 
 export function id3v1(f: Fields, findings: TagFindings): void {
@@ -21,10 +21,12 @@ export function id3v1(f: Fields, findings: TagFindings): void {
   findings.name = hasTrack ? 'ID3v1.1' : 'ID3v1';
 }
 
-export function id3v1Extension(f: Fields): void {
+export function id3v1Extension(f: Fields, findings: TagFindings): void {
   f.text('Id', 4, 'latin1');
   f.role = 'payload';
-  for (const name of ['Title', 'Artist', 'Album']) paddedText(f, `${name}, continued`, 60);
+  [findings.title, findings.artist] = ['Title', 'Artist', 'Album'].map((name) =>
+    paddedText(f, `${name}, continued`, 60),
+  );
   f.choice('Speed', ['not set', 'slow', 'medium', 'fast', 'hardcore']);
   paddedText(f, 'Genre', 30);
   paddedText(f, 'Start time', 6);
@@ -38,12 +40,20 @@ function paddedText(f: Fields, name: string, length: number): string {
   );
 }
 
+const APE_COUNT = 16;
+
 export function ape(f: Fields, findings: TagFindings): void {
   const atFrame = (): boolean => f.bytes.matches(f.offset, 'APETAGEX');
-  const frame = (name: string): void => void (findings.name = `APEv${f.group(name, () => apeFrame(f)) / 1000}`);
+  let declared: { offset: number; items: number } | undefined;
+  const frame = (name: string): void => {
+    const offset = f.offset + APE_COUNT;
+    findings.name = `APEv${f.group(name, () => apeFrame(f)) / 1000}`;
+    declared = { offset, items: f.bytes.u32(offset) };
+  };
   const encoding = f.bytes.matches(f.end - APE_HEADER, 'APETAGEX\xe8\x03') ? 'windows1252' : 'utf8'; // Version 1000 predates Unicode.
   if (atFrame() && f.left > APE_HEADER) frame('Header');
-  for (let items = 0; f.left > 0 && !atFrame(); items++) {
+  let items = 0;
+  for (; f.left > 0 && !atFrame(); items++) {
     checkItemCount(items, f.offset);
     f.group(
       'Item',
@@ -52,6 +62,9 @@ export function ape(f: Fields, findings: TagFindings): void {
     );
   }
   if (f.left > 0) frame('Footer');
+  if (!declared || declared.items === items) return;
+  const message = `The tag counts ${plural(declared.items, 'item')}, but holds ${count(items)}. Some players then drop all of it.`;
+  warnerOf(findings)(declared.offset, message);
 }
 
 function apeFrame(f: Fields): number {
@@ -96,6 +109,7 @@ function apeItem(f: Fields, findings: TagFindings, encoding: Encoding): Partial<
     .split('\0')
     .filter(Boolean)
     .join(' / ');
+  if (encoding === 'utf8') checkUtf8(f.bytes, { offset: f.offset, length: size }, warnerOf(findings));
   if (size > 0) f.longText('Value', size, encoding);
   if (/^title$/i.test(name)) findings.title ||= value;
   if (/^artist$/i.test(name)) findings.artist ||= value;
@@ -129,11 +143,13 @@ export function lyrics3(f: Fields, findings: TagFindings): void {
   for (let items = 0; isVersion2 && f.left > 15; items++) {
     checkItemCount(items, f.offset);
     const id = decodeText(f.bytes.peek(f.offset, 3), 'latin1');
-    f.group(
+    const text = f.group(
       `${id} ${LYRICS3_FIELDS.get(id) ?? ''}`.trim(),
       () => lyrics3Field(f),
       (value) => ({ value, role: 'payload' }),
     );
+    if (id === 'ETT') findings.title = text;
+    if (id === 'EAR') findings.artist = text;
   }
   f.role = 'framing';
   if (isVersion2) f.text('Size', 6, 'latin1', 'The length up to here, in decimal digits');

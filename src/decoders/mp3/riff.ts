@@ -2,7 +2,9 @@ import type { Bytes } from '../../bytes/bytes';
 import { hex } from '../../bytes/format';
 import type { Fields } from '../fields';
 import type { Span } from '../node';
+import { FrameFinder } from './sync';
 import { checkItemCount } from './tag';
+import { tagAt } from './tag-locations';
 
 const FORMATS = new Map([
   [0x50, 'MPEG layer I or II'],
@@ -11,7 +13,7 @@ const FORMATS = new Map([
 const MAX_CHUNKS = 1000;
 
 /** The content of the `data` chunk, where a RIFF file that starts at `start` holds MPEG audio. */
-export function riffAudio(bytes: Bytes, start: number): Span | undefined {
+export function riffAudio(bytes: Bytes, start: number): (Span & { isMislabelled: boolean }) | undefined {
   if (!bytes.matches(start, 'RIFF')) return undefined;
   let isMpeg = bytes.matches(start + 8, 'RMP3');
   for (let at = start + 12, chunks = 0; at + 10 <= bytes.length && chunks < MAX_CHUNKS; chunks++) {
@@ -19,7 +21,13 @@ export function riffAudio(bytes: Bytes, start: number): Span | undefined {
     if (bytes.matches(at, 'fmt ')) isMpeg = FORMATS.has(bytes.u16(at + 8));
     // A writer that streams leaves the size at 0 or at its highest.
     const length = size === 0 || size >= 0x7fffffff ? bytes.length - at - 8 : size;
-    if (bytes.matches(at, 'data')) return isMpeg ? { offset: at + 8, length } : undefined;
+    if (bytes.matches(at, 'data')) {
+      const holdsMpeg =
+        isMpeg ||
+        tagAt(bytes, at + 8, bytes.length)?.kind === 'ID3v2' ||
+        new FrameFinder(bytes, bytes.length).convinces(at + 8);
+      return holdsMpeg ? { offset: at + 8, length, isMislabelled: !isMpeg } : undefined;
+    }
     at += 8 + size + (size & 1);
   }
   return undefined;

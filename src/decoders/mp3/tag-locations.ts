@@ -13,6 +13,7 @@ export const ID3V2_HEADER = 10;
 export const APE_HEADER = 32;
 const ID3V1_LENGTH = 128;
 const ID3V1_EXTENSION = 227;
+const MAX_LYRICS3_FIELDS = 64;
 const LYRICS3_V1_MOST = 5100 + 20;
 
 /** ID3v2's integer: seven bits a byte, high group first. */
@@ -42,7 +43,32 @@ export function tagAt(bytes: Bytes, offset: number, end: number): TagLocation | 
   if (offset + APE_HEADER <= end && bytes.matches(offset, 'APETAGEX') && bytes.u32(offset + 20) & (1 << 29)) {
     return clipped('APE', APE_HEADER + bytes.u32(offset + 12));
   }
+  if (bytes.matches(offset, 'LYRICSBEGIN')) {
+    const length = lyrics3Length(bytes, offset, end);
+    return length > 0 ? clipped('Lyrics3', length) : undefined;
+  }
+  if (bytes.matches(offset, 'TAG+') && bytes.matches(offset + ID3V1_EXTENSION, 'TAG'))
+    return clipped('ID3v1 extension', ID3V1_EXTENSION);
   return offset + ID3V1_LENGTH <= end && bytes.matches(offset, 'TAG') ? clipped('ID3v1', ID3V1_LENGTH) : undefined;
+}
+
+/** From the front: the fields of version 2 up to its end mark, or else the end mark of version 1. 0 where there is neither. */
+function lyrics3Length(bytes: Bytes, offset: number, end: number): number {
+  const text = (at: number, length: number): string => decodeText(bytes.peek(at, Math.min(length, end - at)), 'latin1');
+  for (let at = offset + 11, fields = 0; fields < MAX_LYRICS3_FIELDS; fields++) {
+    if (/^\d{6}LYRICS200$/.test(text(at, 15))) return at + 15 - offset;
+    const size = /^[A-Z]{3}(\d{5})$/.exec(text(at, 8))?.[1];
+    if (!size) break;
+    at += 8 + Number(size);
+  }
+  const mark = text(offset, LYRICS3_V1_MOST).indexOf('LYRICSEND');
+  return mark < 0 ? 0 : mark + 9;
+}
+
+/** Whether an ID3v1 tag is more than its three letters: it has a year, and its title is text. */
+export function isBelievableV1(bytes: Bytes, offset: number): boolean {
+  const text = decodeText(bytes.peek(offset, ID3V1_LENGTH), 'latin1');
+  return /^TAG(?:[^\p{Cc}]|[\0\x80-\x9f]){90}[\d \0]{4}/u.test(text);
 }
 
 /** Real files end in at most four tags; any before this many are found from the front. */

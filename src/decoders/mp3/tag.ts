@@ -1,4 +1,5 @@
 import type { Bytes } from '../../bytes/bytes';
+import { decodeText, encodeUtf8 } from '../../bytes/encodings';
 import { count } from '../../bytes/format';
 import type { Fields } from '../fields';
 import type { Node, Picture, Span } from '../node';
@@ -9,9 +10,19 @@ export interface TagFindings {
   name: string;
   title?: string;
   artist?: string;
+  /** The encoder, as ID3v2 names it. */
+  encoder?: string;
+  /** From iTunes: the samples that a gapless player gives. */
+  samples?: number;
   /** Its fields replace those of the tag before it. */
   isUpdate?: boolean;
   problems: Problem[];
+}
+
+export type Warn = (offset: number, message: string) => void;
+
+export function warnerOf({ problems }: TagFindings): Warn {
+  return (offset, message) => void problems.push({ offset, severity: 'warning', message });
 }
 
 /** The longest chapter lists hold a few hundred. */
@@ -22,6 +33,16 @@ export const MAX_BUFFERED = 64 << 20;
 export function checkItemCount(items: number, offset: number): void {
   if (items >= MAX_TAG_ITEMS)
     throw new Damage(offset, `The tag has more than ${count(MAX_TAG_ITEMS)} items, which is the limit.`);
+}
+
+const CHECKED_TEXT = 1 << 20;
+
+export function checkUtf8(bytes: Bytes, { offset, length }: Span, warn: Warn): void {
+  const data = bytes.peek(offset, Math.min(length, CHECKED_TEXT));
+  const again = encodeUtf8(decodeText(data, 'utf8'));
+  const wrong = data.findIndex((byte, i) => byte !== again[i]);
+  if (wrong >= 0 && (length <= CHECKED_TEXT || wrong < CHECKED_TEXT - 3))
+    warn(offset + wrong, 'This text is marked as UTF-8 and is not. Players show it garbled, or not at all.');
 }
 
 const PICTURE_TYPES: [magic: string, mime: string][] = [

@@ -24,7 +24,8 @@ export function readTag(bytes: Bytes, location: TagLocation): TagFindings & { no
       severity: 'warning',
       message: `${findings.name}: ${damage.message}`,
     });
-  const shown = [findings.artist, findings.title].filter(Boolean).join(' – ');
+  const shown =
+    location.kind === 'ID3v1 extension' ? '' : [findings.artist, findings.title].filter(Boolean).join(' – ');
   return {
     ...findings,
     node: group(`${findings.name} tag`, f.nodes, { shown, role: 'typeMetadata', opens: location.kind === 'ID3v2' }),

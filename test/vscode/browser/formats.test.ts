@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
+import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { eventually } from '../../support/eventually';
 import { bytesOf, fixture } from '../../support/files';
@@ -49,6 +49,26 @@ describe('formats', () => {
     await editor.getByRole('button', { name: 'Choose a form…' }).click();
     await window().pick('u8-chars-utf16be', { typed: true });
     await shows(row(editor, 'String 1'), /"kettle"\s+0x0D/);
+  });
+
+  it('says that strings are inferred, and offers a form where the evidence is weak', async () => {
+    await shows((await window().open('bstr.dat')).locator('header'), 'inferred, on strong evidence');
+    const editor = await window().openNew(
+      'weak.dat',
+      bytesOf(new NrbfWriter().i32(7).text('Lakeside').bytes(), new Uint8Array(999)),
+    );
+    await shows(editor.locator('header'), /Unknown format[^]*not decoded/);
+    await editor.getByRole('button', { name: 'Show those strings' }).click();
+    await shows(row(editor, 'String 1'), '"Lakeside"');
+  });
+
+  it('saves an unsynchronised picture as the picture that it is', async () => {
+    const editor = await window().openNew('unsync.mp3', fixture('mp3-faults/unsync-picture.mp3'));
+    const target = join(window().folder, 'cover.jpg');
+    await window().contextMenu(row(editor, 'APIC Picture'), 'Save selected bytes');
+    await window().answer('Save selected bytes', target);
+    await eventually(() => existsSync(target));
+    assert.equal(statSync(target).size, 1541);
   });
 
   it("shows the chain of wrappers, and the bytes of the selected row's layer", async () => {
