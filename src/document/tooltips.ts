@@ -38,7 +38,7 @@ export function tooltipOf(bytes: Bytes, layer: number, nodes: Node[], pointer?: 
     bits: (fields?.length ? fields : undefined)?.map((field) => ({
       name: field.name,
       digits: field.bits ?? '',
-      meaning: field.meaning,
+      meaning: fields === allFields ? field.meaning : shownValue(field).slice(field.bits?.length).trim(),
       marked: isMarked(field),
     })),
     readings: isUnowned ? readingsAt(bytes, pointer) : undefined,

@@ -75,10 +75,10 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
       </Banner>
     );
   const problem = problems.find(({ layer }) => layer === layers.length - 1)?.message;
-  const finding = [note, problem, guess?.reason].filter(Boolean).join(' ') || 'ByteLens does not know this format.';
   return (
     <Banner icon="info" action="Decode as…" onAction={decodeAs}>
-      {finding} Point at a byte for its usual readings.
+      {guess?.reason ??
+        (note || `${problem ?? 'ByteLens does not know this format.'} Point at a byte for its usual readings.`)}
     </Banner>
   );
 }

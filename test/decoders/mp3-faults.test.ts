@@ -90,10 +90,10 @@ describe('MP3 details', () => {
   it('opens the side information as fq does', () => {
     const fields = (name: string, frame: string, owner: string) => {
       const side = nodeNamed(open(name), frame).children!().at(1).bitFields!();
-      return side.filter((field) => field.name.startsWith(owner)).map((field) => field.value);
+      return side.filter((field) => field.name.endsWith(owner)).map((field) => field.value);
     };
     assert.deepEqual(
-      fields('mp3/song.mp3', 'Frame 1', 'Granule 1, channel 0'),
+      fields('mp3/song.mp3', 'Frame 1', '[1][0]'),
       [675, 67, 177, 15, 1, 2, 0, 28, 13, 2, 0, 0, 0, 0, 0],
     );
     assert.deepEqual(

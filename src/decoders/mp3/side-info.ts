@@ -54,7 +54,7 @@ export function hasSoundSideInfo(bytes: Bytes, header: Header, frame: number, le
 export function sideInfo(f: Fields, header: Header, word: number): void {
   const length = sideInfoLength(header, word);
   f.bitString('Side information', length, (data) => specsOf(data, layoutOf(header, word)), {
-    meaning: 'Where the audio data starts, and the tables and gains that decode it',
+    meaning: 'Where the audio data starts, and the tables and gains that decode it, by [granule] and [channel]',
   });
 }
 
@@ -68,15 +68,11 @@ function specsOf(data: Uint8Array, { isMpeg1, channels, head, part, switching, p
     ['Private', isMpeg1 ? head - 9 - 4 * channels : channels],
   ];
   for (let channel = 0; isMpeg1 && channel < channels; channel++)
-    specs.push([
-      `Channel ${channel}: shared scale factors`,
-      4,
-      'the bands in which granule 1 reuses those of granule 0',
-    ]);
+    specs.push([`Shared scale factors [${channel}]`, 4, 'the bands in which granule 1 reuses those of granule 0']);
   for (let i = 0; i < parts; i++) {
-    const owner = isMpeg1 ? `Granule ${Math.floor(i / channels)}, channel ${i % channels}` : `Channel ${i}`;
+    const owner = isMpeg1 ? `[${Math.floor(i / channels)}][${i % channels}]` : `[${i}]`;
     const own = partSpecs(isMpeg1, bitsAt(data, head + i * part + switching, 1) === 1);
-    specs.push(...own.map(([name, width, about]): BitSpec => [`${owner}: ${name}`, width, about]));
+    specs.push(...own.map(([name, width, about]): BitSpec => [`${name} ${owner}`, width, about]));
   }
   return specs;
 }
@@ -86,22 +82,22 @@ function partSpecs(isMpeg1: boolean, switches: boolean): BitSpec[] {
     Array.from({ length: count }, (_, i) => [`${name} ${i}`, width]);
   const windows: BitSpec[] = switches
     ? [
-        ['block type', 2, BLOCK_TYPES],
-        ['mixed block', 1, NO_YES],
+        ['Block type', 2, BLOCK_TYPES],
+        ['Mixed block', 1, NO_YES],
         ...numbered(2, 'Huffman table', 5),
-        ...numbered(3, 'subblock gain', 3),
+        ...numbered(3, 'Subblock gain', 3),
       ]
-    : [...numbered(3, 'Huffman table', 5), ['region 0 count', 4], ['region 1 count', 3]];
-  const preEmphasis: BitSpec[] = isMpeg1 ? [['pre-emphasis', 1, NO_YES]] : [];
+    : [...numbered(3, 'Huffman table', 5), ['Region 0 count', 4], ['Region 1 count', 3]];
+  const preEmphasis: BitSpec[] = isMpeg1 ? [['Pre-emphasis', 1, NO_YES]] : [];
   return [
-    ['data length', LENGTH_BITS, 'bits of scale factors and Huffman codes'],
-    ['big values', BIG_VALUES_BITS, 'pairs of lines'],
-    ['global gain', 8, (gain) => `${(gain - 210) * 1.5} dB`],
-    ['scale factor lengths', isMpeg1 ? 4 : 9],
-    ['window switching', 1, NO_YES],
+    ['Data length', LENGTH_BITS, 'bits of scale factors and Huffman codes'],
+    ['Big values', BIG_VALUES_BITS, 'pairs of lines'],
+    ['Global gain', 8, (gain) => `${(gain - 210) * 1.5} dB`],
+    ['Scale factor bits', isMpeg1 ? 4 : 9],
+    ['Window switching', 1, NO_YES],
     ...windows,
     ...preEmphasis,
-    ['scale factor step', 1, ['3 dB', '6 dB']],
-    ['table for small values', 1, ['A', 'B']],
+    ['Scale factor step', 1, ['steps of 3 dB', 'steps of 6 dB']],
+    ['Small values', 1, ['table A', 'table B']],
   ];
 }

@@ -47,7 +47,7 @@ export function evidenceFor(sample: Sample, reading: Reading, merit: number, inp
     reason:
       explained > 2 || left > 2
         ? `A fitting length stands before ${count(explained)} of ${count(explained + left)} runs of text${where}.`
-        : `It rests on ${plural(strings.length, 'string')}${where}.`,
+        : `The guess rests on ${plural(strings.length, 'string')}${where}.`,
     isWorthALook: merit >= WORTH_A_LOOK && ofLikely >= 0.25,
   };
 }
