@@ -26,9 +26,9 @@ export function* detect(input: Input): Task<Decoding> {
   const type = otherFileType(bytes) ?? remnant;
   if (type) {
     // A program may well hold streams, but it is no MP3 and no list of strings.
-    const decoder = DECODERS.find(({ format }) => format === type.mayHold);
-    const isHeld = decoder && (yield* decoder.search(bytes));
-    return isHeld ? decoder.open(input) : new PlainDecoding(bytes, { type, hasLostStart: type === remnant });
+    for (const decoder of DECODERS.filter(({ format }) => type.mayHold?.includes(format)))
+      if (yield* decoder.search(bytes)) return decoder.open(input);
+    return new PlainDecoding(bytes, { type, hasLostStart: type === remnant });
   }
   let hint: Hint | undefined;
   for (const decoder of DECODERS) {

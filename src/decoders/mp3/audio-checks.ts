@@ -20,7 +20,8 @@ interface Section {
   frames: number;
   bytes: number;
   samples: number;
-  /** The tags before it. */
+  /** Of the header's own frame, and of the tags before it. */
+  infoBytes: number;
   tagBytes: number;
 }
 
@@ -37,6 +38,7 @@ export class AudioChecks {
   varyingAt?: number;
   /** Of one channel, as a gapless player gives them. */
   samples = 0;
+  isLevelled = false;
   private section = newSection(0);
   private last?: Header;
   private lastChannels = 0;
@@ -53,13 +55,14 @@ export class AudioChecks {
 
   /** What is known of LAME's CRC of the audio. */
   get musicCrcState(): string | undefined {
+    if (this.isLevelled && this.firstInfo?.lame) return 'not checked, since MP3Gain has changed the audio';
     const left = this.unchecked.reduce((sum, { from, to }) => sum + to - from, 0);
     return left > 0 ? `not checked yet: "info --verify" reads the ${byteSize(left)} that it covers` : this.musicResult;
   }
 
-  addInfo(info: InfoHeader, tagBytes: number): void {
+  addInfo(info: InfoHeader, length: number, tagBytes: number): void {
     this.closeSection(tagBytes);
-    this.section = newSection(tagBytes, info);
+    this.section = newSection(tagBytes, info, length);
     this.firstInfo ??= info;
     const crc = info.lame?.tagCrc;
     if (!crc || crc.value === 0 || crc.value === crc.computed) return;
@@ -102,7 +105,7 @@ export class AudioChecks {
 
   /** Checks LAME's CRC of the audio, unless that would read more than `most` bytes. */
   *verify(most: number): Task<void> {
-    for (const { unchecked } = this; unchecked.length > 0; unchecked.shift()) {
+    for (const { unchecked } = this; unchecked.length > 0 && !this.isLevelled; unchecked.shift()) {
       const [{ from, to, lame }] = unchecked;
       if ((most -= to - from) < 0) return;
       const computed = yield* musicCrc(this.bytes, from, to);
@@ -111,7 +114,7 @@ export class AudioChecks {
         this.musicResult = 'wrong';
         this.problems.warn(
           lame.musicCrc.offset,
-          `The LAME tag's CRC of the audio is ${hex(lame.musicCrc.value, 4)}, but the audio gives ${hex(computed, 4)}. It has changed since it was encoded: by damage, which may be heard as a click, or by a tool such as MP3Gain.`,
+          `The LAME tag's CRC of the audio is ${hex(lame.musicCrc.value, 4)}, but the audio gives ${hex(computed, 4)}. It has changed since it was encoded: by damage, which may be heard as a click, or by a tool that sets its volume.`,
         );
       }
     }
@@ -163,11 +166,15 @@ export class AudioChecks {
     if (!info || !this.checkCounts(section, info, tagBytes - section.tagBytes) || !info.lame || frames === 0) return;
     const { lame } = info;
     const isWhole = info.frame + lame.musicLength === end && end - start === section.bytes;
-    if (isWhole && lame.musicCrc.value !== 0) this.unchecked.push({ from: start, to: end, lame });
+    if (isWhole && lame.musicCrc.value !== 0 && !lame.followsTrack) this.unchecked.push({ from: start, to: end, lame });
   }
 
   /** Returns whether they hold. */
-  private checkCounts(section: Section, { kind, frames, bytes, frame }: InfoHeader, tagsAfter: number): boolean {
+  private checkCounts(
+    section: Section,
+    { kind, frames, bytes, frame, encoder, lame }: InfoHeader,
+    tagsAfter: number,
+  ): boolean {
     // Encoders differ on whether the header's own frame counts, and whether the tags do.
     if (frames?.value && frames.value !== section.frames && frames.value !== section.frames + 1) {
       const message = `The ${kind} header counts ${plural(frames.value, 'frame')}, but there are ${count(section.frames)}. Players show the wrong length.`;
@@ -176,9 +183,11 @@ export class AudioChecks {
     }
     if (!bytes?.value || section.frames === 0) return true;
     const whole = section.end - frame;
-    const audio = [whole, section.bytes, section.bytes + section.start - frame];
+    const audio = [whole, section.bytes, section.bytes + section.infoBytes];
     const tags = [0, tagsAfter, ID3V1_LENGTH].flatMap((after) => [after, after + section.tagBytes]);
     if (audio.some((length) => tags.includes(bytes.value - length))) return true;
+    // Until 3.99 LAME counted the tags of the time, which may have been changed since.
+    if (/^LAME3\.9/.test(encoder ?? '') && lame?.musicLength === whole && bytes.value > whole) return true;
     const effect = bytes.value > whole ? 'The end may be missing, and seeking' : 'Seeking';
     this.problems.warn(
       bytes.offset,
@@ -188,8 +197,8 @@ export class AudioChecks {
   }
 }
 
-function newSection(tagBytes: number, info?: InfoHeader): Section {
-  return { info, start: 0, end: 0, frames: 0, bytes: 0, samples: 0, tagBytes };
+function newSection(tagBytes: number, info?: InfoHeader, infoBytes = 0): Section {
+  return { info, start: 0, end: 0, frames: 0, bytes: 0, samples: 0, infoBytes, tagBytes };
 }
 
 function gaplessSamples({ info, frames, samples }: Section): number {
@@ -197,5 +206,5 @@ function gaplessSamples({ info, frames, samples }: Section): number {
   const { delay, padding } = info.lame;
   // A cut file never reaches its padding, and the decoder keeps back the last of what there is.
   const lost = (Math.max(frames, info.frames?.value ?? 0) - frames) * (samples / frames);
-  return Math.max(0, samples - delay - (lost === 0 ? padding : Math.max(DECODER_DELAY, padding - lost)));
+  return Math.max(0, samples - delay - Math.max(DECODER_DELAY, padding - lost));
 }

@@ -33,6 +33,8 @@ export interface Mp3Facts {
 }
 
 const FRAMES_IN_VIEW = 5;
+/** Two frames, in samples. */
+const ITUNES_SLACK = 2304;
 const SIGNED_BYTES = 1 << 12;
 
 export class Mp3Decoding implements Decoding {
@@ -150,7 +152,7 @@ export class Mp3Decoding implements Decoding {
   }
 
   summary(): [string, string][] {
-    const { title, artist, mpegVersion, layer, channels, sampleRate, sampleRates, audioFrames, seconds } = this.facts();
+    const { title, artist, mpegVersion, layer, channels, sampleRates, audioFrames, seconds } = this.facts();
     const gapless = this.gaplessSamples();
     const rows: [string, string | undefined][] = [
       ['Title', title],
@@ -166,9 +168,9 @@ export class Mp3Decoding implements Decoding {
       ['Duration', layer ? `${clock(seconds)}, ${plural(audioFrames, 'frame')}` : undefined],
       [
         'Gapless',
-        gapless === undefined || !sampleRate
+        gapless === undefined || sampleRates.length !== 1
           ? undefined
-          : `${clock(gapless / sampleRate)}, ${plural(gapless, 'sample')}`,
+          : `${clock(gapless / sampleRates[0])}, ${plural(gapless, 'sample')}`,
       ],
       ['Encoder', layer ? this.encoder() : undefined],
       ['Music CRC', this.frames.checks.musicCrcState],
@@ -179,9 +181,11 @@ export class Mp3Decoding implements Decoding {
 
   /** Absent where nothing gives the encoder's delay and padding. */
   private gaplessSamples(): number | undefined {
-    const { checks, taggedSamples } = this.frames;
+    const { checks, gapless } = this.frames;
     if (checks.firstInfo?.lame) return checks.samples;
-    return taggedSamples ? Math.min(taggedSamples, checks.samples) : undefined;
+    // iTunes' figures outlive a cut or a join, and then no longer add up.
+    const unexplained = gapless ? checks.samples - gapless.delay - gapless.samples - gapless.padding : Infinity;
+    return Math.abs(unexplained) <= ITUNES_SLACK ? gapless?.samples : undefined;
   }
 
   private bitRate(seconds: number): string {
@@ -218,7 +222,7 @@ export const mp3: Decoder = {
     tagAt(bytes, 0, bytes.length)?.kind === 'ID3v2' ||
     riffAudio(bytes, 0) !== undefined ||
     // UTF-16's byte-order mark is also the start of a layer I header.
-    (new FrameFinder(bytes, bytes.length).opensFile() && !(bytes.matches(0, '\xff\xfe') && sniffText(bytes))),
+    (new FrameFinder(bytes, bytes.length).trusts(0) && !(bytes.matches(0, '\xff\xfe') && sniffText(bytes))),
   *search(bytes) {
     if (trailingTags(bytes, 0, bytes.length).some((tag) => isConvincing(bytes, tag))) return true;
     return (yield* new FrameFinder(bytes, bytes.length).startOfAudio(0)) < bytes.length;

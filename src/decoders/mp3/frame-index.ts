@@ -11,7 +11,8 @@ import { agree, type Header } from './header';
 import { findInfoHeader } from './info-frame';
 import { riffAudio, riffTags } from './riff';
 import { FrameFinder } from './sync';
-import { TAG_KINDS, tagAt, type TagLocation, trailingTags } from './tag-locations';
+import type { Gapless } from './tag';
+import { apeEndingIn, TAG_KINDS, tagAt, type TagLocation, trailingTags } from './tag-locations';
 import { readTag } from './tags';
 import { TagText } from './titles';
 
@@ -45,7 +46,7 @@ export class FrameIndex {
   readonly checks: AudioChecks;
   /** As tags give them. */
   encoder?: string;
-  taggedSamples?: number;
+  gapless?: Gapless;
   frames = 0;
   audioBytes = 0;
   firstFrameSegment = -1;
@@ -76,6 +77,11 @@ export class FrameIndex {
       this.problems.warn(
         0,
         'The WAVE header does not say that this is MPEG audio. A player that believes it plays loud noise.',
+      );
+    if (riff?.declaredLength !== undefined)
+      this.problems.warn(
+        riff.offset - 4,
+        `The data chunk declares ${plural(riff.declaredLength, 'byte')}, but the audio goes on. A player that believes it stops early.`,
       );
     if (riff && endOf(riff) > bytes.length) {
       this.problems.error(
@@ -108,7 +114,9 @@ export class FrameIndex {
     const type = start < end ? (otherFileType(bytes, start) ?? otherFileType(bytes, content)) : undefined;
     if (!type) return;
     this.otherFormat = type;
-    const audio = type.isMedia ? end : yield* new FrameFinder(bytes, end).startOfAudio(start);
+    const finder = new FrameFinder(bytes, end);
+    const frame = type.isMedia ? end : yield* finder.startOfAudio(start);
+    const audio = frame < end ? finder.nextTag(start + 1, frame) : end;
     if (audio === end) problems.warn(start, `This is ${type.name}, not MP3.`);
     else
       problems.warn(
@@ -168,19 +176,20 @@ export class FrameIndex {
   /** Up to `to` no frame has enough witnesses of its own. Those that match the audio before or after are kept all the same. */
   private *addDoubtful(finder: FrameFinder, to: number, end: number): Task<void> {
     const { segments } = this;
-    const following = finder.headerAt(to);
-    const like = this.lastAudio ?? following;
+    const following = finder.headerAt(to) ? to : undefined;
     const first = this.isAudioDue ? finder.headerAt(segments.end) : undefined;
+    // Nothing of a stream comes before its Xing frame.
+    if (this.frames === 0 && finder.opensStream(to)) return this.addJunk(to);
     if (first?.kbps) {
-      // Where audio is due, one frame will do. With none later to go by, it must lead to a header or be cut.
+      // Where audio is due and there is none later to go by, a frame must lead to a header or be cut.
       const frameEnd = segments.end + first.length;
-      const fits = following
-        ? finder.framesLike(following, segments.end, to) > 0
-        : frameEnd > end || finder.headerAt(frameEnd);
-      if (fits) this.addStrays(finder, first, to, end);
+      const leadsOn = frameEnd > end || finder.headerAt(frameEnd) !== undefined;
+      if (following ? finder.isStray(following, segments.end, to, true) : leadsOn)
+        this.addStrays(finder, first, to, end);
     }
     while (segments.end < to) {
-      const strays = like ? yield* finder.startOfStrays(like, segments.end, to) : to;
+      const like = this.frames > 0 ? segments.startOf(this.lastFrameSegment) : following;
+      const strays = like === undefined ? to : yield* finder.startOfStrays(like, segments.end, to);
       if (strays > segments.end) this.addJunk(strays);
       const header = strays < to ? finder.headerAt(strays) : undefined;
       if (header) this.addStrays(finder, header, to, end);
@@ -226,7 +235,7 @@ export class FrameIndex {
     const mayBeInfo = !continuing || (length > 12 && bytes.i32(at + 6) === 0);
     const info = mayBeInfo ? findInfoHeader(bytes, header, at, frameEnd) : undefined;
     if (info) {
-      this.checks.addInfo(info, this.tagBytes);
+      this.checks.addInfo(info, length, this.tagBytes);
       segments.add(Piece.InfoFrame, frameEnd);
       return true;
     }
@@ -254,8 +263,18 @@ export class FrameIndex {
     this.lastAudio = header;
   }
 
+  /** An APE tag with no header shows itself only at its end. */
   private addJunk(end: number): void {
+    for (let tag; (tag = apeEndingIn(this.bytes, this.segments.end, end));) {
+      this.addPlainJunk(tag.offset);
+      this.addTag(tag);
+    }
+    this.addPlainJunk(end);
+  }
+
+  private addPlainJunk(end: number): void {
     const at = this.segments.end;
+    if (at === end) return;
     const zeros = this.bytes.isZero(at, end);
     this.problems.warn(at, `${zeros ? 'Zeros' : 'Junk'}: ${plural(end - at, 'byte')} outside any frame or tag.`);
     this.segments.add(zeros ? Piece.Zeros : Piece.Junk, end);
@@ -268,7 +287,8 @@ export class FrameIndex {
     this.title.add(location.kind, tag.title, tag);
     this.artist.add(location.kind, tag.artist, tag);
     this.encoder ||= tag.encoder;
-    this.taggedSamples ??= tag.samples;
+    this.gapless ??= tag.gapless;
+    if (tag.isLevelled) this.checks.isLevelled = true;
     this.tagBytes += location.length;
     this.tagNames.add(tag.name);
     this.segments.add(Piece.FirstTag - kind, endOf(location));

@@ -26,7 +26,7 @@ const FRAME_FLAGS: Record<number, BitSpec[]> = {
 };
 
 /** An unused word, the delay, the padding, and the samples between them. */
-const ITUNES_GAPLESS = /^(?: ?[\dA-F]{8}){3} ([\dA-F]{16})/i;
+const ITUNES_GAPLESS = /^ ?[\dA-F]{8} ([\dA-F]{8}) ([\dA-F]{8}) ([\dA-F]{16})/i;
 
 /** Chapters hold frames, and a table of contents might hold those. */
 const MAX_FRAME_NESTING = 3;
@@ -183,7 +183,9 @@ class Id3v2Reader {
       if (modernId(id) === 'TPE1') this.findings.artist ||= details.value;
       if (modernId(id) === 'TSSE') this.findings.encoder ||= details.value;
       const gapless = details.shown?.startsWith('iTunSMPB: ') ? ITUNES_GAPLESS.exec(details.value) : null;
-      if (gapless) this.findings.samples = parseInt(gapless[1], 16);
+      const [delay, padding, samples] = gapless?.slice(1).map((digits) => parseInt(digits, 16)) ?? [];
+      if (gapless) this.findings.gapless = { delay, padding, samples };
+      if (details.shown?.startsWith('MP3GAIN_UNDO: ')) this.findings.isLevelled = true;
     }
     return { ...details, role: 'payload' };
   }
@@ -290,16 +292,17 @@ class Id3v2Reader {
     return /^([A-Z\d]{3,4})[\0 ]?$/.exec(id)?.[1];
   }
 
-  /** An id with other characters still heads a frame, if its size leads to another one, to padding or to the end. */
+  /** An id with other characters still heads a frame, if its size leads to another one. One that is text may be the last. */
   private oddIdAt(f: Fields, offset: number, plainSize: boolean): string | undefined {
     const [width, header] = this.version === 2 ? [3, 6] : [4, ID3V2_HEADER];
     const isPrintable = (at: number): boolean =>
       at + header <= f.end &&
       /^[!-~\xa0-\xfe][ -~\xa0-\xfe]+\0?$/.test(String.fromCharCode(...f.bytes.peek(at, width)));
-    if (!isPrintable(offset)) return undefined;
+    if (offset + header > f.end || f.bytes.u8(offset) === 0) return undefined;
     const word = this.version === 2 ? f.bytes.u32(offset + 2, false) & 0xffffff : f.bytes.u32(offset + 4, false);
     const next = offset + header + (plainSize ? word : syncsafe(word));
-    const leadsOn = next <= f.end && (isPrintable(next) || f.bytes.isZero(next, Math.min(f.end, next + header)));
+    const isLast = next <= f.end && f.bytes.isZero(next, Math.min(f.end, next + header));
+    const leadsOn = this.idAt(f, next) !== undefined || (isPrintable(offset) && (isPrintable(next) || isLast));
     return leadsOn ? String.fromCharCode(...f.bytes.peek(offset, width)).replace(/[\0 ]+$/, '') : undefined;
   }
 

@@ -31,6 +31,8 @@ export interface LameTag {
   /** In samples. */
   delay: number;
   padding: number;
+  /** Encoded with no gap after another track, from which its CRC of the audio runs on. */
+  followsTrack: boolean;
   musicLength: number;
   musicCrc: Claim;
   tagCrc: Claim & { computed: number };
@@ -122,7 +124,7 @@ function lame(f: Fields, frame: number): LameTag {
   }));
   replayGain(f, 'Track gain');
   replayGain(f, 'Album gain');
-  f.bits('Encoding flags', 1, [
+  const flags = f.bits('Encoding flags', 1, [
     ['Gapless with previous', 1],
     ['Gapless with next', 1],
     ['Safe joint', 1],
@@ -161,6 +163,7 @@ function lame(f: Fields, frame: number): LameTag {
     method: LAME_METHODS[method & 15] ?? 'unknown',
     delay: gaps >> 12,
     padding: gaps & 0xfff,
+    followsTrack: (flags & 0x80) !== 0,
     musicLength,
     musicCrc,
     tagCrc: { offset, value, computed },

@@ -111,6 +111,7 @@ function apeItem(f: Fields, findings: TagFindings, encoding: Encoding): Partial<
     .join(' / ');
   if (encoding === 'utf8') checkUtf8(f.bytes, { offset: f.offset, length: size }, warnerOf(findings));
   if (size > 0) f.longText('Value', size, encoding);
+  if (/^mp3gain_undo$/i.test(name)) findings.isLevelled = true;
   if (/^title$/i.test(name)) findings.title ||= value;
   if (/^artist$/i.test(name)) findings.artist ||= value;
   return { name, role: 'payload', value };

@@ -1,4 +1,5 @@
 import type { Bytes } from '../../bytes/bytes';
+import { decodeText } from '../../bytes/encodings';
 import { hex } from '../../bytes/format';
 import type { Fields } from '../fields';
 import type { Span } from '../node';
@@ -11,9 +12,17 @@ const FORMATS = new Map([
   [0x55, 'MPEG layer III'],
 ]);
 const MAX_CHUNKS = 1000;
+const LONGEST_FRAME = 2881;
+
+interface RiffAudio extends Span {
+  /** The format chunk names another coding. */
+  isMislabelled: boolean;
+  /** Set where the data chunk claims less than there is. */
+  declaredLength?: number;
+}
 
 /** The content of the `data` chunk, where a RIFF file that starts at `start` holds MPEG audio. */
-export function riffAudio(bytes: Bytes, start: number): (Span & { isMislabelled: boolean }) | undefined {
+export function riffAudio(bytes: Bytes, start: number): RiffAudio | undefined {
   if (!bytes.matches(start, 'RIFF')) return undefined;
   let isMpeg = bytes.matches(start + 8, 'RMP3');
   for (let at = start + 12, chunks = 0; at + 10 <= bytes.length && chunks < MAX_CHUNKS; chunks++) {
@@ -22,11 +31,13 @@ export function riffAudio(bytes: Bytes, start: number): (Span & { isMislabelled:
     // A writer that streams leaves the size at 0 or at its highest.
     const length = size === 0 || size >= 0x7fffffff ? bytes.length - at - 8 : size;
     if (bytes.matches(at, 'data')) {
-      const holdsMpeg =
-        isMpeg ||
-        tagAt(bytes, at + 8, bytes.length)?.kind === 'ID3v2' ||
-        new FrameFinder(bytes, bytes.length).convinces(at + 8);
-      return holdsMpeg ? { offset: at + 8, length, isMislabelled: !isMpeg } : undefined;
+      const [offset, finder] = [at + 8, new FrameFinder(bytes, bytes.length)];
+      if (!isMpeg && tagAt(bytes, offset, bytes.length)?.kind !== 'ID3v2' && !finder.convinces(offset))
+        return undefined;
+      const [next, near] = [offset + length, Math.min(bytes.length, offset + length + LONGEST_FRAME)];
+      const isChunk = /^\0?[\w ]{4}/.test(decodeText(bytes.peek(next, 5), 'latin1'));
+      if (isChunk || finder.nextFrame(next, near) === near) return { offset, length, isMislabelled: !isMpeg };
+      return { offset, length: bytes.length - offset, isMislabelled: !isMpeg, declaredLength: length };
     }
     at += 8 + size + (size & 1);
   }

@@ -1,8 +1,16 @@
 import type { Bytes } from '../../bytes/bytes';
 import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
+import {
+  type Frame,
+  holdsInfoHeader,
+  isFromSameEncoder,
+  isLively,
+  isSound,
+  isSteady,
+  sharesChannels,
+  standsAlone,
+} from './frame-looks';
 import { agree, type Header, headerOf, sideInfoLength } from './header';
-import { findInfoHeader } from './info-frame';
-import { hasSoundSideInfo } from './side-info';
 import { isBelievableV1, tagAt } from './tag-locations';
 
 /** The highest free rate that any encoder writes: LAME's. */
@@ -12,8 +20,10 @@ const FRAMES_TO_TRUST = 3;
 
 /** Among unknown bytes, tables of numbers can mimic a few frames. */
 const FRAMES_AMONG_UNKNOWN = 8;
-/** So many do there if they are layer III and reach the end. */
-const LAST_FRAMES_AMONG_UNKNOWN = 3;
+/** By layer, fewer do if each looks like coded audio. One less again where they reach the end. */
+const LIVELY_FRAMES = [0, FRAMES_AMONG_UNKNOWN, 5, 4];
+/** Most junk is short, so a search starts with steps of this size. */
+const FIRST_STEP = 1 << 10;
 
 /** Tells frames from look-alikes in the bytes before `end`. */
 export class FrameFinder {
@@ -37,69 +47,48 @@ export class FrameFinder {
   }
 
   trusts(offset: number): boolean {
-    return this.hasWitnesses(offset) || this.holdsInfoHeader(offset);
-  }
-
-  /** Whether the frames after this header agree with it, or a tag or the end follows. */
-  private hasWitnesses(offset: number): boolean {
-    const first = this.headerAt(offset);
-    for (let header = first, seen = 1; first && header && agree(first, header); seen++) {
-      if (seen === FRAMES_TO_TRUST) return true;
-      const length = this.lengthAt(offset, header, seen > 1);
-      offset += length;
-      if (length === 0) return false;
-      if (offset === this.end || tagAt(this.bytes, offset, this.end)) return true;
-      if (offset + 4 > this.end) return seen > 1;
-      header = this.headerAt(offset);
-    }
-    return false;
-  }
-
-  /** Whether the input starts as audio. A table whose every word is a header does not. */
-  opensFile(): boolean {
-    const header = this.headerAt(0);
-    return header !== undefined && this.trusts(0) && (header.kbps === 0 || this.standsAlone(0, header));
+    const first = this.frameAt(offset);
+    return first !== undefined && ((this.hasWitnesses(first) && standsAlone(first)) || holdsInfoHeader(first));
   }
 
   /** For data that may not be audio at all: whether a run of frames starts here that no table of numbers would give. */
-  convinces(start: number): boolean {
-    const first = this.headerAt(start);
-    if (this.holdsInfoHeader(start)) return true;
-    let [offset, lively] = [start, 0];
-    for (let header = first, seen = 1; first && header && agree(first, header); seen++) {
-      const length = this.isSteady(start, offset, header) ? this.lengthAt(offset, header, seen > 1) : 0;
-      if (length === 0 || !this.isSound(offset, header, length)) return false;
-      if (this.isLively(offset, header, length)) lively++;
-      offset += length;
-      const isAtEnd = offset >= this.end || tagAt(this.bytes, offset, this.end) !== undefined;
-      const needed =
-        isAtEnd && first.layer === 3 ? LAST_FRAMES_AMONG_UNKNOWN + Number(offset > this.end) : FRAMES_AMONG_UNKNOWN;
+  convinces(offset: number): boolean {
+    const first = this.frameAt(offset);
+    if (!first) return false;
+    if (holdsInfoHeader(first)) return true;
+    const { layer, kbps } = first.header;
+    let [seen, lively] = [0, 0];
+    for (
+      let frame: Frame | undefined = first;
+      frame && isSteady(frame, first) && isSound(frame);
+      frame = this.after(frame)
+    ) {
+      const next = frame.offset + frame.length;
+      if (next > this.end) break;
+      seen++;
+      if (isLively(frame)) lively++;
+      const isAtEnd = next + 4 > this.end || tagAt(this.bytes, next, this.end) !== undefined;
+      if (lively === seen && seen >= LIVELY_FRAMES[layer] - Number(isAtEnd && layer > 1)) return standsAlone(first);
       // Silence is as dull as any table.
-      if (seen >= needed || isAtEnd)
-        return (
-          seen >= needed &&
-          (lively >= seen / 2 || (first.layer === 3 && first.kbps > 0 && this.standsAlone(start, first)))
-        );
-      header = this.headerAt(offset);
+      if (seen === FRAMES_AMONG_UNKNOWN) return (lively >= seen / 2 || (layer === 3 && kbps > 0)) && standsAlone(first);
     }
     return false;
   }
 
-  /**
-   * How many frames in a row from `offset` belong to the same stream as `like` and end by `to`, up to two. They are too
-   * few to be trusted alone.
-   */
-  framesLike(like: Header, offset: number, to: number): number {
-    let frames = 0;
-    for (
-      let header;
-      frames < 2 && (header = this.headerAt(offset)) && agree(header, like) && header.hasCrc === like.hasCrc;
-      frames++
-    ) {
-      if (header.kbps === 0 || offset + header.length > to || !this.isSound(offset, header, header.length)) break;
-      offset += header.length;
-    }
-    return frames;
+  /** Whether a frame with too few witnesses starts at `offset` and ends by `to`, that goes with the one at `like`. */
+  isStray(like: number, offset: number, to: number, isDue = false): boolean {
+    const [model, header] = [this.headerAt(like), this.headerAt(offset)];
+    const frame = model && header?.kbps && agree(header, model) ? this.frameAt(offset) : undefined;
+    if (!frame || offset + frame.length > to) return false;
+    if (holdsInfoHeader(frame)) return true;
+    // Only layer III has side information to check, so in the others a second frame must do that.
+    const isBacked = isDue || frame.header.layer === 3 || this.after(frame) !== undefined;
+    return isBacked && isFromSameEncoder(frame, this.bytes.i32(like, false)) && standsAlone(frame);
+  }
+
+  opensStream(offset: number): boolean {
+    const frame = this.frameAt(offset);
+    return frame !== undefined && holdsInfoHeader(frame);
   }
 
   /** The first offset in [from, to) at which a frame starts that passes `test`, or `to`. */
@@ -135,56 +124,44 @@ export class FrameFinder {
     return this.search(from, this.end, (at, to) => this.nextFrame(at, to, (frame) => this.convinces(frame)));
   }
 
-  /** Where two frames like `like` stand in the junk [from, to), or `to`. */
-  startOfStrays(like: Header, from: number, to: number): Task<number> {
-    return this.search(from, to, (at, pause) =>
-      this.nextFrame(at, pause, (frame) => this.framesLike(like, frame, to) > 1),
-    );
+  /** Where a frame like the one at `like` stands in the junk [from, to), or `to`. */
+  startOfStrays(like: number, from: number, to: number): Task<number> {
+    return this.search(from, to, (at, pause) => this.nextFrame(at, pause, (frame) => this.isStray(like, frame, to)));
   }
 
   private *search(from: number, to: number, firstIn: (from: number, to: number) => number): Task<number> {
-    for (; from < to; from += BYTES_PER_STEP) {
-      const pause = Math.min(to, from + BYTES_PER_STEP);
+    for (let step = FIRST_STEP; from < to; from += step, step = Math.min(BYTES_PER_STEP, 2 * step)) {
+      const pause = Math.min(to, from + step);
       const found = firstIn(from, pause);
       if (found < pause) return found;
-      yield progress('Looking for audio', pause, this.bytes.length);
+      if (step === BYTES_PER_STEP) yield progress('Looking for audio', pause, this.bytes.length);
     }
     return to;
   }
 
-  /** Tables full of 0xFF mimic frames, but a real stream keeps its flags, and only layer III is met in free format. */
-  private isSteady(first: number, offset: number, header: Header): boolean {
-    const [a, b] = [this.bytes.i32(first, false), this.bytes.i32(offset, false)];
-    const isConstant = header.layer !== 1 || ((a ^ b) & 0xf000) === 0;
-    return ((a ^ b) & 0x1010f) === 0 && (b & 3) !== 2 && isConstant && (header.kbps > 0 || header.layer === 3);
+  /** Whether the frames after this one agree with it, or the end or a closing tag follows. */
+  private hasWitnesses(first: Frame): boolean {
+    const second = this.after(first);
+    if (second && !sharesChannels(first, second)) return false;
+    for (let frame: Frame | undefined = first, seen = 1; frame; frame = this.after(frame), seen++) {
+      const next = frame.offset + frame.length;
+      if (seen === FRAMES_TO_TRUST || next === this.end) return true;
+      const tag = tagAt(this.bytes, next, this.end);
+      if (tag || next + 4 > this.end) return seen > 1 || (tag !== undefined && tag.kind !== 'ID3v2');
+    }
+    return false;
   }
 
-  private holdsInfoHeader(offset: number): boolean {
+  private frameAt(offset: number, continuing = false): Frame | undefined {
     const header = this.headerAt(offset);
-    return (
-      !!header && findInfoHeader(this.bytes, header, offset, Math.min(this.end, offset + header.length)) !== undefined
-    );
+    const length = header ? this.lengthAt(offset, header, continuing) : 0;
+    return header && length > 0 ? { bytes: this.bytes, header, offset, length } : undefined;
   }
 
-  private isSound(offset: number, header: Header, length: number): boolean {
-    return header.layer !== 3 || hasSoundSideInfo(this.bytes, header, offset, length);
-  }
-
-  /** Coded audio has many different bytes, and no rows. */
-  private isLively(offset: number, header: Header, length: number): boolean {
-    const data = this.bytes.peek(offset, Math.min(length, header.layer === 3 ? 256 : 512));
-    const repeats = (stride: number): boolean =>
-      data.filter((byte, i) => byte === data[i - stride]).length > data.length / 2;
-    return (
-      new Set(data).size >= Math.min(data.length / 3, 64) && !(header.layer < 3 && [2, 3, 4, 8, 12, 16].some(repeats))
-    );
-  }
-
-  /** A header that recurs at the right distance and nowhere between is no row of a table. */
-  private standsAlone(offset: number, header: Header): boolean {
-    const word = this.bytes.i32(offset, false);
-    const end = Math.min(this.end, offset + header.length);
-    return this.nextFrame(offset + 1, end, (at) => this.bytes.i32(at, false) === word) === end;
+  /** The next frame of the same stream. */
+  private after({ header, offset, length }: Frame): Frame | undefined {
+    const next = this.headerAt(offset + length);
+    return next && agree(header, next) ? this.frameAt(offset + length, true) : undefined;
   }
 
   private measureFree(offset: number, header: Header): number {

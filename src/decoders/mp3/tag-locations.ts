@@ -61,14 +61,25 @@ function lyrics3Length(bytes: Bytes, offset: number, end: number): number {
     if (!size) break;
     at += 8 + Number(size);
   }
-  const mark = text(offset, LYRICS3_V1_MOST).indexOf('LYRICSEND');
-  return mark < 0 ? 0 : mark + 9;
+  const last = Math.min(end, offset + LYRICS3_V1_MOST) - 8;
+  for (let at = offset + 11; (at = bytes.indexOf(0x4c, at, last)) >= 0 && !bytes.matches(at, 'LYRICSBEGIN'); at++)
+    if (bytes.matches(at, 'LYRICSEND')) return at + 9 - offset;
+  return 0;
 }
 
 /** Whether an ID3v1 tag is more than its three letters: it has a year, and its title is text. */
 export function isBelievableV1(bytes: Bytes, offset: number): boolean {
   const text = decodeText(bytes.peek(offset, ID3V1_LENGTH), 'latin1');
   return /^TAG(?:[^\p{Cc}]|[\0\x80-\x9f]){90}[\d \0]{4}/u.test(text);
+}
+
+/** The first APE tag in [from, to) that is found by its footer. */
+export function apeEndingIn(bytes: Bytes, from: number, to: number): TagLocation | undefined {
+  for (let at = from; (at = bytes.indexOf(0x41, at, to - APE_HEADER + 1)) >= 0; at++) {
+    const [kind, length] = (bytes.matches(at, 'APETAGEX') && tagBefore(bytes, from, at + APE_HEADER)) || [];
+    if (kind === 'APE' && length) return { kind, offset: at + APE_HEADER - length, length };
+  }
+  return undefined;
 }
 
 /** Real files end in at most four tags; any before this many are found from the front. */

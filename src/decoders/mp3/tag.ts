@@ -5,6 +5,13 @@ import type { Fields } from '../fields';
 import type { Node, Picture, Span } from '../node';
 import { Damage, type Problem } from '../problems';
 
+/** From iTunes, in samples. */
+export interface Gapless {
+  delay: number;
+  padding: number;
+  samples: number;
+}
+
 /** What reading a tag yields besides its nodes. */
 export interface TagFindings {
   name: string;
@@ -12,8 +19,9 @@ export interface TagFindings {
   artist?: string;
   /** The encoder, as ID3v2 names it. */
   encoder?: string;
-  /** From iTunes: the samples that a gapless player gives. */
-  samples?: number;
+  gapless?: Gapless;
+  /** MP3Gain has changed the gain of every frame. */
+  isLevelled?: boolean;
   /** Its fields replace those of the tag before it. */
   isUpdate?: boolean;
   problems: Problem[];

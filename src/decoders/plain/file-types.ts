@@ -6,28 +6,28 @@ import type { Format } from '../decoder';
 export interface FileType {
   /** With its article. */
   name: string;
-  /** The one format to look for inside it. */
-  mayHold?: Format;
+  /** The formats to look for inside it. */
+  mayHold?: Format[];
   /** Audio or video of another kind, where MPEG frames would be a track and not the file. */
   isMedia?: boolean;
   /** How to get at what it holds. */
   advice?: string;
 }
 
-const holding = (mayHold: Format, name: string): FileType => ({ name, mayHold });
-const media = (name: string): FileType => ({ name, mayHold: 'nrbf', isMedia: true });
+const holding = (mayHold: Format[], name: string): FileType => ({ name, mayHold });
+const media = (name: string): FileType => ({ name, mayHold: ['nrbf'], isMedia: true });
 /** Its values are cut into pages, so bytes read straight through would give wrong ones. */
 const paged = (name: string, advice?: string): FileType => ({ name, advice });
 const CHECKPOINT = 'Open the database beside it in sqlite3 and close it again, which moves these pages into it.';
 
-const PROGRAM = holding('nrbf', 'a Windows program');
+const PROGRAM = holding(['nrbf'], 'a Windows program');
 const SIGNATURES: [offset: number, magic: string, type: string | FileType][] = [
   [4, 'ftypM4', media('M4A (AAC) audio')],
   [4, 'ftyp', media('an MP4 container')],
   [0, 'ADIF', media('AAC audio (ADIF)')],
   [0, 'OggS\0', media('an Ogg container')],
   [0, 'fLaC', media('FLAC audio')],
-  [8, 'WAVE', holding('mp3', 'WAVE audio')],
+  [8, 'WAVE', holding(['mp3'], 'WAVE audio')],
   [8, 'AIFF', media('AIFF audio')],
   [0, 'MThd\0\0\0\x06', 'MIDI music'],
   [0, '\x30\x26\xb2\x75\x8e\x66', media('Windows Media')],
@@ -35,8 +35,8 @@ const SIGNATURES: [offset: number, magic: string, type: string | FileType][] = [
   [8, 'AVI LIST', media('an AVI video')],
   [0, 'FLV\x01', media('a Flash video')],
   [0, '\0\0\x01\xba', media('an MPEG program stream')],
-  [0, '\x89PNG\r\n', 'a PNG image'],
-  [0, '\xff\xd8\xff', 'a JPEG image'],
+  [0, '\x89PNG\r\n', holding(['nrbf', 'mp3'], 'a PNG image')],
+  [0, '\xff\xd8\xff', holding(['nrbf', 'mp3'], 'a JPEG image')],
   [0, 'GIF8', 'a GIF image'],
   [8, 'WEBPVP8', 'a WebP image'],
   [0, 'II*\0', 'a TIFF image'],
@@ -81,7 +81,7 @@ const REMNANTS: [where: 'head' | 'tail', mark: RegExp, type: string | FileType][
   ['head', DOS_STUB, PROGRAM],
   ['head', /^[^]{0,16}IHDR|^[^]{0,6}JFIF\0/, 'an image'],
   // eslint-disable-next-line no-control-regex
-  ['tail', /PK\x01\x02[^]*PK\x05\x06[^]{16}\0\0$/, holding('nrbf', 'a ZIP archive')],
+  ['tail', /PK\x01\x02[^]*PK\x05\x06[^]{16}\0\0$/, holding(['nrbf'], 'a ZIP archive')],
   ['tail', /startxref\s+\d+\s+%%EOF\s*$/, 'a PDF document'],
   ['tail', /\0\.(?:shstrtab|symtab)\0/, 'an ELF program'],
 ];
@@ -90,7 +90,7 @@ const TAIL = 1 << 13;
 
 /** Data is appended to pictures and programs, or kept in them as a resource. */
 function typeOf(entry: string | FileType): FileType {
-  return typeof entry === 'string' ? holding('nrbf', entry) : entry;
+  return typeof entry === 'string' ? holding(['nrbf'], entry) : entry;
 }
 
 export function otherFileType(bytes: Bytes, start = 0): FileType | undefined {

@@ -5,13 +5,13 @@ import { isRecognized } from '../detect';
 import { findStream, hasUsualHeader } from '../nrbf/find-stream';
 import { otherFileType } from '../plain/file-types';
 import { sniffText, type TextForm } from '../plain/text-sniffing';
-import { Damage, Problems } from '../problems';
+import { Problems } from '../problems';
 import { archiveOf, findArchive } from './archives/archive';
 import { findCompression } from './compression';
 import { findEmbeddedText } from './text/embedded-text';
 import { assumeEncodedText, findEncodedText } from './text/encoded-text';
 import { findReencoding } from './text/reencoded';
-import { type Output, PEEKED_BYTES, type Wrapping } from './wrapper';
+import { PEEKED_BYTES, peekedOutput, type Wrapping } from './wrapper';
 
 /** How many wrappers deep a look goes before one of them is taken off. */
 const MAX_PEEKS = 3;
@@ -55,17 +55,7 @@ export function* holdsStream(content: Bytes, depth = 0): Task<boolean> {
   const wrapping = depth < MAX_PEEKS ? yield* findWrapping(content, { depth }) : undefined;
   if (!wrapping) return false;
   const store = new MemoryStore();
-  const output: Output = {
-    get length() {
-      return store.length;
-    },
-    write(chunk, offset) {
-      store.append(chunk);
-      if (store.length >= PEEKED_BYTES) throw new Damage(offset, 'Seen enough.');
-    },
-    since: (offset) => ({ layer: 0, offset, length: store.length - offset }),
-  };
-  yield* wrapping.unwrap(output, new Problems());
+  yield* wrapping.unwrap(peekedOutput(store), new Problems());
   return yield* holdsStream(new Bytes(store), depth + 1);
 }
 

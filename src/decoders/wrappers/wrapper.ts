@@ -1,8 +1,9 @@
 import type { Bytes } from '../../bytes/bytes';
+import type { ByteStore } from '../../bytes/source';
 import type { Task } from '../../bytes/task';
 import type { Part } from '../decoder';
 import type { Node, Place } from '../node';
-import type { Problems } from '../problems';
+import { Damage, type Problems } from '../problems';
 
 /** Receives a wrapper's content. */
 export interface Output {
@@ -38,6 +39,20 @@ export const MAX_PIECES = 100_000;
 
 /** Of content that must be decoded to be seen, this much is searched under further wrappers. */
 export const PEEKED_BYTES = 1 << 16;
+
+/** Takes about that much, and then stops its wrapper. */
+export function peekedOutput(store: ByteStore): Output {
+  return {
+    get length() {
+      return store.length;
+    },
+    write(chunk, offset) {
+      store.append(chunk);
+      if (store.length >= PEEKED_BYTES) throw new Damage(offset, 'Seen enough.');
+    },
+    since: (offset) => ({ layer: 0, offset, length: store.length - offset }),
+  };
+}
 
 /** A wrapper that stops before this share of its input is most likely the wrong one. */
 export const SLIVER = 0.25;

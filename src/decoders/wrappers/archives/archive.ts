@@ -1,7 +1,7 @@
 import { Bytes } from '../../../bytes/bytes';
 import { lastAtMost } from '../../../bytes/columns';
 import { byteSize, count, hex, plural } from '../../../bytes/format';
-import type { ByteSource } from '../../../bytes/source';
+import { type ByteSource, MemoryStore } from '../../../bytes/source';
 import { type Progress, progress, type Task } from '../../../bytes/task';
 import type { Part } from '../../decoder';
 import { endOf, type Node, type Place, type Span } from '../../node';
@@ -9,7 +9,15 @@ import { otherFileType } from '../../plain/file-types';
 import { Damage, damageIn, Problems } from '../../problems';
 import { crc32 } from '../checksums';
 import { Inflater } from '../inflate';
-import { type HoldsStream, MAX_PIECES, type Output, PEEKED_BYTES, type Unwrapped, type Wrapping } from '../wrapper';
+import {
+  type HoldsStream,
+  MAX_PIECES,
+  type Output,
+  PEEKED_BYTES,
+  peekedOutput,
+  type Unwrapped,
+  type Wrapping,
+} from '../wrapper';
 import { compoundFile } from './compound';
 import type { Archive, Entry } from './entry';
 import { sqlite } from './sqlite';
@@ -50,6 +58,7 @@ export function* findArchive(bytes: Bytes, holdsStream: HoldsStream): Task<Wrapp
         continue;
       }
       const isWanted = !entry.unreadable && (yield* holdsStream(headOf(bytes, entry)));
+      if (!isWanted && !entry.unreadable) yield* checkStart(bytes, entry, problems);
       if (!isWanted && !archive.listsAll) continue;
       if (entries.length === MAX_PIECES)
         throw new Damage(startOf(entry), `There are more than ${count(MAX_PIECES)} entries, which is the limit.`);
@@ -61,7 +70,13 @@ export function* findArchive(bytes: Bytes, holdsStream: HoldsStream): Task<Wrapp
     problems.error(error.offset, error.message);
   }
   const [only] = entries;
-  if (archive === zip && entries.length === 1 && !only.unreadable && !otherFileType(headOf(bytes, only)))
+  if (
+    archive === zip &&
+    entries.length === 1 &&
+    problems.list().length === 0 &&
+    !only.unreadable &&
+    !otherFileType(headOf(bytes, only))
+  )
     wanted.add(only);
   listings.set(bytes, listing);
   return wanted.size === 0
@@ -91,11 +106,19 @@ function* unwrap(bytes: Bytes, listing: Listing, output: Output, problems: Probl
   return { nodes: nodesOf(bytes, listing, links), parts };
 }
 
+/** Damage at its start may be why an entry shows no stream. A small one is checked whole. */
+function* checkStart(bytes: Bytes, entry: Entry, problems: Problems): Task<void> {
+  if (entry.crc === undefined && !entry.isDeflated) return;
+  const own = new Problems();
+  if (yield* extract(bytes, entry, peekedOutput(new MemoryStore()), own))
+    for (const problem of own.list()) problems.add(problem);
+}
+
 /** Returns false where a limit stopped it. */
 function* extract(bytes: Bytes, entry: Entry, output: Output, problems: Problems): Generator<Progress, boolean> {
   const stored = storedBytes(bytes, entry);
   const inflater = entry.isDeflated
-    ? new Inflater(stored, 0, stored.length, Math.min(1 << 18, 1024 + stored.length * 4))
+    ? new Inflater(stored, 0, stored.length, Math.min(PEEKED_BYTES, 1024 + stored.length * 4))
     : undefined;
   let crc = 0;
   for (let at = 0; inflater ? !inflater.done : at < stored.length;) {

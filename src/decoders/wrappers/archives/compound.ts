@@ -81,6 +81,8 @@ class CompoundFile {
       linkOf: locator(this.chain(sectors, bytes.u32(60)), 4),
       isTaken: new Uint8Array(Math.ceil(lengthOf(miniStream) / MINI_SECTOR)),
     };
+    const nameAt = (at: number): string =>
+      decodeText(bytes.peek(at, Math.max(0, Math.min(64, bytes.u16(at + 64)) - 2)), 'utf16le');
     const seen = new Set([0]);
     const streams: { id: number; at: number; name: string }[] = [];
     for (const pending = [{ id: bytes.u32(root + 76), folder: '' }]; pending.length > 0;) {
@@ -92,11 +94,16 @@ class CompoundFile {
         continue;
       }
       seen.add(id);
-      const name = folder + decodeText(bytes.peek(at, Math.max(0, Math.min(64, bytes.u16(at + 64)) - 2)), 'utf16le');
+      const name = folder + nameAt(at);
       pending.push({ id: bytes.u32(at + 68), folder }, { id: bytes.u32(at + 72), folder });
       if (bytes.u8(at + 66) === Kind.Storage)
         pending.push({ id: bytes.u32(at + 76), folder: `${name.slice(-MAX_PATH)}/` });
       else if (bytes.u8(at + 66) === Kind.Stream) streams.push({ id, at, name });
+      else problems.error(at + 66, `The directory lists ${name}, which is neither a stream nor a storage.`);
+    }
+    for (let id = 1, at; (at = entryAt(id * ENTRY_LENGTH)) >= 0; id++) {
+      if (!seen.has(id) && bytes.u8(at + 66) === Kind.Stream && bytes.u32(at + 120) > 0)
+        problems.warn(at, `No storage lists the stream ${nameAt(at)}, so it is left out.`);
     }
     for (const [done, { at, name }] of streams.sort((a, b) => a.id - b.id).entries()) {
       // Old writers leave the high half of a size uninitialised.
@@ -122,7 +129,10 @@ class CompoundFile {
         [listed, next] = [size / 4 - 1, bytes.u32(list + size - 4)];
       }
       const offset = offsetOf(bytes.u32(list));
-      if (offset < 0) break;
+      if (offset < 0) {
+        this.problems.error(list, 'Cut short: a part of the table of sectors lies past the end.');
+        break;
+      }
       extend(extents, offset, Math.min(size, bytes.length - offset));
       if (offset + size > bytes.length) break;
     }

@@ -53,11 +53,16 @@ export class Pages {
     this.isTaken = new Uint8Array(this.count + 1);
   }
 
-  /** The rows of the tree at page `root`, in the order of their ids. */
+  /** The rows of the tree at page `root`, in the order of their keys. */
   *rows(root: number): Generator<Row> {
     const { bytes, usable } = this;
-    for (const pending = [{ page: root, from: 0 }]; pending.length > 0;) {
-      const [{ page, from }] = pending.splice(-1);
+    for (const pending: (Row | { page: number; from: number })[] = [{ page: root, from: 0 }]; pending.length > 0;) {
+      const [next] = pending.splice(-1);
+      if ('payload' in next) {
+        yield next;
+        continue;
+      }
+      const { page, from } = next;
       const start = this.take(page, from);
       if (start === undefined) continue;
       const header = page === 1 ? HEADER_LENGTH : start;
@@ -85,7 +90,7 @@ export class Pages {
           this.problems.error(pointers + 2 * i, `Row ${i + 1} of page ${count(page)} does not fit the page.`);
           break;
         }
-        yield row;
+        children.push(row);
       }
       if (isInterior) children.push({ page: bytes.u32(header + 8, false), from: header + 8 });
       pending.push(...children.reverse());

@@ -10,12 +10,9 @@ import { Pages, type Row, varintAt } from './sqlite-pages';
 /** No stream is shorter, and no table's definition or row's header longer. */
 const SHORTEST_VALUE = 18;
 const LONGEST_DEFINITION = 1 << 20;
-/** Most text is no spelling of bytes, and there can be millions of such values. */
-const SPELLS_BYTES = /^[\w+/\\]{18}/;
 const NUMBER_WIDTHS = [0, 1, 2, 3, 4, 6, 8, 8, 0, 0, 0, 0];
 
 interface Value {
-  kind: 'number' | 'text' | 'blob';
   length: number;
   /** Fewer bytes than `length` where the row has lost pages. */
   extents(): Span[];
@@ -60,7 +57,6 @@ function* entries(bytes: Bytes, problems: Problems): Generator<Entry | Progress>
       if (rows++ % 256 === 0) yield progress(`Looking into ${table.name}`, pages.read, pages.count);
       for (const [column, value] of valuesOf(bytes, row).entries()) {
         if (value.length < SHORTEST_VALUE) continue;
-        if (value.kind === 'text' && !SPELLS_BYTES.test(textOf(bytes, value, encoding, 2 * SHORTEST_VALUE))) continue;
         // A table with no row ids stores its key's columns first.
         const label = (row.id === undefined ? undefined : table.columns[column]) ?? `column ${column + 1}`;
         const name = `${table.name}[${row.id ?? `row ${rows}`}].${label}`;
@@ -85,7 +81,6 @@ function valuesOf(bytes: Bytes, { payload }: Row): Value[] {
     const [type, start] = [Number(wide), from];
     const length = NUMBER_WIDTHS[type] ?? Math.floor((type - 12) / 2);
     values.push({
-      kind: type < 12 ? 'number' : type % 2 ? 'text' : 'blob',
       length,
       extents: () => within(payload, start, length),
     });
@@ -99,7 +94,8 @@ function textOf(bytes: Bytes, value: Value, encoding: Encoding, most = LONGEST_D
   return decodeText(gather(bytes, within(value.extents(), 0, most)), encoding);
 }
 
-const TOKEN = /--[^\n]*|\/\*[^]*?(?:\*\/|$)|"(?:[^"]|"")*"|'(?:[^']|'')*'|`[^`]*`|\[[^\]]*\]|[(),]|[^\s(),"'`[]+/g;
+const TOKEN =
+  /--[^\n]*|\/\*[^]*?(?:\*\/|$)|"(?:[^"]|"")*"|'(?:[^']|'')*'|`[^`]*`|\[[^\]]*\]|[(),]|(?:(?!--|\/\*)[^\s(),"'`[])+/g;
 
 /** The names of the stored columns in a CREATE TABLE statement. */
 function columnsOf(sql: string): string[] {
@@ -113,5 +109,5 @@ function columnsOf(sql: string): string[] {
   const has = (tokens: string[], word: string): boolean => tokens.some((token) => token.toLowerCase() === word);
   return definitions
     .filter((tokens) => tokens.length > 0 && (!has(tokens, 'as') || has(tokens, 'stored')))
-    .map(([name]) => (/^["'`[]/.test(name) ? name.slice(1, -1) : name));
+    .map(([name]) => (/^["'`[]/.test(name) ? name.slice(1, -1).replaceAll(name[0] + name[0], name[0]) : name));
 }

@@ -29,6 +29,10 @@ const METHODS: Record<number, string> = {
   98: 'PPMd',
 };
 
+/** From 0x80 on, as far as its letters go. */
+const CODE_PAGE_437 =
+  'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αß';
+
 interface Header {
   name: string;
   flags: number;
@@ -64,7 +68,7 @@ function directoryOffset(bytes: Bytes): number | undefined {
 
 function* readDirectory(bytes: Bytes, at: number, problems: Problems): Generator<Entry | Progress> {
   // Entries that share their bytes are how a small archive holds terabytes.
-  for (let claimed = 0; bytes.matches(at, CENTRAL);) {
+  for (let claimed = 0; (at = nextInDirectory(bytes, at, problems)) >= 0;) {
     const header = headerAt(bytes, at, true);
     if ((claimed += header.stored) > bytes.length)
       throw new Damage(at, 'Refused to go on: the entries claim more bytes than the archive has.');
@@ -74,6 +78,19 @@ function* readDirectory(bytes: Bytes, at: number, problems: Problems): Generator
     yield progress('Looking into entries', localOffset, bytes.length);
     at = header.end;
   }
+}
+
+/** The next header of the directory, or -1 at its end. */
+function nextInDirectory(bytes: Bytes, from: number, problems: Problems): number {
+  for (let at = from; (at = bytes.indexOf(0x50, at, bytes.length)) >= 0; at++) {
+    const mark = [CENTRAL, 'PK\x05\x05', 'PK\x05\x06', 'PK\x06\x06'].find((one) => bytes.matches(at, one));
+    if (!mark) continue;
+    if (at > from)
+      problems.error(from, `The directory is damaged: ${plural(at - from, 'byte')} of it describe no entry.`);
+    return mark === CENTRAL ? at : -1;
+  }
+  problems.error(Math.min(from, bytes.length), 'The directory is damaged: it has no end.');
+  return -1;
 }
 
 /** For an archive that has lost its end. */
@@ -115,7 +132,7 @@ function headerAt(bytes: Bytes, at: number, isCentral: boolean): Header {
     bytes.u32(offset) === IN_ZIP64 ? (wide.shift() ?? IN_ZIP64) : bytes.u32(offset);
   field(shared + 16); // The unpacked size comes first among the wide values.
   return {
-    name: decodeText(bytes.peek(at + fixed, extra - at - fixed), 'utf8'),
+    name: nameOf(bytes.peek(at + fixed, extra - at - fixed)),
     flags: bytes.u16(shared),
     method: bytes.u16(shared + 2),
     crc: bytes.u32(shared + 8),
@@ -123,6 +140,15 @@ function headerAt(bytes: Bytes, at: number, isCentral: boolean): Header {
     localOffset: isCentral ? field(at + 42) : at,
     end: extraEnd + (isCentral ? bytes.u16(at + 32) : 0),
   };
+}
+
+/** A name is in code page 437 unless a flag says UTF-8, but many writers use UTF-8 with no flag. */
+function nameOf(data: Uint8Array): string {
+  const name = decodeText(data, 'utf8');
+  if (!name.includes('\ufffd')) return name;
+  return Array.from(data, (byte) =>
+    byte < 0x80 ? String.fromCharCode(byte) : (CODE_PAGE_437[byte - 0x80] ?? '\ufffd'),
+  ).join('');
 }
 
 function zip64Values(bytes: Bytes, at: number, end: number): number[] {
