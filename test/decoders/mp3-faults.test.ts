@@ -8,8 +8,19 @@ import { parseSampleRate } from '../../src/decoders/mp3/sample-rate';
 import type { BinaryDocument } from '../../src/document/document';
 import { openDocument } from '../../src/document/session';
 import { itHoldsCases } from '../support/cases';
-import { bytesOf, facts, fixtureNames, innermost, messages, nodeNamed, nodes, noise, open } from '../support/files';
-import { AUDIO, frame3, frame4, id3v1, id3v2, latin1 } from '../support/tags';
+import {
+  bytesOf,
+  facts,
+  fixture,
+  fixtureNames,
+  innermost,
+  messages,
+  nodeNamed,
+  nodes,
+  noise,
+  open,
+} from '../support/files';
+import { ape, AUDIO, frame3, frame4, id3v1, id3v2, latin1 } from '../support/tags';
 
 const summary = (file: BinaryDocument) => Object.fromEntries(file.content.decoding!.summary());
 
@@ -39,6 +50,29 @@ describe('MP3 faults', () => {
       const checks = nodes(open(name)).filter((node) => node.name === 'CRC');
       assert.ok(checks.length > 2 && checks.every((node) => node.shown!.endsWith('correct')), name);
     }
+  });
+
+  it('keeps single frames between junk, and takes no bare header for one', () => {
+    const frames = Array.from({ length: 8 }, (_, i) => AUDIO.subarray(144 * i, 144 * (i + 1)));
+    assert.equal(facts(open(bytesOf(AUDIO, ...frames.map((frame) => bytesOf('junk', frame)), 'junk'))).audioFrames, 16);
+    const stereo = bytesOf(AUDIO.subarray(0, 3), [0], new Uint8Array(140));
+    for (const stray of [stereo, bytesOf(stereo, [0, 0]), bytesOf(stereo, id3v2(3, 0))]) {
+      const { channels, audioFrames } = facts(open(bytesOf(id3v2(3, 0), stray, AUDIO)));
+      assert.deepEqual([channels, audioFrames], [1, 8]);
+    }
+  });
+
+  it('finds an APE tag with no header among junk, and audio past a short data chunk', () => {
+    assert.equal(facts(open(bytesOf(AUDIO, ape('Tone').subarray(32), [0, 0, 0]))).title, 'Tone');
+    const wave = fixture('mp3/riff.mp3');
+    wave.writeUInt32LE(1000, wave.indexOf('data') + 4);
+    assert.equal(facts(open(wave)).audioFrames, facts(open('mp3/riff.mp3')).audioFrames);
+    assert.match(messages(open(wave))[0], /declares 1,000 bytes, but the audio goes on/);
+  });
+
+  it('does not blame MP3Gain for the CRC of the audio', () => {
+    const undo = id3v2(3, 0, frame3('TXXX', latin1('MP3GAIN_UNDO\0+003,+003,N')));
+    assert.deepEqual(messages(open(bytesOf(undo, fixture('mp3-faults/music-crc.mp3')))), []);
   });
 
   it("accepts a tag's CRC where zlib's agrees", () => {

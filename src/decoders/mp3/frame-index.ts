@@ -181,9 +181,9 @@ export class FrameIndex {
     // Nothing of a stream comes before its Xing frame.
     if (this.frames === 0 && finder.opensStream(to)) return this.addJunk(to);
     if (first?.kbps) {
-      // Where audio is due and there is none later to go by, a frame must lead to a header or be cut.
+      // Where audio is due and there is none later to go by, a frame must lead to a header or to the end.
       const frameEnd = segments.end + first.length;
-      const leadsOn = frameEnd > end || finder.headerAt(frameEnd) !== undefined;
+      const leadsOn = frameEnd >= end || finder.headerAt(frameEnd) !== undefined;
       if (following ? finder.isStray(following, segments.end, to, true) : leadsOn)
         this.addStrays(finder, first, to, end);
     }

@@ -145,9 +145,12 @@ export class FrameFinder {
     if (second && !sharesChannels(first, second)) return false;
     for (let frame: Frame | undefined = first, seen = 1; frame; frame = this.after(frame), seen++) {
       const next = frame.offset + frame.length;
-      if (seen === FRAMES_TO_TRUST || next === this.end) return true;
+      if (seen === FRAMES_TO_TRUST) return true;
       const tag = tagAt(this.bytes, next, this.end);
-      if (tag || next + 4 > this.end) return seen > 1 || (tag !== undefined && tag.kind !== 'ID3v2');
+      if (!tag && next + 4 <= this.end) continue;
+      // One frame that ends there may be chance, unless it is all of the file or its side information is sound.
+      const isCredible = first.offset === 0 || (first.header.layer === 3 && isSound(first));
+      return seen > 1 || (isCredible && (tag ? tag.kind !== 'ID3v2' : next === this.end));
     }
     return false;
   }
