@@ -55,9 +55,11 @@ function decodeJavaUtf8(data: Uint8Array): string {
   return text + utf8.decode(data.subarray(from));
 }
 
+/** Spreading the bytes would take several times as long. */
 function decodeLatin1(data: Uint8Array): string {
   let text = '';
-  for (let at = 0; at < data.length; at += 4096) text += String.fromCharCode(...data.subarray(at, at + 4096));
+  for (let at = 0; at < data.length; at += 4096)
+    text += Reflect.apply(String.fromCharCode, undefined, data.subarray(at, at + 4096));
   return text;
 }
 

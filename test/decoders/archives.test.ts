@@ -39,6 +39,15 @@ describe('ZIP archives', () => {
     assert.match(messages(open(data))[0], /^error .*The CRC-32 of saves\/a.bin/);
   });
 
+  it('reports damage that hides an entry', () => {
+    const [entry, directory] = [container('stored.zip'), container('stored.zip')];
+    entry[entry.indexOf(small) + 9] ^= 1;
+    entry[entry.indexOf(small) + 22] ^= 1;
+    directory[directory.lastIndexOf('PK\x01\x02') + 2] = 9;
+    assert.match(messages(open(entry))[0], /^error .*The CRC-32 of saves\/a.bin/);
+    assert.match(messages(open(directory))[0], /^error .*The directory is damaged/);
+  });
+
   it('says which entries it cannot read', () => {
     assert.match(
       messages(open(container('with-bzip2.zip')))[0],
@@ -80,6 +89,12 @@ describe('compound files', () => {
   it('follows large and small sectors, through storages', () => {
     const expected = { 'game-save.dat': SAVE, ...Object.fromEntries(SAVES.map((name) => [name, SMALL])) };
     assert.deepEqual(streams(container('storages.suo')), expected);
+  });
+
+  it('reports a stream that the directory has lost', () => {
+    const data = container('storages.suo');
+    data[data.indexOf('a.bin', 0, 'utf16le') + 66] = 0;
+    assert.match(messages(open(data))[0], /lists saves\/a.bin, which is neither a stream nor a storage/);
   });
 
   it('stops at a chain that loops', () => {

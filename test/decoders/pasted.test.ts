@@ -50,6 +50,12 @@ const SPELLINGS: Record<string, (data: Buffer) => string | Buffer> = {
   'a dump whose spaces a web page has collapsed': (data) => xxd(data).replace(/ +/g, ' '),
   'a dump after a prompt, in UTF-16': (data) =>
     Buffer.from(`\ufeffPS> dump save.dat\r\n\r\n${xxd(data)}\r\nPS> `, 'utf16le'),
+  'a dump in a log': (data) => xxd(data).replace(/^(?=\d)/gm, '2024-01-01 12:00:01 DEBUG '),
+  'a C array in octal': (data) => `char b[] = { ${[...data].map((byte) => `0${byte.toString(8)}`).join(', ')} };`,
+  'raw bytes in a POST body': (data) => `a=1&state=${[...data].map((byte) => `%${hex(byte)}`).join('')}&b=2`,
+  'base64 in JSON in JSON': (data) =>
+    JSON.stringify({ body: `{"v":"${chunks(data.toString('base64'), 76).join('\\n').replaceAll('+', '\\u002B')}"}` }),
+  'hex in an SQL literal': (data) => `INSERT INTO t VALUES (E'\\\\x${data.toString('hex')}');`,
   'a Java array': (data) => `byte[] b = { ${[...new Int8Array(data)].join(', ')} };`,
   'a C# array with casts and comments': (data) =>
     `var b = new[] {\n${chunks(data, 12)
@@ -141,6 +147,27 @@ describe('data as people paste it', () => {
     assert.deepEqual([streamNames(file), messages(file)], [['plain', 'packed', 'twice'], []]);
     assert.deepEqual(file.content.wrappers, ['base64-in-text', 'gzip+base64']);
     assertTiles(file);
+  });
+
+  it('finds the shortest values, and one after the words of a log', () => {
+    const tiny = new NrbfWriter().header().u8(6).i32(1).text('ok').u8(11).bytes();
+    const short = openText(JSON.stringify({ a: deflateRawSync(tiny).toString('base64'), b: tiny.toString('hex') }));
+    assert.deepEqual(streamNames(short), ['a', 'b']);
+    const log = openText(`${small.toString('base64')}\nINFO hello there\n${small.toString('base64')}\n`);
+    assert.deepEqual([innermost(log), messages(log)], [bytesOf(small, small), []]);
+  });
+
+  it('names a spoilt value beside a sound one', () => {
+    const file = openText(
+      JSON.stringify({ good: small.toString('base64'), bad: Buffer.from(small.toString()).toString('base64') }),
+    );
+    assert.match(messages(file)[0], /^error \d+: bad: This is an NRBF stream that was handled as text/);
+  });
+
+  it('leaves tables of numbers in source code and reports alone', () => {
+    const rows = Array.from({ length: 40 }, (_, i) => `${String(4 * (i + 1)).padStart(6, '0')}  12 33 05 4${i % 9}\n`);
+    for (const text of [`const chars = [${noise(40).join(', ')}, 268, 7000];`, rows.join('')])
+      assert.deepEqual(openText(text).content.wrappers, []);
   });
 
   it('reads XML as XML', () => {

@@ -19,6 +19,10 @@ dump xxd-decimal xxd -d
 dump hexdump hexdump
 dump hexdump-canonical hexdump -C
 dump od-bytes od -t x1
+dump od od
+dump od-characters od -c
+dump od-octal-bytes od -b
+dump xxd-ungrouped xxd -g0
 dump od-words od -x
 dump od-text od -A x -t x1z
 dump od-decimal od -A d -t x1

@@ -1,6 +1,7 @@
-import type { Bytes } from '../../bytes/bytes';
+import { Bytes } from '../../bytes/bytes';
 import { lastAtMost } from '../../bytes/columns';
 import { count, plural } from '../../bytes/format';
+import { sliceSource } from '../../bytes/source';
 import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
 import type { Decoder, Decoding, Input, Part } from '../decoder';
 import { describe } from '../fields';
@@ -126,6 +127,14 @@ export class NrbfDecoding implements Decoding {
 
   private noteOtherBytes(from: number, to: number, end: number, part: Part): Between {
     if (this.known) return Between.Other;
+    const isWholePart = from === part.offset && to === end && this.parts.length > 1;
+    const spoilt = isWholePart
+      ? remainsOfStream(new Bytes(sliceSource(this.bytes.source, from, to - from)))?.problem
+      : undefined;
+    if (spoilt) {
+      this.problems.error(from, `${part.name || 'One value'}: ${spoilt.message}`);
+      return Between.Other;
+    }
     const size = plural(to - from, 'byte');
     const zeros = this.bytes.isZero(from, to);
     let message =

@@ -12,6 +12,8 @@ const GET_IT_AGAIN = 'Get the data again, as bytes or as base64.';
 /** A header after some text encoding: its four 0xFF bytes are any one character, or gone, and its zeros perhaps spaces. */
 // eslint-disable-next-line no-control-regex
 const SPOILT_HEADER = /^([\0 ])\x01\1{3}(?:([^\0\x01])\2{0,3})?\x01\1{7}[\x04-\x11]/;
+// eslint-disable-next-line no-control-regex
+const END_OF_HEADER = /^\x01?\0{0,3}\xff{4}\x01\0{7}[\x04-\x07\x0c\x0f-\x11][\x01\x02]\0{3}/;
 const TYPE_NAME = /^[\p{L}_<][\p{L}\p{N}_.+`<>[\], =-]*$/u;
 
 /** What is left of a stream that can no longer be read. */
@@ -46,15 +48,21 @@ function spoiltByText(bytes: Bytes): Hint | undefined {
 }
 
 function withoutStart(bytes: Bytes): Hint | undefined {
+  const reason = signOfStream(bytes);
+  if (!reason) return undefined;
+  const message = `This looks like an NRBF stream that has lost its first bytes: it has no header, without which it cannot be read. ${GET_IT_AGAIN}`;
+  return {
+    title: 'Looks like NRBF',
+    guess: { strength: 'fair', reason },
+    problem: { offset: 0, severity: 'error', message },
+  };
+}
+
+function signOfStream(bytes: Bytes): string | undefined {
+  if (END_OF_HEADER.test(decodeText(bytes.peek(0, 20), 'latin1'))) return 'It starts with the end of a header.';
   for (let at = 0; at < Math.min(SEARCHED, bytes.length - 16); at++) {
     const name = classNameAt(bytes, at);
-    if (name === undefined) continue;
-    const message = `This looks like an NRBF stream that has lost its first bytes: it has no header, without which it cannot be read. ${GET_IT_AGAIN}`;
-    return {
-      title: 'Looks like NRBF',
-      guess: { strength: 'fair', reason: `A record of the class ${quote(name, 80)} stands at ${hex(at)}.` },
-      problem: { offset: 0, severity: 'error', message },
-    };
+    if (name !== undefined) return `A record of the class ${quote(name, 80)} stands at ${hex(at)}.`;
   }
   return undefined;
 }

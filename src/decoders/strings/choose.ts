@@ -19,7 +19,7 @@ export function linkWeight(window: TextWindow, last: Candidate, next: Candidate)
   if (last.reach < next.textStart) return 0 - cost;
   // One run of text holds both. Each has paid for the other's as text that no string explains; only the bytes between are.
   const between = window.in(last.form.encoding).of(last.end, next.textStart);
-  const refund = last.afterCost + next.shared - Math.max(-4 * BIT, Math.min(between, last.afterCost));
+  const refund = last.afterCost + next.shared - Math.max(-9 * BIT, Math.min(between, last.afterCost));
   return refund + (keepsRhythm(window, last, next) ? 5 * BIT : -2 * BIT) - cost;
 }
 

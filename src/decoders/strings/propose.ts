@@ -67,8 +67,11 @@ export class Proposer {
       if (!candidate) continue;
       found.push(candidate);
       const { end, reach, before } = candidate;
-      // Each link would breed several more, so one that is a link itself leads on only past the tag that it has too.
-      const gap = before < AMPLE_TEXT / 2 ? LINK_GAP : Number(data[end] === data[at - 1]);
+      // Each link would breed several more, so one that is a link itself leads on only past its own tag or an odd byte.
+      const gap =
+        before < AMPLE_TEXT / 2 || (reach > end && this.text.of(end, end + 1) < 0)
+          ? LINK_GAP
+          : Number(data[end] === data[at - 1]);
       for (let i = 0; reach > end && i <= gap && end + i < stop; i++) ends[end + i] = 1;
       if (this.glances && this.hidesNoOther(candidate)) at = end - 2;
     }

@@ -1,8 +1,10 @@
 import { Bytes } from '../../bytes/bytes';
+import { decodeText } from '../../bytes/encodings';
 import { MemoryStore } from '../../bytes/source';
 import type { Task } from '../../bytes/task';
 import { isRecognized } from '../detect';
 import { findStream, hasUsualHeader } from '../nrbf/find-stream';
+import { remainsOfStream } from '../nrbf/remains';
 import { otherFileType } from '../plain/file-types';
 import { sniffText, type TextForm } from '../plain/text-sniffing';
 import { Problems } from '../problems';
@@ -11,10 +13,17 @@ import { findCompression } from './compression';
 import { findEmbeddedText } from './text/embedded-text';
 import { assumeEncodedText, findEncodedText } from './text/encoded-text';
 import { findReencoding } from './text/reencoded';
+import { mayHoldValue } from './text/spellings';
 import { PEEKED_BYTES, peekedOutput, type Wrapping } from './wrapper';
 
 /** How many wrappers deep a look goes before one of them is taken off. */
 const MAX_PEEKS = 3;
+
+const SMALL_VALUE = 1 << 12;
+/** A header's zeros, text in UTF-16, or how gzip, zlib and the fixed codes of deflate start. */
+// eslint-disable-next-line no-control-regex
+const MAY_LEAD_ON = /\0{3}|\0.\0.\0|^(?:\x1f\x8b|x[\x01\x5e\x9c\xda]|[bc]`)/;
+const LEAST_DYNAMIC_DEFLATE = 64;
 
 export interface Search {
   /** The user says that the input spells bytes. */
@@ -49,14 +58,27 @@ function escapedBinary(bytes: Bytes): TextForm | undefined {
 }
 
 export function* holdsStream(content: Bytes, depth = 0): Task<boolean> {
+  if (isPlainlyNoStream(content)) return false;
   // A program's resources are streams too, but no one opens an archive of programs for them.
   if (!archiveOf(content) && otherFileType(content)) return false;
   if (hasUsualHeader(content, 0) || (yield* findStream(content, 0, content.length)) >= 0) return true;
+  // A spoilt stream is a part too, so that it is named and not passed over.
+  if (remainsOfStream(content)) return true;
   const wrapping = depth < MAX_PEEKS ? yield* findWrapping(content, { depth }) : undefined;
   if (!wrapping) return false;
   const store = new MemoryStore();
   yield* wrapping.unwrap(peekedOutput(store), new Problems());
   return yield* holdsStream(new Bytes(store), depth + 1);
+}
+
+/** A quick test for the small values that a database or a log has by the million. */
+function isPlainlyNoStream(content: Bytes): boolean {
+  if (content.length > SMALL_VALUE) return false;
+  const text = decodeText(content.peek(0, content.length), 'latin1');
+  return (
+    !MAY_LEAD_ON.test(text) &&
+    (/^[ -~\s\x80-\xff]*$/.test(text) ? !mayHoldValue(text) : content.length < LEAST_DYNAMIC_DEFLATE)
+  );
 }
 
 function isKnown(head: Bytes, depth = 1): boolean {

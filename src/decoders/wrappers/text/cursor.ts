@@ -90,4 +90,4 @@ export function charactersAt(bytes: Bytes, { encoding }: TextForm, offset: numbe
 }
 
 /** Between two literals that make one value: `" + "` in C#, `" & _ "` in Visual Basic, `' || '` in SQL, or only space. */
-export const JOINT = /["'](?:\s*(?:\+|&(?:\s*_)?|\.|\|\||\\)\s*|\s+)[@b]?["']/y;
+export const JOINT = /["'](?:\s*(?:\+|&(?:\s*_)?|\.|\|\||\\)(?:\s|\/\/[^\n]*\n)*|\s+)[@b]?["']/y;

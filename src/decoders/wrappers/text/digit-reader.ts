@@ -28,9 +28,11 @@ export const HEX = alphabet('hex', 4, ['0123456789abcdef', '0123456789ABCDEF'], 
 export const EMBEDDED_HEX = alphabet('hex', 4, ['0123456789abcdef', '0123456789ABCDEF'], '');
 
 /** How XML, JSON, URLs and C spell a character. */
-const ESCAPE = /^(?:&#x([\da-f]{1,4});|&#(\d{1,5});|\\u([\da-f]{4})|%([\da-f]{2})|\\([/nrtx]))/i;
+const ESCAPE = /^(?:&#x([\da-f]{1,4});|&#(\d{1,5});|\\{1,2}u([\da-f]{4})|%([\da-f]{2})|\\{1,3}([/nrtx]))/i;
 /** No-break spaces, a stray byte-order mark and the like, as left by a copy from a web page. */
 const UNICODE_SPACES = ['\xa0', '\u0085', '\u200b', '\u2028', '\u2029', '\u202f', '\u3000', '\ufeff'];
+
+const LONGEST_WORD = 16;
 
 /** psql breaks base64 after 76 digits, and marks the break with a plus sign, which is a digit too. */
 const PSQL_LINE = 76;
@@ -49,6 +51,9 @@ export class DigitReader implements ValueReader {
   lastByte = -1;
   padded = false;
   readonly isInPsqlTable: boolean;
+  /** Whether short runs of digits stand between spaces, as words do. */
+  hasWords = false;
+  private digitsInWord = 0;
   private digitsInLine = 0;
   private pending = 0;
   private pendingBits = 0;
@@ -83,6 +88,7 @@ export class DigitReader implements ValueReader {
       if (value >= 0 && (!this.padded || several)) {
         this.padded = false;
         this.digitsInLine++;
+        this.digitsInWord++;
         this.pending = (this.pending << bitsPerDigit) | value;
         if ((this.pendingBits += bitsPerDigit) >= 8) target[filled++] = this.pending >> (this.pendingBits -= 8);
         this.end = this.offset + this.charLength;
@@ -96,11 +102,24 @@ export class DigitReader implements ValueReader {
         const isQuote = (code === 0x22 || code === 0x27) && !this.padded;
         this.stopped = !isQuote || !this.passOver(JOINT);
         continue;
+      } else {
+        this.hasWords ||=
+          code === 0x20 &&
+          !this.padded &&
+          this.digitsInWord > 0 &&
+          this.digitsInWord < LONGEST_WORD &&
+          this.isDigitNext();
+        this.digitsInWord = 0;
       }
       this.offset += this.charLength;
     }
     if (filled > 0) this.lastByte = target[filled - 1];
     return target.subarray(0, filled);
+  }
+
+  private isDigitNext(): boolean {
+    const { bytes, text } = this.cursor;
+    return this.digits.name === 'base64' && this.digits.values[unitAt(bytes, text, this.offset + this.charLength)] >= 0;
   }
 
   /** Goes on after `joint`, or stops where there is none. */

@@ -1,9 +1,10 @@
 import { hex } from '../../../bytes/format';
-import type { TextCursor, ValueReader } from './cursor';
+import { charactersAt, type TextCursor, type ValueReader } from './cursor';
 import { type DumpLayout, type DumpLine, layoutOf, readDumpLine } from './dump-layout';
 
 const LINE = /([^\r\n]{0,2000})(?:\r*\n|\r|$)/y;
 const LINES_JUDGED = 12;
+const MAX_MARGIN = 200;
 /** Blank lines and repeated headings may stand inside a dump. */
 const SKIPPED_LINES = 6;
 
@@ -12,14 +13,22 @@ interface Line {
   next: number;
 }
 
-function lineAt(cursor: TextCursor, offset: number): Line | undefined {
+/** `margin` is the width of what a log or a quotation puts before each line. */
+function lineAt(cursor: TextCursor, offset: number, margin: number): Line | undefined {
   const match = cursor.match(LINE, offset);
-  return match && match[0] !== '' ? { text: match[1], next: offset + match[0].length * cursor.unit } : undefined;
+  if (!match || match[0] === '') return undefined;
+  return { text: match[1].slice(margin).replace(/\xc2?\xa0/g, ' '), next: offset + match[0].length * cursor.unit };
+}
+
+function marginBefore({ bytes, text, unit }: TextCursor, offset: number): number {
+  const from = Math.max(text.start, offset - MAX_MARGIN * unit);
+  return /[^\r\n]*$/.exec(charactersAt(bytes, text, from, (offset - from) / unit))?.[0].length ?? 0;
 }
 
 export function dumpLayoutAt(cursor: TextCursor, offset: number): DumpLayout | undefined {
+  const margin = marginBefore(cursor, offset);
   const lines: string[] = [];
-  for (let line, seen = 0; seen++ < LINES_JUDGED && (line = lineAt(cursor, offset)); offset = line.next)
+  for (let line, seen = 0; seen < LINES_JUDGED && (line = lineAt(cursor, offset, seen++ && margin)); offset = line.next)
     if (line.text.trim() !== '' || lines.length === 0) lines.push(line.text);
   return lines.length > 0 ? layoutOf(lines) : undefined;
 }
@@ -29,6 +38,7 @@ export class DumpReader implements ValueReader {
   end: number;
   stopped = false;
   fault?: string;
+  private readonly margin: number;
   private line?: DumpLine;
   /** The bytes that `line` stands for, a `*` after it included, and how many of them have been read. */
   private length = 0;
@@ -41,7 +51,8 @@ export class DumpReader implements ValueReader {
     private readonly layout: DumpLayout,
   ) {
     this.end = offset;
-    const first = lineAt(cursor, offset);
+    this.margin = marginBefore(cursor, offset);
+    const first = lineAt(cursor, offset, 0);
     const line = first && readDumpLine(first.text, layout);
     this.following = line && { ...line, start: offset, next: first.next };
   }
@@ -70,7 +81,7 @@ export class DumpReader implements ValueReader {
     let repeats = false;
     for (
       let at = line.next, skipped = 0, found;
-      skipped <= SKIPPED_LINES && (found = lineAt(this.cursor, at));
+      skipped <= SKIPPED_LINES && (found = lineAt(this.cursor, at, this.margin));
       skipped++
     ) {
       const next = readDumpLine(found.text, this.layout);

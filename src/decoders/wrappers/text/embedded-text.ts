@@ -23,6 +23,8 @@ const SHORTEST = 18;
 const BULK = 2 / 3;
 /** So is one with no more around it than a command line or a declaration. */
 const HEADING = 160;
+const HEADING_LINES = 8;
+const TABLE_LINE = 256;
 const MAX_REPEATED = 1 << 26;
 /** More than a stream's header and its first record usually take. */
 const OVERLAP = 1 << 10;
@@ -35,7 +37,9 @@ export function* findEmbeddedText(
   takesAnyBytes: boolean,
 ): Task<Wrapping | undefined> {
   const isMarkup = /^\s*</.test(charactersAt(bytes, text, text.start, 1024));
-  const values = new ValueFinder(new TextCursor(bytes, text), holdsStream, takesAnyBytes).values(isMarkup);
+  const values = new ValueFinder(new TextCursor(bytes, text), holdsStream, takesAnyBytes).values(
+    isMarkup && isWholeMarkup(bytes, text),
+  );
   const first = yield* nextOf(values);
   if (!first) return undefined;
   const { name } = first.spelling;
@@ -70,6 +74,12 @@ export function* findEmbeddedText(
   };
 }
 
+/** A line of a log may start with an angle bracket too. */
+function isWholeMarkup(bytes: Bytes, text: TextForm): boolean {
+  const tail = charactersAt(bytes, text, Math.max(text.start, bytes.length - (bytes.length % 2) - 256), 257);
+  return /^\s*<[?!]/.test(charactersAt(bytes, text, text.start, 1024)) || />[\s\0]*$/.test(tail);
+}
+
 function* nextOf(values: Iterator<Value | Progress>): Task<Value | undefined> {
   for (let step; !(step = values.next()).done;) {
     if ('spelling' in step.value) return step.value;
@@ -82,6 +92,9 @@ class ValueFinder {
   private readonly buffer: Uint8Array;
   /** The last search, which may have run past its region into later ones. */
   private found: ReturnType<TextCursor['search']> = { offset: -1 };
+
+  private falseDumps = 0;
+  private lastDumpSite = -Infinity;
 
   constructor(
     private readonly cursor: TextCursor,
@@ -121,20 +134,33 @@ class ValueFinder {
     const { cursor } = this;
     let next = site.offset + cursor.unit;
     for (const spelling of spellingsAt(site)) {
-      const reader = spelling.open(site);
+      const reader = this.open(spelling, site);
       if (!reader) continue;
       const { length, holds } = yield* this.readThrough(reader);
-      const before = textBefore(cursor, site.offset);
-      const around = reader.stopped && !reader.fault ? cursor.bytes.length - (reader.end - site.offset) : 0;
-      const isBulk = length >= 8 && around <= Math.max(HEADING * cursor.unit, cursor.bytes.length * (1 - BULK));
-      if (holds || (isBulk && (this.takesAnyBytes || spelling.isEvident?.(before, site)))) {
-        yield { spelling, site, name: region.name?.() ?? keyAtEndOf(before) };
+      if (holds || (length >= 8 && this.isWhatTextIsFor(spelling, site, reader))) {
+        yield { spelling, site, name: region.name?.() ?? keyAtEndOf(textBefore(cursor, site.offset)) };
         return reader.stopped ? reader.end : cursor.bytes.length;
       }
       // Text between quotes may hold a value in another spelling.
       if (spelling.name !== 'escapes' || length > PEEKED_BYTES) next = Math.max(next, reader.end);
     }
     return next;
+  }
+
+  /** Every line of a table of numbers starts as a dump might. */
+  private open(spelling: Spelling, site: Site): ValueReader | undefined {
+    if (spelling.name !== 'hex-dump') return spelling.open(site);
+    this.falseDumps = site.offset - this.lastDumpSite < TABLE_LINE * this.cursor.unit ? this.falseDumps + 1 : 0;
+    this.lastDumpSite = site.offset;
+    return this.falseDumps < HEADING_LINES ? spelling.open(site) : undefined;
+  }
+
+  private isWhatTextIsFor(spelling: Spelling, site: Site, reader: ValueReader): boolean {
+    const { bytes, unit } = this.cursor;
+    // A dump that has lost a line still runs to the end.
+    const end = !reader.stopped || (reader.fault && spelling.name === 'hex-dump') ? bytes.length : reader.end;
+    if (bytes.length - (end - site.offset) > Math.max(HEADING * unit, bytes.length * (1 - BULK))) return false;
+    return this.takesAnyBytes || (spelling.isEvident?.(textBefore(this.cursor, site.offset), site) ?? false);
   }
 
   private *readThrough(reader: ValueReader): Task<{ length: number; holds: boolean }> {

@@ -92,6 +92,9 @@ function* unwrapWhole(
   f.blob('Byte-order mark', text.start);
   surroundingText(f, text, start);
   const complete = yield* decodeValue(f, text, reader, `${digits.name} text`, output, problems);
+  let doubt: Unwrapped['doubt'];
+  // Among the lines of a log, the words would pass for digits.
+  if (reader.hasWords) doubt = 'wrong';
   const rest = charactersAt(bytes, text, reader.offset, SAMPLE);
   if (complete && CLOSING.test(rest)) {
     if (reader.hasStrayDigit)
@@ -107,10 +110,9 @@ function* unwrapWhole(
     if (f.left > 0) f.nodes.push(gap('Not decoded', f.offset, f.end));
     // A value that has ended properly is the first of a larger text.
     const hasEnded = reader.padded || reader.lastByte === END_OF_STREAM;
-    if (complete && hasEnded) return { nodes: f.nodes, doubt: 'wrong' };
-    if (complete && reader.end < bytes.length * SLIVER) return { nodes: f.nodes, doubt: 'sliver' };
+    if (complete) doubt ??= hasEnded ? 'wrong' : reader.end < bytes.length * SLIVER ? 'sliver' : undefined;
   }
-  return { nodes: f.nodes };
+  return { nodes: f.nodes, doubt };
 }
 
 /** Decodes one value. Returns false where a limit stopped it. */

@@ -2,15 +2,17 @@ import { encodeUtf8 } from '../../../bytes/encodings';
 import { JOINT, type TextCursor, type ValueReader } from './cursor';
 
 const SAMPLE = /[^\n]{0,4096}/y;
-const PIECE = /[^\\'"\r\n]{1,256}|\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|[0-7]{1,3}|[^\r\n])|''|['"]/y;
+const PIECE = /[^\\'"\r\n]{1,256}|\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|[0-7]{1,3}|\r?\n|.)|''|""|['"]/y;
 /** MySQL has no numbered escapes: a digit after its `\0` is a digit. */
-const MYSQL_PIECE = /[^\\'"\r\n]{1,256}|\\[^\r\n]|''|['"]/y;
-const LETTERS: Record<string, number> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, Z: 26, e: 27, 0: 0 };
+const MYSQL_PIECE = /[^\\'"\r\n]{1,256}|\\[^\r\n]|\r(?!\n)|''|['"]/y;
+const URL_PIECE = /[^%&\s+"']{1,256}|%[\da-fA-F]{2}|\+/y;
+export const LETTERS: Record<string, number> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, Z: 26, e: 27, 0: 0 };
 
-/** Reads a string literal of bytes, as Python, redis-cli, C, JSON, PostgreSQL and mysqldump write them. */
+/** Reads a string literal of bytes, as Python, redis-cli, C, JSON, URLs, PostgreSQL and mysqldump write them. */
 export class EscapeReader implements ValueReader {
   stopped = false;
   private readonly piece: RegExp;
+  private readonly isTripleQuoted: boolean;
 
   /** With no `quote`, the value ends with its line. */
   constructor(
@@ -20,6 +22,8 @@ export class EscapeReader implements ValueReader {
   ) {
     const sample = cursor.match(SAMPLE, offset)?.[0].replaceAll('\\\\', '') ?? '';
     this.piece = /\\(?:[1-7xu]|00[01])/.test(sample) && !sample.includes('\x01') ? PIECE : MYSQL_PIECE;
+    this.isTripleQuoted = cursor.match(/(?<="""|''')/y, offset) !== null;
+    if (!quote && sample.startsWith('%')) this.piece = URL_PIECE;
   }
 
   get end(): number {
@@ -31,13 +35,13 @@ export class EscapeReader implements ValueReader {
     let filled = 0;
     while (!this.stopped) {
       const text = cursor.match(this.piece, this.offset)?.[0];
-      if (text === undefined || text === quote) {
+      if (text === undefined || text === quote || (this.isTripleQuoted && text === quote?.repeat(2))) {
         const next = text === undefined ? this.offset : cursor.after(JOINT, this.offset);
         this.stopped = next === this.offset;
         this.offset = next;
         continue;
       }
-      const data = text[0] === '\\' ? unescaped(text) : rawBytes(text === "''" && quote === "'" ? "'" : text);
+      const data = this.bytesOf(text);
       if (filled + data.length > target.length) break;
       target.set(data, filled);
       filled += data.length;
@@ -45,15 +49,28 @@ export class EscapeReader implements ValueReader {
     }
     return target.subarray(0, filled);
   }
+
+  private bytesOf(piece: string): ArrayLike<number> {
+    if (this.piece === URL_PIECE)
+      return piece[0] === '%' ? [parseInt(piece.slice(1), 16)] : rawBytes(piece.replace('+', ' '));
+    // SQL and CSV double their quote.
+    return piece[0] === '\\' ? unescaped(piece) : rawBytes(piece === this.quote?.repeat(2) ? this.quote : piece);
+  }
 }
 
 function unescaped(text: string): ArrayLike<number> {
   const body = text.slice(1);
+  if (body.endsWith('\n')) return [];
   if (body.length > 1 && /[xu]/.test(body[0])) return rawBytes(String.fromCharCode(parseInt(body.slice(1), 16)));
   return /^[0-7]/.test(body) ? [parseInt(body, 8)] : body in LETTERS ? [LETTERS[body]] : rawBytes(body);
 }
 
 /** A character beyond a byte is no byte. As UTF-8 it keeps the trace of the text encoding that made it. */
 function rawBytes(text: string): number[] {
-  return [...text].flatMap((char) => (char <= '\xff' ? char.charCodeAt(0) : [...encodeUtf8(char)]));
+  const data: number[] = [];
+  for (const char of text) {
+    if (char <= '\xff') data.push(char.charCodeAt(0));
+    else data.push(...encodeUtf8(char));
+  }
+  return data;
 }

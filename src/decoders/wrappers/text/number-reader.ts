@@ -10,7 +10,7 @@ const PAIR = String.raw`([\da-fA-F]{2})(?!\w)`;
 const PAIR_SEPARATOR = String.raw`(?:[-:]|,\\\s+|,\s*|\s+)`;
 
 /** How a list starts: enough items to be no date, address or version. */
-export const NUMBERS_START = String.raw`(?<![\w.-])(?:${CAST}(?:0[xX][\da-fA-F]{1,2}|&H[\dA-F]{1,2}|-?\d{1,3})(?:u?y|u8)?[\s,]{1,40}){8}`;
+export const NUMBERS_START = String.raw`(?<![\w.-])(?:${CAST}(?:0[xX][\da-fA-F]{1,2}|&H[\dA-F]{1,2}|-?0?\d{1,3})(?:u?y|u8)?[\s,]{1,40}){12}`;
 export const PAIRS_START = String.raw`(?<!\w)(?:[\da-fA-F]{2}${PAIR_SEPARATOR}){8}`;
 
 const SYNTAXES = {
@@ -23,6 +23,7 @@ export class NumberReader implements ValueReader {
   end: number;
   stopped = false;
   fault?: string;
+  private readonly hasOctals: boolean;
 
   constructor(
     private readonly cursor: TextCursor,
@@ -30,6 +31,8 @@ export class NumberReader implements ValueReader {
     private readonly syntax: keyof typeof SYNTAXES,
   ) {
     this.end = offset;
+    // In C a leading zero makes a number octal, but tools also pad decimals to three digits.
+    this.hasOctals = /\b0[1-3][0-7]{2}\b/.test(cursor.match(/[\d\s,]{0,1024}/y, offset)?.[0] ?? '');
   }
 
   read(target: Uint8Array): Uint8Array {
@@ -38,7 +41,11 @@ export class NumberReader implements ValueReader {
     let filled = 0;
     while (filled < target.length && !this.stopped) {
       const match = cursor.match(item, this.offset);
-      const value = !match ? NaN : match[1] ? parseInt(match[1], 16) : Number(match[2]);
+      const value = !match
+        ? NaN
+        : match[1]
+          ? parseInt(match[1], 16)
+          : parseInt(match[2], this.hasOctals && match[2][0] === '0' ? 8 : 10);
       // Java's bytes are signed.
       if (!match || value < -128 || value > 255) {
         if (match) this.fault = `${quote(match[0], 20)} is no byte, so decoding stops here.`;

@@ -67,7 +67,10 @@ function undoing(bytes: Bytes, start: number, encoding: Encoding, page: (typeof 
       const f = new Fields(bytes, 0, bytes.length);
       const first = output.length;
       const history = `read as ${page[0]} text and saved as ${ENCODING_NAMES[encoding]}`;
-      problems.warn(0, `These bytes were ${history}. That is undone here, but .NET cannot read the file as it is.`);
+      problems.warn(
+        0,
+        `These bytes were ${history}, which .NET cannot read. That is undone here. The code page is a guess: if it was a related one, a few bytes are wrong.`,
+      );
       let [at, damage]: [number, Damage | undefined] = [start, undefined];
       while (at < bytes.length && !damage) {
         damage = damageIn(() => {

@@ -23,12 +23,25 @@ export interface Spelling {
   isEvident?(before: string, site: Site): boolean;
 }
 
-const ZERO_ESCAPE = String.raw`\\(?:x00|0|u0000)`;
-const BASE64_DIGIT = String.raw`(?:[A-Za-z\d+/]|%2[BbFf]|\\/|\\u002[BbFf]|&#(?:43|47|x2[BbFf]);)`;
-/** An escape ends in a letter or digit, but no word goes on after it. */
-const OUTSIDE_ESCAPE = String.raw`(?<![\\%]|%[\dA-Fa-f]|\\u[\dA-Fa-f]{0,3}|&#x?[\dA-Fa-f]{0,3})`;
 /** No encoder breaks lines shorter than this. */
 const SHORTEST_LINE = 40;
+const ZERO_ESCAPE = String.raw`\\(?:x00|0|u0000)`;
+/** With the characters of any escape. */
+const BASE64_DIGIT = String.raw`[A-Za-z\d+/%\\&#;]`;
+const BASE64_FIRST = String.raw`(?=[A-Za-z\d+/]|%2[BbFf]|\\+(?:/|u002[BbFf])|&#)`;
+/** An escape ends in a letter or digit, but no word goes on after it. */
+const WORD_START = String.raw`(?:(?<![A-Za-z\d+/\\%#])|(?<=\\[nrtx]|%(?!2[BbFf])[\dA-Fa-f]{2}|\\u(?!002[BbFf])[\dA-Fa-f]{4}))`;
+const LINE_BREAK = String.raw`(?:[ +]*[\r\n]|["']\s*[+&.|\r\n])`;
+
+/**
+ * Logs and JSON hold hashes and tokens by the million. A short value is worth decoding only if it has the zeros of a
+ * header, or starts as a compressed stream does.
+ */
+function worthDecoding(digit: string, zeros: string, starts: string): string {
+  return `${starts}|(?=${digit}{24})(?:${digit}{96}|${digit}{0,96}?${zeros}|${digit}{${SHORTEST_LINE},96}(?=${LINE_BREAK}))`;
+}
+
+const BYTE_ARRAY = /\b(?:s?byte|bytes|bytearray|char|u8|uint8_t|Uint8Array|Buffer)\b[^\n]{0,80}\s*[[{(]\s*$/i;
 const STREAM_START = /AAEAAAD|H4sI|(?:0x)?(?:0001000000|1[fF]8[bB]08)/y;
 
 /** In the order in which they are tried at one place. */
@@ -44,13 +57,13 @@ const SPELLINGS: readonly Spelling[] = [
   },
   ...['"', "'"].map((quote): Spelling => ({
     name: 'escapes',
-    start: String.raw`(?<=(?:^|[^\w\\]|\b(?:[bEN]|_binary))${quote})(?=(?:[^${quote}\\\r\n]|\\.){0,2048}?\\?${ZERO_ESCAPE})`,
+    start: String.raw`(?<=(?:^|[^\w\\]|\b(?:[bEN]|_binary))${quote})(?=(?:[^${quote}\\\r\n]|\\[^]){16})(?=(?:[^${quote}\\\r\n]|\\.){0,2048}?\\?${ZERO_ESCAPE})`,
     open: ({ cursor, offset }) => new EscapeReader(cursor, offset, quote),
     isEvident: () => true,
   })),
   {
     name: 'escapes',
-    start: String.raw`(?<![^\s|=:])\\{1,2}(?:x[\da-fA-F]{2}|[0-3][0-7]{2})\\`,
+    start: String.raw`(?<![^\s|=:])(?:\\{1,2}(?:x[\da-fA-F]{2}|[0-3][0-7]{2}|0\x01)\\|%00%01%00)`,
     open: ({ cursor, offset }) => new EscapeReader(cursor, offset),
     isEvident: () => true,
   },
@@ -65,23 +78,29 @@ const SPELLINGS: readonly Spelling[] = [
     start: NUMBERS_START,
     open: ({ cursor, offset }) => new NumberReader(cursor, offset, 'numbers'),
     isEvident: (before, { cursor, offset }) =>
-      /byte|char|u8|uint8|buffer/i.test(before) || !!cursor.match(/0x/iy, offset),
+      BYTE_ARRAY.test(before) || (!!cursor.match(/0x/iy, offset) && before.length < 16),
   },
   {
     name: 'hex',
-    start: String.raw`(?:(?<=\\x)|${OUTSIDE_ESCAPE}(?:0[xX])?)[\da-fA-F]{32}`,
+    start: `${WORD_START}(?:0[xX])?(?:${worthDecoding('[\\da-fA-F]', '010{14}', '1[fF]8[bB]08|789[cC]|78[dD][aA]|6[23]6064')})`,
     open: (site) => digitsAt(site, EMBEDDED_HEX),
   },
   { name: 'base64', start: 'AAEAAAD_', open: (site) => digitsAt(site, BASE64) },
   {
     name: 'base64',
-    start: String.raw`${OUTSIDE_ESCAPE}(?:${BASE64_DIGIT}{32}|AAEAAAD|H4sI)`,
+    start: `${WORD_START}${BASE64_FIRST}(?:${worthDecoding(BASE64_DIGIT, 'AAAAAAAA', 'AAEAAAD|H4sI|e[JNA]\\w{22}|Y[2m]Bk|QUFF')})`,
     open: (site) => digitsAt(site, EMBEDDED_BASE64),
   },
 ];
 
-export const ANY_START = new RegExp(SPELLINGS.map(({ start }) => `(?:${start})`).join('|'), 'g');
+/** No value starts inside a word, and testing that first spares most positions the rest. */
+const BOUNDARY = String.raw`(?:(?<![A-Za-z\d])|(?<=\\[nrtx]|%\w\w|\\u\w{4}))`;
+export const ANY_START = new RegExp(`${BOUNDARY}(?:${SPELLINGS.map(({ start }) => `(?:${start})`).join('|')})`, 'g');
 const STARTS = SPELLINGS.map(({ start }) => new RegExp(start, 'y'));
+
+export function mayHoldValue(text: string): boolean {
+  return text.search(ANY_START) >= 0;
+}
 
 export function spellingsAt({ cursor, offset }: Site): Spelling[] {
   return SPELLINGS.filter((_, i) => cursor.match(STARTS[i], offset));
