@@ -122,6 +122,13 @@ describe('data as people paste it', () => {
     assert.deepEqual(innermost(openText(list, { isEncodedText: true })), data);
   });
 
+  it('stops at a cell of od that is no byte', () => {
+    const text = fixture('containers/od-characters.dump')
+      .toString()
+      .replace(/(0000140.*?)  \\0/, '$1  \\q');
+    assert.match(messages(openText(text))[0], /^error/);
+  });
+
   it('says where a dump has lost lines, and where a number is no byte', () => {
     const lines = xxd(small).split('\r\n');
     const lacking = openText(lines.toSpliced(5, 1).join('\n'));

@@ -10,6 +10,8 @@ const RESERVED_EMPHASIS = 2;
 /** Enough to reach past any side information. */
 const OPENING_BYTES = 40;
 
+const LAYER1_ALLOCATION = 16;
+
 /** A header, and the bytes that it claims. The end of the input may cut them. */
 export interface Frame {
   bytes: Bytes;
@@ -31,7 +33,10 @@ export function holdsInfoHeader(frame: Frame): boolean {
 }
 
 export function isSound({ bytes, header, offset, length }: Frame): boolean {
-  return header.layer !== 3 || hasSoundSideInfo(bytes, header, offset, length);
+  if (header.layer === 3) return hasSoundSideInfo(bytes, header, offset, length);
+  // Layer I opens with four bits for each subband, and forbids all four to be set.
+  const allocation = bytes.peek(offset + (header.hasCrc ? 6 : 4), header.layer === 1 ? LAYER1_ALLOCATION : 0);
+  return allocation.every((byte) => byte < 0xf0 && (byte & 15) < 15);
 }
 
 export function sharesChannels(a: Frame, b: Frame): boolean {

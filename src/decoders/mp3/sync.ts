@@ -81,7 +81,7 @@ export class FrameFinder {
     const frame = model && header?.kbps && agree(header, model) ? this.frameAt(offset) : undefined;
     if (!frame || offset + frame.length > to) return false;
     if (holdsInfoHeader(frame)) return true;
-    // Only layer III has side information to check, so in the others a second frame must do that.
+    // Only layer III has much to check, so in the others a second frame must do that.
     const isBacked = isDue || frame.header.layer === 3 || this.after(frame) !== undefined;
     return isBacked && isFromSameEncoder(frame, this.bytes.i32(like, false)) && standsAlone(frame);
   }

@@ -35,7 +35,7 @@ function withHexGroups(line: string, groups: DumpLayout['groups']): string {
   if (groups === 'hex') return line;
   if (groups === 'octal words') return line.replace(/ [0-7]{6}\b/g, (word) => toHex(parseInt(word, 8), 4));
   const valueOf = (cell: string): number =>
-    cell[1] !== ' ' ? parseInt(cell, 8) : cell[2] === '\\' ? LETTERS[cell[3]] : cell.charCodeAt(3);
+    cell[1] !== ' ' ? parseInt(cell, 8) : cell[2] === '\\' ? (LETTERS[cell[3]] ?? NaN) : cell.charCodeAt(3);
   return line.slice(0, 7) + line.slice(7).replace(/.{4}/g, (cell) => toHex(valueOf(cell), 2));
 }
 
