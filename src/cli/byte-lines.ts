@@ -1,8 +1,9 @@
+import { hexByte } from '../bytes/format';
 import { writeBytes } from './terminal';
 
 const SIZE = 1 << 18;
 const QUOTE = 0x22;
-const HEX_DIGITS = Buffer.from('0123456789ABCDEF');
+const HEX_PAIRS = Uint16Array.from({ length: 256 }, (_, byte) => Buffer.from(hexByte(byte)).readUInt16BE());
 
 /** Whether all four bytes stand for themselves between quotes: each is from 0x20 to 0x7E, and no quote or backslash. */
 function isPlain(word: number): boolean {
@@ -36,14 +37,32 @@ export class ByteLines {
     else this.used += this.buffer.write(text, this.used);
   }
 
+  byte(code: number): void {
+    this.reserve(1);
+    this.buffer[this.used++] = code;
+  }
+
+  decimal(value: number): void {
+    if (value >= 2 ** 31) return this.ascii(String(value));
+    this.reserve(10);
+    const { buffer } = this;
+    let at = this.used;
+    for (let rest = value | 0; rest >= 10; rest = (rest / 10) | 0) at++;
+    this.used = at + 1;
+    for (let rest = value | 0; rest > 0 || at === this.used - 1; rest = (rest / 10) | 0)
+      buffer[at--] = 0x30 + (rest % 10);
+  }
+
   hex(value: number, digits: number): void {
     this.reserve(digits);
-    const { buffer, used } = this;
-    const table = HEX_DIGITS;
-    for (let i = digits - 1, rest = value | 0; i >= 0; i--, rest >>>= 4) {
-      if (digits - i === 9) rest = (value / 2 ** 32) | 0;
-      buffer[used + i] = table[rest & 15];
+    const { buffer, view, used } = this;
+    const pairs = HEX_PAIRS;
+    let left = digits;
+    for (let rest = value | 0; left >= 2; left -= 2, rest >>>= 8) {
+      if (digits - left === 8) rest = (value / 2 ** 32) | 0;
+      view.setUint16(used + left - 2, pairs[rest & 0xff]);
     }
+    if (left === 1) buffer[used] = pairs[(digits <= 8 ? value >>> (4 * digits - 4) : value / 16 ** (digits - 1)) & 15];
     this.used += digits;
   }
 

@@ -41,13 +41,17 @@ function* writeStrings(decoding: StringsDecoding, { json = false, min = 0 }: Str
     const length = textEnd - textStart;
     if (length < min * unit || (length < min * 3 && textOf(form, base + textStart, length).length < min)) return;
     lines.ascii(beforeOffset);
-    if (json) lines.ascii(`${base + start},"length":${end - start}`);
-    else lines.hex(base + start, digits);
+    if (json) {
+      lines.decimal(base + start);
+      lines.ascii(',"length":');
+      lines.decimal(end - start);
+    } else lines.hex(base + start, digits);
     lines.ascii(beforeTexts[form === forms[0] ? 0 : forms.indexOf(form)]);
     if (unit > 1 || !lines.quotedIfPlain(view, textStart, length))
       lines.text((json ? JSON.stringify : quote)(textOf(form, base + textStart, length)));
     if (length > MAX_VALUE_BYTES) lines.text(json ? ',"cut":true' : '…');
-    lines.ascii(json ? '}\n' : '\n');
+    if (json) lines.ascii('}');
+    lines.byte(0x0a);
   };
 
   if (!json && guess) {

@@ -55,7 +55,7 @@ export class CandidatePool {
   take(form: Form, start: number, declared: number, textStart: number, textEnd: number, end: number): Candidate {
     if (this.used === this.all.length) this.all.push(new Candidate());
     const candidate = this.all[this.used++];
-    candidate.form = form;
+    if (candidate.form !== form) candidate.form = form;
     candidate.start = start;
     candidate.declared = declared;
     candidate.textStart = textStart;

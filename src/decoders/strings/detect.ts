@@ -5,7 +5,7 @@ import { BIT } from './characters';
 import { coverage, type Evidence, evidenceFor, shareExplained } from './evidence';
 import { type Form, formNamed, FORMS, isWellKnown } from './forms';
 import { habitsIn } from './habits';
-import { explainedRuns, outside, type Reading, type Sighting, sureStrings } from './reading';
+import { explainedRuns, type Leftover, outside, type Reading, type Sighting, sureStrings } from './reading';
 import { evenSample, type Sample, wordiestSample } from './sample';
 import type { Style } from './scanner';
 import { borrowsZeros } from './zeros';
@@ -27,6 +27,7 @@ const BEYOND_CHANCE = 0.25;
 /** In a large sample any form gains about this share of the merit from chance matches. */
 const CHANCE_SHARE = 0.004;
 const SUSPECT_SHARE = 0.03;
+const MANY = 2000;
 const RUNNERS_UP = 16;
 
 /** The forms that read the input best, however weak the evidence. With `form`, how well that one does. */
@@ -69,6 +70,7 @@ function* readInEachForm(sample: Sample): Task<Reading[]> {
   let isFull = false;
   for (const [done, form] of TRIAL_ORDER.entries()) {
     if (isFull && (unitSize(form.encoding) === 2 || isOutlandish(form))) continue;
+    if (isFull && addsNothing(form, readings)) continue;
     if (form.terminated && !endsInZeros(readings.at(-1), TRIAL_ORDER[done - 1])) continue;
     const reading = sample.read([form]);
     if (reading.merit > 0) readings.push(reading);
@@ -82,6 +84,21 @@ function* readInEachForm(sample: Sample): Task<Reading[]> {
 function endsInZeros(reading: Reading | undefined, twin: Form): boolean {
   if (reading?.forms[0] !== twin) return false;
   return reading.strings.filter(({ isZeroNext }) => isZeroNext).length > reading.strings.length / 2;
+}
+
+/**
+ * Whether a one-byte form other than Pascal's need not be tried on thousands of strings that BinaryWriter's has read.
+ * It differs from those two only in long lengths, which would leave text beside a high byte.
+ */
+function addsNothing(form: Form, readings: Reading[]): boolean {
+  const [first] = readings;
+  if (form.terminated || form.prefix.width > 1 || isWellKnown(form) || first.forms[0] !== FORMS[0]) return false;
+  const isBesideHighByte = ({ window: { data }, start, end }: Leftover): boolean =>
+    data[start - 1] >= 0x80 || data[end] >= 0x80;
+  return (
+    first.strings.length >= MANY &&
+    first.leftovers.filter(isBesideHighByte).length <= first.strings.length * CHANCE_SHARE
+  );
 }
 
 /** Whether 8-bit strings fill so much of the sample that no very different form need be tried. */

@@ -72,7 +72,7 @@ export class Reading {
       for (const text of [window.in(narrow), window.in('utf16le')]) {
         eachLooseRun([text], chosen, range, PLAIN_TEXT, (start, end) => {
           if (text.unit === 1 || window.data[start + 3] === 0)
-            leftovers.push({ window, start, unit: text.unit, runs: Math.ceil((end - start) / 128) });
+            leftovers.push({ window, start, end, unit: text.unit, runs: Math.ceil((end - start) / 128) });
         });
       }
     }
@@ -93,6 +93,7 @@ export class Reading {
 export interface Leftover {
   window: TextWindow;
   start: number;
+  end: number;
   unit: number;
   /** Long text counts as several runs. */
   runs: number;

@@ -62,17 +62,28 @@ export function bestReading(
 /** Numbers give crowds of weak strings that would vouch for one another. Each needs a sure one near. */
 function anchored(chosen: Candidate[], lastEnd: number, inputLength: number): Candidate[] {
   if (inputLength <= ANCHOR_REACH) return chosen;
-  const isHeld = new Uint8Array(chosen.length);
-  for (let i = chosen.length - 1, anchor = 2 ** 30; i >= 0; i--) {
-    const { start, end } = chosen[i];
-    if (holds(chosen[i]) || end === anchor) anchor = start;
-    if (anchor - end <= ANCHOR_REACH) isHeld[i] = 1;
+  // Most weak strings follow a sure one closely, and the rest wait here for one that follows them.
+  const held: Candidate[] = [];
+  let waiting = 0;
+  for (let i = 0, anchor = lastEnd; i < chosen.length; i++) {
+    const candidate = chosen[i];
+    if (holds(candidate) || candidate.start === anchor) {
+      if (waiting > 0) held.push(...heldBy(candidate, chosen.slice(i - waiting, i)));
+      waiting = 0;
+      anchor = candidate.end;
+    }
+    if (candidate.start - anchor <= ANCHOR_REACH) held.push(candidate);
+    else waiting++;
   }
-  let anchor = lastEnd;
-  return chosen.filter((candidate, i) => {
-    if (holds(candidate) || candidate.start === anchor) anchor = candidate.end;
-    return isHeld[i] === 1 || candidate.start - anchor <= ANCHOR_REACH;
-  });
+  return held;
+}
+
+/** The last of `weak` that are near the sure string after them, or joined to it. */
+function heldBy(sure: Candidate, weak: Candidate[]): Candidate[] {
+  let first = weak.length;
+  for (let anchor = sure.start; first > 0 && anchor - weak[first - 1].end <= ANCHOR_REACH; first--)
+    if (weak[first - 1].end === anchor) anchor = weak[first - 1].start;
+  return weak.slice(first);
 }
 
 function holds(candidate: Candidate): boolean {

@@ -110,7 +110,7 @@ function betterElsewhere({ textStart, textEnd, weight }: Candidate, text: TextWe
 /** How much the first characters weigh below nothing. Loose text would start after them, as after a tag and a length. */
 function oddLead({ sums, unit }: TextWeights, from: number, to: number): number {
   let most = 0;
-  for (let at = from + unit; at <= to && at <= from + 4 * unit; at += unit)
+  for (let at = from + unit; at <= to && at <= from + 3 * unit; at += unit)
     most = Math.max(most, (sums[from] - sums[at]) | 0);
   return most;
 }
