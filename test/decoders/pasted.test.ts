@@ -125,7 +125,7 @@ describe('data as people paste it', () => {
   it('stops at a cell of od that is no byte', () => {
     const text = fixture('containers/od-characters.dump')
       .toString()
-      .replace(/(0000140.*?)  \\0/, '$1  \\q');
+      .replace(/(0000140.*?) {2}\\0/, '$1  \\q');
     assert.match(messages(openText(text))[0], /^error/);
   });
 

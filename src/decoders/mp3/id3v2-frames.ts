@@ -22,7 +22,7 @@ export function frameTitle(id: string): string | undefined {
   return TITLES.get(modernId(id));
 }
 
-export interface TagContext {
+interface TagContext {
   version: number;
   subFrames(): void;
   warn: Warn;

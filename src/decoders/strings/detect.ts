@@ -26,8 +26,11 @@ const FURTHER_SHARE = 2 / 3;
 const BEYOND_CHANCE = 0.25;
 /** In a large sample any form gains about this share of the merit from chance matches. */
 const CHANCE_SHARE = 0.004;
+/** And one that reads nearly anything, this share. */
 const SUSPECT_SHARE = 0.03;
+/** So many strings make each further trial slow. */
 const MANY = 2000;
+/** How far down the ranking a form is looked for that beats chance. */
 const RUNNERS_UP = 16;
 
 /** The forms that read the input best, however weak the evidence. With `form`, how well that one does. */
