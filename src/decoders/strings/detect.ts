@@ -76,8 +76,10 @@ function* readInEachForm(sample: Sample): Task<Reading[]> {
     if (isFull && addsNothing(form, readings)) continue;
     if (form.terminated && !endsInZeros(readings.at(-1), TRIAL_ORDER[done - 1])) continue;
     const reading = sample.read([form]);
-    if (reading.merit > 0) readings.push(reading);
-    isFull ||= unitSize(form.encoding) === 1 && leavesNoRoom(sample, reading);
+    if (reading.merit > 0) {
+      readings.push(reading);
+      isFull ||= unitSize(form.encoding) === 1 && leavesNoRoom(sample, reading);
+    }
     yield progress('Trying string forms', done, FORMS.length);
   }
   return readings.filter((reading) => meritOf(reading) > 0);
