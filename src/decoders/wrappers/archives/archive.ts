@@ -145,12 +145,12 @@ function startOf({ extents }: Entry): number {
   return extents[0]?.offset ?? 0;
 }
 
-function storedBytes({ source }: Bytes, { extents }: Entry): Bytes {
-  return new Bytes(joinedSource(source, extents));
+function storedBytes(bytes: Bytes, { extents }: Entry): Bytes {
+  return new Bytes(joinedSource(bytes, extents));
 }
 
-/** The extents as one run of bytes. */
-function joinedSource(source: ByteSource, extents: Span[]): ByteSource {
+/** The extents as one run of bytes. They come from the cached pages, since a database has small values by the million. */
+function joinedSource(bytes: Bytes, extents: Span[]): ByteSource {
   let length = 0;
   const starts = extents.map((extent) => (length += extent.length) - extent.length);
   return {
@@ -159,7 +159,7 @@ function joinedSource(source: ByteSource, extents: Span[]): ByteSource {
       for (let done = 0, i = lastAtMost(starts.length, (n) => starts[n], offset); done < target.length; i++) {
         const skipped = offset + done - starts[i];
         const piece = target.subarray(done, done + extents[i].length - skipped);
-        source.readInto(piece, extents[i].offset + skipped);
+        piece.set(bytes.peek(extents[i].offset + skipped, piece.length));
         done += piece.length;
       }
     },
