@@ -42,7 +42,7 @@ function spoiltByText(bytes: Bytes): Hint | undefined {
   const message = `This is an NRBF stream that was handled as text: ${loss}, which cannot be undone. ${GET_IT_AGAIN}`;
   return {
     title: 'NRBF, spoilt as text',
-    guess: { strength: 'strong', reason: 'It starts as a header does after a text encoding.' },
+    guess: { strength: 'strong', reason: 'Its first bytes are an NRBF header that has been through a text encoding.' },
     problem: { offset: 0, severity: 'error', message },
   };
 }
