@@ -39,8 +39,9 @@ export default defineConfig(
       ],
     },
   },
-  coreLayer('bytes', ['decoders', 'analysis', 'document']),
-  coreLayer('decoders', ['analysis', 'document']),
-  coreLayer('analysis', ['document']),
+  coreLayer('bytes', ['decoders', 'dotnet', 'size', 'document']),
+  coreLayer('decoders', ['dotnet', 'size', 'document']),
+  coreLayer('dotnet', ['size', 'document']),
+  coreLayer('size', ['document']),
   coreLayer('document', []),
 );

@@ -1,10 +1,10 @@
-import { scalarJson } from '../analysis/objects/export-json';
 import { count, hex, shorten, visible } from '../bytes/format';
 import { isPause, progress, type Task } from '../bytes/task';
 import type { Content } from '../decoders/content';
 import { type Node, shownValue } from '../decoders/node';
 import { walk } from '../decoders/walk';
 import { MAX_VALUE_BYTES } from '../document/document';
+import { scalarJson } from '../dotnet/export-json';
 import { type CommonOptions, withFile } from './input';
 import { ROLE_STYLES, run, styled, writeLine } from './terminal';
 

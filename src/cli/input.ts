@@ -1,11 +1,11 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { Refusal } from '../analysis/objects/budget';
 import { hex, messageOf } from '../bytes/format';
 import { type ByteSource, SourceError } from '../bytes/source';
 import { Content, type ContentOptions, type LayerProblem } from '../decoders/content';
 import type { Format } from '../decoders/decoder';
 import { hasError } from '../decoders/problems';
 import { BinaryDocument } from '../document/document';
+import { Refusal } from '../dotnet/budget';
 import { causeOf, errorCode, FileSource } from '../node/file-source';
 import { createStore } from '../node/spill-store';
 import { complain, run, waitBriefly } from './terminal';

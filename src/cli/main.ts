@@ -1,10 +1,10 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
-import { DEFAULT_RUNTIME, RUNTIMES } from '../analysis/heap/runtimes';
 import { parseOffset } from '../bytes/format';
 import { DECODERS } from '../decoders/detect';
 import { parseSampleRate } from '../decoders/mp3/sample-rate';
 import { formNamed, WELL_KNOWN_FORMS } from '../decoders/strings/forms';
+import { DEFAULT_RUNTIME, RUNTIMES } from '../dotnet/heap/runtimes';
 import { causeOf } from '../node/file-source';
 import { at } from './at';
 import { dump } from './dump';

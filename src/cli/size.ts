@@ -1,7 +1,7 @@
-import { runtimeNamed } from '../analysis/heap/runtimes';
-import { type Block, outline } from '../analysis/size/outline';
-import type { SizeReport } from '../analysis/size/report';
 import { shorten, visible } from '../bytes/format';
+import { runtimeNamed } from '../dotnet/heap/runtimes';
+import { type Block, outline } from '../size/outline';
+import type { SizeReport } from '../size/report';
 import { type CommonOptions, withFile } from './input';
 import { run, styled, writeLine, writeTable } from './terminal';
 

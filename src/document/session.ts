@@ -1,5 +1,3 @@
-import type { Hit } from '../analysis/find/hit';
-import { runtimeNamed } from '../analysis/heap/runtimes';
 import { Bytes } from '../bytes/bytes';
 import { messageOf, shorten, visible } from '../bytes/format';
 import type { ByteSource, ByteStore } from '../bytes/source';
@@ -7,8 +5,10 @@ import type { Progress, Task } from '../bytes/task';
 import { Content } from '../decoders/content';
 import { Mp3Decoding } from '../decoders/mp3/decoding';
 import { stringsAt } from '../decoders/strings/at-offset';
+import { runtimeNamed } from '../dotnet/heap/runtimes';
 import { clipFrom, timelineOf } from './audio';
 import { BinaryDocument } from './document';
+import type { Hit } from './find/hit';
 import type { Jobs } from './jobs';
 import {
   type DocumentEvents,

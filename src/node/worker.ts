@@ -1,13 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
 import { createBirpc } from 'birpc';
-import { Refusal } from '../analysis/objects/budget';
 import { Bytes } from '../bytes/bytes';
 import { memorySource, SourceError } from '../bytes/source';
 import { BYTES_PER_STEP, type Progress, progress, type Task } from '../bytes/task';
 import { Jobs } from '../document/jobs';
 import { openDocument, Session } from '../document/session';
 import type { DocumentEvents, Job } from '../document/types';
+import { Refusal } from '../dotnet/budget';
 import { FileSource } from './file-source';
 import { scanFolder } from './scan';
 import { createStore } from './spill-store';

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
-import { CATEGORY_NAMES } from '../analysis/size/report';
 import { rangeText } from '../bytes/format';
 import { ROLES } from '../decoders/node';
+import { CATEGORY_NAMES } from '../size/report';
 import { IconButton } from './controls';
 import { host } from './host';
 import { notice, summary } from './state/file';

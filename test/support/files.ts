@@ -1,14 +1,14 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { Hit } from '../../src/analysis/find/hit';
-import { runtimeNamed } from '../../src/analysis/heap/runtimes';
 import { type ByteSource, memorySource } from '../../src/bytes/source';
 import { finish } from '../../src/bytes/task';
 import { Content, type ContentOptions } from '../../src/decoders/content';
 import type { NrbfDecoding } from '../../src/decoders/nrbf/decoding';
 import { walk } from '../../src/decoders/walk';
 import { BinaryDocument } from '../../src/document/document';
+import type { Hit } from '../../src/document/find/hit';
 import type { Search } from '../../src/document/types';
+import { runtimeNamed } from '../../src/dotnet/heap/runtimes';
 
 export const FIXTURES = resolve(__dirname, '../fixtures');
 const PUBLIC = resolve(__dirname, '../../../shared/public');

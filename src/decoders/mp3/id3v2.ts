@@ -1,15 +1,15 @@
 import { Bytes } from '../../bytes/bytes';
+import { crc32 } from '../../bytes/checksums';
 import { lastAtMost } from '../../bytes/columns';
 import { count, hex, plural, quote } from '../../bytes/format';
 import { type BitSpec, Fields } from '../fields';
 import { contentInCopy, type Node, relocate, shownValue } from '../node';
 import { Damage } from '../problems';
-import { crc32 } from '../wrappers/checksums';
 import { inflateWhole } from '../wrappers/inflate';
-import type { Claim } from './info-frame';
 import { frameBody, frameTitle, modernId } from './id3v2-frames';
-import { checkItemCount, MAX_BUFFERED, type TagFindings, type Warn, warnerOf } from './tag';
 import { extendedHeader, flag, syncsafeField } from './id3v2-header';
+import type { Claim } from './info-frame';
+import { checkItemCount, MAX_BUFFERED, type TagFindings, type Warn, warnerOf } from './tag';
 import { ID3V2_HEADER, syncsafe } from './tag-locations';
 
 const TAG_FLAGS: Record<number, BitSpec[]> = {

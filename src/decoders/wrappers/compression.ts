@@ -1,11 +1,11 @@
 import { Bytes } from '../../bytes/bytes';
+import { adler32, crc32 } from '../../bytes/checksums';
 import { byteSize, count, hex, plural } from '../../bytes/format';
 import { finish, progress, type Task } from '../../bytes/task';
 import { Fields } from '../fields';
 import { gap } from '../node';
 import { findStream, hasUsualHeader } from '../nrbf/find-stream';
 import { Damage, damageIn, type Problems } from '../problems';
-import { adler32, crc32 } from './checksums';
 import { Inflater } from './inflate';
 import { type IsKnown, MAX_PIECES, type Output, SLIVER, type Unwrapped, type Wrapping } from './wrapper';
 

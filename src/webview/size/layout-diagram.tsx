@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
-import type { Placed } from '../../analysis/heap/layout';
-import type { TypeRow } from '../../analysis/size/report';
 import { count, plural, visible } from '../../bytes/format';
+import type { Placed } from '../../dotnet/heap/layout';
+import type { TypeRow } from '../../size/report';
 
 const ROW_BYTES = 8;
 const MOST_ROWS = 32;

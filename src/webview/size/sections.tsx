@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { RUNTIMES } from '../../analysis/heap/runtimes';
-import { adviceFootnote, average, QUESTIONS, savingOf } from '../../analysis/size/outline';
-import type { HeapReport, Holder, MemberRow, SizeReport, Subject, TypeRow } from '../../analysis/size/report';
 import { byteSize, count, percent, quote, visible } from '../../bytes/format';
+import { RUNTIMES } from '../../dotnet/heap/runtimes';
+import { adviceFootnote, average, QUESTIONS, savingOf } from '../../size/outline';
+import type { HeapReport, Holder, MemberRow, SizeReport, Subject, TypeRow } from '../../size/report';
 import { Icon } from '../controls';
 import { ask } from '../host';
 import { attempt, runtime } from '../state/file';

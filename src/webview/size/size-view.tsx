@@ -1,11 +1,11 @@
 import { signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { reportAsMarkdown } from '../../analysis/size/markdown';
-import { summaryOf } from '../../analysis/size/outline';
-import type { SizeReport } from '../../analysis/size/report';
 import { messageOf } from '../../bytes/format';
 import type { Progress } from '../../bytes/task';
+import { reportAsMarkdown } from '../../size/markdown';
+import { summaryOf } from '../../size/outline';
+import type { SizeReport } from '../../size/report';
 import { Icon, ProgressLine } from '../controls';
 import { focusViewIfIdle } from '../hooks';
 import { ask, host, JobSlot } from '../host';

@@ -1,8 +1,8 @@
 import { hierarchy, type HierarchyRectangularNode, treemap } from 'd3-hierarchy';
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Tile, Zoom } from '../../analysis/size/report';
 import { byteSize, percent, visible } from '../../bytes/format';
+import type { Tile, Zoom } from '../../size/report';
 import { Icon } from '../controls';
 import { useSize } from '../hooks';
 import { ask } from '../host';

@@ -1,6 +1,6 @@
 import { batch, computed, signal } from '@preact/signals';
-import type { Hit } from '../../analysis/find/hit';
 import { messageOf } from '../../bytes/format';
+import type { Hit } from '../../document/find/hit';
 import type { Search } from '../../document/types';
 import { ask, JobSlot } from '../host';
 import { attempt, summary } from './file';

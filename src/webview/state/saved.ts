@@ -1,6 +1,6 @@
-import { DEFAULT_RUNTIME } from '../../analysis/heap/runtimes';
 import type { Place } from '../../decoders/node';
 import type { TreeId } from '../../document/types';
+import { DEFAULT_RUNTIME } from '../../dotnet/heap/runtimes';
 import { vscode } from '../host';
 
 export type Tab = TreeId | 'size';

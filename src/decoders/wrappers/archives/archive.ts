@@ -1,4 +1,5 @@
 import { Bytes } from '../../../bytes/bytes';
+import { crc32 } from '../../../bytes/checksums';
 import { lastAtMost } from '../../../bytes/columns';
 import { byteSize, count, hex, plural } from '../../../bytes/format';
 import { type ByteSource, MemoryStore } from '../../../bytes/source';
@@ -7,7 +8,6 @@ import type { Part } from '../../decoder';
 import { endOf, type Node, type Place, type Span } from '../../node';
 import { otherFileType } from '../../plain/file-types';
 import { Damage, damageIn, Problems } from '../../problems';
-import { crc32 } from '../checksums';
 import { Inflater } from '../inflate';
 import {
   type HoldsStream,

@@ -1,0 +1,72 @@
+import type { Bytes } from '../../bytes/bytes';
+import { encodeUtf8 } from '../../bytes/encodings';
+import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
+import { Refusal } from '../../dotnet/budget';
+
+/** A byte matches where `byte & mask` equals `value`. */
+export interface Pattern {
+  name: string;
+  values: number[];
+  masks: number[];
+}
+
+export function hexPattern(text: string): Pattern {
+  const digits = text.replace(/0x|[\s,-]/gi, '');
+  if (!/^([\da-f?]{2})+$/i.test(digits))
+    throw new Refusal('A hex pattern is pairs of hex digits, with ? for any digit: FF FB ?? 0?');
+  const pairs = digits.match(/../g) ?? [];
+  return {
+    name: 'Bytes',
+    values: pairs.map((pair) => parseInt(pair.replaceAll('?', '0'), 16)),
+    masks: pairs.map((pair) => parseInt(pair.replace(/[^?]/g, 'f').replaceAll('?', '0'), 16)),
+  };
+}
+
+/** The text in UTF-8 and both UTF-16s, with ASCII letters in either case. */
+export function textPatterns(text: string): Pattern[] {
+  const spell = (name: string, bytesOf: (char: string) => number[]): Pattern => {
+    const spelled = [...text].flatMap((char) =>
+      bytesOf(char).map((byte) => ({ byte, mask: byte > 0 && /^[a-z]$/i.test(char) ? 0xdf : 0xff })),
+    );
+    return { name, values: spelled.map(({ byte, mask }) => byte & mask), masks: spelled.map(({ mask }) => mask) };
+  };
+  const units = (char: string): number[] => char.split('').map((unit) => unit.charCodeAt(0));
+  return [
+    spell('UTF-8', (char) => [...encodeUtf8(char)]),
+    spell('UTF-16LE', (char) => units(char).flatMap((unit) => [unit & 0xff, unit >> 8])),
+    spell('UTF-16BE', (char) => units(char).flatMap((unit) => [unit >> 8, unit & 0xff])),
+  ];
+}
+
+/** Reports matches in order. One that starts inside the match before it is passed over. */
+export function* findPatterns(
+  bytes: Bytes,
+  patterns: Pattern[],
+  found: (offset: number, pattern: Pattern) => void,
+): Task<void> {
+  const longest = Math.max(...patterns.map((pattern) => pattern.values.length));
+  const mayStart = Uint8Array.from({ length: 256 }, (_, byte) =>
+    patterns.some((p) => (byte & p.masks[0]) === p.values[0]) ? 1 : 0,
+  );
+  for (let base = 0; base < bytes.length;) {
+    const data = bytes.slice(base, BYTES_PER_STEP + longest);
+    let at = 0;
+    for (const stop = Math.min(BYTES_PER_STEP, data.length); at < stop; at++) {
+      if (!mayStart[data[at]]) continue;
+      for (const pattern of patterns) {
+        if (!matchesAt(data, at, pattern)) continue;
+        found(base + at, pattern);
+        at += pattern.values.length - 1;
+        break;
+      }
+    }
+    base += at;
+    yield progress('Searching', base, bytes.length);
+  }
+}
+
+function matchesAt(data: Uint8Array, at: number, { values, masks }: Pattern): boolean {
+  if (at + values.length > data.length) return false;
+  for (let i = 0; i < values.length; i++) if ((data[at + i] & masks[i]) !== values[i]) return false;
+  return true;
+}

@@ -1,0 +1,79 @@
+import { byteSize, plural } from '../bytes/format';
+import type { Task } from '../bytes/task';
+import type { Content } from '../decoders/content';
+import type { Format } from '../decoders/decoder';
+import { Mp3Decoding } from '../decoders/mp3/decoding';
+import { NrbfDecoding } from '../decoders/nrbf/decoding';
+import { hasError } from '../decoders/problems';
+import { StringsDecoding } from '../decoders/strings/decoding';
+import type { Runtime } from '../dotnet/heap/runtimes';
+import { ranked } from './advice';
+import { gzipAdvice } from './gzip-advice';
+import { type NrbfFindings, NrbfSize } from './nrbf-size';
+import { mp3Parts, stringParts } from './other-sizes';
+import { type Advice, noBytes, type SizeReport, type Tile, type Zoom } from './report';
+
+const PAYLOAD_NAMES: Record<Format, string> = {
+  nrbf: 'data',
+  mp3: 'audio',
+  strings: 'text',
+  text: 'text',
+  unknown: 'data',
+};
+
+/** Answers for a fully indexed file of any format, and keeps what is costly to work out again. */
+export class SizeAnalysis {
+  private nrbf?: NrbfSize;
+  private gzip?: Advice[];
+
+  constructor(private readonly content: Content) {}
+
+  *report(runtime: Runtime): Task<SizeReport> {
+    const { content } = this;
+    const format = content.decoding?.format ?? 'unknown';
+    const bytes = content.bytes.length;
+    const findings = yield* this.findings(runtime);
+    this.gzip ??= yield* gzipAdvice(content);
+    const amount = (part: number): string => (bytes < 1e6 ? plural(part, 'byte') : byteSize(part));
+    const headline =
+      bytes === 0
+        ? 'The file is empty.'
+        : format === 'unknown'
+          ? `${byteSize(bytes)} of a format that ByteLens does not know.`
+          : `${amount(bytes)} ${bytes === 1 ? 'holds' : 'hold'} ${amount(findings.categories.payload)} of ${PAYLOAD_NAMES[format]}.`;
+    return {
+      ...findings,
+      format,
+      headline,
+      bytes,
+      storedBytes: content.layers[0].bytes.length,
+      wrappers: content.layers.flatMap((layer) => layer.wrapper?.name ?? []),
+      damaged: hasError(content.problems()),
+      advice: ranked([...findings.advice, ...this.gzip], bytes, findings.heap?.bytes ?? 0),
+    };
+  }
+
+  /** Absent until there is a report on an NRBF file. */
+  tile(zoom?: Zoom): Tile | undefined {
+    return this.nrbf?.treemap.tile(zoom);
+  }
+
+  private *findings(runtime: Runtime): Task<NrbfFindings> {
+    const { decoding, bytes } = this.content;
+    if (decoding instanceof NrbfDecoding) {
+      if (!this.nrbf) {
+        const nrbf = new NrbfSize(decoding);
+        yield* nrbf.measure();
+        this.nrbf = nrbf;
+      }
+      return yield* this.nrbf.report(runtime);
+    }
+    let parts: SizeReport['parts'] = [{ name: 'Not decoded', role: 'other', bytes: bytes.length }];
+    if (decoding instanceof Mp3Decoding) parts = yield* mp3Parts(bytes, decoding);
+    else if (decoding instanceof StringsDecoding) parts = yield* stringParts(decoding);
+    else if (decoding?.format === 'text') parts = [{ name: 'Text', role: 'payload', bytes: bytes.length }];
+    const categories = noBytes();
+    for (const part of parts) categories[part.role] += part.bytes;
+    return { categories, parts, types: [], members: [], holders: [], duplicateStrings: [], findings: [], advice: [] };
+  }
+}

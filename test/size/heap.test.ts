@@ -1,0 +1,182 @@
+import assert from 'node:assert/strict';
+import type { NrbfDecoding } from '../../src/decoders/nrbf/decoding';
+import { Primitive } from '../../src/decoders/nrbf/primitives';
+import { parseTypeName } from '../../src/decoders/nrbf/type-names';
+import { ObjectGraph } from '../../src/dotnet/graph';
+import { HeapModel } from '../../src/dotnet/heap/heap-model';
+import { runtimeNamed } from '../../src/dotnet/heap/runtimes';
+import { primitiveStorage, StorageResolver } from '../../src/dotnet/heap/storage';
+import { bytesOf, open, sizeOf, table } from '../support/files';
+import { INT32, NrbfWriter, onlyNulls } from '../support/nrbf-writer';
+
+const stream = () => new NrbfWriter().header();
+const heapOf = (input: string | Buffer, runtime?: string) => sizeOf(open(input), runtime).heap!;
+
+describe('the heap model', () => {
+  for (const [name, measured] of table('dotnet/heap.tsv').filter(([name]) => !name.startsWith('hidden-'))) {
+    it(`is within 1% of .NET's collector on ${name}`, () => {
+      const { bytes } = heapOf(`dotnet/${name}`);
+      assert.ok(Math.abs(bytes / Number(measured) - 1) <= 0.01, `estimated ${bytes}, measured ${measured}`);
+    });
+  }
+
+  for (const [name, runtime, measured] of table('heap/measured.tsv')) {
+    it(`matches ${runtime} on ${name}`, () => {
+      const { bytes } = heapOf(`heap/${name}`, runtime);
+      assert.ok(
+        Math.abs(bytes - Number(measured)) <= Math.max(64, Number(measured) / 100),
+        `estimated ${bytes}, measured ${measured}`,
+      );
+    });
+  }
+
+  it("counts a StringBuilder's carrier string as garbage, even where it is not UTF-8", () => {
+    const builder = stream()
+      .systemClass(1, 'System.Text.StringBuilder', [
+        ['Capacity', INT32],
+        ['m_StringValue', 'string'],
+      ])
+      .i32(16)
+      .u8(6)
+      .i32(2)
+      .u8(8, ...Buffer.alloc(8, 0x80))
+      .end();
+    assert.equal(heapOf(builder).bytes, 48 + 24 + 2 * 16);
+  });
+
+  it('shows why a boxed Int32 takes 24 bytes', () => {
+    const { layout } = sizeOf(open('heap/boxed-ints.bin')).types.find((type) => type.name === 'System.Int32 (boxed)')!;
+    assert.deepEqual(
+      layout!.fields.map(({ kind, size }) => `${kind} ${size}`),
+      ['header 8', 'header 8', 'value 4', 'padding 4'],
+    );
+  });
+
+  it("gives an object's size in its tooltip", () => {
+    const file = open('nrbf/class-a.bin');
+    assert.deepEqual(
+      ['net-x64', 'net-x86'].map((runtime) => file.byteTooltip(0, 85, runtime)?.heap),
+      ['32 bytes on the heap (net-x64)', '16 bytes on the heap (net-x86)'],
+    );
+  });
+
+  it('warns of the large object heap from its first byte, and of the 2 GB limit', () => {
+    const bytes = (length: number) =>
+      bytesOf(stream().u8(15).i32(1, length).u8(2).bytes(), new Uint8Array(length), [11]);
+    assert.deepEqual(
+      [84_975, 84_976].map((length) => heapOf(bytes(length)).warnings.length),
+      [0, 1],
+    );
+    assert.match(
+      heapOf(onlyNulls(3e8), 'netfx48-x64').warnings.join(),
+      /over the limit of 2 GB.*gcAllowVeryLargeObjects/,
+    );
+  });
+});
+
+/** Each row is a size that a debugger or the collector showed; see test/fixtures/README.md. */
+describe('sizes seen on real runtimes', () => {
+  const system = (name: string) => name.replace(/\b(?!Nullable|KeyValuePair|BigInteger)([A-Z]\w+)/g, 'System.$1');
+  const generic = (name: string, ...args: string[]) =>
+    `${name}\`${args.length}[${args.map((arg) => `[${arg}]`).join()}]`;
+  const typeName = (name: string): string => {
+    const [, base, args] = /^(\w+)(?:<(.*)>)?$/.exec(name)!;
+    if (!args) return base === 'BigInteger' ? 'System.Numerics.BigInteger' : system(base);
+    return generic(
+      base === 'Nullable' ? 'System.Nullable' : `System.Collections.Generic.${base}`,
+      ...args.split(',').map(typeName),
+    );
+  };
+  const primitives: Record<string, number> = {
+    Byte: 2,
+    Char: 3,
+    Decimal: 5,
+    Double: 6,
+    Int32: 8,
+    Int64: 9,
+    DateTime: 13,
+  };
+  const ints = (count: number) => Array.from({ length: count }, (_, i): [string, number] => [`f${i}`, INT32]);
+  const list: [string, string | number][] = [
+    ['_items', 'object'],
+    ['_size', INT32],
+    ['_version', INT32],
+  ];
+
+  /** Arrays and strings are cut after their lengths, which is all that their sizes depend on. */
+  function estimate(what: string, runtime: string): number {
+    const modelOf = (bytes: Buffer) => {
+      const { records } = open(bytes).content.decoding as NrbfDecoding;
+      return {
+        records,
+        model: new HeapModel(new ObjectGraph(records), new StorageResolver(records), runtimeNamed(runtime)),
+      };
+    };
+    const instance = (name: string, members: [string, string | number][]) => {
+      const { records, model } = modelOf(stream().systemClass(1, name, members).bytes());
+      return model.instance(records.shape(1)).size;
+    };
+    const [, kind, rest] = /^(\w+) ?(.*)$/.exec(what)!;
+    const { model } = modelOf(stream().bytes());
+    const collection = (name: string, hashed: string) => {
+      const args = /<(.*)>/.exec(name)?.[1].split(',').map(typeName) ?? [];
+      const { records, model } = modelOf(
+        stream()
+          .systemClass(1, args.length > 0 ? typeName(name) : `System.Collections.${name}`, [[hashed, INT32]])
+          .i32(1)
+          .end(),
+      );
+      return {
+        model,
+        shape: records.shape(1),
+        table: () => model.rebuilt(1, new ObjectGraph(records).collectionParts(1))!.tables.at(-1)![0],
+      };
+    };
+    const hashed = (name: string) => collection(name, name.startsWith('HashSet') ? 'Capacity' : 'HashSize');
+    switch (kind) {
+      case 'string':
+        return model.string(Number(rest));
+      case 'boxed':
+        return model.placer.box(
+          rest in primitives
+            ? primitiveStorage(primitives[rest] as Primitive)
+            : model.storage.ofType(parseTypeName(typeName(rest))),
+        ).size;
+      case 'inline':
+        return model.placer.sizeOf(model.storage.ofType(parseTypeName(typeName(rest))));
+      case 'entry':
+        return model.placer.sizeOf(hashed(rest).table());
+      case 'entries':
+        return model.placer.array(hashed(rest.split(' ')[1]).table(), Number(rest.split(' ')[0]));
+      case 'hashed':
+        return hashed(rest).model.instance(hashed(rest).shape).size;
+      case 'list':
+        return instance(rest ? typeName(rest) : 'System.Collections.ArrayList', list);
+      case 'ints':
+        return instance('T', ints(Number(rest)));
+      case 'class':
+        return instance(
+          'T',
+          rest
+            .split(' ')
+            .filter(Boolean)
+            .map((field) => [field.replace(/:.*/, ''), primitives[field.split(':')[1]] ?? 'string']),
+        );
+    }
+    const [, element, dimensions] = /^(\w+)\[(.*)\]$/.exec(what)!;
+    const lengths = dimensions.split(',').map((length) => Number(length.replace('1..', '')));
+    const writer = stream()
+      .u8(7)
+      .i32(1)
+      .u8(dimensions.includes('..') ? 3 : lengths.length > 1 ? 2 : 0)
+      .i32(lengths.length, ...lengths);
+    if (dimensions.includes('..')) writer.i32(1);
+    if (element in primitives) writer.u8(0, primitives[element]);
+    else if (element === 'Triple') writer.u8(3).text(element).systemClass(-2, element, ints(3));
+    else writer.u8(element === 'String' ? 1 : 2);
+    return heapOf(writer.bytes(), runtime).bytes;
+  }
+
+  for (const [runtime, what, bytes] of table('heap/vectors.tsv'))
+    it(`${what} takes ${bytes} on ${runtime}`, () => assert.equal(estimate(what, runtime), Number(bytes)));
+});
