@@ -1,3 +1,5 @@
+import type { Bytes } from './bytes';
+
 /** Four tables, so that the loop takes four bytes at a time. */
 const CRC_TABLES = new Int32Array(1024);
 for (let byte = 0; byte < 256; byte++) {
@@ -31,4 +33,9 @@ export function adler32(previous: number, data: Uint8Array): number {
     for (const stop = Math.min(data.length, i + 2048); i < stop; i++) high += low += data[i];
   }
   return ((high << 16) | low) >>> 0;
+}
+
+export function crc32Of(bytes: Bytes, from: number, to: number, previous = 0): number {
+  for (let chunk; from < to; from += chunk.length) previous = crc32(previous, (chunk = bytes.chunk(from, to)));
+  return previous;
 }

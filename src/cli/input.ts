@@ -1,13 +1,14 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { hex, messageOf } from '../bytes/format';
+import { messageOf, Refusal } from '../bytes/errors';
+import { hex } from '../bytes/format';
 import { type ByteSource, SourceError } from '../bytes/source';
 import { Content, type ContentOptions, type LayerProblem } from '../decoders/content';
 import type { Format } from '../decoders/decoder';
 import { hasError } from '../decoders/problems';
 import { BinaryDocument } from '../document/document';
-import { Refusal } from '../dotnet/budget';
-import { causeOf, errorCode, FileSource } from '../node/file-source';
+import { FileSource } from '../node/file-source';
 import { createStore } from '../node/spill-store';
+import { causeOf, errorCode } from '../node/system-errors';
 import { complain, run, waitBriefly } from './terminal';
 
 export const enum Exit {

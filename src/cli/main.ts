@@ -5,7 +5,7 @@ import { DECODERS } from '../decoders/detect';
 import { parseSampleRate } from '../decoders/mp3/sample-rate';
 import { formNamed, WELL_KNOWN_FORMS } from '../decoders/strings/forms';
 import { DEFAULT_RUNTIME, RUNTIMES } from '../dotnet/heap/runtimes';
-import { causeOf } from '../node/file-source';
+import { causeOf } from '../node/system-errors';
 import { at } from './at';
 import { dump } from './dump';
 import { info, scan } from './info';

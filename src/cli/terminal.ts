@@ -3,7 +3,7 @@ import { isatty } from 'node:tty';
 import { shorten, visible } from '../bytes/format';
 import { finish, type Task } from '../bytes/task';
 import type { Role } from '../decoders/node';
-import { errorCode } from '../node/file-source';
+import { errorCode } from '../node/system-errors';
 
 const STDOUT = 1;
 const STDERR = 2;

@@ -1,6 +1,7 @@
 import type { Bytes } from '../bytes/bytes';
+import type { Span } from '../bytes/span';
 import type { Task } from '../bytes/task';
-import type { Children, Span } from './node';
+import type { Children } from './node';
 import type { Problem, Problems } from './problems';
 
 export type Format = 'nrbf' | 'mp3' | 'strings' | 'text' | 'unknown';

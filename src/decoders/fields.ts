@@ -1,7 +1,8 @@
 import type { Bytes } from '../bytes/bytes';
 import { decodeText, type Encoding, ENCODING_NAMES, wholeUtf8Length } from '../bytes/encodings';
 import { hexBytes, plural } from '../bytes/format';
-import { type Children, gap, group, type Node, type Role, type Span } from './node';
+import type { Span } from '../bytes/span';
+import { type Children, gap, group, type Node, type Role } from './node';
 import { Damage, damageIn } from './problems';
 
 /** A field's meaning: fixed words, or the details that follow from its value. */

@@ -1,22 +1,13 @@
 import type { Bytes } from '../bytes/bytes';
 import { lastAtMost } from '../bytes/columns';
 import { quote } from '../bytes/format';
+import { endOf, type Span } from '../bytes/span';
 
 /** What a byte is for. It sets the byte's colour and its category in the size report. */
 export const ROLES = ['payload', 'typeMetadata', 'references', 'framing', 'other'] as const;
 export type Role = (typeof ROLES)[number];
 
 export type Scalar = number | bigint | string | boolean | null;
-
-export interface Span {
-  offset: number;
-  length: number;
-}
-
-/** A span in one layer: 0 is the file, and each wrapper taken off adds one. */
-export interface Place extends Span {
-  layer: number;
-}
 
 export interface Picture {
   mime: string;
@@ -129,10 +120,6 @@ export function group(name: string, nodes: Node[], details: Partial<Node> = {}):
 /** Bytes that no decoder explains. */
 export function gap(name: string, offset: number, end: number, meaning?: string): Node {
   return { name, offset, length: end - offset, role: 'other', meaning };
-}
-
-export function endOf(span: Span): number {
-  return span.offset + span.length;
 }
 
 export function scalarText(value: Scalar): string {

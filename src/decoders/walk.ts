@@ -1,4 +1,5 @@
-import { type Children, endOf, type Node } from './node';
+import { endOf } from '../bytes/span';
+import type { Children, Node } from './node';
 
 export interface Step {
   node: Node;

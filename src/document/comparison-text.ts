@@ -1,9 +1,10 @@
-import { crc32 } from '../bytes/checksums';
+import { crc32Of } from '../bytes/checksums';
 import { decodeText } from '../bytes/encodings';
 import { hex, hexBytes, quote, visible } from '../bytes/format';
+import { endOf } from '../bytes/span';
 import { isPause, progress, type Task } from '../bytes/task';
 import type { Content } from '../decoders/content';
-import { endOf, type Node, shownValue } from '../decoders/node';
+import { type Node, shownValue } from '../decoders/node';
 import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { PlainDecoding } from '../decoders/plain/decoding';
 import { walk } from '../decoders/walk';
@@ -59,11 +60,5 @@ function* writeTree(content: Content, sink: TextSink): Task<void> {
 /** Short data in full; longer data by its length and checksum. */
 function fingerprint({ bytes }: Content, node: Node): string {
   if (node.length <= 32) return hexBytes(bytes.peek(node.offset, node.length));
-  let crc = 0;
-  for (let at = node.offset; at < endOf(node);) {
-    const chunk = bytes.chunk(at, endOf(node));
-    crc = crc32(crc, chunk);
-    at += chunk.length;
-  }
-  return `${node.length} bytes, CRC-32 ${hex(crc, 8)}`;
+  return `${node.length} bytes, CRC-32 ${hex(crc32Of(bytes, node.offset, endOf(node)), 8)}`;
 }

@@ -1,11 +1,12 @@
+import { Refusal } from '../bytes/errors';
 import { hex } from '../bytes/format';
 import { type ByteSource, memorySource, sliceSource } from '../bytes/source';
+import { endOf, type Place } from '../bytes/span';
 import type { Task } from '../bytes/task';
 import type { Content } from '../decoders/content';
-import { endOf, listOf, type Node, type Place, ROLES, scalarText } from '../decoders/node';
+import { listOf, type Node, ROLES, scalarText } from '../decoders/node';
 import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { stepsTo, walk } from '../decoders/walk';
-import { Refusal } from '../dotnet/budget';
 import { exportJson } from '../dotnet/export-json';
 import { ObjectGraph } from '../dotnet/graph';
 import { HeapModel } from '../dotnet/heap/heap-model';

@@ -1,6 +1,7 @@
 import { lastAtMost } from '../bytes/columns';
 import { plural, visible } from '../bytes/format';
-import { type Children, endOf, listOf, type Node, shownValue } from '../decoders/node';
+import { endOf } from '../bytes/span';
+import { type Children, listOf, type Node, shownValue } from '../decoders/node';
 import type { Row } from './types';
 
 const FAN_OUT = 100;

@@ -1,5 +1,6 @@
 import { Bytes } from '../bytes/bytes';
-import { messageOf, shorten, visible } from '../bytes/format';
+import { messageOf } from '../bytes/errors';
+import { shorten, visible } from '../bytes/format';
 import type { ByteSource, ByteStore } from '../bytes/source';
 import type { Progress, Task } from '../bytes/task';
 import { Content } from '../decoders/content';

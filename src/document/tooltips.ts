@@ -1,8 +1,10 @@
 import type { Bytes } from '../bytes/bytes';
 import { decodeText } from '../bytes/encodings';
-import { quote, shorten, shortestSingle, visible } from '../bytes/format';
+import { quote, shorten, visible } from '../bytes/format';
 import { readSevenBit } from '../bytes/seven-bit';
-import { endOf, type Node, scalarText, shownValue } from '../decoders/node';
+import { shortestSingle } from '../bytes/single';
+import { endOf } from '../bytes/span';
+import { type Node, scalarText, shownValue } from '../decoders/node';
 import type { Tooltip } from './types';
 
 /** A larger picture is opened as a file of its own instead. */

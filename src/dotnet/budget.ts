@@ -1,7 +1,5 @@
+import { Refusal } from '../bytes/errors';
 import { byteSize } from '../bytes/format';
-
-/** Work that ByteLens declines, with the reason. */
-export class Refusal extends Error {}
 
 const ALWAYS_ALLOWED = 64_000_000;
 const MAX_RATIO = 200;

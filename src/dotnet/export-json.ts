@@ -1,8 +1,9 @@
 import { toBase64 } from '../bytes/encodings';
 import { HashTable, hashText } from '../bytes/hash-table';
+import type { Span } from '../bytes/span';
 import { isPause, progress, type Task } from '../bytes/task';
 import { textDetails } from '../decoders/fields';
-import { type Scalar, scalarText, type Span } from '../decoders/node';
+import { type Scalar, scalarText } from '../decoders/node';
 import { isInteger, prefixedText, Primitive } from '../decoders/nrbf/primitives';
 import type { ListView, MapView, ObjectGraph, ObjectView } from './graph';
 import { Reach } from './reach';

@@ -1,4 +1,4 @@
-import type { Span } from '../decoders/node';
+import type { Span } from '../bytes/span';
 import { Primitive } from '../decoders/nrbf/primitives';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 import { RECORDS } from '../decoders/nrbf/record-types';

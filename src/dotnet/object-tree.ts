@@ -1,3 +1,4 @@
+import { Refusal } from '../bytes/errors';
 import type { Task } from '../bytes/task';
 import { textDetails } from '../decoders/fields';
 import { type Children, listOf, type Node } from '../decoders/node';
@@ -6,7 +7,6 @@ import { primitiveTypeName } from '../decoders/nrbf/primitives';
 import { Slots } from '../decoders/nrbf/slots';
 import { elementName } from '../decoders/nrbf/tree';
 import { simpleTypeName } from '../decoders/nrbf/type-names';
-import { Refusal } from './budget';
 import { type Container, type Entry, isContainer, type ObjectGraph, sizeOf } from './graph';
 import { preview, previewOf } from './previews';
 import { allRoots, NONE, Reach } from './reach';

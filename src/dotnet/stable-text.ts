@@ -1,6 +1,6 @@
 import { count, hexBytes, quote, visible } from '../bytes/format';
+import type { Span } from '../bytes/span';
 import { isPause, progress, type Task } from '../bytes/task';
-import type { Span } from '../decoders/node';
 import { prefixedText, Primitive, primitiveTypeName } from '../decoders/nrbf/primitives';
 import { elementName } from '../decoders/nrbf/tree';
 import { shortTypeName } from '../decoders/nrbf/type-names';

@@ -1,6 +1,6 @@
 import type { Bytes } from '../bytes/bytes';
 import { decodeText, wholeUtf8Length } from '../bytes/encodings';
-import type { Span } from '../decoders/node';
+import type { Span } from '../bytes/span';
 
 const FLUSH_AT = 1 << 16;
 

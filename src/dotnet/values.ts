@@ -1,5 +1,6 @@
 import { count } from '../bytes/format';
-import type { Scalar, Span } from '../decoders/node';
+import type { Span } from '../bytes/span';
+import type { Scalar } from '../decoders/node';
 import { Primitive, readPrimitive } from '../decoders/nrbf/primitives';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 import { Item, Slots } from '../decoders/nrbf/slots';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { messageOf } from '../bytes/format';
+import { messageOf } from '../bytes/errors';
 import { fileNameOf, openInWorker } from './origins';
 import { askForFile, targetFile } from './pick-file';
 import { watchFile } from './watch-file';

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { type BirpcReturn, createBirpc } from 'birpc';
 import * as vscode from 'vscode';
-import { messageOf } from '../bytes/format';
+import { messageOf } from '../bytes/errors';
 import type { OpenFile } from './open-file';
-import { pickForm } from './pick-format';
 import { fileNameOf } from './origins';
+import { pickForm } from './pick-format';
 import {
   type Answer,
   type HostCalls,

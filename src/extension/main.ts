@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { messageOf, visible } from '../bytes/format';
+import { messageOf } from '../bytes/errors';
+import { visible } from '../bytes/format';
 import { ComparisonTexts, TEXT_SCHEME } from './compare';
 import { EditorProvider, VIEW_TYPE } from './editor-provider';
 import { EditorView } from './editor-view';

@@ -1,5 +1,5 @@
 import type * as vscode from 'vscode';
-import { messageOf } from '../bytes/format';
+import { messageOf } from '../bytes/errors';
 import type { DecodeAs } from '../decoders/content';
 import type { EditorView } from './editor-view';
 import { openInWorker, originOf } from './origins';

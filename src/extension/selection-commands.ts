@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { toBase64 } from '../bytes/encodings';
 import { byteSize, count, hex, hexBytes, parseOffset, plural, quote, rangeText } from '../bytes/format';
+import type { Place } from '../bytes/span';
 import type { DecodeAs } from '../decoders/content';
-import type { Place } from '../decoders/node';
 import type { StringReading } from '../decoders/strings/at-offset';
 import type { RowAddress, Slice } from '../document/types';
 import { VIEW_TYPE } from './editor-provider';

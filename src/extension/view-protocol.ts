@@ -1,4 +1,4 @@
-import type { Place } from '../decoders/node';
+import type { Place } from '../bytes/span';
 import type { DocumentEvents, Queries, Row, RowAddress } from '../document/types';
 
 export interface Selection {

@@ -1,29 +1,9 @@
 import { closeSync, fstatSync, openSync, readSync, type Stats } from 'node:fs';
-import { messageOf } from '../bytes/format';
 import { type ByteSource, SourceError } from '../bytes/source';
 import { systemPath } from './paths';
+import { causeOf } from './system-errors';
 
 const IDLE_MS = 250;
-
-const CAUSES: Record<string, string> = {
-  ENOENT: 'there is no such file or folder',
-  EACCES: 'permission is denied',
-  EPERM: 'permission is denied',
-  EISDIR: 'it is a folder',
-  ENOTDIR: 'it is not a folder',
-  ELOOP: 'its links form a loop',
-  EBUSY: 'another program has locked it',
-  ENOSPC: 'the disk is full',
-};
-
-export function errorCode(error: unknown): string | undefined {
-  return error instanceof Error && 'code' in error ? String(error.code) : undefined;
-}
-
-/** A system error in plain words. */
-export function causeOf(error: unknown): string {
-  return CAUSES[errorCode(error) ?? ''] ?? messageOf(error);
-}
 
 /** Reads a file in place. The handle is let go when idle, so that the file's own program can replace it. */
 export class FileSource implements ByteSource {

@@ -1,13 +1,14 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Bytes } from '../bytes/bytes';
-import { messageOf } from '../bytes/format';
+import { messageOf } from '../bytes/errors';
 import type { Task } from '../bytes/task';
 import { Content } from '../decoders/content';
 import { mp3, Mp3Decoding, type Mp3Facts } from '../decoders/mp3/decoding';
-import { causeOf, errorCode, FileSource } from './file-source';
+import { FileSource } from './file-source';
 import { nameOf, systemPath } from './paths';
 import { createStore } from './spill-store';
+import { causeOf, errorCode } from './system-errors';
 
 export interface ScanListener {
   /** `content` is open only during the call. */

@@ -3,7 +3,8 @@ import { closeSync, openSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type ByteStore, MemoryStore, SourceError } from '../bytes/source';
-import { causeOf, readFully } from './file-source';
+import { readFully } from './file-source';
+import { causeOf } from './system-errors';
 
 const IN_MEMORY = 16 << 20;
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Task } from '../bytes/task';
-import { causeOf, errorCode } from './file-source';
+import { causeOf, errorCode } from './system-errors';
 
 /** Writes beside `path` and renames at the end, so that the name never holds half a file. */
 export function* writeWhole(

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Place } from '../decoders/node';
+import type { Place } from '../bytes/span';
 import type { Page } from '../document/types';
 import { ask } from './host';
 import { attempt, revision } from './state/file';

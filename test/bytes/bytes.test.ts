@@ -3,8 +3,9 @@ import fc from 'fast-check';
 import { Bytes } from '../../src/bytes/bytes';
 import { IntColumn, OffsetColumn } from '../../src/bytes/columns';
 import { decodeText } from '../../src/bytes/encodings';
-import { byteSize, clock, parseOffset, quote, shortestSingle } from '../../src/bytes/format';
+import { byteSize, clock, parseOffset, quote } from '../../src/bytes/format';
 import { readSevenBit, sevenBitWorking } from '../../src/bytes/seven-bit';
+import { shortestSingle } from '../../src/bytes/single';
 import { memorySource } from '../../src/bytes/source';
 import { bytesOf, noise } from '../support/files';
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Refusal } from '../../src/dotnet/budget';
+import { Refusal } from '../../src/bytes/errors';
 import { bytesOf, exported, fixture, fixtureNames, lines, open } from '../support/files';
 import { INT32, NrbfWriter, onlyNulls, wordDictionary } from '../support/nrbf-writer';
 

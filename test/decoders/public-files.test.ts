@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { endOf } from '../../src/decoders/node';
+import { endOf } from '../../src/bytes/span';
 import { facts, nodes, open, PUBLIC_FILES } from '../support/files';
 import { assertTiles } from '../support/invariants';
 

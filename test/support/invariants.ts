@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
+import { Refusal } from '../../src/bytes/errors';
+import { endOf } from '../../src/bytes/span';
 import { finish } from '../../src/bytes/task';
-import { endOf, type Node, shownValue } from '../../src/decoders/node';
+import { type Node, shownValue } from '../../src/decoders/node';
 import { walk } from '../../src/decoders/walk';
 import type { BinaryDocument } from '../../src/document/document';
-import { Refusal } from '../../src/dotnet/budget';
 import { noBytes } from '../../src/size/report';
 import { asText, exported, hits, sizeOf } from './files';
 

@@ -1,11 +1,12 @@
 import type { Bytes } from '../../bytes/bytes';
 import { count, plural } from '../../bytes/format';
+import { endOf } from '../../bytes/span';
 import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
-import { endOf, listOf } from '../node';
-import { stepsTo } from '../walk';
+import { listOf } from '../node';
 import { type FileType, otherFileType } from '../plain/file-types';
 import type { Problems } from '../problems';
 import { Segments } from '../segments';
+import { stepsTo } from '../walk';
 import { AudioChecks } from './audio-checks';
 import { agree, type Header } from './header';
 import { findInfoHeader } from './info-frame';

@@ -1,5 +1,5 @@
 import { Bytes } from '../../bytes/bytes';
-import { crc32 } from '../../bytes/checksums';
+import { crc32Of } from '../../bytes/checksums';
 import { lastAtMost } from '../../bytes/columns';
 import { count, hex, plural, quote } from '../../bytes/format';
 import { type BitSpec, Fields } from '../fields';
@@ -96,12 +96,8 @@ class Id3v2Reader {
 
   /** Section 3.2. ID3v2.3 covers the frames and ID3v2.4 the padding too; writers mix the two up. */
   private checkCrc({ bytes, end }: Fields, stored: Claim, first: number, framesEnd: number): void {
-    const crcOf = (crc: number, at: number, to: number): number => {
-      for (let chunk; at < to; at += chunk.length) crc = crc32(crc, (chunk = bytes.chunk(at, to)));
-      return crc;
-    };
-    const ofFrames = crcOf(0, first, framesEnd);
-    const withPadding = crcOf(ofFrames, framesEnd, end);
+    const ofFrames = crc32Of(bytes, first, framesEnd);
+    const withPadding = crc32Of(bytes, framesEnd, end, ofFrames);
     if (stored.value === ofFrames || stored.value === withPadding) return;
     const computed = hex(this.version === 4 ? withPadding : ofFrames, 8);
     this.warn(

@@ -1,8 +1,8 @@
 import type { Bytes } from '../../bytes/bytes';
 import { decodeText } from '../../bytes/encodings';
 import { hex } from '../../bytes/format';
+import type { Span } from '../../bytes/span';
 import type { Fields } from '../fields';
-import type { Span } from '../node';
 import { FrameFinder } from './sync';
 import { checkItemCount } from './tag';
 import { tagAt } from './tag-locations';

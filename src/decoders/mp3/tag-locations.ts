@@ -1,6 +1,6 @@
 import type { Bytes } from '../../bytes/bytes';
 import { decodeText } from '../../bytes/encodings';
-import type { Span } from '../node';
+import type { Span } from '../../bytes/span';
 
 export const TAG_KINDS = ['ID3v2', 'APE', 'ID3v1', 'ID3v1 extension', 'Lyrics3'] as const;
 export type TagKind = (typeof TAG_KINDS)[number];

@@ -1,8 +1,9 @@
 import type { Bytes } from '../../bytes/bytes';
 import { decodeText, encodeUtf8 } from '../../bytes/encodings';
 import { count } from '../../bytes/format';
+import type { Span } from '../../bytes/span';
 import type { Fields } from '../fields';
-import type { Node, Picture, Span } from '../node';
+import type { Node, Picture } from '../node';
 import { Damage, type Problem } from '../problems';
 
 /** From iTunes, in samples. */

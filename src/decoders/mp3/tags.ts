@@ -1,6 +1,7 @@
 import type { Bytes } from '../../bytes/bytes';
+import { endOf } from '../../bytes/span';
 import { Fields } from '../fields';
-import { endOf, group, type Node } from '../node';
+import { group, type Node } from '../node';
 import { id3v2 } from './id3v2';
 import { ape, id3v1, id3v1Extension, lyrics3 } from './other-tags';
 import type { TagFindings } from './tag';

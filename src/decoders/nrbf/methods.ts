@@ -1,6 +1,6 @@
 import { hex } from '../../bytes/format';
+import type { Span } from '../../bytes/span';
 import type { Fields } from '../fields';
-import type { Span } from '../node';
 import { Damage } from '../problems';
 import { Primitive, PRIMITIVE_NAMES, primitiveDetails, primitiveLength } from './primitives';
 import { RecordType } from './record-types';

@@ -1,9 +1,11 @@
 import type { Bytes } from '../../bytes/bytes';
 import { decodeText, utf8Width } from '../../bytes/encodings';
-import { count, quote, shortestSingle, visible } from '../../bytes/format';
+import { count, quote, visible } from '../../bytes/format';
 import { readSevenBit, type SevenBitInteger } from '../../bytes/seven-bit';
+import { shortestSingle } from '../../bytes/single';
+import type { Span } from '../../bytes/span';
 import { cutShort, textDetails } from '../fields';
-import type { Node, Scalar, Span } from '../node';
+import type { Node, Scalar } from '../node';
 import { Damage } from '../problems';
 import { dateTimeKind, dateTimeText, ticksOf, timeSpanText } from './time';
 

@@ -1,12 +1,12 @@
 import type { Bytes } from '../../bytes/bytes';
 import { IntColumn, lastAtMost, OffsetColumn } from '../../bytes/columns';
+import type { Span } from '../../bytes/span';
 import { Fields } from '../fields';
-import type { Span } from '../node';
 import { ObjectIds, SparseIds } from './ids';
 import { binaryMethod, type MethodHead } from './methods';
 import { prefixedText } from './primitives';
 import { RecordType } from './record-types';
-import { arraySingle, type ArrayHead, binaryArray, recordType } from './records';
+import { type ArrayHead, arraySingle, binaryArray, recordType } from './records';
 import { type Shape, Shapes } from './shapes';
 
 /** A long array or stream notes its position at every this many items. */

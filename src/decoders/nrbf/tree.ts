@@ -1,7 +1,8 @@
 import { decodeText } from '../../bytes/encodings';
 import { count, plural, quote } from '../../bytes/format';
+import { endOf, type Span } from '../../bytes/span';
 import { bytesPreview, describe, textDetails } from '../fields';
-import { type Children, concat, endOf, listOf, type Node, type Span, withEndsInView } from '../node';
+import { type Children, concat, listOf, type Node, withEndsInView } from '../node';
 import { prefixedText, Primitive, primitiveDetails } from './primitives';
 import { recordFields } from './record-fields';
 import type { RecordIndex } from './record-index';

@@ -1,8 +1,8 @@
 import type { Bytes } from '../../bytes/bytes';
 import { unitSize } from '../../bytes/encodings';
 import { count, quote } from '../../bytes/format';
+import type { Span } from '../../bytes/span';
 import { textDetails } from '../fields';
-import type { Span } from '../node';
 import { BIT } from './characters';
 import { describeForm, type Form, FORMS, readingEncoding } from './forms';
 import { LOOK_AHEAD, Proposer } from './propose';

@@ -3,15 +3,16 @@ import { IntColumn } from '../../bytes/columns';
 import { unitSize } from '../../bytes/encodings';
 import { count } from '../../bytes/format';
 import { readSevenBit, sevenBitWorking } from '../../bytes/seven-bit';
+import type { Span } from '../../bytes/span';
 import type { Task } from '../../bytes/task';
 import type { Decoder, Decoding, Guess, Input } from '../decoder';
 import { describe, type Fields, textDetails } from '../fields';
-import { type Children, gap, listOf, type Node, type Span, withEndsInView } from '../node';
+import { type Children, gap, listOf, type Node, withEndsInView } from '../node';
 import { Problems } from '../problems';
 import { Segments } from '../segments';
-import { type Finding, findForms } from './detect';
-import { describeForm, type Form, formNamed, readingEncoding, terminatorLength } from './forms';
 import { cutStringAt } from './at-offset';
+import { findForms, type Finding } from './detect';
+import { describeForm, type Form, formNamed, readingEncoding, terminatorLength } from './forms';
 import { type OnString, scanStrings } from './scanner';
 
 /** The tag of a segment between strings. A string's tag is its number, from 0. */

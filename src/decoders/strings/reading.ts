@@ -1,7 +1,7 @@
 import { lastAtMost } from '../../bytes/columns';
 import { unitSize } from '../../bytes/encodings';
 import { mixHash } from '../../bytes/hash-table';
-import { endOf, type Span } from '../node';
+import { endOf, type Span } from '../../bytes/span';
 import { type Candidate, CLEAN, isSure } from './candidate';
 import { BIT } from './characters';
 import { gapCost, linkWeight } from './choose';

@@ -1,9 +1,10 @@
 import { Bytes } from '../../bytes/bytes';
 import { byteSize } from '../../bytes/format';
 import { sliceSource } from '../../bytes/source';
+import { endOf } from '../../bytes/span';
 import { isPause, progress, type Task } from '../../bytes/task';
 import type { Part } from '../decoder';
-import { endOf, gap, group, type Node, relocate } from '../node';
+import { gap, group, type Node, relocate } from '../node';
 import { Damage, damageIn, Problems } from '../problems';
 import type { Output, Unwrapped, Wrapping } from './wrapper';
 

@@ -1,8 +1,9 @@
 import type { Bytes } from '../../bytes/bytes';
 import type { ByteStore } from '../../bytes/source';
+import type { Place } from '../../bytes/span';
 import type { Task } from '../../bytes/task';
 import type { Part } from '../decoder';
-import type { Node, Place } from '../node';
+import type { Node } from '../node';
 import { Damage, type Problems } from '../problems';
 
 /** Receives a wrapper's content. */

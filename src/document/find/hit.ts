@@ -1,4 +1,4 @@
-import type { Place } from '../../decoders/node';
+import type { Place } from '../../bytes/span';
 
 export interface Hit extends Place {
   label: string;

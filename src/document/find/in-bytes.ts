@@ -1,7 +1,7 @@
 import type { Bytes } from '../../bytes/bytes';
 import { encodeUtf8 } from '../../bytes/encodings';
+import { Refusal } from '../../bytes/errors';
 import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
-import { Refusal } from '../../dotnet/budget';
 
 /** A byte matches where `byte & mask` equals `value`. */
 export interface Pattern {

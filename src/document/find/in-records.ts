@@ -1,6 +1,6 @@
 import { quote } from '../../bytes/format';
+import { endOf, type Span } from '../../bytes/span';
 import { isPause, progress, type Task } from '../../bytes/task';
-import { endOf, type Span } from '../../decoders/node';
 import type { NrbfDecoding } from '../../decoders/nrbf/decoding';
 import { Primitive } from '../../decoders/nrbf/primitives';
 import { isByteArray, perShape, type Shape } from '../../decoders/nrbf/shapes';

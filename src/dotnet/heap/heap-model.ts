@@ -1,5 +1,5 @@
 import type { Bytes } from '../../bytes/bytes';
-import type { Span } from '../../decoders/node';
+import type { Span } from '../../bytes/span';
 import type { Primitive } from '../../decoders/nrbf/primitives';
 import { perShape, type Shape } from '../../decoders/nrbf/shapes';
 import { parseTypeName } from '../../decoders/nrbf/type-names';

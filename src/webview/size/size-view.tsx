@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { messageOf } from '../../bytes/format';
+import { messageOf } from '../../bytes/errors';
 import type { Progress } from '../../bytes/task';
 import { reportAsMarkdown } from '../../size/markdown';
 import { summaryOf } from '../../size/outline';

@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals';
-import { messageOf } from '../../bytes/format';
+import { messageOf } from '../../bytes/errors';
 import type { Summary } from '../../document/types';
 import { saved, type Tab } from './saved';
 

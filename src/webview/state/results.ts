@@ -1,5 +1,5 @@
 import { batch, computed, signal } from '@preact/signals';
-import { messageOf } from '../../bytes/format';
+import { messageOf } from '../../bytes/errors';
 import type { Hit } from '../../document/find/hit';
 import type { Search } from '../../document/types';
 import { ask, JobSlot } from '../host';

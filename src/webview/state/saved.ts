@@ -1,4 +1,4 @@
-import type { Place } from '../../decoders/node';
+import type { Place } from '../../bytes/span';
 import type { TreeId } from '../../document/types';
 import { DEFAULT_RUNTIME } from '../../dotnet/heap/runtimes';
 import { vscode } from '../host';

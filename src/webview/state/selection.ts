@@ -1,5 +1,5 @@
 import { batch, computed, signal } from '@preact/signals';
-import type { Place } from '../../decoders/node';
+import type { Place } from '../../bytes/span';
 import type { Row, TreeId } from '../../document/types';
 import type { Selection } from '../../extension/view-protocol';
 import { ask, JobSlot } from '../host';

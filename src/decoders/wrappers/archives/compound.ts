@@ -2,9 +2,9 @@ import type { Bytes } from '../../../bytes/bytes';
 import { lastAtMost } from '../../../bytes/columns';
 import { decodeText } from '../../../bytes/encodings';
 import { count, plural } from '../../../bytes/format';
+import type { Span } from '../../../bytes/span';
 import { type Progress, progress } from '../../../bytes/task';
 import { cutShort } from '../../fields';
-import type { Span } from '../../node';
 import { Damage, type Problems } from '../../problems';
 import { type Archive, type Entry, extend, lengthOf } from './entry';
 

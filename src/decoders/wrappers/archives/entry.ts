@@ -1,6 +1,6 @@
 import type { Bytes } from '../../../bytes/bytes';
+import { endOf, type Span } from '../../../bytes/span';
 import type { Progress } from '../../../bytes/task';
-import { endOf, type Span } from '../../node';
 import type { Problem, Problems } from '../../problems';
 
 /** One named value in an archive. */

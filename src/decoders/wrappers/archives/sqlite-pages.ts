@@ -1,7 +1,7 @@
 import type { Bytes } from '../../../bytes/bytes';
 import { count } from '../../../bytes/format';
+import type { Span } from '../../../bytes/span';
 import { cutShort } from '../../fields';
-import type { Span } from '../../node';
 import { Damage, type Problems } from '../../problems';
 import { extend } from './entry';
 

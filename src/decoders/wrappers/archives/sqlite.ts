@@ -1,8 +1,8 @@
 import type { Bytes } from '../../../bytes/bytes';
 import { decodeText, type Encoding } from '../../../bytes/encodings';
 import { count } from '../../../bytes/format';
+import type { Span } from '../../../bytes/span';
 import { type Progress, progress } from '../../../bytes/task';
-import type { Span } from '../../node';
 import type { Problems } from '../../problems';
 import { type Archive, type Entry, gather, lengthOf, within } from './entry';
 import { Pages, type Row, varintAt } from './sqlite-pages';
