@@ -188,7 +188,7 @@ export class ObjectGraph {
 
   private arrayView(record: number, shape: Shape): View {
     const elements = new Elements(this.index, record);
-    const head = shape.headLength > 10 ? this.index.array(record) : undefined;
+    const head = this.index.dimensions(record) && this.index.array(record);
     const list: ListView = { ...forward(elements, elements.declared), carriers: [], head };
     if (!isByteArray(shape) || shape.rank > 1 || list.lacking > 0) return list;
     return { kind: 'bytes', data: { offset: this.index.offset(record) + shape.headLength, length: list.count }, list };

@@ -1,7 +1,7 @@
 import { byteSize, count, plural } from '../bytes/format';
 import { PRIMITIVE_NAMES, primitiveNamed } from '../decoders/nrbf/primitives';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
-import { HEADER_LENGTH } from '../decoders/nrbf/record-types';
+import { Head, HEADER_LENGTH } from '../decoders/nrbf/record-types';
 import { propertyName } from '../decoders/nrbf/type-names';
 import type { HeapModel } from '../dotnet/heap/heap-model';
 import { primitiveStorage, REFERENCE, sized } from '../dotnet/heap/storage';
@@ -15,9 +15,6 @@ import { SHORT_STRING } from './string-census';
 /** A change of design is worth naming only for this many values. */
 const MANY = 32;
 const TINY_STRUCT = 32;
-/** A record's type and two ids; a record's type and one id. */
-const OBJECT_HEAD = 9;
-const REFERENCE_BYTES = 5;
 const DELEGATE_HOLDER = 'System.DelegateSerializationHolder';
 
 export interface Evidence {
@@ -95,7 +92,7 @@ const structs: Adviser = ({ index, census, model }) => {
       id: 'structs',
       title: `Make ${shape.shortName} a struct`,
       detail: `${count(objects)} objects in arrays and lists take ${instance} bytes and a reference each, and none is shared. As a struct, each takes ${size}.`,
-      fileBytes: objects * REFERENCE_BYTES - (elements - objects) * (OBJECT_HEAD + shape.runBytes[0]),
+      fileBytes: objects * Head.Reference - (elements - objects) * (Head.ClassWithId + shape.runBytes[0]),
       heapBytes: objects * instance + elements * (model.runtime.pointer - size),
     };
   });
@@ -113,7 +110,7 @@ const unbox: Adviser = ({ census, model }) =>
       id: 'unbox',
       title: `Use an array or list of ${name}`,
       detail: `${count(boxes)} values in object arrays are boxed, at ${box} bytes and a reference each. Unboxed, each takes ${size}.`,
-      fileBytes: 2 * boxes - (elements - boxes) * size,
+      fileBytes: Head.Boxed * boxes - (elements - boxes) * size,
       heapBytes: boxes * box + elements * (model.placer.sizeOf(REFERENCE) - size),
     };
   });
@@ -132,7 +129,7 @@ const enums: Adviser = ({ index, census, model }) =>
         id: 'enum',
         title: `Make ${shape.shortName}.${name} an enum`,
         detail: `Its ${count(strings.count)} strings have only ${plural(strings.distinct.size, 'distinct value')}. In the file an enum takes 13 bytes; a plain int takes 4.`,
-        fileBytes: strings.bytes - strings.count * (OBJECT_HEAD + 4),
+        fileBytes: strings.bytes - strings.count * (Head.ClassWithId + 4),
         heapBytes: stringBytes(model, strings.lengths) + shrinkage * census.shapes[shape.number].onHeap,
       };
     }),
@@ -162,6 +159,11 @@ const delegates: Adviser = ({ index, retention }) => {
   ];
 };
 
+/** One length, the kind of element, its name behind a prefix, and its library's id. */
+function classArrayHead(elementType: string): number {
+  return Head.BinaryArray + 4 + 1 + (1 + elementType.length) + 4;
+}
+
 const oneStream: Adviser = ({ index, census }) => {
   const streams = index.streams.length;
   const rootType = (stream: number): string | undefined =>
@@ -172,18 +174,18 @@ const oneStream: Adviser = ({ index, census }) => {
   const repeatedDescriptions = index.shapes.all.reduce(
     (sum, shape) =>
       sum +
-      (shape.kind === 'class' ? (census.shapes[shape.number].described - 1) * (shape.headLength - OBJECT_HEAD) : 0),
+      (shape.kind === 'class'
+        ? (census.shapes[shape.number].described - 1) * (shape.headLength - Head.ClassWithId)
+        : 0),
     census.laterLibraryBytes,
   );
   const { payload, typeMetadata, references, framing } = census.categories;
-  const asPrimitives =
-    typeMetadata + references + framing - (HEADER_LENGTH + 11) - (type === 'System.DateTime' ? -payload / 2 : 0);
-  const asObjects =
-    repeatedDescriptions +
-    (streams - 1) * (HEADER_LENGTH + 1) -
-    (type === 'System.String' ? 0 : streams * REFERENCE_BYTES) -
-    20 -
-    type.length;
+  const envelope = HEADER_LENGTH + Head.MessageEnd;
+  // A DateTime at the root is written twice: as ticks, and with its kind.
+  const values = type === 'System.DateTime' ? payload / 2 : payload;
+  const asPrimitives = payload + typeMetadata + references + framing - (envelope + Head.PrimitiveArray + values);
+  const array = classArrayHead(type) + (type === 'System.String' ? 0 : streams * Head.Reference);
+  const asObjects = repeatedDescriptions + streams * envelope - (envelope + array);
   return [
     {
       id: 'one-stream',

@@ -5,7 +5,7 @@ import { listOf, type Role, ROLES } from '../decoders/node';
 import { Primitive } from '../decoders/nrbf/primitives';
 import { recordFields } from '../decoders/nrbf/record-fields';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
-import { RecordType } from '../decoders/nrbf/record-types';
+import { Head, RecordType } from '../decoders/nrbf/record-types';
 import { packedWidth, type Shape } from '../decoders/nrbf/shapes';
 import { Item, Slots } from '../decoders/nrbf/slots';
 import { walk } from '../decoders/walk';
@@ -85,8 +85,8 @@ export class Census {
   }));
   readonly strings: StringCensus;
   readonly edges: Edges;
-  /** Each record's bytes, without the records inside it. `Retention` takes it over and adds to it. */
-  readonly ownBytes: Float64Array;
+  /** Each record's bytes, without the records inside it. */
+  private ownBytes: Float64Array;
   readonly flags: Uint8Array;
   readonly arrays = new IntColumn();
   /** Known collections, and StringBuilders. */
@@ -129,13 +129,20 @@ export class Census {
     this.categories.other = index.bytes.length - ROLES.reduce((sum, role) => sum + this.categories[role], 0);
   }
 
+  /** Hands the array over, since a copy would cost eight bytes a record. */
+  takeOwnBytes(): Float64Array {
+    const { ownBytes } = this;
+    this.ownBytes = new Float64Array(0);
+    return ownBytes;
+  }
+
   private begin(record: number, slots: Slots): void {
     const { index, categories } = this;
     const { shape } = slots;
     const tally = this.shapes[shape.number];
     const offset = index.offset(record);
     this.ownBytes[record] = slots.end - offset;
-    if (shape.kind === 'class' && slots.start - offset === 9 && index.type(record) === RecordType.ClassWithId) {
+    if (shape.kind === 'class' && index.type(record) === RecordType.ClassWithId) {
       categories.framing++;
       categories.references += 4;
       categories.typeMetadata += 4;
@@ -223,7 +230,7 @@ export class Census {
     const { primitive, length } = slots;
     this.categories.framing++;
     this.categories.typeMetadata++;
-    this.addPrimitive(slots, length - 2);
+    this.addPrimitive(slots, length - Head.Boxed);
     if (storage !== REFERENCE) return; // A Nullable.
     this.boxes[primitive].count++;
     this.boxes[primitive].bytes += length;
@@ -255,7 +262,8 @@ export class Census {
 
   private addString(record: number, offset: number, recordLength: number, member?: MemberTally): void {
     const { categories, index } = this;
-    const length = index.bytes.u8(offset + 5) < 0x80 ? recordLength - 6 : index.text(record).length;
+    const length =
+      index.bytes.u8(offset + Head.String) < 0x80 ? recordLength - Head.String - 1 : index.text(record).length;
     categories.payload += length;
     categories.references += 4;
     categories.framing += recordLength - length - 4;

@@ -4,16 +4,19 @@ import type { Edges } from './census';
 
 const LABEL = 'Finding what retains what';
 
+export interface Dominators {
+  dominator: Int32Array;
+  order: Int32Array;
+  spare: Int32Array[];
+}
+
 /**
  * For each node, the nearest node that every path to it passes through, by the SEMI-NCA algorithm.
  * A virtual root, numbered after the last node, leads to `roots` and then to whatever they do not reach.
  * `order` lists the nodes so that each comes after its dominator. `spare` holds three used arrays of the same length,
  * since at a hundred million nodes each new one counts.
  */
-export function* dominators(
-  edges: Edges,
-  roots: Iterable<number>,
-): Task<{ dominator: Int32Array; order: Int32Array; spare: Int32Array[] }> {
+export function* dominators(edges: Edges, roots: Iterable<number>): Task<Dominators> {
   const search = new DepthFirstSearch(edges);
   const count = edges.first.length - 1;
   const { order, parent, numbers } = search;

@@ -1,6 +1,7 @@
 import { byteSize, count, plural } from '../bytes/format';
 import { isPause, progress, type Task } from '../bytes/task';
 import { Primitive } from '../decoders/nrbf/primitives';
+import { Head } from '../decoders/nrbf/record-types';
 import { Slots } from '../decoders/nrbf/slots';
 import type { CollectionParts, ObjectGraph } from '../dotnet/graph';
 import type { HeapModel } from '../dotnet/heap/heap-model';
@@ -166,7 +167,12 @@ export class HeapTotals {
   private pairOverhead(record: number, carrier: number, items: number): number {
     const { index } = this.graph;
     const headOf = (holder: number): number => this.slots.open(holder).start - index.offset(holder);
-    return headOf(record) + headOf(carrier) + (carrier + 1 < index.count ? headOf(carrier + 1) : 0) + 9 * (items - 1);
+    return (
+      headOf(record) +
+      headOf(carrier) +
+      (carrier + 1 < index.count ? headOf(carrier + 1) : 0) +
+      Head.ClassWithId * (items - 1)
+    );
   }
 
   private addSpareElements({ arrays, size, head }: CollectionParts): void {

@@ -2,19 +2,21 @@ import { isPause, progress, type Task } from '../bytes/task';
 import type { NrbfDecoding } from '../decoders/nrbf/decoding';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 import { type Census, Flag } from './census';
-import { dominators } from './dominators';
 import { Largest } from './largest';
 import type { Holder } from './report';
+import { retainedBytes } from './retained-bytes';
 
 const HOLDERS_LISTED = 15;
 const PATH_STEPS = 16;
+/** An object that passes this much on to one other is only a link in a chain. */
+const CHAIN_SHARE = 0.9;
 
 /** The dominator tree: what would leave the file if an object did. */
 export class Retention {
   /** The virtual record above every stream. */
   readonly top: number;
   /** By record. */
-  readonly retained: Float64Array;
+  retained: Float64Array = new Float64Array(0);
   /** By type name. An instance that another of its type retains counts once. */
   readonly byType = new Map<string, number>();
   private readonly index: RecordIndex;
@@ -32,13 +34,11 @@ export class Retention {
   ) {
     this.index = decoding.records;
     this.top = this.index.count;
-    this.retained = census.ownBytes;
   }
 
   *compute(): Task<void> {
-    const { index, census, retained } = this;
-    const streams = Int32Array.from({ length: index.streams.length }, (_, i) => index.streams.get(i));
-    const { dominator, order, spare } = yield* dominators(census.edges, streams);
+    const { retained, streams, dominator, order, spare } = yield* retainedBytes(this.index, this.census);
+    this.retained = retained;
     this.dominator = dominator;
     [this.firstChild, this.nextSibling, this.holder] = spare.map((array) => array.fill(0));
     this.slot = new Int32Array(this.top + 1);
@@ -46,7 +46,7 @@ export class Retention {
     for (let i = this.top; i > 0; i--) {
       const record = order[i];
       const above = dominator[record];
-      retained[above] += retained[record];
+
       nextSibling[record] = firstChild[above];
       firstChild[above] = record + 1;
       if (isPause(i)) yield progress('Adding up objects', this.top - i, this.top);
@@ -104,16 +104,10 @@ export class Retention {
     const smallest = retained[this.top] / 200;
     const passesOn = (record: number): boolean => {
       let found = false;
-      this.eachChild(
-        record,
-        (child) =>
-          (found ||= retained[child] >= 0.9 * retained[record] && (!this.isBacking(child) || passesOnToItem(child))),
-      );
-      return found;
-    };
-    const passesOnToItem = (array: number): boolean => {
-      let found = false;
-      this.eachChild(array, (child) => (found ||= retained[child] >= 0.9 * retained[array]));
+      this.eachChild(record, (child) => {
+        const isMost = retained[child] >= CHAIN_SHARE * retained[record];
+        found ||= isMost && (this.isBacking(record) || !this.isBacking(child) || passesOn(child));
+      });
       return found;
     };
     const isTop = (record: number): boolean => record === this.top || index.shape(record).kind === 'stream';
@@ -122,7 +116,7 @@ export class Retention {
         continue;
       const above = dominator[record];
       if (isTop(above) && index.streams.length === 1 && above !== this.top) continue;
-      const startsChain = isTop(above) || isTop(dominator[above]) || retained[record] < 0.9 * retained[above];
+      const startsChain = isTop(above) || isTop(dominator[above]) || retained[record] < CHAIN_SHARE * retained[above];
       if (startsChain || !passesOn(record)) largest.offer(record, retained[record]);
     }
     return largest.items.map((record) => ({

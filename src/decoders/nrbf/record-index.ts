@@ -5,7 +5,7 @@ import { Fields } from '../fields';
 import { ObjectIds, SparseIds } from './ids';
 import { binaryMethod, type MethodHead } from './methods';
 import { prefixedText } from './primitives';
-import { RecordType } from './record-types';
+import { Head, RecordType } from './record-types';
 import { type ArrayHead, arraySingle, binaryArray, recordType } from './records';
 import { type Shape, Shapes } from './shapes';
 
@@ -151,7 +151,7 @@ export class RecordIndex {
   }
 
   text(record: number): Span {
-    return prefixedText(this.bytes, this.offset(record) + 5);
+    return prefixedText(this.bytes, this.offset(record) + Head.String);
   }
 
   array(record: number): ArrayHead {
@@ -160,12 +160,21 @@ export class RecordIndex {
     return type === RecordType.BinaryArray ? binaryArray(f) : arraySingle(f, type);
   }
 
+  /** Absent for an array of one dimension that counts from 0. */
+  dimensions(record: number): Pick<ArrayHead, 'lengths' | 'lowerBounds'> | undefined {
+    if (this.type(record) !== RecordType.BinaryArray) return undefined;
+    const { lengths, lowerBounds } = this.array(record);
+    const bounds = lowerBounds?.some((bound) => bound !== 0) ? lowerBounds : undefined;
+    return lengths.length > 1 || bounds ? { lengths, lowerBounds: bounds } : undefined;
+  }
+
   /** The number of elements that an array declares. */
   elementCount(record: number): number {
     const offset = this.offset(record);
-    if (this.bytes.u8(offset) !== RecordType.BinaryArray) return this.bytes.i32(offset + 5);
+    if (this.bytes.u8(offset) !== RecordType.BinaryArray) return this.bytes.i32(offset + Head.WithId);
     let elements = 1;
-    for (let i = this.shape(record).rank - 1; i >= 0; i--) elements *= this.bytes.i32(offset + 10 + 4 * i);
+    for (let i = this.shape(record).rank - 1; i >= 0; i--)
+      elements *= this.bytes.i32(offset + Head.BinaryArray + 4 * i);
     return elements;
   }
 

@@ -52,3 +52,24 @@ export const RECORDS: readonly [name: string, meaning: string][] = [
 ];
 
 export const HEADER_LENGTH = 17;
+
+/** The bytes of a record before its values, its text, or the fields whose number varies. */
+export const enum Head {
+  /** The record's type and one Int32: an id, or a count of nulls. */
+  WithId = 5,
+  Reference = WithId,
+  String = WithId,
+  Library = WithId,
+  ManyNulls = WithId,
+  FewNulls = 2,
+  Null = 1,
+  MessageEnd = 1,
+  Boxed = 2,
+  ClassWithId = 9,
+  CrossAppDomainAssembly = 9,
+  /** An array of objects or strings. One of primitives adds their type. */
+  SingleArray = 9,
+  PrimitiveArray = 10,
+  /** Up to its lengths. */
+  BinaryArray = 10,
+}

@@ -120,3 +120,8 @@ export function packedWidth(shape: Shape): number {
 export function isByteArray(shape: Shape): boolean {
   return shape.kind === 'array' && shape.element.primitive === Primitive.Byte;
 }
+
+/** A character beyond U+FFFF is two of an array's UTF-16 units. */
+export function slotsFilledBy(holder: Shape, primitive: Primitive, length: number): number {
+  return primitive === Primitive.Char && length === 4 && holder.kind === 'array' ? 2 : 1;
+}

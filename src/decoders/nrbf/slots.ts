@@ -2,8 +2,8 @@ import type { Bytes } from '../../bytes/bytes';
 import { lastAtMost } from '../../bytes/columns';
 import { prefixedText, Primitive, PRIMITIVE_WIDTHS, primitiveLength } from './primitives';
 import { CHECKPOINT_ITEMS, type RecordIndex } from './record-index';
-import { HEADER_LENGTH, RecordType } from './record-types';
-import { packedWidth, type Shape } from './shapes';
+import { Head, HEADER_LENGTH, RecordType } from './record-types';
+import { packedWidth, type Shape, slotsFilledBy } from './shapes';
 
 export const enum Item {
   /** A primitive with no record around it. */
@@ -16,8 +16,6 @@ export const enum Item {
   /** A library, or the end of the stream: it fills no slot. */
   Aside,
 }
-
-const CLASS_WITH_ID_LENGTH = 9;
 
 /**
  * A cursor over the items in one record: the values of its members or elements, or a stream's records.
@@ -57,8 +55,7 @@ export class Slots {
     this.stream = -1;
     this.end = offset + index.length(record);
     if (shape.kind === 'class') {
-      this.start =
-        offset + (this.bytes.u8(offset) === RecordType.ClassWithId ? CLASS_WITH_ID_LENGTH : shape.headLength);
+      this.start = offset + (this.bytes.u8(offset) === RecordType.ClassWithId ? Head.ClassWithId : shape.headLength);
     } else if (shape.kind === 'array') this.start = offset + shape.headLength;
     else this.start = shape.kind === 'stream' ? offset + HEADER_LENGTH : this.end;
     this.moveBefore(0, this.start, 0);
@@ -80,14 +77,14 @@ export class Slots {
       this.kind = Item.Bare;
       this.primitive = primitive;
       this.length = PRIMITIVE_WIDTHS[primitive] || primitiveLength(this.bytes, primitive, offset, this.end);
-      if (primitive === Primitive.Char && this.length === 4 && shape.kind === 'array') this.filled = 2;
+      this.filled = slotsFilledBy(shape, primitive, this.length);
     }
     return true;
   }
 
   /** Where a bare or boxed primitive's own bytes start. */
   get valueOffset(): number {
-    return this.kind === Item.Boxed ? this.offset + 2 : this.offset;
+    return this.kind === Item.Boxed ? this.offset + Head.Boxed : this.offset;
   }
 
   get referencedId(): number {
@@ -155,24 +152,28 @@ export class Slots {
     const { bytes } = this;
     switch (bytes.u8(offset)) {
       case RecordType.MemberReference:
-        return this.is(Item.Reference, 5, 1);
+        return this.is(Item.Reference, Head.Reference, 1);
       case RecordType.ObjectNull:
-        return this.is(Item.Nulls, 1, 1);
+        return this.is(Item.Nulls, Head.Null, 1);
       case RecordType.ObjectNullMultiple256:
-        return this.is(Item.Nulls, 2, bytes.u8(offset + 1));
+        return this.is(Item.Nulls, Head.FewNulls, bytes.u8(offset + 1));
       case RecordType.ObjectNullMultiple:
-        return this.is(Item.Nulls, 5, bytes.i32(offset + 1));
+        return this.is(Item.Nulls, Head.ManyNulls, bytes.i32(offset + 1));
       case RecordType.MemberPrimitiveTyped:
         this.primitive = bytes.u8(offset + 1);
-        return this.is(Item.Boxed, 2 + primitiveLength(bytes, this.primitive, offset + 2, this.end), 1);
+        return this.is(
+          Item.Boxed,
+          Head.Boxed + primitiveLength(bytes, this.primitive, offset + Head.Boxed, this.end),
+          1,
+        );
       case RecordType.BinaryLibrary: {
-        const name = prefixedText(bytes, offset + 5);
+        const name = prefixedText(bytes, offset + Head.Library);
         return this.is(Item.Aside, name.offset + name.length - offset, 0);
       }
       case RecordType.CrossAppDomainAssembly:
-        return this.is(Item.Aside, 9, 0);
+        return this.is(Item.Aside, Head.CrossAppDomainAssembly, 0);
       case RecordType.MessageEnd:
-        return this.is(Item.Aside, 1, 0);
+        return this.is(Item.Aside, Head.MessageEnd, 0);
       default:
         this.nested = this.index.offsets.floor(offset, this.nested);
         return this.is(Item.Nested, this.index.length(this.nested), 1);

@@ -15,7 +15,7 @@ import {
 } from './primitives';
 import { recordFields } from './record-fields';
 import { CHECKPOINT_ITEMS, type RecordIndex } from './record-index';
-import { HEADER_LENGTH, RECORDS, RecordType } from './record-types';
+import { Head, HEADER_LENGTH, RECORDS, RecordType } from './record-types';
 import {
   arraySingle,
   binaryArray,
@@ -25,7 +25,7 @@ import {
   nullCount,
   recordType,
 } from './records';
-import { packedWidth, type Shape } from './shapes';
+import { packedWidth, type Shape, slotsFilledBy } from './shapes';
 import { propertyName } from './type-names';
 
 /** Only structs nest, and a writer's own stack gives out after a few thousand. */
@@ -128,8 +128,7 @@ export class StreamIndexer {
         this.readRecord(frame, at);
       } else {
         const length = primitiveLength(bytes, primitive, at, end);
-        // A character beyond U+FFFF is two of an array's UTF-16 units.
-        const filled = primitive === Primitive.Char && length === 4 && shape.kind === 'array' ? 2 : 1;
+        const filled = slotsFilledBy(shape, primitive, length);
         if (slot + filled > frame.slots) throw new Damage(at, 'This character needs two elements, and one is left.');
         this.warnOfFault(primitive, at);
         this.fill(frame, filled, at + length);
@@ -139,17 +138,17 @@ export class StreamIndexer {
 
   private readRecord(frame: Frame, at: number): void {
     const { bytes, end, index } = this;
-    // Ten bytes hold the fixed part of each record below; nearer the end, the field readers check first.
-    if (at + 10 > end) this.checkFields(at);
+    // No record below has a longer fixed part; nearer the end, the field readers check first.
+    if (at + Head.PrimitiveArray > end) this.checkFields(at);
     const type: RecordType = bytes.u8(at);
     switch (type) {
       case RecordType.ClassWithId:
-        return this.openClass(frame, at, this.classDescribedBy(at + 5), at + 9);
+        return this.openClass(frame, at, this.classDescribedBy(at + Head.WithId), at + Head.ClassWithId);
       case RecordType.BinaryObjectString: {
-        const short = bytes.u8(at + 5);
-        let next = at + 6 + short;
+        const short = bytes.u8(at + Head.String);
+        let next = at + Head.String + 1 + short;
         if (short >= 0x80 || next > end) {
-          const text = prefixedText(bytes, at + 5, end);
+          const text = prefixedText(bytes, at + Head.String, end);
           next = text.offset + text.length;
         }
         index.close(this.addObject(at, index.shapes.string), next - at);
@@ -159,22 +158,22 @@ export class StreamIndexer {
         this.checkInsideObject(type);
         index.ids.denseLimit = denseLimit(at - this.start);
         index.ids.refer(bytes.i32(at + 1));
-        return this.fill(frame, 1, at + 5);
+        return this.fill(frame, 1, at + Head.Reference);
       case RecordType.ObjectNull:
-        return this.fillNulls(frame, type, 1, at + 1);
+        return this.fillNulls(frame, type, 1, at + Head.Null);
       case RecordType.MemberPrimitiveTyped: {
         this.checkInsideObject(type);
         const primitive = bytes.u8(at + 1);
         if (!isValuePrimitive(primitive)) this.checkFields(at);
-        const length = primitiveLength(bytes, primitive, at + 2, end);
-        this.warnOfFault(primitive, at + 2);
-        return this.fill(frame, 1, at + 2 + length);
+        const length = primitiveLength(bytes, primitive, at + Head.Boxed, end);
+        this.warnOfFault(primitive, at + Head.Boxed);
+        return this.fill(frame, 1, at + Head.Boxed + length);
       }
       case RecordType.ArraySinglePrimitive:
       case RecordType.ArraySingleObject:
       case RecordType.ArraySingleString: {
-        const key = type === RecordType.ArraySinglePrimitive ? bytes.u8(at + 9) : 256 + type;
-        const length = bytes.i32(at + 5);
+        const key = type === RecordType.ArraySinglePrimitive ? bytes.u8(at + Head.SingleArray) : 256 + type;
+        const length = bytes.i32(at + Head.WithId);
         let shape = this.singleArrays[key];
         if (!shape || length < 0) {
           const f = this.fieldsAt(at);

@@ -6,7 +6,7 @@ import { type Children, concat, listOf, type Node, withEndsInView } from '../nod
 import { prefixedText, Primitive, primitiveDetails } from './primitives';
 import { recordFields } from './record-fields';
 import type { RecordIndex } from './record-index';
-import { HEADER_LENGTH, RECORDS, RecordType } from './record-types';
+import { Head, HEADER_LENGTH, RECORDS, RecordType } from './record-types';
 import { type ArrayHead, BinaryType, primitiveValue } from './records';
 import { isByteArray, packedWidth } from './shapes';
 import { Item, Slots } from './slots';
@@ -169,7 +169,7 @@ export class RecordTree {
     const { bytes } = this.index;
     const node = this.plainRecord(span);
     if (bytes.u8(span.offset) !== RecordType.BinaryLibrary) return node;
-    const name = prefixedText(bytes, span.offset + 5);
+    const name = prefixedText(bytes, span.offset + Head.Library);
     const value = decodeText(bytes.peek(name.offset, name.length), 'utf8');
     return { ...node, role: 'typeMetadata', value, shown: value.split(',', 1)[0] };
   }

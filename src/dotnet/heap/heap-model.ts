@@ -67,11 +67,7 @@ export class HeapModel {
   unroundedArray(record: number): number {
     const { index } = this.graph;
     const shape = index.shape(record);
-    const isBounded =
-      shape.rank > 1 ||
-      (shape.headLength > 10 &&
-        index.bytes.u8(index.offset(record) + 5) >= 3 &&
-        index.array(record).lowerBounds?.[0] !== 0);
+    const isBounded = index.dimensions(record) !== undefined;
     return this.placer.unroundedArray(this.elementOf(shape), index.elementCount(record), isBounded ? shape.rank : 0);
   }
 
