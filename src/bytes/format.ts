@@ -1,3 +1,5 @@
+import type { Bytes } from './bytes';
+
 export function hex(value: number, digits = 2): string {
   return `0x${value.toString(16).toUpperCase().padStart(digits, '0')}`;
 }
@@ -74,4 +76,8 @@ export function parseOffset(text: string): number | undefined {
 /** Such as "0xAC (172) to 0xAF, 4 bytes". */
 export function rangeText({ offset, length }: { offset: number; length: number }): string {
   return `${hex(offset)} (${count(offset)})${length > 1 ? ` to ${hex(offset + length - 1)}` : ''}, ${plural(length, 'byte')}`;
+}
+
+export function bytesPreview(bytes: Bytes, offset: number, length: number): string {
+  return hexBytes(bytes.peek(offset, Math.min(length, 12))) + (length > 12 ? ' …' : '');
 }

@@ -1,10 +1,10 @@
 import { count, hex, shorten, visible } from '../bytes/format';
 import { isPause, progress, type Task } from '../bytes/task';
+import { scalarJson } from '../data/json';
 import type { Content } from '../decoders/content';
 import { type Node, shownValue } from '../decoders/node';
 import { walk } from '../decoders/walk';
 import { MAX_VALUE_BYTES } from '../document/document';
-import { scalarJson } from '../dotnet/export-json';
 import { type CommonOptions, withFile } from './input';
 import { ROLE_STYLES, run, styled, writeLine } from './terminal';
 

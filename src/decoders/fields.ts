@@ -1,7 +1,8 @@
 import type { Bytes } from '../bytes/bytes';
-import { decodeText, type Encoding, ENCODING_NAMES, wholeUtf8Length } from '../bytes/encodings';
-import { hexBytes, plural } from '../bytes/format';
+import { decodeText, type Encoding, ENCODING_NAMES } from '../bytes/encodings';
+import { bytesPreview, hexBytes, plural } from '../bytes/format';
 import type { Span } from '../bytes/span';
+import { PREVIEW_BYTES, readStoredText, type TextStart } from '../bytes/stored-text';
 import { type Children, gap, group, type Node, type Role } from './node';
 import { Damage, damageIn } from './problems';
 
@@ -10,8 +11,6 @@ export type About<T> = string | ((value: T) => Partial<Node>);
 
 /** A bit field: its name, its width, and the meanings of its values. */
 export type BitSpec = [name: string, width: number, about?: string | readonly string[] | ((raw: number) => string)];
-
-const PREVIEW_BYTES = 1024;
 
 /** Reads fields in order and names them: one call reads a field, returns its value and adds its node. */
 export class Fields {
@@ -201,19 +200,9 @@ export function cutShort(name: string, offset: number, length: number, end: numb
 
 /** The value of a text field, with a way to read on where it is long. */
 export function textDetails(bytes: Bytes, span: Span, encoding: Encoding): Pick<Node, 'value' | 'type' | 'readMore'> {
-  const read = (maxBytes: number): { text: string; complete: boolean } => {
-    const complete = span.length <= maxBytes;
-    const data = bytes.peek(span.offset, Math.min(span.length, maxBytes));
-    const whole =
-      complete || (encoding !== 'utf8' && encoding !== 'javaUtf8') ? data : data.subarray(0, wholeUtf8Length(data));
-    return { text: decodeText(whole, encoding), complete };
-  };
+  const read = (maxBytes: number): TextStart => readStoredText({ bytes, ...span, encoding }, maxBytes);
   const { text, complete } = read(PREVIEW_BYTES);
   return { value: text, type: ENCODING_NAMES[encoding], readMore: complete ? undefined : read };
-}
-
-export function bytesPreview(bytes: Bytes, offset: number, length: number): string {
-  return hexBytes(bytes.peek(offset, Math.min(length, 12))) + (length > 12 ? ' …' : '');
 }
 
 /** Up to 17 bits from bit `at` on, highest first. Bits past the end are zeros. */

@@ -2,17 +2,13 @@ import type { Bytes } from '../bytes/bytes';
 import { lastAtMost } from '../bytes/columns';
 import { quote } from '../bytes/format';
 import { endOf, type Span } from '../bytes/span';
+import type { TextStart } from '../bytes/stored-text';
+import { scalarText } from '../data/text';
+import type { Picture, Scalar, Value } from '../data/value';
 
 /** What a byte is for. It sets the byte's colour and its category in the size report. */
 export const ROLES = ['payload', 'typeMetadata', 'references', 'framing', 'other'] as const;
 export type Role = (typeof ROLES)[number];
-
-export type Scalar = number | bigint | string | boolean | null;
-
-export interface Picture {
-  mime: string;
-  data: Uint8Array;
-}
 
 /** A named range of bytes, made when it is asked for and then forgotten. */
 export interface Node extends Span {
@@ -21,7 +17,7 @@ export interface Node extends Span {
   /** For long text, its start. */
   value?: Scalar;
   /** Present where `value` is only the start: reads up to `maxBytes` of the text. */
-  readMore?: (maxBytes: number) => { text: string; complete: boolean };
+  readMore?: (maxBytes: number) => TextStart;
   /** What a row shows, where that is not just the value. */
   shown?: string;
   type?: string;
@@ -47,6 +43,8 @@ export interface Node extends Span {
   /** In place of `content`, where that is stored unsynchronised or compressed. */
   decoded?: () => Uint8Array;
   picture?: () => Picture | undefined;
+  /** In a tree of data: the value that this node shows. Its layer is the node's. */
+  datum?: Value;
   /** The NRBF object that this node shows, and whether it is stored inside its holder. */
   object?: { record: number; inline: boolean };
 }
@@ -120,10 +118,6 @@ export function group(name: string, nodes: Node[], details: Partial<Node> = {}):
 /** Bytes that no decoder explains. */
 export function gap(name: string, offset: number, end: number, meaning?: string): Node {
   return { name, offset, length: end - offset, role: 'other', meaning };
-}
-
-export function scalarText(value: Scalar): string {
-  return Object.is(value, -0) ? '-0' : String(value);
 }
 
 const SHOWN_CHARACTERS = 200;

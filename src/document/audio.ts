@@ -1,8 +1,9 @@
 import type { Bytes } from '../bytes/bytes';
+import type { Picture } from '../data/value';
 import type { Mp3Decoding } from '../decoders/mp3/decoding';
-import { kbpsOf } from '../decoders/mp3/header';
 import { Piece } from '../decoders/mp3/frame-index';
-import { listOf, type Picture } from '../decoders/node';
+import { kbpsOf } from '../decoders/mp3/header';
+import { listOf } from '../decoders/node';
 import { walk } from '../decoders/walk';
 import type { AudioClip, Timeline } from './types';
 

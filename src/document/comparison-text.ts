@@ -1,30 +1,31 @@
 import { crc32Of } from '../bytes/checksums';
-import { decodeText } from '../bytes/encodings';
 import { hex, hexBytes, quote, visible } from '../bytes/format';
-import { endOf } from '../bytes/span';
+import { endOf, type Span } from '../bytes/span';
+import { eachStoredPiece } from '../bytes/stored-text';
 import { isPause, progress, type Task } from '../bytes/task';
+import { StableText } from '../data/stable-text';
+import { indent, TextSink } from '../data/text-sink';
+import type { Data } from '../data/value';
 import type { Content } from '../decoders/content';
 import { type Node, shownValue } from '../decoders/node';
-import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { PlainDecoding } from '../decoders/plain/decoding';
 import { walk } from '../decoders/walk';
-import { ObjectGraph } from '../dotnet/graph';
-import { StableText } from '../dotnet/stable-text';
-import { eachTextPiece, indent, TextSink } from '../dotnet/text-sink';
 
 /** Any file as text in which one changed value is one changed line. */
-export function* writeComparisonText(content: Content, write: (text: string) => void): Task<void> {
+export function* writeComparisonText(
+  content: Content,
+  data: Data | undefined,
+  write: (text: string) => void,
+): Task<void> {
   const { decoding, bytes } = content;
   const sink = new TextSink(write);
-  if (decoding instanceof NrbfDecoding) {
-    yield* new StableText(new ObjectGraph(decoding.records), sink).write();
-    for (const node of decoding.otherBytes()) sink.add(`${node.name}: ${fingerprint(content, node)}\n`);
+  if (data) {
+    yield* new StableText(data, sink).write();
+    for (const node of data.leftovers()) sink.add(`${node.name}: ${fingerprint(content, node)}\n`);
   } else if (decoding instanceof PlainDecoding && decoding.text) {
     // Unchanged, since git may already have run this converter on its side of a comparison.
     const { encoding, start } = decoding.text;
-    if (encoding === 'utf8')
-      eachTextPiece(bytes, { offset: start, length: bytes.length - start }, (piece) => sink.add(piece));
-    else for (let at = start; at < bytes.length; at += 1 << 20) sink.add(decodeText(bytes.peek(at, 1 << 20), encoding));
+    eachStoredPiece({ bytes, offset: start, length: bytes.length - start, encoding }, (piece) => sink.add(piece));
   } else if (decoding instanceof PlainDecoding) {
     for (let line = 0; line * 16 < bytes.length; line++) {
       sink.add(`${hexBytes(bytes.peek(line * 16, 16))}\n`);
@@ -58,7 +59,7 @@ function* writeTree(content: Content, sink: TextSink): Task<void> {
 }
 
 /** Short data in full; longer data by its length and checksum. */
-function fingerprint({ bytes }: Content, node: Node): string {
+function fingerprint({ bytes }: Content, node: Span): string {
   if (node.length <= 32) return hexBytes(bytes.peek(node.offset, node.length));
   return `${node.length} bytes, CRC-32 ${hex(crc32Of(bytes, node.offset, endOf(node)), 8)}`;
 }

@@ -3,21 +3,22 @@ import { hex } from '../bytes/format';
 import { type ByteSource, memorySource, sliceSource } from '../bytes/source';
 import { endOf, type Place } from '../bytes/span';
 import type { Task } from '../bytes/task';
+import { writeJson } from '../data/json';
+import { scalarText } from '../data/text';
+import { type Data, NO_ID } from '../data/value';
 import type { Content } from '../decoders/content';
-import { listOf, type Node, ROLES, scalarText } from '../decoders/node';
+import { listOf, type Node, ROLES } from '../decoders/node';
 import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { stepsTo, walk } from '../decoders/walk';
-import { exportJson } from '../dotnet/export-json';
 import { ObjectGraph } from '../dotnet/graph';
 import { HeapModel } from '../dotnet/heap/heap-model';
 import { describeHeapSize } from '../dotnet/heap/object-size';
 import { runtimeNamed } from '../dotnet/heap/runtimes';
 import { StorageResolver } from '../dotnet/heap/storage';
-import { ObjectTree } from '../dotnet/object-tree';
-import { allRoots } from '../dotnet/reach';
-import { recordValue } from '../dotnet/values';
+import { NrbfData } from '../dotnet/nrbf-data';
 import { SizeAnalysis } from '../size/size-analysis';
 import { writeComparisonText } from './comparison-text';
+import { DataTree } from './data-tree';
 import type { OnHit } from './find/hit';
 import { findPatterns, hexPattern, textPatterns } from './find/in-bytes';
 import { RecordSearch } from './find/in-records';
@@ -41,7 +42,8 @@ export const MAX_VALUE_BYTES = 64 << 20;
 interface Nrbf {
   decoding: NrbfDecoding;
   graph: ObjectGraph;
-  objects: ObjectTree;
+  data: Data;
+  objects: DataTree;
 }
 
 /** One open file and the questions that can be asked of it. Most have answers while it is still being indexed. */
@@ -74,7 +76,7 @@ export class BinaryDocument {
     if (layer > this.content.innermost) return [];
     if (tree === 'objects') {
       const objects = layer === this.content.innermost && this.content.complete ? this.nrbf?.objects : undefined;
-      const path = objects && (yield* objects.pathTo(offset));
+      const path = objects && (yield* objects.rowsTo(layer, offset));
       return path ? this.tree(tree).keysTo([layer, ...path]) : [];
     }
     const steps = stepsTo(this.content.nodesOf(layer), offset);
@@ -153,26 +155,26 @@ export class BinaryDocument {
 
   /** Every stream, or the one object `record`. */
   exportJson(write: (text: string) => void, options: { compact?: boolean; record?: number } = {}): Task<void> {
-    const graph = this.nrbf?.graph;
-    if (!graph) throw new Refusal(`Only NRBF data can be exported, and this is: ${this.content.decoding?.title}.`);
-    const { record, compact = false } = options;
-    return exportJson(
-      graph,
-      () => (record === undefined ? allRoots(graph) : [recordValue(graph.index, record)]),
-      compact,
-      write,
-    );
+    const data = this.nrbf?.data;
+    if (!data) throw new Refusal(`Only NRBF data can be exported, and this is: ${this.content.decoding?.title}.`);
+    return writeJson(data, options.record === undefined ? data.root : data.byId(options.record), options, write);
   }
 
   comparisonText(write: (text: string) => void): Task<void> {
-    return writeComparisonText(this.content, write);
+    return writeComparisonText(this.content, this.nrbf?.data, write);
   }
 
   private get nrbf(): Nrbf | undefined {
     const { decoding } = this.content;
-    if (this.cachedNrbf || !(decoding instanceof NrbfDecoding)) return this.cachedNrbf;
+    if (this.cachedNrbf || !this.content.complete || !(decoding instanceof NrbfDecoding)) return this.cachedNrbf;
     const graph = new ObjectGraph(decoding.records);
-    return (this.cachedNrbf = { decoding, graph, objects: new ObjectTree(graph, decoding) });
+    const data = new NrbfData(decoding, this.content.innermost);
+    const objects = new DataTree(data, ({ id, reference }, isTop) =>
+      id === NO_ID
+        ? undefined
+        : { object: { record: id, inline: graph.index.shape(id).kind === 'class' && !reference && !isTop } },
+    );
+    return (this.cachedNrbf = { decoding, graph, data, objects });
   }
 
   private recordSearch(onHit: OnHit): RecordSearch | undefined {
@@ -206,8 +208,9 @@ export class BinaryDocument {
     // A byte of an object's own record speaks for the object; a member's value does not.
     const isHead = pointer !== undefined && nodes[nodes.length - 1].role !== 'payload';
     const owner = isHead ? nodes.findLast((node) => node.object || node.link) : nodes[nodes.length - 1];
-    const graph = this.nrbf?.graph;
-    if (!owner?.object || !graph) return tooltip;
+    const { decoding } = this.content;
+    if (!owner?.object || !(decoding instanceof NrbfDecoding)) return tooltip;
+    const graph = this.nrbf?.graph ?? new ObjectGraph(decoding.records);
     // Until the index is complete, later records may still show a type to be a struct.
     const cached = this.heapModel?.runtime === runtimeNamed(runtime) ? this.heapModel : undefined;
     const model = cached ?? new HeapModel(graph, new StorageResolver(graph.index), runtimeNamed(runtime));

@@ -4,7 +4,8 @@ import { quote, shorten, visible } from '../bytes/format';
 import { readSevenBit } from '../bytes/seven-bit';
 import { shortestSingle } from '../bytes/single';
 import { endOf } from '../bytes/span';
-import { type Node, scalarText, shownValue } from '../decoders/node';
+import { scalarText } from '../data/text';
+import { type Node, shownValue } from '../decoders/node';
 import type { Tooltip } from './types';
 
 /** A larger picture is opened as a file of its own instead. */

@@ -1,8 +1,9 @@
 import type { Place } from '../bytes/span';
 import type { Progress } from '../bytes/task';
+import type { Picture } from '../data/value';
 import type { DecodeAs, LayerProblem } from '../decoders/content';
 import type { Format, Guess } from '../decoders/decoder';
-import type { Picture, Role } from '../decoders/node';
+import type { Role } from '../decoders/node';
 import type { StringReading } from '../decoders/strings/at-offset';
 import type { SizeReport, Subject, Tile, Zoom } from '../size/report';
 import type { Hit } from './find/hit';

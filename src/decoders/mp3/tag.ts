@@ -2,8 +2,9 @@ import type { Bytes } from '../../bytes/bytes';
 import { decodeText, encodeUtf8 } from '../../bytes/encodings';
 import { count } from '../../bytes/format';
 import type { Span } from '../../bytes/span';
+import type { Picture } from '../../data/value';
 import type { Fields } from '../fields';
-import type { Node, Picture } from '../node';
+import type { Node } from '../node';
 import { Damage, type Problem } from '../problems';
 
 /** From iTunes, in samples. */

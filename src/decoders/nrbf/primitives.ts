@@ -4,8 +4,9 @@ import { count, quote, visible } from '../../bytes/format';
 import { readSevenBit, type SevenBitInteger } from '../../bytes/seven-bit';
 import { shortestSingle } from '../../bytes/single';
 import type { Span } from '../../bytes/span';
+import type { Scalar } from '../../data/value';
 import { cutShort, textDetails } from '../fields';
-import type { Node, Scalar } from '../node';
+import type { Node } from '../node';
 import { Damage } from '../problems';
 import { dateTimeKind, dateTimeText, ticksOf, timeSpanText } from './time';
 

@@ -61,15 +61,16 @@ export const enum Head {
   String = WithId,
   Library = WithId,
   ManyNulls = WithId,
-  FewNulls = 2,
+  /** The type alone, or with one more byte. */
   Null = 1,
-  MessageEnd = 1,
-  Boxed = 2,
-  ClassWithId = 9,
-  CrossAppDomainAssembly = 9,
+  MessageEnd = Null,
+  FewNulls = Null + 1,
+  Boxed = Null + 1,
+  ClassWithId = WithId + 4,
+  CrossAppDomainAssembly = WithId + 4,
   /** An array of objects or strings. One of primitives adds their type. */
-  SingleArray = 9,
-  PrimitiveArray = 10,
+  SingleArray = WithId + 4,
+  PrimitiveArray = SingleArray + 1,
   /** Up to its lengths. */
-  BinaryArray = 10,
+  BinaryArray = WithId + 1 + 4,
 }

@@ -1,13 +1,14 @@
 import { count } from '../../bytes/format';
+import type { DataType } from '../../data/value';
 import { Damage } from '../problems';
 import { Primitive, PRIMITIVE_WIDTHS } from './primitives';
 import { ANY_OBJECT, type ArrayHead, type ClassHead, type DeclaredType, type Member } from './records';
-import { parseTypeName, shortTypeName, type TypeName } from './type-names';
+import { parseTypeName, shortTypeName, simpleTypeName, type TypeName } from './type-names';
 
 export type ShapeKind = 'stream' | 'string' | 'class' | 'array' | 'method' | 'external';
 
 /** What all records of one class layout, or of one array type, have in common. */
-export class Shape {
+export class Shape implements DataType {
   members: readonly Member[] = [];
   /** False where the stream gives no member types. */
   typed = true;
@@ -31,6 +32,7 @@ export class Shape {
   nullIn = new Uint8Array(0);
 
   private short?: string;
+  private simple?: string;
   private parsed?: TypeName;
 
   constructor(
@@ -42,6 +44,10 @@ export class Shape {
 
   get type(): TypeName {
     return (this.parsed ??= parseTypeName(this.name));
+  }
+
+  get simpleName(): string {
+    return (this.simple ??= simpleTypeName(this.name));
   }
 
   get shortName(): string {

@@ -1,7 +1,8 @@
 import { decodeText } from '../../bytes/encodings';
-import { count, plural, quote } from '../../bytes/format';
+import { bytesPreview, count, plural, quote } from '../../bytes/format';
 import { endOf, type Span } from '../../bytes/span';
-import { bytesPreview, describe, textDetails } from '../fields';
+import { elementName } from '../../data/steps';
+import { describe, textDetails } from '../fields';
 import { type Children, concat, listOf, type Node, withEndsInView } from '../node';
 import { prefixedText, Primitive, primitiveDetails } from './primitives';
 import { recordFields } from './record-fields';
@@ -203,13 +204,4 @@ function sizedArrayName(name: string, { lengths, lowerBounds }: ArrayHead): stri
   );
   const generic = name.lastIndexOf('>') + 1;
   return name.slice(0, generic) + name.slice(generic).replace(/\[,*\]/, `[${sizes.join(', ')}]`);
-}
-
-export function elementName({ lengths, lowerBounds }: ArrayHead, slot: number): string {
-  const indices: number[] = [];
-  for (let i = lengths.length - 1; i >= 0; i--) {
-    indices[i] = (slot % lengths[i]) + (lowerBounds?.[i] ?? 0);
-    slot = Math.floor(slot / lengths[i]);
-  }
-  return `[${indices.join(', ')}]`;
 }

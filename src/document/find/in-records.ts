@@ -1,25 +1,30 @@
 import { quote } from '../../bytes/format';
 import { endOf, type Span } from '../../bytes/span';
+import { eachStoredPiece } from '../../bytes/stored-text';
 import { isPause, progress, type Task } from '../../bytes/task';
+import { preview } from '../../data/previews';
 import type { NrbfDecoding } from '../../decoders/nrbf/decoding';
 import { Primitive } from '../../decoders/nrbf/primitives';
 import { isByteArray, perShape, type Shape } from '../../decoders/nrbf/shapes';
 import { Item, Slots } from '../../decoders/nrbf/slots';
 import type { ObjectGraph } from '../../dotnet/graph';
-import { BIG_INTEGER } from '../../dotnet/known-values';
-import { preview } from '../../dotnet/previews';
-import { eachTextPiece } from '../../dotnet/text-sink';
-import { recordValue, valueAt } from '../../dotnet/values';
+import { type Held, heldAt, heldRecord } from '../../dotnet/held';
+import { BIG_INTEGER, scalarReader } from '../../dotnet/known-values';
+import { StoredValues } from '../../dotnet/stored-values';
 import type { OnHit } from './hit';
 
 /** Searches over the records of an NRBF file. They read the index, not the tree, so they keep up with huge files. */
 export class RecordSearch {
+  private readonly values: StoredValues;
+
   constructor(
     private readonly graph: ObjectGraph,
     private readonly decoding: NrbfDecoding,
     private readonly layer: number,
     private readonly onHit: OnHit,
-  ) {}
+  ) {
+    this.values = new StoredValues(graph, layer);
+  }
 
   /** Type names, member names and values that contain `needle`, which is in lower case. */
   *text(needle: string): Task<void> {
@@ -32,16 +37,15 @@ export class RecordSearch {
     const mayBeScalar =
       /^[\d.:+\-etz]+$/.test(needle) || needle.length <= 2 || ['true', 'false', 'nan', '-infinity'].some(has);
     const isMiss = new Uint8Array(index.count);
+    const readerOf = perShape((shape) => scalarReader(graph, shape));
+    const isWord = (record: number, shape: Shape, reading = readerOf(shape)?.(record)): boolean =>
+      reading !== undefined && 'form' in reading && ['word', 'time', 'duration'].includes(reading.form);
     const isChars = (shape: Shape): boolean => shape.element.primitive === Primitive.Char;
     yield* this.eachItem(
       (record, shape) => {
         if (typeMatches(shape)) this.recordHit(record);
-        else if (
-          shape.kind === 'method' ||
-          graph.plainReader(shape)?.(graph.members(record))?.primitive === Primitive.None ||
-          shape.name === BIG_INTEGER
-        ) {
-          if (has(preview(graph, recordValue(index, record)))) this.recordHit(record);
+        else if (shape.kind === 'method' || isWord(record, shape) || shape.name === BIG_INTEGER) {
+          if (has(this.preview(heldRecord(index, record)))) this.recordHit(record);
         } else if (isChars(shape)) {
           const start = index.offset(record) + shape.headLength;
           if (this.excerpt({ offset: start, length: endOf(index.span(record)) - start }, needle))
@@ -59,7 +63,7 @@ export class RecordSearch {
         if (
           excerpt ||
           memberMatches(slots.shape)[slots.slot] ||
-          (isScalar && has(preview(graph, valueAt(slots, slots.slot))))
+          (isScalar && has(this.preview(heldAt(slots, slots.slot))))
         ) {
           this.slotHit(record, slots, excerpt);
         }
@@ -85,8 +89,7 @@ export class RecordSearch {
       (_, shape) => shape.kind !== 'stream' && !shape.element.primitive,
       (record, slots) => {
         const mayHold = slots.kind === Item.Nested || (slots.kind === Item.Reference && slots.referencedId === id);
-        if (mayHold && slots.target() === target)
-          this.slotHit(record, slots, preview(this.graph, recordValue(index, record)));
+        if (mayHold && slots.target() === target) this.slotHit(record, slots, this.preview(heldRecord(index, record)));
       },
     );
   }
@@ -166,7 +169,7 @@ export class RecordSearch {
   private excerpt(span: Span, needle: string): string | undefined {
     let found: string | undefined;
     let carried = '';
-    eachTextPiece(this.graph.index.bytes, span, (piece) => {
+    eachStoredPiece({ bytes: this.graph.index.bytes, ...span, encoding: 'utf8' }, (piece) => {
       const text = carried + piece;
       const at = found ? -1 : text.toLowerCase().indexOf(needle);
       if (at >= 0) found = quote(at > 30 ? `…${text.slice(at - 20, at + 200)}` : text, 100);
@@ -175,9 +178,13 @@ export class RecordSearch {
     return found;
   }
 
+  private preview(held: Held): string {
+    return preview(this.values.of(held));
+  }
+
   private recordHit(record: number): void {
     const { graph } = this;
-    const detail = preview(graph, recordValue(graph.index, record));
+    const detail = this.preview(heldRecord(graph.index, record));
     this.onHit({ layer: this.layer, ...graph.index.span(record), label: this.decoding.tree.title(record), detail });
   }
 
@@ -193,7 +200,7 @@ export class RecordSearch {
       offset,
       length,
       label,
-      detail: detail ?? preview(this.graph, valueAt(slots, slot)),
+      detail: detail ?? this.preview(heldAt(slots, slot)),
     });
   }
 }

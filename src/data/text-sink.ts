@@ -1,7 +1,3 @@
-import type { Bytes } from '../bytes/bytes';
-import { decodeText, wholeUtf8Length } from '../bytes/encodings';
-import type { Span } from '../bytes/span';
-
 const FLUSH_AT = 1 << 16;
 
 /** Gathers small pieces of text into large writes. */
@@ -18,16 +14,6 @@ export class TextSink {
   flush(): void {
     if (this.pending) this.write(this.pending);
     this.pending = '';
-  }
-}
-
-/** Hands over UTF-8 text of any length in pieces that split no character. */
-export function eachTextPiece(bytes: Bytes, { offset, length }: Span, use: (piece: string) => void): void {
-  for (const end = offset + length; offset < end;) {
-    const data = bytes.peek(offset, Math.min(end - offset, 1 << 20));
-    const taken = offset + data.length < end ? wholeUtf8Length(data) : data.length;
-    use(decodeText(taken < data.length ? data.subarray(0, taken) : data, 'utf8'));
-    offset += taken;
   }
 }
 

@@ -1,0 +1,42 @@
+import type { Bytes } from './bytes';
+import { decodeText, type Encoding, unitSize, wholeUtf8Length } from './encodings';
+import type { Span } from './span';
+
+/** Text of any length, left where it lies. */
+export interface StoredText extends Span {
+  bytes: Bytes;
+  encoding: Encoding;
+}
+
+export interface TextStart {
+  text: string;
+  complete: boolean;
+}
+
+/** A row or a tooltip shows no more of a text than this holds. */
+export const PREVIEW_BYTES = 1024;
+const PIECE_BYTES = 1 << 20;
+
+/** How much of `data`, which more text follows, ends with a whole character. */
+function wholeLength(data: Uint8Array, encoding: Encoding): number {
+  if (encoding === 'utf8' || encoding === 'javaUtf8') return wholeUtf8Length(data);
+  if (unitSize(encoding) === 1) return data.length;
+  const length = data.length & ~1;
+  return (data[length - (encoding === 'utf16le' ? 1 : 2)] & 0xfc) === 0xd8 ? length - 2 : length;
+}
+
+export function readStoredText({ bytes, offset, length, encoding }: StoredText, maxBytes: number): TextStart {
+  const complete = length <= maxBytes;
+  const data = bytes.peek(offset, Math.min(length, maxBytes));
+  return { text: decodeText(complete ? data : data.subarray(0, wholeLength(data, encoding)), encoding), complete };
+}
+
+/** Hands over the text in pieces that split no character. */
+export function eachStoredPiece({ bytes, offset, length, encoding }: StoredText, use: (piece: string) => void): void {
+  for (const end = offset + length; offset < end;) {
+    const data = bytes.peek(offset, Math.min(end - offset, PIECE_BYTES));
+    const taken = offset + data.length < end ? wholeLength(data, encoding) : data.length;
+    use(decodeText(taken < data.length ? data.subarray(0, taken) : data, encoding));
+    offset += taken;
+  }
+}

@@ -1,0 +1,54 @@
+import { Refusal } from '../bytes/errors';
+import { byteSize } from '../bytes/format';
+import { countOf } from './children';
+import type { ReachOptions } from './reach';
+import type { Container, Value } from './value';
+
+const ALWAYS_ALLOWED = 64_000_000;
+const MAX_RATIO = 200;
+/** About what the shortest item takes, with its indentation. */
+const ITEM_CHARACTERS = 8;
+
+/** Five bytes can stand for two billion nulls, and one long string can be referred to a million times. */
+export class OutputBudget {
+  private left: number;
+
+  constructor(private readonly inputBytes: number) {
+    this.left = this.limit;
+  }
+
+  private get limit(): number {
+    return ALWAYS_ALLOWED + MAX_RATIO * this.inputBytes;
+  }
+
+  /** For a walk that comes before the writing, so that a refusal comes before any output. */
+  forecast(): Required<Pick<ReachOptions, 'enter' | 'visit'>> {
+    return { enter: (container) => this.spendOnFrame(container), visit: (child) => this.spendOnLeaf(child) };
+  }
+
+  /** The brackets, names and commas of a container. */
+  spendOnFrame(container: Container): void {
+    this.spend(countOf(container) * ITEM_CHARACTERS);
+    if (container.kind === 'object')
+      this.spend(container.names.reduce((sum, name) => sum + name.length, container.type.name.length));
+    if (container.kind !== 'list' || container.lacking > 0) return;
+    // Dimensions before an empty one still make brackets.
+    let brackets = 1;
+    for (const length of container.dimensions?.lengths.slice(0, -1) ?? []) this.spend(3 * (brackets *= length));
+  }
+
+  /** These are written out wherever they occur. */
+  spendOnLeaf(value: Value): void {
+    if (value.kind === 'text') this.spend(value.content.length);
+    else if (value.kind === 'bytes') this.spend(value.size);
+    else if (value.kind === 'scalar' && value.cost) this.spend(value.cost);
+  }
+
+  spend(characters: number): void {
+    if ((this.left -= characters) >= 0) return;
+    throw new Refusal(
+      `Refused: ${byteSize(this.inputBytes)} of input would become more than ${byteSize(this.limit)} of text, ` +
+        `through long runs of nulls or values repeated by reference. The limit is 64 MB plus ${MAX_RATIO} times the input.`,
+    );
+  }
+}

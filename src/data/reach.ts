@@ -1,0 +1,151 @@
+import { IntColumn, lastAtMost } from '../bytes/columns';
+import { isPause, progress, type Task } from '../bytes/task';
+import { childAt, countOf, isContainer, isNull } from './children';
+import { stepTo } from './steps';
+import { type Container, type Data, NO_ID, type Value } from './value';
+
+/** The holder of the root. */
+export const NO_HOME = -1;
+
+export interface ReachOptions {
+  /** Gives a container the order in which its children are taken and numbered. */
+  arrange?(container: Container): Container;
+  /** Sees each container once. Its result says whether to visit the children; by default, unless the list is flat. */
+  enter?(container: Container, home: number): boolean | void;
+  /** Sees each child of each container, once it has a home. Of a run of nulls it sees the first. */
+  visit?(child: Value, holder: number, position: number, container: Container): void;
+  /** Give a home to every value that is written apart from its holder, and not only to containers. */
+  housesAll?: boolean;
+}
+
+/**
+ * A breadth-first walk from one value. Each container gets a home: the holder and position through which it is first,
+ * and so most shortly, reached. Homes are numbered from 0 in the order of the walk.
+ */
+export class Reach {
+  private readonly holders = new IntColumn();
+  private readonly positions = new IntColumn();
+  private readonly ids = new IntColumn();
+  /** By id, a home plus one; negated for a carrier. */
+  private readonly homes: Int32Array;
+  private readonly shared: Uint8Array;
+  /** The last containers that were made again, since neighbours have the same holders. */
+  private readonly recent = new Map<number, Value>();
+  private steps = 0;
+
+  constructor(
+    private readonly data: Data,
+    readonly root: Value,
+    private readonly options: ReachOptions = {},
+  ) {
+    this.homes = new Int32Array(data.idCount);
+    this.shared = new Uint8Array(data.idCount);
+    this.house(root, NO_HOME, 0);
+  }
+
+  get count(): number {
+    return this.ids.length;
+  }
+
+  holderOf(home: number): number {
+    return this.holders.get(home);
+  }
+
+  positionOf(home: number): number {
+    return this.positions.get(home);
+  }
+
+  isShared(id: number): boolean {
+    return id !== NO_ID && this.shared[id] > 0;
+  }
+
+  /** The home of the value with this id, or of the one that it is a carrier of; else NO_HOME. */
+  homeOf(id: number): number {
+    return Math.abs(this.homes[id]) - 1;
+  }
+
+  /** The home of a container that is found at this position, if that is where it lives; else NO_HOME. */
+  homeAt(holder: number, position: number, child: Container): number {
+    if (holder === NO_HOME) return NO_HOME;
+    const isPast = (home: number): number => this.holderOf(home) - holder || this.positionOf(home) - position;
+    const home = child.id === NO_ID ? lastAtMost(this.count, isPast, 0) : this.homeOf(child.id);
+    return home >= 0 && isPast(home) === 0 ? home : NO_HOME;
+  }
+
+  valueAt(home: number): Value {
+    const id = this.ids.get(home);
+    if (home === 0) return this.arranged(this.root);
+    if (id !== NO_ID) return this.arranged(this.data.byId(id));
+    return this.arranged(childAt(this.containerAt(this.holderOf(home)), this.positionOf(home)));
+  }
+
+  /** For a home that holds others. */
+  containerAt(home: number): Container {
+    const value = this.recent.get(home) ?? this.valueAt(home);
+    if (this.recent.size > 64) this.recent.clear();
+    this.recent.set(home, value);
+    if (!isContainer(value)) throw new Error('The file has changed since it was indexed.');
+    return value;
+  }
+
+  /** The steps to `home` from the root, or from the home at which `isStart` holds. */
+  pathOf(
+    home: number,
+    { most = Infinity, isStart = (at: number): boolean => at === 0 } = {},
+  ): { steps: string; isCut: boolean } {
+    let steps = '';
+    for (let taken = 0; home !== 0 && !isStart(home); home = this.holderOf(home), taken++) {
+      if (taken === most) return { steps, isCut: true };
+      steps = stepTo(this.containerAt(this.holderOf(home)), this.positionOf(home)) + steps;
+    }
+    return { steps, isCut: false };
+  }
+
+  *walk(): Task<void> {
+    for (let home = 0; home < this.count; home++) {
+      const value = this.valueAt(home);
+      if (isContainer(value) && (this.options.enter?.(value, home) ?? !(value.kind === 'list' && value.isFlat))) {
+        const total = countOf(value);
+        for (let i = 0; (i = this.visitChildren(home, value, i, total)) < total;)
+          yield progress('Following references', i, total);
+      }
+      if (isPause(home)) yield progress('Following references', home, this.count);
+    }
+  }
+
+  /** Returns where to go on after a pause. */
+  private visitChildren(home: number, container: Container, from: number, total: number): number {
+    for (let i = from; i < total;) {
+      if (container.kind === 'map') {
+        const { key, value } = container.at(i);
+        this.reach(key, home, 2 * i, container);
+        this.reach(value, home, 2 * i++ + 1, container);
+      } else {
+        const child = container.at(i);
+        this.reach(child, home, i, container);
+        i += (container.kind === 'list' && isNull(child) && container.nullsFrom?.(i)) || 1;
+      }
+      if (isPause(this.steps++)) return i;
+    }
+    return total;
+  }
+
+  private reach(child: Value, holder: number, position: number, container: Container): void {
+    if (child.id !== NO_ID && this.homes[child.id] > 0) this.shared[child.id] = 1;
+    else if (isContainer(child) || (this.options.housesAll && (child.reference || child.carriers || holder === 0)))
+      this.house(child, holder, position);
+    this.options.visit?.(child, holder, position, container);
+  }
+
+  private house({ id, carriers }: Value, holder: number, position: number): void {
+    this.holders.push(holder);
+    this.positions.push(position);
+    this.ids.push(id);
+    if (id !== NO_ID) this.homes[id] = this.count;
+    if (carriers) for (const carrier of carriers) this.homes[carrier] ||= -this.count;
+  }
+
+  private arranged(value: Value): Value {
+    return this.options.arrange && isContainer(value) ? this.options.arrange(value) : value;
+  }
+}

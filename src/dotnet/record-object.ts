@@ -1,0 +1,50 @@
+import type { Span } from '../bytes/span';
+import type { ObjectValue, Value } from '../data/value';
+import type { Shape } from '../decoders/nrbf/shapes';
+import { Slots } from '../decoders/nrbf/slots';
+import { heldAt, type HeldRecord } from './held';
+import type { StoredValues } from './stored-values';
+
+/** The members of a class as data shows them: a name for each, and the slot that it is read from. */
+export interface MemberLayout {
+  names: readonly string[];
+  slots: readonly number[];
+}
+
+/** With more members than this, an object reads them through a cursor of its own. */
+const WIDE = 32;
+
+/** An object whose members are read when they are asked for. */
+export class RecordObject implements ObjectValue {
+  readonly kind = 'object';
+  readonly id: number;
+  readonly type: Shape;
+  readonly layer: number;
+  readonly offset: number;
+  readonly length: number;
+  readonly reference?: Span;
+  readonly names: readonly string[];
+  private cursor?: Slots = undefined;
+
+  constructor(
+    private readonly values: StoredValues,
+    private readonly held: HeldRecord,
+    private readonly layout: MemberLayout,
+  ) {
+    const { index } = values.graph;
+    this.id = values.firstId + held.record;
+    this.type = index.shape(held.record);
+    this.layer = values.layer;
+    this.offset = index.offset(held.record);
+    this.length = index.length(held.record);
+    this.reference = held.offset === this.offset ? undefined : held;
+    this.names = layout.names;
+  }
+
+  at(index: number): Value {
+    const { graph } = this.values;
+    const slot = this.layout.slots[index];
+    if (this.names.length <= WIDE) return this.values.of(graph.member(this.held.record, slot));
+    return this.values.of(heldAt((this.cursor ??= new Slots(graph.index).open(this.held.record)), slot));
+  }
+}

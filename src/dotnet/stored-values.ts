@@ -1,0 +1,211 @@
+import { type ByteSource, sliceSource } from '../bytes/source';
+import type { Span } from '../bytes/span';
+import type { StoredText } from '../bytes/stored-text';
+import { distinctNames, missing, NO_TYPE, object, objectOf, STRING_TYPE, text, typeNamed, written } from '../data/make';
+import {
+  type BytesValue,
+  type Dimensions,
+  type Entry,
+  type ListValue,
+  type MapValue,
+  NO_ID,
+  type ScalarValue,
+  type TextValue,
+  type Value,
+  type Written,
+} from '../data/value';
+import { prefixedText, Primitive } from '../decoders/nrbf/primitives';
+import type { RecordIndex } from '../decoders/nrbf/record-index';
+import { RECORDS } from '../decoders/nrbf/record-types';
+import { isByteArray, perShape } from '../decoders/nrbf/shapes';
+import { propertyName } from '../decoders/nrbf/type-names';
+import type { Items, ObjectGraph, Pairs } from './graph';
+import type { Held, HeldRecord } from './held';
+import { scalarFrom, scalarReader } from './known-values';
+import { type MemberLayout, RecordObject } from './record-object';
+import { PrimitiveValue } from './scalars';
+
+/** The records of one index as values: references followed, and .NET's basic collections and scalars unwrapped. */
+export class StoredValues {
+  protected readonly index: RecordIndex;
+  protected readonly layoutOf = perShape(({ members }): MemberLayout => ({
+    names: distinctNames(members.map(({ name }) => propertyName(name))),
+    slots: members.map((_, slot) => slot),
+  }));
+  private readonly scalarReader = perShape((shape) => scalarReader(this.graph, shape));
+
+  constructor(
+    readonly graph: ObjectGraph,
+    readonly layer: number,
+    /** The id of record 0. */
+    readonly firstId = 0,
+  ) {
+    this.index = graph.index;
+  }
+
+  of(held: Held): Value {
+    const { layer } = this;
+    const { offset, length } = held;
+    switch (held.kind) {
+      case 'record':
+        return this.ofRecord(held);
+      case 'null':
+        return { kind: 'scalar', layer, offset, length, id: NO_ID, type: NO_TYPE, form: 'null', value: null };
+      case 'missing':
+        return missing({ layer, offset, length }, held.reason);
+      case 'primitive':
+        if (held.primitive !== Primitive.String) return new PrimitiveValue(this.index.bytes, layer, held);
+        return text(written({ layer, offset, length }, STRING_TYPE), this.utf8(prefixedText(this.index.bytes, offset)));
+    }
+  }
+
+  /** What a value that stands for the whole record has. */
+  headOf(held: HeldRecord): Written {
+    const { index, layer } = this;
+    const { record } = held;
+    const offset = index.offset(record);
+    const reference = held.offset === offset ? undefined : held;
+    return {
+      layer,
+      offset,
+      length: index.length(record),
+      id: this.firstId + record,
+      type: index.shape(record),
+      reference,
+    };
+  }
+
+  collection(head: Written, content: Items | Pairs, dimensions?: Dimensions): ListValue | MapValue {
+    const { layer, offset, length, id, type, reference, raw } = head;
+    const { count, lacking, isUnordered, indexAt } = content;
+    const carriers = this.firstId === 0 ? content.carriers : content.carriers.map((record) => this.firstId + record);
+    if (content.kind === 'list') {
+      const { isFlat, nullsFrom } = content;
+      const at = (i: number): Value => this.of(content.at(i));
+      // prettier-ignore
+      return { kind: 'list', layer, offset, length, id, type, reference, raw, carriers, count, lacking, isUnordered,
+        indexAt, at, isFlat, nullsFrom, dimensions };
+    }
+    const at = (i: number): Entry => {
+      const { key, value, pair } = content.at(i);
+      return { key: this.of(key), value: this.of(value), pair };
+    };
+    return {
+      kind: 'map',
+      layer,
+      offset,
+      length,
+      id,
+      type,
+      reference,
+      raw,
+      carriers,
+      count,
+      lacking,
+      isUnordered,
+      indexAt,
+      at,
+    };
+  }
+
+  protected ofRecord(held: HeldRecord): Value {
+    switch (this.index.shape(held.record).kind) {
+      case 'class':
+        return this.ofClass(held);
+      case 'string':
+        return this.ofString(held);
+      case 'array':
+        return this.ofArray(held);
+      case 'method':
+        return this.ofMethod(held);
+      default:
+        return {
+          ...this.headOf(held),
+          kind: 'missing',
+          reason: 'the value stayed in the memory of the writing process',
+        };
+    }
+  }
+
+  protected ofClass(held: HeldRecord): Value {
+    const shape = this.index.shape(held.record);
+    const known = this.graph.collectionShape(shape);
+    const content = known && this.graph.collection(held.record);
+    if (content && !known.hasOwnMembers) return this.collection(this.headOf(held), content);
+    const whole = this.ofScalar(held) ?? new RecordObject(this, held, this.layoutOf(shape));
+    if (!content || known.items < 0 || whole.kind !== 'object') return whole;
+    // A collection with fields of its own is an object, whose array shows only the live items.
+    const at = (i: number, member = this.graph.member(held.record, i)): Value =>
+      member.kind === 'record' && member.record === content.carriers[0]
+        ? this.collection(this.headOf(member), content)
+        : whole.at(i);
+    return object(this.headOf(held), whole.names, at);
+  }
+
+  protected ofScalar(held: HeldRecord): ScalarValue | undefined {
+    const { index } = this;
+    const { record } = held;
+    const reading = this.scalarReader(index.shape(record))?.(record);
+    if (!reading || !('primitive' in reading)) return reading && scalarFrom(this.headOf(held), reading);
+    const value = new PrimitiveValue(index.bytes, this.layer, reading);
+    value.id = this.firstId + record;
+    value.type = index.shape(record);
+    value.offset = index.offset(record);
+    value.length = index.length(record);
+    value.reference = held.offset === value.offset ? undefined : held;
+    value.isTagged = true;
+    return value;
+  }
+
+  private ofString(held: HeldRecord): TextValue {
+    const { layer, offset, length, id, type, reference } = this.headOf(held);
+    return {
+      kind: 'text',
+      layer,
+      offset,
+      length,
+      id,
+      type,
+      reference,
+      content: this.utf8(this.index.text(held.record)),
+    };
+  }
+
+  protected ofArray(held: HeldRecord): Value {
+    const { index } = this;
+    const shape = index.shape(held.record);
+    const [head, elements] = [this.headOf(held), this.graph.elements(held.record)];
+    const items = this.collection(head, elements, index.dimensions(held.record));
+    if (!isByteArray(shape) || shape.rank > 1 || items.kind !== 'list' || items.lacking > 0) return items;
+    return { ...this.bytes(head, { offset: head.offset + shape.headLength, length: items.count }), items: () => items };
+  }
+
+  bytes(head: Written, content: Span): BytesValue {
+    const source = (): ByteSource => sliceSource(this.index.bytes.source, content.offset, content.length);
+    return { ...head, kind: 'bytes', size: content.length, content, source };
+  }
+
+  protected ofMethod(held: HeldRecord): Value {
+    const { index } = this;
+    const { values, args = [] } = index.method(held.record);
+    const inline = [...values, ...args.map((arg) => ({ ...arg, name: `Args${arg.name}` }))];
+    const members = inline.map((part): [string, Value] => [part.name, this.of({ kind: 'primitive', ...part })]);
+    const callArray = this.callArrayOf(held.record);
+    if (callArray) members.push(['CallArray', this.of(callArray)]);
+    return objectOf({ ...this.headOf(held), type: typeNamed(RECORDS[index.type(held.record)][0]) }, members);
+  }
+
+  /** The array that follows a method record. The stream's header refers to it. */
+  protected callArrayOf(method: number): Held | undefined {
+    const { index } = this;
+    const stream = index.streamOf(method);
+    const record = index.find(stream, index.rootId(stream));
+    return record < 0
+      ? undefined
+      : { kind: 'record', record, offset: index.offset(index.streams.get(stream)) + 1, length: 4 };
+  }
+
+  private utf8({ offset, length }: Span): StoredText {
+    return { bytes: this.index.bytes, offset, length, encoding: 'utf8' };
+  }
+}
