@@ -1,4 +1,5 @@
 import { type ByteSource, memorySource } from './source';
+import type { Span } from './span';
 
 const PAGE_SIZE = 1 << 16;
 const CACHED_PAGES = 256;
@@ -116,6 +117,12 @@ export class Bytes {
       for (let i = 0; i < chunk.length; i++) if (chunk[i] !== 0) return false;
       from += chunk.length;
     }
+    return true;
+  }
+
+  areEqual(a: Span, b: Span): boolean {
+    if (a.length !== b.length) return false;
+    for (let i = 0; i < a.length; i++) if (this.u8(a.offset + i) !== this.u8(b.offset + i)) return false;
     return true;
   }
 

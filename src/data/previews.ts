@@ -1,5 +1,5 @@
 import { Bytes } from '../bytes/bytes';
-import { byteSize, bytesPreview, count, plural, quote, shorten, visible } from '../bytes/format';
+import { byteSize, bytesPreview, plural, quote, shorten, visible } from '../bytes/format';
 import { PREVIEW_BYTES } from '../bytes/stored-text';
 import { readText, scalarText } from './text';
 import type { ScalarValue, Value } from './value';
@@ -34,11 +34,11 @@ export function preview(value: Value, depth = 1): string {
       return `${name} {${names.length > 0 ? ` ${joined(names.length, member)} ` : ''}}`;
     }
     case 'list':
-      if (depth === 0) return `[${count(value.count)}]`;
+      if (depth === 0) return value.count === 0 ? '[]' : `[${plural(value.count, 'item')}]`;
       if (value.count === 0) return 'empty';
       return `${plural(value.count, 'item')} [${joined(value.count, (i) => inner(value.at(i)))}]`;
     case 'map': {
-      if (depth === 0) return `{${count(value.count)}}`;
+      if (depth === 0) return value.count === 0 ? '{}' : `{${plural(value.count, 'entry', 'entries')}}`;
       if (value.count === 0) return 'empty';
       const entry = (i: number, pair = value.at(i)): string => `${inner(pair.key)}: ${inner(pair.value)}`;
       return `${plural(value.count, 'entry', 'entries')} { ${joined(value.count, entry)} }`;

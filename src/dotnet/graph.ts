@@ -5,6 +5,7 @@ import { perShape } from '../decoders/nrbf/shapes';
 import { Slots } from '../decoders/nrbf/slots';
 import { Elements, type Held, heldAt, heldRecord } from './held';
 import { type CollectionShape, collectionShapes } from './known-collections';
+import { Twins } from './twins';
 
 export interface HeldPair {
   key: Held;
@@ -40,7 +41,8 @@ const KEY_NAMES = ['key', '_key', 'Key'];
 
 /** The records of a file as objects: their members, and the live items of the collections among them. */
 export class ObjectGraph {
-  readonly collectionShape = collectionShapes();
+  readonly twins = new Twins(this);
+  readonly collectionShape = collectionShapes(this.twins);
   private readonly keySlot = perShape(({ members }) =>
     members.length === 2 ? members.findIndex(({ name }) => KEY_NAMES.includes(name)) : -1,
   );
@@ -110,7 +112,7 @@ export class ObjectGraph {
   collection(record: number, depth = 0): Items | Pairs | undefined {
     const shape = this.collectionShape(this.index.shape(record));
     if (depth > 0 && this.index.shape(record).rank === 1) return this.elements(record);
-    if (!shape || (depth > 0 && shape.hasOwnMembers)) return undefined;
+    if (!shape || (depth > 0 && shape.ownSlots.length > 0)) return undefined;
     if (shape.inner >= 0) {
       const inner = this.member(record, shape.inner);
       const view = inner.kind === 'record' && depth < 3 ? this.collection(inner.record, depth + 1) : undefined;

@@ -1,4 +1,5 @@
 import { perShape, type Shape } from '../decoders/nrbf/shapes';
+import type { Twins } from './twins';
 
 /** Where a collection keeps its content. Each entry lists a member's names in the runtimes that differ. */
 export interface CollectionSpec {
@@ -57,6 +58,8 @@ const COLLECTIONS: CollectionSpec[] = [
 /** The members that collections keep beside their content. */
 const BOOKKEEPING =
   /^_?(version|tail|growFactor|syncRoot|(key)?comparer|LoadFactor|HashCodeProvider|keyList|valueList)$/i;
+/** The same in a collection that writes itself. A subclass's names stand among these with no prefix. */
+const WRITTEN_BOOKKEEPING = /^(Version|(Key)?Comparer|LoadFactor|HashCodeProvider)$/;
 const ROLES = ['items', 'keys', 'values', 'inner', 'size', 'head', 'capacity'] as const;
 
 /** A spec with its members found in one class layout; -1 where the layout lacks one. */
@@ -64,20 +67,20 @@ export interface CollectionShape extends Record<(typeof ROLES)[number], number> 
   spec: CollectionSpec;
   /** The known type that the class is, or derives from. */
   base: string;
-  /** A subclass with fields of its own is an object first. */
-  hasOwnMembers: boolean;
+  /** The members that a subclass adds. With any, it is an object first. */
+  ownSlots: number[];
 }
 
-export function collectionShapes(): (shape: Shape) => CollectionShape | undefined {
+export function collectionShapes(twins: Twins): (shape: Shape) => CollectionShape | undefined {
   return perShape((shape) => {
     if (shape.kind !== 'class' || shape.members.length === 0) return undefined;
     const names = new Set(shape.members.map((member) => member.name));
     const exact = COLLECTIONS.filter((spec) => spec.types.includes(shape.type.base));
-    if (exact.length > 0) return exact.map((spec) => fit(shape, spec, shape.type.base, '')).find(Boolean);
+    if (exact.length > 0) return exact.map((spec) => fit(shape, twins, spec, shape.type.base, '')).find(Boolean);
     for (const spec of COLLECTIONS) {
-      if (spec.signature?.every((name) => names.has(name))) return fit(shape, spec, spec.types[0], '');
+      if (spec.signature?.every((name) => names.has(name))) return fit(shape, twins, spec, spec.types[0], '');
       for (const base of spec.rebuilt ? [] : spec.types) {
-        const found = fit(shape, spec, base, `${base.slice(base.lastIndexOf('.') + 1)}+`);
+        const found = fit(shape, twins, spec, base, `${base.slice(base.lastIndexOf('.') + 1)}+`);
         if (found) return found;
       }
     }
@@ -86,7 +89,13 @@ export function collectionShapes(): (shape: Shape) => CollectionShape | undefine
 }
 
 /** `prefix` is what stands before a base class's fields in a subclass. */
-function fit(shape: Shape, spec: CollectionSpec, base: string, prefix: string): CollectionShape | undefined {
+function fit(
+  shape: Shape,
+  twins: Twins,
+  spec: CollectionSpec,
+  base: string,
+  prefix: string,
+): CollectionShape | undefined {
   const [items, keys, values, inner, size, head, capacity] = ROLES.map((role) =>
     shape.members.findIndex((member) => spec[role]?.some((name) => prefix + name === member.name)),
   );
@@ -95,8 +104,11 @@ function fit(shape: Shape, spec: CollectionSpec, base: string, prefix: string): 
   const hasContent = items >= 0 || inner >= 0 || (keys >= 0 && values >= 0) || (spec.rebuilt && !mayHideContent);
   if (!hasContent || (spec.size && size < 0) || (spec.head && head < 0)) return undefined;
   const isInherited = (name: string): boolean =>
-    BOOKKEEPING.test(name) || ROLES.some((role) => spec[role]?.includes(name));
-  const hasOwnMembers =
-    base !== shape.type.base && !shape.members.every(({ name }) => isInherited(name.replace(prefix, '')));
-  return { spec, base, hasOwnMembers, items, keys, values, inner, size, head, capacity };
+    name.startsWith(prefix) &&
+    ((prefix ? BOOKKEEPING : WRITTEN_BOOKKEEPING).test(name.slice(prefix.length)) ||
+      ROLES.some((role) => spec[role]?.includes(name.slice(prefix.length))));
+  const firsts = base === shape.type.base ? [] : twins.of(shape);
+  const inherited = new Set(firsts.filter((_, slot) => isInherited(shape.members[slot].name)));
+  const ownSlots = [...firsts.keys()].filter((slot) => !inherited.has(firsts[slot]));
+  return { spec, base, ownSlots, items, keys, values, inner, size, head, capacity };
 }

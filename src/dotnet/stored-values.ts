@@ -131,7 +131,7 @@ export class StoredValues {
     const shape = this.index.shape(held.record);
     const known = this.graph.collectionShape(shape);
     const content = known && this.graph.collection(held.record);
-    if (content && !known.hasOwnMembers) return this.collection(this.headOf(held), content);
+    if (content && known.ownSlots.length === 0) return this.collection(this.headOf(held), content);
     const whole = this.ofScalar(held) ?? new RecordObject(this, held, this.layoutOf(shape));
     if (!content || known.items < 0 || whole.kind !== 'object') return whole;
     // A collection with fields of its own is an object, whose array shows only the live items.
@@ -187,9 +187,12 @@ export class StoredValues {
 
   protected ofMethod(held: HeldRecord): Value {
     const { index } = this;
-    const { values, args = [] } = index.method(held.record);
+    const head = index.method(held.record);
+    const { values, args = [] } = head;
     const inline = [...values, ...args.map((arg) => ({ ...arg, name: `Args${arg.name}` }))];
     const members = inline.map((part): [string, Value] => [part.name, this.of({ kind: 'primitive', ...part })]);
+    if (head.flags.includes('NoReturnValue') && !head.flags.includes('ExceptionInArray'))
+      members.unshift(['ReturnValue', this.of({ kind: 'null', offset: held.offset + 1, length: 4 })]);
     const callArray = this.callArrayOf(held.record);
     if (callArray) members.push(['CallArray', this.of(callArray)]);
     return objectOf({ ...this.headOf(held), type: typeNamed(RECORDS[index.type(held.record)][0]) }, members);

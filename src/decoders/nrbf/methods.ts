@@ -3,7 +3,7 @@ import type { Span } from '../../bytes/span';
 import type { Fields } from '../fields';
 import { Damage } from '../problems';
 import { Primitive, PRIMITIVE_NAMES, primitiveDetails, primitiveLength } from './primitives';
-import { RecordType } from './record-types';
+import { RECORDS, RecordType } from './record-types';
 import { itemCount, primitiveValue } from './records';
 
 /** [MS-NRBF] 2.2.1.1, lowest bit first. */
@@ -20,8 +20,33 @@ export interface InlineValue extends Span {
 }
 
 export interface MethodHead {
+  flags: string[];
   values: InlineValue[];
   args?: InlineValue[];
+}
+
+/** [MS-NRBF] 2.2.3.2 and 2.2.3.4: what the array after the record holds, in order, by the flag that announces it. */
+// prettier-ignore
+const ARRAY_PARTS = new Map(Object.entries({
+  ArgsInArray: 'Args', GenericMethod: 'GenericArguments', MethodSignatureInArray: 'MethodSignature',
+  ReturnValueInArray: 'ReturnValue', ExceptionInArray: 'Exception', ContextInArray: 'CallContext',
+  PropertiesInArray: 'Properties',
+}));
+
+export function arrayParts({ flags }: MethodHead): string[] {
+  return [...ARRAY_PARTS].flatMap(([flag, name]) => (flags.includes(flag) ? name : []));
+}
+
+/** [MS-NRBF] 2.2.1.1: the flags of one category exclude each other, and some belong only to a call or a return. */
+export function conflictingFlags({ flags }: MethodHead, type: RecordType): string | undefined {
+  const rivals = [/Args/, /Context/, /ReturnValue/]
+    .map((category) => flags.filter((flag) => category.test(flag)))
+    .find((set) => set.length > 1);
+  if (rivals) return `The flags ${rivals.join(' and ')} exclude each other.`;
+  const foreign = flags.find((flag) =>
+    (type === RecordType.BinaryMethodCall ? /ReturnValue|Exception/ : /Method/).test(flag),
+  );
+  return foreign && `A ${RECORDS[type][0]} cannot have the flag ${foreign}.`;
 }
 
 /** [MS-NRBF] 2.2.3.1 and 2.2.3.3 */
@@ -40,7 +65,11 @@ export function binaryMethod(f: Fields, type: RecordType): MethodHead {
     values.push(valueWithCode(f, 'ReturnValue'));
   }
   if (flags.includes('ContextInline')) values.push(stringValueWithCode(f, 'CallContext'));
-  return { values, args: flags.includes('ArgsInline') ? f.group('Args', () => arrayOfValueWithCode(f)) : undefined };
+  return {
+    flags,
+    values,
+    args: flags.includes('ArgsInline') ? f.group('Args', () => arrayOfValueWithCode(f)) : undefined,
+  };
 }
 
 /** [MS-NRBF] 2.2.2.1 */

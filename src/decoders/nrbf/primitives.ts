@@ -8,6 +8,7 @@ import type { Scalar } from '../../data/value';
 import { cutShort, textDetails } from '../fields';
 import type { Node } from '../node';
 import { Damage } from '../problems';
+import { decimalValue, isUsualDecimal } from './decimal';
 import { dateTimeKind, dateTimeText, ticksOf, timeSpanText } from './time';
 
 /** [MS-NRBF] 2.1.2.3 */
@@ -125,7 +126,11 @@ export function readPrimitive(bytes: Bytes, type: Primitive, offset: number): Sc
       return bytes.f64(offset);
     case Primitive.Char:
       return decodeText(bytes.peek(offset, utf8Width(bytes.u8(offset))), 'utf8');
-    case Primitive.Decimal:
+    case Primitive.Decimal: {
+      const span = prefixedText(bytes, offset);
+      const spelled = decodeText(bytes.peek(span.offset, span.length), 'utf8');
+      return isUsualDecimal(bytes, span) ? spelled : (decimalValue(spelled) ?? spelled);
+    }
     case Primitive.String:
       return textDetails(bytes, prefixedText(bytes, offset), 'utf8').value ?? '';
     case Primitive.TimeSpan:
@@ -143,12 +148,13 @@ export function faultIn(bytes: Bytes, type: Primitive, offset: number): string |
     const isLate = (bytes.u8(offset + 7) & 0x3f) >= 0x2b && ticksOf(bytes.u64(offset)) > MAX_TICKS;
     return isLate ? 'The DateTime is after the year 9999' : undefined;
   }
-  if (type === Primitive.Char)
-    return bytes.u8(offset) >= 0x80 && utf8Width(bytes.u8(offset)) === 1 ? 'The Char is not UTF-8' : undefined;
-  if (type !== Primitive.Decimal) return undefined;
-  return /^\s*[-+]?(?=\.?\d)[\d,]*\.?\d*\s*$/.test(String(readPrimitive(bytes, type, offset)))
-    ? undefined
-    : 'The Decimal is not a number';
+  if (type === Primitive.Char) {
+    const isReplaced = bytes.u8(offset) >= 0x80 && String(readPrimitive(bytes, type, offset)).includes('\ufffd');
+    return isReplaced && !bytes.matches(offset, '\xef\xbf\xbd') ? 'The Char is not UTF-8' : undefined;
+  }
+  if (type !== Primitive.Decimal || isUsualDecimal(bytes, prefixedText(bytes, offset))) return undefined;
+  const spelled = String(readPrimitive(bytes, type, offset));
+  return decimalValue(spelled) === undefined ? 'The Decimal is not a number that fits in 96 bits' : undefined;
 }
 
 /** How a value reads in a row, where plain text or a quoted string would mislead. */

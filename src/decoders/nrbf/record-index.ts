@@ -37,6 +37,8 @@ export class RecordIndex {
   private readonly lengths = new IntColumn();
   private readonly hugeLengths = new Map<number, number>();
   private readonly shapeNumbers = new IntColumn();
+  /** For the first record with an id, the later ones that take the same id. */
+  private readonly redefinitions = new Map<number, number[]>();
   private negativeIds = new SparseIds();
   private negativeIdsScanned = 0;
 
@@ -69,7 +71,7 @@ export class RecordIndex {
   dropLastStream(): void {
     const first = this.streams.get(this.streams.length - 1);
     for (let record = first; record < this.count; record++) this.shape(record).instances--;
-    for (const kept of [this.checkpoints, this.hugeLengths])
+    for (const kept of [this.checkpoints, this.hugeLengths, this.redefinitions])
       for (const record of kept.keys()) if (record >= first) kept.delete(record);
     for (const column of [this.offsets, this.lengths, this.shapeNumbers]) column.truncate(first);
     this.streams.truncate(this.streams.length - 1);
@@ -141,6 +143,20 @@ export class RecordIndex {
       if (this.id(record) < 0) this.negativeIds.set(this.streamOf(record), this.id(record), record + 1);
     }
     return this.negativeIds.get(stream, id) - 1;
+  }
+
+  redefine(id: number, record: number): void {
+    const first = this.find(this.streams.length - 1, id);
+    const later = this.redefinitions.get(first);
+    if (later) later.push(record);
+    else this.redefinitions.set(first, [record]);
+  }
+
+  /** The record that a reference at `offset` means, or -1. As in .NET, that is the last one before it with this id. */
+  referent(stream: number, id: number, offset: number): number {
+    const first = this.find(stream, id);
+    const later = this.redefinitions.size > 0 ? this.redefinitions.get(first) : undefined;
+    return later?.[lastAtMost(later.length, (i) => this.offset(later[i]), offset)] ?? first;
   }
 
   /** The innermost record that holds the byte at `offset`, or -1. */

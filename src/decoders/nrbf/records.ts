@@ -41,6 +41,8 @@ export interface DeclaredType {
   /** Set only where values are written bare, with no record around them. */
   primitive: Primitive;
   typeName: string;
+  /** For a class outside the system library. */
+  libraryId?: number;
 }
 
 export interface Member extends DeclaredType {
@@ -61,6 +63,8 @@ export interface ArrayHead {
   element: DeclaredType;
   lengths: number[];
   lowerBounds?: number[];
+  /** The kind of array, where that says one dimension and the rank does not. */
+  misnamed?: string;
 }
 
 export const ANY_OBJECT: DeclaredType = {
@@ -149,7 +153,15 @@ function additionalInfo(f: Fields, name: string, kind: BinaryType): DeclaredType
     case BinaryType.SystemClass:
       return named(nameString(f, name, asTypeName));
     case BinaryType.Class:
-      return named(f.group(name, () => classTypeInfo(f), asTypeName));
+      return {
+        kind,
+        primitive: Primitive.None,
+        ...f.group(
+          name,
+          () => classTypeInfo(f),
+          ({ typeName }) => asTypeName(typeName),
+        ),
+      };
     case BinaryType.ObjectArray:
       return named('System.Object[]');
     case BinaryType.StringArray:
@@ -162,10 +174,8 @@ function additionalInfo(f: Fields, name: string, kind: BinaryType): DeclaredType
 }
 
 /** [MS-NRBF] 2.1.1.8 */
-function classTypeInfo(f: Fields): string {
-  const typeName = nameString(f, 'TypeName');
-  libraryId(f);
-  return typeName;
+function classTypeInfo(f: Fields): { typeName: string; libraryId: number } {
+  return { typeName: nameString(f, 'TypeName'), libraryId: libraryId(f) };
 }
 
 /** [MS-NRBF] 2.3.2.5 */
@@ -198,7 +208,14 @@ export function binaryArray(f: Fields): ArrayHead {
   const lengths = perDimension('Lengths', (name) => arrayLength(f, name));
   const lowerBounds = kind >= 3 ? perDimension('LowerBounds', (name) => f.int32(name, 'The first index')) : undefined;
   f.role = 'typeMetadata';
-  return { id, lengths, lowerBounds, element: additionalInfo(f, 'AdditionalTypeInfo', binaryType(f, 'TypeEnum')) };
+  const misnamed = rank > 1 && !ARRAY_KINDS[kind].startsWith('Rectangular') ? ARRAY_KINDS[kind] : undefined;
+  return {
+    id,
+    lengths,
+    lowerBounds,
+    misnamed,
+    element: additionalInfo(f, 'AdditionalTypeInfo', binaryType(f, 'TypeEnum')),
+  };
 }
 
 /** [MS-NRBF] 2.4.3.2 to 2.4.3.4 */

@@ -3,7 +3,7 @@ import type { DataType } from '../../data/value';
 import { Damage } from '../problems';
 import { Primitive, PRIMITIVE_WIDTHS } from './primitives';
 import { ANY_OBJECT, type ArrayHead, type ClassHead, type DeclaredType, type Member } from './records';
-import { parseTypeName, shortTypeName, simpleTypeName, type TypeName } from './type-names';
+import { parseTypeName, shortTypeName, simpleTypeName, type TypeName, wholeTypeName } from './type-names';
 
 export type ShapeKind = 'stream' | 'string' | 'class' | 'array' | 'method' | 'external';
 
@@ -31,6 +31,7 @@ export class Shape implements DataType {
   /** For each member, whether it was ever null. */
   nullIn = new Uint8Array(0);
 
+  private whole?: string;
   private short?: string;
   private simple?: string;
   private parsed?: TypeName;
@@ -42,16 +43,21 @@ export class Shape implements DataType {
     readonly name: string,
   ) {}
 
+  /** The name, with what a writer has moved into the library's. */
+  get wholeName(): string {
+    return (this.whole ??= wholeTypeName(this.name, this.library));
+  }
+
   get type(): TypeName {
-    return (this.parsed ??= parseTypeName(this.name));
+    return (this.parsed ??= parseTypeName(this.wholeName));
   }
 
   get simpleName(): string {
-    return (this.simple ??= simpleTypeName(this.name));
+    return (this.simple ??= simpleTypeName(this.wholeName));
   }
 
   get shortName(): string {
-    return (this.short ??= shortTypeName(this.name));
+    return (this.short ??= shortTypeName(this.wholeName));
   }
 }
 

@@ -96,7 +96,7 @@ export class Slots {
     if (this.kind === Item.Nested) return this.nested;
     if (this.kind !== Item.Reference) return -1;
     if (this.stream < 0) this.stream = this.index.streamOf(this.record);
-    return this.index.find(this.stream, this.referencedId);
+    return this.index.referent(this.stream, this.referencedId, this.offset);
   }
 
   countItems(): number {

@@ -1,8 +1,10 @@
 import type { Bytes } from '../../bytes/bytes';
+import { utf8Width } from '../../bytes/encodings';
 import { count, plural, quote } from '../../bytes/format';
 import { cutShort, Fields } from '../fields';
 import { Damage, damageIn, type Problems } from '../problems';
 import { Definition } from './ids';
+import { Libraries } from './libraries';
 import { binaryMethod } from './methods';
 import {
   faultIn,
@@ -20,6 +22,7 @@ import {
   arraySingle,
   binaryArray,
   binaryLibrary,
+  BinaryType,
   classWithMembers,
   crossAppDomain,
   nullCount,
@@ -59,7 +62,7 @@ export class StreamIndexer {
   private readonly frames: Frame[] = [];
   private readonly bytes: Bytes;
   private readonly classes = new Map<number, Shape>();
-  private readonly libraries = new Map<number, string>();
+  private readonly libraries: Libraries;
   private lastClassId = NaN;
   private lastClass?: Shape;
   /** By element: a primitive type, or the record type for objects and strings. */
@@ -70,6 +73,7 @@ export class StreamIndexer {
     private readonly problems: Problems,
   ) {
     this.bytes = index.bytes;
+    this.libraries = new Libraries(problems);
   }
 
   /** Starts on the stream whose header is at `start`. It may not pass `end`. */
@@ -130,7 +134,7 @@ export class StreamIndexer {
         const length = primitiveLength(bytes, primitive, at, end);
         const filled = slotsFilledBy(shape, primitive, length);
         if (slot + filled > frame.slots) throw new Damage(at, 'This character needs two elements, and one is left.');
-        this.warnOfFault(primitive, at);
+        this.warnOfFault(primitive, at, filled);
         this.fill(frame, filled, at + length);
       }
     }
@@ -166,7 +170,8 @@ export class StreamIndexer {
         const primitive = bytes.u8(at + 1);
         if (!isValuePrimitive(primitive)) this.checkFields(at);
         const length = primitiveLength(bytes, primitive, at + Head.Boxed, end);
-        this.warnOfFault(primitive, at + Head.Boxed);
+        this.warnOfFault(primitive, at + Head.Boxed, 1);
+        this.checkNotAmongStrings(frame, at);
         return this.fill(frame, 1, at + Head.Boxed + length);
       }
       case RecordType.ArraySinglePrimitive:
@@ -198,6 +203,12 @@ export class StreamIndexer {
         return this.readClass(frame, f, type);
       case RecordType.BinaryArray: {
         const head = binaryArray(f);
+        this.libraries.complete(head.element, f.offset - 4);
+        if (head.misnamed)
+          this.problems.warn(
+            at + Head.WithId,
+            `A ${head.misnamed} array has one dimension, but this has ${head.lengths.length}. .NET reads only the first length.`,
+          );
         const elements = head.lengths.reduce((product, length) => product * length);
         return this.openArray(frame, at, index.shapes.ofArray(head, at, f.offset - at), elements);
       }
@@ -206,7 +217,7 @@ export class StreamIndexer {
         return this.fillNulls(frame, type, nullCount(f, type), f.offset);
       case RecordType.BinaryLibrary: {
         const library = binaryLibrary(f);
-        this.libraries.set(library.id, library.name);
+        this.libraries.add(library.id, library.name);
         return this.fill(frame, 0, f.offset);
       }
       case RecordType.CrossAppDomainMap:
@@ -232,10 +243,13 @@ export class StreamIndexer {
   private readClass(frame: Frame, f: Fields, type: RecordType): void {
     const { at } = this;
     const head = classWithMembers(f, type);
-    const library = head.libraryId === undefined ? '' : this.libraries.get(head.libraryId);
-    if (library === undefined)
-      this.problems.warn(f.offset - 4, `No library with id ${head.libraryId} comes before this class.`);
-    const shape = this.index.shapes.ofClass(head, library ?? '', at, f.offset - at);
+    for (const member of head.members) this.libraries.complete(member, at);
+    const shape = this.index.shapes.ofClass(
+      head,
+      this.libraries.nameOf(head.libraryId, f.offset - 4),
+      at,
+      f.offset - at,
+    );
     this.classes.set(head.id, shape);
     this.lastClassId = NaN;
     this.openClass(frame, at, shape, f.offset);
@@ -253,7 +267,7 @@ export class StreamIndexer {
     const id = crossAppDomain(f, type);
     this.problems.warn(at, `${RECORDS[type][1]}: the stream holds only its index.`);
     if (type === RecordType.CrossAppDomainAssembly) {
-      this.libraries.set(id, '');
+      this.libraries.add(id, '');
       return this.fill(frame, 0, f.offset);
     }
     const { external } = index.shapes;
@@ -275,7 +289,7 @@ export class StreamIndexer {
   }
 
   private openClass(holder: Frame, at: number, shape: Shape, valuesStart: number): void {
-    this.checkNesting();
+    this.checkNesting(holder);
     const record = this.addObject(at, shape);
     if (this.depth > 0) shape.seenNested = true;
     const valuesEnd = valuesStart + shape.runBytes[0];
@@ -287,7 +301,7 @@ export class StreamIndexer {
   }
 
   private openArray(holder: Frame, at: number, shape: Shape, elements: number): void {
-    this.checkNesting();
+    this.checkNesting(holder);
     const record = this.addObject(at, shape);
     const valuesStart = at + shape.headLength;
     this.fill(holder, 1, valuesStart);
@@ -313,15 +327,21 @@ export class StreamIndexer {
     index.ids.denseLimit = denseLimit(at - this.start);
     const definition = index.ids.define(id, record);
     if (definition === Definition.New && this.depth === 0) this.unannounced++;
-    else if (definition === Definition.Taken)
-      this.problems.warn(at + 1, `Id ${id} is taken: references go to its first object.`);
+    else if (definition === Definition.Taken) {
+      const outcome =
+        shape.kind === 'string'
+          ? 'later references go to this string'
+          : '.NET refuses this stream, and references here go to the nearest object before them';
+      this.problems.warn(at + 1, `Id ${id} is taken: ${outcome}.`);
+      index.redefine(id, record);
+    }
     return record;
   }
 
   private fillNulls(frame: Frame, type: RecordType, nulls: number, next: number): void {
     this.checkInsideObject(type);
     const { shape, slot } = frame;
-    if (nulls < 1 || nulls > frame.slots - slot) {
+    if (nulls < 0 || nulls > frame.slots - slot) {
       throw new Damage(
         this.at,
         `A run of ${count(nulls)} nulls does not fit the ${plural(frame.slots - slot, 'value')} left.`,
@@ -360,16 +380,23 @@ export class StreamIndexer {
     marks.slots.push(slot);
   }
 
-  private warnOfFault(primitive: Primitive, at: number): void {
-    const fault = faultIn(this.bytes, primitive, at);
+  private warnOfFault(primitive: Primitive, at: number, filled: number): void {
+    const isWide = primitive === Primitive.Char && filled === 1 && utf8Width(this.bytes.u8(at)) === 4;
+    const fault = faultIn(this.bytes, primitive, at) ?? (isWide ? 'The Char is beyond U+FFFF' : undefined);
     if (fault) this.problems.warn(at, `${fault}, so .NET refuses this stream.`);
+  }
+
+  private checkNotAmongStrings({ shape }: Frame, at: number): void {
+    if (shape.element.kind === BinaryType.String)
+      this.problems.warn(at, 'An array of strings holds something else here, so .NET refuses this stream.');
   }
 
   private checkInsideObject(type: RecordType): void {
     if (this.depth === 0) throw new Damage(this.at, `A ${RECORDS[type][0]} record stands outside any object.`);
   }
 
-  private checkNesting(): void {
+  private checkNesting(holder: Frame): void {
+    if (this.depth > 0) this.checkNotAmongStrings(holder, this.at);
     if (this.depth >= MAX_NESTING)
       throw new Damage(this.at, `Records nest more than ${count(MAX_NESTING)} deep, which is the limit.`);
   }

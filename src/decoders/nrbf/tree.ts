@@ -87,6 +87,7 @@ export class RecordTree {
         };
       case Item.Nulls: {
         const node = this.plainRecord({ offset, length });
+        if (filled === 0) return { ...node, shown: 'no nulls' };
         if (filled === 1) return { ...node, name, value: null };
         return { ...node, name: `${name} … ${nameOf(slot + filled - 1)}`, shown: `null × ${count(filled)}` };
       }

@@ -78,3 +78,18 @@ export function simpleTypeName(name: string): string {
 export function propertyName(member: string): string {
   return member.replace(/(^|\+)<([^+]+)>k__BackingField$/, '$1$2');
 }
+
+/**
+ * A binder that splits an assembly-qualified name at its first comma leaves the rest of a generic type's name in
+ * the library's. .NET joins the two again, and so reads it.
+ */
+export function wholeTypeName(name: string, library: string): string {
+  const joined = `${name}, ${library}`;
+  if (!name.includes('[')) return name;
+  for (let at = 0, depth = 0; at < joined.length; at++) {
+    if (joined[at] === '[') depth++;
+    else if (joined[at] === ']') depth--;
+    else if (joined[at] === ',' && depth === 0) return at > name.length ? joined.slice(0, at) : name;
+  }
+  return name;
+}

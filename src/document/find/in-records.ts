@@ -120,16 +120,14 @@ export class RecordSearch {
   *copies(original: number): Task<void> {
     const { index } = this.graph;
     const text = index.text(original);
-    const same = (other: Span): boolean => {
-      for (let i = 0; other.length === text.length && i < text.length; i++) {
-        if (index.bytes.u8(text.offset + i) !== index.bytes.u8(other.offset + i)) return false;
-      }
-      return other.length === text.length;
-    };
     yield* this.eachItem(
       (_, shape) => !shape.element.primitive,
       (record, slots) => {
-        if (slots.kind === Item.Nested && index.shape(slots.nested).kind === 'string' && same(index.text(slots.nested)))
+        if (
+          slots.kind === Item.Nested &&
+          index.shape(slots.nested).kind === 'string' &&
+          index.bytes.areEqual(text, index.text(slots.nested))
+        )
           this.slotHit(record, slots);
       },
     );
