@@ -1,4 +1,6 @@
 import type { Bytes } from './bytes';
+import { hex, hexBytes } from './format';
+import { endOf, type Span } from './span';
 
 /** Four tables, so that the loop takes four bytes at a time. */
 const CRC_TABLES = new Int32Array(1024);
@@ -38,4 +40,10 @@ export function adler32(previous: number, data: Uint8Array): number {
 export function crc32Of(bytes: Bytes, from: number, to: number, previous = 0): number {
   for (let chunk; from < to; from += chunk.length) previous = crc32(previous, (chunk = bytes.chunk(from, to)));
   return previous;
+}
+
+/** Short data in full; longer data by its length and checksum. */
+export function fingerprint(bytes: Bytes, span: Span): string {
+  if (span.length <= 32) return hexBytes(bytes.peek(span.offset, span.length));
+  return `${span.length} bytes, CRC-32 ${hex(crc32Of(bytes, span.offset, endOf(span)), 8)}`;
 }

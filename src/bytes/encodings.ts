@@ -84,6 +84,16 @@ export function toBase64(data: Uint8Array): string {
   return btoa(decodeLatin1(data));
 }
 
+/** White space is passed over. Absent for text that is not base64. */
+export function fromBase64(text: string): Uint8Array | undefined {
+  const digits = text.replace(/\s+/g, '').replace(/={1,2}$/, '');
+  if (digits.length % 4 === 1 || /[^A-Za-z\d+/]/.test(digits)) return undefined;
+  const decoded = atob(digits);
+  const data = new Uint8Array(decoded.length);
+  for (let i = 0; i < data.length; i++) data[i] = decoded.charCodeAt(i);
+  return data;
+}
+
 /** The encoding that a byte-order mark announces, and the mark's length. */
 export function byteOrderMark(head: Uint8Array): { encoding: Encoding; length: number } | undefined {
   if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) return { encoding: 'utf8', length: 3 };

@@ -26,9 +26,21 @@ export class OutputBudget {
     return { enter: (container) => this.spendOnFrame(container), visit: (child) => this.spendOnLeaf(child) };
   }
 
+  spendOnItems(items: number): void {
+    this.spend(items * ITEM_CHARACTERS);
+  }
+
+  /** Holds text to the budget as it is written, where no forecast can be exact. */
+  guard(write: (text: string) => void): (text: string) => void {
+    return (piece) => {
+      this.spend(piece.length);
+      write(piece);
+    };
+  }
+
   /** The brackets, names and commas of a container. */
-  spendOnFrame(container: Container): void {
-    this.spend(countOf(container) * ITEM_CHARACTERS);
+  private spendOnFrame(container: Container): void {
+    this.spendOnItems(countOf(container));
     if (container.kind === 'object')
       this.spend(container.names.reduce((sum, name) => sum + name.length, container.type.name.length));
     if (container.kind !== 'list' || container.lacking > 0) return;
@@ -38,13 +50,13 @@ export class OutputBudget {
   }
 
   /** These are written out wherever they occur. */
-  spendOnLeaf(value: Value): void {
+  private spendOnLeaf(value: Value): void {
     if (value.kind === 'text') this.spend(value.content.length);
     else if (value.kind === 'bytes') this.spend(value.size);
     else if (value.kind === 'scalar' && value.cost) this.spend(value.cost);
   }
 
-  spend(characters: number): void {
+  private spend(characters: number): void {
     if ((this.left -= characters) >= 0) return;
     throw new Refusal(
       `Refused: ${byteSize(this.inputBytes)} of input would become more than ${byteSize(this.limit)} of text, ` +

@@ -43,7 +43,9 @@ export function holdsByte(value: Value, offset: number): boolean {
 
 /** The position of the child that the byte at `offset` belongs to, or -1. */
 export function positionAt(container: Container, offset: number): number {
-  if (container.kind === 'object') return searchChildren(container.names.length, (i) => container.at(i), offset);
+  // The members of a row with a digest say where it is, and are not written anywhere.
+  if (container.kind === 'object')
+    return container.digest ? -1 : searchChildren(container.names.length, (i) => container.at(i), offset);
   const index = container.indexAt(offset);
   if (index < 0 || index >= container.count) return -1;
   if (container.kind === 'list') return index;

@@ -2,8 +2,9 @@ import { Bytes } from '../bytes/bytes';
 import { toBase64 } from '../bytes/encodings';
 import { HashTable, hashText } from '../bytes/hash-table';
 import { isPause, progress, type Task } from '../bytes/task';
+import { OutputBudget } from './budget';
 import { documentsOf, isContainer, lackingNote } from './children';
-import { type Sharing, sharingById } from './sharing';
+import { type Sharing, sharingByCopy, sharingById } from './sharing';
 import { eachTextPiece, keyName, scalarText } from './text';
 import { indent, TextSink } from './text-sink';
 import type { BytesValue, Container, Data, ListValue, MapValue, ObjectValue, Scalar, Value } from './value';
@@ -19,6 +20,8 @@ interface Frame {
 
 export interface JsonOptions {
   compact?: boolean;
+  /** No ids, and types only where they are not the declared ones. */
+  isPlain?: boolean;
 }
 
 /** A multiple of three, so that base64 pieces join up. */
@@ -26,8 +29,8 @@ const BASE64_PIECE = 3 << 16;
 
 /** Writes one document, or one for each stream. Throws a `Refusal` first where the output would be absurd. */
 export function* writeJson(data: Data, root: Value, options: JsonOptions, write: (text: string) => void): Task<void> {
-  const sharing = yield* sharingById(data, root);
-  const sink = new TextSink(write);
+  const sharing = yield* (options.isPlain ? sharingByCopy : sharingById)(data, root);
+  const sink = new TextSink(options.isPlain ? new OutputBudget(data.inputBytes).guard(write) : write);
   const writer = new JsonWriter(sharing, options, sink, data.inputBytes);
   const documents = documentsOf(root);
   for (let i = 0; i < (documents?.count ?? 1); i++) {
@@ -125,10 +128,12 @@ export class JsonWriter {
     const head = id === undefined ? [] : [`${this.key('$id')}"${id}"`];
     if (value.kind === 'object') return this.object(value, home, head);
     if (value.kind === 'map' && hasDistinctNames(value)) return this.mapAsObject(value, home, head);
+    const bounds = this.options.isPlain && value.kind === 'list' ? value.dimensions?.lowerBounds : undefined;
+    if (bounds) head.push(this.key('lowerBounds') + JSON.stringify(bounds));
     const items = (): void => (value.kind === 'map' ? this.mapAsArray(value, home) : this.list(value, home));
     if (head.length === 0) return items();
     this.members(head, 1, () => {
-      this.sink.add(this.key('$values'));
+      this.sink.add(this.key(bounds ? 'items' : '$values'));
       items();
     });
   }
@@ -142,7 +147,8 @@ export class JsonWriter {
   private object(value: ObjectValue, home: number, head: string[]): void {
     const keys = this.keys.get(value.names) ?? value.names.map((name) => this.key(name));
     this.keys.set(value.names, keys);
-    head.push(`"$type"${this.colon}${JSON.stringify(value.type.name)}`);
+    if (this.options.isPlain ? value.isTagged : value.type.name)
+      head.push(`"$type"${this.colon}${JSON.stringify(value.type.name)}`);
     this.members(head, keys.length, (i) => {
       this.sink.add(keys[i]);
       this.child(value.at(i), home, i);

@@ -1,10 +1,7 @@
 import type { Task } from '../bytes/task';
 import { childAt, containerIn, isContainer, positionAt } from './children';
-import { NO_HOME, Reach } from './reach';
+import { MAX_OPENED_DEPTH, NO_HOME, Reach } from './reach';
 import { type Data, NO_ID } from './value';
-
-/** Deeper than this, opening every level on the way would help nobody. */
-const MAX_DEPTH = 100;
 
 /** Finds the value that a byte belongs to. It walks the data only as far as each question needs. */
 export class Locator {
@@ -20,7 +17,7 @@ export class Locator {
     if (!positions) return undefined;
     let value = positions.reduce((holder, at) => (isContainer(holder) ? childAt(holder, at) : holder), this.data.root);
     // A reference leads to a row, but the bytes of what it refers to are elsewhere.
-    for (let isInside = true; isInside && positions.length <= MAX_DEPTH;) {
+    for (let isInside = true; isInside && positions.length <= MAX_OPENED_DEPTH;) {
       const container = containerIn(value);
       const position = container ? positionAt(container, offset) : -1;
       if (!container || position < 0) break;
@@ -30,17 +27,13 @@ export class Locator {
       isInside = !value.reference;
     }
     const isFound = owner !== NO_ID || positions.length > 0;
-    return isFound && positions.length <= MAX_DEPTH ? positions : undefined;
+    return isFound && positions.length <= MAX_OPENED_DEPTH ? positions : undefined;
   }
 
   private *positionsOfId(id: number): Task<number[] | undefined> {
     const reach = (this.reach ??= new Reach(this.data, this.data.root, { housesAll: true }));
     const walking = (this.walking ??= reach.walk());
     for (let step; reach.homeOf(id) === NO_HOME && !(step = walking.next()).done;) yield step.value;
-    const positions: number[] = [];
-    let home = reach.homeOf(id);
-    for (; home > 0 && positions.length <= MAX_DEPTH; home = reach.holderOf(home))
-      positions.push(reach.positionOf(home));
-    return home === 0 ? positions.reverse() : undefined;
+    return reach.positionsOf(reach.homeOf(id));
   }
 }

@@ -1,6 +1,10 @@
-import type { Place } from '../bytes/span';
+import type { Bytes } from '../bytes/bytes';
+import { memorySource, sliceSource } from '../bytes/source';
+import type { Place, Span } from '../bytes/span';
 import { searchChildren } from './children';
+import { preview } from './previews';
 import {
+  type BytesValue,
   type DataType,
   type Entry,
   type ListValue,
@@ -22,6 +26,7 @@ export function typeNamed(name: string): DataType {
 
 export const NO_TYPE = typeNamed('');
 export const STRING_TYPE = typeNamed('string');
+export const BYTES_TYPE = typeNamed('byte[]');
 
 /** The common fields of a value that has no identity. */
 export function written({ layer, offset, length }: Place, type = NO_TYPE): Written {
@@ -29,18 +34,34 @@ export function written({ layer, offset, length }: Place, type = NO_TYPE): Writt
 }
 
 export function scalar(head: Written, value: Scalar, form: ScalarForm = formOf(value)): ScalarValue {
-  return { ...head, kind: 'scalar', form, value };
+  const { layer, offset, length, id, type, reference, note, raw } = head;
+  return { kind: 'scalar', layer, offset, length, id, type, reference, note, raw, form, value };
 }
 
 function formOf(value: Scalar): ScalarForm {
   if (value === null) return 'null';
   if (typeof value === 'boolean') return 'flag';
   if (typeof value === 'string') return 'word';
-  return typeof value === 'bigint' || Number.isInteger(value) ? 'integer' : 'float';
+  return typeof value === 'bigint' || Number.isSafeInteger(value) ? 'integer' : 'float';
 }
 
 export function text(head: Written, content: TextValue['content']): TextValue {
   return { ...head, kind: 'text', content };
+}
+
+export function bytesAt(head: Written, bytes: Bytes, { offset, length }: Span): BytesValue {
+  return {
+    ...head,
+    kind: 'bytes',
+    size: length,
+    content: { offset, length },
+    source: () => sliceSource(bytes.source, offset, length),
+  };
+}
+
+/** For bytes that the file spells in some other way. */
+export function decodedBytes(head: Written, data: Uint8Array): BytesValue {
+  return { ...head, kind: 'bytes', size: data.length, source: () => memorySource(data) };
 }
 
 export function missing(place: Place, reason: string): MissingValue {
@@ -74,11 +95,18 @@ export function map(
   return { ...head, kind: 'map', count, lacking: 0, at, indexAt };
 }
 
-const JSON_MARKERS = ['$id', '$ref', '$type', '$values', '$missing'];
+/** One entry of a map, as an object. */
+export function entryObject({ layer }: MapValue, { key, value, pair }: Entry): ObjectValue {
+  const { offset, length } = pair ?? key.reference ?? key;
+  const entry = object(written({ layer, offset, length }), ['Key', 'Value'], (side) => (side === 0 ? key : value));
+  return { ...entry, brief: () => `${preview(key)}: ${preview(value)}` };
+}
 
-/** Names can repeat in a file, and JSON's own keys are taken. */
+const MARKERS = ['$id', '$ref', '$type', '$values', '$missing', '$raw'];
+
+/** Names can repeat in a file, and the markers of JSON and of paths are taken. */
 export function distinctNames(names: readonly string[]): string[] {
-  const uses = new Map(JSON_MARKERS.map((name) => [name, 1]));
+  const uses = new Map(MARKERS.map((name) => [name, 1]));
   return names.map((wanted) => {
     let name = wanted;
     for (let use = uses.get(wanted) ?? 0; uses.has(name); uses.set(wanted, use)) name = `${wanted} (${++use})`;

@@ -7,6 +7,9 @@ import { type Container, type Data, NO_ID, type Value } from './value';
 /** The holder of the root. */
 export const NO_HOME = -1;
 
+/** Deeper than this, opening every level on the way would help nobody. */
+export const MAX_OPENED_DEPTH = 100;
+
 export interface ReachOptions {
   /** Gives a container the order in which its children are taken and numbered. */
   arrange?(container: Container): Container;
@@ -16,6 +19,8 @@ export interface ReachOptions {
   visit?(child: Value, holder: number, position: number, container: Container): void;
   /** Give a home to every value that is written apart from its holder, and not only to containers. */
   housesAll?: boolean;
+  /** Each child of the root is a document, with paths of its own. */
+  hasDocuments?: boolean;
 }
 
 /**
@@ -59,6 +64,13 @@ export class Reach {
     return id !== NO_ID && this.shared[id] > 0;
   }
 
+  /** The homes of the containers that are reached more than once. */
+  sharedHomes(): number[] {
+    const homes: number[] = [];
+    for (let home = 0; home < this.count; home++) if (this.isShared(this.ids.get(home))) homes.push(home);
+    return homes;
+  }
+
   /** The home of the value with this id, or of the one that it is a carrier of; else NO_HOME. */
   homeOf(id: number): number {
     return Math.abs(this.homes[id]) - 1;
@@ -88,17 +100,28 @@ export class Reach {
     return value;
   }
 
-  /** The steps to `home` from the root, or from the home at which `isStart` holds. */
+  /** The steps to `home` from `start`: the root, the first home for which `isStart` holds, or the one `most` steps up. */
   pathOf(
     home: number,
-    { most = Infinity, isStart = (at: number): boolean => at === 0 } = {},
-  ): { steps: string; isCut: boolean } {
+    { most = Infinity, isStart }: { most?: number; isStart?(home: number): boolean } = {},
+  ): { steps: string; start: number } {
     let steps = '';
-    for (let taken = 0; home !== 0 && !isStart(home); home = this.holderOf(home), taken++) {
-      if (taken === most) return { steps, isCut: true };
+    for (let taken = 0; taken < most && !this.isTop(home) && !isStart?.(home); home = this.holderOf(home), taken++)
       steps = stepTo(this.containerAt(this.holderOf(home)), this.positionOf(home)) + steps;
-    }
-    return { steps, isCut: false };
+    return { steps, start: home };
+  }
+
+  /** From the root down. Absent for NO_HOME, and for a home too deep to be opened. */
+  positionsOf(home: number): number[] | undefined {
+    const positions: number[] = [];
+    for (; home > 0 && positions.length < MAX_OPENED_DEPTH; home = this.holderOf(home))
+      positions.push(this.positionOf(home));
+    return home === 0 ? positions.reverse() : undefined;
+  }
+
+  /** Whether paths start here. */
+  isTop(home: number): boolean {
+    return home === 0 || (this.options.hasDocuments === true && this.holderOf(home) === 0);
   }
 
   *walk(): Task<void> {

@@ -1,6 +1,10 @@
+import { IntColumn } from '../bytes/columns';
 import type { Task } from '../bytes/task';
 import { OutputBudget } from './budget';
+import { documentsOf, isContainer } from './children';
+import { findCycles, type Graph } from './cycles';
 import { NO_HOME, Reach } from './reach';
+import { ROOT } from './steps';
 import { type Container, type Data, NO_ID, type Value } from './value';
 
 /** How JSON says that one object stands in several places. A `home` is NO_HOME inside a copy. */
@@ -24,5 +28,51 @@ export function* sharingById(data: Data, root: Value): Task<Sharing> {
     idOf: ({ id }) => (reach.isShared(id) ? String((numbers[id] = ++last)) : undefined),
     homeAt: () => NO_HOME,
     startDocument: () => void (last = 0),
+  };
+}
+
+const NO_SHARING: Sharing = {
+  referenceTo: () => undefined,
+  idOf: () => undefined,
+  homeAt: () => NO_HOME,
+  startDocument() {},
+};
+const REMEMBERED_PATHS = 1 << 16;
+
+/** An object is written wherever it stands. One on a cycle is written nearest the root, and is that path elsewhere. */
+export function* sharingByCopy(data: Data, root: Value): Task<Sharing> {
+  const graph: Graph = { firsts: new IntColumn(), targets: new IntColumn() };
+  const forecast = new OutputBudget(data.inputBytes).forecast();
+  const reach: Reach = new Reach(data, root, {
+    hasDocuments: documentsOf(root) !== undefined,
+    enter(container, home) {
+      graph.firsts.push(graph.targets.length);
+      forecast.enter(container, home);
+    },
+    visit(child, holder, position, container) {
+      if (isContainer(child)) graph.targets.push(child.id === NO_ID ? reach.count - 1 : reach.homeOf(child.id));
+      else forecast.visit(child, holder, position, container);
+    },
+  });
+  yield* reach.walk();
+  // A tree has one edge fewer than it has nodes.
+  if (graph.targets.length < reach.count) return NO_SHARING;
+  graph.firsts.push(graph.targets.length);
+  const { isOnCycle, unfolded } = yield* findCycles(graph);
+  new OutputBudget(data.inputBytes).spendOnItems(unfolded);
+  if (!isOnCycle.includes(1)) return NO_SHARING;
+  const paths = new Map<number, string>();
+  return {
+    ...NO_SHARING,
+    homeAt: (holder, position, child) => reach.homeAt(holder, position, child),
+    referenceTo({ id }, home) {
+      const own = home === NO_HOME && id !== NO_ID ? reach.homeOf(id) : NO_HOME;
+      if (own === NO_HOME || !isOnCycle[own]) return undefined;
+      const { steps, start } = reach.pathOf(own, { isStart: (at) => paths.has(at) });
+      const path = (paths.get(start) ?? ROOT) + steps;
+      if (paths.size === REMEMBERED_PATHS) paths.clear();
+      paths.set(own, path);
+      return path;
+    },
   };
 }

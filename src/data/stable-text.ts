@@ -1,16 +1,18 @@
 import { Bytes } from '../bytes/bytes';
+import { IntColumn } from '../bytes/columns';
 import { count, hexBytes, quote, visible } from '../bytes/format';
 import { type ByteSource, sliceSource } from '../bytes/source';
 import { isPause, progress, type Task } from '../bytes/task';
 import { OutputBudget } from './budget';
 import { countOf, documentsOf, isContainer, lackingNote } from './children';
-import { preview, scalarShown } from './previews';
+import { preview, scalarShown, withNote } from './previews';
 import { NO_HOME, Reach } from './reach';
+import { nameByContent } from './shared-names';
 import { StableOrder } from './stable-order';
 import { itemName, keyLiteral, ROOT } from './steps';
 import { eachTextPiece } from './text';
 import { indent, type TextSink } from './text-sink';
-import type { Container, Data, ScalarValue, TextValue, Value } from './value';
+import type { BytesValue, Container, Data, ScalarValue, TextValue, Value } from './value';
 
 interface Frame {
   home: number;
@@ -22,15 +24,19 @@ interface Frame {
 
 const BYTES_PER_LINE = 16;
 const PATH_STEPS = 12;
+const LANDMARK_ITEMS = 100;
 
 /**
  * Writes the data one value to a line, for comparing. Nothing in it depends on ids or offsets: an object is
- * written where it is nearest the root and named by that path elsewhere, and hashed collections are sorted.
+ * written where it is nearest the root and named elsewhere, and hashed collections are sorted.
  */
 export class StableText {
   private readonly reach: Reach;
   private readonly order = new StableOrder();
   private readonly stack: Frame[] = [];
+  /** By home: whether the path to its children has a position in it, which an insertion would shift. */
+  private readonly shifts = new IntColumn();
+  private names = new Map<number, string>();
   private depths?: Int32Array;
   private offset = 0;
 
@@ -39,16 +45,32 @@ export class StableText {
     private readonly sink: TextSink,
   ) {
     const forecast = new OutputBudget(data.inputBytes).forecast();
-    this.reach = new Reach(data, data.root, { ...forecast, arrange: (container) => this.order.of(container) });
+    this.reach = new Reach(data, data.root, {
+      hasDocuments: documentsOf(data.root) !== undefined,
+      arrange: (container) => this.order.of(container),
+      visit: forecast.visit,
+      enter: (container, home) => {
+        forecast.enter(container, home);
+        const isNumbered =
+          container.kind === 'list' ||
+          (container.kind === 'map' && container.count > 0 && isContainer(container.at(0).key));
+        this.shifts.push(isNumbered || this.mayShift(home) ? 1 : 0);
+      },
+    });
   }
 
   *write(): Task<void> {
     const { data, stack, reach } = this;
     yield* reach.walk();
-    const documents = documentsOf(data.root);
-    for (let i = 0, steps = 0; i < (documents?.count ?? 1); i++) {
-      const value = documents?.at(i).value ?? data.root;
-      this.line('', value, documents && isContainer(value) ? reach.homeAt(0, 2 * i + 1, value) : 0);
+    this.names = yield* nameByContent(
+      reach,
+      reach.sharedHomes().filter((home) => this.mayShift(home)),
+    );
+    const parts = data.root.kind === 'map' && data.root.parts ? data.root : undefined;
+    for (let i = 0, steps = 0; i < (parts?.count ?? 1); i++) {
+      const part = parts?.at(i);
+      if (!part) this.line('', data.root, 0);
+      else this.child(parts?.parts === 'named' ? `[${preview(part.key)}] = ` : '', part.value, 0, 2 * i + 1);
       while (stack.length > 0) {
         const frame = stack[stack.length - 1];
         const { container } = frame;
@@ -63,10 +85,17 @@ export class StableText {
     }
   }
 
+  private mayShift(home: number): boolean {
+    return home > 0 && this.shifts.get(this.reach.holderOf(home)) === 1;
+  }
+
   private nextChild(frame: Frame): void {
     const { container, home } = frame;
     const i = frame.valueIsDue ? frame.next - 1 : frame.next++;
     if (container.kind === 'object') return this.child(`${visible(container.names[i])} = `, container.at(i), home, i);
+    // Numbers would shift with every insertion, so only a few stand, each on a line of its own.
+    if (container.kind === 'list' && container.needsLandmarks && i % LANDMARK_ITEMS === 0)
+      this.sink.add(`${indent(this.stack.length)}(from [${i}] on)\n`);
     if (container.kind === 'list')
       return this.child(container.dimensions ? `${itemName(container, i)} = ` : '- ', container.at(i), home, i);
     const { key, value } = container.at(i);
@@ -86,17 +115,18 @@ export class StableText {
     sink.add(indent(stack.length) + label);
     if (value.kind === 'scalar') return this.scalar(value);
     if (value.kind === 'text') return this.text(value);
-    if (value.kind === 'bytes') return this.bytes(value.source());
+    if (value.kind === 'bytes') return this.bytes((storedBytesOf(value) ?? value).source());
     if (value.kind === 'missing') return sink.add(`${preview(value)}\n`);
-    if (home === NO_HOME) return sink.add(`→ ${this.path(this.reach.homeOf(value.id))}\n`);
-    sink.add(`${visible(value.type.shortName)}\n`);
+    if (value.kind === 'object' && value.digest) return sink.add(`${value.digest()}\n`);
+    if (home === NO_HOME) return sink.add(`→ ${this.nameOf(this.reach.homeOf(value.id))}\n`);
+    sink.add(`${this.names.get(home) ?? visible(value.type.shortName)}\n`);
     this.offset = Math.max(this.offset, value.offset);
     stack.push({ home, container: this.order.of(value), next: 0, valueIsDue: false });
   }
 
   private scalar(value: ScalarValue): void {
     const type = value.isTagged ? `(${visible(value.type.shortName)}) ` : '';
-    this.sink.add(`${type}${scalarShown(value)}${value.note ? ` ${value.note}` : ''}\n`);
+    this.sink.add(`${type}${withNote(scalarShown(value), value.note)}\n`);
   }
 
   private text(value: TextValue): void {
@@ -119,11 +149,11 @@ export class StableText {
       this.sink.add(`${indent(this.stack.length + 1)}${hexBytes(bytes.peek(done, BYTES_PER_LINE))}\n`);
   }
 
-  private path(home: number): string {
-    const { reach } = this;
-    const isStart = (at: number): boolean => reach.holderOf(at) === 0 && documentsOf(reach.root) !== undefined;
-    const { steps, isCut } = reach.pathOf(home, { most: PATH_STEPS, isStart });
-    return `${ROOT}${isCut ? `(${count(this.depth(home))} steps)` : ''}${steps}`;
+  private nameOf(home: number): string {
+    const name = this.names.get(home);
+    if (name !== undefined) return name;
+    const { steps, start } = this.reach.pathOf(home, { most: PATH_STEPS });
+    return `${ROOT}${this.reach.isTop(start) ? '' : `(${count(this.depth(home))} steps)`}${steps}`;
   }
 
   private depth(home: number): number {
@@ -134,4 +164,11 @@ export class StableText {
     }
     return this.depths[home];
   }
+}
+
+/** An image list's mask is not among its bytes, so it is compared as it is stored. */
+function storedBytesOf(value: BytesValue): BytesValue | undefined {
+  const raw = value.picture && value.raw?.();
+  const stored = raw?.kind === 'object' ? raw.at(0) : undefined;
+  return stored?.kind === 'bytes' ? stored : undefined;
 }

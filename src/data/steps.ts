@@ -4,6 +4,8 @@ import { readText } from './text';
 import type { Container, Dimensions, ListValue, Value } from './value';
 
 export const ROOT = 'root';
+/** The step to a known type's own members. */
+export const RAW = '$raw';
 /** A longer key is named by its entry's number. */
 const MAX_KEY_BYTES = 200;
 const IDENTIFIER = /^[\p{L}_][\p{L}\p{N}_]*$/u;

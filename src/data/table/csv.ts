@@ -1,0 +1,102 @@
+import { PREVIEW_BYTES } from '../../bytes/stored-text';
+import { progress, type Task } from '../../bytes/task';
+import { OutputBudget } from '../budget';
+import { childAt, isContainer } from '../children';
+import { eachBase64Piece, JsonWriter } from '../json';
+import { NO_HOME } from '../reach';
+import { type Sharing, sharingByCopy } from '../sharing';
+import { eachTextPiece, readText, scalarText } from '../text';
+import { TextSink } from '../text-sink';
+import type { BytesValue, Data, ScalarValue, TextValue } from '../value';
+import { type Column, type Descent, isEmpty, isRowPause, type Table } from './table';
+
+export interface CsvOptions {
+  /** All of them by default, in their stored order. */
+  rows?: Int32Array;
+  columns?: readonly Column[];
+  /** A tab makes text that pastes into a spreadsheet's cells. */
+  separator?: ',' | '\t';
+  hasHeader?: boolean;
+}
+
+/** How a formula starts, in the spreadsheets that would run one. */
+const FORMULA = /^\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|^[\t\r\n]/;
+const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$|^$/;
+
+/** RFC 4180. A list or an object that has no columns of its own is plain JSON in one cell. */
+export function* writeCsv(data: Data, table: Table, options: CsvOptions, write: (text: string) => void): Task<void> {
+  const { rows, separator = ',', hasHeader = true } = options;
+  const total = rows?.length ?? table.count;
+  new OutputBudget(data.inputBytes).spendOnItems(total);
+  if (!options.columns) yield* table.scan();
+  const columns = options.columns ?? table.columns;
+  const sink = new TextSink(new OutputBudget(data.inputBytes).guard(write));
+  const quoting = new TextSink((piece) => sink.add(piece.replaceAll('"', '""')));
+  let json: { sharing: Sharing; writer: JsonWriter } | undefined;
+  if (hasHeader) sink.add(`${columns.map(({ title }) => textField(title)).join(separator)}\r\n`);
+  for (let i = 0; i < total; i++) {
+    const row = rows?.[i] ?? i;
+    for (let number = 0; number < columns.length; number++) {
+      if (number > 0) sink.add(separator);
+      const cell = table.cell(row, columns[number]);
+      if (!cell) continue;
+      if (cell.kind === 'scalar') sink.add(scalarField(cell));
+      else if (cell.kind === 'text') writeText(cell, sink);
+      else if (cell.kind === 'bytes') writeBase64(cell, sink);
+      else {
+        if (!json) {
+          const sharing = yield* sharingByCopy(data, table.source);
+          json = {
+            sharing,
+            writer: new JsonWriter(sharing, { compact: true, isPlain: true }, quoting, data.inputBytes),
+          };
+        }
+        sink.add('"');
+        yield* json.writer.write(cell, homeOfCell(table, row, columns[number], json.sharing));
+        quoting.flush();
+        sink.add('"');
+      }
+    }
+    // A blank line would be passed over.
+    sink.add(columns.length === 1 && isEmpty(table.cell(row, columns[0])) ? '""\r\n' : '\r\n');
+    if (isRowPause(i)) yield progress('Writing CSV', i, total);
+  }
+  sink.flush();
+}
+
+function homeOfCell(table: Table, row: number, column: Column, sharing: Sharing): number {
+  const trace: Descent[] = [];
+  table.cell(row, column, trace);
+  return trace.reduce((home, { container, position }) => {
+    const child = childAt(container, position);
+    return isContainer(child) ? sharing.homeAt(home, position, child) : NO_HOME;
+  }, 0);
+}
+
+function scalarField({ form, value }: ScalarValue): string {
+  if (value === null) return '';
+  const isNumber = form === 'integer' || form === 'digits' || (form === 'float' && Number.isFinite(value));
+  return isNumber || form === 'flag' || form === 'time' ? scalarText(value) : textField(String(value));
+}
+
+/** An apostrophe keeps a formula text. */
+function textField(words: string): string {
+  const safe = FORMULA.test(words) ? `'${words}` : words;
+  return NEEDS_QUOTES.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
+
+function writeText(cell: TextValue, sink: TextSink): void {
+  const start = readText(cell, PREVIEW_BYTES);
+  if (start.complete) return sink.add(textField(start.text));
+  sink.add(FORMULA.test(start.text) || start.text.trim() === '' ? `"'` : '"');
+  eachTextPiece(cell, (piece) => sink.add(piece.replaceAll('"', '""')));
+  sink.add('"');
+}
+
+function writeBase64(cell: BytesValue, sink: TextSink): void {
+  let isFirst = true;
+  eachBase64Piece(cell, (piece) => {
+    sink.add(isFirst ? textField(piece) : piece);
+    isFirst = false;
+  });
+}
