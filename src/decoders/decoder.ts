@@ -1,6 +1,7 @@
 import type { Bytes } from '../bytes/bytes';
 import type { Span } from '../bytes/span';
 import type { Task } from '../bytes/task';
+import type { Data } from '../data/value';
 import type { Children } from './node';
 import type { Problem, Problems } from './problems';
 
@@ -65,6 +66,8 @@ export interface Decoding {
   verify?(most: number): Task<void>;
   /** The nodes that cover the bytes before `frontier`. */
   root(): Children;
+  /** After `index`: what the bytes hold. `layer` is the one that they are. */
+  data?(layer: number): Data;
   /** What `info` prints for people. */
   summary(): [label: string, value: string][];
   /** What `info --json` prints under the format's name. Every key is a promise. */
@@ -76,7 +79,7 @@ export interface Decoder {
   /** Whether the input starts as this format does. Reads only a little. */
   recognizes(bytes: Bytes): boolean;
   /** Looks through the whole input for the format among other bytes. */
-  search(bytes: Bytes): Task<boolean>;
+  search?(bytes: Bytes): Task<boolean>;
   /** Asked once its `search` has failed. */
   hint?(bytes: Bytes): Hint | undefined;
   open(input: Input): Decoding;

@@ -27,12 +27,12 @@ export function* detect(input: Input): Task<Decoding> {
   if (type) {
     // A program may well hold streams, but it is no MP3 and no list of strings.
     for (const decoder of DECODERS.filter(({ format }) => type.mayHold?.includes(format)))
-      if (yield* decoder.search(bytes)) return decoder.open(input);
+      if (decoder.search && (yield* decoder.search(bytes))) return decoder.open(input);
     return new PlainDecoding(bytes, { type, hasLostStart: type === remnant });
   }
   let hint: Hint | undefined;
   for (const decoder of DECODERS) {
-    if (yield* decoder.search(bytes)) return decoder.open(input);
+    if (decoder.search && (yield* decoder.search(bytes))) return decoder.open(input);
     hint ??= decoder.hint?.(bytes);
     // The names in a spoilt stream are length-prefixed strings too, but that is the lesser truth.
     if (hint && hint.guess.strength !== 'weak') break;

@@ -43,8 +43,10 @@ export interface Node extends Span {
   /** In place of `content`, where that is stored unsynchronised or compressed. */
   decoded?: () => Uint8Array;
   picture?: () => Picture | undefined;
-  /** In a tree of data: the value that this node shows. Its layer is the node's. */
-  datum?: Value;
+  /** Its name as a member of data, where that is not `name`. */
+  key?: string;
+  /** In a tree of data: the value that this node shows, whose layer is the node's, and the path to it. */
+  datum?: { value: Value; path: string };
   /** The NRBF object that this node shows, and whether it is stored inside its holder. */
   object?: { record: number; inline: boolean };
 }

@@ -35,6 +35,13 @@ export class Segments {
     return this.starts.floor(offset);
   }
 
+  /** Where the tags from 0 up count the pieces of one kind: the piece with that number. */
+  withNumber(number: number): number {
+    let index = number;
+    for (let tag; (tag = this.tag(index)) !== number;) index += tag < 0 ? 1 : number - tag;
+    return index;
+  }
+
   children(describe: (index: number) => Node): Children {
     const { count } = this;
     return { count, at: describe, indexAt: (offset) => Math.min(this.indexAt(offset), count - 1) };

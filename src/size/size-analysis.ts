@@ -13,13 +13,7 @@ import { type NrbfFindings, NrbfSize } from './nrbf-size';
 import { mp3Parts, stringParts } from './other-sizes';
 import { type Advice, noBytes, type SizeReport, type Tile, type Zoom } from './report';
 
-const PAYLOAD_NAMES: Record<Format, string> = {
-  nrbf: 'data',
-  mp3: 'audio',
-  strings: 'text',
-  text: 'text',
-  unknown: 'data',
-};
+const PAYLOAD_NAMES: Partial<Record<Format, string>> = { mp3: 'audio', strings: 'text', text: 'text' };
 
 /** Answers for a fully indexed file of any format, and keeps what is costly to work out again. */
 export class SizeAnalysis {
@@ -40,7 +34,7 @@ export class SizeAnalysis {
         ? 'The file is empty.'
         : format === 'unknown'
           ? `${byteSize(bytes)} of a format that ByteLens does not know.`
-          : `${amount(bytes)} ${bytes === 1 ? 'holds' : 'hold'} ${amount(findings.categories.payload)} of ${PAYLOAD_NAMES[format]}.`;
+          : `${amount(bytes)} ${bytes === 1 ? 'holds' : 'hold'} ${amount(findings.categories.payload)} of ${PAYLOAD_NAMES[format] ?? 'data'}.`;
     return {
       ...findings,
       format,

@@ -1,14 +1,16 @@
 import type { Bytes } from '../../bytes/bytes';
 import { lastAtMost } from '../../bytes/columns';
+import { decodeText } from '../../bytes/encodings';
 import { clock, count, plural } from '../../bytes/format';
 import type { Task } from '../../bytes/task';
+import type { Data } from '../../data/value';
 import type { Decoder, Decoding, Input } from '../decoder';
 import { describe } from '../fields';
 import { type Children, gap, group, listOf, type Node, withEndsInView } from '../node';
 import { titleOf } from '../plain/file-types';
 import { sniffText } from '../plain/text-sniffing';
-import { decodeText } from '../../bytes/encodings';
 import { Problems } from '../problems';
+import { mp3Data } from './data';
 import { frameFields } from './frame';
 import { FrameIndex, Piece } from './frame-index';
 import { channelsOf, type Header, headerOf, kbpsOf, LAYER_NAMES, modeOf, MODES, type MpegVersion } from './header';
@@ -78,6 +80,10 @@ export class Mp3Decoding implements Decoding {
     return firstFrameSegment < 0
       ? all
       : withEndsInView(all, firstFrameSegment + FRAMES_IN_VIEW, segments.count - 1 - lastFrameSegment, FRAMES_IN_VIEW);
+  }
+
+  data(layer: number): Data {
+    return mp3Data(this, this.bytes, layer);
   }
 
   /** When the audio frame with this number starts. */

@@ -184,7 +184,10 @@ class TextReader {
   ) {}
 
   encoding(): void {
+    const { role } = this.f;
+    this.f.role = 'framing';
     this.code = this.f.choice('Encoding', ENCODINGS);
+    this.f.role = role;
     if (this.code >= ENCODINGS.length)
       throw new Damage(this.f.offset - 1, `${this.code} is no text encoding of ID3v2.`);
   }

@@ -120,7 +120,7 @@ class Id3v2Reader {
       f.group(
         title ? `${id} ${title}` : id,
         () => this.frame(f, known, plainSizes),
-        (details) => details,
+        (details) => ({ ...details, key: title || known }),
       );
     }
     const framesEnd = f.offset;
@@ -237,6 +237,7 @@ class Id3v2Reader {
       type: 'zlib',
       picture: details.picture,
       decoded: details.decoded,
+      value: details.decoded ? undefined : details.value,
       meaning: `Holds: ${holds.join('; ')}`,
     });
     return details;

@@ -140,6 +140,7 @@ export function lyrics3(f: Fields, findings: TagFindings): void {
   const isVersion2 = f.bytes.matches(f.end - 3, '200');
   findings.name = isVersion2 ? 'Lyrics3v2' : 'Lyrics3';
   f.text('Id', 11, 'latin1');
+  f.role = 'payload';
   if (!isVersion2) f.longText('Lyrics', f.left - 9, 'windows1252');
   for (let items = 0; isVersion2 && f.left > 15; items++) {
     checkItemCount(items, f.offset);
@@ -147,7 +148,7 @@ export function lyrics3(f: Fields, findings: TagFindings): void {
     const text = f.group(
       `${id} ${LYRICS3_FIELDS.get(id) ?? ''}`.trim(),
       () => lyrics3Field(f),
-      (value) => ({ value, role: 'payload' }),
+      (value) => ({ value, role: 'payload', key: LYRICS3_FIELDS.get(id) }),
     );
     if (id === 'ETT') findings.title = text;
     if (id === 'EAR') findings.artist = text;

@@ -1,7 +1,9 @@
 import type { Bytes } from '../../bytes/bytes';
 import { decodeText, encodeUtf8 } from '../../bytes/encodings';
 import { count } from '../../bytes/format';
+import { sliceSource } from '../../bytes/source';
 import type { Span } from '../../bytes/span';
+import { pictureIn } from '../../data/pictures';
 import type { Picture } from '../../data/value';
 import type { Fields } from '../fields';
 import type { Node } from '../node';
@@ -37,7 +39,7 @@ export function warnerOf({ problems }: TagFindings): Warn {
 
 /** The longest chapter lists hold a few hundred. */
 const MAX_TAG_ITEMS = 50_000;
-/** For what must be read whole: a picture's preview, and unsynchronised or compressed data. */
+/** For what must be read whole: unsynchronised or compressed data. */
 export const MAX_BUFFERED = 64 << 20;
 
 export function checkItemCount(items: number, offset: number): void {
@@ -55,25 +57,14 @@ export function checkUtf8(bytes: Bytes, { offset, length }: Span, warn: Warn): v
     warn(offset + wrong, 'This text is marked as UTF-8 and is not. Players show it garbled, or not at all.');
 }
 
-const PICTURE_TYPES: [magic: string, mime: string][] = [
-  ['\xff\xd8\xff', 'image/jpeg'],
-  ['\x89PNG', 'image/png'],
-  ['GIF8', 'image/gif'],
-  ['RIFF', 'image/webp'],
-  ['BM', 'image/bmp'],
-];
-
-/** The type comes from the bytes, so that a tag cannot pass off a document as a picture. */
-function pictureIn(bytes: Bytes, { offset, length }: Span): Picture | undefined {
-  const mime = PICTURE_TYPES.find(([magic]) => bytes.matches(offset, magic))?.[1];
-  return mime && length <= MAX_BUFFERED ? { mime, data: bytes.slice(offset, length) } : undefined;
-}
-
 /** Reads the rest as a picture, and returns what its parent needs to offer it too. */
 export function pictureData(f: Fields): Pick<Node, 'picture' | 'content'> {
   const { bytes } = f;
   const content = { offset: f.offset, length: f.left };
-  const details = { content, picture: (): Picture | undefined => pictureIn(bytes, content) };
+  const details = {
+    content,
+    picture: (): Picture | undefined => pictureIn(sliceSource(bytes.source, content.offset, content.length)),
+  };
   f.blob('Picture data', f.left, { ...details, role: 'payload' });
   return details;
 }

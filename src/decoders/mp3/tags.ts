@@ -29,6 +29,11 @@ export function readTag(bytes: Bytes, location: TagLocation): TagFindings & { no
     location.kind === 'ID3v1 extension' ? '' : [findings.artist, findings.title].filter(Boolean).join(' – ');
   return {
     ...findings,
-    node: group(`${findings.name} tag`, f.nodes, { shown, role: 'typeMetadata', opens: location.kind === 'ID3v2' }),
+    node: group(`${findings.name} tag`, f.nodes, {
+      shown,
+      key: findings.name,
+      role: 'typeMetadata',
+      opens: location.kind === 'ID3v2',
+    }),
   };
 }

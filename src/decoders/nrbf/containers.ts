@@ -1,5 +1,6 @@
 import type { Bytes } from '../../bytes/bytes';
 import type { Fields } from '../fields';
+import { resourceEntries, type ResourceEntry } from './resources';
 
 /** A file type that keeps NRBF streams among bytes of its own. */
 export interface Container {
@@ -9,6 +10,8 @@ export interface Container {
   /** What the bytes between and after the streams are. */
   otherBytes: string;
   header(f: Fields): void;
+  /** The names that it gives to what it holds. */
+  entries?(bytes: Bytes): ResourceEntry[];
 }
 
 const CONTAINERS: Container[] = [
@@ -28,6 +31,7 @@ const CONTAINERS: Container[] = [
     title: '.resources header',
     magic: '\xce\xca\xef\xbe',
     otherBytes: 'Other resources',
+    entries: resourceEntries,
     header(f) {
       f.blob('Magic', 4, { meaning: '0xBEEFCACE' });
       f.int32('HeaderVersion');

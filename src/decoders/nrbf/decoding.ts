@@ -16,6 +16,7 @@ import { RecordIndex } from './record-index';
 import { HEADER_LENGTH } from './record-types';
 import { checkReferences } from './references';
 import { remainsOfStream, spoiltByAscii, spoiltByLineEndings } from './remains';
+import type { ResourceEntry } from './resources';
 import type { ShapeKind } from './shapes';
 import { StreamIndexer } from './stream-indexer';
 import { RecordTree } from './tree';
@@ -43,6 +44,8 @@ export class NrbfDecoding implements Decoding {
   readonly problems = new Problems();
   readonly records: RecordIndex;
   readonly tree: RecordTree;
+  /** For a container that names what it holds. */
+  readonly entries?: readonly ResourceEntry[];
   private readonly bytes: Bytes;
   private readonly parts: readonly Part[];
   private readonly segments = new Segments();
@@ -55,6 +58,7 @@ export class NrbfDecoding implements Decoding {
     this.records = new RecordIndex(bytes);
     this.tree = new RecordTree(this.records);
     this.known = containerOf(bytes);
+    this.entries = this.known?.entries?.(bytes);
   }
 
   get frontier(): number {
@@ -168,11 +172,19 @@ export class NrbfDecoding implements Decoding {
     for (let i = 0; i < this.segments.count; i++) if (this.segments.tag(i) < 0) yield this.segmentNode(i);
   }
 
-  /** The name under which a wrapper stored the stream, or its number. */
+  get hasNames(): boolean {
+    return this.parts.some(({ name }) => name !== '');
+  }
+
+  /** The name under which a wrapper or a container stored the stream. */
+  givenName(stream: number): string | undefined {
+    const named = this.entries ?? this.parts;
+    const offset = this.records.offset(this.records.streams.get(stream));
+    return named[lastAtMost(named.length, (i) => named[i].offset, offset)]?.name || undefined;
+  }
+
   streamName(stream: number): string {
-    const record = this.records.streams.get(stream);
-    const part = this.parts[lastAtMost(this.parts.length, (i) => this.parts[i].offset, this.records.offset(record))];
-    return part.name || this.tree.title(record);
+    return this.givenName(stream) ?? this.tree.title(this.records.streams.get(stream));
   }
 
   private segmentNode(segment: number): Node {

@@ -137,3 +137,7 @@ export function isByteArray(shape: Shape): boolean {
 export function slotsFilledBy(holder: Shape, primitive: Primitive, length: number): number {
   return primitive === Primitive.Char && length === 4 && holder.kind === 'array' ? 2 : 1;
 }
+
+export function isEnum(shape: Shape): boolean {
+  return shape.members.length === 1 && shape.members[0].name === 'value__';
+}

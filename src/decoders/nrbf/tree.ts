@@ -1,6 +1,8 @@
 import { decodeText } from '../../bytes/encodings';
 import { bytesPreview, count, plural, quote } from '../../bytes/format';
+import { sliceSource } from '../../bytes/source';
 import { endOf, type Span } from '../../bytes/span';
+import { pictureIn, pictureKindOf } from '../../data/pictures';
 import { elementName } from '../../data/steps';
 import { describe, textDetails } from '../fields';
 import { type Children, concat, listOf, type Node, withEndsInView } from '../node';
@@ -131,7 +133,11 @@ export class RecordTree {
     Object.assign(node, { name: this.title(record), object: { record, inline: false } });
     if (shape.kind === 'string') return { ...node, ...this.textOf(record), role: 'payload', type: 'String' };
     const valuesStart = new Slots(index).open(record).start;
-    if (isByteArray(shape)) node.content = { offset: valuesStart, length: endOf(span) - valuesStart };
+    if (isByteArray(shape)) {
+      node.content = { offset: valuesStart, length: endOf(span) - valuesStart };
+      const source = sliceSource(index.bytes.source, valuesStart, node.content.length);
+      if (pictureKindOf(source)) node.picture = () => pictureIn(source);
+    }
     return {
       ...node,
       role: 'typeMetadata',

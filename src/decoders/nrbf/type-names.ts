@@ -86,10 +86,11 @@ export function propertyName(member: string): string {
 export function wholeTypeName(name: string, library: string): string {
   const joined = `${name}, ${library}`;
   if (!name.includes('[')) return name;
-  for (let at = 0, depth = 0; at < joined.length; at++) {
+  let depth = 0;
+  for (let at = 0; at < joined.length; at++) {
     if (joined[at] === '[') depth++;
     else if (joined[at] === ']') depth--;
     else if (joined[at] === ',' && depth === 0) return at > name.length ? joined.slice(0, at) : name;
   }
-  return name;
+  return depth === 0 ? joined : name;
 }

@@ -5,12 +5,14 @@ import { count } from '../../bytes/format';
 import { readSevenBit, sevenBitWorking } from '../../bytes/seven-bit';
 import type { Span } from '../../bytes/span';
 import type { Task } from '../../bytes/task';
+import type { Data } from '../../data/value';
 import type { Decoder, Decoding, Guess, Input } from '../decoder';
 import { describe, type Fields, textDetails } from '../fields';
 import { type Children, gap, listOf, type Node, withEndsInView } from '../node';
 import { Problems } from '../problems';
 import { Segments } from '../segments';
 import { cutStringAt } from './at-offset';
+import { stringsData } from './data';
 import { findForms, type Finding } from './detect';
 import { describeForm, type Form, formNamed, readingEncoding, terminatorLength } from './forms';
 import { type OnString, scanStrings } from './scanner';
@@ -102,6 +104,10 @@ export class StringsDecoding implements Decoding {
     );
   }
 
+  data(layer: number): Data {
+    return stringsData(this, layer);
+  }
+
   /** The text of the string in a segment, less any terminator, counted or not. */
   textIn(segment: number): Span {
     const { bytes, segments } = this;
@@ -117,7 +123,7 @@ export class StringsDecoding implements Decoding {
     return { offset, length: end - offset };
   }
 
-  private formIn(segment: number): Form {
+  formIn(segment: number): Form {
     const { forms } = this;
     return forms[forms.length > 1 ? this.formOfString.get(this.segments.tag(segment)) : 0];
   }

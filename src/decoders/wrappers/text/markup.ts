@@ -1,3 +1,4 @@
+import { withoutEntities } from '../../../bytes/entities';
 import { type Progress, progress } from '../../../bytes/task';
 import type { TextCursor } from './cursor';
 
@@ -7,6 +8,8 @@ export interface Region {
   to: number;
   /** What its place in a document calls it. */
   name?: () => string;
+  /** For the text of a `<value>`: an attribute of the element around that. */
+  entryAttribute?: (key: string) => string | undefined;
 }
 
 const MARK = /<(?:!--|!\[CDATA\[|\?|\/|([A-Za-z_\x80-\uffff][^\s/<>]{0,200}))/g;
@@ -20,12 +23,12 @@ const VOID = /^(?:input|meta|link|img|br|hr)$/i;
 const MAX_ATTRIBUTES = 1000;
 const MAX_DEPTH = 1000;
 const MAX_NAME_BYTES = 2000;
-const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 
 interface Element {
   tag: Region;
   /** The value of its `name`, `key` or `id`. */
   label?: Region;
+  attributes: [key: string, value: Region][];
 }
 
 /**
@@ -45,20 +48,27 @@ export function* markupRegions(cursor: TextCursor): Generator<Region | Progress>
       const region = own?.label ?? (isValue ? parent?.label : undefined) ?? own?.tag;
       return region ? textOf(region) : '';
     };
+  const attributeOf =
+    ([parent, own]: (Element | undefined)[]) =>
+    (key: string): string | undefined => {
+      const value = parent?.attributes.find(([name]) => name === key)?.[1];
+      return value && own && textOf(own.tag) === 'value' ? textOf(value) : undefined;
+    };
   for (let at = cursor.text.start; at < bytes.length;) {
     const mark = yield* find(cursor, MARK, at);
-    const name = nameOf([open.at(-2), open.at(-1)]);
-    if (mark.offset > at) yield { from: at, to: mark.offset, name };
+    const around = [open.at(-2), open.at(-1)];
+    const [name, entryAttribute] = [nameOf(around), attributeOf(around)];
+    if (mark.offset > at) yield { from: at, to: mark.offset, name, entryAttribute };
     if (!mark.match) return;
     at = mark.offset + mark.match[0].length * unit;
     if (mark.match[1] === undefined) {
       const closer = yield* find(cursor, CLOSERS[mark.match[0]], at);
-      if (mark.match[0] === '<![CDATA[') yield { from: at, to: closer.offset, name };
+      if (mark.match[0] === '<![CDATA[') yield { from: at, to: closer.offset, name, entryAttribute };
       if (mark.match[0] === '</') open.pop();
       at = closer.offset + (closer.match?.[0].length ?? 0) * unit;
       continue;
     }
-    const element: Element = { tag: { from: mark.offset + unit, to: at } };
+    const element: Element = { tag: { from: mark.offset + unit, to: at }, attributes: [] };
     const values: Region[] = [];
     for (let match; values.length < MAX_ATTRIBUTES && (match = cursor.match(ATTRIBUTE, at));) {
       const key = {
@@ -69,6 +79,7 @@ export function* markupRegions(cursor: TextCursor): Generator<Region | Progress>
       if (!match[0].includes('=')) continue;
       const { offset: to } = yield* find(cursor, ATTRIBUTE_ENDS[match[2] ?? ''], at);
       if (NAMING.test(match[1]) && (!element.label || /name/i.test(match[1]))) element.label = { from: at, to };
+      element.attributes.push([match[1], { from: at, to }]);
       values.push({ from: at, to, name: () => textOf(element.label ?? key) });
       at = Math.min(bytes.length, to + (match[2] ? unit : 0));
     }
@@ -89,14 +100,4 @@ function* find(
     if (found.match || found.offset >= cursor.bytes.length) return found;
     yield progress('Looking for encoded streams', (offset = found.offset), cursor.bytes.length);
   }
-}
-
-function withoutEntities(text: string): string {
-  return text.replace(
-    /&(?:#x([\da-f]{1,6})|#(\d{1,7})|(amp|lt|gt|quot|apos));/gi,
-    (all, hex?: string, decimal?: string, name?: string) => {
-      const code = hex ? parseInt(hex, 16) : Number(decimal);
-      return name ? (ENTITIES[name] ?? all) : code <= 0x10ffff ? String.fromCodePoint(code) : all;
-    },
-  );
 }
