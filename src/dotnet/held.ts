@@ -1,6 +1,6 @@
 import type { Bytes } from '../bytes/bytes';
 import type { Span } from '../bytes/span';
-import type { Scalar } from '../data/value';
+import type { Scalar, Value } from '../data/value';
 import { Primitive, readPrimitive } from '../decoders/nrbf/primitives';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 import type { DeclaredType } from '../decoders/nrbf/records';
@@ -10,7 +10,8 @@ import { Item, Slots } from '../decoders/nrbf/slots';
 export type Held = Span &
   (
     | { kind: 'null' }
-    | { kind: 'record'; record: number; declared?: DeclaredType }
+    /** `raw` is for the root of a nested stream: the bytes that it came from. */
+    | { kind: 'record'; record: number; declared?: DeclaredType; raw?: () => Value }
     /** `half` picks one UTF-16 unit of a character that fills two elements. */
     | { kind: 'primitive'; primitive: Primitive; half?: number; tagged?: boolean }
     | { kind: 'missing'; reason: string }

@@ -1,12 +1,11 @@
 import { scaledText } from '../data/digits';
 import type { ScalarValue, Written } from '../data/value';
 import { Primitive, primitiveNamed } from '../decoders/nrbf/primitives';
-import type { Shape } from '../decoders/nrbf/shapes';
-import { dateTimeOffsetText, ticksOf } from '../decoders/nrbf/time';
+import { isEnum, type Shape } from '../decoders/nrbf/shapes';
 import type { ObjectGraph } from './graph';
 import { Elements, type Held, type HeldPrimitive, scalarOf } from './held';
 import { Members } from './members';
-import { durationReading, NULL_READING, type Reading, timeReading, word } from './scalars';
+import { durationReading, NULL_READING, offsetTimeReading, type Reading, timeReading, word } from './scalars';
 
 export const BIG_INTEGER = 'System.Numerics.BigInteger';
 /** Printing more digits than this takes seconds; a longer BigInteger shows as its members. */
@@ -35,12 +34,7 @@ const READERS: Record<string, Reader> = {
   'System.DateTimeOffset'(members) {
     const [time, minutes] = [members.held('DateTime'), members.integer('OffsetMinutes')];
     if (time?.kind !== 'primitive' || time.primitive !== Primitive.DateTime || minutes === undefined) return undefined;
-    const utc = members.index.bytes.u64(time.offset);
-    return {
-      form: 'time',
-      value: dateTimeOffsetText(utc, Number(BigInt.asIntN(16, minutes))),
-      ticks: Number(ticksOf(utc)),
-    };
+    return offsetTimeReading(members.index.bytes.u64(time.offset), Number(BigInt.asIntN(16, minutes)));
   },
   'System.TimeSpan'(members) {
     const ticks = members.integer('_ticks');
@@ -91,10 +85,6 @@ const READERS: Record<string, Reader> = {
 
 function asPrimitive(held?: Held): HeldPrimitive | undefined {
   return held?.kind === 'primitive' ? held : undefined;
-}
-
-export function isEnum(shape: Shape): boolean {
-  return shape.members.length === 1 && shape.members[0].name === 'value__';
 }
 
 /** How to read the objects of this shape as one scalar, if they are one. */

@@ -1,9 +1,12 @@
-import { isInteger } from '../decoders/nrbf/primitives';
+import type { Span } from '../bytes/span';
+import { readStoredText, type StoredText } from '../bytes/stored-text';
+import { isInteger, type Primitive } from '../decoders/nrbf/primitives';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
-import type { Shape } from '../decoders/nrbf/shapes';
-import type { ObjectGraph } from './graph';
+import { isEnum, packedWidth, type Shape } from '../decoders/nrbf/shapes';
+import type { Items, ObjectGraph } from './graph';
 import { type Held, scalarOf } from './held';
 
+const MAX_NAME_BYTES = 1 << 20;
 const slotsByName = new WeakMap<Shape, Map<string, number>>();
 
 /** A base class's field is found under its own name too. */
@@ -41,10 +44,52 @@ export class Members {
   }
 
   integer(...names: string[]): bigint | undefined {
-    const held = this.held(...names);
+    const member = this.held(...names);
+    const held =
+      member?.kind === 'record' && isEnum(this.index.shape(member.record))
+        ? this.graph.member(member.record, 0)
+        : member;
     return held?.kind === 'primitive' && isInteger(held.primitive)
       ? BigInt(scalarOf(this.index.bytes, held) ?? 0)
       : undefined;
+  }
+
+  /** A count or a position. */
+  natural(...names: string[]): number | undefined {
+    const value = this.integer(...names);
+    return value !== undefined && value >= 0n ? Number(value) : undefined;
+  }
+
+  storedText(...names: string[]): StoredText | undefined {
+    const held = this.held(...names);
+    if (held?.kind !== 'record' || this.index.shape(held.record).kind !== 'string') return undefined;
+    return { bytes: this.index.bytes, ...this.index.text(held.record), encoding: 'utf8' };
+  }
+
+  /** For a name. Absent for a text far too long to be one. */
+  string(...names: string[]): string | undefined {
+    const stored = this.storedText(...names);
+    return stored && stored.length <= MAX_NAME_BYTES ? readStoredText(stored, Infinity).text : undefined;
+  }
+
+  object(...names: string[]): Members | undefined {
+    return membersOf(this.graph, this.held(...names));
+  }
+
+  items(...names: string[]): Items | undefined {
+    return wholeItemsOf(this.graph, this.held(...names));
+  }
+
+  /** The elements of a whole array of one primitive type, as they lie in the bytes. */
+  packed(primitive: Primitive, ...names: string[]): (Span & { record: number }) | undefined {
+    const held = this.held(...names);
+    if (held?.kind !== 'record') return undefined;
+    const { record } = held;
+    const shape = this.index.shape(record);
+    if (shape.rank !== 1 || shape.element.primitive !== primitive) return undefined;
+    const length = this.index.elementCount(record) * packedWidth(shape);
+    const isWhole = shape.headLength + length === this.index.length(record);
+    return isWhole ? { offset: this.index.offset(record) + shape.headLength, length, record } : undefined;
   }
 
   /** Absent unless all are there. */
@@ -52,4 +97,17 @@ export class Members {
     const values = names.map((name) => this.integer(name));
     return values.every((value) => value !== undefined) ? values : undefined;
   }
+}
+
+export function membersOf(graph: ObjectGraph, held?: Held): Members | undefined {
+  return held?.kind === 'record' && graph.index.shape(held.record).kind === 'class'
+    ? new Members(graph, held.record)
+    : undefined;
+}
+
+/** The items of an array or a list that lacks none. */
+export function wholeItemsOf(graph: ObjectGraph, held?: Held): Items | undefined {
+  if (held?.kind !== 'record') return undefined;
+  const items = graph.index.shape(held.record).rank === 1 ? graph.elements(held.record) : graph.collection(held.record);
+  return items?.kind === 'list' && items.lacking === 0 ? items : undefined;
 }

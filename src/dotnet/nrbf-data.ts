@@ -1,59 +1,111 @@
+import { lastAtMost } from '../bytes/columns';
 import { covers } from '../bytes/span';
-import { map, text, written } from '../data/make';
-import { type Data, type Entry, NO_ID, type Value } from '../data/value';
+import { partsOf } from '../data/parts';
+import { type Data, NO_ID, type Value } from '../data/value';
 import type { Node } from '../decoders/node';
 import type { NrbfDecoding } from '../decoders/nrbf/decoding';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 import { Item, Slots } from '../decoders/nrbf/slots';
 import { ObjectGraph } from './graph';
 import { heldRecord } from './held';
+import type { NestedStreams } from './nested-streams';
+import { PlainValues } from './plain-values';
+import type { Resource } from './resources';
 import { StoredValues } from './stored-values';
 
-/** The streams of a file as data. */
+export interface NrbfInput {
+  decoding: NrbfDecoding;
+  layer: number;
+  nested: readonly NestedStreams[];
+  /** For a `.resx` or `.resources` file, its entries that are plain bytes. */
+  resources?: readonly Resource[];
+}
+
+/** `stored` keeps to the objects' members, as an export does by default. `plain` is what the Objects view shows. */
+export type Dialect = 'stored' | 'plain';
+
+/** The streams of a file as data. An id is a record's number, counted on through the levels of nested streams. */
 export class NrbfData implements Data {
   readonly root: Value;
+  readonly rootName?: string;
   readonly inputBytes: number;
   readonly idCount: number;
-  private readonly values: StoredValues;
+  /** Outermost first. */
+  readonly levels: readonly StoredValues[];
 
   constructor(
-    private readonly decoding: NrbfDecoding,
-    private readonly layer: number,
+    private readonly input: NrbfInput,
+    dialect: Dialect,
   ) {
-    const { records } = decoding;
-    const graph = new ObjectGraph(records);
-    const values = (this.values = new StoredValues(graph, layer));
-    this.inputBytes = records.bytes.length;
-    this.idCount = records.count;
-    const whole = written({ layer, offset: 0, length: this.inputBytes });
-    const stream = (i: number): Entry => ({
-      key: text(whole, decoding.streamName(i)),
-      value: values.of(graph.root(i)),
-    });
-    this.root =
-      records.streams.length === 1
-        ? stream(0).value
-        : { ...map(whole, records.streams.length, stream, () => -1), parts: 'numbered' };
+    const { decoding, layer, nested } = input;
+    const indexes = [decoding.records, ...nested.map(({ index }) => index)];
+    this.inputBytes = decoding.records.bytes.length;
+    let firstId = (this.idCount = indexes.reduce((sum, index) => sum + index.count, 0));
+    const levels: StoredValues[] = [];
+    for (let depth = nested.length; depth >= 0; depth--) {
+      const graph = new ObjectGraph(indexes[depth]);
+      const inner =
+        levels[0] instanceof PlainValues ? { values: levels[0], streamIn: nested[depth].streamIn } : undefined;
+      firstId -= graph.index.count;
+      levels.unshift(
+        dialect === 'plain' ? new PlainValues(graph, layer, firstId, inner) : new StoredValues(graph, layer, firstId),
+      );
+    }
+    this.levels = levels;
+    this.root = this.rootOf(dialect);
+    if (decoding.records.streams.length === 1) this.rootName = decoding.givenName(0);
+  }
+
+  /** The level that an id belongs to. */
+  levelOf(id: number): StoredValues {
+    let depth = this.levels.length - 1;
+    while (this.levels[depth].firstId > id) depth--;
+    return this.levels[depth];
   }
 
   byId(id: number): Value {
-    return this.values.of(heldRecord(this.decoding.records, id));
+    const values = this.levelOf(id);
+    return values.of(heldRecord(values.graph.index, id - values.firstId));
   }
 
   ownerAt(layer: number, offset: number): number {
-    return layer === this.layer ? outermostAt(this.decoding.records, offset) : NO_ID;
+    if (layer !== this.input.layer) return NO_ID;
+    const owners = this.levels.map(({ graph, firstId }) => {
+      const record = outermostAt(graph.index, offset);
+      return record < 0 ? NO_ID : firstId + record;
+    });
+    return Math.max(...owners);
   }
 
   leftovers(): Iterable<Node> {
-    return this.decoding.otherBytes();
+    return this.input.decoding.otherBytes();
+  }
+
+  private rootOf(dialect: Dialect): Value {
+    const { decoding, layer } = this.input;
+    const [values] = this.levels;
+    const streams = decoding.records.streams.length;
+    const resources = dialect === 'plain' ? this.input.resources : undefined;
+    const at = (i: number): Value =>
+      i < streams || !resources ? values.of(values.graph.root(i)) : resources[i - streams].value();
+    if (streams === 1 && !resources) return at(0);
+    const nameOf = (i: number): string =>
+      i < streams || !resources ? decoding.streamName(i) : resources[i - streams].name;
+    const indexAt = (
+      offset: number,
+      found = resources?.findIndex(({ place }) => covers(place, offset)) ?? -1,
+    ): number => (found < 0 ? -1 : streams + found);
+    const isNamed = resources !== undefined || (dialect === 'plain' && decoding.hasNames);
+    const whole = { layer, offset: 0, length: this.inputBytes };
+    return partsOf(whole, isNamed ? 'named' : 'numbered', streams + (resources?.length ?? 0), nameOf, at, indexAt);
   }
 }
 
 /** The record of a stream itself that holds the byte, or -1. */
 function outermostAt(index: RecordIndex, offset: number): number {
-  const record = index.recordAt(offset);
-  if (record < 0) return -1;
-  const slots = new Slots(index).open(index.streams.get(index.streamOf(record)));
+  const stream = lastAtMost(index.streams.length, (i) => index.offset(index.streams.get(i)), offset);
+  if (stream < 0) return -1;
+  const slots = new Slots(index).open(index.streams.get(stream));
   slots.seekOffset(offset);
   return slots.kind === Item.Nested && covers(slots, offset) ? slots.nested : -1;
 }

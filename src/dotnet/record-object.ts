@@ -11,6 +11,9 @@ export interface MemberLayout {
   slots: readonly number[];
 }
 
+/** The slot of the content that a collection's subclass has beside its own members. */
+export const CONTENT = -1;
+
 /** With more members than this, an object reads them through a cursor of its own. */
 const WIDE = 32;
 
@@ -30,6 +33,7 @@ export class RecordObject implements ObjectValue {
     private readonly values: StoredValues,
     private readonly held: HeldRecord,
     private readonly layout: MemberLayout,
+    private readonly content?: Value,
   ) {
     const { index } = values.graph;
     this.id = values.firstId + held.record;
@@ -41,9 +45,20 @@ export class RecordObject implements ObjectValue {
     this.names = layout.names;
   }
 
+  get isTagged(): boolean {
+    const { declared } = this.held;
+    return declared !== undefined && !this.values.declaredTypes.isExactly(declared, this.type);
+  }
+
+  get raw(): (() => Value) | undefined {
+    const showsAll = !this.content && this.names.length === this.type.members.length;
+    return this.held.raw ?? (showsAll ? undefined : () => this.values.rawMembers(this.held));
+  }
+
   at(index: number): Value {
     const { graph } = this.values;
     const slot = this.layout.slots[index];
+    if (slot === CONTENT && this.content) return this.content;
     if (this.names.length <= WIDE) return this.values.of(graph.member(this.held.record, slot));
     return this.values.of(heldAt((this.cursor ??= new Slots(graph.index).open(this.held.record)), slot));
   }

@@ -3,7 +3,7 @@ import type { Span } from '../bytes/span';
 import { isPlainNumber } from '../data/digits';
 import { type DataType, NO_ID, type Scalar, type ScalarForm, type ScalarValue } from '../data/value';
 import { Primitive, PRIMITIVE_NAMES, primitiveTypeName } from '../decoders/nrbf/primitives';
-import { dateTimeText, ticksOf, timeSpanText } from '../decoders/nrbf/time';
+import { dateTimeOffsetText, dateTimeText, ticksOf, timeSpanText } from '../decoders/nrbf/time';
 import { shortTypeName, simpleTypeName } from '../decoders/nrbf/type-names';
 import { type HeldPrimitive, scalarOf } from './held';
 
@@ -76,7 +76,16 @@ export class PrimitiveValue implements ScalarValue {
 }
 
 export function timeReading(dateData: bigint): Reading {
-  return { form: 'time', value: dateTimeText(dateData), ticks: Number(ticksOf(dateData)) };
+  return {
+    form: 'time',
+    value: dateTimeText(dateData),
+    ticks: Number(ticksOf(dateData)),
+    note: dateData >> 63n ? LOCAL : undefined,
+  };
+}
+
+export function offsetTimeReading(utcDateData: bigint, offsetMinutes: number): Reading {
+  return { form: 'time', value: dateTimeOffsetText(utcDateData, offsetMinutes), ticks: Number(ticksOf(utcDateData)) };
 }
 
 export function durationReading(ticks: bigint): Reading {

@@ -1,9 +1,18 @@
-import { type ByteSource, sliceSource } from '../bytes/source';
 import type { Span } from '../bytes/span';
 import type { StoredText } from '../bytes/stored-text';
-import { distinctNames, missing, NO_TYPE, object, objectOf, STRING_TYPE, text, typeNamed, written } from '../data/make';
 import {
-  type BytesValue,
+  bytesAt,
+  distinctNames,
+  missing,
+  NO_TYPE,
+  object,
+  objectOf,
+  STRING_TYPE,
+  text,
+  typeNamed,
+  written,
+} from '../data/make';
+import {
   type Dimensions,
   type Entry,
   type ListValue,
@@ -14,11 +23,13 @@ import {
   type Value,
   type Written,
 } from '../data/value';
+import type { MethodHead } from '../decoders/nrbf/methods';
 import { prefixedText, Primitive } from '../decoders/nrbf/primitives';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 import { RECORDS } from '../decoders/nrbf/record-types';
 import { isByteArray, perShape } from '../decoders/nrbf/shapes';
 import { propertyName } from '../decoders/nrbf/type-names';
+import { DeclaredTypes } from './declared-types';
 import type { Items, ObjectGraph, Pairs } from './graph';
 import type { Held, HeldRecord } from './held';
 import { scalarFrom, scalarReader } from './known-values';
@@ -27,6 +38,7 @@ import { PrimitiveValue } from './scalars';
 
 /** The records of one index as values: references followed, and .NET's basic collections and scalars unwrapped. */
 export class StoredValues {
+  readonly declaredTypes: DeclaredTypes;
   protected readonly index: RecordIndex;
   protected readonly layoutOf = perShape(({ members }): MemberLayout => ({
     names: distinctNames(members.map(({ name }) => propertyName(name))),
@@ -41,6 +53,7 @@ export class StoredValues {
     readonly firstId = 0,
   ) {
     this.index = graph.index;
+    this.declaredTypes = new DeclaredTypes(graph.index);
   }
 
   of(held: Held): Value {
@@ -72,7 +85,14 @@ export class StoredValues {
       id: this.firstId + record,
       type: index.shape(record),
       reference,
+      raw: held.raw,
     };
+  }
+
+  /** Every member of a class record, under the name that the stream gives it. */
+  rawMembers(held: HeldRecord): Value {
+    const whole = new RecordObject(this, held, this.layoutOf(this.index.shape(held.record)));
+    return object(written(whole, whole.type), whole.names, (i) => whole.at(i));
   }
 
   collection(head: Written, content: Items | Pairs, dimensions?: Dimensions): ListValue | MapValue {
@@ -177,25 +197,33 @@ export class StoredValues {
     const [head, elements] = [this.headOf(held), this.graph.elements(held.record)];
     const items = this.collection(head, elements, index.dimensions(held.record));
     if (!isByteArray(shape) || shape.rank > 1 || items.kind !== 'list' || items.lacking > 0) return items;
-    return { ...this.bytes(head, { offset: head.offset + shape.headLength, length: items.count }), items: () => items };
-  }
-
-  bytes(head: Written, content: Span): BytesValue {
-    const source = (): ByteSource => sliceSource(this.index.bytes.source, content.offset, content.length);
-    return { ...head, kind: 'bytes', size: content.length, content, source };
+    return {
+      ...bytesAt(head, index.bytes, { offset: head.offset + shape.headLength, length: items.count }),
+      items: () => items,
+    };
   }
 
   protected ofMethod(held: HeldRecord): Value {
     const { index } = this;
     const head = index.method(held.record);
-    const { values, args = [] } = head;
-    const inline = [...values, ...args.map((arg) => ({ ...arg, name: `Args${arg.name}` }))];
-    const members = inline.map((part): [string, Value] => [part.name, this.of({ kind: 'primitive', ...part })]);
-    if (head.flags.includes('NoReturnValue') && !head.flags.includes('ExceptionInArray'))
-      members.unshift(['ReturnValue', this.of({ kind: 'null', offset: held.offset + 1, length: 4 })]);
+    const members = this.inlineParts(held, head);
+    for (const arg of head.args ?? []) members.push([`Args${arg.name}`, this.of({ kind: 'primitive', ...arg })]);
     const callArray = this.callArrayOf(held.record);
     if (callArray) members.push(['CallArray', this.of(callArray)]);
-    return objectOf({ ...this.headOf(held), type: typeNamed(RECORDS[index.type(held.record)][0]) }, members);
+    return this.message(held, members);
+  }
+
+  protected message(held: HeldRecord, members: [string, Value][]): Value {
+    return objectOf({ ...this.headOf(held), type: typeNamed(RECORDS[this.index.type(held.record)][0]) }, members);
+  }
+
+  /** What a method record holds itself, its arguments aside. */
+  protected inlineParts({ offset }: HeldRecord, { values, flags }: MethodHead): [string, Value][] {
+    const parts = values.map((part): [string, Held] => [part.name, { kind: 'primitive', ...part }]);
+    // A method that returned null is marked as having no return value, and a void one is marked as void.
+    if (flags.includes('NoReturnValue') && !flags.includes('ExceptionInArray'))
+      parts.unshift(['ReturnValue', { kind: 'null', offset: offset + 1, length: 4 }]);
+    return parts.map(([name, part]) => [name, this.of(part)]);
   }
 
   /** The array that follows a method record. The stream's header refers to it. */

@@ -1,9 +1,8 @@
 import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../decoders/nrbf/primitives';
 import type { RecordIndex } from '../../decoders/nrbf/record-index';
 import { BinaryType, type DeclaredType } from '../../decoders/nrbf/records';
-import { perShape, type Shape } from '../../decoders/nrbf/shapes';
+import { isEnum, perShape, type Shape } from '../../decoders/nrbf/shapes';
 import { parseTypeName, propertyName, typeKey, type TypeName } from '../../decoders/nrbf/type-names';
-import { isEnum } from '../known-values';
 
 /** How a field holds its value, on any runtime. */
 export type Storage =

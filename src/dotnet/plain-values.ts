@@ -1,0 +1,145 @@
+import { bytesAt, distinctNames, list, written } from '../data/make';
+import { NO_ID, type Value, type Written } from '../data/value';
+import { arrayParts } from '../decoders/nrbf/methods';
+import { perShape, type Shape } from '../decoders/nrbf/shapes';
+import { propertyName } from '../decoders/nrbf/type-names';
+import type { ObjectGraph } from './graph';
+import type { Held, HeldRecord } from './held';
+import { isBookkeeping, type KnownType, knownTypeOf } from './known/known-types';
+import type { Context } from './known/reader';
+import { Members, membersOf, wholeItemsOf } from './members';
+import { CONTENT, type MemberLayout, RecordObject } from './record-object';
+import { StoredValues } from './stored-values';
+import { splitMember } from './twins';
+
+/** Known types that wrap each other go no deeper than this in any real file. */
+const MAX_WRAPPING = 8;
+const CONTENT_NAME = 'Items';
+
+/** The streams inside the byte arrays of one index. */
+interface Inner {
+  values: PlainValues;
+  streamIn: Map<number, number>;
+}
+
+/** The records of one index as users know them: with the known types, inherited members once, and nested streams open. */
+export class PlainValues extends StoredValues {
+  private readonly plan = perShape((shape) => this.planFor(shape));
+  private readonly kept = new Map<number, unknown>();
+  private wrapping = 0;
+
+  constructor(
+    graph: ObjectGraph,
+    layer: number,
+    firstId: number,
+    private readonly inner?: Inner,
+  ) {
+    super(graph, layer, firstId);
+  }
+
+  protected override ofClass(held: HeldRecord): Value {
+    const { read, members, own } = this.plan(this.index.shape(held.record));
+    if (!read) return this.ofScalar(held) ?? new RecordObject(this, held, members);
+    const head = this.headOf(held);
+    if (!own) return read(held, head) ?? new RecordObject(this, held, members);
+    const content = read(held, written(head, head.type));
+    return new RecordObject(this, held, content ? own : members, content);
+  }
+
+  protected override ofArray(held: HeldRecord): Value {
+    const stored = super.ofArray(held);
+    if (stored.kind !== 'bytes') return stored;
+    const root = this.nestedRoot(held);
+    if (root?.kind === 'record' && this.inner) {
+      const raw = (): Value => ({ ...stored, id: NO_ID, reference: undefined });
+      return this.inner.values.of({ ...held, record: root.record, raw });
+    }
+    const items = stored.items?.();
+    return items?.dimensions ? items : stored;
+  }
+
+  protected override ofMethod(held: HeldRecord): Value {
+    const method = this.index.method(held.record);
+    const { args, flags } = method;
+    const members = this.inlineParts(held, method);
+    const array = this.callArrayOf(held.record);
+    const parts = wholeItemsOf(this.graph, array);
+    const names = arrayParts(method);
+    if (args)
+      members.push([
+        'Args',
+        list(written(this.headOf(held)), args.length, (i) => this.of({ kind: 'primitive', ...args[i] })),
+      ]);
+    if (array && flags.includes('ArgsIsArray')) members.push(['Args', this.of(array)]);
+    else if (parts?.count === names.length) names.forEach((name, i) => members.push([name, this.of(parts.at(i))]));
+    else if (array) members.push(['CallArray', this.of(array)]);
+    return this.message(held, members);
+  }
+
+  private nestedRoot(held?: Held): Held | undefined {
+    const stream = held?.kind === 'record' ? this.inner?.streamIn.get(held.record) : undefined;
+    return stream === undefined ? undefined : this.inner?.values.graph.root(stream);
+  }
+
+  /** How the objects of a shape are read, what members they show otherwise, and those that a subclass adds. */
+  private planFor(shape: Shape): {
+    read?: (held: HeldRecord, head: Written) => Value | undefined;
+    members: MemberLayout;
+    own?: MemberLayout;
+  } {
+    const firsts = this.graph.twins.of(shape);
+    const fields = [...new Set(firsts)];
+    const members = memberLayout(shape, fields);
+    const [known, collection] = [knownTypeOf(shape), this.graph.collectionShape(shape)];
+    if (!known && !collection) return { members };
+    const inherited = new Set(firsts.filter((_, slot) => isBookkeeping(shape, shape.members[slot].name, known)));
+    const added = new Set(known || !collection ? fields : collection.ownSlots);
+    const ownFields = fields.filter((slot) => added.has(slot) && !inherited.has(slot));
+    const isBasic = !known && added.size === 0;
+    const read = (held: HeldRecord, whole: Written): Value | undefined => {
+      const head = isBasic || whole.id === NO_ID || whole.raw ? whole : { ...whole, raw: () => this.rawMembers(held) };
+      if (known) return this.readKnown(known, held.record, head);
+      const content = this.graph.collection(held.record);
+      return content && this.collection(head, content);
+    };
+    return { read, members, own: ownFields.length > 0 ? memberLayout(shape, [...ownFields, CONTENT]) : undefined };
+  }
+
+  private readKnown({ read }: KnownType, record: number, head: Written): Value | undefined {
+    if (this.wrapping === MAX_WRAPPING) return undefined;
+    const idOf = (carrier: number): number => this.firstId + carrier;
+    const context: Context = {
+      head,
+      idOf,
+      of: (held) => this.of(held),
+      collection: (content) => this.collection(head, content),
+      bytes: (content, carrier) => bytesAt({ ...head, carriers: [idOf(carrier)] }, this.index.bytes, content),
+      nested: (held) => this.inner && membersOf(this.inner.values.graph, this.nestedRoot(held)),
+      once: <T>(compute: () => T): T => {
+        if (!this.kept.has(record)) this.kept.set(record, compute());
+        return this.kept.get(record) as T;
+      },
+    };
+    this.wrapping++;
+    try {
+      return read(new Members(this.graph, record), context);
+    } finally {
+      this.wrapping--;
+    }
+  }
+}
+
+/** An inherited field goes by its own name, unless an earlier field has that name. */
+function memberLayout({ members }: Shape, slots: number[]): MemberLayout {
+  const taken = new Set<string>();
+  // A base class's fields come last. Before them, a plus sign is part of a name that the class chose itself.
+  const lastOwn = members.findLastIndex(({ name }) => splitMember(name).base === undefined);
+  const names = slots.map((slot) => {
+    const whole = slot === CONTENT ? CONTENT_NAME : propertyName(members[slot].name);
+    const { field } = splitMember(whole);
+    const name = slot < lastOwn || taken.has(field) ? whole : field;
+    taken.add(name);
+    return name;
+  });
+  return { names: distinctNames(names), slots };
+}
