@@ -4,6 +4,7 @@ import type { Content } from '../decoders/content';
 import { allClear, guessLabel } from '../decoders/decoder';
 import { scanFolder } from '../node/scan';
 import { type CommonOptions, Exit, noteOutcome, noteProblems, problemText, withFile } from './input';
+import { abandonOutput } from './output';
 import { complain, flush, run, styled, writeLine, writeTable } from './terminal';
 
 export function info(paths: string[], options: CommonOptions & { verify?: boolean }): void {
@@ -12,7 +13,7 @@ export function info(paths: string[], options: CommonOptions & { verify?: boolea
       path,
       { format: options.as, verifiedBytes: options.verify ? Infinity : undefined },
       ({ content }) => (options.json ? writeLine(infoJson(path, content)) : writeInfo(path, content)),
-      { listsProblems: true },
+      { listsProblems: true, isOneOfMany: paths.length > 1 },
     );
     flush();
   }
@@ -20,6 +21,7 @@ export function info(paths: string[], options: CommonOptions & { verify?: boolea
 
 export function scan(folder: string, options: { json?: boolean; below?: number }): void {
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
+    abandonOutput();
     complain(`${folder}: It is not a folder.`);
     return noteOutcome(Exit.Unusable);
   }

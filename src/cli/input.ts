@@ -9,6 +9,7 @@ import { BinaryDocument } from '../document/document';
 import { FileSource } from '../node/file-source';
 import { createStore } from '../node/spill-store';
 import { causeOf, errorCode } from '../node/system-errors';
+import { abandonOutput } from './output';
 import { complain, run, waitBriefly } from './terminal';
 
 export const enum Exit {
@@ -40,7 +41,7 @@ export function withFile(
   path: string,
   options: ContentOptions,
   use: (file: BinaryDocument) => void,
-  { listsProblems = false, indexes = true, failsOnDamage = true } = {},
+  { listsProblems = false, indexes = true, failsOnDamage = true, isOneOfMany = false } = {},
 ): void {
   const cleanUps: (() => void)[] = [];
   try {
@@ -54,6 +55,7 @@ export function withFile(
       if (!listsProblems) for (const problem of content.problems()) complain(`${path}: ${problemText(problem)}`);
     }
   } catch (error) {
+    if (!isOneOfMany) abandonOutput();
     complain(`${path}: ${errorCode(error) ? `It cannot be used: ${causeOf(error)}.` : messageOf(error)}`);
     noteOutcome(
       error instanceof Refusal || (error instanceof RangeError && !errorCode(error)) ? Exit.Damaged : Exit.Unusable,

@@ -8,11 +8,13 @@ import { DEFAULT_RUNTIME, RUNTIMES } from '../dotnet/heap/runtimes';
 import { causeOf } from '../node/system-errors';
 import { at } from './at';
 import { dump } from './dump';
+import { exportFile, type ExportOptions } from './export';
 import { info, scan } from './info';
 import { type CommonOptions, Exit, noteOutcome, withFile } from './input';
+import { finishOutput, outputTo } from './output';
 import { size } from './size';
 import { strings } from './strings';
-import { complain, flush, run, write } from './terminal';
+import { complain, run, write } from './terminal';
 
 const FORM_HELP =
   `${WELL_KNOWN_FORMS.map(([alias]) => alias).join(', ')}, or PREFIX-UNIT-ENCODING[-nul] from ` +
@@ -39,6 +41,7 @@ const program = new Command('bytelens')
   .description('Shows what every byte means in BinaryFormatter (NRBF) data, MP3 files and length-prefixed strings.')
   .version(version)
   .option('--json', 'print one JSON value a line')
+  .option('-o, --output <file>', 'write to this file, in UTF-8 and only if the output is whole')
   .addOption(
     new Option('--as <format>', 'decode as this format, whatever the content looks like').choices(
       DECODERS.map(({ format }) => format),
@@ -49,6 +52,10 @@ const program = new Command('bytelens')
     'after',
     '\nA file named - is standard input.\nExit status: 0 decoded; 1 damaged or refused; 2 wrong call or unreadable file.',
   )
+  .hook('preAction', (_, command) => {
+    const { output } = program.opts<{ output?: string }>();
+    if (output !== undefined) outputTo(output, command.args);
+  })
   .exitOverride();
 
 /** A command's own options together with the program's. */
@@ -93,14 +100,14 @@ program
   .action((file: string, options: { runtime: string }) => size(file, common(options)));
 program
   .command('export <file>')
-  .description('print the data as JSON, one document a stream')
+  .description('print the data as JSON, one document a stream, or as CSV or bytes')
   .option('--compact', 'put each document on one line')
-  .action((file: string, own: { compact?: boolean }) => {
-    const options = common(own);
-    withFile(file, { format: options.as }, (opened) =>
-      run(opened.exportJson(write, { compact: options.compact ?? options.json })),
-    );
-  });
+
+  .option('--path <path>', 'only the value there, such as root.Players[0].Stats["gold"]')
+  .option('--plain', 'the data as the Objects view shows it, with no ids')
+  .addOption(new Option('--csv', 'a list, dictionary or table as CSV').conflicts('raw'))
+  .option('--raw', 'the bytes of a byte[] or a picture')
+  .action((file: string, options: ExportOptions) => exportFile(file, common(options)));
 program
   .command('text <file>')
   .description('print a stable text form, for diff and git')
@@ -114,7 +121,7 @@ program
 
 try {
   program.parse();
-  flush();
+  finishOutput();
 } catch (error) {
   if (!(error instanceof CommanderError)) complain(causeOf(error));
   if (!(error instanceof CommanderError) || error.exitCode !== 0) noteOutcome(Exit.Unusable);

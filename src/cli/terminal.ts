@@ -20,10 +20,17 @@ export const ROLE_STYLES: Record<Role, Style | undefined> = {
   other: 'yellow',
 };
 
-const useColour = isatty(STDOUT) && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+let useColour = isatty(STDOUT) && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
 const showProgress = isatty(STDERR) && process.env.TERM !== 'dumb';
 let pending = '';
 let progressShown = false;
+let redirected: ((data: Uint8Array) => void) | undefined;
+
+/** Sends all output there from now on, without colour. */
+export function redirect(write: (data: Uint8Array) => void): void {
+  redirected = write;
+  useColour = false;
+}
 
 export function styled(text: string, style?: Style): string {
   return useColour && style && text ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
@@ -47,6 +54,11 @@ function writeAll(handle: number, data: Uint8Array): void {
   }
 }
 
+function writeOut(data: Uint8Array): void {
+  if (redirected) redirected(data);
+  else writeAll(STDOUT, data);
+}
+
 function clearProgress(): void {
   if (progressShown) writeAll(STDERR, Buffer.from('\r\x1b[K'));
   progressShown = false;
@@ -60,16 +72,20 @@ export function writeLine(text = ''): void {
   write(`${text}\n`);
 }
 
+export function isOnScreen(): boolean {
+  return !redirected && isatty(STDOUT);
+}
+
 export function writeBytes(data: Uint8Array): void {
   flush();
-  writeAll(STDOUT, data);
+  writeOut(data);
 }
 
 export function flush(): void {
   clearProgress();
   const data = Buffer.from(pending);
   pending = '';
-  writeAll(STDOUT, data);
+  writeOut(data);
 }
 
 export function complain(message: string): void {

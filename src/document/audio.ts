@@ -11,7 +11,6 @@ const COLUMNS = 240;
 /** A column of a long file is drawn from this many of its frames. */
 const SAMPLED_FRAMES = 64;
 const CLIP_BYTES = 16 << 20;
-const MAX_COVER = 16 << 20;
 
 export function timelineOf(decoding: Mp3Decoding, layer: number): Timeline {
   const { segments, frames, firstFrameSegment, lastFrameSegment, seconds } = decoding.frames;
@@ -41,7 +40,7 @@ function coverOf(decoding: Mp3Decoding): Picture | undefined {
   const { segments } = decoding.frames;
   if (segments.count === 0 || segments.tag(0) > Piece.FirstTag) return undefined;
   for (const { node } of walk(listOf([decoding.segmentNode(0)]), { enters: (_, depth) => depth === 0 })) {
-    const picture = node.length <= MAX_COVER ? node.picture?.() : undefined;
+    const picture = node.picture?.();
     if (picture) return picture;
   }
   return undefined;

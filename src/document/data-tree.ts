@@ -1,46 +1,40 @@
+import { shorten, visible } from '../bytes/format';
 import { endOf } from '../bytes/span';
 import { PREVIEW_BYTES } from '../bytes/stored-text';
-import type { Task } from '../bytes/task';
 import { childAt, containerIn, countOf, isContainer, isNull, lackingNote } from '../data/children';
-import { Locator } from '../data/locate';
-import { missing } from '../data/make';
+import { entryObject, missing } from '../data/make';
+import { pictureKindOf, pictureOf } from '../data/pictures';
 import { preview } from '../data/previews';
-import { itemName, ROOT } from '../data/steps';
+import { itemName, RAW, ROOT, stepTo } from '../data/steps';
 import { keyName, readText } from '../data/text';
 import { type Container, type Data, NO_ID, type Value } from '../data/value';
-import { type Children, listOf, type Node } from '../decoders/node';
+import { type Children, concat, listOf, type Node } from '../decoders/node';
 
 /** The values from a row up to its root. */
 interface Ancestors {
   value: Value;
+  path: string;
   parent?: Ancestors;
 }
 
+export const RAW_NAME = 'Raw members';
+
 /** The Objects view. Its nodes carry the bytes that they stand for, but do not cover the file. */
 export class DataTree {
-  private readonly locator: Locator;
-
   constructor(
     private readonly data: Data,
-    /** What a format adds to the node of a value. */
-    private readonly extras: (value: Value, isTop: boolean) => Partial<Node> | undefined,
-  ) {
-    this.locator = new Locator(data);
-  }
+    private readonly objectOf: (value: Value, isTop: boolean) => Node['object'] = () => undefined,
+  ) {}
 
   root(): Children {
     const { root, rootName = ROOT } = this.data;
-    if (root.kind !== 'map' || !root.parts) return listOf([this.node(rootName, root)]);
-    return unsorted(root.count, (i, part = root.at(i)) => this.node(keyName(part.key) ?? '', part.value));
+    if (root.kind !== 'map' || !root.parts) return listOf([this.node(rootName, root, ROOT)]);
+    return unsorted(root.count, (i, part = root.at(i)) =>
+      this.node(keyName(part.key) ?? '', part.value, ROOT + stepTo(root, 2 * i + 1)),
+    );
   }
 
-  /** The child positions that lead to the row for a byte, where the data has one. */
-  *rowsTo(layer: number, offset: number): Task<number[] | undefined> {
-    const positions = yield* this.locator.positionsTo(layer, offset);
-    return positions && this.rowsOf(positions);
-  }
-
-  /** A map has a row for each entry, and two more under one whose key has parts. */
+  /** The rows that positions from the root lead through. A map has a row for each entry, and two more under one whose key has parts. */
   rowsOf(positions: readonly number[]): number[] {
     let value = this.data.root;
     const rows = value.kind === 'map' && value.parts ? [] : [0];
@@ -54,61 +48,83 @@ export class DataTree {
     return rows;
   }
 
-  private node(name: string, value: Value, ancestors?: Ancestors): Node {
+  private node(name: string, value: Value, path: string, parent?: Ancestors): Node {
     const { offset, length, type } = value;
     const node: Node = {
       name,
       offset,
       length,
       role: isContainer(value) || value.kind === 'missing' ? 'other' : isNull(value) ? 'framing' : 'payload',
-      shown: preview(value),
+      // The top row says in full what the file is.
+      shown:
+        !parent && value.kind === 'object'
+          ? preview(value).replace(type.simpleName, () => visible(type.shortName))
+          : preview(value),
       type: type.simpleName || undefined,
       fullType: type.name || undefined,
       opens: isContainer(value),
-      datum: value,
-      ...this.extras(value, ancestors === undefined),
+      datum: { value, path },
+      object: this.objectOf(value, parent === undefined),
     };
-    for (let above = ancestors; above && value.id !== NO_ID; above = above.parent) {
+    for (let above = parent; above && value.id !== NO_ID; above = above.parent) {
       if (above.value.id !== value.id) continue;
       return {
         ...node,
         offset: value.reference?.offset ?? offset,
         length: value.reference?.length ?? length,
         role: 'references',
-        shown: `↩ cycle to ${type.shortName}`,
+        shown: `↩ cycle to ${shorten(above.path, 120)}`,
         meaning: 'This object holds the row that refers to it',
         link: { offset, length },
       };
     }
-    if (value.kind === 'scalar') node.value = value.value;
-    else if (value.kind === 'text') {
-      const start = readText(value, PREVIEW_BYTES);
-      node.value = start.text;
-      if (!start.complete) node.readMore = (maxBytes) => readText(value, maxBytes);
-    } else if (value.kind === 'bytes') node.content = value.content;
-    return { ...node, children: this.childrenOf(value, { value, parent: ancestors }) };
+    return { ...node, ...contentOf(value), children: this.childrenOf({ value, path, parent }) };
   }
 
-  private childrenOf(value: Value, ancestors: Ancestors): Node['children'] {
+  private childrenOf(holder: Ancestors): Node['children'] {
+    const { value, path } = holder;
     const container = containerIn(value);
-    if (!container) return undefined;
-    const [total, lacking] = [countOf(container), container.kind === 'object' ? 0 : container.lacking];
+    const total = container ? countOf(container) : 0;
+    const lacking = container && container.kind !== 'object' ? container.lacking : 0;
+    const { raw } = value;
+    if (total + lacking === 0 && !raw) return undefined;
     const end = { layer: value.layer, offset: endOf(value), length: 0 };
     const child = (i: number): Node =>
-      i < total ? this.child(container, i, ancestors) : this.node('…', missing(end, lackingNote(lacking)));
-    return total + lacking > 0 ? () => unsorted(total + (lacking > 0 ? 1 : 0), child) : undefined;
+      container && i < total
+        ? this.child(container, i, holder)
+        : this.node('…', missing(end, lackingNote(lacking)), path, holder);
+    const items = unsorted(total + (lacking > 0 ? 1 : 0), child);
+    if (!raw) return () => items;
+    const rawNode = (): Node => ({
+      ...this.node(RAW_NAME, raw(), `${path}.${RAW}`, holder),
+      role: 'framing',
+      opens: false,
+      meaning: 'The value as it is stored',
+    });
+    return () => concat(items, unsorted(1, rawNode));
   }
 
-  private child(container: Container, i: number, ancestors: Ancestors): Node {
-    if (container.kind === 'object') return this.node(container.names[i], container.at(i), ancestors);
-    if (container.kind === 'list') return this.node(itemName(container, i), container.at(i), ancestors);
-    const { key, value, pair } = container.at(i);
-    if (!isContainer(key)) return this.node(`[${preview(key, 0)}]`, value, ancestors);
-    const sides = [this.node('Key', key, ancestors), this.node('Value', value, ancestors)];
-    const { offset, length } = pair ?? key.reference ?? key;
-    const shown = `${preview(key)}: ${sides[1].shown}`;
-    return { name: `[${i}]`, offset, length, role: 'other', shown, children: () => listOf(sides) };
+  private child(container: Container, i: number, holder: Ancestors): Node {
+    if (container.kind !== 'map') {
+      const name = container.kind === 'object' ? container.names[i] : itemName(container, i);
+      return this.node(name, container.at(i), holder.path + stepTo(container, i), holder);
+    }
+    const entry = container.at(i);
+    if (isContainer(entry.key))
+      return { ...this.node(`[#${i}]`, entryObject(container, entry), `${holder.path}[#${i}]`, holder), opens: false };
+    return this.node(`[${preview(entry.key, 0)}]`, entry.value, holder.path + stepTo(container, 2 * i + 1), holder);
   }
+}
+
+function contentOf(value: Value): Partial<Node> {
+  if (value.kind === 'scalar') return { value: value.value };
+  if (value.kind === 'bytes') {
+    const isPicture = value.picture !== undefined || pictureKindOf(value.source()) !== undefined;
+    return { content: value.content, picture: isPicture ? () => pictureOf(value) : undefined };
+  }
+  if (value.kind !== 'text') return {};
+  const start = readText(value, PREVIEW_BYTES);
+  return { value: start.text, readMore: start.complete ? undefined : (maxBytes) => readText(value, maxBytes) };
 }
 
 /** Children that are not in order of offset, so none is found by it. */

@@ -1,35 +1,31 @@
 import { Refusal } from '../bytes/errors';
-import { hex } from '../bytes/format';
 import { type ByteSource, memorySource, sliceSource } from '../bytes/source';
 import { endOf, type Place } from '../bytes/span';
-import type { Task } from '../bytes/task';
-import { writeJson } from '../data/json';
-import { scalarText } from '../data/text';
-import { type Data, NO_ID } from '../data/value';
+import type { TextStart } from '../bytes/stored-text';
+import { finish, type Task } from '../bytes/task';
+import { resolvePath } from '../data/path';
+import { pictureKindOf } from '../data/pictures';
+import { readText, scalarText } from '../data/text';
 import type { Content } from '../decoders/content';
 import { listOf, type Node, ROLES } from '../decoders/node';
-import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { stepsTo, walk } from '../decoders/walk';
-import { ObjectGraph } from '../dotnet/graph';
-import { HeapModel } from '../dotnet/heap/heap-model';
-import { describeHeapSize } from '../dotnet/heap/object-size';
-import { runtimeNamed } from '../dotnet/heap/runtimes';
-import { StorageResolver } from '../dotnet/heap/storage';
-import { NrbfData } from '../dotnet/nrbf-data';
 import { SizeAnalysis } from '../size/size-analysis';
 import { writeComparisonText } from './comparison-text';
 import { DataTree } from './data-tree';
+import { exportData, type ExportRequest, rawBytesOf } from './export';
 import type { OnHit } from './find/hit';
-import { findPatterns, hexPattern, textPatterns } from './find/in-bytes';
-import { RecordSearch } from './find/in-records';
-import { findInTree } from './find/in-tree';
-import { RowTree } from './rows';
+import { runSearch } from './find/search';
+import { HeapNotes } from './heap-notes';
+import { OpenData } from './open-data';
+import { rowOf } from './row-of';
+import { parseKey, RowTree } from './rows';
+import { keyInPlainTree } from './saved-keys';
 import { tooltipOf } from './tooltips';
 import {
   FIELD_START,
-  type FindMode,
   type Page,
   type RowAddress,
+  type RowPicture,
   type Search,
   type Slice,
   type Tooltip,
@@ -39,30 +35,44 @@ import {
 /** The clipboard and a JSON line both hold a value whole. */
 export const MAX_VALUE_BYTES = 64 << 20;
 
-interface Nrbf {
-  decoding: NrbfDecoding;
-  graph: ObjectGraph;
-  data: Data;
-  objects: DataTree;
-}
-
 /** One open file and the questions that can be asked of it. Most have answers while it is still being indexed. */
 export class BinaryDocument {
   readonly sizes: SizeAnalysis;
-  private cachedNrbf?: Nrbf;
-  private heapModel?: HeapModel;
+  private readonly heapNotes: HeapNotes;
+  private opened?: { data?: OpenData };
 
   constructor(readonly content: Content) {
     this.sizes = new SizeAnalysis(content);
+    this.heapNotes = new HeapNotes(content);
+  }
+
+  /** Absent until the file is indexed, and where it holds no data. Opening it may take a while; `openData` can pause. */
+  get data(): OpenData | undefined {
+    if (!this.opened && this.content.complete) finish(this.openData());
+    return this.opened?.data;
+  }
+
+  /** After the content is read. */
+  *openData(): Task<OpenData | undefined> {
+    return (this.opened ??= { data: yield* OpenData.of(this.content) }).data;
+  }
+
+  /** For what cannot be done without data. */
+  *neededData(): Task<OpenData> {
+    const data = yield* this.openData();
+    if (data) return data;
+    throw new Refusal(`This file holds no data that ByteLens decodes. It is: ${this.content.decoding?.title}.`);
   }
 
   tree(id: TreeId): RowTree {
     const { content } = this;
     if (id === 'records') return new RowTree([...content.layers.keys()], (layer) => content.nodesOf(layer), true);
+    const { data } = this;
     return new RowTree(
       [content.innermost],
-      () => (content.complete ? this.nrbf?.objects.root() : undefined) ?? listOf([]),
+      () => data?.tree.root() ?? listOf([]),
       false,
+      (value) => data?.wholeSize(value),
     );
   }
 
@@ -75,9 +85,8 @@ export class BinaryDocument {
     const { layer, offset, length } = place;
     if (layer > this.content.innermost) return [];
     if (tree === 'objects') {
-      const objects = layer === this.content.innermost && this.content.complete ? this.nrbf?.objects : undefined;
-      const path = objects && (yield* objects.rowsTo(layer, offset));
-      return path ? this.tree(tree).keysTo([layer, ...path]) : [];
+      const positions = this.data && (yield* this.data.locator.positionsTo(layer, offset));
+      return positions ? yield* this.keysTo(positions) : [];
     }
     const steps = stepsTo(this.content.nodesOf(layer), offset);
     const exact = length > 1 ? steps.findIndex(({ node }) => node.offset === offset && node.length === length) : -1;
@@ -87,7 +96,32 @@ export class BinaryDocument {
     ]);
   }
 
-  sourceOf({ layer, offset, length, isDecoded }: Slice): ByteSource {
+  /** The keys in Objects from a top row down to a value, given by its positions or its path. */
+  *keysTo(target: number[] | string): Task<string[]> {
+    const data = yield* this.neededData();
+    const positions = typeof target === 'string' ? [] : target;
+    if (typeof target === 'string') yield* resolvePath(data.plain.root, target, positions);
+    return this.tree('objects').keysTo([this.content.innermost, ...data.tree.rowsOf(positions)]);
+  }
+
+  migrateKeys(keys: string[]): string[][] {
+    const { data } = this;
+    if (!data) return [];
+    const [stored, plain, tree] = [new DataTree(data.stored).root(), data.tree.root(), this.tree('objects')];
+    return keys.map((key) => {
+      const moved = keyInPlainTree(key, stored, plain);
+      if (moved === undefined) return [];
+      const { path, range } = parseKey(moved);
+      return [...tree.keysTo(path), ...(range ? [moved] : [])];
+    });
+  }
+
+  *sourceOf({ layer, offset, length, isDecoded, path }: Slice): Task<ByteSource> {
+    if (path !== undefined) {
+      const value = rawBytesOf(yield* resolvePath((yield* this.neededData()).plain.root, path));
+      if (!value) throw new Error(`${path} no longer holds bytes.`);
+      return value.source();
+    }
     const bytes = this.content.layers.at(layer)?.bytes;
     const isInside = bytes !== undefined && offset + length <= bytes.length;
     if (isInside && !isDecoded) return sliceSource(bytes.source, offset, length);
@@ -98,8 +132,38 @@ export class BinaryDocument {
     return memorySource(node.decoded());
   }
 
+  /** The text of the value at a path, or of the node at a place. */
+  *textOf({ layer, offset, length, path }: Slice): Task<TextStart> {
+    const value = path === undefined ? undefined : yield* resolvePath((yield* this.neededData()).plain.root, path);
+    if (value?.kind === 'text') return readText(value, MAX_VALUE_BYTES);
+    const node = this.nodesAt(layer, offset).find(
+      (one) => one.offset === offset && one.length === length && typeof one.value === 'string',
+    );
+    if (value || !node) throw new Error('The file no longer holds that text.');
+    return node.readMore?.(MAX_VALUE_BYTES) ?? { text: String(node.value), complete: true };
+  }
+
   placeOf(record: number): Place {
-    return { layer: this.content.innermost, offset: 0, length: 0, ...this.nrbf?.graph.index.span(record) };
+    const { layer = 0, offset = 0, length = 0 } = this.data?.stored.byId(record) ?? {};
+    return { layer, offset, length };
+  }
+
+  *rowPicture({ tree, key }: RowAddress): Task<RowPicture | undefined> {
+    const { layer, nodes } = this.tree(tree).nodesTo(key);
+    const node = nodes[nodes.length - 1];
+    const slice = node.picture && rowOf(node, key, layer).content;
+    const bytes = node.datum?.value.kind === 'bytes' ? node.datum.value : undefined;
+    const source = bytes ? bytes.source() : slice && (yield* this.sourceOf(slice));
+    const kind = source && pictureKindOf(source);
+    return (
+      source &&
+      kind && {
+        picture: node.picture?.(),
+        name: kind.name,
+        size: source.length,
+        isRedrawn: bytes?.picture !== undefined,
+      }
+    );
   }
 
   page({ layer, offset, length }: Place): Page {
@@ -129,78 +193,26 @@ export class BinaryDocument {
 
   rowText({ tree, key }: RowAddress): { value?: string; path: string } {
     const { nodes, range } = this.tree(tree).nodesTo(key);
-    const names = [...nodes, ...(range ? [range] : [])].map((node) => node.name);
-    const path =
-      tree === 'records'
-        ? names.join(' › ')
-        : names.reduce((all, name) => all + (name.startsWith('[') ? name : `.${name}`));
     const node = nodes[nodes.length - 1];
+    const path = node?.datum?.path ?? [...nodes, ...(range ? [range] : [])].map(({ name }) => name).join(' › ');
     if (range) return { path, value: range.value };
     const whole = node.readMore?.(MAX_VALUE_BYTES);
     if (whole && !whole.complete) throw new Refusal('This text is over 64 MiB: save its bytes to a file instead.');
     if (node.value !== undefined) return { path, value: whole?.text ?? scalarText(node.value) };
-    const isData = node.object || node.content || node.decoded || !node.children || !node.shown;
+    const isData = node.datum || node.object || node.content || node.decoded || !node.children || !node.shown;
     return { path, value: isData ? undefined : node.shown };
   }
 
-  *search(search: Search, onHit: OnHit): Task<void> {
-    if ('find' in search) return yield* this.find(search.find, search.mode, onHit);
-    const records = this.recordSearch(onHit);
-    if (!records) return;
-    if ('referrersOf' in search) return yield* records.referrers(search.referrersOf);
-    const subject = search.instancesOf;
-    if ('type' in subject) yield* records.instances(subject.type, subject.member);
-    else yield* 'boxed' in subject ? records.boxes(subject.boxed) : records.copies(subject.copiesOf);
+  search(search: Search, onHit: OnHit): Task<void> {
+    return runSearch(this, search, onHit);
   }
 
-  /** Every stream, or the one object `record`. */
-  exportJson(write: (text: string) => void, options: { compact?: boolean; record?: number } = {}): Task<void> {
-    const data = this.nrbf?.data;
-    if (!data) throw new Refusal(`Only NRBF data can be exported, and this is: ${this.content.decoding?.title}.`);
-    return writeJson(data, options.record === undefined ? data.root : data.byId(options.record), options, write);
+  *export(request: ExportRequest, write: (piece: string | Uint8Array) => void): Task<string | undefined> {
+    return yield* exportData(yield* this.neededData(), request, write);
   }
 
-  comparisonText(write: (text: string) => void): Task<void> {
-    return writeComparisonText(this.content, this.nrbf?.data, write);
-  }
-
-  private get nrbf(): Nrbf | undefined {
-    const { decoding } = this.content;
-    if (this.cachedNrbf || !this.content.complete || !(decoding instanceof NrbfDecoding)) return this.cachedNrbf;
-    const graph = new ObjectGraph(decoding.records);
-    const data = new NrbfData(decoding, this.content.innermost);
-    const objects = new DataTree(data, ({ id, reference }, isTop) =>
-      id === NO_ID
-        ? undefined
-        : { object: { record: id, inline: graph.index.shape(id).kind === 'class' && !reference && !isTop } },
-    );
-    return (this.cachedNrbf = { decoding, graph, data, objects });
-  }
-
-  private recordSearch(onHit: OnHit): RecordSearch | undefined {
-    return this.nrbf && new RecordSearch(this.nrbf.graph, this.nrbf.decoding, this.content.innermost, onHit);
-  }
-
-  private *find(text: string, mode: FindMode, onHit: OnHit): Task<void> {
-    const { content } = this;
-    if (text === '') return;
-    const records = this.recordSearch(onHit);
-    const hasValues = content.decoding?.format !== 'text' && content.decoding?.format !== 'unknown';
-    if (mode === 'values' && hasValues) {
-      return yield* records
-        ? records.text(text.toLowerCase())
-        : findInTree(content, content.innermost, text.toLowerCase(), onHit);
-    }
-    const patterns = mode === 'hex' ? [hexPattern(text)] : textPatterns(text);
-    for (let layer = content.innermost; layer >= 0; layer--) {
-      yield* findPatterns(content.layers[layer].bytes, patterns, (offset, pattern) => {
-        const label = this.nodesAt(layer, offset)
-          .slice(-3)
-          .map((node) => node.name)
-          .join(' › ');
-        onHit({ layer, offset, length: pattern.values.length, label, detail: `${pattern.name} at ${hex(offset)}` });
-      });
-    }
+  *comparisonText(write: (text: string) => void): Task<void> {
+    yield* writeComparisonText(this.content, (yield* this.openData())?.plain, write);
   }
 
   private tooltip(layer: number, nodes: Node[], runtime?: string, pointer?: number): Tooltip {
@@ -208,13 +220,6 @@ export class BinaryDocument {
     // A byte of an object's own record speaks for the object; a member's value does not.
     const isHead = pointer !== undefined && nodes[nodes.length - 1].role !== 'payload';
     const owner = isHead ? nodes.findLast((node) => node.object || node.link) : nodes[nodes.length - 1];
-    const { decoding } = this.content;
-    if (!owner?.object || !(decoding instanceof NrbfDecoding)) return tooltip;
-    const graph = this.nrbf?.graph ?? new ObjectGraph(decoding.records);
-    // Until the index is complete, later records may still show a type to be a struct.
-    const cached = this.heapModel?.runtime === runtimeNamed(runtime) ? this.heapModel : undefined;
-    const model = cached ?? new HeapModel(graph, new StorageResolver(graph.index), runtimeNamed(runtime));
-    if (this.content.complete) this.heapModel = model;
-    return { ...tooltip, heap: describeHeapSize(graph, model, owner.object.record, owner.object.inline) };
+    return owner?.object ? { ...tooltip, heap: this.heapNotes.on(owner.object, runtime) } : tooltip;
   }
 }

@@ -1,8 +1,11 @@
 import { lastAtMost } from '../bytes/columns';
 import { plural, visible } from '../bytes/format';
 import { endOf } from '../bytes/span';
-import { type Children, listOf, type Node, shownValue } from '../decoders/node';
-import type { Row } from './types';
+import { isContainer } from '../data/children';
+import type { Value } from '../data/value';
+import { type Children, listOf, type Node } from '../decoders/node';
+import { rowOf } from './row-of';
+import type { Expansion, Row } from './types';
 
 const FAN_OUT = 100;
 /** A list only a little longer than one range is not worth folding. */
@@ -17,17 +20,17 @@ interface Range {
 }
 
 /** A path is a layer and then child positions. A key is a path, with a range for a row that folds children. */
-function keyOf(path: readonly number[], range?: Range): string {
+export function keyOf(path: readonly number[], range?: Range): string {
   return path.join('/') + (range ? `:${range.part},${range.from},${range.span}` : '');
 }
 
-function parseKey(key: string): { path: number[]; range?: Range } {
+export function parseKey(key: string): { path: number[]; range?: Range } {
   const [path, range] = key.split(':');
   const [part, from, span] = range?.split(',').map(Number) ?? [];
   return { path: path.split('/').map(Number), range: range ? { part, from, span } : undefined };
 }
 
-function childrenOf(node: Node): Children {
+export function childrenOf(node: Node): Children {
   return node.children?.() ?? listOf(node.bitFields?.() ?? []);
 }
 
@@ -85,6 +88,8 @@ export class RowTree {
     private readonly rootOf: (layer: number) => Children,
     /** Whether children lie in order in the bytes, so that a range has a span. */
     private readonly isOrdered: boolean,
+    /** The bytes that a value stands for with all that it holds, where that is known. */
+    private readonly wholeSize?: (value: Value) => number | undefined,
   ) {}
 
   /** Nothing where the key no longer names a row, as after a reload. */
@@ -97,7 +102,11 @@ export class RowTree {
     const { path, range } = parseKey(key);
     const found = this.descend(path);
     if (!found) throw new Error('That row is no longer in the file.');
-    return { layer: path[0], nodes: found.nodes, range: range && this.rangeRow(path, found.children(), range) };
+    return {
+      layer: found.nodes.at(-1)?.datum?.value.layer ?? path[0],
+      nodes: found.nodes,
+      range: range && this.rangeRow(path, found.children(), range),
+    };
   }
 
   /** The keys of the rows from the top down to a path, ranges included. */
@@ -126,6 +135,23 @@ export class RowTree {
     return keys;
   }
 
+  /** Opens all that is under a row, level by level, until `most` rows are in view. */
+  expansion(key: string, most: number): Expansion {
+    const opened: Expansion['opened'] = [];
+    const pending = [key];
+    for (let shown = 0; opened.length < pending.length && shown < most;) {
+      const parent = pending[opened.length];
+      const rows = this.rowsWithNodes(parent);
+      opened.push([parent, rows.map(({ row }) => row)]);
+      shown += rows.length;
+      // Raw members and the bytes of a blob repeat what their row says.
+      const isDetail = (node?: Node): boolean =>
+        node?.datum !== undefined && (!isContainer(node.datum.value) || node.role === 'framing');
+      pending.push(...rows.filter(({ row, node }) => row.expandable && !isDetail(node)).map(({ row }) => row.key));
+    }
+    return { opened, isWhole: opened.length === pending.length };
+  }
+
   private rowsWithNodes(key: string): { row: Row; node?: Node }[] {
     if (key === '') return this.layers.flatMap((layer) => this.rowsWithNodes(keyOf([layer])));
     const { path, range } = parseKey(key);
@@ -134,7 +160,8 @@ export class RowTree {
     return new Folding(children).entries(range).map((entry) => {
       if (typeof entry !== 'number') return { row: this.rangeRow(path, children, entry) };
       const node = children.at(entry);
-      return { row: rowOf(node, [...path, entry]), node };
+      const size = node.datum && !node.link ? this.wholeSize?.(node.datum.value) : node.bits ? undefined : node.length;
+      return { row: rowOf(node, keyOf([...path, entry]), path[0], size), node };
     });
   }
 
@@ -157,34 +184,13 @@ export class RowTree {
       key: keyOf(path, range),
       name: visible(`${first.name.split(' … ')[0]} … ${last.name.split(' … ').at(-1)}`),
       value: plural(to - from, 'item'),
-      layer: path[0],
+      layer: first.datum?.value.layer ?? path[0],
       offset: first.offset,
+      size: this.isOrdered ? endOf(last) - first.offset : undefined,
       length: this.isOrdered ? endOf(last) - first.offset : 0,
       role: 'framing',
       kind: 'range',
       expandable: true,
     };
   }
-}
-
-function rowOf(node: Node, path: number[]): Row {
-  const [layer] = path;
-  const isText = typeof node.value === 'string' && shownValue(node).startsWith('"');
-  return {
-    key: keyOf(path),
-    name: visible(node.name),
-    value: visible(shownValue(node)),
-    type: node.type && visible(node.type),
-    layer,
-    offset: node.offset,
-    length: node.length,
-    role: node.role,
-    kind: node.bits ? 'bits' : isText ? 'text' : 'field',
-    expandable: node.children !== undefined || node.bitFields !== undefined,
-    link: node.link && { layer, ...node.link },
-    content: node.decoded
-      ? { layer, offset: node.offset, length: node.length, isDecoded: true }
-      : node.content && { layer, ...node.content },
-    record: node.object?.record,
-  };
 }

@@ -1,27 +1,22 @@
 import { Bytes } from '../bytes/bytes';
 import { messageOf } from '../bytes/errors';
 import { shorten, visible } from '../bytes/format';
-import type { ByteSource, ByteStore } from '../bytes/source';
-import type { Progress, Task } from '../bytes/task';
-import { Content } from '../decoders/content';
+import { finish, type Progress, type Task } from '../bytes/task';
+import { type TableChoice, tablesNear } from '../data/table/candidates';
 import { Mp3Decoding } from '../decoders/mp3/decoding';
+import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { stringsAt } from '../decoders/strings/at-offset';
 import { runtimeNamed } from '../dotnet/heap/runtimes';
 import { clipFrom, timelineOf } from './audio';
 import { BinaryDocument } from './document';
 import type { Hit } from './find/hit';
 import type { Jobs } from './jobs';
-import {
-  type DocumentEvents,
-  type Job,
-  MAX_HITS,
-  type OpenOptions,
-  type Queries,
-  type Search,
-  type Summary,
-} from './types';
+import type { OpenData } from './open-data';
+import { type DocumentEvents, type Job, MAX_HITS, type Queries, type Search, type Summary } from './types';
 
 class EnoughHits extends Error {}
+
+const SEARCHED: Progress = { label: 'Searching', fraction: 1 };
 
 /** A document that indexes itself in the background while it answers the editor. */
 export class Session {
@@ -30,6 +25,10 @@ export class Session {
   private readonly indexed: Promise<void>;
   private settle?: { resolve(): void; reject(error: unknown): void };
   private wanted = false;
+  private isRead = false;
+  /** A webview that was hidden asks again for what it had found. */
+  private lastSearch?: { key: string; hits: Hit[]; stoppedEarly: boolean };
+  private tables: TableChoice[] = [];
   private driving = false;
   private progress?: Progress;
 
@@ -40,7 +39,7 @@ export class Session {
   ) {
     const { content } = file;
     const mp3 = (): Mp3Decoding | undefined => (content.decoding instanceof Mp3Decoding ? content.decoding : undefined);
-    this.indexing = content.read();
+    this.indexing = this.read();
     this.indexed = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
     this.indexed.catch((error) => events.failed(messageOf(error)));
     this.queries = {
@@ -54,8 +53,19 @@ export class Session {
           () => file.locate(tree, place),
           (progress) => events.progressed(job, progress, []),
         ),
+      keysTo: (job, target) => this.whenIndexed(job, () => file.keysTo(target)),
+      migrateKeys: (keys) => file.migrateKeys(keys),
+      expandAll: ({ tree, key }, most) => file.tree(tree).expansion(key, most),
+      measure: (job) => this.measure(job),
+      rowPicture: (row) => finish(file.rowPicture(row)),
+      table: (job, ...args) => this.withData(job, ({ tables }) => tables.describe(...args)),
+      tableRows: (job, ...args) => this.withData(job, ({ tables }) => tables.rows(...args)),
+      cellTarget: (job, ...args) => this.withData(job, ({ tables }) => tables.target(...args)),
+      cellAt: (job, ...args) => this.withData(job, ({ tables }) => tables.cellAt(...args)),
+      positionOfRow: (job, ...args) => this.withData(job, ({ tables }) => tables.positionOf(...args)),
+      figures: (job, ...args) => this.withData(job, ({ tables }) => tables.figures(...args)),
       page: (place) => file.page(place),
-      bytes: (slice) => new Bytes(file.sourceOf(slice)).slice(0, Infinity),
+      bytes: (slice) => new Bytes(finish(file.sourceOf(slice))).slice(0, Infinity),
       byteTooltip: (layer, offset, runtime) => file.byteTooltip(layer, offset, runtime),
       rowTooltip: (row, runtime) => file.rowTooltip(row, runtime),
       rowText: (row) => file.rowText(row),
@@ -77,8 +87,32 @@ export class Session {
     return this.jobs.run(job, start, (progress) => this.events.progressed(job, progress, takeHits()), this.indexed);
   }
 
+  withData<T>(job: Job, start: (data: OpenData) => Task<T>): Promise<T | undefined> {
+    const { file } = this;
+    return this.whenIndexed(job, function* () {
+      return yield* start(yield* file.neededData());
+    });
+  }
+
+  private *read(): Task<void> {
+    yield* this.file.content.read();
+    const data = yield* this.file.openData();
+    if (data?.isQuickToMeasure) yield* data.measure();
+    this.tables = data ? tablesNear(data.plain.root) : [];
+    this.isRead = true;
+  }
+
+  private async measure(job: Job): Promise<true | undefined> {
+    await this.withData(job, (data) => data.measure());
+    this.events.changed(this.summary());
+    return this.file.data?.hasSizes || undefined;
+  }
+
   private summary(): Summary {
-    const { layers, decoding, complete, options } = this.file.content;
+    const { layers, decoding, options } = this.file.content;
+    const { isRead: complete, tables } = this;
+    const data = complete ? this.file.data : undefined;
+    const hasRoles = decoding instanceof NrbfDecoding;
     const title = decoding?.title ?? 'Reading';
     return {
       state: complete ? 'done' : this.wanted ? 'reading' : 'paused',
@@ -90,6 +124,11 @@ export class Session {
       container: decoding?.container,
       guess: decoding?.guess,
       suggestedForm: decoding?.suggestedForm,
+      hasData: complete ? data !== undefined : hasRoles || decoding?.data !== undefined,
+      tables,
+      hasSizes: data?.hasSizes ?? false,
+      hasRoles,
+      hasAudio: decoding instanceof Mp3Decoding,
       facts: decoding?.summary().map(([label, value]) => [label, visible(shorten(value, 300))]) ?? [],
       problems: this.file.content
         .problems()
@@ -111,7 +150,7 @@ export class Session {
     try {
       await this.jobs.drive(this.indexing, report, () => this.wanted);
       this.events.changed(this.summary());
-      if (!this.file.content.complete) return;
+      if (!this.isRead) return;
       this.settle?.resolve();
       this.settle = undefined;
       await this.verifyRest();
@@ -137,12 +176,18 @@ export class Session {
   }
 
   private async search(job: Job, search: Search): Promise<{ stoppedEarly: boolean } | undefined> {
-    const unsent: Hit[] = [];
-    let found = 0;
+    const key = JSON.stringify(search);
+    if (this.lastSearch?.key === key) {
+      this.events.progressed(job, SEARCHED, this.lastSearch.hits);
+      return { stoppedEarly: this.lastSearch.stoppedEarly };
+    }
+    const hits: Hit[] = [];
+    let [found, sent] = [0, 0];
     const onHit = (hit: Hit): void => {
       if (found++ === MAX_HITS) throw new EnoughHits();
-      unsent.push({ ...hit, label: visible(shorten(hit.label, 200)), detail: visible(shorten(hit.detail, 200)) });
+      hits.push({ ...hit, label: visible(shorten(hit.label, 200)), detail: visible(shorten(hit.detail, 200)) });
     };
+    const unsent = (): Hit[] => hits.slice(sent, (sent = hits.length));
     const { file } = this;
     function* start(): Task<{ stoppedEarly: boolean }> {
       try {
@@ -152,24 +197,9 @@ export class Session {
       }
       return { stoppedEarly: found > MAX_HITS };
     }
-    const result = await this.whenIndexed(job, start, () => unsent.splice(0));
-    this.events.progressed(job, { label: 'Searching', fraction: 1 }, unsent);
+    const result = await this.whenIndexed(job, start, unsent);
+    this.events.progressed(job, SEARCHED, unsent());
+    if (result) this.lastSearch = { key, hits, ...result };
     return result;
   }
-}
-
-export function* openDocument(
-  source: ByteSource,
-  options: OpenOptions,
-  createStore?: () => ByteStore,
-): Task<BinaryDocument> {
-  let { isEncodedText } = options;
-  for (const slice of options.slices ?? []) {
-    const outer: Content = new Content(source, { createStore, isEncodedText });
-    isEncodedText = false;
-    if (slice.isDecoded) yield* outer.read();
-    else if (slice.layer > 0) yield* outer.unwrap();
-    source = new BinaryDocument(outer).sourceOf(slice);
-  }
-  return new BinaryDocument(new Content(source, { ...options, isEncodedText, createStore }));
 }

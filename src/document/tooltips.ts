@@ -8,8 +8,6 @@ import { scalarText } from '../data/text';
 import { type Node, shownValue } from '../decoders/node';
 import type { Tooltip } from './types';
 
-/** A larger picture is opened as a file of its own instead. */
-const MAX_PREVIEW = 16 << 20;
 const PATH_STEPS = 12;
 /** Of more, only those under the pointer are listed. */
 const MAX_BIT_FIELDS = 16;
@@ -45,7 +43,7 @@ export function tooltipOf(bytes: Bytes, layer: number, nodes: Node[], pointer?: 
       marked: isMarked(field),
     })),
     readings: isUnowned ? readingsAt(bytes, pointer) : undefined,
-    picture: node.length <= MAX_PREVIEW ? node.picture?.() : undefined,
+    picture: node.picture?.(),
   };
 }
 

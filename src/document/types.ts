@@ -1,5 +1,7 @@
 import type { Place } from '../bytes/span';
 import type { Progress } from '../bytes/task';
+import type { TableChoice } from '../data/table/candidates';
+import type { Figures } from '../data/table/figures';
 import type { Picture } from '../data/value';
 import type { DecodeAs, LayerProblem } from '../decoders/content';
 import type { Format, Guess } from '../decoders/decoder';
@@ -23,6 +25,15 @@ export interface Summary {
   container?: string;
   guess?: Guess;
   suggestedForm?: string;
+  /** There are Objects to show, once the file is indexed. */
+  hasData: boolean;
+  /** The tables near the root, the likeliest first. */
+  tables: TableChoice[];
+  /** The whole size of every value is known. */
+  hasSizes: boolean;
+  /** Its bytes take each of the roles, so their colours need a legend. */
+  hasRoles: boolean;
+  hasAudio: boolean;
   facts: [label: string, value: string][];
   problems: LayerProblem[];
 }
@@ -36,6 +47,8 @@ export interface RowAddress {
 /** Some bytes of a layer, or what the node at that place holds once it is resynchronised or decompressed. */
 export interface Slice extends Place {
   isDecoded?: true;
+  /** The path to a value of the data, whose bytes are meant in place of the range. */
+  path?: string;
 }
 
 export interface Row extends Place {
@@ -49,6 +62,69 @@ export interface Row extends Place {
   link?: Place;
   content?: Slice;
   record?: number;
+  /** In Objects a value's whole size, and elsewhere its length. */
+  size?: number;
+  /** In Objects. */
+  path?: string;
+  isTable?: boolean;
+  isPicture?: boolean;
+  isLongText?: boolean;
+}
+
+/** The rows that were opened, each with its children. */
+export interface Expansion {
+  opened: [key: string, rows: Row[]][];
+  isWhole: boolean;
+}
+
+/** A picture's bytes are absent where a browser cannot draw them. */
+export interface RowPicture {
+  picture?: Picture;
+  name: string;
+  size: number;
+  /** What is drawn is laid out otherwise than what is saved, as for an image list. */
+  isRedrawn: boolean;
+}
+
+/** A table as the user has arranged it. */
+export interface TableRequest {
+  path: string;
+  filter: string;
+  sort?: { title: string; isDescending: boolean };
+}
+
+export interface TableInfo {
+  /** Its rows, and those that pass the filter. */
+  total: number;
+  shown: number;
+  rowType: string;
+  columns: { title: string; isNumeric: boolean; characters: number }[];
+  /** Every row has been searched for columns. */
+  isScanned: boolean;
+  note?: string;
+}
+
+export interface Cell {
+  kind: 'number' | 'text' | 'null' | 'nested';
+  text: string;
+}
+
+export interface TableRow {
+  label: string;
+  /** Absent where the row has no such member. */
+  cells: (Cell | undefined)[];
+}
+
+export interface CellTarget {
+  place: Place;
+  path: string;
+}
+
+/** Rows by their positions as shown, from `from` up to `to`. */
+export interface CellRange {
+  from: number;
+  to: number;
+  titles: string[];
 }
 
 /** A byte's mark is its role's position in ROLES, with this bit set where a field starts. */
@@ -74,7 +150,7 @@ export interface Tooltip extends Place {
   picture?: Picture;
 }
 
-export type FindMode = 'values' | 'text' | 'hex';
+export type FindMode = 'values' | 'records' | 'text' | 'hex';
 export type Search = { find: string; mode: FindMode } | { referrersOf: number } | { instancesOf: Subject };
 
 /** A search stops at this many, and says so. */
@@ -107,6 +183,27 @@ export interface Queries {
   firstOpen(tree: TreeId): string[];
   /** The keys from a top row down to the row for `place`; none where the tree has no such row. */
   locate(job: Job, tree: TreeId, place: Place): Promise<string[] | undefined>;
+  /** The same in Objects, for a hit's positions or for a path. */
+  keysTo(job: Job, target: number[] | string): Promise<string[] | undefined>;
+  /** The keys in Objects of the rows that version 1 of a saved place names, each with those of the rows above it. */
+  migrateKeys(keys: string[]): string[][];
+  expandAll(row: RowAddress, most: number): Expansion;
+  /** Works out the whole size of every value. */
+  measure(job: Job): Promise<true | undefined>;
+  rowPicture(row: RowAddress): RowPicture | undefined;
+  table(job: Job, request: TableRequest, scansAll: boolean): Promise<TableInfo | undefined>;
+  tableRows(
+    job: Job,
+    request: TableRequest,
+    from: number,
+    to: number,
+    titles: string[],
+  ): Promise<TableRow[] | undefined>;
+  cellTarget(job: Job, request: TableRequest, position: number, title?: string): Promise<CellTarget | undefined>;
+  cellAt(job: Job, request: TableRequest, place: Place): Promise<{ position: number; title?: string } | undefined>;
+  /** Where a row, by its stored position, is shown. */
+  positionOfRow(job: Job, request: TableRequest, row: number): Promise<number | undefined>;
+  figures(job: Job, request: TableRequest, title: string): Promise<Figures | undefined>;
   page(place: Place): Page;
   bytes(slice: Slice): Uint8Array;
   byteTooltip(layer: number, offset: number, runtime?: string): Tooltip | undefined;

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { statSync } from 'node:fs';
 
 /**
  * A name from a folder's listing. Linux allows any bytes, so those of a name that is not UTF-8 are kept as lone
@@ -14,4 +15,9 @@ export function systemPath(path: string): string | Buffer {
   const pieces = process.platform === 'win32' ? [path] : path.split(/([\udc80-\udcff])/u);
   if (pieces.length === 1) return path;
   return Buffer.concat(pieces.map((piece, i) => (i % 2 ? Buffer.of(piece.charCodeAt(0) & 0xff) : Buffer.from(piece))));
+}
+
+export function isSameFile(first: string, second: string): boolean {
+  const [a, b] = [first, second].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  return a !== undefined && b !== undefined && a.dev === b.dev && a.ino === b.ino;
 }

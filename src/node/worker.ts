@@ -1,12 +1,14 @@
 import { setImmediate } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
 import { createBirpc } from 'birpc';
-import { Bytes } from '../bytes/bytes';
 import { Refusal } from '../bytes/errors';
-import { memorySource, SourceError } from '../bytes/source';
-import { BYTES_PER_STEP, type Progress, progress, type Task } from '../bytes/task';
+import { type ByteSource, memorySource, SourceError } from '../bytes/source';
+import type { Progress, Task } from '../bytes/task';
+import { pictureKindOf } from '../data/pictures';
+import { copyBytes, formsFor, rawBytesOf, valueFor } from '../document/export';
 import { Jobs } from '../document/jobs';
-import { openDocument, Session } from '../document/session';
+import { openDocument } from '../document/open-document';
+import { Session } from '../document/session';
 import type { DocumentEvents, Job } from '../document/types';
 import { FileSource } from './file-source';
 import { scanFolder } from './scan';
@@ -16,6 +18,9 @@ import { writeWhole } from './write-whole';
 
 /** VS Code's diff editor takes no more. */
 const MAX_TEXT = 50_000_000;
+
+/** Without it, Excel reads a CSV file in the system's code page. */
+const BYTE_ORDER_MARK = '\ufeff';
 
 const jobs = new Jobs(setImmediate);
 let session: Session | undefined;
@@ -27,12 +32,16 @@ function opened(): Session {
 
 const reportOn = (job: Job) => (step: Progress) => void events.progressed(job, step, []);
 
-function* gathered(produce: (write: (text: string) => void) => Task<void>, refusal: string): Task<string> {
+function* gathered(produce: (write: (text: string) => void) => Task<unknown>, refusal: string): Task<string> {
   let text = '';
   yield* produce((piece) => {
     if ((text += piece).length > MAX_TEXT) throw new Refusal(refusal);
   });
   return text;
+}
+
+function endingFor(source?: ByteSource): string {
+  return (source && pictureKindOf(source)?.ending) ?? '.bin';
 }
 
 const fileCalls: FileCalls = {
@@ -51,28 +60,70 @@ const fileCalls: FileCalls = {
     await setImmediate();
   },
 
-  exportTo: (job, path, record) =>
-    opened().whenIndexed(job, () => writeWhole(path, (write) => opened().file.exportJson(write, { record }))),
+  exportTo: (job, path, request) =>
+    opened().whenIndexed(job, () =>
+      writeWhole(path, (write) => {
+        if (request.form === 'csv') write(BYTE_ORDER_MARK);
+        return opened().file.export(request, write);
+      }),
+    ),
 
-  saveBytes(job, path, slice) {
-    const bytes = new Bytes(opened().file.sourceOf(slice));
-    const { length } = bytes;
-    function* copy(write: (data: Uint8Array) => void): Task<void> {
-      for (let done = 0; done < length; done += BYTES_PER_STEP) {
-        write(bytes.slice(done, BYTES_PER_STEP));
-        yield progress('Saving', done, length);
-      }
-    }
-    return jobs.run(job, () => writeWhole(path, copy), reportOn(job));
-  },
+  exportTable: (job, path, request) =>
+    opened().withData(job, ({ tables }) =>
+      writeWhole(path, (write) => {
+        write(BYTE_ORDER_MARK);
+        return tables.write(request, undefined, write);
+      }),
+    ),
 
-  objectJson: (job, record) =>
+  saveBytes: (job, path, slice) =>
+    jobs.run(
+      job,
+      () =>
+        writeWhole(path, function* (write) {
+          yield* copyBytes(yield* opened().file.sourceOf(slice), write);
+        }),
+      reportOn(job),
+    ),
+
+  exportForms: (job, request) =>
+    opened().withData(job, function* ({ plain }) {
+      const value = yield* valueFor(plain, request);
+      return { forms: formsFor(value), ending: endingFor(rawBytesOf(value)?.source()) };
+    }),
+
+  endingOf: (job, slice) =>
+    jobs.run(
+      job,
+      function* () {
+        return endingFor(yield* opened().file.sourceOf(slice));
+      },
+      reportOn(job),
+    ),
+
+  exportedText: (job, request) =>
     opened().whenIndexed(job, () =>
       gathered(
-        (write) => opened().file.exportJson(write, { record }),
+        (write) => opened().file.export(request, (piece) => write(String(piece))),
         'As JSON this object is over 50 MB, too much to copy. Export it instead.',
       ),
     ),
+
+  cellsText: (job, request, range) =>
+    opened().withData(job, ({ tables }) =>
+      gathered(
+        (write) => tables.write(request, range, write),
+        'These cells are over 50 MB, too much to copy. Export them instead.',
+      ),
+    ),
+
+  textOf: (job, slice) =>
+    opened().whenIndexed(job, function* () {
+      const { text, complete } = yield* opened().file.textOf(slice);
+      if (!complete || text.length > MAX_TEXT)
+        throw new Refusal('This text is over 50 MB, too much for a text editor. Save its bytes instead.');
+      return text;
+    }),
 
   comparisonText: (job) =>
     opened().whenIndexed(job, () =>

@@ -1,19 +1,15 @@
-import { quote } from '../../bytes/format';
-import { endOf, type Span } from '../../bytes/span';
-import { eachStoredPiece } from '../../bytes/stored-text';
 import { isPause, progress, type Task } from '../../bytes/task';
 import { preview } from '../../data/previews';
 import type { NrbfDecoding } from '../../decoders/nrbf/decoding';
 import { Primitive } from '../../decoders/nrbf/primitives';
-import { isByteArray, perShape, type Shape } from '../../decoders/nrbf/shapes';
+import type { Shape } from '../../decoders/nrbf/shapes';
 import { Item, Slots } from '../../decoders/nrbf/slots';
 import type { ObjectGraph } from '../../dotnet/graph';
 import { type Held, heldAt, heldRecord } from '../../dotnet/held';
-import { BIG_INTEGER, scalarReader } from '../../dotnet/known-values';
 import { StoredValues } from '../../dotnet/stored-values';
 import type { OnHit } from './hit';
 
-/** Searches over the records of an NRBF file. They read the index, not the tree, so they keep up with huge files. */
+/** Lists records of an NRBF file by what they are. It reads the index, not the tree, so it keeps up with huge files. */
 export class RecordSearch {
   private readonly values: StoredValues;
 
@@ -24,51 +20,6 @@ export class RecordSearch {
     private readonly onHit: OnHit,
   ) {
     this.values = new StoredValues(graph, layer);
-  }
-
-  /** Type names, member names and values that contain `needle`, which is in lower case. */
-  *text(needle: string): Task<void> {
-    const { graph } = this;
-    const { index } = graph;
-    const has = (text: string): boolean => text.toLowerCase().includes(needle);
-    const typeMatches = perShape((shape) => (shape.kind === 'class' || shape.kind === 'array') && has(shape.shortName));
-    const memberMatches = perShape((shape) => shape.members.map((member) => has(member.name)));
-    // Formatting every number is slow, and most searches cannot match one.
-    const mayBeScalar =
-      /^[\d.:+\-etz]+$/.test(needle) || needle.length <= 2 || ['true', 'false', 'nan', '-infinity'].some(has);
-    const isMiss = new Uint8Array(index.count);
-    const readerOf = perShape((shape) => scalarReader(graph, shape));
-    const isWord = (record: number, shape: Shape, reading = readerOf(shape)?.(record)): boolean =>
-      reading !== undefined && 'form' in reading && ['word', 'time', 'duration'].includes(reading.form);
-    const isChars = (shape: Shape): boolean => shape.element.primitive === Primitive.Char;
-    yield* this.eachItem(
-      (record, shape) => {
-        if (typeMatches(shape)) this.recordHit(record);
-        else if (shape.kind === 'method' || isWord(record, shape) || shape.name === BIG_INTEGER) {
-          if (has(this.preview(heldRecord(index, record)))) this.recordHit(record);
-        } else if (isChars(shape)) {
-          const start = index.offset(record) + shape.headLength;
-          if (this.excerpt({ offset: start, length: endOf(index.span(record)) - start }, needle))
-            this.recordHit(record);
-        }
-        return !isChars(shape) && !isByteArray(shape) && (mayBeScalar || !shape.element.primitive);
-      },
-      (record, slots) => {
-        // A shared string is a hit wherever it is used, but is read again only if it matched.
-        const target = slots.target();
-        const isString = target >= 0 && index.shape(target).kind === 'string' && !isMiss[target];
-        const excerpt = isString ? this.excerpt(index.text(target), needle) : undefined;
-        if (isString && !excerpt) isMiss[target] = 1;
-        const isScalar = mayBeScalar && (slots.kind === Item.Bare || slots.kind === Item.Boxed);
-        if (
-          excerpt ||
-          memberMatches(slots.shape)[slots.slot] ||
-          (isScalar && has(this.preview(heldAt(slots, slots.slot))))
-        ) {
-          this.slotHit(record, slots, excerpt);
-        }
-      },
-    );
   }
 
   /** The members and elements that hold `target`. */
@@ -161,19 +112,6 @@ export class RecordSearch {
         }
       }
     }
-  }
-
-  /** The text around the first match, quoted. */
-  private excerpt(span: Span, needle: string): string | undefined {
-    let found: string | undefined;
-    let carried = '';
-    eachStoredPiece({ bytes: this.graph.index.bytes, ...span, encoding: 'utf8' }, (piece) => {
-      const text = carried + piece;
-      const at = found ? -1 : text.toLowerCase().indexOf(needle);
-      if (at >= 0) found = quote(at > 30 ? `…${text.slice(at - 20, at + 200)}` : text, 100);
-      carried = text.slice(-needle.length);
-    });
-    return found;
   }
 
   private preview(held: Held): string {

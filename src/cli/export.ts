@@ -1,0 +1,21 @@
+import type { ExportRequest } from '../document/export';
+import { type CommonOptions, withFile } from './input';
+import { complain, isOnScreen, run, write, writeBytes } from './terminal';
+
+export interface ExportOptions {
+  compact?: boolean;
+  path?: string;
+  plain?: boolean;
+  csv?: boolean;
+  raw?: boolean;
+}
+
+export function exportFile(input: string, options: CommonOptions & ExportOptions): void {
+  const form = options.raw ? 'raw' : options.csv ? 'csv' : options.plain ? 'plain' : 'json';
+  if (form === 'raw' && isOnScreen()) throw new Error('Raw bytes are not written to a terminal. Give -o FILE.');
+  withFile(input, { format: options.as }, (file) => {
+    const request: ExportRequest = { form, path: options.path, compact: options.compact ?? options.json };
+    const remark = run(file.export(request, (piece) => (typeof piece === 'string' ? write(piece) : writeBytes(piece))));
+    if (remark) complain(`${input}: ${remark}`);
+  });
+}

@@ -1,0 +1,110 @@
+import { Bytes } from '../bytes/bytes';
+import { plural } from '../bytes/format';
+import type { ByteSource } from '../bytes/source';
+import { BYTES_PER_STEP, progress, type Task } from '../bytes/task';
+import { writeJson } from '../data/json';
+import { resolvePath } from '../data/path';
+import { preview } from '../data/previews';
+import { ROOT } from '../data/steps';
+import { tablesNear, valuesNear } from '../data/table/candidates';
+import { writeCsv } from '../data/table/csv';
+import { isTabular, Table } from '../data/table/table';
+import { type BytesValue, type Data, NO_ID, type Value } from '../data/value';
+import type { OpenData } from './open-data';
+
+/** `json` is the stored members, and the others are of the data as the Objects view shows it. */
+export type ExportForm = 'json' | 'plain' | 'csv' | 'raw';
+
+export interface ExportRequest {
+  form?: ExportForm;
+  compact?: boolean;
+  /** Only the value at this path, or this object. */
+  path?: string;
+  record?: number;
+}
+
+/** The value cannot be exported in the form that was asked for. */
+export class ExportError extends Error {}
+
+const LISTED = 8;
+
+/** Returns a remark, where what was written is not simply what was asked for. */
+export function* exportData(
+  data: OpenData,
+  request: ExportRequest,
+  write: (piece: string | Uint8Array) => void,
+): Task<string | undefined> {
+  const { form = 'json', compact, path } = request;
+  const { plain } = data;
+  const value = yield* valueFor(plain, request);
+  if (form === 'raw') return void (yield* copyBytes(bytesIn(value, path).source(), write));
+  if (form === 'csv') {
+    const inner = isTabular(value) ? undefined : onlyTableIn(value, path);
+    const source = inner === undefined ? value : yield* resolvePath(value, inner);
+    if (isTabular(source)) yield* writeCsv(plain, new Table(source), {}, write);
+    return inner && `${path ?? ROOT} is no table, so this is its only one: ${below(path, inner)}.`;
+  }
+  if (form === 'plain' || data.stored === plain)
+    return void (yield* writeJson(plain, value, { compact, isPlain: true }, write));
+  const id = request.record ?? value.id;
+  // A value with no id, such as a table's row, exists only in the plain dialect.
+  if (value === plain.root) yield* writeJson(data.stored, data.stored.root, { compact }, write);
+  else if (id === NO_ID) yield* writeJson(plain, value, { compact }, write);
+  else yield* writeJson(data.stored, data.stored.byId(id), { compact }, write);
+  return undefined;
+}
+
+export function* valueFor(data: Data, { path, record }: ExportRequest): Task<Value> {
+  return record !== undefined && path === undefined ? data.byId(record) : yield* resolvePath(data.root, path ?? ROOT);
+}
+
+/** The forms that suit a value. */
+export function formsFor(value: Value): ExportForm[] {
+  return [
+    'plain',
+    ...(isTabular(value) ? (['csv'] as const) : []),
+    ...(rawBytesOf(value) ? (['raw'] as const) : []),
+    'json',
+  ];
+}
+
+/** A `byte[]` that holds a stream shows as that stream's data. */
+export function rawBytesOf(value: Value): BytesValue | undefined {
+  const raw = value.kind === 'bytes' ? value : value.raw?.();
+  return raw?.kind === 'bytes' ? raw : undefined;
+}
+
+export function* copyBytes(source: ByteSource, write: (data: Uint8Array) => void): Task<void> {
+  const bytes = new Bytes(source);
+  for (let done = 0; done < bytes.length; done += BYTES_PER_STEP) {
+    write(bytes.slice(done, BYTES_PER_STEP));
+    yield progress('Saving', done, bytes.length);
+  }
+}
+
+function below(path: string | undefined, inner: string): string {
+  return (path ?? ROOT) + inner.slice(ROOT.length);
+}
+
+function onlyTableIn(value: Value, path?: string): string {
+  const tables = tablesNear(value);
+  if (tables.length === 1) return tables[0].path;
+  const choices = tables.slice(0, LISTED).map((table) => `${below(path, table.path)} (${plural(table.rows, 'row')})`);
+  const advice = choices.length > 0 ? ` Give the path of one: ${choices.join(', ')}.` : '';
+  throw new ExportError(
+    `CSV is for a list, a dictionary or a table, and ${path ?? ROOT} is ${preview(value, 0)}.${advice}`,
+  );
+}
+
+function bytesIn(value: Value, path?: string): BytesValue {
+  const bytes = rawBytesOf(value);
+  if (bytes) return bytes;
+  const choices = valuesNear(value)
+    .filter((near) => near.value.kind === 'bytes')
+    .slice(0, LISTED)
+    .map((near) => below(path, near.path));
+  const advice = choices.length > 0 ? ` Give the path of one: ${choices.join(', ')}.` : '';
+  throw new ExportError(
+    `Raw export is for a byte[] or a picture, and ${path ?? ROOT} is ${preview(value, 0)}.${advice}`,
+  );
+}

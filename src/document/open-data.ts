@@ -1,0 +1,98 @@
+import { covers } from '../bytes/span';
+import type { Task } from '../bytes/task';
+import { isContainer } from '../data/children';
+import { Locator } from '../data/locate';
+import { partsOf, treeData } from '../data/parts';
+import { type Data, NO_ID, type Value } from '../data/value';
+import type { Content } from '../decoders/content';
+import { NrbfDecoding } from '../decoders/nrbf/decoding';
+import { StorageResolver } from '../dotnet/heap/storage';
+import { indexNestedStreams } from '../dotnet/nested-streams';
+import { NrbfData, type NrbfInput } from '../dotnet/nrbf-data';
+import { resourcesOf } from '../dotnet/resources';
+import { Census } from '../size/census';
+import { retainedBytes } from '../size/retained-bytes';
+import { DataTree } from './data-tree';
+import { Tables } from './tables';
+
+/** Up to this many records, whole sizes take about half a second, and are worked out unasked. */
+const QUICK_RECORDS = 500_000;
+
+/** What an indexed file holds, in both dialects. */
+export class OpenData {
+  readonly tree: DataTree;
+  readonly tables: Tables;
+  readonly locator: Locator;
+  /** By level of nesting, then by record. */
+  private retained?: Float64Array[];
+  private storedData?: Data;
+
+  constructor(
+    /** As the Objects view shows it. */
+    readonly plain: Data,
+    private readonly nrbf?: NrbfInput,
+  ) {
+    this.locator = new Locator(plain);
+    this.tables = new Tables(plain, this.locator);
+    this.tree = new DataTree(plain, ({ id, reference }, isTop) => {
+      const records = nrbf?.decoding.records;
+      if (!records || id === NO_ID || id >= records.count) return undefined;
+      return { record: id, inline: records.shape(id).kind === 'class' && !reference && !isTop };
+    });
+  }
+
+  /** Absent for a file that holds no data. */
+  static *of(content: Content): Task<OpenData | undefined> {
+    const { decoding, innermost: layer, bytes } = content;
+    if (decoding?.data) return new OpenData(decoding.data(layer));
+    const resources = yield* resourcesOf(content);
+    if (decoding instanceof NrbfDecoding) {
+      const input = { decoding, layer, resources, nested: yield* indexNestedStreams(decoding.records) };
+      return new OpenData(new NrbfData(input, 'plain'), input);
+    }
+    if (!resources?.length) return undefined;
+    const parts = partsOf(
+      { layer, offset: 0, length: bytes.length },
+      'named',
+      resources.length,
+      (i) => resources[i].name,
+      (i) => resources[i].value(),
+      (offset) => resources.findIndex(({ place }) => covers(place, offset)),
+    );
+    return new OpenData(treeData(parts, bytes.length));
+  }
+
+  /** As its members are stored. An id means the same in both. */
+  get stored(): Data {
+    return (this.storedData ??= this.nrbf ? new NrbfData(this.nrbf, 'stored') : this.plain);
+  }
+
+  get hasSizes(): boolean {
+    return !this.nrbf || this.retained !== undefined;
+  }
+
+  get isQuickToMeasure(): boolean {
+    return this.plain.idCount <= QUICK_RECORDS;
+  }
+
+  *measure(): Task<void> {
+    if (this.hasSizes || !(this.plain instanceof NrbfData)) return;
+    const retained: Float64Array[] = [];
+    for (const { graph } of this.plain.levels) {
+      const census = new Census(graph, new StorageResolver(graph.index));
+      yield* census.take();
+      retained.push((yield* retainedBytes(graph.index, census)).retained);
+    }
+    this.retained = retained;
+  }
+
+  /** What would leave the file if the value did. Absent until that is measured, and for a value that is spread about. */
+  wholeSize(value: Value): number | undefined {
+    const { plain } = this;
+    if (!(plain instanceof NrbfData)) return value.length || undefined;
+    if (value.id === NO_ID) return isContainer(value) ? undefined : value.length;
+    const level = plain.levelOf(value.id);
+    const known = this.retained?.[plain.levels.indexOf(level)][value.id - level.firstId];
+    return known ?? (isContainer(value) || value.raw ? undefined : value.length);
+  }
+}

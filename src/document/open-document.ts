@@ -1,0 +1,21 @@
+import type { ByteSource, ByteStore } from '../bytes/source';
+import type { Task } from '../bytes/task';
+import { Content } from '../decoders/content';
+import { BinaryDocument } from './document';
+import type { OpenOptions } from './types';
+
+export function* openDocument(
+  source: ByteSource,
+  options: OpenOptions,
+  createStore?: () => ByteStore,
+): Task<BinaryDocument> {
+  let { isEncodedText } = options;
+  for (const slice of options.slices ?? []) {
+    const outer: Content = new Content(source, { createStore, isEncodedText });
+    isEncodedText = false;
+    if (slice.isDecoded || slice.path !== undefined) yield* outer.read();
+    else if (slice.layer > 0) yield* outer.unwrap();
+    source = yield* new BinaryDocument(outer).sourceOf(slice);
+  }
+  return new BinaryDocument(new Content(source, { ...options, isEncodedText, createStore }));
+}

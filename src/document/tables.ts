@@ -1,0 +1,214 @@
+import { Refusal } from '../bytes/errors';
+import { count, quote, shorten, visible } from '../bytes/format';
+import { covers, type Place } from '../bytes/span';
+import { PREVIEW_BYTES } from '../bytes/stored-text';
+import type { Task } from '../bytes/task';
+import { childAt, containerIn, countOf, lackingNote } from '../data/children';
+import type { Locator } from '../data/locate';
+import { PathError, resolvePath } from '../data/path';
+import { preview } from '../data/previews';
+import { stepTo } from '../data/steps';
+import { writeCsv } from '../data/table/csv';
+import { type Figures, figuresOf } from '../data/table/figures';
+import { FilterError, filterRows } from '../data/table/filter';
+import { sortRows } from '../data/table/sort';
+import { cellText, type Column, type Descent, isTabular, Table } from '../data/table/table';
+import { type Container, type Data, NO_ID, type Value } from '../data/value';
+import type { Cell, CellRange, CellTarget, TableInfo, TableRequest, TableRow } from './types';
+
+/** The columns of these rows are shown at once, while the other rows are scanned. */
+const FIRST_ROWS = 500;
+/** Sorting takes about 50 bytes a row, and more for text. */
+const MAX_ARRANGED_ROWS = 50_000_000;
+const KEPT = 4;
+const CELL_CHARACTERS = 200;
+/** A column starts as wide as its cells in these rows. */
+const MEASURED_ROWS = 40;
+
+interface Arranged {
+  table: Table;
+  /** The rows that pass the filter, in their stored order and as they are shown. Absent for all of them as they are. */
+  kept?: Int32Array;
+  shown?: Int32Array;
+}
+
+/** The tables of one file, as the Table view asks for them. The last few stay sorted and filtered. */
+export class Tables {
+  private readonly recent = new Map<string, Arranged>();
+
+  constructor(
+    private readonly data: Data,
+    private readonly locator: Locator,
+  ) {}
+
+  /** With `scansAll`, once every row has been searched for further columns. */
+  *describe(request: TableRequest, scansAll: boolean): Task<TableInfo> {
+    const { table, shown } = yield* this.arranged(request);
+    if (scansAll) yield* table.scan();
+    const sample = Array.from({ length: Math.min(MEASURED_ROWS, table.count) }, (_, i) =>
+      Math.floor((i * table.count) / Math.min(MEASURED_ROWS, table.count)),
+    );
+    const byRow = sample.map((row) => table.columns.map((column) => cellOf(table.cell(row, column))));
+    const columns = table.columns.map(({ title }, i) => {
+      const cells = byRow.flatMap((cells) => cells[i] ?? []).filter(({ kind }) => kind !== 'null');
+      return {
+        title,
+        isNumeric: cells.length > 0 && cells.every(({ kind }) => kind === 'number'),
+        characters: Math.max(0, ...cells.map(({ text }) => text.length)),
+      };
+    });
+    const { source, count: total, isScanned } = table;
+    const first = total > 0 ? table.valueOfRow(0) : undefined;
+    const note = source.lacking > 0 ? lackingNote(source.lacking) : source.note;
+    return {
+      total,
+      shown: shown?.length ?? total,
+      rowType: visible(first?.kind === 'object' ? first.type.simpleName : ''),
+      columns,
+      isScanned,
+      note,
+    };
+  }
+
+  *rows(request: TableRequest, from: number, to: number, titles: string[]): Task<TableRow[]> {
+    const { table, shown } = yield* this.arranged(request);
+    const columns = titles.map((title) => table.columns.find((column) => column.title === title));
+    return Array.from({ length: Math.max(0, Math.min(to, shown?.length ?? table.count) - from) }, (_, i) => {
+      const row = shown?.[from + i] ?? from + i;
+      return { label: table.label(row), cells: columns.map((column) => column && cellOf(table.cell(row, column))) };
+    });
+  }
+
+  /** The cell in a row as it is shown, or with no column the row itself. */
+  *target(request: TableRequest, position: number, title?: string): Task<CellTarget> {
+    const { table, shown } = yield* this.arranged(request);
+    const row = shown?.[position] ?? position;
+    const trace: Descent[] = [];
+    const column = table.columns.find((one) => one.title === title);
+    const cell = table.cell(row, column ?? table.columns[0], trace);
+    const isCell = column !== undefined && cell !== undefined;
+    const { source } = table;
+    const steps = isCell
+      ? trace
+      : [{ container: source, position: source.kind === 'map' ? 2 * row + 1 : trace[0].position }];
+    const path = request.path + steps.map((step) => stepTo(step.container, step.position)).join('');
+    const { layer, offset, length } = isCell ? cell : table.valueOfRow(row);
+    return { place: { layer, offset, length }, path };
+  }
+
+  *figures(request: TableRequest, title: string): Task<Figures> {
+    const { table, kept } = yield* this.arranged(request);
+    return yield* figuresOf(table, kept, yield* columnCalled(table, title));
+  }
+
+  /** Where a row, by its stored position, is shown; -1 if it is filtered out. */
+  *positionOf(request: TableRequest, row: number): Task<number> {
+    return (yield* this.arranged(request)).shown?.indexOf(row) ?? row;
+  }
+
+  /** The shown cell that a byte belongs to. */
+  *cellAt(request: TableRequest, { layer, offset }: Place): Task<{ position: number; title?: string } | undefined> {
+    const { table } = yield* this.arranged(request);
+    let row = -1;
+    let value = this.data.root;
+    for (const step of (yield* this.locator.positionsTo(layer, offset)) ?? []) {
+      const container = containerIn(value);
+      if (!container) break;
+      if (isSameValue(container, table.source)) row = table.rowOf(step);
+      value = childAt(container, step);
+    }
+    const position = row < 0 ? -1 : yield* this.positionOf(request, row);
+    const column =
+      position < 0
+        ? undefined
+        : table.columns.find((one, _, __, cell = table.cell(row, one)) => cell && covers(cell, offset));
+    return position < 0 ? undefined : { position, title: column?.title };
+  }
+
+  /** What is shown, as CSV; or a range of it, as text for the clipboard. */
+  *write(request: TableRequest, range: CellRange | undefined, write: (text: string) => void): Task<void> {
+    const { table, shown } = yield* this.arranged(request);
+    if (!range) return yield* writeCsv(this.data, table, { rows: shown }, write);
+    const rows =
+      shown?.subarray(range.from, range.to) ??
+      Int32Array.from({ length: range.to - range.from }, (_, i) => range.from + i);
+    const columns = table.columns.filter(({ title }) => range.titles.includes(title));
+    const only = rows.length === 1 && columns.length === 1 ? table.cell(rows[0], columns[0]) : undefined;
+    if (only?.kind === 'text' || only?.kind === 'scalar') return write(cellText(only));
+    yield* writeCsv(
+      this.data,
+      table,
+      { rows, columns, separator: '\t', hasHeader: rows.length > 1 && columns.length > 1 },
+      write,
+    );
+  }
+
+  private *arranged(request: TableRequest): Task<Arranged> {
+    const { path, filter, sort } = request;
+    const key = JSON.stringify([path, filter.trim(), sort?.title, sort?.isDescending]);
+    const arranged = this.recent.get(key) ?? (yield* this.arrange(request));
+    this.recent.delete(key);
+    this.recent.set(key, arranged);
+    for (const old of this.recent.keys()) if (this.recent.size > KEPT) this.recent.delete(old);
+    return arranged;
+  }
+
+  /** Builds on the same table unsorted, and that on the table unfiltered. */
+  private *arrange({ path, filter, sort }: TableRequest): Task<Arranged> {
+    if (!sort && !filter.trim()) {
+      const source = yield* resolvePath(this.data.root, path);
+      if (!isTabular(source)) throw new PathError(`${path} is no list, dictionary or table.`);
+      const table = new Table(source);
+      yield* table.scan(FIRST_ROWS);
+      return { table };
+    }
+    const { table, kept } = yield* this.arranged({ path, filter: sort ? filter : '' });
+    if (table.count > MAX_ARRANGED_ROWS)
+      throw new Refusal(`A table of more than ${count(MAX_ARRANGED_ROWS)} rows is not sorted or filtered.`);
+    const rows = kept ?? (yield* filterRows(table, sort ? '' : filter));
+    if (!sort) return { table, kept: rows, shown: rows };
+    return {
+      table,
+      kept,
+      shown: yield* sortRows(table, rows, yield* columnCalled(table, sort.title), sort.isDescending),
+    };
+  }
+}
+
+function* columnCalled(table: Table, title: string): Task<Column> {
+  const find = (): Column | undefined => table.columns.find((column) => column.title === title);
+  if (!find()) yield* table.scan();
+  const column = find();
+  if (!column) throw new FilterError(`No column is called ${quote(title, 40)}.`);
+  return column;
+}
+
+function cellOf(value?: Value): Cell | undefined {
+  if (!value) return undefined;
+  if (value.kind === 'text')
+    return { kind: 'text', text: visible(shorten(cellText(value, PREVIEW_BYTES), CELL_CHARACTERS)) };
+  if (value.kind !== 'scalar') return { kind: 'nested', text: shorten(preview(value), CELL_CHARACTERS) };
+  const { form } = value;
+  // A fraction of a second is shown only as far as it goes.
+  const shown =
+    form === 'time'
+      ? preview(value)
+          .replace('T', ' ')
+          .replace(/(\.\d*?)0*(?!\d)/, (_, kept: string) => (kept === '.' ? '' : kept))
+      : preview(value);
+  return {
+    kind: form === 'null' ? 'null' : form === 'integer' || form === 'float' || form === 'digits' ? 'number' : 'text',
+    text: shown,
+  };
+}
+
+/** A value with no id is made afresh each time. */
+function isSameValue(a: Container, b: Container): boolean {
+  return (
+    a.id === b.id &&
+    a.kind === b.kind &&
+    a.offset === b.offset &&
+    countOf(a) === countOf(b) &&
+    (a.id !== NO_ID || a.type === b.type)
+  );
+}
