@@ -1,9 +1,10 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
+import { inert } from './messages';
 import { fileNameOf, openInWorker } from './origins';
 import { askForFile, targetFile } from './pick-file';
 import { watchFile } from './watch-file';
-import { inert, WorkerClient } from './worker-client';
+import { WorkerClient } from './worker-client';
 
 export const TEXT_SCHEME = 'bytelens-text';
 
@@ -42,12 +43,25 @@ export class ComparisonTexts implements vscode.TextDocumentContentProvider {
     vscode.Disposable.from(this.closing, ...this.watchers.values()).dispose();
   }
 
-  async compare(left: vscode.Uri, right: vscode.Uri, title: string): Promise<void> {
+  /** Gives false if it was cancelled. */
+  async compare(
+    left: vscode.Uri,
+    right: vscode.Uri,
+    title: string,
+    options?: vscode.TextDocumentShowOptions,
+  ): Promise<boolean> {
     const before = await textOf(left);
     const after = before === undefined ? undefined : await textOf(right);
-    if (before === undefined || after === undefined) return;
-    await vscode.commands.executeCommand('vscode.diff', this.prepare(left, before), this.prepare(right, after), title);
+    if (before === undefined || after === undefined) return false;
+    await vscode.commands.executeCommand(
+      'vscode.diff',
+      this.prepare(left, before),
+      this.prepare(right, after),
+      title,
+      options,
+    );
     if (before === after) void vscode.window.showInformationMessage('The two files hold the same data.');
+    return true;
   }
 
   private prepare(file: vscode.Uri, text: string): vscode.Uri {

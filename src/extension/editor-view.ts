@@ -2,11 +2,15 @@ import { randomUUID } from 'node:crypto';
 import { type BirpcReturn, createBirpc } from 'birpc';
 import * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
-import type { OpenFile } from './open-file';
+import type { LastView } from './last-view';
+import { showingErrors } from './messages';
+import type { Notice, OpenFile, Viewer } from './open-file';
 import { fileNameOf } from './origins';
 import { pickForm } from './pick-format';
+import { exportTable } from './saving';
 import {
   type Answer,
+  type FirstView,
   type HostCalls,
   type Selection,
   VIEW_COMMANDS,
@@ -14,10 +18,8 @@ import {
   type ViewCalls,
 } from './view-protocol';
 
-type Notice = 'changed' | 'progressed' | 'failed' | 'reloading';
-
 /** One editor tab: the bridge between its webview and the file's worker. */
-export class EditorView {
+export class EditorView implements Viewer {
   private readonly rpc: BirpcReturn<ViewCalls, HostCalls>;
   private isReady = false;
   private readonly waiting: ViewAction[] = [];
@@ -26,6 +28,7 @@ export class EditorView {
     readonly file: OpenFile,
     readonly panel: vscode.WebviewPanel,
     dist: vscode.Uri,
+    lastView: LastView,
   ) {
     const { webview } = panel;
     const calls: HostCalls = {
@@ -49,6 +52,8 @@ export class EditorView {
         form
           ? file.reload({ format: 'strings', form })
           : void pickForm().then((decodeAs) => decodeAs && file.reload(decodeAs)),
+      exportTable: (request) => void showingErrors(() => exportTable(file, request)),
+      rememberView: (view) => lastView.set(view),
       retry: () => file.reload(),
       openAsText: () => void vscode.commands.executeCommand('vscode.openWith', file.uri, 'default', panel.viewColumn),
     };
@@ -61,7 +66,7 @@ export class EditorView {
     panel.onDidChangeViewState(() => (this.isReady &&= panel.visible));
     panel.onDidDispose(() => file.views.delete(this));
     webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [dist] };
-    webview.html = page(webview, dist);
+    webview.html = page(webview, dist, lastView.get());
   }
 
   notify<Name extends Notice>(name: Name, ...args: Parameters<ViewCalls[Name]>): void {
@@ -78,7 +83,7 @@ export class EditorView {
   }
 }
 
-function page(webview: vscode.Webview, dist: vscode.Uri): string {
+function page(webview: vscode.Webview, dist: vscode.Uri, firstView: FirstView): string {
   const url = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
   const own = webview.cspSource;
   const nonce = randomUUID();
@@ -92,6 +97,6 @@ function page(webview: vscode.Webview, dist: vscode.Uri): string {
 <title>ByteLens</title>
 <link rel="stylesheet" href="${url('webview.css')}">
 </head>
-<body data-vscode-context='{"preventDefaultContextMenuItems": true}'><script nonce="${nonce}" src="${url('webview.js')}"></script></body>
+<body data-first-view="${firstView}" data-vscode-context='{"preventDefaultContextMenuItems": true}'><script nonce="${nonce}" src="${url('webview.js')}"></script></body>
 </html>`;
 }

@@ -3,7 +3,8 @@ import * as vscode from 'vscode';
 import { clock, count, plural, visible } from '../bytes/format';
 import { parseSampleRate } from '../decoders/mp3/sample-rate';
 import type { ScanResult } from '../node/worker-protocol';
-import { inert, WorkerClient } from './worker-client';
+import { inert } from './messages';
+import { WorkerClient } from './worker-client';
 
 const RESULTS_VIEW = 'bytelens.lowSampleRates';
 

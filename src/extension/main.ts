@@ -1,35 +1,33 @@
 import * as vscode from 'vscode';
-import { messageOf } from '../bytes/errors';
-import { visible } from '../bytes/format';
 import { ComparisonTexts, TEXT_SCHEME } from './compare';
 import { EditorProvider, VIEW_TYPE } from './editor-provider';
 import { EditorView } from './editor-view';
+import { LastView } from './last-view';
 import { LowSampleRates } from './low-sample-rates';
+import { showingErrors } from './messages';
 import { uriOfText } from './origins';
+import { pickExport } from './pick-export';
 import { targetFile } from './pick-file';
 import { exportJson } from './saving';
 import { SELECTION_COMMANDS } from './selection-commands';
-import { inert } from './worker-client';
+import { textValues, VALUE_SCHEME } from './text-values';
+import { replaceViewerDiffs } from './viewer-diffs';
 
-export function activate({ extensionUri, subscriptions }: vscode.ExtensionContext): void {
-  const editors = new EditorProvider(extensionUri);
+export function activate({ extensionUri, subscriptions, globalState }: vscode.ExtensionContext): void {
+  const editors = new EditorProvider(extensionUri, new LastView(globalState));
   const texts = new ComparisonTexts();
   const lowSampleRates = new LowSampleRates();
   subscriptions.push(
     vscode.window.registerCustomEditorProvider(VIEW_TYPE, editors, { supportsMultipleEditorsPerDocument: true }),
     vscode.workspace.registerTextDocumentContentProvider(TEXT_SCHEME, texts),
+    vscode.workspace.registerTextDocumentContentProvider(VALUE_SCHEME, textValues),
     texts,
+    replaceViewerDiffs(editors, texts),
     lowSampleRates.view,
   );
 
   function register(name: string, run: (argument: unknown, more: unknown) => unknown): void {
-    const guarded = async (argument: unknown, more: unknown): Promise<void> => {
-      try {
-        await run(argument, more);
-      } catch (error) {
-        void vscode.window.showErrorMessage(inert(visible(messageOf(error))));
-      }
-    };
+    const guarded = (argument: unknown, more: unknown): Promise<void> => showingErrors(() => run(argument, more));
     subscriptions.push(vscode.commands.registerCommand(`bytelens.${name}`, guarded));
   }
 
@@ -43,7 +41,8 @@ export function activate({ extensionUri, subscriptions }: vscode.ExtensionContex
 
   registerOnFile('open', 'Open with ByteLens', () => {});
   registerOnFile('analyzeSize', 'Analyze serialization size', (view) => view.perform({ kind: 'size' }));
-  registerOnFile('exportJson', 'Export as JSON', (view) => exportJson(view));
+  registerOnFile('exportJson', 'Export as JSON', (view) => exportJson(view.file));
+  registerOnFile('export', 'Export', async (view) => pickExport(view.file, await view.selection()));
   register('compare', (argument, selected) => texts.withAnotherFile(argument, selected));
   register('compareWithGit', (argument) => texts.withGit(argument));
   register('findLowSampleRates', (argument) => lowSampleRates.find(argument));

@@ -1,14 +1,21 @@
 import type * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
 import type { DecodeAs } from '../decoders/content';
-import type { EditorView } from './editor-view';
 import { openInWorker, originOf } from './origins';
+import type { ViewCalls } from './view-protocol';
 import { watchFile } from './watch-file';
 import { WorkerClient } from './worker-client';
 
+export type Notice = 'changed' | 'progressed' | 'failed' | 'reloading';
+
+/** What an open file tells its editors. */
+export interface Viewer {
+  notify<Name extends Notice>(name: Name, ...args: Parameters<ViewCalls[Name]>): void;
+}
+
 /** A file with at least one editor on it. It owns the worker, and starts a new one when the file changes. */
 export class OpenFile implements vscode.CustomDocument {
-  readonly views = new Set<EditorView>();
+  readonly views = new Set<Viewer>();
   /** Why the file cannot be read, until the next attempt. */
   failure?: string;
   private decodeAs?: DecodeAs;
@@ -41,8 +48,7 @@ export class OpenFile implements vscode.CustomDocument {
   }
 
   private start(): void {
-    const eachView = (use: (view: EditorView) => void): void =>
-      void (client === this.client && this.views.forEach(use));
+    const eachView = (use: (view: Viewer) => void): void => void (client === this.client && this.views.forEach(use));
     const failed = (message: string): void => {
       if (client === this.client) this.failure = message;
       eachView((view) => view.notify('failed', message));

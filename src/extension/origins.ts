@@ -43,12 +43,12 @@ function partUri(name: string, query: PartQuery): vscode.Uri {
 
 export function uriOfPart(
   parent: vscode.Uri,
-  { layer, offset, length, isDecoded }: Slice,
+  { layer, offset, length, isDecoded, path }: Slice,
   label: string,
   decodeAs: DecodeAs = {},
 ): vscode.Uri {
   const { file, textId, options } = originOf(parent);
-  const slices = [...(options.slices ?? []), { layer, offset, length, isDecoded }];
+  const slices = [...(options.slices ?? []), { layer, offset, length, isDecoded, path }];
   return partUri(`${fileNameOf(parent)} › ${label.replace(/[/\\]/g, '_')}`, {
     file: file?.toString(),
     textId,
@@ -56,6 +56,15 @@ export function uriOfPart(
     isEncodedText: options.isEncodedText,
     ...decodeAs,
   });
+}
+
+/** Undoes `uriOfPart`, under any scheme. */
+export function holderOfPart(uri: vscode.Uri): { holder: vscode.Uri; slice: Slice } {
+  const { file, textId, options } = originOf(uri.with({ scheme: PART_SCHEME }));
+  const slices = [...(options.slices ?? [])];
+  const slice = slices.pop();
+  if (!slice) throw new Error('This address names no part of a file.');
+  return { holder: partUri(fileNameOf(uri), { file: file?.toString(), textId, ...options, slices }), slice };
 }
 
 export function uriOfText(text: string): vscode.Uri {

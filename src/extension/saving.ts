@@ -1,34 +1,85 @@
-import { statSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { hex } from '../bytes/format';
+import { ROOT } from '../data/steps';
 import { hasError } from '../decoders/problems';
-import type { Slice } from '../document/types';
-import type { EditorView } from './editor-view';
+import type { ExportForm, ExportRequest } from '../document/export';
+import type { Job, Slice, TableRequest } from '../document/types';
+import { isSameFile } from '../node/paths';
+import { inert } from './messages';
+import type { OpenFile } from './open-file';
 import { fileNameOf, originOf } from './origins';
-import { inert } from './worker-client';
+import type { WorkerClient } from './worker-client';
 
-export async function exportJson(view: EditorView, record?: number): Promise<void> {
-  const worker = await view.file.worker();
-  const { format, title } = await worker.call('summary');
-  if (format && format !== 'nrbf') throw new Error(`Only NRBF data can be exported, and this is: ${title}.`);
-  const target = await askWhere(view, 'Export as JSON', record === undefined ? '.json' : '.object.json');
-  if (
-    !target ||
-    !(await worker.withProgress('Exporting', (job) => worker.call('exportTo', job, target.fsPath, record)))
-  )
-    return;
-  const isDamaged = hasError((await worker.call('summary')).problems);
-  offerToOpen(target, isDamaged ? ' The source is damaged: what it lacks is marked "$missing".' : '');
+const FORMS: Record<ExportForm, { title: string; ending?: string }> = {
+  json: { title: 'Export as JSON', ending: '.json' },
+  plain: { title: 'Export as plain JSON', ending: '.json' },
+  csv: { title: 'Export as CSV', ending: '.csv' },
+  raw: { title: 'Export as raw bytes' },
+};
+
+/** The stored members of the whole file, or of one value. */
+export async function exportJson(file: OpenFile, subject?: ExportRequest): Promise<void> {
+  const worker = await fileWithData(file);
+  const target = await askWhere(file, FORMS.json.title, subject ? '.object.json' : '.json');
+  if (target) await writeExport(worker, target, (job) => worker.call('exportTo', job, target.fsPath, { ...subject }));
 }
 
-export async function saveBytes(view: EditorView, place: Slice): Promise<void> {
-  const worker = await view.file.worker();
-  const target = await askWhere(view, 'Save selected bytes', `.${hex(place.offset)}.bin`);
-  if (target && (await worker.withProgress('Saving', (job) => worker.call('saveBytes', job, target.fsPath, place))))
+export async function exportValue(
+  file: OpenFile,
+  request: ExportRequest & { form: ExportForm },
+  rawEnding: string,
+): Promise<void> {
+  const worker = await file.worker();
+  const { title, ending = rawEnding } = FORMS[request.form];
+  const target = await askWhere(file, title, endingFrom(request.path, ending));
+  if (target) await writeExport(worker, target, (job) => worker.call('exportTo', job, target.fsPath, request));
+}
+
+export async function exportTable(file: OpenFile, request: TableRequest): Promise<void> {
+  const worker = await file.worker();
+  const target = await askWhere(file, FORMS.csv.title, endingFrom(request.path, '.csv'));
+  if (target) await writeExport(worker, target, (job) => worker.call('exportTable', job, target.fsPath, request));
+}
+
+export async function saveBytes(file: OpenFile, slice: Slice, path?: string): Promise<void> {
+  const worker = await file.worker();
+  const ending = await worker.withProgress('Reading', (job) => worker.call('endingOf', job, slice));
+  const target =
+    ending &&
+    (await askWhere(file, 'Save selected bytes', path ? endingFrom(path, ending) : `.${hex(slice.offset)}${ending}`));
+  if (target && (await worker.withProgress('Saving', (job) => worker.call('saveBytes', job, target.fsPath, slice))))
     offerToOpen(target);
 }
 
-async function askWhere({ file }: EditorView, title: string, ending: string): Promise<vscode.Uri | undefined> {
+export async function fileWithData(file: OpenFile): Promise<WorkerClient> {
+  const worker = await file.worker();
+  const { state, hasData, title } = await worker.call('summary');
+  if (state === 'done' && !hasData) throw new Error(`This file holds no data that ByteLens decodes. It is: ${title}.`);
+  return worker;
+}
+
+async function writeExport(
+  worker: WorkerClient,
+  target: vscode.Uri,
+  write: (job: Job) => Promise<true | undefined>,
+): Promise<void> {
+  if (!(await worker.withProgress('Exporting', write))) return;
+  const isDamaged = hasError((await worker.call('summary')).problems);
+  offerToOpen(target, isDamaged ? ' The source is damaged, so it holds only what could be read.' : '');
+}
+
+/** Names in a path come from the file, so only their letters and digits go into a file's name. */
+function endingFrom(path = ROOT, ending: string): string {
+  const words = path.slice(ROOT.length).match(/[\p{L}\p{N}_]+/gu) ?? [];
+  return (
+    words
+      .slice(-3)
+      .map((part) => `.${part.slice(0, 40)}`)
+      .join('') + ending
+  );
+}
+
+async function askWhere(file: OpenFile, title: string, ending: string): Promise<vscode.Uri | undefined> {
   const source = originOf(file.uri).file;
   const folder =
     source?.scheme === 'file' ? vscode.Uri.joinPath(source, '..') : vscode.workspace.workspaceFolders?.[0].uri;
@@ -39,11 +90,6 @@ async function askWhere({ file }: EditorView, title: string, ending: string): Pr
   if (source?.scheme === 'file' && isSameFile(source.fsPath, target.fsPath))
     throw new Error('ByteLens never writes to the file that it shows. Choose another name.');
   return target;
-}
-
-function isSameFile(first: string, second: string): boolean {
-  const [a, b] = [first, second].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
-  return a !== undefined && b !== undefined && a.dev === b.dev && a.ino === b.ino;
 }
 
 function offerToOpen(uri: vscode.Uri, remark = ''): void {

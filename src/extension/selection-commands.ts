@@ -4,14 +4,15 @@ import { byteSize, count, hex, hexBytes, parseOffset, plural, quote, rangeText }
 import type { Place } from '../bytes/span';
 import type { DecodeAs } from '../decoders/content';
 import type { StringReading } from '../decoders/strings/at-offset';
-import type { RowAddress, Slice } from '../document/types';
+import type { Job, RowAddress, Slice } from '../document/types';
 import { VIEW_TYPE } from './editor-provider';
 import type { EditorView } from './editor-view';
+import { inert } from './messages';
 import { uriOfPart } from './origins';
 import { pickFormat } from './pick-format';
 import { exportJson, saveBytes } from './saving';
-import type { Selection } from './view-protocol';
-import { inert } from './worker-client';
+import { openText } from './text-values';
+import { type Selection, subjectIn } from './view-protocol';
 
 const MAX_COPIED = 16 << 20;
 
@@ -23,12 +24,15 @@ export const SELECTION_COMMANDS: Record<string, SelectionCommand> = {
   showReferrers: (view, selection) => (objectIn(selection), view.perform({ kind: 'referrers' })),
   showInOtherTree: (view) => view.perform({ kind: 'otherTree' }),
   copyValue,
-  copyPath: async (view, selection) => copy((await rowText(view, selection)).path),
+  showAsTable: (view) => view.perform({ kind: 'table' }),
+  copyPath: async (view, selection) => copy(selection.table?.path ?? (await rowText(view, selection)).path),
   copyOffset: (_, selection) => copy(hex(placeIn(selection).offset)),
   copyHex: async (view, selection) => copy(hexBytes(await selectedBytes(view, selection))),
   copyBase64: async (view, selection) => copy(toBase64(await selectedBytes(view, selection))),
-  saveBytes: (view, selection) => saveBytes(view, contentIn(selection)),
-  exportObject: (view, selection) => exportJson(view, objectIn(selection)),
+  saveBytes: (view, selection) =>
+    saveBytes(view.file, contentIn(selection), selection.row?.content && selection.row.path),
+  exportObject: (view, selection) => exportJson(view.file, subjectIn(selection) ?? { record: objectIn(selection) }),
+  openText: (view, selection) => openText(view.file, selection),
   openBytes: (view, selection) => openPart(view, contentIn(selection), selection.row?.name),
   goToOffset,
   readString,
@@ -41,13 +45,20 @@ function copy(text: string): Thenable<void> {
 
 /** An object is copied as JSON and raw data as hex, since their rows show only a preview. */
 async function copyValue(view: EditorView, selection: Selection): Promise<void> {
-  const { value } = await rowText(view, selection);
-  const record = selection.row?.record;
-  if (value !== undefined) return copy(value);
-  if (record === undefined) return copy(hexBytes(await selectedBytes(view, { place: contentIn(selection) })));
   const worker = await view.file.worker();
-  const json = await worker.withProgress('Copying', (job) => worker.call('objectJson', job, record));
-  if (json !== undefined) await copy(json);
+  const { request, range } = selection.table ?? {};
+  const copyResult = async (start: (job: Job) => Promise<string | undefined>): Promise<void> => {
+    const result = await worker.withProgress('Copying', start);
+    if (result !== undefined) await copy(result);
+  };
+  if (request && range) return copyResult((job) => worker.call('cellsText', job, request, range));
+  const { value } = await rowText(view, selection);
+  if (value !== undefined) return copy(value);
+  const subject = subjectIn(selection);
+  if (!subject) return copy(hexBytes(await selectedBytes(view, { place: contentIn(selection) })));
+  return copyResult((job) =>
+    worker.call('exportedText', job, { ...subject, form: subject.path === undefined ? 'json' : 'plain' }),
+  );
 }
 
 function placeIn({ place }: Selection): Place {

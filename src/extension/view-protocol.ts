@@ -1,5 +1,6 @@
 import type { Place } from '../bytes/span';
-import type { DocumentEvents, Queries, Row, RowAddress } from '../document/types';
+import type { ExportRequest } from '../document/export';
+import type { CellRange, DocumentEvents, Queries, Row, RowAddress, TableRequest } from '../document/types';
 
 export interface Selection {
   /** The layer that the hex view shows. */
@@ -9,12 +10,27 @@ export interface Selection {
   cursor?: number;
   /** Absent for a range of bytes that is no row. */
   row?: Row & RowAddress;
+  /** In the Table view: what it shows, and the cells that are selected. `path` leads to the one under the cursor. */
+  table?: { request: TableRequest; range?: CellRange; path?: string };
 }
 
-export type ViewAction = { kind: 'size' | 'find' | 'referrers' | 'otherTree' } | { kind: 'goTo'; place: Place };
+/** The views that a file can open on. */
+export const FIRST_VIEWS = ['objects', 'table', 'records'] as const;
+export type FirstView = (typeof FIRST_VIEWS)[number];
+
+export type ViewAction =
+  { kind: 'size' | 'find' | 'referrers' | 'otherTree' | 'table' } | { kind: 'goTo'; place: Place };
 
 /** The commands that the webview may run. */
-export const VIEW_COMMANDS = ['decodeAs', 'goToOffset', 'copyValue', 'copyHex', 'openBytes', 'exportJson'] as const;
+export const VIEW_COMMANDS = [
+  'decodeAs',
+  'goToOffset',
+  'copyValue',
+  'copyHex',
+  'openBytes',
+  'saveBytes',
+  'openText',
+] as const;
 
 /** An error does not survive the webview's messages, so its words travel as a result. */
 export type Answer = { value: unknown } | { error: string };
@@ -29,6 +45,9 @@ export interface HostCalls {
   chooseForm(form?: string): void;
   retry(): void;
   openAsText(): void;
+  exportTable(request: TableRequest): void;
+  /** The next file opens on it. */
+  rememberView(view: FirstView): void;
 }
 
 /** What the extension asks of the webview. */
@@ -37,4 +56,10 @@ export interface ViewCalls extends DocumentEvents {
   reloading(): void;
   selection(): Selection;
   perform(action: ViewAction): void;
+}
+
+/** The value of the data that is selected, if one is. */
+export function subjectIn({ row, table }: Selection): ExportRequest | undefined {
+  const path = table?.path ?? row?.path;
+  return path !== undefined ? { path } : row?.record === undefined ? undefined : { record: row.record };
 }

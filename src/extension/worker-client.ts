@@ -6,6 +6,7 @@ import type { Progress } from '../bytes/task';
 import type { DocumentEvents, Job } from '../document/types';
 import type { WorkerEntry } from '../node/worker';
 import type { WorkerCalls } from '../node/worker-protocol';
+import { inert } from './messages';
 
 type Result<Name extends keyof WorkerCalls> = Awaited<ReturnType<WorkerCalls[Name]>>;
 
@@ -80,9 +81,4 @@ export class WorkerClient {
       return this.worker.terminate();
     });
   }
-}
-
-/** Keeps text from a file from becoming a link or an icon in VS Code's own notifications and lists. */
-export function inert(text: string): string {
-  return text.replaceAll('](', ']\u200b(').replaceAll('$(', '$\u200b(');
 }

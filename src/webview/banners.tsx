@@ -52,7 +52,7 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
         Indexing was cancelled. What was read until then is shown.
       </Banner>
     );
-  if (format === 'mp3') return <AudioSummary facts={facts} />;
+  if (summary.hasAudio) return <AudioSummary facts={facts} />;
   if (format === 'text' && layers.length === 1) {
     return (
       <Banner icon="info" action="Open in the text editor" onAction={() => void host.openAsText()}>

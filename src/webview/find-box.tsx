@@ -1,14 +1,15 @@
 import { signal } from '@preact/signals';
 import type { JSX } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import { quote } from '../bytes/format';
 import type { FindMode } from '../document/types';
 import { IconButton } from './controls';
 import { focusView } from './hooks';
-import { closePanel, entries, panel, startSearch, step } from './state/results';
+import { closePanel, entries, findMode, findText, lastSearch, panel, startSearch, step } from './state/results';
 
 const MODES: Record<FindMode, [label: string, placeholder: string]> = {
-  values: ['Names, values', 'Find'],
+  values: ['Data', 'Find a name or a value'],
+  records: ['Records', 'Find in the records'],
   text: ['Text in bytes', 'Find text'],
   hex: ['Hex', 'FF FB ?? 0?'],
 };
@@ -18,8 +19,7 @@ export const findRequests = signal(0);
 
 export function FindBox(): JSX.Element {
   const input = useRef<HTMLInputElement>(null);
-  const [mode, setMode] = useState<FindMode>('values');
-  const searched = useRef('');
+  const mode = findMode.value;
   const isFinding = panel.value?.kind === 'find';
 
   useEffect(() => {
@@ -29,9 +29,9 @@ export function FindBox(): JSX.Element {
   }, [findRequests.value]);
 
   function find(by: 1 | -1, how = mode): void {
-    const text = input.current?.value ?? '';
-    if (isFinding && searched.current === how + text) return step(by);
-    searched.current = how + text;
+    const text = findText.value;
+    const last = lastSearch.value;
+    if (last && 'find' in last && last.find === text && last.mode === how) return step(by);
     if (text) void startSearch(`Find ${quote(text, 40)}`, { find: text, mode: how });
   }
 
@@ -44,7 +44,7 @@ export function FindBox(): JSX.Element {
 
   function onMode({ currentTarget }: JSX.TargetedEvent<HTMLSelectElement>): void {
     const next = currentTarget.value as FindMode;
-    setMode(next);
+    findMode.value = next;
     if (isFinding) find(1, next);
   }
 
@@ -58,6 +58,8 @@ export function FindBox(): JSX.Element {
         title="Press Enter to find"
         placeholder={MODES[mode][1]}
         spellcheck={false}
+        value={findText.value}
+        onInput={(event) => (findText.value = event.currentTarget.value)}
         onKeyDown={onKeyDown}
       />
       <select aria-label="Find in" value={mode} onChange={onMode}>

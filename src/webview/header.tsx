@@ -6,10 +6,11 @@ import type { Summary } from '../document/types';
 import { Icon } from './controls';
 import { FindBox } from './find-box';
 import { host } from './host';
-import { attempt, tab } from './state/file';
+import { tab } from './state/file';
 import { closePanel, panel, showProblems } from './state/results';
 import type { Tab } from './state/saved';
-import { layer, showLayer, switchTree } from './state/selection';
+import { layer, showLayer } from './state/selection';
+import { chooseView, offeredTabs } from './state/views';
 
 export function Header({ summary }: { summary: Summary }): JSX.Element {
   return (
@@ -31,7 +32,7 @@ export function Header({ summary }: { summary: Summary }): JSX.Element {
         )}
         <ProblemCount summary={summary} />
       </div>
-      <Tabs summary={summary} />
+      <Tabs />
       <FindBox />
     </header>
   );
@@ -71,34 +72,29 @@ function ProblemCount({ summary: { problems, state, format, guess } }: { summary
   );
 }
 
-function Tabs({ summary }: { summary: Summary }): JSX.Element {
-  const tabs: [Tab, string][] = [
-    ['records', 'Records'],
-    ['objects', 'Objects'],
-    ['size', 'Size'],
-  ];
-  const offered = tabs.filter(([id]) => id !== 'objects' || summary.format === 'nrbf');
-  const show = (id: Tab): void => (id === 'size' ? void (tab.value = id) : attempt(switchTree(id)));
+const TAB_NAMES: Record<Tab, string> = { objects: 'Objects', table: 'Table', records: 'Records', size: 'Size' };
+
+function Tabs(): JSX.Element {
+  const offered = offeredTabs.value;
 
   function onKeyDown({ key, currentTarget }: JSX.TargetedKeyboardEvent<HTMLDivElement>): void {
     if (key !== 'ArrowLeft' && key !== 'ArrowRight') return;
-    const next =
-      (offered.findIndex(([id]) => id === tab.value) + (key === 'ArrowLeft' ? offered.length - 1 : 1)) % offered.length;
-    show(offered[next][0]);
+    const next = (offered.indexOf(tab.value) + (key === 'ArrowLeft' ? offered.length - 1 : 1)) % offered.length;
+    chooseView(offered[next]);
     currentTarget.querySelectorAll('button')[next].focus();
   }
 
   return (
     <div class="tabs" role="tablist" aria-label="View" onKeyDown={onKeyDown}>
-      {offered.map(([id, label]) => (
+      {offered.map((id) => (
         <button
           key={id}
           role="tab"
           aria-selected={tab.value === id}
           tabIndex={tab.value === id ? 0 : -1}
-          onClick={() => show(id)}
+          onClick={() => chooseView(id)}
         >
-          {label}
+          {TAB_NAMES[id]}
         </button>
       ))}
     </div>

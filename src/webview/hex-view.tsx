@@ -3,22 +3,13 @@ import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import { hex, hexByte } from '../bytes/format';
 import { ROLES } from '../decoders/node';
 import { FIELD_START, type Page } from '../document/types';
-import { drag, isCopyKey, ROW_HEIGHT, useSize } from './hooks';
+import { drag, isCopyKey, ROW_HEIGHT, topShowing, useRowWheel, useSize } from './hooks';
 import { host } from './host';
 import { Scrollbar } from './scrollbar';
 import { attempt, summary } from './state/file';
-import {
-  cursor,
-  goBack,
-  mustRevealCursor,
-  hexTop,
-  layer,
-  place,
-  selectByte,
-  selectRange,
-  tree,
-} from './state/selection';
+import { cursor, goBack, hexTop, layer, mustRevealCursor, place, tree } from './state/selection';
 import { dismissTooltip, followsKeyboard, handleTooltipKey, hideTooltip, showTooltip, tooltip } from './state/tooltip';
+import { pickByte, pickRange } from './state/views';
 import { usePage } from './use-page';
 
 /** The scrollbar and the margins, in pixels. */
@@ -45,7 +36,7 @@ export function HexView({ characterWidth }: { characterWidth: number }): JSX.Ele
   const pane = useRef<HTMLDivElement>(null);
   const grid = useRef<HTMLDivElement>(null);
   const anchor = useRef(0);
-  const wheeled = useRef(0);
+
   const { width, height } = useSize(pane);
   const length = summary.value?.layers[layer.value]?.length ?? 0;
   const digits = offsetDigits(length);
@@ -66,9 +57,8 @@ export function HexView({ characterWidth }: { characterWidth: number }): JSX.Ele
   useLayoutEffect(() => {
     if (cursor.value === undefined || height === 0 || !mustRevealCursor.value) return;
     mustRevealCursor.value = false;
-    const row = Math.floor(cursor.value / columns);
-    const beyond = row < top ? row - top : Math.max(0, row + 1 - top - inView);
-    if (beyond !== 0) scrollTo(Math.abs(beyond) > 1 ? row - Math.floor(inView / 3) : top + beyond);
+    const wanted = topShowing(Math.floor(cursor.value / columns), top, inView);
+    if (wanted !== top) scrollTo(wanted);
   }, [mustRevealCursor.value, height]);
   useEffect(() => {
     const offset = cursor.value;
@@ -80,10 +70,10 @@ export function HexView({ characterWidth }: { characterWidth: number }): JSX.Ele
   function moveTo(offset: number, extend: boolean): void {
     const at = Math.max(0, Math.min(length - 1, offset));
     const range = place.value;
-    if (!extend || cursor.value === undefined) return attempt(selectByte((anchor.current = at)));
+    if (!extend || cursor.value === undefined) return attempt(pickByte((anchor.current = at)));
     if (!range || anchor.current < range.offset || anchor.current >= range.offset + range.length)
       anchor.current = cursor.value;
-    selectRange(
+    pickRange(
       { layer: layer.value, offset: Math.min(anchor.current, at), length: Math.abs(at - anchor.current) + 1 },
       at,
     );
@@ -123,7 +113,7 @@ export function HexView({ characterWidth }: { characterWidth: number }): JSX.Ele
     };
     if (event.key === 'Backspace' || (event.altKey && event.key === 'ArrowLeft')) goBack();
     else if (isCopyKey(event)) void host.command('copyHex');
-    else if (isFar && event.key === 'a') selectRange({ layer: layer.value, offset: 0, length }, (anchor.current = 0));
+    else if (isFar && event.key === 'a') pickRange({ layer: layer.value, offset: 0, length }, (anchor.current = 0));
     else if (handleTooltipKey(event)) cursor.value ??= at;
     else if (Object.hasOwn(moves, event.key) && !event.altKey && !(isFar && event.key.startsWith('Page')))
       moveTo(cursor.value === undefined && !isFar ? at : moves[event.key], event.shiftKey);
@@ -131,12 +121,7 @@ export function HexView({ characterWidth }: { characterWidth: number }): JSX.Ele
     event.preventDefault();
   }
 
-  function onWheel(event: WheelEvent): void {
-    wheeled.current += event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? event.deltaY / ROW_HEIGHT : event.deltaY;
-    const rows = Math.trunc(wheeled.current);
-    wheeled.current -= rows;
-    scrollTo(Math.floor(hexTop.peek() / columns) + rows);
-  }
+  const onWheel = useRowWheel((rows) => scrollTo(Math.floor(hexTop.peek() / columns) + rows));
 
   function onMouseOver({ target, buttons }: MouseEvent): void {
     const offset = offsetOf(target);

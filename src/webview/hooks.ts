@@ -1,5 +1,5 @@
 import type { RefObject } from 'preact';
-import { useEffect, useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Picture } from '../data/value';
 
 export function useSize(element: RefObject<HTMLElement>): { width: number; height: number } {
@@ -69,8 +69,25 @@ export function scrollToRow(scroller: HTMLElement | null, index: number, covered
   scroller.scrollTop = Math.abs(beyond) > 2 * ROW_HEIGHT ? top - height / 2 : scroller.scrollTop + beyond;
 }
 
+/** For a view that scrolls itself: the first row that has `row` in view, a third of the way down if it was far away. */
+export function topShowing(row: number, top: number, inView: number): number {
+  const beyond = row < top ? row - top : Math.max(0, row + 1 - top - inView);
+  return Math.abs(beyond) > 1 ? row - Math.floor(inView / 3) : top + beyond;
+}
+
+/** Turns the wheel's steps into whole rows. With Shift it scrolls sideways, which is the browser's to do. */
+export function useRowWheel(scrollBy: (rows: number) => void): (event: WheelEvent) => void {
+  const wheeled = useRef(0);
+  return ({ deltaMode, deltaY, shiftKey }) => {
+    if (!shiftKey) wheeled.current += deltaMode === WheelEvent.DOM_DELTA_PIXEL ? deltaY / ROW_HEIGHT : deltaY;
+    const rows = Math.trunc(wheeled.current);
+    wheeled.current -= rows;
+    scrollBy(rows);
+  };
+}
+
 export function focusView(): void {
-  document.querySelector<HTMLElement>('[role=treegrid], .size-view')?.focus({ preventScroll: true });
+  document.querySelector<HTMLElement>('[role=treegrid], .data-grid, .size-view')?.focus({ preventScroll: true });
 }
 
 /** Takes the keyboard only where VS Code has given it to this editor and no control has it. */

@@ -1,4 +1,4 @@
-import { batch, effect } from '@preact/signals';
+import { batch, effect, signal } from '@preact/signals';
 import { render } from 'preact';
 import type { Format } from '../decoders/decoder';
 import { hasError } from '../decoders/problems';
@@ -9,21 +9,24 @@ import { findRequests } from './find-box';
 import { focusViewIfIdle } from './hooks';
 import { ask, handlers, host } from './host';
 import { player } from './player';
-import { attempt, failure, fileName, generation, notice, revision, runtime, split, summary, tab } from './state/file';
-import { closePanel, panel, showProblems, startSearch, step } from './state/results';
-import { save } from './state/saved';
 import {
-  currentSelection,
-  goTo,
-  hexTop,
-  place,
-  savedLayer,
-  showTree,
-  switchTree,
-  tree,
-  treeId,
-  trees,
-} from './state/selection';
+  attempt,
+  awaitedView,
+  failure,
+  fileName,
+  generation,
+  notice,
+  revision,
+  runtime,
+  split,
+  summary,
+  tab,
+} from './state/file';
+import { closePanel, panel, savedFind, showProblems, startSearch, step } from './state/results';
+import { save, saved } from './state/saved';
+import { goToRange, hexTop, place, savedLayer, tree, trees } from './state/selection';
+import { savedTable } from './state/table';
+import { currentSelection, settleView, showView } from './state/views';
 
 /** While a large file is indexed, its rows are fetched again no more often than this. */
 const REFRESH_MS = 600;
@@ -33,6 +36,17 @@ const RELOAD_GRACE_MS = 700;
 let refreshAt = 0;
 let graceUntil = 0;
 let knownFormat: Format | undefined;
+let settledIn = -1;
+let restoredResults = saved.find.results;
+/** A place of version 1 is saved as one until its keys have been turned into today's. */
+const version = signal(saved.version);
+let migration: Promise<void> | undefined;
+
+async function refreshObjects(): Promise<void> {
+  if (!version.peek()) await (migration ??= trees.objects.migrate());
+  version.value = 2;
+  await trees.objects.refresh(true);
+}
 
 function onSummary(next: Summary): void {
   const previous = summary.value;
@@ -43,7 +57,7 @@ function onSummary(next: Summary): void {
   if (next.layers[0].length === 0) return;
   if (next.format && knownFormat && next.format !== knownFormat) Object.values(trees).forEach((model) => model.reset());
   knownFormat = next.format ?? knownFormat;
-  if (next.format && next.format !== 'nrbf' && treeId.value === 'objects') showTree('records');
+
   if (
     isBusy &&
     Date.now() < refreshAt &&
@@ -55,7 +69,13 @@ function onSummary(next: Summary): void {
   revision.value++;
   attempt(trees.records.refresh(next.state === 'done'));
   if (next.state !== 'done') return;
-  if (next.format === 'nrbf') attempt(trees.objects.refresh(true));
+  const isFirst = settledIn !== generation.value;
+  settledIn = generation.value;
+  if (next.hasData) attempt(refreshObjects());
+  if (isFirst) attempt(settleView());
+  if (isFirst && restoredResults)
+    void startSearch(restoredResults.title, restoredResults.search, restoredResults.current);
+  restoredResults = undefined;
   const isDamaged = hasError(next.problems);
   if (isDamaged && !panel.value) showProblems();
   else if (next.problems.length === 0 && panel.value?.kind === 'problems') closePanel();
@@ -65,18 +85,18 @@ function perform(action: ViewAction): void {
   const row = tree.value.selectedRow.value?.row;
   switch (action.kind) {
     case 'size':
-      tab.value = 'size';
-      return;
+    case 'table':
+      return attempt(showView(action.kind));
     case 'find':
       findRequests.value++;
       return;
     case 'otherTree':
-      return attempt(switchTree(treeId.value === 'records' ? 'objects' : 'records'));
+      return attempt(showView(tab.value === 'objects' ? 'records' : 'objects'));
     case 'referrers':
       if (row?.record !== undefined) void startSearch(`What refers to ${row.name}`, { referrersOf: row.record });
       return;
     case 'goTo':
-      return attempt(goTo(action.place).then(() => document.querySelector<HTMLElement>('.hex-grid')?.focus()));
+      return attempt(goToRange(action.place).then(() => document.querySelector<HTMLElement>('.hex-grid')?.focus()));
   }
 }
 
@@ -110,7 +130,10 @@ window.addEventListener('focus', () => setTimeout(focusViewIfIdle));
 
 effect(() =>
   save({
-    tab: tab.value,
+    version: version.value,
+    tab: awaitedView.value ?? tab.value,
+    table: savedTable(),
+    find: { ...savedFind(), ...(restoredResults && { results: restoredResults }) },
     records: trees.records.toSaved(),
     objects: trees.objects.toSaved(),
     place: place.value,

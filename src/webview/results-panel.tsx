@@ -32,7 +32,7 @@ export function ResultsPanel(): JSX.Element | null {
   useLayoutEffect(() => {
     if (wraps) document.getElementById(`result-${current.value}`)?.scrollIntoView({ block: 'nearest' });
     else scrollToRow(list.current, current.value);
-  }, [current.value]);
+  }, [current.value, all.length > current.value]);
   if (!panel.value) return null;
 
   function close(): void {
@@ -99,8 +99,11 @@ function Result({ entry, index, total }: { entry: Entry; index: number; total: n
       onClick={() => choose(index)}
     >
       {entry.severity && <Icon name={entry.severity} />}
-      <span class="result-label">{entry.label}</span>
-      <span class="result-detail">{entry.detail}</span>
+      <span class="result-label">
+        {entry.label}
+        {entry.isValue && <span class="quiet"> = {entry.detail}</span>}
+      </span>
+      <span class="result-detail">{!entry.isValue && entry.detail}</span>
       <span class="offset">
         {layers.length > 1 && `${layers[entry.layer]?.name} `}
         {hex(entry.offset)}

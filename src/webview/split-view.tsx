@@ -2,13 +2,18 @@ import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { HexView, hexWidth, offsetDigits } from './hex-view';
 import { drag, useSize } from './hooks';
-import { split, summary } from './state/file';
+import { PicturePanel } from './pictures';
+import { awaitedView, split, summary, tab } from './state/file';
 import { tree, treeId } from './state/selection';
+import { TableView } from './table/table-view';
 import { TreeView } from './tree-view';
 
 const STACK_BELOW = 640;
 /** The tree keeps this much before the hex view gets sixteen bytes a row. */
 const COMFORTABLE_TREE = 560;
+const COMFORTABLE_TABLE = 1000;
+/** A file this small is indexed before its records would be worth drawing. */
+const QUICK_FILE = 4 << 20;
 const RULER = '0'.repeat(100);
 
 /** The tree and the bytes, side by side or, in a narrow pane, one above the other. */
@@ -18,14 +23,18 @@ export function SplitView(): JSX.Element {
   const { width } = useSize(container);
   const characterWidth = useSize(ruler).width / RULER.length;
   const isStacked = width > 0 && width < STACK_BELOW;
-  const { layers = [], format, state } = summary.value ?? {};
+  const { layers = [], format } = summary.value ?? {};
   const digits = offsetDigits(Math.max(0, ...layers.map((layer) => layer.length)));
   const [wide, narrow] = [16, 8].map((columns) => hexWidth(columns, digits, characterWidth) + 2);
-  const needsLittleTree = format === 'unknown' || format === 'text';
+  const needsLittleTree = (format === 'unknown' || format === 'text') && !summary.value?.hasData;
   const natural =
     isStacked || width === 0
       ? 0.55
-      : 1 - (width - wide >= (needsLittleTree ? 300 : COMFORTABLE_TREE) ? wide : narrow) / width;
+      : 1 -
+        (width - wide >= (needsLittleTree ? 300 : tab.value === 'table' ? COMFORTABLE_TABLE : COMFORTABLE_TREE)
+          ? wide
+          : narrow) /
+          width;
   const share = split.value ?? natural;
   const setShare = (value: number): void => void (split.value = Math.max(0.15, Math.min(0.85, value)));
 
@@ -47,11 +56,7 @@ export function SplitView(): JSX.Element {
         {RULER}
       </div>
       <div class="tree-pane" style={{ flexBasis: `${share * 100}%` }}>
-        {treeId.value === 'objects' && state !== 'done' ? (
-          <p class="placeholder">The objects appear once the file is indexed.</p>
-        ) : (
-          <TreeView key={treeId.value} model={tree.value} />
-        )}
+        <Pane />
       </div>
       <div
         class="sash"
@@ -66,5 +71,19 @@ export function SplitView(): JSX.Element {
       />
       <HexView characterWidth={characterWidth} />
     </div>
+  );
+}
+
+function Pane(): JSX.Element | null {
+  const { state, layers = [] } = summary.value ?? {};
+  if (state === 'reading' && awaitedView.value && layers[0].length < QUICK_FILE) return null;
+  if (state !== 'done' && tab.value !== 'records')
+    return <p class="placeholder">The data appears once the file is indexed.</p>;
+  if (tab.value === 'table') return <TableView />;
+  return (
+    <>
+      <TreeView key={treeId.value} model={tree.value} />
+      <PicturePanel model={tree.value} />
+    </>
   );
 }

@@ -4,8 +4,10 @@ import { ROLES } from '../decoders/node';
 import { CATEGORY_NAMES } from '../size/report';
 import { IconButton } from './controls';
 import { host } from './host';
-import { notice, summary } from './state/file';
-import { goBack, history, place, tree } from './state/selection';
+import { notice, summary, tab } from './state/file';
+import { goBack, history, place, tree, treeId } from './state/selection';
+import { cellPath } from './state/table';
+import { expandAll } from './tree-keys';
 
 const HINT = 'Point at a byte for its meaning, or select it and press Space.';
 
@@ -14,7 +16,8 @@ export function StatusLine(): JSX.Element {
   for (let shown = tree.value.selectedRow.value; shown; shown = shown.parent) {
     if (shown.row.kind !== 'range' || names.length === 0) names.unshift(shown.row.name);
   }
-  const hasRoles = summary.value?.format === 'nrbf';
+  const { hasRoles } = summary.value ?? {};
+  const isTree = tab.value === treeId.value;
   return (
     <footer class="status-line">
       <IconButton
@@ -23,8 +26,19 @@ export function StatusLine(): JSX.Element {
         disabled={history.value.length === 0}
         onClick={goBack}
       />
+      {isTree && (
+        <>
+          <IconButton
+            icon="expand-all"
+            label="Expand all (* for the selected row)"
+            onClick={() => expandAll(tree.value)}
+          />
+          <IconButton icon="collapse-all" label="Collapse all" onClick={() => tree.value.collapseAll()} />
+        </>
+      )}
       <span class="crumbs" role="status">
         {notice.value ||
+          (tab.value === 'table' && cellPath.value) ||
           (names.length > 8 ? ['…', ...names.slice(-8)] : names).join(' › ') ||
           (place.value ? '' : HINT)}
       </span>

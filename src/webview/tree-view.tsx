@@ -1,19 +1,14 @@
 import type { JSX } from 'preact';
-import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { count, hex } from '../bytes/format';
-import type { Row } from '../document/types';
-import { Icon } from './controls';
-import { focusViewIfIdle, isCopyKey, moveInList, ROW_HEIGHT, rowsInView, scrollToRow, useSize } from './hooks';
-import { host } from './host';
+import { ColumnSash, resizeStep, withWidth } from './column-sash';
+import { focusViewIfIdle, ROW_HEIGHT, rowsInView, scrollToRow, useSize } from './hooks';
+import { ask, JobSlot } from './host';
 import { attempt, summary } from './state/file';
-import { goBack, goTo, selectRow } from './state/selection';
-import { dismissTooltip, followsKeyboard, handleTooltipKey, hideTooltip, showTooltip, tooltip } from './state/tooltip';
-import type { ShownRow, TreeModel } from './state/tree-model';
-
-const INDENT = 12;
-/** Deeper rows stop moving right, so that their names stay in the column. */
-const MAX_INDENTED = 14;
-const rowId = (key: string): string => `row-${key}`;
+import { dismissTooltip, followsKeyboard, hideTooltip, showTooltip, tooltip } from './state/tooltip';
+import type { TreeModel } from './state/tree-model';
+import { handleTreeKey } from './tree-keys';
+import { menuContext, rowId, TreeRow } from './tree-row';
 
 export function TreeView({ model }: { model: TreeModel }): JSX.Element {
   const scroller = useRef<HTMLDivElement>(null);
@@ -42,8 +37,15 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
       showTooltip({ tree: model.id, key: selected.row.key }, element, 0);
   }, [selected?.row.key, followsKeyboard.value, model.scroll.value]);
 
+  const widths = model.widths.value;
+  const resize = (column: string, width?: number): void => void (model.widths.value = withWidth(widths, column, width));
+
   function onKeyDown(event: KeyboardEvent): void {
-    if (handleKey(event, model, index, Math.floor(height / ROW_HEIGHT) - 2)) event.preventDefault();
+    if (event.target !== event.currentTarget) return;
+    const step = resizeStep(event);
+    const name = scroller.current?.querySelector('.tree-head .name');
+    if (step && name) resize('name', name.clientWidth + step);
+    if (step || handleTreeKey(event, model, index, Math.floor(height / ROW_HEIGHT) - 2)) event.preventDefault();
   }
 
   return (
@@ -60,6 +62,9 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
       style={{
         '--offset-width': `${Math.max(6, hex(largest).length)}ch`,
         '--size-width': `${Math.max(4, count(largest).length)}ch`,
+        ...Object.fromEntries(
+          Object.entries(widths).map(([column, width]) => [`--${column}-width`, `minmax(0, ${width}px)`]),
+        ),
       }}
       onScroll={(event) => {
         model.scroll.value = event.currentTarget.scrollTop;
@@ -72,8 +77,9 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
       <div class="tree-row tree-head" role="row" aria-rowindex={1}>
         <span role="columnheader" class="name">
           Name
+          <ColumnSash onResize={(width) => resize('name', width)} />
         </span>
-        <span role="columnheader">Value</span>
+        <span role="columnheader">Value{isObjects && <ColumnSash onResize={(width) => resize('value', width)} />}</span>
         {isObjects && (
           <span role="columnheader" class="type">
             Type
@@ -82,8 +88,12 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
         <span role="columnheader" class="offset">
           Offset
         </span>
-        <span role="columnheader" class="size">
-          Size
+        <span
+          role="columnheader"
+          class="size"
+          title={isObjects ? 'In bytes, with all that only this value holds' : 'In bytes'}
+        >
+          {isObjects && !summary.value?.hasSizes ? <MeasureButton /> : 'Size'}
         </span>
       </div>
       <div role="rowgroup" style={{ height: rows.length * ROW_HEIGHT, paddingTop: first * ROW_HEIGHT }}>
@@ -95,115 +105,30 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
   );
 }
 
-function toggle(model: TreeModel, { row, isOpen }: ShownRow): void {
-  if (isOpen) model.collapse(row.key);
-  else if (row.expandable) attempt(model.expand([row.key]));
-}
+const measuring = new JobSlot();
 
-function handleKey(event: KeyboardEvent, model: TreeModel, index: number, pageRows: number): boolean {
-  const rows = model.shown.value;
-  const shown: ShownRow | undefined = rows[index];
-  if (event.key === 'Backspace' || (event.altKey && event.key === 'ArrowLeft')) return (goBack(), true);
-  if (isCopyKey(event)) return (void host.command('copyValue'), true);
-  if (event.altKey || event.ctrlKey || event.metaKey) return false;
-  if (handleTooltipKey(event)) {
-    if (!shown && rows.length > 0) selectRow(rows[0].row);
-    return true;
+/** In a large file, whole sizes take time and memory, so they wait to be asked for. */
+function MeasureButton(): JSX.Element {
+  const [fraction, setFraction] = useState<number>();
+  function toggleMeasuring(): void {
+    setFraction(fraction === undefined ? 0 : undefined);
+    if (fraction !== undefined) return measuring.cancel();
+    attempt(
+      measuring
+        .run(
+          (job) => ask('measure', job),
+          (step) => setFraction(step.fraction),
+        )
+        .finally(() => setFraction(undefined)),
+    );
   }
-  const target = moveInList(event.key, index, rows.length, pageRows);
-  if (target !== undefined) selectRow(rows[target].row);
-  else if (!shown) return false;
-  else if (event.key === 'Enter' && shown.row.link) attempt(goTo(shown.row.link));
-  else if (event.key === 'Enter' || event.key === (shown.isOpen ? 'ArrowLeft' : 'ArrowRight')) toggle(model, shown);
-  else if (event.key === 'ArrowRight') selectRow((rows[index + 1] ?? shown).row);
-  else if (event.key === 'ArrowLeft') selectRow((shown.parent ?? shown).row);
-  else return false;
-  return true;
-}
-
-function TreeRow({
-  model,
-  shown,
-  number,
-  isSelected,
-}: {
-  model: TreeModel;
-  shown: ShownRow;
-  number: number;
-  isSelected: boolean;
-}): JSX.Element {
-  const { row, depth, isOpen } = shown;
-  const { link } = row;
-  const hover = (event: MouseEvent): void => {
-    if (event.currentTarget instanceof Element)
-      showTooltip({ tree: model.id, key: row.key }, event.currentTarget, tooltip.peek() ? 0 : 500);
-  };
   return (
-    <div
-      id={rowId(row.key)}
-      class={`tree-row ${row.kind}${isSelected ? ' selected' : ''}`}
-      role="row"
-      aria-rowindex={number + 2}
-      aria-level={depth + 1}
-      aria-posinset={shown.position + 1}
-      aria-setsize={shown.siblings}
-      aria-expanded={row.expandable ? isOpen : undefined}
-      aria-selected={isSelected}
-      data-vscode-context={menuContext(row)}
-      onPointerDown={() => {
-        dismissTooltip();
-        selectRow(row);
-      }}
-      onDblClick={() => toggle(model, shown)}
+    <button
+      class="link"
+      title={fraction === undefined ? 'Work out the whole size of each value' : 'Cancel'}
+      onClick={toggleMeasuring}
     >
-      <span
-        role="gridcell"
-        class="name"
-        style={{ paddingLeft: 4 + Math.min(depth, MAX_INDENTED) * INDENT }}
-        onMouseEnter={hover}
-        onMouseLeave={hideTooltip}
-      >
-        <span class="twistie" onClick={() => toggle(model, shown)} onDblClick={(event) => event.stopPropagation()}>
-          {row.expandable && <Icon name={isOpen ? 'chevron-down' : 'chevron-right'} />}
-        </span>
-        <span class="label">{row.name}</span>
-        {row.kind === 'range' && <span class="range-count">{row.value}</span>}
-      </span>
-      <span role="gridcell" class={`value role-${row.role}`}>
-        {link ? (
-          <span class="label link" onClick={() => attempt(goTo(link))}>
-            {row.value}
-          </span>
-        ) : (
-          <span class="label">{row.value}</span>
-        )}
-        {row.content && (
-          <span class="row-action" title="Open bytes as a file" onClick={() => void host.command('openBytes')}>
-            <Icon name="go-to-file" />
-          </span>
-        )}
-      </span>
-      {model.id === 'objects' && (
-        <span role="gridcell" class="type">
-          {row.type}
-        </span>
-      )}
-      <span role="gridcell" class="offset" onMouseEnter={hover} onMouseLeave={hideTooltip}>
-        {hex(row.offset)}
-      </span>
-      <span role="gridcell" class="size">
-        {row.kind === 'bits' || (row.kind === 'range' && row.length === 0) ? '' : count(row.length)}
-      </span>
-    </div>
+      {fraction === undefined ? 'Measure' : `${Math.floor(fraction * 100)}%`}
+    </button>
   );
-}
-
-/** Picks the items of VS Code's context menu. */
-function menuContext(row: Row): string {
-  return JSON.stringify({
-    hasRow: true,
-    hasBytes: row.length > 0,
-    hasObject: row.record !== undefined,
-    hasObjects: summary.value?.format === 'nrbf',
-  });
 }

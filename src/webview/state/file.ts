@@ -1,7 +1,8 @@
 import { signal } from '@preact/signals';
 import { messageOf } from '../../bytes/errors';
 import type { Summary } from '../../document/types';
-import { saved, type Tab } from './saved';
+import { FIRST_VIEWS } from '../../extension/view-protocol';
+import { isFresh, saved, type Tab } from './saved';
 
 export const fileName = signal('');
 export const summary = signal<Summary | undefined>(undefined);
@@ -14,6 +15,10 @@ export const revision = signal(0);
 /** Goes up when the file is read afresh. */
 export const generation = signal(0);
 export const tab = signal<Tab>(saved.tab);
+/** The view to open on once the file is indexed, unless the user has begun to work in Records by then. */
+export const awaitedView = signal(
+  isFresh ? FIRST_VIEWS.find((view) => view === document.body.dataset.firstView) : undefined,
+);
 export const runtime = signal(saved.runtime);
 export const split = signal(saved.split);
 

@@ -3,8 +3,9 @@ import { messageOf } from '../../bytes/errors';
 import type { Hit } from '../../document/find/hit';
 import type { Search } from '../../document/types';
 import { ask, JobSlot } from '../host';
-import { attempt, summary } from './file';
-import { goTo } from './selection';
+import { attempt, summary, tab } from './file';
+import { saved, type SavedFind } from './saved';
+import { goTo, goToValue } from './selection';
 
 export interface Entry extends Hit {
   severity?: 'error' | 'warning';
@@ -19,6 +20,10 @@ export type SearchStatus =
 export const panel = signal<{ kind: 'problems' | 'find' | 'other'; title: string } | undefined>(undefined);
 export const status = signal<SearchStatus>({ state: 'done' });
 export const current = signal(-1);
+export const findText = signal(saved.find.text);
+export const findMode = signal(saved.find.mode);
+/** What the list holds the results of. */
+export const lastSearch = signal<Search | undefined>(undefined);
 const hits = signal<Hit[]>([]);
 const searching = new JobSlot();
 
@@ -39,6 +44,7 @@ function open(next: typeof panel.value): void {
   batch(() => {
     panel.value = next;
     hits.value = [];
+    lastSearch.value = undefined;
     current.value = -1;
     status.value = { state: 'done' };
   });
@@ -57,18 +63,32 @@ export function cancelSearch(): void {
   status.value = { state: 'cancelled' };
 }
 
-/** A find goes to its first hit as soon as there is one. */
-export async function startSearch(title: string, search: Search): Promise<void> {
+export function savedFind(): SavedFind {
+  const [search, title] = [lastSearch.value, panel.value?.title ?? ''];
+  const isKept = search && status.value.state !== 'cancelled';
+  return {
+    text: findText.value,
+    mode: findMode.value,
+    results: isKept ? { title, search, current: current.value } : undefined,
+  };
+}
+
+/** A find goes to its first hit as soon as there is one. One that is `restoredAt` a hit goes nowhere. */
+export async function startSearch(title: string, search: Search, restoredAt?: number): Promise<void> {
   const isFind = 'find' in search;
   open({ kind: isFind ? 'find' : 'other', title });
-  status.value = { state: 'running', fraction: 0 };
+  batch(() => {
+    status.value = { state: 'running', fraction: 0 };
+    lastSearch.value = search;
+    current.value = restoredAt ?? -1;
+  });
   try {
     const result = await searching.run(
       (job) => ask('search', job, search),
       ({ fraction }, found) => {
         status.value = { state: 'running', fraction };
         if (found.length > 0) hits.value = [...hits.value, ...found];
-        if (isFind && current.value < 0 && found.length > 0) choose(0);
+        if (isFind && restoredAt === undefined && current.value < 0 && found.length > 0) choose(0);
       },
     );
     if (result) status.value = { state: result.stoppedEarly ? 'stopped early' : 'done' };
@@ -81,7 +101,10 @@ export function choose(index: number): void {
   const entry = entries.value[index];
   if (!entry) return;
   current.value = index;
-  attempt(goTo(entry));
+  const isInRecords =
+    tab.value === 'records' || (lastSearch.value && 'mode' in lastSearch.value && lastSearch.value.mode === 'records');
+  if (entry.positions && !isInRecords) attempt(goToValue(entry.positions));
+  else attempt(goTo(entry, isInRecords || entry.isValue ? 'records' : undefined));
 }
 
 export function step(by: 1 | -1): void {

@@ -1,21 +1,50 @@
 import type { Place } from '../../bytes/span';
-import type { TreeId } from '../../document/types';
+import type { FindMode, Search, TableRequest, TreeId } from '../../document/types';
 import { DEFAULT_RUNTIME } from '../../dotnet/heap/runtimes';
 import { vscode } from '../host';
 
-export type Tab = TreeId | 'size';
+export type Tab = TreeId | 'table' | 'size';
 
 export interface SavedTree {
   open?: string[];
   selected?: string;
   scroll: number;
+  /** In pixels, once the user has set them. */
+  widths?: ColumnWidths;
+}
+
+export type ColumnWidths = Record<string, number>;
+
+export interface SavedTable {
+  request?: TableRequest;
+  widths: ColumnWidths;
+  top: number;
+  left: number;
+  cursor?: CellCursor;
+}
+
+/** A cell by its row's position as shown. With no title, the whole row. */
+export interface CellCursor {
+  position: number;
+  title?: string;
+}
+
+export interface SavedFind {
+  text: string;
+  mode: FindMode;
+  /** The list of results, if it is open. */
+  results?: { title: string; search: Search; current: number };
 }
 
 /** An editor's place, which VS Code keeps while it is hidden and across restarts. Add keys; never change one's meaning. */
 export interface Saved {
+  /** Absent in version 1, whose keys in `objects` are those of the stored members. */
+  version?: 2;
   tab: Tab;
   records: SavedTree;
   objects: SavedTree;
+  table: SavedTable;
+  find: SavedFind;
   place?: Place;
   layer?: number;
   hexTop: number;
@@ -24,13 +53,21 @@ export interface Saved {
   runtime: string;
 }
 
+const stored = vscode.getState() as Partial<Saved> | undefined;
+
+/** The file has just been opened, and is not restored. */
+export const isFresh = stored === undefined;
+
 export const saved: Saved = {
+  version: isFresh ? 2 : undefined,
   tab: 'records',
+  table: { widths: {}, top: 0, left: 0 },
+  find: { text: '', mode: 'values' },
   records: { scroll: 0 },
   objects: { scroll: 0 },
   hexTop: 0,
   runtime: DEFAULT_RUNTIME.name,
-  ...(vscode.getState() as Partial<Saved> | undefined),
+  ...stored,
 };
 
 export function save(state: Saved): void {

@@ -1,18 +1,17 @@
 import { batch, computed, signal } from '@preact/signals';
-import type { Place } from '../../bytes/span';
-import type { Row, TreeId } from '../../document/types';
-import type { Selection } from '../../extension/view-protocol';
+import { covers, type Place } from '../../bytes/span';
+import type { Job, Row, TreeId } from '../../document/types';
 import { ask, JobSlot } from '../host';
-import { notice, summary, tab } from './file';
+import { awaitedView, notice, summary, tab } from './file';
 import { saved, type Tab } from './saved';
-import { TreeModel } from './tree-model';
+import { type ShownRow, TreeModel } from './tree-model';
 
 export const trees = {
   records: new TreeModel('records', saved.records),
   objects: new TreeModel('objects', saved.objects),
 };
 /** The tree that was last in front. */
-export const treeId = signal<TreeId>(saved.tab === 'objects' ? 'objects' : 'records');
+export const treeId = signal<TreeId>(saved.tab === 'objects' || saved.tab === 'table' ? 'objects' : 'records');
 export const tree = computed(() => trees[treeId.value]);
 
 /** The highlighted bytes. */
@@ -33,13 +32,9 @@ export function savedLayer(): number | undefined {
   return chosenLayer.value;
 }
 
-export function currentSelection(): Selection {
-  const row = tree.value.selectedRow.value?.row;
-  return { layer: layer.value, place: place.value, cursor: cursor.value, row: row && { ...row, tree: treeId.value } };
-}
-
 export function showTree(id: TreeId): void {
   batch(() => {
+    awaitedView.value = undefined;
     tab.value = id;
     treeId.value = id;
   });
@@ -51,13 +46,14 @@ export function showLayer(number: number): void {
     place.value = cursor.value = undefined;
     hexTop.value = 0;
     tree.value.select(undefined);
-    if (tab.value === 'size') showTree('records');
+    if (tab.value !== 'records') showTree('records');
   });
 }
 
-function highlight({ layer, offset, length }: Place, at = offset): void {
+export function highlight({ layer, offset, length }: Place, at = offset): void {
   batch(() => {
     notice.value = '';
+    awaitedView.value = undefined;
     chosenLayer.value = layer;
     place.value = { layer, offset, length };
     cursor.value = at;
@@ -82,25 +78,49 @@ export function selectRange(range: Place, at: number): void {
 export async function selectByte(offset: number): Promise<void> {
   const target = { layer: layer.value, offset, length: 1 };
   const current = place.value;
-  const isInside =
-    current && offset >= current.offset && offset < current.offset + current.length && tree.value.selectedRow.value;
+  const isInside = current && covers(current, offset) && tree.value.selectedRow.value;
   highlight(isInside ? current : target, offset);
-  const row = await revealRow(target);
-  if (row) highlight(offset >= row.offset && offset < row.offset + row.length ? row : target, offset);
+  const row = await revealRow(target, { mustCover: true });
+  if (row) highlight(row, offset);
+}
+
+export function rememberWayBack(): void {
+  const from = place.value;
+  if (from || tab.value !== treeId.value)
+    history.value = [...history.value.slice(-99), { tab: tab.value, key: tree.value.selected.value, place: from }];
 }
 
 /** Jumps to a place and its row, and remembers the way back. */
 export async function goTo(target: Place, inTree = treeId.value): Promise<void> {
-  const from = place.value;
-  if (from || tab.value === 'size')
-    history.value = [...history.value.slice(-99), { tab: tab.value, key: tree.value.selected.value, place: from }];
+  rememberWayBack();
   showTree(inTree);
   const last = Math.max(0, (summary.value?.layers[target.layer]?.length ?? 1) - 1);
   const within = { ...target, offset: Math.min(target.offset, last) };
   chosenLayer.value = target.layer;
   if (target.length <= 1) return selectByte(within.offset);
   highlight(within);
-  await revealRow(within);
+  const row = await revealRow(within);
+  if (row) highlight(row, covers(row, within.offset) ? within.offset : row.offset);
+}
+
+/** Selects bytes as the user has typed them. A row is selected too only if they are its bytes. */
+export async function goToRange(target: Place, inTree = treeId.value): Promise<void> {
+  if (target.length <= 1) return goTo(target, inTree);
+  rememberWayBack();
+  showTree(inTree);
+  highlight(target);
+  const row = await revealRow(target, { mustCover: true });
+  if (row && (row.offset !== target.offset || row.length !== target.length)) tree.value.select(undefined);
+}
+
+/** Jumps to a value in Objects, by its positions or its path. */
+export async function goToValue(target: number[] | string): Promise<void> {
+  rememberWayBack();
+  showTree('objects');
+  const keys = await openRows((job) => ask('keysTo', job, target));
+  if (keys) tree.value.select(keys.at(-1));
+  const row = keys && tree.value.selectedRow.value?.row;
+  if (row) highlight(row);
 }
 
 export function goBack(): void {
@@ -109,37 +129,54 @@ export function goBack(): void {
   locating.cancel();
   batch(() => {
     history.value = history.value.slice(0, -1);
-    if (entry.tab === 'size') return void (tab.value = 'size');
+    if (entry.tab === 'size' || entry.tab === 'table') {
+      if (entry.place) highlight(entry.place);
+      return void (tab.value = entry.tab);
+    }
     showTree(entry.tab);
     tree.value.select(entry.key);
     if (entry.place) highlight(entry.place);
   });
 }
 
-/** Brings the other tree to the front, with the same bytes selected. */
+/** Brings a tree to the front, with the row of the selected bytes. */
 export async function switchTree(id: TreeId): Promise<void> {
-  const isOther = id !== treeId.value;
+  const isOther = id !== treeId.value || tab.value === 'table';
   showTree(id);
-  if (isOther && place.value) await revealRow(place.value, { mayLeave: false });
+  const row = isOther && place.value && (await revealRow(place.value, { mayLeave: false }));
+  if (row) highlight(row);
 }
 
-/** Bytes that no object stands for are shown among the records instead. */
-async function revealRow(target: Place, { mayLeave = true } = {}): Promise<Row | undefined> {
+/** Opens the rows above the last key that `find` gives. */
+async function openRows(find: (job: Job) => Promise<string[] | undefined>): Promise<string[] | undefined> {
   const model = tree.value;
   const keys = await locating.run(
     async (job) => {
-      const found = await ask('locate', job, model.id, target);
+      const found = await find(job);
       if (found) await model.expand(found.slice(0, -1));
       return found;
     },
     ({ label, fraction }) => (notice.value = `${label}… ${Math.floor(fraction * 100)}%`),
   );
+  if (keys) notice.value = '';
+  return keys;
+}
+
+/**
+ * A reference leads to the row of what it refers to, whose bytes are elsewhere: `mustCover` takes the row that the
+ * bytes are part of instead. Bytes that no object stands for are shown among the records.
+ */
+async function revealRow(target: Place, { mayLeave = true, mustCover = false } = {}): Promise<Row | undefined> {
+  const model = tree.value;
+  const keys = await openRows((job) => ask('locate', job, model.id, target));
   if (!keys) return undefined;
-  notice.value = '';
-  if (keys.length === 0 && model.id === 'objects' && mayLeave) {
+  const isOwner = ({ row }: ShownRow): boolean =>
+    row.kind !== 'range' && covers(row, target.offset) && keys.includes(row.key);
+  const key = mustCover && model.id === 'objects' ? model.shown.value.findLast(isOwner)?.row.key : keys.at(-1);
+  if (key === undefined && model.id === 'objects' && mayLeave) {
     showTree('records');
     return revealRow(target);
   }
-  model.select(keys.at(-1));
+  model.select(key);
   return model.selectedRow.value?.row;
 }

@@ -1,7 +1,7 @@
 import { batch, computed, type ReadonlySignal, type Signal, signal } from '@preact/signals';
 import type { Row, TreeId } from '../../document/types';
 import { ask } from '../host';
-import type { SavedTree } from './saved';
+import type { ColumnWidths, SavedTree } from './saved';
 
 export interface ShownRow {
   row: Row;
@@ -16,6 +16,7 @@ export interface ShownRow {
 export class TreeModel {
   readonly selected: Signal<string | undefined>;
   readonly scroll: Signal<number>;
+  readonly widths: Signal<ColumnWidths>;
   /** Set until the view has scrolled to the selected row. */
   readonly mustReveal = signal(false);
   readonly shown: ReadonlySignal<ShownRow[]> = computed(() => this.flatten());
@@ -27,23 +28,43 @@ export class TreeModel {
 
   constructor(
     readonly id: TreeId,
-    { open, selected, scroll }: SavedTree,
+    { open, selected, scroll, widths = {} }: SavedTree,
   ) {
     this.open = signal(new Set(open));
     this.isSettled = open !== undefined;
     this.selected = signal(selected);
     this.scroll = signal(scroll);
+    this.widths = signal(widths);
   }
 
   toSaved(): SavedTree {
     const open = [...this.open.value];
-    return { open: this.isSettled ? open : undefined, selected: this.selected.value, scroll: this.scroll.value };
+    return {
+      open: this.isSettled ? open : undefined,
+      selected: this.selected.value,
+      scroll: this.scroll.value,
+      widths: this.widths.value,
+    };
   }
 
   /** Forgets the place, as when the file is decoded as another format. */
   reset(): void {
     this.isSettled = false;
     this.selected.value = undefined;
+  }
+
+  /** Turns the keys of a place that version 1 saved into today's. */
+  async migrate(): Promise<void> {
+    const [selected, open] = [this.selected.peek(), [...this.open.peek()]];
+    const moved = await ask('migrateKeys', selected === undefined ? open : [...open, selected]);
+    const toSelected = moved[open.length] ?? [];
+    batch(() => {
+      this.open.value = new Set([
+        ...moved.slice(0, open.length).flatMap((keys) => keys.slice(-1)),
+        ...toSelected.slice(0, -1),
+      ]);
+      this.selected.value = toSelected.at(-1);
+    });
   }
 
   /** Fetches every open row again. */
@@ -67,6 +88,22 @@ export class TreeModel {
       this.children.value = new Map([...this.children.peek(), ...fetched]);
       this.open.value = new Set([...this.open.peek(), ...keys]);
     });
+  }
+
+  /** Opens everything under a row, or under the top. Gives whether it stopped at `most` rows. */
+  async expandAll(key: string, most: number): Promise<{ isWhole: boolean }> {
+    this.isSettled = true;
+    const { opened, isWhole } = await ask('expandAll', { tree: this.id, key }, most);
+    batch(() => {
+      this.children.value = new Map([...this.children.peek(), ...opened]);
+      this.open.value = new Set([...this.open.peek(), ...opened.map(([parent]) => parent).filter(Boolean)]);
+    });
+    return { isWhole };
+  }
+
+  collapseAll(): void {
+    this.isSettled = true;
+    this.open.value = new Set();
   }
 
   collapse(key: string): void {

@@ -42,7 +42,7 @@ describe('objects and sizes', () => {
   });
 
   it('exports a file and one object', async () => {
-    const editor = await window().open('two-items.bin');
+    const editor = await window().open('two-items.bin', 'Records');
     const exportedTo = async (name: string) => {
       await window().answer('Export as JSON', join(window().folder, name));
       return eventually(() => JSON.parse(readFileSync(join(window().folder, name), 'utf8')));
@@ -78,9 +78,26 @@ describe('objects and sizes', () => {
       const editor = await workbench.editor('Demo.Save');
       await editor.getByRole('textbox').fill('1746');
       await workbench.page.keyboard.press('Enter');
-      await shows(selectedRow(editor), /value\s+1746/);
+      await shows(selectedRow(editor), /\s1746\s/);
     } finally {
       writeFileSync(path, fixture('nrbf/game-save.dat'));
+      await workbench.page.keyboard.press('Control+Shift+e');
+    }
+  });
+
+  it('goes from a changed file in Source Control to a diff with the changes marked', async () => {
+    const workbench = window();
+    const path = join(workbench.folder, 'orders.bin');
+    await workbench.closeAll();
+    writeFileSync(path, fixture('data/orders2.bin'));
+    try {
+      await workbench.page.getByRole('tab', { name: /^Source Control/ }).click();
+      await workbench.page.locator('.scm-view .resource', { hasText: 'orders.bin' }).click();
+      await shows(workbench.page.locator('.monaco-diff-editor .editor.modified'), /Customer.0/);
+      await eventually(async () => (await changedLines('modified').count()) > 0);
+      await eventually(async () => (await workbench.page.locator('.tabs-container .tab').count()) === 1);
+    } finally {
+      writeFileSync(path, fixture('data/orders.bin'));
       await workbench.page.keyboard.press('Control+Shift+e');
     }
   });
@@ -97,7 +114,7 @@ describe('objects and sizes', () => {
   });
 
   it('zooms the treemap, sorts a table, and leads from a row to its bytes', async () => {
-    const editor = await window().open('game-save.dat');
+    const editor = await window().open('game-save.dat', 'Records');
     await editor.getByRole('tab', { name: 'Size' }).click();
     await editor.getByRole('button', { name: /^Players List<Player>,/ }).click({ position: { x: 20, y: 8 } });
     await shows(editor.locator('.trail'), /root[^]*Players/);

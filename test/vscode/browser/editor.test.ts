@@ -12,7 +12,7 @@ describe('the editor', () => {
   const window = sharedWindow();
 
   it('explains byte 172 of class-a.bin wherever it is pointed at', async () => {
-    const editor = await window().open('class-a.bin');
+    const editor = await window().open('class-a.bin', 'Records');
     for (const target of [
       byte(editor, 172),
       editor.locator('[data-text="172"]'),
@@ -24,7 +24,7 @@ describe('the editor', () => {
   });
 
   it('links selection both ways', async () => {
-    const editor = await window().open('class-a.bin');
+    const editor = await window().open('class-a.bin', 'Records');
     await row(editor, 'SomeValue').click();
     await eventually(async () => (await selectedBytes(editor)).join() === '172,173,174,175');
     await byte(editor, 168).click();
@@ -32,12 +32,12 @@ describe('the editor', () => {
   });
 
   it('works from the keyboard, the tooltip included', async () => {
-    const editor = await window().open('class-a.bin');
+    const editor = await window().open('class-a.bin', 'Records');
     const press = async (...keys: string[]) => {
       for (const key of keys) await window().page.keyboard.press(key);
     };
     await row(editor, 'SomeValue').waitFor();
-    await editor.locator('[role=treegrid]:focus').waitFor();
+    await editor.getByRole('treegrid').focus();
     await press('End', 'ArrowUp', 'Space');
     await shows(editor.getByRole('tooltip'), 'SomeValue');
     await press('Escape', 'Shift+F10');
@@ -54,7 +54,7 @@ describe('the editor', () => {
   });
 
   it('follows a reference, and comes back', async () => {
-    const editor = await window().open('two-items.bin');
+    const editor = await window().open('two-items.bin', 'Records');
     await row(editor, 'Item2').locator('.link').click();
     await shows(selectedRow(editor), /^Demo\.Item #4/);
     await editor.getByRole('button', { name: /Go back/ }).click();
@@ -62,7 +62,7 @@ describe('the editor', () => {
   });
 
   it('copies and saves what is selected', async () => {
-    const editor = await window().open('class-a.bin');
+    const editor = await window().open('class-a.bin', 'Records');
     const copies = {
       'Copy value': '123',
       'Copy path': 'Demo.A #1 › SomeValue',
@@ -84,7 +84,7 @@ describe('the editor', () => {
   });
 
   it('shows what a damaged file holds, and jumps to the problem', async () => {
-    const editor = await window().openNew('cut.bin', fixture('nrbf/class-a.bin').subarray(0, 174));
+    const editor = await window().openNew('cut.bin', fixture('nrbf/class-a.bin').subarray(0, 174), 'Records');
     await shows(row(editor, 'SomeString'), '"abc"');
     await editor.getByRole('option', { name: /Cut short.*SomeValue/ }).click();
     await shows(selectedRow(editor), /Not decoded\s+0xAC/);
@@ -101,7 +101,7 @@ describe('the editor', () => {
   });
 
   it('shows markup as text, under a strict policy', async () => {
-    const editor = await window().open('markup.bin');
+    const editor = await window().open('markup.bin', 'Records');
     await shows(row(editor, '[0]'), '<img src=x onerror=alert(1)>');
     await shows(await tooltipOf(editor, row(editor, '[5]').locator('.offset')), '"a\\u202eb"');
     assert.equal(await editor.locator('.app img').count(), 0);
@@ -114,7 +114,7 @@ describe('the editor', () => {
   it('reloads in its place, and offers a retry when the file vanishes', async () => {
     const bytes = fixture('nrbf/class-a.bin');
     const path = join(window().folder, 'changing.bin');
-    const editor = await window().openNew('changing.bin', bytes);
+    const editor = await window().openNew('changing.bin', bytes, 'Records');
     await byte(editor, 168).click();
     await shows(selectedRow(editor), 'Length');
     bytes[172] = 124;
@@ -129,7 +129,7 @@ describe('the editor', () => {
 
   it('keeps its place when hidden, split and restored', async () => {
     const workbench = window();
-    await byte(await workbench.open('class-a.bin'), 168).click();
+    await byte(await workbench.open('class-a.bin', 'Records'), 168).click();
     await shows(selectedRow(await workbench.editor()), 'Length');
     await workbench.openFile('float.bin');
     await workbench.editor('m_value');
@@ -144,7 +144,7 @@ describe('the editor', () => {
 
   it('reaches the end of a large file through its own scrollbar', async () => {
     const bytes = smallObjects(new NrbfWriter(), 1_000_000);
-    const editor = await window().openNew('large.bin', bytes);
+    const editor = await window().openNew('large.bin', bytes, 'Records');
     await shows(editor.locator('header'), 'no problems');
     const track = (await editor.locator('.scrollbar').boundingBox())!;
     await editor.locator('.thumb').hover();

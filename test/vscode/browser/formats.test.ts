@@ -11,7 +11,7 @@ describe('formats', () => {
   const window = sharedWindow();
 
   it("shows an MP3's tags, picture and header bits, jumps from the chart, and plays", async () => {
-    const editor = await window().open('song.mp3');
+    const editor = await window().open('song.mp3', 'Records');
     await shows(row(editor, 'TIT2 Title'), 'Sine study');
     const preview = (await tooltipOf(editor, row(editor, 'APIC Picture').locator('.offset'))).locator('img');
     await eventually(() => preview.evaluate((image: HTMLImageElement) => image.naturalWidth === 96));
@@ -37,7 +37,7 @@ describe('formats', () => {
   });
 
   it('names the form of strings, reads one at the cursor, and takes another form', async () => {
-    const editor = await window().open('u16be-chars-utf16be.dat');
+    const editor = await window().open('u16be-chars-utf16be.dat', 'Records');
     await shows(editor.locator('.banner'), 'u16be-chars-utf16be');
     await shows(row(editor, 'String 1'), '"kettle"');
     await window().contextMenu(byte(editor, 12), 'Read string here');
@@ -59,11 +59,11 @@ describe('formats', () => {
     );
     await shows(editor.locator('header'), /Unknown format[^]*not decoded/);
     await editor.getByRole('button', { name: 'Show those strings' }).click();
-    await shows(row(editor, 'String 1'), '"Lakeside"');
+    await shows(editor.getByRole('treegrid'), '"Lakeside"');
   });
 
   it('saves an unsynchronised picture as the picture that it is', async () => {
-    const editor = await window().openNew('unsync.mp3', fixture('mp3-faults/unsync-picture.mp3'));
+    const editor = await window().openNew('unsync.mp3', fixture('mp3-faults/unsync-picture.mp3'), 'Records');
     const target = join(window().folder, 'cover.jpg');
     await window().contextMenu(row(editor, 'APIC Picture'), 'Save selected bytes');
     await window().answer('Save selected bytes', target);
@@ -72,7 +72,7 @@ describe('formats', () => {
   });
 
   it("shows the chain of wrappers, and the bytes of the selected row's layer", async () => {
-    const editor = await window().open('wrapped-base64-of-gzip.dat');
+    const editor = await window().open('wrapped-base64-of-gzip.dat', 'Records');
     await shows(editor.locator('h1'), /base64\s*gzip\s*NRBF/);
     for (const [name, first] of [
       ['gzip', '1F'],
@@ -89,6 +89,7 @@ describe('formats', () => {
     const editor = await window().openNew(
       'holder.bin',
       bytesOf(new NrbfWriter().header().u8(15).i32(1, song.length).u8(2).bytes(), song, [11]),
+      'Records',
     );
     await window().contextMenu(row(editor, 'Values'), 'Open bytes as a file');
     const inner = await window().editor('24,000 Hz');

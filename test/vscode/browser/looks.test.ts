@@ -27,7 +27,7 @@ describe('every view', () => {
   }
 
   async function auditAll(look: string): Promise<void> {
-    const save = await window().open('game-save.dat');
+    const save = await window().open('game-save.dat', 'Records');
     await row(save, 'Version').click();
     await (await tooltipOf(save, byte(save, 260))).waitFor();
     await audit(save, `${look} records`);
@@ -40,11 +40,21 @@ describe('every view', () => {
     await save.getByRole('tab', { name: 'Size' }).click();
     await save.locator('.tile').first().waitFor();
     await audit(save, `${look} size`);
+    const orders = await window().open('orders.bin', 'Table');
+    await orders.getByRole('textbox', { name: 'Filter' }).fill('Total > 890');
+    await shows(orders.locator('.table-count'), ' of ');
+    await orders.getByRole('columnheader', { name: 'Total' }).click();
+    await shows(orders.locator('.figures'), 'Sum');
+    await audit(orders, `${look} table`);
+    const form = await window().openNew('form.dat', fixture('known/form.resx'), 'Objects');
+    await row(form, '$this.Icon').locator('.name').click();
+    await shows(form.locator('.picture'), 'ICO');
+    await audit(form, `${look} picture`);
     const song = await window().openNew('cut-song.mp3', fixture('mp3/song.mp3').subarray(0, 40_000));
     await song.getByRole('slider').waitFor();
     await audit(song, `${look} mp3`);
     const strings = await window().open('bstr.dat');
-    await row(strings, 'String 1').waitFor();
+    await row(strings, '[0]').waitFor();
     await audit(strings, `${look} strings`);
   }
 

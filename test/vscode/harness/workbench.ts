@@ -20,6 +20,9 @@ import { type Server, startCodeServer } from './code-server';
 
 /** A real VS Code window with the packaged extension, on a scratch copy of the fixtures. */
 export class Workbench {
+  /** Runs the last command again, until something has answered it. */
+  private repeat?: () => Promise<void>;
+
   private constructor(
     readonly page: Page,
     readonly folder: string,
@@ -34,7 +37,7 @@ export class Workbench {
   } = {}): Promise<Workbench> {
     const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'bytelens-test-')));
     const folder = join(scratch, 'samples');
-    for (const kind of ['nrbf', 'mp3', 'strings'])
+    for (const kind of ['nrbf', 'mp3', 'strings', 'data', 'known'])
       cpSync(join(ROOT, 'test/fixtures', kind), folder, {
         recursive: true,
         filter: (path) => !path.endsWith('.jsonl'),
@@ -102,31 +105,47 @@ export class Workbench {
       .first();
   }
 
+  /** As the palette closes, VS Code hands the focus back to a webview, which on a busy machine closes the next list too. */
+  private async reply(action: () => Promise<void>): Promise<void> {
+    const { repeat } = this;
+    await action().catch(async (error) => {
+      if (!repeat) throw error;
+      await repeat();
+      await action();
+    });
+    this.repeat = undefined;
+  }
+
   /** Picks from the open list. */
-  async pick(label: string | RegExp, { typed = false } = {}): Promise<void> {
-    if (typed) await this.page.locator('.quick-input-box input').fill(String(label));
-    await this.listed(label).click();
+  pick(label: string | RegExp, { typed = false } = {}): Promise<void> {
+    return this.reply(async () => {
+      if (typed) await this.page.locator('.quick-input-box input').fill(String(label));
+      await this.listed(label).click({ timeout: 15_000 });
+    });
   }
 
   /** Answers the open input box or file dialog. */
-  async answer(title: string | RegExp, text: string): Promise<void> {
-    await this.page.locator('.quick-input-title', { hasText: title }).waitFor();
-    const input = this.page.locator('.quick-input-box input');
-    // A file dialog fills in its folder a moment after it opens.
-    await eventually(async () => {
-      await input.fill(text);
-      await sleep(text.startsWith('/') ? 600 : 100);
-      return (await input.inputValue()) === text;
+  answer(title: string | RegExp, text: string): Promise<void> {
+    return this.reply(async () => {
+      await this.page.locator('.quick-input-title', { hasText: title }).waitFor({ timeout: 15_000 });
+      const input = this.page.locator('.quick-input-box input');
+      // A file dialog fills in its folder a moment after it opens.
+      await eventually(async () => {
+        await input.fill(text);
+        await sleep(text.startsWith('/') ? 600 : 100);
+        return (await input.inputValue()) === text;
+      });
+      await input.press('Enter');
     });
-    await input.press('Enter');
   }
 
   async command(title: string): Promise<void> {
-    await this.choose(`>${title}`, title);
+    await (this.repeat = () => this.choose(`>${title}`, title))();
   }
 
   async closeAll(): Promise<void> {
     await this.command('View: Close All Editor Groups');
+    this.repeat = undefined;
     await eventually(async () => (await this.page.locator('.tabs-container .tab').count()) === 0);
   }
 
@@ -134,19 +153,20 @@ export class Workbench {
     await this.choose(join(this.folder, name), name);
   }
 
-  /** Opens a file as the only editor. */
-  async open(name: string): Promise<Frame> {
+  /** Opens a file as the only editor. The view that a test chooses is remembered, so the next must name its own. */
+  async open(name: string, view?: string): Promise<Frame> {
     await this.closeAll();
     await this.openFile(name);
-    return this.editor();
+    const editor = await this.editor();
+    if (view) await editor.getByRole('tab', { name: view }).click();
+    return editor;
   }
 
   /** Writes a file and opens it as the only editor. */
-  async openNew(name: string, content: Uint8Array): Promise<Frame> {
+  async openNew(name: string, content: Uint8Array, view?: string): Promise<Frame> {
     await this.closeAll();
     writeFileSync(join(this.folder, name), content);
-    await this.openFile(name);
-    return this.editor();
+    return this.open(name, view);
   }
 
   /** The files that the server's processes hold open. Linux only. */

@@ -1,0 +1,16 @@
+import * as vscode from 'vscode';
+import { messageOf } from '../bytes/errors';
+import { visible } from '../bytes/format';
+
+/** Keeps text from a file from becoming a link or an icon in VS Code's own notifications and lists. */
+export function inert(text: string): string {
+  return text.replaceAll('](', ']\u200b(').replaceAll('$(', '$\u200b(');
+}
+
+export async function showingErrors(run: () => unknown): Promise<void> {
+  try {
+    await run();
+  } catch (error) {
+    void vscode.window.showErrorMessage(inert(visible(messageOf(error))));
+  }
+}

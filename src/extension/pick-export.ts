@@ -1,0 +1,48 @@
+import * as vscode from 'vscode';
+import { visible } from '../bytes/format';
+import { ROOT } from '../data/steps';
+import type { ExportForm, ExportRequest } from '../document/export';
+import { inert } from './messages';
+import type { OpenFile } from './open-file';
+import { exportTable, exportValue, fileWithData } from './saving';
+import { type Selection, subjectIn } from './view-protocol';
+
+type Choice = vscode.QuickPickItem & { run?(): Promise<void> };
+
+const FORMS: Record<ExportForm, vscode.QuickPickItem> = {
+  plain: { label: 'Plain JSON', detail: 'The data as Objects shows it' },
+  csv: { label: 'CSV', detail: 'A row for each item, and a column for each member' },
+  raw: { label: 'Raw bytes', detail: 'The picture or the byte[] as a file' },
+  json: { label: 'JSON with types and ids', detail: 'Every object with the members that it is stored as' },
+};
+const SEPARATOR: Choice = { label: '', kind: vscode.QuickPickItemKind.Separator };
+
+/** Offers the selection and the whole file, each in the forms that suit it. */
+export async function pickExport(file: OpenFile, selection: Selection): Promise<void> {
+  const worker = await fileWithData(file);
+
+  async function choicesFor(name: string, request: ExportRequest, only?: ExportForm): Promise<Choice[]> {
+    const { forms = [], ending = '' } =
+      (await worker.withProgress('Reading', (job) => worker.call('exportForms', job, request))) ?? {};
+    const description = inert(visible(name));
+    return forms
+      .filter((form) => !only || form === only)
+      .map((form) => ({ ...FORMS[form], description, run: () => exportValue(file, { ...request, form }, ending) }));
+  }
+
+  const whole = await choicesFor('the whole file', {});
+  if (whole.length === 0) return;
+  const [shown, selected] = [selection.table?.request, subjectIn(selection)];
+  const [likeliest] = (await worker.call('summary')).tables;
+  const isNew = (path?: string): boolean => path !== ROOT && path !== shown?.path;
+  const choices: Choice[] = [
+    ...(shown ? [{ ...FORMS.csv, description: 'the table as it is shown', run: () => exportTable(file, shown) }] : []),
+    ...(selected && isNew(selected.path) ? await choicesFor(selected.path ?? 'the selected object', selected) : []),
+    SEPARATOR,
+    ...whole,
+    ...(likeliest && isNew(likeliest.path) && likeliest.path !== selected?.path
+      ? await choicesFor(likeliest.path, { path: likeliest.path }, 'csv')
+      : []),
+  ];
+  await (await vscode.window.showQuickPick(choices, { title: 'Export', matchOnDescription: true }))?.run?.();
+}

@@ -1,0 +1,93 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { byteSize } from '../bytes/format';
+import type { Row, RowPicture, TreeId } from '../document/types';
+import { Icon } from './controls';
+import { usePictureUrl } from './hooks';
+import { ask, host } from './host';
+import { attempt, generation, summary } from './state/file';
+import { place, selectRow } from './state/selection';
+import type { TreeModel } from './state/tree-model';
+
+/** A small picture is enlarged by a whole number, to about this height. */
+const USEFUL_HEIGHT = 128;
+const MAX_ZOOM = 8;
+/** A larger picture is not fetched just for its row. */
+const THUMBNAIL_BYTES = 1 << 20;
+
+function useRowPicture(tree: TreeId, key?: string): RowPicture | undefined {
+  const [found, setFound] = useState<{ key: string; shown?: RowPicture }>();
+  useEffect(() => {
+    let isWanted = true;
+    if (key !== undefined)
+      attempt(ask('rowPicture', { tree, key }).then((shown) => isWanted && setFound({ key, shown })));
+    return () => void (isWanted = false);
+  }, [tree, key, generation.value]);
+  return found?.key === key ? found?.shown : undefined;
+}
+
+export function Thumbnail({ tree, row }: { tree: TreeId; row: Row }): JSX.Element | null {
+  const isSmall = Math.max(row.length, row.content?.length ?? 0) <= THUMBNAIL_BYTES;
+  const url = usePictureUrl(useRowPicture(tree, isSmall ? row.key : undefined)?.picture);
+  return url ? <img class="thumbnail" src={url} alt="" /> : null;
+}
+
+/** The picture of the selected row; or with nothing selected, the first one in the tree, unless a summary shows it as the cover. */
+export function PicturePanel({ model }: { model: TreeModel }): JSX.Element | null {
+  const showsFirst = model.id === 'objects' && !place.value && !summary.value?.hasAudio;
+  const row = (model.selectedRow.value ?? (showsFirst ? model.shown.value.find((one) => one.row.isPicture) : undefined))
+    ?.row;
+  const shown = useRowPicture(model.id, row?.isPicture ? row.key : undefined);
+  const url = usePictureUrl(shown?.picture);
+  const [drawn, setDrawn] = useState<{ url?: string; width: number; height: number }>();
+  if (!row || !shown) return null;
+  const size = drawn?.url === url ? drawn : undefined;
+  const zoom = size?.height
+    ? Math.max(
+        1,
+        Math.min(MAX_ZOOM, Math.floor(USEFUL_HEIGHT / size.height), Math.floor((4 * USEFUL_HEIGHT) / size.width)),
+      )
+    : 1;
+  const facts = [
+    shown.name,
+    size?.width && !shown.isRedrawn && `${size.width} × ${size.height}`,
+    byteSize(shown.size),
+    zoom > 1 && `shown ${zoom} times as large`,
+  ];
+
+  function save(): void {
+    if (row) selectRow(row);
+    void host.command('saveBytes');
+  }
+
+  return (
+    <section class="picture" aria-label="Picture">
+      <div class="picture-head">
+        <strong>{row.name}</strong>
+        <span class="quiet">{facts.filter(Boolean).join(' · ')}</span>
+        <button class="secondary" onClick={save}>
+          <Icon name="save" /> Save…
+        </button>
+      </div>
+      {url && size?.width !== 0 ? (
+        <img
+          class={zoom > 1 ? 'enlarged' : undefined}
+          src={url}
+          alt={row.value}
+          style={{ '--zoom': String(zoom) }}
+          onLoad={({ currentTarget: { naturalWidth: width, naturalHeight: height } }) =>
+            setDrawn({ url, width, height })
+          }
+          onError={() => setDrawn({ url, width: 0, height: 0 })}
+        />
+      ) : (
+        <p class="quiet">
+          {url
+            ? 'This picture is damaged, and cannot be drawn.'
+            : 'VS Code does not draw a picture of this kind, or one over 16 MiB.'}{' '}
+          It can still be saved.
+        </p>
+      )}
+    </section>
+  );
+}

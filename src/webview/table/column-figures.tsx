@@ -1,0 +1,59 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { count, visible } from '../../bytes/format';
+import type { Extreme, Figures } from '../../data/table/figures';
+import type { TableRequest } from '../../document/types';
+import { ask, JobSlot } from '../host';
+import { attempt, generation } from '../state/file';
+import { cell, selectStoredRow } from '../state/table';
+
+const adding = new JobSlot();
+
+/** The count, least, greatest and sum of the column under the cursor, over the rows that pass the filter. */
+export function ColumnFigures({ shown: { path, filter } }: { shown: TableRequest }): JSX.Element {
+  const title = cell.value?.title;
+  const [figures, setFigures] = useState<Figures | number>(0);
+  useEffect(() => {
+    setFigures(0);
+    if (title === undefined) return;
+    const work = adding.run(
+      (job) => ask('figures', job, { path, filter }, title),
+      ({ fraction }) => setFigures(fraction),
+    );
+    attempt(work.then((found) => found && setFigures(found)));
+    return () => adding.cancel();
+  }, [path, filter, title, generation.value]);
+
+  if (title === undefined)
+    return <p class="figures quiet">Select a cell for its column's count, least, greatest and sum.</p>;
+  const extreme = (label: string, found?: Extreme): JSX.Element | undefined =>
+    found && (
+      <span>
+        <span class="quiet">{label}</span>{' '}
+        <button class="link" title="Go to this row" onClick={() => attempt(selectStoredRow(found.row, title))}>
+          {found.text}
+        </button>
+      </span>
+    );
+  const figure = (label: string, value: string): JSX.Element => (
+    <span>
+      <span class="quiet">{label}</span> {value}
+    </span>
+  );
+  return (
+    <p class="figures" role="status">
+      <strong>{visible(title)}</strong>
+      {typeof figures === 'number' ? (
+        <span class="quiet">{figures > 0 && `Adding up… ${Math.floor(figures * 100)}%`}</span>
+      ) : (
+        <>
+          {figure('Count', count(figures.count))}
+          {figures.empty > 0 && figure('Empty', count(figures.empty))}
+          {extreme('Least', figures.least)}
+          {extreme('Greatest', figures.greatest)}
+          {typeof figures.sum === 'string' && figure('Sum', figures.sum)}
+        </>
+      )}
+    </p>
+  );
+}

@@ -1,0 +1,44 @@
+import type { TableInfo } from '../../document/types';
+import { resizeStep, withWidth } from '../column-sash';
+import { isCopyKey, moveInList } from '../hooks';
+import { host } from '../host';
+import { attempt } from '../state/file';
+import { goBack, goToValue } from '../state/selection';
+import { anchor, cell, cellPath, selectCell, sortBy, widths } from '../state/table';
+
+/** Returns whether the key was the grid's. `widthOf` gives a column's width in pixels. */
+export function handleGridKey(
+  event: KeyboardEvent,
+  table: TableInfo,
+  pageRows: number,
+  widthOf: (title: string) => number,
+): boolean {
+  const { key, shiftKey } = event;
+  const isFar = event.ctrlKey || event.metaKey;
+  const titles = table.columns.map(({ title }) => title);
+  const { position = -1, title = titles[0] } = cell.value ?? {};
+  const step = resizeStep(event);
+  if (step) widths.value = withWidth(widths.value, title, widthOf(title) + step);
+  else if (key === 'Backspace') goBack();
+  else if (event.altKey || table.shown === 0) return false;
+  else if (isCopyKey(event)) void host.command('copyValue');
+  else if (key === ' ') sortBy(title);
+  else if (key === 'Enter' && cellPath.value) attempt(goToValue(cellPath.value));
+  else if (isFar && key === 'a') {
+    attempt(selectCell({ position: 0 }));
+    anchor.value = { position: table.shown - 1 };
+  } else {
+    const column = titles.indexOf(title);
+    const sideways: Record<string, number> = {
+      ArrowLeft: column - 1,
+      ArrowRight: column + 1,
+      ...(!isFar && { Home: 0, End: titles.length - 1 }),
+    };
+    const isSideways = Object.hasOwn(sideways, key);
+    const row = isSideways ? Math.max(0, position) : moveInList(key, position, table.shown, pageRows);
+    if (row === undefined || (isFar && key.startsWith('Page'))) return false;
+    const next = isSideways ? titles[Math.max(0, Math.min(titles.length - 1, sideways[key]))] : title;
+    attempt(selectCell({ position: row, title: next }, { extend: shiftKey }));
+  }
+  return true;
+}

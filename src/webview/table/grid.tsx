@@ -1,0 +1,205 @@
+import type { JSX } from 'preact';
+import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
+import { visible } from '../../bytes/format';
+import type { TableInfo, TableRequest } from '../../document/types';
+import { ColumnSash, withWidth } from '../column-sash';
+import { Icon } from '../controls';
+import { drag, focusViewIfIdle, ROW_HEIGHT, topShowing, useRowWheel, useSize } from '../hooks';
+import { Scrollbar } from '../scrollbar';
+import { attempt } from '../state/file';
+import type { CellCursor } from '../state/saved';
+import { goToValue } from '../state/selection';
+import { cell, cellPath, left, mustRevealCell, selectCell, selectedCells, sortBy, top, widths } from '../state/table';
+import { handleGridKey } from './grid-keys';
+import { useRows } from './use-rows';
+
+/** In pixels, at VS Code's usual font size. */
+const CHARACTER = 7.3;
+const PADDING = 20;
+const SORT_ICON = 18;
+const WIDEST_UNASKED = 320;
+
+type Placed = TableInfo['columns'][number] & { number: number; start: number; width: number };
+
+const cellId = (position: number, column: number): string => `cell-${position}-${column}`;
+
+function placeColumns({ columns }: TableInfo, gutter: number): Placed[] {
+  let end = gutter;
+  return columns.map((column, number) => {
+    const natural = Math.max(column.characters * CHARACTER, column.title.length * CHARACTER + SORT_ICON) + PADDING;
+    const width = Object.hasOwn(widths.value, column.title)
+      ? widths.value[column.title]
+      : Math.ceil(Math.min(natural, WIDEST_UNASKED));
+    return { ...column, number, width, start: (end += width) - width };
+  });
+}
+
+/** Only the rows and columns in view are drawn. */
+export function Grid({ shown, table }: { shown: TableRequest; table: TableInfo }): JSX.Element {
+  const grid = useRef<HTMLDivElement>(null);
+  const { width, height } = useSize(grid);
+  const gutter = Math.ceil(String(table.total).length * CHARACTER) + PADDING + 4;
+  const all = placeColumns(table, gutter);
+  const columns = all.filter(
+    ({ start, width: own }) => start + own > left.value - width / 2 && start < left.value + 1.5 * width,
+  );
+  const inView = Math.max(1, Math.floor(height / ROW_HEIGHT) - 1);
+  const clampTop = (row: number): number => Math.max(0, Math.min(row, table.shown - inView));
+  const first = clampTop(top.value);
+  const end = Math.min(table.shown, first + inView + 1);
+  const rowAt = useRows({ shown, table, from: first, to: end, titles: columns.map(({ title }) => title) });
+  const onWheel = useRowWheel((rows) => (top.value = clampTop(clampTop(top.peek()) + rows)));
+  const [at, range] = [cell.value, selectedCells.value];
+  const current = all.find(({ title }) => title === at?.title);
+
+  useEffect(focusViewIfIdle, []);
+  useLayoutEffect(() => grid.current?.scrollTo(left.peek(), 0), []);
+  useLayoutEffect(() => {
+    if (!mustRevealCell.value || !grid.current || height === 0) return;
+    mustRevealCell.value = false;
+    if (at) top.value = clampTop(topShowing(at.position, first, inView));
+    if (current)
+      grid.current.scrollLeft = Math.min(
+        current.start - gutter,
+        Math.max(left.value, current.start + current.width - width),
+      );
+  }, [mustRevealCell.value, height]);
+
+  function onPointerDown(press: PointerEvent): void {
+    const pressed = cellUnder(press.target, all);
+    const isInRange =
+      pressed &&
+      range &&
+      pressed.position >= range.from &&
+      pressed.position < range.to &&
+      range.titles.includes(pressed.title ?? '');
+    if (!pressed || (press.button === 2 && isInRange)) return;
+    attempt(selectCell(pressed, { extend: press.shiftKey }));
+    if (press.button !== 0) return;
+    drag(press, ({ clientX, clientY }) => {
+      const over = cellUnder(document.elementFromPoint(clientX, clientY), all);
+      if (over && (over.position !== cell.value?.position || over.title !== cell.value.title))
+        attempt(selectCell(over, { extend: true }));
+    });
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    if (handleGridKey(event, table, inView, (title) => all.find((column) => column.title === title)?.width ?? 0))
+      event.preventDefault();
+  }
+
+  const last = all[all.length - 1];
+  const isDrawn = at && at.position >= first && at.position < end && current && columns.includes(current);
+  return (
+    <div class="grid-pane" onWheel={onWheel}>
+      <div
+        ref={grid}
+        class="data-grid"
+        role="grid"
+        aria-label="Table"
+        aria-readonly="true"
+        aria-multiselectable="true"
+        aria-rowcount={table.shown + 1}
+        aria-colcount={all.length + 1}
+        aria-activedescendant={isDrawn ? cellId(at.position, current.number) : undefined}
+        tabIndex={0}
+        data-vscode-context={JSON.stringify({ hasRow: true, hasBytes: true, hasObjects: true })}
+        style={{ '--gutter': `${gutter}px`, '--row-width': `${last.start + last.width}px` }}
+        onScroll={({ currentTarget }) => (left.value = currentTarget.scrollLeft)}
+        onPointerDown={onPointerDown}
+        onDblClick={({ clientX, clientY }) =>
+          cellUnder(document.elementFromPoint(clientX, clientY), all) &&
+          cellPath.value &&
+          attempt(goToValue(cellPath.value))
+        }
+        onKeyDown={onKeyDown}
+      >
+        <div class="grid-row grid-head" role="row" aria-rowindex={1}>
+          <span class="row-label" role="columnheader" aria-colindex={1}>
+            #
+          </span>
+          {columns.map((column) => (
+            <ColumnHeader key={column.title} column={column} sort={shown.sort} />
+          ))}
+        </div>
+        {Array.from({ length: end - first }, (_, i) => {
+          const [position, row] = [first + i, rowAt(first + i)];
+          const isInRange = range !== undefined && position >= range.from && position < range.to;
+          return (
+            <div
+              key={i}
+              class={`grid-row${position === at?.position ? ' current' : ''}`}
+              role="row"
+              aria-rowindex={position + 2}
+              data-position={position}
+            >
+              <span class="row-label" role="rowheader" aria-colindex={1}>
+                {row?.label ?? '…'}
+              </span>
+              {columns.map(({ title, number, start, width: own }) => {
+                const content = row?.cellIn(title);
+                return (
+                  <span
+                    key={title}
+                    id={cellId(position, number)}
+                    class={`cell ${content?.kind ?? ''}${position === at?.position && title === at.title ? ' cursor' : ''}`}
+                    role="gridcell"
+                    aria-colindex={number + 2}
+                    aria-selected={isInRange && range.titles.includes(title)}
+                    title={content && content.text.length * CHARACTER + PADDING > own ? content.text : undefined}
+                    data-column={number}
+                    style={{ left: start, width: own }}
+                  >
+                    {content?.text}
+                  </span>
+                );
+              })}
+            </div>
+          );
+        })}
+      </div>
+      {table.shown === 0 && (
+        <p class="placeholder">{table.total > 0 ? 'No row passes the filter.' : 'There are no rows.'}</p>
+      )}
+      <Scrollbar
+        top={first}
+        inView={inView}
+        total={table.shown}
+        height={height}
+        onScroll={(row) => (top.value = clampTop(row))}
+      />
+    </div>
+  );
+}
+
+function ColumnHeader({
+  column: { title, isNumeric, number, start, width },
+  sort,
+}: {
+  column: Placed;
+  sort: TableRequest['sort'];
+}): JSX.Element {
+  const order = sort?.title !== title ? undefined : sort.isDescending ? 'descending' : 'ascending';
+  return (
+    <span
+      class={`cell${isNumeric ? ' number' : ''}`}
+      role="columnheader"
+      aria-colindex={number + 2}
+      aria-sort={order}
+      title={`Sort by ${visible(title)} (Space)`}
+      style={{ left: start, width }}
+      onClick={() => sortBy(title)}
+    >
+      <span class="label">{visible(title)}</span>
+      {order && <Icon name={order === 'descending' ? 'arrow-down' : 'arrow-up'} />}
+      <ColumnSash onResize={(next) => (widths.value = withWidth(widths.value, title, next))} />
+    </span>
+  );
+}
+
+function cellUnder(target: EventTarget | null, columns: Placed[]): CellCursor | undefined {
+  const position =
+    target instanceof HTMLElement ? target.closest<HTMLElement>('[data-position]')?.dataset.position : undefined;
+  if (!(target instanceof HTMLElement) || position === undefined) return undefined;
+  return { position: Number(position), title: columns[Number(target.dataset.column)]?.title };
+}
