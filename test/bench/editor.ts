@@ -37,7 +37,7 @@ async function measureFile(workbench: Workbench, name: string): Promise<Record<s
         editor = await workbench.editor();
         await until(
           editor,
-          `${hasByte(0)} && document.querySelector('[role=treegrid]')?.textContent.includes('SerializationHeader')`,
+          `${hasByte(0)} && document.querySelector('[role=treegrid]')?.textContent.match(/SerializationHeader|root/)`,
         );
       }),
     );
@@ -46,6 +46,7 @@ async function measureFile(workbench: Workbench, name: string): Promise<Record<s
     'rest of the index',
     await timed(() => until(editor, `document.querySelector('header').textContent.includes('no problems')`)),
   );
+  await editor.getByRole('tab', { name: 'Records' }).click();
   for (let run = 0; run < RUNS; run++) {
     const goTo = async (offset: number) => {
       await editor.locator('.position').click();

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { closeSync, existsSync, mkdirSync, openSync, renameSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { NrbfWriter, smallObjects, word, wordDictionary } from '../support/nrbf-writer';
+import { NrbfWriter, orderArray, smallObjects, word, wordDictionary } from '../support/nrbf-writer';
 
 export const INPUTS = join(tmpdir(), 'bytelens-bench');
 
@@ -20,6 +20,8 @@ function input(name: string, fill: (write: (chunk: Buffer) => void) => void): st
 
 export const objectsFile = (count: number) =>
   input(`objects-${count}.bin`, (write) => smallObjects(new NrbfWriter(write), count));
+export const ordersFile = (count: number) =>
+  input(`orders-${count}.bin`, (write) => orderArray(new NrbfWriter(write), count));
 export const dictionaryFile = (count: number) =>
   input(`dictionary-${count}.bin`, (write) => wordDictionary(new NrbfWriter(write), count));
 

@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import { ROOT } from '../vscode/harness/cache';
 import { dictionaryFile, INPUTS, mp3File, objectsFile, stringsFile } from './inputs';
 
-const RUNS = Number(process.env.BENCH_RUNS ?? 3);
+export const RUNS = Number(process.env.BENCH_RUNS ?? 3);
 
 interface Cost {
   seconds: number;
@@ -33,13 +33,13 @@ function measure(command: string[]): Cost {
   return { seconds: median(runs.map((run) => run.seconds)), megabytes: median(runs.map((run) => run.megabytes)) };
 }
 
-const bytelens = (...args: string[]) => measure([process.execPath, join(ROOT, 'dist/cli.js'), ...args]);
+export const bytelens = (...args: string[]) => measure([process.execPath, join(ROOT, 'dist/cli.js'), ...args]);
 const cost = ({ seconds, megabytes }: Cost) => `${seconds.toFixed(2)} s, ${Math.round(megabytes)} MB`;
-const describe = (file: string) => `${basename(file)} (${Math.round(statSync(file).size / 1e6)} MB)`;
+export const fileLabel = (file: string) => `${basename(file)} (${Math.round(statSync(file).size / 1e6)} MB)`;
 
 function compare(work: string, file: string, ours: Cost, peer: string, theirs: Cost): void {
   console.log(
-    `| ${work} | ${describe(file)} | ${cost(ours)} | ${peer} | ${cost(theirs)} | ${(theirs.seconds / ours.seconds).toFixed(1)}× |`,
+    `| ${work} | ${fileLabel(file)} | ${cost(ours)} | ${peer} | ${cost(theirs)} | ${(theirs.seconds / ours.seconds).toFixed(1)}× |`,
   );
 }
 
@@ -84,7 +84,7 @@ export function scaling(): void {
     const [small, large] = files.map((file) => bytelens(command, file, ...args));
     const growth = (key: keyof Cost) => `${(large[key] / small[key]).toFixed(1)}×`;
     console.log(
-      `| ${command} | ${describe(files[1])} | ${cost(small)} | ${cost(large)} | ${growth('seconds')} | ${growth('megabytes')} |`,
+      `| ${command} | ${fileLabel(files[1])} | ${cost(small)} | ${cost(large)} | ${growth('seconds')} | ${growth('megabytes')} |`,
     );
   }
 }

@@ -1,11 +1,17 @@
-// npm run bench [-- peers scaling editor]: prints the tables of docs/performance.md.
+// npm run bench [-- peers scaling table editor]: prints the tables of docs/performance.md.
 import { mkdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { inTheEditor } from './editor';
 import { INPUTS } from './inputs';
 import { againstPeers, scaling } from './processes';
+import { tableBesideInfo } from './table';
 
-const PARTS: Record<string, () => unknown> = { peers: againstPeers, scaling, editor: inTheEditor };
+const PARTS: Record<string, () => unknown> = {
+  peers: againstPeers,
+  scaling,
+  table: tableBesideInfo,
+  editor: inTheEditor,
+};
 
 async function main() {
   mkdirSync(INPUTS, { recursive: true });

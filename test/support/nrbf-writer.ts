@@ -152,3 +152,36 @@ export function wordDictionary(writer: NrbfWriter, count: number): Buffer {
   }
   return writer.end();
 }
+
+/** An array of orders, each with an Int32, one of 200 shared customers, a Decimal, a DateTime and a string. */
+export function orderArray(writer: NrbfWriter, count: number): Buffer {
+  const [firstOrder, firstCustomer, firstString] = [2, count + 2, count + 202];
+  const time = Buffer.alloc(8);
+  writer.header().classArray(1, count, 'Shop.Order');
+  for (let i = 0; i < count; i++) writer.reference(firstOrder + i);
+  for (let i = 0; i < count; i++) {
+    const scattered = Math.imul(i, 0x9e3779b1) >>> 0;
+    if (i > 0) writer.sameClass(firstOrder + i, firstOrder);
+    else
+      writer.systemClass(firstOrder, 'Shop.Order', [
+        ['Id', INT32],
+        ['Customer', 'Shop.Customer'],
+        ['Total', 5],
+        ['Placed', 13],
+        ['Note', 'string'],
+      ]);
+    time.writeBigInt64LE(638_000_000_000_000_000n + BigInt(scattered) * 70_001n);
+    writer
+      .i32(i)
+      .reference(firstCustomer + (scattered % 200))
+      .text(((scattered % 100_000) / 100).toFixed(2))
+      .u8(...time)
+      .string(firstString + i, word(i));
+  }
+  for (let i = 0; i < 200; i++) {
+    if (i > 0) writer.sameClass(firstCustomer + i, firstCustomer);
+    else writer.systemClass(firstCustomer, 'Shop.Customer', [['Name', 'string']]);
+    writer.string(firstString + count + i, `Customer ${i}`);
+  }
+  return writer.end();
+}

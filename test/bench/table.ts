@@ -1,0 +1,50 @@
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { createBirpc } from 'birpc';
+import type { DocumentEvents, TableInfo, TableRequest } from '../../src/document/types';
+import type { WorkerEntry } from '../../src/node/worker';
+import { ROOT } from '../vscode/harness/cache';
+import { dictionaryFile, objectsFile, ordersFile } from './inputs';
+import { bytelens, fileLabel, median, RUNS } from './processes';
+
+/** The seconds that a fresh worker takes for the first rows of a table, once the file is indexed. */
+async function timeInWorker(file: string, request: TableRequest): Promise<number> {
+  const worker = new Worker(join(ROOT, 'dist/worker.js'));
+  const rpc = createBirpc<WorkerEntry, DocumentEvents>(
+    { changed() {}, progressed() {}, failed: console.error },
+    { post: (message) => worker.postMessage(message), on: (receive) => worker.on('message', receive), timeout: -1 },
+  );
+  await rpc.call('open', [file, {}]);
+  await rpc.call('keysTo', ['index', []]);
+  const start = performance.now();
+  const { columns } = (await rpc.call('table', ['table', request, false])) as TableInfo;
+  await rpc.call('tableRows', ['rows', request, 0, 100, columns.map(({ title }) => title)]);
+  const seconds = (performance.now() - start) / 1000;
+  await worker.terminate();
+  return seconds;
+}
+
+export async function tableBesideInfo(): Promise<void> {
+  console.log('| a million rows | work | takes | `info` takes | ratio |\n| --- | --- | --- | --- | --- |');
+  const cases: [string, string[], string[]][] = [
+    [ordersFile(1e6), ['Id', 'Customer.Name', 'Total', 'Placed', 'Note'], ['Total > 900', 'abc']],
+    [objectsFile(1e6), ['Id'], []],
+    [dictionaryFile(1e6), ['Value'], []],
+  ];
+  for (const [file, titles, filters] of cases) {
+    const info = bytelens('info', file).seconds;
+    const works: [string, Partial<TableRequest>][] = [
+      ['first rows', {}],
+      ...titles.map((title): (typeof works)[0] => [`sort by ${title}`, { sort: { title, isDescending: true } }]),
+      ...filters.map((filter): (typeof works)[0] => [`filter \`${filter}\``, { filter }]),
+    ];
+    for (const [work, request] of works) {
+      const runs: number[] = [];
+      while (runs.length < RUNS) runs.push(await timeInWorker(file, { path: 'root', filter: '', ...request }));
+      const seconds = median(runs);
+      console.log(
+        `| ${fileLabel(file)} | ${work} | ${seconds.toFixed(2)} s | ${info.toFixed(2)} s | ${(seconds / info).toFixed(1)}× |`,
+      );
+    }
+  }
+}
