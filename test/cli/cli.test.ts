@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync, execSync, spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { bytesOf, fixture, FIXTURES, lines, richerSave } from '../support/files';
@@ -94,6 +94,31 @@ describe('the command line', () => {
     );
   });
 
+  it('exports a path, plain data, CSV and bytes', () => {
+    assert.equal(run('export data/orders.bin --plain --path root[3777].Total').stdout, '9999.99\n');
+    const frames = run('export mp3/song.mp3 --csv');
+    assert.match(frames.stdout, /^seconds,kbps,/);
+    assert.match(frames.stderr, /its only one: root.frames/);
+    const picture = run(`export known/form.resx --raw --path logo.Image -o ${path('logo.png')}`);
+    assert.deepEqual([picture.stdout, readFileSync(path('logo.png'))], ['', fixture('known/logo.png')]);
+    const failed = run('export data/orders.bin --path root[0].Totl');
+    assert.deepEqual([failed.status, /has no Totl. Its members are Id,/.test(failed.stderr)], [2, true]);
+  });
+
+  it('writes any command to -o, whole or not at all, and never over its input', () => {
+    const folder = path('output');
+    mkdirSync(folder);
+    const target = join(folder, 'out.txt');
+    for (const command of ['info nrbf/class-a.bin', 'strings strings/bstr.dat', 'text nrbf/class-a.bin']) {
+      run(`${command} -o ${target}`);
+      assert.equal(readFileSync(target, 'utf8'), run(command).stdout);
+    }
+    const kept = readFileSync(target);
+    assert.equal(run(`export nrbf/class-a.bin --path Nothing -o ${target}`).status, 2);
+    assert.match(run(`text ${target} -o ${target}`).stderr, /never writes to the file that it reads/);
+    assert.deepEqual([readdirSync(folder), readFileSync(target)], [['out.txt'], kept]);
+  });
+
   it('scans, sizes and exports', () => {
     assert.deepEqual(
       run('scan mp3 --below 24000 --json')
@@ -121,7 +146,7 @@ describe('the command line', () => {
     assert.match(cut.stdout, /"SomeString":"abc"/);
     assert.match(cut.stderr, /error at 0xAC: Cut short/);
     const calls = [
-      'export mp3/song.mp3',
+      'export known/logo.png',
       'info mp3/song.mp3 --as nrbf',
       '',
       'nonsense',

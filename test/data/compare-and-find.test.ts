@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
-import { asText, bytesOf, fixture, hits, open, richerSave } from '../support/files';
-import { INT32, NrbfWriter } from '../support/nrbf-writer';
+import { finish } from '../../src/bytes/task';
+import type { FindMode } from '../../src/document/types';
+import { asText, bytesOf, fixture, hits, open, richerSave, rowAt } from '../support/files';
+import { INT32, NrbfWriter, onlyNulls } from '../support/nrbf-writer';
 import { AUDIO, frame3, id3v2, latin1 } from '../support/tags';
 
 function changedLines(first: Buffer, second: Buffer): string[][] {
@@ -32,7 +34,37 @@ describe('the text form', () => {
         .i32(value)
         .end();
     assert.deepEqual(changedLines(pair(1, 5), pair(70, 6)), [['N = 5', 'N = 6']]);
-    assert.equal(asText(open(pair(1, 5))), 'object[]\n  - T\n    Self = → root[0]\n    N = 5\n  - → root[0]\n');
+    assert.equal(
+      asText(open(pair(1, 5))),
+      'object[]\n  - T (shared)\n    Self = → T (shared)\n    N = 5\n  - → T (shared)\n',
+    );
+  });
+
+  it('names a shared object by what it holds, so that only a reference that is redirected changes', () => {
+    const holding = (...targets: number[]) => {
+      const writer = new NrbfWriter().header().objectArray(1, targets.length);
+      for (const target of targets) writer.reference(target);
+      writer
+        .systemClass(2, 'P', [
+          ['Kind', INT32],
+          ['Age', INT32],
+        ])
+        .i32(0, 30);
+      return writer.sameClass(3, 2).i32(0, 40).end();
+    };
+    assert.deepEqual(changedLines(holding(2, 3, 2, 3, 2), holding(2, 3, 2, 3, 3)), [
+      ['- → P (Kind = 0, Age = 30)', '- → P (Kind = 0, Age = 40)'],
+    ]);
+    assert.notEqual(asText(open(holding(2, 3, 2))), asText(open(holding(2, 3, 3))));
+  });
+
+  it('says that a time is local, and numbers every hundredth frame', () => {
+    assert.match(asText(open('edges/dt.bin')), /\d{7} local\n/);
+    assert.deepEqual(asText(open('mp3/song.mp3')).match(/from \[\d+\] on/g), [
+      'from [0] on',
+      'from [100] on',
+      'from [200] on',
+    ]);
   });
 
   it('does not depend on the order of a hashed collection', () => {
@@ -61,7 +93,7 @@ describe('the text form', () => {
 
   it('serves MP3 tags too, and passes plain text through', () => {
     const song = (title: string) => bytesOf(id3v2(3, 0, frame3('TIT2', latin1(title))), AUDIO);
-    assert.deepEqual(changedLines(song('one'), song('two')), [['Text = "one"', 'Text = "two"']]);
+    assert.deepEqual(changedLines(song('one'), song('two')), [['Title = "one"', 'Title = "two"']]);
     const text = asText(open('nrbf/game-save.dat'));
     assert.equal(asText(open(Buffer.from(text))), text);
   });
@@ -69,7 +101,7 @@ describe('the text form', () => {
 
 describe('find', () => {
   const save = fixture('nrbf/game-save.dat');
-  const find = (name: string | Buffer, text: string, mode: 'values' | 'text' | 'hex' = 'values') =>
+  const find = (name: string | Buffer, text: string, mode: FindMode = 'values') =>
     hits(open(name), { find: text, mode });
 
   it('finds a number on its bytes, and a string in any case', () => {
@@ -79,6 +111,29 @@ describe('find', () => {
       find(save, 'EMBER PEP').map((hit) => hit.offset + 6),
       [save.indexOf('ember pepper')],
     );
+  });
+
+  it('gives the path and the value, and a way to the row that has the same bytes', () => {
+    const file = open(save);
+    const found = hits(file, { find: 'gold', mode: 'values' });
+    assert.deepEqual([found.length, found[0].label, found[0].detail], [12, 'Players[0].Stats["gold"]', '1746']);
+    for (const { label, offset, positions } of [...found, ...hits(file, { find: 'friend', mode: 'values' })]) {
+      assert.deepEqual(finish(file.keysTo(positions!)), finish(file.keysTo(label)));
+      const row = rowAt(file, label);
+      assert.equal((row.link ?? row).offset, offset);
+    }
+  });
+
+  it('finds in tables, nested streams and known types', () => {
+    const labels = (name: string, text: string) => find(`data/${name}`, text).map(({ label }) => label);
+    assert.deepEqual(labels('dataset-xml.bin', 'kettle'), ['Stock[2].Name']);
+    assert.deepEqual(labels('datatable-binary.bin', 'gone'), [], 'a deleted row is no data');
+    assert.deepEqual(labels('nested-nrbf.bin', 'harbor'), ['Value.Note']);
+    assert.deepEqual(labels('color.bin', 'steelblue'), ['[0]']);
+  });
+
+  it('passes over two billion nulls at once', () => {
+    assert.deepEqual(find(onlyNulls(2 ** 31 - 1), 'x'), []);
   });
 
   it('finds member names, type names and values that are made of members', () => {
@@ -111,9 +166,14 @@ describe('find', () => {
   it('finds in MP3 tags and in strings, once each', () => {
     assert.deepEqual(
       find('mp3/song.mp3', 'fixtures').map((hit) => hit.label),
+      ['tags["ID3v2.3"].Album', 'tags["ID3v1.1"].Album'],
+    );
+    assert.deepEqual(
+      find('mp3/song.mp3', 'fixtures', 'records').map((hit) => hit.label),
       ['ID3v2.3 tag › TALB Album', 'ID3v1.1 tag › Album'],
     );
-    assert.equal(find('strings/u32le-utf8.dat', 'Saddle Amber')[0].offset, 12);
+    assert.equal(find('strings/u32le-utf8.dat', 'Saddle Amber', 'records')[0].offset, 12);
+    assert.equal(find('strings/u32le-utf8.dat', 'Saddle Amber')[0].label, '[0].text');
   });
 
   it('lists what refers to an object, and the instances of a type', () => {

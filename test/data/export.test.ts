@@ -1,18 +1,9 @@
 import assert from 'node:assert/strict';
 import { Refusal } from '../../src/bytes/errors';
-import { bytesOf, exported, fixture, fixtureNames, lines, open } from '../support/files';
+import { bytesOf, exported, fixture, fixtureNames, lines, open, parseExactly } from '../support/files';
 import { INT32, NrbfWriter, onlyNulls, wordDictionary } from '../support/nrbf-writer';
 
 const stream = () => new NrbfWriter().header();
-
-/** Parses JSON, keeping every digit of a plain number. */
-function parseExactly(json: string) {
-  return JSON.parse(
-    json.replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.]*([eE][-+]?\d+)?/g, (token, exponent) =>
-      token[0] === '"' ? token : `"#${exponent ? Number(token) : token}"`,
-    ),
-  );
-}
 
 /** Numbers the objects in the order that they are met, so that two exports compare whatever their ids. */
 function canonical(json: string): unknown {
@@ -49,8 +40,10 @@ describe('export', () => {
 
   it('gives what System.Text.Json gives for the collections and values of the current .NET', () => {
     assert.deepEqual(
-      exported(open('dotnet/values.bin')).split('\n').map(parseExactly),
-      lines('dotnet/values.bin.jsonl').map(parseExactly),
+      exported(open('dotnet/values.bin'))
+        .split('\n')
+        .map((line) => parseExactly(line)),
+      lines('dotnet/values.bin.jsonl').map((line) => parseExactly(line)),
     );
   });
 

@@ -6,7 +6,7 @@ import { finish } from '../../src/bytes/task';
 import { genreNames } from '../../src/decoders/mp3/id3-names';
 import { parseSampleRate } from '../../src/decoders/mp3/sample-rate';
 import type { BinaryDocument } from '../../src/document/document';
-import { openDocument } from '../../src/document/session';
+import { openDocument } from '../../src/document/open-document';
 import { itHoldsCases } from '../support/cases';
 import {
   bytesOf,
@@ -113,7 +113,7 @@ describe('MP3 faults', () => {
       const tree = file.tree('records');
       const frame = tree.rows(tree.rows('')[0].key).find((row) => row.name.startsWith('APIC'))!;
       for (const { content } of [frame, tree.rows(frame.key).at(-1)!]) {
-        assert.deepEqual(Buffer.from(new Bytes(file.sourceOf(content!)).slice(0, Infinity)), picture);
+        assert.deepEqual(Buffer.from(new Bytes(finish(file.sourceOf(content!))).slice(0, Infinity)), picture);
         assert.deepEqual(innermost(finish(openDocument(memorySource(tag), { slices: [content!] }))), picture);
       }
     }

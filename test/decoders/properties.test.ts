@@ -15,6 +15,9 @@ const SEEDS: Record<string, Buffer[]> = {
     fixture('nrbf/collections.bin'),
     fixture('dotnet/nullable-fields.bin'),
   ],
+  'known types': [...fixtureNames('data', /^(?!orders|cases)/), 'known/form.resources', 'known/only-bytes.resx'].map(
+    fixture,
+  ),
   mp3: [...Object.values(handMadeTags), ...fixtureNames('mp3').map(start)],
   strings: fixtureNames('strings').map((name) => start(name).subarray(0, 600)),
   'mp3 faults': fixtureNames('mp3-faults').map(start),

@@ -6,10 +6,11 @@ import { Content } from '../../src/decoders/content';
 import { ROLES } from '../../src/decoders/node';
 import { BinaryDocument } from '../../src/document/document';
 import { Jobs } from '../../src/document/jobs';
-import { openDocument, Session } from '../../src/document/session';
+import { openDocument } from '../../src/document/open-document';
+import { Session } from '../../src/document/session';
 import { FIELD_START, MAX_HITS, type Summary, type TreeId } from '../../src/document/types';
 import { eventually } from '../support/eventually';
-import { bytesOf, exported, fixture, open } from '../support/files';
+import { bytesOf, exported, fixture, open, rowAt } from '../support/files';
 import { assertTiles } from '../support/invariants';
 import { NrbfWriter, smallObjects, word, wordDictionary } from '../support/nrbf-writer';
 
@@ -66,8 +67,8 @@ describe('a document', () => {
     assert.equal(child(player.key, 'Position').value, 'Vec { X = 45.625, Y = 0.3, Z = 34 }');
     const owner = child(child(child(player.key, 'Bag').key, '[0]').key, 'Owner');
     assert.deepEqual(
-      [owner.value.slice(0, 22), owner.expandable, owner.link?.offset],
-      ['↩ cycle to Demo.Player', false, player.offset],
+      [owner.value, owner.expandable, owner.link?.offset],
+      ['↩ cycle to root.Players[0]', false, player.offset],
     );
     assert.equal(file.rowText({ tree: 'objects', key: owner.key }).path, 'root.Players[0].Bag[0].Owner');
   });
@@ -76,6 +77,62 @@ describe('a document', () => {
     const file = open(fixture('dotnet/hashtable.bin').subarray(0, 1000));
     for (let offset = 17; offset < 1000; offset += 3)
       assert.ok(rowsTo(file, 'objects', offset).every(Boolean), `at ${offset}`);
+  });
+
+  it('leads from the bytes of a table, a nested stream and a resource to their rows', () => {
+    const pathOf = (name: string, text: string) =>
+      rowsTo(open(name), 'objects', fixture(name).indexOf(text)).at(-1)?.path;
+    for (const form of ['xml', 'binary'])
+      assert.equal(pathOf(`data/dataset-${form}.bin`, 'kettle48z'), 'root.Stock[2].Name');
+    assert.equal(pathOf('data/nested-nrbf.bin', 'harbor78'), 'root.Value.Note');
+    assert.equal(pathOf('data/hybriddictionary.bin', 'kettle48z'), 'root["kettle48z"]');
+    assert.equal(pathOf('data/subclass-own-field.bin', 'harbor78'), 'root.Items[1]');
+    const resx = open('known/form.resx');
+    const { layer, offset, key } = rowAt(resx, 'logo.Image');
+    assert.deepEqual([layer, finish(resx.locate('objects', { layer, offset: offset + 20, length: 1 }))], [0, [key]]);
+  });
+
+  it('gives a value its whole size', () => {
+    const file = open('nrbf/two-items.bin');
+    assert.equal(rowAt(file, 'root').size, undefined);
+    finish(file.data!.measure());
+    const bytesOfRecords = file
+      .tree('records')
+      .rows('')
+      .reduce((sum, row) => sum + (row.record === undefined ? 0 : row.length), 0);
+    assert.equal(rowAt(file, 'root').size, bytesOfRecords);
+  });
+
+  it('previews empty lists as empty, and says that a time is local', () => {
+    const lists = new NrbfWriter()
+      .header()
+      .objectArray(1, 2)
+      .reference(2)
+      .reference(3)
+      .objectArray(2, 0)
+      .objectArray(3, 1)
+      .u8(10)
+      .end();
+    assert.equal(rowAt(open(lists), 'root').value, '2 items [[], [1 item]]');
+    const local = new NrbfWriter().header().objectArray(1, 1).u8(8, 13, 0, 0, 0, 0, 0, 0, 0, 0x80).end();
+    assert.equal(rowAt(open(local), '[0]').value, '0001-01-01T00:00:00.0000000 local');
+  });
+
+  it('finds the rows of a place that version 1 saved', () => {
+    const moved = (name: string, key: string) => {
+      const file = open(name);
+      return file.rowText({ tree: 'objects', key: file.migrateKeys([key])[0].at(-1)! }).path;
+    };
+    assert.equal(moved('nrbf/game-save.dat', '0/0/2/0/4/1'), 'root.Players[0].Stats["gold"]');
+    assert.equal(moved('data/inherited.bin', '0/0/3'), 'root.tag');
+    assert.equal(moved('data/color.bin', '0/0/1/2'), 'root[1].$raw.knownColor');
+    assert.deepEqual(open('data/orders.bin').migrateKeys(['0/0:0,200,100', '0/9']), [['0/0', '0/0:0,200,100'], []]);
+  });
+
+  it('stops expanding at its limit, and says so', () => {
+    assert.equal(open('nrbf/two-items.bin').tree('objects').expansion('', 100).isWhole, true);
+    const { opened, isWhole } = open('data/orders.bin').tree('objects').expansion('', 300);
+    assert.deepEqual([isWhole, opened.length], [false, 5]);
   });
 
   it('marks each byte with its role, and where fields start', () => {
@@ -111,7 +168,7 @@ describe('a document', () => {
     const inner = fixture('nrbf/class-a.bin');
     const outer = bytesOf(new NrbfWriter().header().u8(15).i32(1, inner.length).u8(2).bytes(), inner, [11]);
     const text = Buffer.from(outer.toString('base64'));
-    const { content } = rowsTo(open(text), 'objects', 30)[0];
+    const { content } = rowsTo(open(text), 'records', 30)[0];
     const part = finish(openDocument(memorySource(text), { slices: [content!] }));
     finish(part.content.read());
     assert.equal(exported(part), exported(open(inner)));

@@ -6,8 +6,9 @@ import { Content, type ContentOptions } from '../../src/decoders/content';
 import type { NrbfDecoding } from '../../src/decoders/nrbf/decoding';
 import { walk } from '../../src/decoders/walk';
 import { BinaryDocument } from '../../src/document/document';
+import type { ExportRequest } from '../../src/document/export';
 import type { Hit } from '../../src/document/find/hit';
-import type { Search } from '../../src/document/types';
+import type { Row, Search } from '../../src/document/types';
 import { runtimeNamed } from '../../src/dotnet/heap/runtimes';
 
 export const FIXTURES = resolve(__dirname, '../fixtures');
@@ -67,13 +68,27 @@ export const streamNames = (file: BinaryDocument) =>
   );
 export const sizeOf = (file: BinaryDocument, runtime?: string) => finish(file.sizes.report(runtimeNamed(runtime)));
 
-export function exported(
-  file: BinaryDocument,
-  options: { compact?: boolean; record?: number } = { compact: true },
-): string {
+export function exported(file: BinaryDocument, options: ExportRequest = { compact: true }): string {
   let text = '';
-  finish(file.exportJson((piece) => (text += piece), options));
+  finish(file.export(options, (piece) => (text += piece)));
   return text.trimEnd();
+}
+
+export function rawBytes(file: BinaryDocument, path?: string): Buffer {
+  const pieces: Uint8Array[] = [];
+  finish(file.export({ form: 'raw', path }, (piece) => pieces.push(piece as Uint8Array)));
+  return Buffer.concat(pieces);
+}
+
+export const plain = (file: BinaryDocument, path?: string) => exported(file, { form: 'plain', compact: true, path });
+
+/** The row of Objects at a path. */
+export function rowAt(file: BinaryDocument, path: string): Row {
+  const keys = finish(file.keysTo(path));
+  return file
+    .tree('objects')
+    .rows(keys.at(-2) ?? '')
+    .find(({ key }) => key === keys.at(-1))!;
 }
 
 export function asText(file: BinaryDocument): string {
@@ -93,4 +108,14 @@ export function richerSave(): Buffer {
   const save = fixture('nrbf/game-save.dat');
   save.writeInt32LE(9999, save.indexOf(Buffer.from([0xd2, 0x06, 0, 0])));
   return save;
+}
+
+/** Parses JSON, keeping every digit of a plain number. */
+export function parseExactly(json: string, reviver?: (key: string, value: unknown) => unknown) {
+  return JSON.parse(
+    json.replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.]*([eE][-+]?\d+)?/g, (token, exponent) =>
+      token[0] === '"' ? token : `"#${exponent ? Number(token) : token}"`,
+    ),
+    reviver,
+  );
 }

@@ -2,11 +2,13 @@ import assert from 'node:assert/strict';
 import { Refusal } from '../../src/bytes/errors';
 import { endOf } from '../../src/bytes/span';
 import { finish } from '../../src/bytes/task';
+import { tablesNear } from '../../src/data/table/candidates';
 import { type Node, shownValue } from '../../src/decoders/node';
 import { walk } from '../../src/decoders/walk';
 import type { BinaryDocument } from '../../src/document/document';
+import type { OpenData } from '../../src/document/open-data';
 import { noBytes } from '../../src/size/report';
-import { asText, exported, hits, sizeOf } from './files';
+import { asText, exported, hits, plain, sizeOf } from './files';
 
 const isLongArray = (node: Node) => node.packed === true && node.length > 64;
 
@@ -67,7 +69,7 @@ export function everything(file: BinaryDocument): unknown {
 export function exercise(file: BinaryDocument): void {
   assertTiles(file);
   assertSizeAddsUp(file);
-  const { innermost: layer, bytes, decoding } = file.content;
+  const { innermost: layer, bytes } = file.content;
   for (const id of ['records', 'objects'] as const) {
     const tree = file.tree(id);
     for (const key of ['', ...tree.firstOpen()])
@@ -76,10 +78,11 @@ export function exercise(file: BinaryDocument): void {
   const tile = file.sizes.tile();
   for (const { zoom } of tile?.children.slice(0, 3) ?? []) file.sizes.tile(zoom);
   file.page({ layer, offset: bytes.length >> 1, length: 64 });
-  hits(file, { find: 'e', mode: 'values' });
+  for (const mode of ['values', 'records'] as const)
+    if (mode === 'values' || bytes.length < 2000) hits(file, { find: 'e', mode });
   try {
     asText(file);
-    if (decoding?.format === 'nrbf') for (const line of exported(file).split('\n')) if (line) JSON.parse(line);
+    if (file.data) exerciseData(file, file.data);
     for (const offset of bytes.length > 0 ? [bytes.length >> 1, bytes.length - 1 - (bytes.length >> 3)] : []) {
       file.byteTooltip(layer, offset);
       const key = finish(file.locate('objects', { layer, offset, length: 1 })).at(-1);
@@ -87,5 +90,20 @@ export function exercise(file: BinaryDocument): void {
     }
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
+  }
+}
+
+function exerciseData(file: BinaryDocument, data: OpenData): void {
+  for (const line of `${exported(file)}\n${plain(file)}`.split('\n')) if (line) JSON.parse(line);
+  finish(data.measure());
+  for (const [, rows] of file.tree('objects').expansion('', 60).opened)
+    for (const { key, isPicture } of rows) if (isPicture) finish(file.rowPicture({ tree: 'objects', key }));
+  for (const { path } of tablesNear(data.plain.root).slice(0, 2)) {
+    const { total } = finish(data.tables.describe({ path, filter: '' }, false));
+    if (total > 5000) continue;
+    const [{ title }] = finish(data.tables.describe({ path, filter: '' }, true)).columns;
+    const request = { path, filter: '1', sort: { title, isDescending: true } };
+    finish(data.tables.write(request, undefined, () => {}));
+    finish(data.tables.figures(request, title));
   }
 }
