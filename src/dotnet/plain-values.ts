@@ -89,7 +89,7 @@ export class PlainValues extends StoredValues {
   } {
     const firsts = this.graph.twins.of(shape);
     const fields = [...new Set(firsts)];
-    const members = memberLayout(shape, fields);
+    const members = memberLayout(shape, fields, firsts);
     const [known, collection] = [knownTypeOf(shape), this.graph.collectionShape(shape)];
     if (!known && !collection) return { members };
     const inherited = new Set(firsts.filter((_, slot) => isBookkeeping(shape, shape.members[slot].name, known)));
@@ -102,7 +102,11 @@ export class PlainValues extends StoredValues {
       const content = this.graph.collection(held.record);
       return content && this.collection(head, content);
     };
-    return { read, members, own: ownFields.length > 0 ? memberLayout(shape, [...ownFields, CONTENT]) : undefined };
+    return {
+      read,
+      members,
+      own: ownFields.length > 0 ? memberLayout(shape, [...ownFields, CONTENT], firsts) : undefined,
+    };
   }
 
   private readKnown({ read }: KnownType, record: number, head: Written): Value | undefined {
@@ -130,14 +134,17 @@ export class PlainValues extends StoredValues {
 }
 
 /** An inherited field goes by its own name, unless an earlier field has that name. */
-function memberLayout({ members }: Shape, slots: number[]): MemberLayout {
+function memberLayout({ members }: Shape, slots: number[], firsts: number[]): MemberLayout {
   const taken = new Set<string>();
+  const lastTwins = new Map(firsts.map((first, slot) => [first, slot]));
   // A base class's fields come last. Before them, a plus sign is part of a name that the class chose itself.
   const lastOwn = members.findLastIndex(({ name }) => splitMember(name).base === undefined);
   const names = slots.map((slot) => {
     const whole = slot === CONTENT ? CONTENT_NAME : propertyName(members[slot].name);
     const { field } = splitMember(whole);
-    const name = slot < lastOwn || taken.has(field) ? whole : field;
+    const own = slot < lastOwn || taken.has(field) ? whole : field;
+    // Of a field that a derived class hides, only its last twin says whose it is.
+    const name = taken.has(own) && slot !== CONTENT ? propertyName(members[lastTwins.get(slot) ?? slot].name) : own;
     taken.add(name);
     return name;
   });

@@ -1,8 +1,9 @@
 import type { Shape } from '../decoders/nrbf/shapes';
+import { propertyName } from '../decoders/nrbf/type-names';
 import type { ObjectGraph } from './graph';
 import type { Held } from './held';
 
-/** A field is listed once for each class between its own and the object's, and few hierarchies are deeper. */
+/** Each class of a hierarchy may have a field of one name, and few hierarchies are deeper. */
 const MAX_CANDIDATES = 16;
 const MAX_STRUCT_DEPTH = 24;
 
@@ -69,12 +70,14 @@ export class Twins {
   }
 }
 
+/** A field that stands under no plain name is private to each of its classes, and so is a property's. */
 function candidatesIn({ members }: Shape): number[][] | undefined {
-  const earlier = new Map<string, number[]>();
+  const plain = new Map<string, number[]>();
   const candidates = members.map(({ name }, slot) => {
     const { base, field } = splitMember(name);
-    const namesakes = earlier.get(field) ?? [];
-    earlier.set(field, [...namesakes.slice(1 - MAX_CANDIDATES), slot]);
+    const namesakes = plain.get(field) ?? [];
+    if (base === undefined && propertyName(field) === field)
+      plain.set(field, [slot, ...namesakes.slice(0, MAX_CANDIDATES)]);
     return base === undefined ? [] : namesakes;
   });
   return candidates.some((slots) => slots.length > 0) ? candidates : undefined;
