@@ -2,9 +2,10 @@ import { fromBase64 } from '../../bytes/encodings';
 import { shortestSingle } from '../../bytes/single';
 import type { Place } from '../../bytes/span';
 import { isPlainNumber } from '../../data/digits';
-import { BYTES_TYPE, decodedBytes, STRING_TYPE, text, written } from '../../data/make';
+import { BYTES_TYPE, decodedBytes, list, scalar, STRING_TYPE, text, written } from '../../data/make';
 import { NO_ID, type Value } from '../../data/value';
 import { dataType, durationReading, offsetTimeReading, type Reading, timeReading, word } from '../scalars';
+import { fromUtf8, textOfXml } from './xml';
 import type { ColumnSchema } from './xml-schema';
 
 type Parse = (spelled: string, column: ColumnSchema) => Reading | undefined;
@@ -70,9 +71,29 @@ const TYPES = new Map(Object.entries<[dotnet: string, parse: Parse]>({
 
 /** A cell's text as a value of its column's type. Text that is no such value stays text. */
 export function cellValue(place: Place, content: string, typeName: string, column: ColumnSchema): Value {
-  const known = TYPES.get(typeName);
+  // Of the types that XML Schema lacks, only an enum is written as a bare number.
+  const isEnum =
+    column.spelling === 'anyType' && typeName === column.type && !['anyType', 'System.Object'].includes(typeName);
+  const known =
+    TYPES.get(typeName) ?? (isEnum ? { type: dataType(typeName), parse: integer } : TYPES.get(column.spelling));
   const reading = known?.parse(content, column);
   if (known && reading) return { kind: 'scalar', ...place, id: NO_ID, type: known.type, ...reading };
   const data = typeName === 'base64Binary' ? fromBase64(content) : undefined;
   return data ? decodedBytes(written(place, BYTES_TYPE), data) : text(written(place, STRING_TYPE), content);
+}
+
+const ITEM = /\s*<(\w+)(?: xsi:nil="(true)")?\s*(?:\/>|>([^<]*)<\/\1>)\s*/gy;
+
+/** A cell that holds elements, as XmlSerializer wrote them: an array of simple values is a list, and all else stays XML. */
+export function markupValue(place: Place, markup: string, typeName: string, column: ColumnSchema): Value {
+  const items = typeName.endsWith('[]') ? [...markup.matchAll(ITEM)] : [];
+  if (items.reduce((length, [whole]) => length + whole.length, 0) < markup.length || !typeName.endsWith('[]'))
+    return text(written(place, STRING_TYPE), fromUtf8(markup));
+  return list(written(place, dataType(typeName)), items.length, (i) => {
+    const { 0: whole, 1: name, 2: isNull, 3: spelled = '', index } = items[i];
+    const itemPlace = { layer: place.layer, offset: place.offset + index, length: whole.length };
+    if (isNull) return scalar(written(itemPlace), null);
+    if (name === 'char') return cellValue(itemPlace, String.fromCharCode(Number(spelled)), 'System.Char', column);
+    return cellValue(itemPlace, textOfXml(spelled), name === 'guid' ? 'System.Guid' : name, column);
+  });
 }

@@ -6,6 +6,8 @@ export interface ColumnSchema {
   mapping: 'element' | 'attribute' | 'hidden' | 'content';
   /** An XML Schema type such as `int`, or a .NET type's full name where the schema gives one. */
   type: string;
+  /** The XML Schema type in either case. It says how one of SqlTypes is spelled. */
+  spelling: string;
   isLocalTime: boolean;
 }
 
@@ -34,10 +36,12 @@ export function tablesIn(schemas: XmlElement[]): TableSchema[] {
     const declared = attributes.get('type') ?? attributes.get('base');
     const simpleType = childrenNamed(resolved(declaration), 'simpleType')[0] ?? named('simpleType', declared);
     const base = childrenNamed(simpleType, 'restriction')[0]?.attributes.get('base');
+    const spelling = localName(base ?? declared ?? 'string');
     return {
       name: attributes.get('name') ?? '',
       mapping: declaration.attributes.get('use') === 'prohibited' ? 'hidden' : mapping,
-      type: attributes.get('DataType')?.split(',')[0] ?? localName(base ?? declared ?? 'string'),
+      type: attributes.get('DataType')?.split(',')[0] ?? spelling,
+      spelling,
       isLocalTime: attributes.get('DateTimeMode') === 'Local',
       ordinal: Number(declaration.attributes.get('Ordinal') ?? attributes.get('Ordinal')),
     };

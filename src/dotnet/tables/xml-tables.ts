@@ -4,7 +4,7 @@ import type { Value } from '../../data/value';
 import type { Members } from '../members';
 import type { StoredTable } from './tables';
 import { attributesOf, decodedName, fromUtf8, localName, OddXml, type Tag, textOfXml, Xml } from './xml';
-import { cellValue } from './xml-cells';
+import { cellValue, markupValue } from './xml-cells';
 import { type TableSchema, tablesIn } from './xml-schema';
 
 /** The XML is held in memory whole. A larger table shows as its members. */
@@ -120,12 +120,10 @@ class XmlTable implements StoredTable {
       const schema = this.schema.columns[column];
       const ownType = attributes && /(?:InstanceType="|xsi:type="\w*:?)([^",]*)/.exec(attributes)?.[1];
       const spelled = this.xml.source.slice(start, end);
-      return cellValue(
-        place,
-        spelled.includes('<') ? fromUtf8(spelled) : textOfXml(spelled),
-        ownType || schema.type,
-        schema,
-      );
+      const type = ownType || schema.type;
+      return spelled.includes('<') || type.endsWith('[]')
+        ? markupValue(place, spelled, type, schema)
+        : cellValue(place, textOfXml(spelled), type, schema);
     };
   }
 
