@@ -29,6 +29,7 @@ static class Plain
         if (value is DateTime || value is DateTimeOffset) return Quote(((IFormattable)value).ToString("o", null));
         if (value is TimeSpan span) return Quote(span.ToString("c"));
         if (value is double real && double.IsInfinity(real)) return Quote(real.ToString(CultureInfo.InvariantCulture));
+        if (value is Enum named) return named.ToString("D");
         if (value is IFormattable number) return number.ToString(null, CultureInfo.InvariantCulture);
         if (value is Color color) return Quote( color.IsNamedColor ? color.Name : $"#{color.ToArgb():X8}");
         if (value is MemoryStream stream) return Json(stream.ToArray());
@@ -60,9 +61,13 @@ static class Plain
 
     static IEnumerable<string> OwnFields(object value)
     {
+        var taken = new HashSet<string>();
         for (var type = value.GetType(); type.Namespace == null || type == typeof(Point); type = type.BaseType)
             foreach (var field in type.GetFields(Declared))
-                yield return Member(Regex.Replace(field.Name, "<(.*)>k__BackingField", "$1"), Json(field.GetValue(value)));
+            {
+                var name = Regex.Replace(field.Name, "<(.*)>k__BackingField", "$1");
+                yield return Member(taken.Add(name) ? name : $"{type.Name}+{name}", Json(field.GetValue(value)));
+            }
     }
 
     static IEnumerable<int> Indices(Array array, int rank) => Enumerable.Range(array.GetLowerBound(rank), array.GetLength(rank));

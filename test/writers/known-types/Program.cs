@@ -20,7 +20,7 @@ static class Program
             try { streams.AddRange(Serialize(value)); }
             catch (Exception refusal) when (refusal is SerializationException || refusal is PlatformNotSupportedException)
             {
-                Console.WriteLine($"{runtime} does not serialize {value.GetType().Name}");
+                Console.WriteLine($"{runtime} does not serialize {value.GetType().Name}: {refusal.Message}");
                 continue;
             }
             lines.Add(Plain.Json(value));

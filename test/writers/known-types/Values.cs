@@ -36,6 +36,9 @@ using System.Text;
 [Serializable] class Creature { protected int hp = 5; protected Point home = new Point(1, 2); string tag = "base"; public string Name { get; set; } = "Ada"; }
 [Serializable] class Beast : Creature { protected string sound = "growl"; }
 [Serializable] class Wolf : Beast { public int Pack = 9; }
+[Serializable] class Root { int depth = 1; protected int hp = 1; }
+[Serializable] class Stem : Root { int depth = 1; }
+[Serializable] class Leaf : Stem { new int hp = 2; }
 [Serializable] class Envelope { public byte[] Letter; public object Stamp; }
 
 static class Values
@@ -55,6 +58,14 @@ static class Values
         yield return new Shelf { 4 };
         yield return new Counts { { "a", 1 } };
         yield return new Wolf();
+        yield return new Leaf();
+        var pair = new ArrayList { 1, 2 };
+        yield return new object[] { ArrayList.ReadOnly(pair), ArrayList.FixedSize(pair), ArrayList.Synchronized(pair), ArrayList.Adapter(new[] { 3 }) }
+            .Where(one => one.GetType().IsSerializable).ToArray();
+        yield return new object[] { Queue.Synchronized(new Queue(pair)), Stack.Synchronized(new Stack(pair)), SortedList.Synchronized(new SortedList { { "a", 1 } }) }
+            .Where(one => one.GetType().IsSerializable).ToArray();
+        yield return Table("Arrays", "Numbers,Words,Letters,Day", new object[] { new[] { 1, 2 }, new[] { "a<", null, "" }, new[] { 'x' }, DayOfWeek.Friday },
+            new object[] { new int[0], DBNull.Value, new char[0], DayOfWeek.Sunday });
         yield return new ListDictionary { { "a", 1 }, { "b", null } };
         yield return new ListDictionary();
         yield return new HybridDictionary();
@@ -93,6 +104,9 @@ static class Values
             foreach (var table in new[] { EveryType(), EveryState(), Mapped(), new DataTable("Bare"), EveryState().Clone() })
             {
                 table.RemotingFormat = format;
+                // The binary form cannot write the restriction that a Char or a MaxLength brings.
+                foreach (var column in table.Columns.Cast<DataColumn>().Where(one => one.DataType == typeof(char) || one.MaxLength > 0).ToList())
+                    if (format == SerializationFormat.Binary) table.Columns.Remove(column);
                 yield return table;
             }
             foreach (var nested in new[] { false, true }) yield return Shop(format, nested);
