@@ -105,7 +105,8 @@ function* entryBy(container: MapValue, { kind, text }: Step, reached: string): T
   const [exact, loose]: number[][] = [[], []];
   for (let i = 0; i < container.count; i++) {
     const { key } = container.at(i);
-    const matches = key.kind === 'text' ? keyName(key) === text : keyLiteral(key) === text;
+    const isChar = key.kind === 'scalar' && key.form === 'char' && kind !== 'index' && key.value === text;
+    const matches = key.kind === 'text' ? keyName(key) === text : isChar || keyLiteral(key) === text;
     if (matches) ((key.kind === 'text') === (kind !== 'index') ? exact : loose).push(i);
     if (isPause(i)) yield progress('Following the path', i, container.count);
   }
