@@ -18,18 +18,31 @@ const { build } = await import('esbuild');
 const shared = { bundle: true, minify: true, metafile: true, outdir: 'dist', logLevel: 'warning' };
 const forNode = { ...shared, platform: 'node', target: 'node20' };
 
+const forBrowsers = { ...shared, platform: 'browser', target: 'es2022' };
+
+async function buildForTheWeb() {
+  const worker = await build({ ...forBrowsers, entryPoints: ['src/web/worker.ts'], write: false });
+  return build({
+    ...forBrowsers,
+    entryPoints: { 'web-extension': 'src/web/extension.ts' },
+    format: 'cjs',
+    external: ['vscode'],
+    define: { WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text) },
+  });
+}
+
 const results = await Promise.all([
+  buildForTheWeb(),
   build({
     ...forNode,
-    entryPoints: { extension: 'src/extension/main.ts', worker: 'src/node/worker.ts' },
+    entryPoints: { extension: 'src/node/extension.ts', worker: 'src/node/worker.ts' },
     external: ['vscode'],
   }),
   build({ ...forNode, entryPoints: { cli: 'src/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } }),
   build({
-    ...shared,
+    ...forBrowsers,
     entryPoints: [{ in: 'src/webview/main.tsx', out: 'webview' }, 'media/webview.css'],
     entryNames: '[name]',
-    target: 'es2022',
     loader: { '.ttf': 'file' },
     assetNames: '[name]',
   }),

@@ -5,7 +5,7 @@ import ts from 'typescript-eslint';
 
 /** The core knows no host, and each of its layers knows only those before it. */
 function coreLayer(name, laterLayers) {
-  const folders = [...laterLayers, 'node', 'extension', 'webview', 'cli'].join('|');
+  const folders = [...laterLayers, 'worker', 'node', 'web', 'extension', 'webview', 'cli', 'library'].join('|');
   return {
     files: [`src/${name}/**`],
     rules: {
@@ -45,4 +45,14 @@ export default defineConfig(
   coreLayer('dotnet', ['size', 'document']),
   coreLayer('size', ['document']),
   coreLayer('document', []),
+  {
+    files: ['src/{worker,extension,web,library}/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^node:|/node/', message: 'This also runs in a browser.' }] },
+      ],
+      'no-restricted-globals': ['error', 'Buffer', 'process', 'require', '__dirname'],
+    },
+  },
 );

@@ -7,6 +7,8 @@ export interface ByteSource {
 
 /** Holds decompressed or decoded bytes as they are produced. */
 export interface ByteStore extends ByteSource {
+  /** The most that it can take, where that is less than a disk would. */
+  readonly capacity?: number;
   /** Copies `chunk`, so the caller may reuse it. */
   append(chunk: Uint8Array): void;
   dispose(): void;
@@ -14,6 +16,9 @@ export interface ByteStore extends ByteSource {
 
 /** The bytes themselves are out of reach, as when a file shrinks or vanishes. Not a fault in the data. */
 export class SourceError extends Error {}
+
+/** Another program holds the file or has changed it, so a later attempt may succeed. */
+export class SourceInFlux extends SourceError {}
 
 export function memorySource(data: Uint8Array): ByteSource {
   return {
@@ -31,6 +36,8 @@ const STORE_BLOCK = 1 << 16;
 export class MemoryStore implements ByteStore {
   length = 0;
   private blocks: Uint8Array[] = [];
+
+  constructor(readonly capacity?: number) {}
 
   append(chunk: Uint8Array): void {
     for (let done = 0; done < chunk.length;) {

@@ -160,8 +160,9 @@ export class Content {
 
   private limited(store: ByteStore): Output {
     const fileSize = this.layers[0].bytes.length;
-    const limit = Math.min(MAX_CONTENT, Math.max(ALWAYS_ALLOWED, fileSize * MAX_RATIO));
-    const rule = limit === MAX_CONTENT ? '16 GiB' : `both 512 MiB and ${MAX_RATIO} times the file's size`;
+    const most = store.capacity ?? MAX_CONTENT;
+    const limit = Math.min(most, Math.max(ALWAYS_ALLOWED, fileSize * MAX_RATIO));
+    const rule = limit === most ? `${most / 2 ** 30} GiB` : `both 512 MiB and ${MAX_RATIO} times the file's size`;
     const layer = this.layers.length;
     return {
       since: (offset) => ({ layer, offset, length: store.length - offset }),

@@ -1,6 +1,7 @@
 import { Bytes } from '../bytes/bytes';
 import { messageOf } from '../bytes/errors';
 import { shorten, visible } from '../bytes/format';
+import { SourceInFlux } from '../bytes/source';
 import { finish, type Progress, type Task } from '../bytes/task';
 import { type TableChoice, tablesNear } from '../data/table/candidates';
 import { Mp3Decoding } from '../decoders/mp3/decoding';
@@ -8,7 +9,7 @@ import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { stringsAt } from '../decoders/strings/at-offset';
 import { runtimeNamed } from '../dotnet/heap/runtimes';
 import { clipFrom, timelineOf } from './audio';
-import { BinaryDocument } from './document';
+import type { BinaryDocument } from './document';
 import type { Hit } from './find/hit';
 import type { Jobs } from './jobs';
 import type { OpenData } from './open-data';
@@ -41,7 +42,7 @@ export class Session {
     const mp3 = (): Mp3Decoding | undefined => (content.decoding instanceof Mp3Decoding ? content.decoding : undefined);
     this.indexing = this.read();
     this.indexed = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
-    this.indexed.catch((error) => events.failed(messageOf(error)));
+    this.indexed.catch((error) => events.failed(messageOf(error), error instanceof SourceInFlux));
     this.queries = {
       summary: () => this.summary(),
       setIndexing: (running) => this.setIndexing(running),

@@ -224,8 +224,8 @@ export interface Queries {
 export interface DocumentEvents {
   changed(summary: Summary): void;
   progressed(job: Job, progress: Progress, hits: Hit[]): void;
-  /** The file cannot be read on. */
-  failed(message: string): void;
+  /** The file cannot be read on. A passing failure is another program's work on it. */
+  failed(message: string, isPassing?: boolean): void;
 }
 
 export interface OpenOptions extends DecodeAs {

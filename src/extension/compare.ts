@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
 import { inert } from './messages';
-import { fileNameOf, openInWorker } from './origins';
+import { openInWorker } from './origins';
 import { askForFile, targetFile } from './pick-file';
+import { fileNameOf, fromQuery, toQuery } from './uris';
 import { watchFile } from './watch-file';
 import { WorkerClient } from './worker-client';
 
@@ -28,7 +29,7 @@ export class ComparisonTexts implements vscode.TextDocumentContentProvider {
 
   async provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
     const key = uri.toString();
-    const file = vscode.Uri.parse(Buffer.from(uri.query, 'base64url').toString());
+    const file = vscode.Uri.parse(fromQuery(uri.query));
     if (!this.watchers.has(key))
       this.watchers.set(
         key,
@@ -68,7 +69,7 @@ export class ComparisonTexts implements vscode.TextDocumentContentProvider {
     const uri = vscode.Uri.from({
       scheme: TEXT_SCHEME,
       path: `/${fileNameOf(file)}.txt`,
-      query: Buffer.from(file.toString()).toString('base64url'),
+      query: toQuery(file.toString()),
     });
     this.prepared.set(uri.toString(), text);
     this.changed.fire(uri);

@@ -1,13 +1,12 @@
-import { randomUUID } from 'node:crypto';
 import { type BirpcReturn, createBirpc } from 'birpc';
 import * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
 import type { LastView } from './last-view';
 import { showingErrors } from './messages';
 import type { Notice, OpenFile, Viewer } from './open-file';
-import { fileNameOf } from './origins';
 import { pickForm } from './pick-format';
 import { exportTable } from './saving';
+import { fileNameOf } from './uris';
 import {
   type Answer,
   type FirstView,
@@ -34,7 +33,7 @@ export class EditorView implements Viewer {
     const calls: HostCalls = {
       ready: () => {
         this.isReady = true;
-        if (file.failure) this.notify('failed', file.failure);
+        if (file.failure) this.notify('failed', ...file.failure);
         for (const action of this.waiting.splice(0)) this.perform(action);
         return { fileName: fileNameOf(file.uri) };
       },
@@ -86,7 +85,7 @@ export class EditorView implements Viewer {
 function page(webview: vscode.Webview, dist: vscode.Uri, firstView: FirstView): string {
   const url = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
   const own = webview.cspSource;
-  const nonce = randomUUID();
+  const nonce = crypto.randomUUID();
   const policy = `default-src 'none'; script-src 'nonce-${nonce}'; style-src ${own}; font-src ${own}; img-src blob:; media-src blob:; base-uri 'none'; form-action 'none'`;
   return `<!DOCTYPE html>
 <html lang="en">

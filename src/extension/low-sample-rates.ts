@@ -1,72 +1,106 @@
-import { basename, dirname, relative } from 'node:path';
 import * as vscode from 'vscode';
 import { clock, count, plural, visible } from '../bytes/format';
+import { textField } from '../data/table/csv';
 import { parseSampleRate } from '../decoders/mp3/sample-rate';
-import type { ScanResult } from '../node/worker-protocol';
-import { inert } from './messages';
+import type { ScanResult } from '../worker/protocol';
+import { diskPathOf, platform } from './platform';
 import { WorkerClient } from './worker-client';
 
 const RESULTS_VIEW = 'bytelens.lowSampleRates';
 
-/** "Find MP3 files below a sample rate…", and the Explorer view that keeps its results. */
+/** "Find MP3 files below a sample rate…", and the view in the panel that keeps its results. */
 export class LowSampleRates implements vscode.TreeDataProvider<vscode.TreeItem> {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChangeTreeData = this.changed.event;
   readonly view = vscode.window.createTreeView(RESULTS_VIEW, { treeDataProvider: this });
-  private items: vscode.TreeItem[] = [];
+  private last?: ScanResult & { folder: vscode.Uri; below: number };
 
   getTreeItem(item: vscode.TreeItem): vscode.TreeItem {
     return item;
   }
 
   getChildren(parent?: vscode.TreeItem): vscode.TreeItem[] {
-    return parent ? [] : this.items;
+    if (parent || !this.last) return [];
+    const { folder, files, unreadable } = this.last;
+    const item = (path: string, facts: string[], icon: string): vscode.TreeItem => {
+      const uri = vscode.Uri.file(path);
+      const description = visible(facts.filter(Boolean).join(' · '));
+      return {
+        label: visible(uri.path.slice(folder.path.replace(/\/?$/, '/').length)),
+        description,
+        tooltip: `${visible(path)}\n${description}`,
+        iconPath: new vscode.ThemeIcon(icon),
+        command: { command: 'bytelens.open', title: 'Open with ByteLens', arguments: [uri] },
+      };
+    };
+    return [
+      ...files.map(({ path, sampleRates, seconds, artist, title }) =>
+        item(
+          path,
+          [`${sampleRates.map(count).join(' + ')} Hz`, clock(seconds, 0), [artist, title].filter(Boolean).join(' – ')],
+          'music',
+        ),
+      ),
+      ...unreadable.map(({ path, cause }) => item(path, [cause], 'warning')),
+    ];
   }
 
   async find(argument: unknown): Promise<void> {
+    if (!platform.disk) throw new Error('Folders cannot be searched in a browser.');
     const folder = argument instanceof vscode.Uri ? argument : await askForFolder();
-    if (folder && folder.scheme !== 'file') throw new Error('Only folders on a disk can be searched.');
+    if (folder && !diskPathOf(folder)) throw new Error('Only folders on a disk can be searched.');
     const below = folder && (await askForRate());
-    if (!folder || !below) return;
+    if (folder && below) await this.scan(folder, below);
+  }
+
+  async refresh(): Promise<void> {
+    if (this.last) await this.scan(this.last.folder, this.last.below);
+  }
+
+  /** With tabs between the columns, as a spreadsheet pastes them. */
+  async copy(): Promise<void> {
+    const { files = [], unreadable = [] } = this.last ?? {};
+    const cell = (words = ''): string => words && textField(visible(words));
+    const rows = [
+      ['Path', 'Sample rate', 'Seconds', 'Artist', 'Title', 'Problem'],
+      ...files.map(({ path, sampleRates, seconds, artist, title }) => [
+        cell(path),
+        sampleRates.join(' + '),
+        seconds.toFixed(1),
+        cell(artist),
+        cell(title),
+        '',
+      ]),
+      ...unreadable.map(({ path, cause }) => [cell(path), '', '', '', '', cell(cause)]),
+    ];
+    await vscode.env.clipboard.writeText(rows.map((row) => `${row.join('\t')}\n`).join(''));
+    vscode.window.setStatusBarMessage(`Copied ${plural(rows.length - 1, 'row')}.`, 3000);
+  }
+
+  async close(): Promise<void> {
+    this.last = undefined;
+    this.changed.fire();
+    await vscode.commands.executeCommand('setContext', `${RESULTS_VIEW}.shown`, false);
+  }
+
+  private async scan(folder: vscode.Uri, below: number): Promise<void> {
     const worker = new WorkerClient();
     try {
       const result = await worker.withProgress('Finding MP3 files', (job) =>
         worker.call('scan', job, folder.fsPath, below),
       );
-      await this.show(folder.fsPath, below, result);
+      this.last = { ...result, folder, below };
     } finally {
       worker.dispose();
     }
-  }
-
-  private async show(folder: string, below: number, { files, unreadable, cancelled }: ScanResult): Promise<void> {
-    const item = (path: string, description: string, tooltip: string, icon: string): vscode.TreeItem => ({
-      label: basename(path),
-      description: [description, relative(folder, dirname(path))].filter(Boolean).join(' · '),
-      tooltip: visible(`${path}: ${tooltip}`),
-      iconPath: new vscode.ThemeIcon(icon),
-      command: { command: 'bytelens.open', title: 'Open with ByteLens', arguments: [vscode.Uri.file(path)] },
-    });
-    this.items = [
-      ...files.map(({ path, sampleRates, seconds, artist, title }) =>
-        item(
-          path,
-          `${sampleRates.map(count).join(' + ')} Hz`,
-          [artist, title, clock(seconds, 0)].filter(Boolean).join(', '),
-          'music',
-        ),
-      ),
-      ...unreadable.map(({ path, cause }) => item(path, cause, cause, 'warning')),
-    ];
-    const notes = [
+    const { files, unreadable, cancelled } = this.last;
+    const sentences = [
+      `${plural(files.length, 'file')} below ${count(below)} Hz in ${visible(folder.fsPath)}.`,
       unreadable.length > 0 && `${count(unreadable.length)} could not be read.`,
       cancelled && 'The search was cancelled.',
     ];
-    this.view.message = [`${plural(files.length, 'file')} below ${count(below)} Hz in ${basename(folder)}.`, ...notes]
-      .filter(Boolean)
-      .join(' ');
+    this.view.message = sentences.filter(Boolean).join(' ');
     this.changed.fire();
-    void vscode.window.showInformationMessage(`${inert(this.view.message)} The list is at the foot of the Explorer.`);
     await vscode.commands.executeCommand('setContext', `${RESULTS_VIEW}.shown`, true);
     await vscode.commands.executeCommand(`${RESULTS_VIEW}.focus`);
   }

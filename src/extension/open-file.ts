@@ -1,12 +1,16 @@
 import type * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
 import type { DecodeAs } from '../decoders/content';
+import type { DocumentEvents } from '../document/types';
 import { openInWorker, originOf } from './origins';
 import type { ViewCalls } from './view-protocol';
 import { watchFile } from './watch-file';
 import { WorkerClient } from './worker-client';
 
 export type Notice = 'changed' | 'progressed' | 'failed' | 'reloading';
+
+/** A change is mostly one step of many. */
+const CALM_MS = 300;
 
 /** What an open file tells its editors. */
 export interface Viewer {
@@ -17,7 +21,7 @@ export interface Viewer {
 export class OpenFile implements vscode.CustomDocument {
   readonly views = new Set<Viewer>();
   /** Why the file cannot be read, until the next attempt. */
-  failure?: string;
+  failure?: Parameters<DocumentEvents['failed']>;
   private decodeAs?: DecodeAs;
   private client!: WorkerClient;
   private opening!: Promise<void>;
@@ -49,9 +53,12 @@ export class OpenFile implements vscode.CustomDocument {
 
   private start(): void {
     const eachView = (use: (view: Viewer) => void): void => void (client === this.client && this.views.forEach(use));
-    const failed = (message: string): void => {
-      if (client === this.client) this.failure = message;
-      eachView((view) => view.notify('failed', message));
+    const failed = (message: string, isPassing?: boolean): void => {
+      if (client !== this.client || this.failure?.[1]) return;
+      this.failure = [message, isPassing];
+      eachView((view) => view.notify('failed', message, isPassing));
+      // A reload or a close ends the wait with an error.
+      if (isPassing) this.reloadWhenFree(client).catch(() => {});
     };
     const client: WorkerClient = new WorkerClient({
       changed: (summary) => eachView((view) => view.notify('changed', summary)),
@@ -62,5 +69,12 @@ export class OpenFile implements vscode.CustomDocument {
     this.failure = undefined;
     this.opening = openInWorker(client, this.uri, this.decodeAs);
     this.opening.catch((error) => failed(messageOf(error)));
+  }
+
+  private async reloadWhenFree(client: WorkerClient): Promise<void> {
+    const { file } = originOf(this.uri);
+    await new Promise((resolve) => setTimeout(resolve, CALM_MS));
+    if (file) await client.call('untilFree', file.fsPath);
+    if (client === this.client && !client.isDisposed) this.reload();
   }
 }

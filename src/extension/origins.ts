@@ -1,8 +1,9 @@
-import { randomUUID } from 'node:crypto';
-import { posix } from 'node:path';
 import * as vscode from 'vscode';
+import { byteSize } from '../bytes/format';
 import type { DecodeAs } from '../decoders/content';
 import type { OpenOptions, Slice } from '../document/types';
+import { diskPathOf, platform } from './platform';
+import { fileNameOf, fromQuery, toQuery } from './uris';
 import type { WorkerClient } from './worker-client';
 
 /** For part of a file, or selected text, opened as a file. The query says where the bytes come from, so nothing is copied. */
@@ -23,13 +24,9 @@ interface PartQuery extends OpenOptions {
 
 const selectedTexts = new Map<string, Uint8Array>();
 
-export function fileNameOf(uri: vscode.Uri): string {
-  return posix.basename(uri.path);
-}
-
 export function originOf(uri: vscode.Uri): Origin {
   if (uri.scheme !== PART_SCHEME) return { file: uri, options: {} };
-  const { file, textId, ...options } = JSON.parse(Buffer.from(uri.query, 'base64url').toString()) as PartQuery;
+  const { file, textId, ...options } = JSON.parse(fromQuery(uri.query)) as PartQuery;
   return { file: file === undefined ? undefined : vscode.Uri.parse(file), textId, options };
 }
 
@@ -37,7 +34,7 @@ function partUri(name: string, query: PartQuery): vscode.Uri {
   return vscode.Uri.from({
     scheme: PART_SCHEME,
     path: `/${name}`,
-    query: Buffer.from(JSON.stringify(query)).toString('base64url'),
+    query: toQuery(JSON.stringify(query)),
   });
 }
 
@@ -68,7 +65,7 @@ export function holderOfPart(uri: vscode.Uri): { holder: vscode.Uri; slice: Slic
 }
 
 export function uriOfText(text: string): vscode.Uri {
-  const textId = randomUUID();
+  const textId = crypto.randomUUID();
   selectedTexts.set(textId, new TextEncoder().encode(text));
   return partUri('Selected text', { textId, isEncodedText: true });
 }
@@ -76,16 +73,27 @@ export function uriOfText(text: string): vscode.Uri {
 /** Has a worker open what a URI names. */
 export async function openInWorker(worker: WorkerClient, uri: vscode.Uri, decodeAs?: DecodeAs): Promise<void> {
   const { file, textId, options } = originOf(uri);
-  // Only a local file can be read in pages.
-  const data = !file
-    ? selectedTexts.get(textId ?? '')
-    : file.scheme === 'file'
-      ? file.fsPath
-      : await vscode.workspace.fs.readFile(file);
+  const data = file ? (diskPathOf(file) ?? (await readWhole(file))) : selectedTexts.get(textId ?? '');
   if (data === undefined) throw new Error('The selected text was not kept when the window closed. Select it again.');
   await worker.call(
     'open',
     data,
     decodeAs ? { slices: options.slices, isEncodedText: options.isEncodedText, ...decodeAs } : options,
   );
+}
+
+/** VS Code has no way to read a part of a file. */
+async function readWhole(file: vscode.Uri): Promise<Uint8Array> {
+  const limit = platform.wholeFileLimit;
+  // Not every file system knows a size before it has fetched the file.
+  const size = limit
+    ? await vscode.workspace.fs.stat(file).then(
+        (stat) => stat.size,
+        () => 0,
+      )
+    : 0;
+  const data = limit && size > limit.bytes ? undefined : await vscode.workspace.fs.readFile(file);
+  if (!data || (limit && data.length > limit.bytes))
+    throw new Error(`This file has ${byteSize(data?.length ?? size)}. ${limit?.refusal}`);
+  return data;
 }

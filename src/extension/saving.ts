@@ -4,10 +4,12 @@ import { ROOT } from '../data/steps';
 import { hasError } from '../decoders/problems';
 import type { ExportForm, ExportRequest } from '../document/export';
 import type { Job, Slice, TableRequest } from '../document/types';
-import { isSameFile } from '../node/paths';
+import type { Delivery } from '../worker/protocol';
 import { inert } from './messages';
 import type { OpenFile } from './open-file';
-import { fileNameOf, originOf } from './origins';
+import { originOf } from './origins';
+import { diskPathOf, platform } from './platform';
+import { fileNameOf, isSamePath } from './uris';
 import type { WorkerClient } from './worker-client';
 
 const FORMS: Record<ExportForm, { title: string; ending?: string }> = {
@@ -21,7 +23,7 @@ const FORMS: Record<ExportForm, { title: string; ending?: string }> = {
 export async function exportJson(file: OpenFile, subject?: ExportRequest): Promise<void> {
   const worker = await fileWithData(file);
   const target = await askWhere(file, FORMS.json.title, subject ? '.object.json' : '.json');
-  if (target) await writeExport(worker, target, (job) => worker.call('exportTo', job, target.fsPath, { ...subject }));
+  if (target) await writeExport(worker, target, (job, path) => worker.call('exportTo', job, path, { ...subject }));
 }
 
 export async function exportValue(
@@ -32,13 +34,13 @@ export async function exportValue(
   const worker = await file.worker();
   const { title, ending = rawEnding } = FORMS[request.form];
   const target = await askWhere(file, title, endingFrom(request.path, ending));
-  if (target) await writeExport(worker, target, (job) => worker.call('exportTo', job, target.fsPath, request));
+  if (target) await writeExport(worker, target, (job, path) => worker.call('exportTo', job, path, request));
 }
 
 export async function exportTable(file: OpenFile, request: TableRequest): Promise<void> {
   const worker = await file.worker();
   const target = await askWhere(file, FORMS.csv.title, endingFrom(request.path, '.csv'));
-  if (target) await writeExport(worker, target, (job) => worker.call('exportTable', job, target.fsPath, request));
+  if (target) await writeExport(worker, target, (job, path) => worker.call('exportTable', job, path, request));
 }
 
 export async function saveBytes(file: OpenFile, slice: Slice, path?: string): Promise<void> {
@@ -47,7 +49,7 @@ export async function saveBytes(file: OpenFile, slice: Slice, path?: string): Pr
   const target =
     ending &&
     (await askWhere(file, 'Save selected bytes', path ? endingFrom(path, ending) : `.${hex(slice.offset)}${ending}`));
-  if (target && (await worker.withProgress('Saving', (job) => worker.call('saveBytes', job, target.fsPath, slice))))
+  if (target && (await save(worker, 'Saving', target, (job, path) => worker.call('saveBytes', job, path, slice))))
     offerToOpen(target);
 }
 
@@ -58,12 +60,17 @@ export async function fileWithData(file: OpenFile): Promise<WorkerClient> {
   return worker;
 }
 
-async function writeExport(
-  worker: WorkerClient,
-  target: vscode.Uri,
-  write: (job: Job) => Promise<true | undefined>,
-): Promise<void> {
-  if (!(await worker.withProgress('Exporting', write))) return;
+type Write = (job: Job, path?: string) => Delivery;
+
+/** Gives false if it was cancelled. */
+async function save(worker: WorkerClient, title: string, target: vscode.Uri, write: Write): Promise<boolean> {
+  const result = await worker.withProgress(title, (job) => write(job, diskPathOf(target)));
+  if (typeof result === 'object') await vscode.workspace.fs.writeFile(target, result);
+  return result !== undefined;
+}
+
+async function writeExport(worker: WorkerClient, target: vscode.Uri, write: Write): Promise<void> {
+  if (!(await save(worker, 'Exporting', target, write))) return;
   const isDamaged = hasError((await worker.call('summary')).problems);
   offerToOpen(target, isDamaged ? ' The source is damaged, so it holds only what could be read.' : '');
 }
@@ -81,15 +88,19 @@ function endingFrom(path = ROOT, ending: string): string {
 
 async function askWhere(file: OpenFile, title: string, ending: string): Promise<vscode.Uri | undefined> {
   const source = originOf(file.uri).file;
-  const folder =
-    source?.scheme === 'file' ? vscode.Uri.joinPath(source, '..') : vscode.workspace.workspaceFolders?.[0].uri;
+  const isWritable = source && vscode.workspace.fs.isWritableFileSystem(source.scheme);
+  const folder = isWritable ? vscode.Uri.joinPath(source, '..') : vscode.workspace.workspaceFolders?.[0].uri;
   const name = fileNameOf(source ?? file.uri).replace(/\.\w+$/, '') + ending;
   const target = await vscode.window.showSaveDialog({ title, defaultUri: folder && vscode.Uri.joinPath(folder, name) });
-  if (!target) return undefined;
-  if (target.scheme !== 'file') throw new Error('Choose a place on the machine that the workspace is on.');
-  if (source?.scheme === 'file' && isSameFile(source.fsPath, target.fsPath))
+  if (target && source && isOneFile(source, target))
     throw new Error('ByteLens never writes to the file that it shows. Choose another name.');
   return target;
+}
+
+function isOneFile(source: vscode.Uri, target: vscode.Uri): boolean {
+  const [first, second] = [source, target].map(diskPathOf);
+  if (first && second && platform.disk) return platform.disk.isSameFile(first, second);
+  return source.scheme === target.scheme && source.authority === target.authority && isSamePath(source, target);
 }
 
 function offerToOpen(uri: vscode.Uri, remark = ''): void {

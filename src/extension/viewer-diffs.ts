@@ -3,7 +3,7 @@ import type { ComparisonTexts } from './compare';
 import type { EditorProvider } from './editor-provider';
 import type { EditorView } from './editor-view';
 import { showingErrors } from './messages';
-import { fileNameOf } from './origins';
+import { fileNameOf, isSamePath } from './uris';
 
 /** VS Code tells of a new tab a moment after it has asked for the editors in it. */
 const SETTLE_MS = 100;
@@ -20,7 +20,7 @@ export function replaceViewerDiffs(editors: EditorProvider, texts: ComparisonTex
     const tab = vscode.window.tabGroups.all.find(({ viewColumn }) => viewColumn === right.panel.viewColumn)?.activeTab;
     if (!tab || tab.input instanceof vscode.TabInputCustom || left.file === right.file) return;
     const [before, after] = [left.file.uri, right.file.uri];
-    const title = before.path === after.path ? `${fileNameOf(after)} (changes)` : tab.label;
+    const title = isSamePath(before, after) ? `${fileNameOf(after)} (changes)` : tab.label;
     const options = { viewColumn: right.panel.viewColumn, preview: tab.isPreview, preserveFocus: !right.panel.active };
     const isShown = await texts.compare(before, after, title, options);
     if (isShown && vscode.window.tabGroups.all.some(({ tabs }) => tabs.includes(tab)))

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { isSamePath } from './uris';
 
 /** A program writes its file in many steps; this waits for the last. */
 const SETTLE_MS = 300;
@@ -9,9 +10,9 @@ export function watchFile(file: vscode.Uri, onChange: () => void): vscode.Dispos
   const watcher = vscode.workspace.createFileSystemWatcher(
     new vscode.RelativePattern(vscode.Uri.joinPath(file, '..'), '*'),
   );
-  let settling: NodeJS.Timeout | undefined;
+  let settling: ReturnType<typeof setTimeout> | undefined;
   const onEvent = (changed: vscode.Uri): void => {
-    if (changed.path !== file.path) return;
+    if (!isSamePath(file, changed)) return;
     clearTimeout(settling);
     settling = setTimeout(onChange, SETTLE_MS);
   };

@@ -1,12 +1,10 @@
-import { join } from 'node:path';
-import { Worker } from 'node:worker_threads';
 import { type BirpcReturn, createBirpc } from 'birpc';
 import * as vscode from 'vscode';
 import type { Progress } from '../bytes/task';
 import type { DocumentEvents, Job } from '../document/types';
-import type { WorkerEntry } from '../node/worker';
-import type { WorkerCalls } from '../node/worker-protocol';
+import type { WorkerCalls, WorkerEntry } from '../worker/protocol';
 import { inert } from './messages';
+import { platform, type Thread } from './platform';
 
 type Result<Name extends keyof WorkerCalls> = Awaited<ReturnType<WorkerCalls[Name]>>;
 
@@ -14,32 +12,29 @@ let jobsStarted = 0;
 
 /** One worker thread, and the calls that it answers. */
 export class WorkerClient {
-  private readonly worker = new Worker(join(__dirname, 'worker.js'));
+  private readonly thread: Thread;
   private readonly rpc: BirpcReturn<WorkerEntry, DocumentEvents>;
   private readonly progressListeners = new Map<Job, (progress: Progress) => void>();
-  private disposed = false;
+  isDisposed = false;
 
   constructor(events: Partial<DocumentEvents> = {}) {
-    const { worker } = this;
+    this.thread = platform.startThread((cause) => {
+      if (this.isDisposed) return;
+      const message = `The worker that reads this file has stopped: ${cause}.`;
+      this.rpc.$close(new Error(message));
+      events.failed?.(message);
+    });
     this.rpc = createBirpc<WorkerEntry, DocumentEvents>(
       {
         changed: (summary) => events.changed?.(summary),
-        failed: (message) => events.failed?.(message),
+        failed: (...args) => events.failed?.(...args),
         progressed: (job, progress, hits) => {
           this.progressListeners.get(job)?.(progress);
           events.progressed?.(job, progress, hits);
         },
       },
-      { post: (message) => worker.postMessage(message), on: (receive) => worker.on('message', receive), timeout: -1 },
+      { post: this.thread.post, on: this.thread.on, timeout: -1 },
     );
-    let cause = 'it ended unexpectedly';
-    worker.on('error', (error) => (cause = error.message));
-    worker.on('exit', () => {
-      if (this.disposed) return;
-      const message = `The worker that reads this file has stopped: ${cause}.`;
-      this.rpc.$close(new Error(message));
-      events.failed?.(message);
-    });
   }
 
   async call<Name extends keyof WorkerCalls>(
@@ -72,13 +67,13 @@ export class WorkerClient {
   }
 
   dispose(): void {
-    this.disposed = true;
+    this.isDisposed = true;
     // Running jobs get a moment to remove their partial files. Ending the thread closes every handle that it holds.
     const closed = this.call('close').catch(() => {});
     const patience = new Promise((resolve) => setTimeout(resolve, 1000));
     void Promise.race([closed, patience]).then(() => {
       this.rpc.$close(new Error('The file was closed or reloaded.'));
-      return this.worker.terminate();
+      this.thread.terminate();
     });
   }
 }

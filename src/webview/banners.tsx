@@ -29,9 +29,12 @@ function Banner({
 
 export function FailureBanner(): JSX.Element | null {
   if (!failure.value) return null;
+  const { message, isPassing } = failure.value;
   return (
-    <Banner icon="error" action="Retry" onAction={() => void host.retry()}>
-      {failure.value}
+    <Banner icon={isPassing ? 'watch' : 'error'} action="Retry" onAction={() => void host.retry()}>
+      {isPassing
+        ? 'Another program is working on this file. It is shown afresh as soon as that program lets go.'
+        : message}
     </Banner>
   );
 }

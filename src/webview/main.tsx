@@ -106,7 +106,7 @@ function load(): void {
 }
 
 handlers.changed = onSummary;
-handlers.failed = (message) => void (failure.value = message);
+handlers.failed = (message, isPassing) => void (failure.value = { message, isPassing });
 handlers.selection = currentSelection;
 handlers.perform = perform;
 handlers.reloading = () => {

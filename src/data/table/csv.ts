@@ -80,7 +80,7 @@ function scalarField({ form, value }: ScalarValue): string {
 }
 
 /** An apostrophe keeps a formula text. */
-function textField(words: string): string {
+export function textField(words: string): string {
   const safe = FORMULA.test(words) ? `'${words}` : words;
   return NEEDS_QUOTES.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }

@@ -7,7 +7,7 @@ import { isFresh, saved, type Tab } from './saved';
 export const fileName = signal('');
 export const summary = signal<Summary | undefined>(undefined);
 /** Why the file cannot be read. */
-export const failure = signal<string | undefined>(undefined);
+export const failure = signal<{ message: string; isPassing?: boolean } | undefined>(undefined);
 /** A passing message in the status line. */
 export const notice = signal('');
 /** Goes up whenever what is on screen may be out of date. */

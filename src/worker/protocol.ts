@@ -7,18 +7,23 @@ export interface ScanResult {
   cancelled: boolean;
 }
 
+/** A file on the worker's disk is written there. For any other, the worker hands back the bytes. */
+export type Delivery = Promise<true | Uint8Array | undefined>;
+
 /** What only the extension asks of a worker, never the webview. */
 export interface FileCalls {
   /** `file` is a path, or the bytes of something that has none. */
   open(file: string | Uint8Array, options: OpenOptions): Promise<void>;
+  /** Resolves once no other program keeps the file to itself. */
+  untilFree(path: string): Promise<void>;
   /** Passes on one of the webview's queries, and nothing else. */
   query(name: keyof Queries, args: unknown[]): unknown;
   /** Cancels every job, and resolves once they have cleaned up. */
   close(): Promise<void>;
-  exportTo(job: Job, path: string, request: ExportRequest): Promise<true | undefined>;
+  exportTo(job: Job, path: string | undefined, request: ExportRequest): Delivery;
   /** What is shown of a table, as CSV. */
-  exportTable(job: Job, path: string, request: TableRequest): Promise<true | undefined>;
-  saveBytes(job: Job, path: string, slice: Slice): Promise<true | undefined>;
+  exportTable(job: Job, path: string | undefined, request: TableRequest): Delivery;
+  saveBytes(job: Job, path: string | undefined, slice: Slice): Delivery;
   /** The forms in which a value can be exported, and the ending that suits its bytes. */
   exportForms(job: Job, request: ExportRequest): Promise<{ forms: ExportForm[]; ending: string } | undefined>;
   endingOf(job: Job, slice: Slice): Promise<string | undefined>;
@@ -31,3 +36,7 @@ export interface FileCalls {
 }
 
 export type WorkerCalls = Queries & FileCalls;
+
+export interface WorkerEntry {
+  call(name: keyof WorkerCalls, args: unknown[]): Promise<unknown>;
+}

@@ -8,12 +8,18 @@ import { showingErrors } from './messages';
 import { uriOfText } from './origins';
 import { pickExport } from './pick-export';
 import { targetFile } from './pick-file';
+import { type Platform, usePlatform } from './platform';
 import { exportJson } from './saving';
 import { SELECTION_COMMANDS } from './selection-commands';
 import { textValues, VALUE_SCHEME } from './text-values';
 import { replaceViewerDiffs } from './viewer-diffs';
 
-export function activate({ extensionUri, subscriptions, globalState }: vscode.ExtensionContext): void {
+export function activateOn(
+  { extensionUri, subscriptions, globalState }: vscode.ExtensionContext,
+  host: Platform,
+): void {
+  usePlatform(host);
+  void vscode.commands.executeCommand('setContext', 'bytelens.inBrowser', !host.disk);
   const editors = new EditorProvider(extensionUri, new LastView(globalState));
   const texts = new ComparisonTexts();
   const lowSampleRates = new LowSampleRates();
@@ -46,6 +52,9 @@ export function activate({ extensionUri, subscriptions, globalState }: vscode.Ex
   register('compare', (argument, selected) => texts.withAnotherFile(argument, selected));
   register('compareWithGit', (argument) => texts.withGit(argument));
   register('findLowSampleRates', (argument) => lowSampleRates.find(argument));
+  register('refreshScan', () => lowSampleRates.refresh());
+  register('copyScan', () => lowSampleRates.copy());
+  register('closeScan', () => lowSampleRates.close());
   register('decodeSelectedText', () => {
     const editor = vscode.window.activeTextEditor;
     const text = editor?.document.getText(editor.selection);

@@ -1,0 +1,27 @@
+import type * as vscode from 'vscode';
+
+export interface Thread {
+  post(message: unknown): void;
+  on(receive: (message: unknown) => void): void;
+  terminate(): void;
+}
+
+/** What differs between an extension host on Node and one in a browser. */
+export interface Platform {
+  startThread(onStop: (cause: string) => void): Thread;
+  /** Present where workers read and write `file:` URIs themselves. */
+  disk?: { isSameFile(first: string, second: string): boolean };
+  /** For a file that is read whole, where VS Code's own limit is too high. */
+  wholeFileLimit?: { bytes: number; refusal: string };
+}
+
+export let platform: Platform;
+
+export function usePlatform(chosen: Platform): void {
+  platform = chosen;
+}
+
+/** Absent for a file that only VS Code can reach. */
+export function diskPathOf(uri: vscode.Uri): string | undefined {
+  return platform.disk && uri.scheme === 'file' ? uri.fsPath : undefined;
+}

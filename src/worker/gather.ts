@@ -1,0 +1,29 @@
+import { Bytes } from '../bytes/bytes';
+import { encodeUtf8 } from '../bytes/encodings';
+import { Refusal } from '../bytes/errors';
+import { MemoryStore } from '../bytes/source';
+import type { Task } from '../bytes/task';
+import type { Produce } from './host';
+
+/** VS Code's diff editor takes no more. */
+export const MAX_TEXT = 50_000_000;
+/** For a file that has to pass through VS Code whole. */
+const MAX_BYTES = 256 << 20;
+
+export function* gatherText(produce: (write: (text: string) => void) => Task<unknown>, refusal: string): Task<string> {
+  let text = '';
+  yield* produce((piece) => {
+    if ((text += piece).length > MAX_TEXT) throw new Refusal(refusal);
+  });
+  return text;
+}
+
+export function* gatherBytes(produce: Produce): Task<Uint8Array> {
+  const store = new MemoryStore();
+  yield* produce((data) => {
+    store.append(typeof data === 'string' ? encodeUtf8(data) : data);
+    if (store.length > MAX_BYTES)
+      throw new Refusal('This is over 256 MiB, which only a desktop or the command line can write, to a disk.');
+  });
+  return new Bytes(store).slice(0, store.length);
+}

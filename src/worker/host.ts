@@ -1,0 +1,24 @@
+import type { ByteSource, ByteStore } from '../bytes/source';
+import type { Task } from '../bytes/task';
+import type { ScanResult } from './protocol';
+
+export type Produce = (write: (data: string | Uint8Array) => void) => Task<unknown>;
+
+export interface Disk {
+  open(path: string): ByteSource;
+  isLocked(path: string): boolean;
+  writeWhole(path: string, produce: Produce): Task<true>;
+  /** Adds to `result` as it goes, so that a cancelled scan keeps what it found. */
+  scan(folder: string, below: number, result: ScanResult): Task<void>;
+}
+
+/** What a worker needs of the thread that it runs in. */
+export interface WorkerHost {
+  post(message: unknown): void;
+  on(receive: (message: unknown) => void): void;
+  /** Resolves once waiting messages have been handled. */
+  nextTurn(): Promise<void>;
+  createStore(): ByteStore;
+  /** Absent in a browser. */
+  disk?: Disk;
+}

@@ -1,0 +1,156 @@
+import { createBirpc } from 'birpc';
+import { Refusal } from '../bytes/errors';
+import { type ByteSource, memorySource, SourceError, SourceInFlux } from '../bytes/source';
+import type { Progress, Task } from '../bytes/task';
+import { pictureKindOf } from '../data/pictures';
+import { copyBytes, formsFor, rawBytesOf, valueFor } from '../document/export';
+import { Jobs } from '../document/jobs';
+import { openDocument } from '../document/open-document';
+import { Session } from '../document/session';
+import type { DocumentEvents, Job } from '../document/types';
+import { gatherBytes, gatherText, MAX_TEXT } from './gather';
+import type { Disk, Produce, WorkerHost } from './host';
+import type { FileCalls, ScanResult, WorkerCalls, WorkerEntry } from './protocol';
+
+/** Without it, Excel reads a CSV file in the system's code page. */
+const BYTE_ORDER_MARK = '\ufeff';
+/** Each look opens the file for an instant, which its writer could run into. */
+const LOOK_AGAIN_MS = 500;
+
+function endingFor(source?: ByteSource): string {
+  return (source && pictureKindOf(source)?.ending) ?? '.bin';
+}
+
+/** Answers the extension's calls about one file. */
+export function serve(host: WorkerHost): void {
+  const jobs = new Jobs(host.nextTurn);
+  const events = createBirpc<DocumentEvents, WorkerEntry>(
+    { call },
+    { post: host.post, on: host.on, eventNames: ['changed', 'progressed', 'failed'] },
+  );
+  let session: Session | undefined;
+
+  function opened(): Session {
+    if (!session) throw new Error('No file is open.');
+    return session;
+  }
+
+  function disk(): Disk {
+    if (!host.disk) throw new Error('A browser has no disk to read.');
+    return host.disk;
+  }
+
+  const reportOn = (job: Job) => (step: Progress) => void events.progressed(job, step, []);
+  const save = (path: string | undefined, produce: Produce): Task<true | Uint8Array> =>
+    path === undefined ? gatherBytes(produce) : disk().writeWhole(path, produce);
+
+  const fileCalls: FileCalls = {
+    async open(file, options) {
+      const source = typeof file === 'string' ? disk().open(file) : memorySource(file);
+      const document = await jobs.run('open', () => openDocument(source, options, host.createStore), reportOn('open'));
+      session = document && new Session(document, jobs, events);
+    },
+
+    async untilFree(path) {
+      while (disk().isLocked(path)) await new Promise((resolve) => setTimeout(resolve, LOOK_AGAIN_MS));
+    },
+
+    query: (name, args) => Reflect.apply(opened().queries[name], undefined, args),
+
+    async close() {
+      session?.queries.setIndexing(false);
+      jobs.cancelAll();
+      await host.nextTurn();
+      await host.nextTurn();
+    },
+
+    exportTo: (job, path, request) =>
+      opened().whenIndexed(job, () =>
+        save(path, (write) => {
+          if (request.form === 'csv') write(BYTE_ORDER_MARK);
+          return opened().file.export(request, write);
+        }),
+      ),
+
+    exportTable: (job, path, request) =>
+      opened().withData(job, ({ tables }) =>
+        save(path, (write) => {
+          write(BYTE_ORDER_MARK);
+          return tables.write(request, undefined, write);
+        }),
+      ),
+
+    saveBytes: (job, path, slice) =>
+      jobs.run(
+        job,
+        () =>
+          save(path, function* (write) {
+            yield* copyBytes(yield* opened().file.sourceOf(slice), write);
+          }),
+        reportOn(job),
+      ),
+
+    exportForms: (job, request) =>
+      opened().withData(job, function* ({ plain }) {
+        const value = yield* valueFor(plain, request);
+        return { forms: formsFor(value), ending: endingFor(rawBytesOf(value)?.source()) };
+      }),
+
+    endingOf: (job, slice) =>
+      jobs.run(
+        job,
+        function* () {
+          return endingFor(yield* opened().file.sourceOf(slice));
+        },
+        reportOn(job),
+      ),
+
+    exportedText: (job, request) =>
+      opened().whenIndexed(job, () =>
+        gatherText(
+          (write) => opened().file.export(request, (piece) => write(String(piece))),
+          'As JSON this object is over 50 MB, too much to copy. Export it instead.',
+        ),
+      ),
+
+    cellsText: (job, request, range) =>
+      opened().withData(job, ({ tables }) =>
+        gatherText(
+          (write) => tables.write(request, range, write),
+          'These cells are over 50 MB, too much to copy. Export them instead.',
+        ),
+      ),
+
+    textOf: (job, slice) =>
+      opened().whenIndexed(job, function* () {
+        const { text, complete } = yield* opened().file.textOf(slice);
+        if (!complete || text.length > MAX_TEXT)
+          throw new Refusal('This text is over 50 MB, too much for a text editor. Save its bytes instead.');
+        return text;
+      }),
+
+    comparisonText: (job) =>
+      opened().whenIndexed(job, () =>
+        gatherText(
+          (write) => opened().file.comparisonText(write),
+          'As text this file is over 50 MB, too much for the diff editor. Run "bytelens text" on both files and compare the results.',
+        ),
+      ),
+
+    async scan(job, folder, below) {
+      const result: ScanResult = { files: [], unreadable: [], cancelled: true };
+      await jobs.run(job, () => disk().scan(folder, below, result), reportOn(job));
+      return result;
+    },
+  };
+
+  async function call(name: keyof WorkerCalls, args: unknown[]): Promise<unknown> {
+    const calls: Partial<WorkerCalls> = { ...session?.queries, cancel: (job) => jobs.cancel(job), ...fileCalls };
+    try {
+      return await Reflect.apply(calls[name] ?? opened, undefined, args);
+    } catch (error) {
+      if (error instanceof SourceError) void events.failed(error.message, error instanceof SourceInFlux);
+      throw error;
+    }
+  }
+}
