@@ -1,16 +1,20 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { messageOf, Refusal } from '../bytes/errors';
 import { hex } from '../bytes/format';
-import { type ByteSource, SourceError } from '../bytes/source';
+import { type ByteSource, SourceError, SourceInFlux } from '../bytes/source';
 import { Content, type ContentOptions, type LayerProblem } from '../decoders/content';
 import type { Format } from '../decoders/decoder';
 import { hasError } from '../decoders/problems';
 import { BinaryDocument } from '../document/document';
-import { FileSource } from '../node/file-source';
+import { openFile } from '../node/file-source';
 import { createStore } from '../node/spill-store';
 import { causeOf, errorCode } from '../node/system-errors';
+import { sleep } from '../node/waiting';
 import { abandonOutput } from './output';
-import { complain, run, waitBriefly } from './terminal';
+import { complain, PIPE_WAIT_MS, run } from './terminal';
+
+const READ_ATTEMPTS = 20;
+const READ_PAUSE_MS = 500;
 
 export const enum Exit {
   Decoded = 0,
@@ -45,9 +49,12 @@ export function withFile(
 ): void {
   const cleanUps: (() => void)[] = [];
   try {
-    const content = new Content(openSource(path, cleanUps), { ...options, createStore });
-    cleanUps.push(() => content.dispose());
-    run<unknown>(indexes ? content.read() : content.open());
+    const content = patiently(path, () => {
+      const attempt = new Content(openSource(path, cleanUps), { ...options, createStore });
+      cleanUps.push(() => attempt.dispose());
+      run<unknown>(indexes ? attempt.read() : attempt.open());
+      return attempt;
+    });
     try {
       use(new BinaryDocument(content));
     } finally {
@@ -65,14 +72,25 @@ export function withFile(
   }
 }
 
+/** Starts over while the file's own program is saving it. Nothing has been printed by then. */
+function patiently<T>(path: string, read: () => T): T {
+  for (let tries = 1; ; tries++) {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof SourceInFlux) || tries === READ_ATTEMPTS) throw error;
+      if (tries === 1) complain(`${path}: Another program is working on this file. Waiting for it…`);
+      sleep(READ_PAUSE_MS);
+    }
+  }
+}
+
 function openSource(path: string, cleanUps: (() => void)[]): ByteSource {
   const stats = path === '-' ? undefined : statSync(path, { throwIfNoEntry: false });
   if (path !== '-' && !stats?.isFIFO() && !stats?.isSocket()) {
     if (stats?.isCharacterDevice() || stats?.isBlockDevice())
       throw new SourceError('It is a device: pipe a part of it to "-" instead.');
-    const source = new FileSource(path);
-    cleanUps.push(() => source.close());
-    return source;
+    return openFile(path);
   }
   const store = createStore();
   const handle = path === '-' ? 0 : openSync(path, 'r');
@@ -90,7 +108,7 @@ function readSome(handle: number, buffer: Uint8Array): number {
     } catch (error) {
       if (errorCode(error) === 'EOF') return 0;
       if (errorCode(error) !== 'EAGAIN') throw error;
-      waitBriefly();
+      sleep(PIPE_WAIT_MS);
     }
   }
 }

@@ -15,6 +15,7 @@ import { finishOutput, outputTo } from './output';
 import { size } from './size';
 import { strings } from './strings';
 import { complain, run, write } from './terminal';
+import { expandWildcards, onlyFileFor } from './wildcards';
 
 const FORM_HELP =
   `${WELL_KNOWN_FORMS.map(([alias]) => alias).join(', ')}, or PREFIX-UNIT-ENCODING[-nul] from ` +
@@ -50,11 +51,11 @@ const program = new Command('bytelens')
   .configureHelp({ showGlobalOptions: true })
   .addHelpText(
     'after',
-    '\nA file named - is standard input.\nExit status: 0 decoded; 1 damaged or refused; 2 wrong call or unreadable file.',
+    '\nA file named - is standard input. * and ? stand for any characters, in any shell.\nExit status: 0 decoded; 1 damaged or refused; 2 wrong call or unreadable file.',
   )
   .hook('preAction', (_, command) => {
     const { output } = program.opts<{ output?: string }>();
-    if (output !== undefined) outputTo(output, command.args);
+    if (output !== undefined) outputTo(output, command.args.flatMap(expandWildcards));
   })
   .exitOverride();
 
@@ -65,25 +66,27 @@ program
   .command('info <file...>')
   .description('summarize each file')
   .option('--verify', "check an MP3's CRC of its audio however large it is")
-  .action((files: string[], options: { verify?: boolean }) => info(files, common(options)));
+  .action((files: string[], options: { verify?: boolean }) => info(files.flatMap(expandWildcards), common(options)));
 program
   .command('dump <file>')
   .description('print the record tree')
   .option('--depth <n>', 'stop at this depth; the top rows are at 0', wholeNumber)
-  .action((file: string, options: { depth?: number }) => dump(file, common(options)));
+  .action((file: string, options: { depth?: number }) => dump(onlyFileFor(file), common(options)));
 program
   .command('at')
   .description('explain one byte')
   .argument('<file>')
   .argument('<offset>', 'decimal or 0x hex', wholeNumber)
   .option('--layer <n>', 'count the offset inside this many wrappers', wholeNumber)
-  .action((file: string, offset: number, options: { layer?: number }) => at(file, offset, common(options)));
+  .action((file: string, offset: number, options: { layer?: number }) =>
+    at(onlyFileFor(file), offset, common(options)),
+  );
 program
   .command('strings <file>')
   .description('list length-prefixed strings')
   .option('--form <form>', FORM_HELP, stringForm)
   .option('--min <n>', 'only strings of at least this many characters', wholeNumber)
-  .action((file: string, options: { form?: string; min?: number }) => strings(file, common(options)));
+  .action((file: string, options: { form?: string; min?: number }) => strings(onlyFileFor(file), common(options)));
 program
   .command('scan <dir>')
   .description('list the MPEG audio files under a folder')
@@ -97,23 +100,22 @@ program
       .choices(RUNTIMES.map(({ name }) => name))
       .default(DEFAULT_RUNTIME.name),
   )
-  .action((file: string, options: { runtime: string }) => size(file, common(options)));
+  .action((file: string, options: { runtime: string }) => size(onlyFileFor(file), common(options)));
 program
   .command('export <file>')
   .description('print the data as JSON, one document a stream, or as CSV or bytes')
   .option('--compact', 'put each document on one line')
-
   .option('--path <path>', 'only the value there, such as root.Players[0].Stats["gold"]')
   .option('--plain', 'the data as the Objects view shows it, with no ids')
   .addOption(new Option('--csv', 'a list, dictionary or table as CSV').conflicts('raw'))
   .option('--raw', 'the bytes of a byte[] or a picture')
-  .action((file: string, options: ExportOptions) => exportFile(file, common(options)));
+  .action((file: string, options: ExportOptions) => exportFile(onlyFileFor(file), common(options)));
 program
   .command('text <file>')
   .description('print a stable text form, for diff and git')
   .action((file: string) => {
     // Git abandons a diff whose converter fails, and the text itself names any damage.
-    withFile(file, { format: common({}).as }, (opened) => run(opened.comparisonText(write)), {
+    withFile(onlyFileFor(file), { format: common({}).as }, (opened) => run(opened.comparisonText(write)), {
       listsProblems: true,
       failsOnDamage: false,
     });

@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { isSameFile } from '../node/paths';
 import { WholeFile } from '../node/write-whole';
-import { flush, redirect } from './terminal';
+import { flush, redirect, run } from './terminal';
 
 let file: WholeFile | undefined;
 
@@ -27,5 +27,5 @@ export function abandonOutput(): void {
 
 export function finishOutput(): void {
   flush();
-  file?.keep();
+  if (file) run(file.keep());
 }

@@ -4,11 +4,15 @@ import { shorten, visible } from '../bytes/format';
 import { finish, type Task } from '../bytes/task';
 import type { Role } from '../decoders/node';
 import { errorCode } from '../node/system-errors';
+import { sleep } from '../node/waiting';
 
 const STDOUT = 1;
 const STDERR = 2;
 const FLUSH_AT = 1 << 16;
 const PROGRESS_AFTER_MS = 500;
+/** For a pipe or terminal in non-blocking mode that was not ready. */
+export const PIPE_WAIT_MS = 2;
+const CONSOLES = process.platform === 'win32' ? [STDOUT, STDERR].filter((handle) => isatty(handle)) : [];
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
 export type Style = keyof typeof STYLES;
@@ -36,20 +40,18 @@ export function styled(text: string, style?: Style): string {
   return useColour && style && text ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
 }
 
-/** Blocks for a moment: a pipe or terminal in non-blocking mode was not ready. */
-export function waitBriefly(): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
-}
-
 /** Synchronous, so that a slow reader holds the work back and output never piles up in memory. */
 function writeAll(handle: number, data: Uint8Array): void {
+  // A Windows console would read the bytes in its own code page; Node's streams hand it Unicode.
+  if (CONSOLES.includes(handle))
+    return void (handle === STDOUT ? process.stdout : process.stderr).write(Buffer.from(data));
   for (let done = 0; done < data.length;) {
     try {
       done += writeSync(handle, data, done);
     } catch (error) {
       if (errorCode(error) === 'EPIPE' || errorCode(error) === 'EOF') process.exit(0);
       if (errorCode(error) !== 'EAGAIN') throw error;
-      waitBriefly();
+      sleep(PIPE_WAIT_MS);
     }
   }
 }

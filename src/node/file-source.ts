@@ -1,51 +1,75 @@
 import { closeSync, fstatSync, openSync, readSync, type Stats } from 'node:fs';
-import { type ByteSource, SourceError } from '../bytes/source';
+import { ReadAhead } from '../bytes/read-ahead';
+import { type ByteSource, SourceError, SourceInFlux } from '../bytes/source';
 import { systemPath } from './paths';
-import { causeOf } from './system-errors';
+import { causeOf, errorCode } from './system-errors';
 
-const IDLE_MS = 250;
+const END_BYTES = 4096;
 
-/** Reads a file in place. The handle is let go when idle, so that the file's own program can replace it. */
+/**
+ * Reads a file in place, and holds it open only for each read: on Windows a program cannot save a file that any other
+ * has open. Each read checks that it is still the same file.
+ */
 export class FileSource implements ByteSource {
   readonly length: number;
-  private handle?: number;
-  private idle?: NodeJS.Timeout;
-  private first?: Stats;
+  private known: Stats;
+  /** Its first and last bytes, to tell a file that has only grown from one that was written anew. */
+  private readonly ends: Buffer;
 
   constructor(private readonly path: string) {
-    this.open();
-    this.length = this.first?.size ?? 0;
+    [this.known, this.ends] = whileOpen(path, (handle, stats) => [stats, endsOf(handle, stats.size)] as const);
+    this.length = this.known.size;
   }
 
   readInto(target: Uint8Array, offset: number): void {
-    const handle = this.handle ?? this.open();
-    if (!readFully(handle, target, offset)) throw new SourceError('The file has become shorter since it was opened.');
+    whileOpen(this.path, (handle, now) => {
+      const { size, mtimeMs, ino } = this.known;
+      const isSame = now.size === size && now.mtimeMs === mtimeMs;
+      const hasGrown = now.size > size && now.ino === ino && endsOf(handle, this.length).equals(this.ends);
+      if (!isSame && !hasGrown) throw new SourceInFlux('The file has changed since it was opened.');
+      this.known = now;
+      if (!readFully(handle, target, offset))
+        throw new SourceInFlux('The file has become shorter since it was opened.');
+    });
   }
+}
 
-  close(): void {
-    clearTimeout(this.idle);
-    if (this.handle !== undefined) closeSync(this.handle);
-    this.handle = undefined;
+/** Opening costs far more than reading does on Windows, so small reads are joined. */
+export function openFile(path: string): ByteSource {
+  return new ReadAhead(new FileSource(path));
+}
+
+function endsOf(handle: number, length: number): Buffer {
+  const each = Math.min(END_BYTES, length);
+  const ends = Buffer.alloc(2 * each);
+  readFully(handle, ends.subarray(0, each), 0);
+  readFully(handle, ends.subarray(each), length - each);
+  return ends;
+}
+
+function whileOpen<T>(path: string, use: (handle: number, stats: Stats) => T): T {
+  let handle: number | undefined;
+  try {
+    const stats = fstatSync((handle = openSync(systemPath(path), 'r')));
+    if (stats.isDirectory()) throw new SourceError('The file cannot be read: it is a folder.');
+    return use(handle, stats);
+  } catch (error) {
+    throw error instanceof SourceError ? error : unreadable(error);
+  } finally {
+    if (handle !== undefined) closeSync(handle);
   }
+}
 
-  private open(): number {
-    let stats: Stats;
-    try {
-      this.handle = openSync(systemPath(this.path), 'r');
-      stats = fstatSync(this.handle);
-    } catch (error) {
-      this.close();
-      throw new SourceError(`The file cannot be read: ${causeOf(error)}.`);
-    }
-    this.first ??= stats;
-    if (stats.isDirectory() || stats.size !== this.first.size || stats.mtimeMs !== this.first.mtimeMs) {
-      this.close();
-      throw new SourceError(
-        stats.isDirectory() ? 'The file cannot be read: it is a folder.' : 'The file has changed since it was opened.',
-      );
-    }
-    this.idle = setTimeout(() => this.close(), IDLE_MS).unref();
-    return this.handle;
+function unreadable(error: unknown): SourceError {
+  return new (errorCode(error) === 'EBUSY' ? SourceInFlux : SourceError)(`The file cannot be read: ${causeOf(error)}.`);
+}
+
+/** Whether another program keeps the file to itself, as only Windows lets one. */
+export function isLocked(path: string): boolean {
+  try {
+    return whileOpen(path, (handle, { size }) => (endsOf(handle, size), false));
+  } catch (error) {
+    return error instanceof SourceInFlux;
   }
 }
 
@@ -57,6 +81,6 @@ export function readFully(handle: number, target: Uint8Array, offset: number): b
     }
     return true;
   } catch (error) {
-    throw new SourceError(`The file cannot be read: ${causeOf(error)}.`);
+    throw unreadable(error);
   }
 }

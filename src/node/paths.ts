@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { statSync } from 'node:fs';
+import { type BigIntStats, realpathSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 
 /**
  * A name from a folder's listing. Linux allows any bytes, so those of a name that is not UTF-8 are kept as lone
@@ -17,7 +18,20 @@ export function systemPath(path: string): string | Buffer {
   return Buffer.concat(pieces.map((piece, i) => (i % 2 ? Buffer.of(piece.charCodeAt(0) & 0xff) : Buffer.from(piece))));
 }
 
+/** The same for every name of one file or folder. Some volumes number all their files 0, and there the true path serves. */
+export function identityOf(path: string, { dev, ino }: Pick<BigIntStats, 'dev' | 'ino'>): string {
+  if (ino !== 0n) return `${dev}:${ino}`;
+  try {
+    return realpathSync.native(systemPath(path));
+  } catch {
+    return resolve(path);
+  }
+}
+
 export function isSameFile(first: string, second: string): boolean {
-  const [a, b] = [first, second].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
-  return a !== undefined && b !== undefined && a.dev === b.dev && a.ino === b.ino;
+  const [a, b] = [first, second].map((path) => {
+    const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
+    return stats && identityOf(path, stats);
+  });
+  return a !== undefined && a === b;
 }

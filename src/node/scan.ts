@@ -5,8 +5,8 @@ import { messageOf } from '../bytes/errors';
 import type { Task } from '../bytes/task';
 import { Content } from '../decoders/content';
 import { mp3, Mp3Decoding, type Mp3Facts } from '../decoders/mp3/decoding';
-import { FileSource } from './file-source';
-import { nameOf, systemPath } from './paths';
+import { openFile } from './file-source';
+import { identityOf, nameOf, systemPath } from './paths';
 import { createStore } from './spill-store';
 import { causeOf, errorCode } from './system-errors';
 
@@ -33,9 +33,9 @@ export function* scanFolder(folder: string, below: number | undefined, listener:
   const pending = [folder];
   function* list(path: string): Task<void> {
     const stats = statSync(systemPath(path), { bigint: true });
-    const identity = `${stats.dev}:${stats.ino}`;
     if (stats.isFile()) files.push(path);
-    if (!stats.isDirectory() || entered.has(identity)) return;
+    const identity = stats.isDirectory() && identityOf(path, stats);
+    if (!identity || entered.has(identity)) return;
     entered.add(identity);
     for (const name of readdirSync(systemPath(path), 'buffer').map(nameOf).sort().reverse())
       pending.push(join(path, name));
@@ -55,7 +55,7 @@ export function* scanFolder(folder: string, below: number | undefined, listener:
 }
 
 function* examine(path: string, below: number | undefined, listener: ScanListener): Task<void> {
-  const source = new FileSource(path);
+  const source = openFile(path);
   const content = new Content(source, { createStore, verifiedBytes: 0 });
   try {
     if (!AUDIO_NAME.test(path) && !mp3.recognizes(new Bytes(source))) return;
@@ -64,6 +64,5 @@ function* examine(path: string, below: number | undefined, listener: ScanListene
     if (facts?.sampleRates.some((rate) => rate < (below ?? Infinity))) listener.found(path, facts, content);
   } finally {
     content.dispose();
-    source.close();
   }
 }

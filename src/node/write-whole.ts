@@ -1,16 +1,25 @@
 import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import type { Task } from '../bytes/task';
-import { causeOf } from './system-errors';
+import { basename, dirname, join, parse } from 'node:path';
+import { progress, type Task } from '../bytes/task';
+import type { Produce } from '../worker/host';
+import { causeOf, errorCode } from './system-errors';
+import { sleep } from './waiting';
+
+/** What Windows says while a reader or a virus scanner holds either name. */
+const HELD = ['EPERM', 'EACCES', 'EBUSY'];
+const RENAME_ATTEMPTS = 100;
+const RENAME_PAUSE_MS = 50;
 
 /** Written beside its path and renamed at the end, so that the name never holds half a file. */
 export class WholeFile {
   private readonly partial: string;
+  private readonly mark = randomUUID().slice(0, 8);
   private handle?: number;
+  private isWhole = false;
 
   constructor(private readonly path: string) {
-    this.partial = join(dirname(path), `.${basename(path)}.${randomUUID().slice(0, 8)}.partial`);
+    this.partial = join(dirname(path), `.${basename(path)}.${this.mark}.partial`);
     this.handle = this.attempt(() => openSync(this.partial, 'wx'));
   }
 
@@ -18,15 +27,30 @@ export class WholeFile {
     this.attempt(() => this.handle !== undefined && writeFileSync(this.handle, data));
   }
 
-  keep(): void {
+  /** A name that stays taken is an error, but the output is kept under another. */
+  *keep(): Task<void> {
     this.close();
-    this.attempt(() => renameSync(this.partial, this.path));
+    let refusal = renamed(this.partial, this.path);
+    for (let tries = 1; tries < RENAME_ATTEMPTS && HELD.includes(errorCode(refusal) ?? ''); tries++) {
+      yield progress(`Waiting for another program to let go of ${basename(this.path)}`, tries, RENAME_ATTEMPTS);
+      sleep(RENAME_PAUSE_MS);
+      refusal = renamed(this.partial, this.path);
+    }
+    this.isWhole = true;
+    if (!refusal) return;
+    const { dir, name, ext } = parse(this.path);
+    const other = join(dir, `${name}.${this.mark}${ext}`);
+    const kept = basename(renamed(this.partial, other) ? this.partial : other);
+    const cause = HELD.includes(errorCode(refusal) ?? '')
+      ? 'another program has it open, or it is read-only'
+      : causeOf(refusal);
+    throw new Error(`${basename(this.path)} cannot be replaced: ${cause}. The output is kept beside it as ${kept}.`);
   }
 
   /** Does nothing to a file that was kept. */
   discard(): void {
     this.close();
-    rmSync(this.partial, { force: true });
+    if (!this.isWhole) rmSync(this.partial, { force: true });
   }
 
   private close(): void {
@@ -43,14 +67,20 @@ export class WholeFile {
   }
 }
 
-export function* writeWhole(
-  path: string,
-  produce: (write: (data: string | Uint8Array) => void) => Task<unknown>,
-): Task<true> {
+/** Gives what went wrong, if anything did. */
+function renamed(from: string, to: string): unknown {
+  try {
+    return renameSync(from, to);
+  } catch (error) {
+    return error;
+  }
+}
+
+export function* writeWhole(path: string, produce: Produce): Task<true> {
   const file = new WholeFile(path);
   try {
     yield* produce((data) => file.write(data));
-    file.keep();
+    yield* file.keep();
     return true;
   } finally {
     file.discard();
