@@ -1,26 +1,25 @@
-import { join } from 'node:path';
-import { Worker } from 'node:worker_threads';
-import { createBirpc } from 'birpc';
-import type { DocumentEvents, TableInfo, TableRequest } from '../../src/document/types';
-import type { WorkerEntry } from '../../src/node/worker';
-import { ROOT } from '../vscode/harness/cache';
+import type { TableRequest } from '../../src/document/types';
+import { startWorker } from '../support/worker';
 import { dictionaryFile, objectsFile, ordersFile } from './inputs';
 import { bytelens, fileLabel, median, RUNS } from './processes';
 
 /** The seconds that a fresh worker takes for the first rows of a table, once the file is indexed. */
 async function timeInWorker(file: string, request: TableRequest): Promise<number> {
-  const worker = new Worker(join(ROOT, 'dist/worker.js'));
-  const rpc = createBirpc<WorkerEntry, DocumentEvents>(
-    { changed() {}, progressed() {}, failed: console.error },
-    { post: (message) => worker.postMessage(message), on: (receive) => worker.on('message', receive), timeout: -1 },
-  );
-  await rpc.call('open', [file, {}]);
-  await rpc.call('keysTo', ['index', []]);
+  const { call, stop } = startWorker({ failed: console.error });
+  await call('open', file, {});
+  await call('keysTo', 'index', []);
   const start = performance.now();
-  const { columns } = (await rpc.call('table', ['table', request, false])) as TableInfo;
-  await rpc.call('tableRows', ['rows', request, 0, 100, columns.map(({ title }) => title)]);
+  const { columns } = (await call('table', 'table', request, false))!;
+  await call(
+    'tableRows',
+    'rows',
+    request,
+    0,
+    100,
+    columns.map(({ title }) => title),
+  );
   const seconds = (performance.now() - start) / 1000;
-  await worker.terminate();
+  await stop();
   return seconds;
 }
 

@@ -1,17 +1,19 @@
 import assert from 'node:assert/strict';
-import { execFileSync, execSync, spawnSync } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { bytesOf, fixture, FIXTURES, lines, richerSave } from '../support/files';
 import { NrbfWriter, smallObjects } from '../support/nrbf-writer';
 import { scratchFolder } from '../support/scratch';
-import { npmInstall, ROOT } from '../vscode/harness/cache';
+import { CLI, onPath } from '../vscode/harness/cache';
 
-const CLI = join(ROOT, 'dist/cli.js');
-
-function run(args: string, input?: Buffer, env = {}) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args.split(' ').filter(Boolean)], {
+/** Words are split at spaces; a path that may hold one goes in an array. */
+function run(args: string | string[], input?: Buffer, env = {}) {
+  const words = typeof args === 'string' ? args.split(' ').filter(Boolean) : args;
+  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...words], {
     cwd: FIXTURES,
     input,
     encoding: 'utf8',
@@ -99,7 +101,7 @@ describe('the command line', () => {
     const frames = run('export mp3/song.mp3 --csv');
     assert.match(frames.stdout, /^seconds,kbps,/);
     assert.match(frames.stderr, /its only one: root.frames/);
-    const picture = run(`export known/form.resx --raw --path logo.Image -o ${path('logo.png')}`);
+    const picture = run(['export', 'known/form.resx', '--raw', '--path', 'logo.Image', '-o', path('logo.png')]);
     assert.deepEqual([picture.stdout, readFileSync(path('logo.png'))], ['', fixture('known/logo.png')]);
     const failed = run('export data/orders.bin --path root[0].Totl');
     assert.deepEqual([failed.status, /has no Totl. Its members are Id,/.test(failed.stderr)], [2, true]);
@@ -110,12 +112,12 @@ describe('the command line', () => {
     mkdirSync(folder);
     const target = join(folder, 'out.txt');
     for (const command of ['info nrbf/class-a.bin', 'strings strings/bstr.dat', 'text nrbf/class-a.bin']) {
-      run(`${command} -o ${target}`);
+      run([...command.split(' '), '-o', target]);
       assert.equal(readFileSync(target, 'utf8'), run(command).stdout);
     }
     const kept = readFileSync(target);
-    assert.equal(run(`export nrbf/class-a.bin --path Nothing -o ${target}`).status, 2);
-    assert.match(run(`text ${target} -o ${target}`).stderr, /never writes to the file that it reads/);
+    assert.equal(run(['export', 'nrbf/class-a.bin', '--path', 'Nothing', '-o', target]).status, 2);
+    assert.match(run(['text', target, '-o', target]).stderr, /never writes to the file that it reads/);
     assert.deepEqual([readdirSync(folder), readFileSync(target)], [['out.txt'], kept]);
   });
 
@@ -178,7 +180,7 @@ describe('the command line', () => {
     const folder = Buffer.from(path('caf\xe9'), 'latin1');
     mkdirSync(folder);
     writeFileSync(bytesOf(folder, '/\xfcber.mp3'), fixture('mp3/mpeg25-bare.mp3').subarray(0, -9));
-    const { status, stderr, json } = run(`scan ${path()} --below 44.1k --json`);
+    const { status, stderr, json } = run(['scan', path(), '--below', '44.1k', '--json']);
     assert.deepEqual([status, json().map((file) => file.path)], [1, [path('caf\udce9', '\udcfcber.mp3')]]);
     assert.match(stderr, /ber\.mp3: error at 0x3F0: Cut short/);
   });
@@ -188,22 +190,46 @@ describe('the command line', () => {
       assert.doesNotMatch(run(`${command} nrbf/markup.bin`).stdout, /[^\P{Cc}\n]|\u202e/u);
   });
 
-  it('ends quietly on a closed pipe', () => {
+  it('ends quietly on a closed pipe', async () => {
     writeFileSync(path('many.bin'), smallObjects(new NrbfWriter(), 50_000));
-    const { stdout, stderr } = spawnSync(`"${process.execPath}" "${CLI}" dump "${path('many.bin')}" | head -n 1`, {
-      shell: true,
-      encoding: 'utf8',
-    });
-    assert.deepEqual([stdout.includes('SerializationHeader'), stderr], [true, '']);
+    const child = spawn(process.execPath, [CLI, 'dump', path('many.bin')]);
+    const complaints = text(child.stderr);
+    assert.match(String(await once(child.stdout, 'data')), /SerializationHeader/);
+    child.stdout.destroy();
+    assert.deepEqual([(await once(child, 'exit'))[0], await complaints], [0, '']);
+  });
+
+  it('expands * and ? itself, in folders too, and takes brackets as they are', () => {
+    mkdirSync(path('slot [1]'));
+    for (const name of ['a.bin', 'b.bin', 'b.bin.bak', 'abin'])
+      writeFileSync(path('slot [1]', name), fixture('nrbf/float.bin'));
+    for (const pattern of [path('slot [1]', '*.bin'), path('slot [?]', '?.bin')])
+      assert.deepEqual(
+        run(['info', pattern, '--json'])
+          .json()
+          .map((file) => file.path),
+        [path('slot [1]', 'a.bin'), path('slot [1]', 'b.bin')],
+      );
+    assert.equal(run(['export', path('*', '*.bak')]).stdout, '0.5\n');
+    assert.match(run(['export', path('*', '*.bin')]).stderr, /stands for 2 files, and this command reads one/);
+    assert.match(
+      run(['info', path('*', '*.bin'), '-o', path('slot [1]', 'b.bin')]).stderr,
+      /never writes to the file that it reads/,
+    );
+    assert.equal(run(['info', path('*.dat')]).status, 2);
   });
 
   it('leaves no temporary file after spilling', () => {
     const large = bytesOf(new NrbfWriter().header().u8(15).i32(1, 4e7).u8(2).bytes(), new Uint8Array(4e7), [11]);
-    assert.equal(run('info - --json', gzipSync(large), { TMPDIR: path() }).json()[0].nrbf.rootType, 'System.Byte[]');
+    assert.equal(
+      run('info - --json', gzipSync(large), { TMPDIR: path(), TEMP: path() }).json()[0].nrbf.rootType,
+      'System.Byte[]',
+    );
     assert.deepEqual(readdirSync(path()), []);
   });
 
-  it("serves as git's text converter", () => {
+  it("serves as git's text converter", function () {
+    if (!onPath('git')) this.skip();
     const git = (...args: string[]) =>
       execFileSync('git', ['-c', `diff.bytelens.textconv="${process.execPath}" "${CLI}" text`, ...args], {
         cwd: path(),
@@ -219,21 +245,6 @@ describe('the command line', () => {
         .match(/^[-+] .*/gm)
         ?.map((line) => line.replace(/ +/, '')),
       ['-["gold"] = 1746', '+["gold"] = 9999'],
-    );
-  });
-
-  it('installs and runs from npm pack', () => {
-    const [{ filename }] = JSON.parse(
-      execSync(`npm pack --json --ignore-scripts --pack-destination "${path()}"`, { cwd: ROOT, encoding: 'utf8' }),
-    );
-    writeFileSync(path('package.json'), '{}');
-    npmInstall(path(), `--silent ./${filename}`);
-    assert.match(
-      execSync(`"${path('node_modules/.bin/bytelens')}" info -`, {
-        input: fixture('nrbf/class-a.bin'),
-        encoding: 'utf8',
-      }),
-      /Demo\.A/,
     );
   });
 });

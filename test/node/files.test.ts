@@ -1,8 +1,22 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename } from 'node:path';
+import fc from 'fast-check';
+import { ReadAhead } from '../../src/bytes/read-ahead';
+import { SourceInFlux } from '../../src/bytes/source';
 import { finish, progress } from '../../src/bytes/task';
 import { FileSource } from '../../src/node/file-source';
+import { identityOf } from '../../src/node/paths';
 import { scanFolder } from '../../src/node/scan';
 import { SpillStore } from '../../src/node/spill-store';
 import { writeWhole } from '../../src/node/write-whole';
@@ -13,16 +27,56 @@ import { AUDIO } from '../support/tags';
 describe('files', () => {
   const path = scratchFolder();
 
-  it('says when a file shrinks, changes or vanishes', () => {
-    writeFileSync(path('a'), noise(100));
+  it('says when a file shrinks, is written anew or vanishes', () => {
+    const changes = [
+      () => truncateSync(path('a'), 50),
+      () => (writeFileSync(path('a'), Buffer.alloc(100)), utimesSync(path('a'), 1e9, 1e9)),
+      () => writeFileSync(path('a'), Buffer.alloc(200)),
+      () => rmSync(path('a')),
+    ];
+    for (const change of changes) {
+      writeFileSync(path('a'), noise(100));
+      const source = new FileSource(path('a'));
+      change();
+      assert.throws(
+        () => source.readInto(new Uint8Array(10), 20),
+        change === changes[3] ? /no such file/ : SourceInFlux,
+      );
+    }
+  });
+
+  it('goes on reading a file that has only grown', () => {
+    const [data, read] = [noise(20_000), Buffer.alloc(20_000)];
+    writeFileSync(path('a'), data);
     const source = new FileSource(path('a'));
-    const read = () => source.readInto(new Uint8Array(10), 90);
-    truncateSync(path('a'), 50);
-    assert.throws(read, /become shorter/);
-    source.close();
-    assert.throws(read, /has changed/);
-    rmSync(path('a'));
-    assert.throws(read, /no such file/);
+    appendFileSync(path('a'), 'more');
+    source.readInto(read, 0);
+    assert.deepEqual([source.length, read], [20_000, data]);
+  });
+
+  it('joins small reads, and gives the same bytes in any order', () => {
+    const data = noise(3 << 20);
+    let reads = 0;
+    const source = new ReadAhead({
+      length: data.length,
+      readInto: (target, at) => void (reads++, data.copy(target, 0, at)),
+    });
+    const check = (at: number, length: number) => {
+      const target = Buffer.alloc(Math.min(length, data.length - at));
+      source.readInto(target, at);
+      assert.ok(target.equals(data.subarray(at, at + length)), `${length} bytes at ${at}`);
+    };
+    for (let at = 0; at < 1 << 20; at += 100) for (const start of [0, 2 << 20]) check(start + at, 60);
+    assert.ok(reads < 20, `${reads} reads`);
+    fc.assert(fc.property(fc.nat(data.length - 1), fc.nat(600_000), check), { seed: 1, numRuns: 300 });
+  });
+
+  it('tells files apart on a volume that numbers them all 0', () => {
+    for (const name of ['a', 'b']) mkdirSync(path(name));
+    const [a, again, b] = [path('a'), `${path('b')}/../a`, path('b')].map((name) =>
+      identityOf(name, { dev: 1n, ino: 0n }),
+    );
+    assert.deepEqual([a === again, a === b], [true, false]);
   });
 
   it('reads back across the point where a store spills', () => {
@@ -56,8 +110,10 @@ describe('files', () => {
     writeFileSync(path('no-ending'), AUDIO);
     writeFileSync(path('high.mp3'), fixture('mp3/song.mp3'));
     writeFileSync(path('drops.mp3'), bytesOf(fixture('mp3/layer2.mp3'), AUDIO));
-    symlinkSync(path(), path('inner', 'loop'));
-    symlinkSync(path('nowhere'), path('broken.mp3'));
+    // Windows lets only an administrator make links.
+    const hasLinks = process.platform !== 'win32';
+    if (hasLinks) symlinkSync(path(), path('inner', 'loop'));
+    if (hasLinks) symlinkSync(path('nowhere'), path('broken.mp3'));
     const [found, unreadable]: string[][] = [[], []];
     finish(
       scanFolder(path(), 44_100, {
@@ -65,6 +121,6 @@ describe('files', () => {
         unreadable: (file) => unreadable.push(basename(file)),
       }),
     );
-    assert.deepEqual([found, unreadable], [['drops.mp3', 'LOW.MP3', 'no-ending'], ['broken.mp3']]);
+    assert.deepEqual([found, unreadable], [['drops.mp3', 'LOW.MP3', 'no-ending'], hasLinks ? ['broken.mp3'] : []]);
   });
 });

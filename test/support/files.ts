@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { type ByteSource, memorySource } from '../../src/bytes/source';
 import { finish } from '../../src/bytes/task';
 import { Content, type ContentOptions } from '../../src/decoders/content';
@@ -10,9 +10,10 @@ import type { ExportRequest } from '../../src/document/export';
 import type { Hit } from '../../src/document/find/hit';
 import type { Row, Search } from '../../src/document/types';
 import { runtimeNamed } from '../../src/dotnet/heap/runtimes';
+import { ROOT } from '../vscode/harness/cache';
 
-export const FIXTURES = resolve(__dirname, '../fixtures');
-const PUBLIC = resolve(__dirname, '../../../shared/public');
+export const FIXTURES = join(ROOT, 'test/fixtures');
+const PUBLIC = join(ROOT, '../shared/public');
 export const PUBLIC_FILES = existsSync(PUBLIC) ? PUBLIC : undefined;
 
 export const fixture = (name: string) => readFileSync(join(FIXTURES, name));

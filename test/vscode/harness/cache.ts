@@ -4,6 +4,7 @@ import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 
 export const ROOT = resolve(__dirname, '../../..');
+export const CLI = join(ROOT, 'dist/cli.js');
 export const OUTPUT = join(ROOT, 'test/.output');
 
 const CACHE = process.env.BYTELENS_CACHE ?? join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'bytelens');

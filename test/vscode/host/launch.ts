@@ -1,11 +1,12 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { downloadAndUnzipVSCode, runTests } from '@vscode/test-electron';
+import { downloadAndUnzipVSCode } from '@vscode/test-electron';
 import { buildSync } from 'esbuild';
 import { launchBrowser } from '../harness/browser';
 import { cached, OUTPUT, ROOT } from '../harness/cache';
-import { startTestServer } from '../harness/code-server';
+import { HAS_CODE_SERVER, startTestServer } from '../harness/code-server';
+import { runOnDesktop } from './desktop';
 
 const SUITE = join(OUTPUT, 'host-suite.js');
 const RESULTS = join(OUTPUT, 'host-results.json');
@@ -44,8 +45,8 @@ async function inCodeServer(data: string): Promise<void> {
   }
 }
 
-export async function runHostSuite(): Promise<{ passed: number; failed: number }> {
-  const define = { RESULTS: JSON.stringify(RESULTS), __dirname: JSON.stringify(join(ROOT, 'test/support')) };
+export async function runHostSuite(): Promise<{ passed: number; failed: number; leftOut?: string }> {
+  const define = { RESULTS: JSON.stringify(RESULTS), __dirname: JSON.stringify(join(ROOT, 'test/vscode/harness')) };
   buildSync({
     entryPoints: [join(__dirname, 'suite.ts')],
     bundle: true,
@@ -55,14 +56,14 @@ export async function runHostSuite(): Promise<{ passed: number; failed: number }
     define,
   });
   rmSync(RESULTS, { force: true });
+  const executable = await desktop();
+  if (!executable && !HAS_CODE_SERVER)
+    return { passed: 0, failed: 0, leftOut: 'the desktop build could not be downloaded' };
+  console.log(`Host: ${executable ? 'desktop VS Code' : 'code-server'}`);
   const data = mkdtempSync(join(tmpdir(), 'bytelens-test-'));
-  const vscodeExecutablePath = await desktop();
-  console.log(`Host: ${vscodeExecutablePath ? 'desktop VS Code' : 'code-server'}`);
   try {
-    const launchArgs = ['--disable-extensions', '--disable-workspace-trust', `--user-data-dir=${data}`];
-    await (vscodeExecutablePath
-      ? runTests({ vscodeExecutablePath, extensionDevelopmentPath: ROOT, extensionTestsPath: SUITE, launchArgs })
-      : inCodeServer(data));
+    if (executable) runOnDesktop([executable], { extension: ROOT, suite: SUITE, data });
+    else await inCodeServer(data);
   } finally {
     rmSync(data, { recursive: true, force: true, maxRetries: 5 });
   }
