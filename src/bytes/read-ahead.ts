@@ -1,7 +1,7 @@
 import type { ByteSource } from './source';
 
 const LEAST = 1 << 14;
-const MOST = 1 << 20;
+const MOST = 1 << 22;
 /** As many places as a pass reads from by turns, such as an array, its objects and their strings. */
 const WINDOWS = 4;
 

@@ -3,8 +3,11 @@ import { ReadAhead } from '../bytes/read-ahead';
 import { type ByteSource, SourceError, SourceInFlux } from '../bytes/source';
 import { systemPath } from './paths';
 import { causeOf, errorCode } from './system-errors';
+import { sleep } from './waiting';
 
 const END_BYTES = 4096;
+const OPEN_ATTEMPTS = 5;
+const OPEN_PAUSE_MS = 20;
 
 /**
  * Reads a file in place, and holds it open only for each read: on Windows a program cannot save a file that any other
@@ -50,13 +53,25 @@ function endsOf(handle: number, length: number): Buffer {
 function whileOpen<T>(path: string, use: (handle: number, stats: Stats) => T): T {
   let handle: number | undefined;
   try {
-    const stats = fstatSync((handle = openSync(systemPath(path), 'r')));
+    const stats = fstatSync((handle = openToRead(path)));
     if (stats.isDirectory()) throw new SourceError('The file cannot be read: it is a folder.');
     return use(handle, stats);
   } catch (error) {
     throw error instanceof SourceError ? error : unreadable(error);
   } finally {
     if (handle !== undefined) closeSync(handle);
+  }
+}
+
+/** A virus scanner or an indexer takes a file only for a moment, which is no reason to start over. */
+function openToRead(path: string): number {
+  for (let tries = 1; ; tries++) {
+    try {
+      return openSync(systemPath(path), 'r');
+    } catch (error) {
+      if (errorCode(error) !== 'EBUSY' || tries === OPEN_ATTEMPTS) throw error;
+      sleep(OPEN_PAUSE_MS);
+    }
   }
 }
 

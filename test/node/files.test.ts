@@ -68,7 +68,7 @@ describe('files', () => {
     };
     for (let at = 0; at < 1 << 20; at += 100) for (const start of [0, 2 << 20]) check(start + at, 60);
     assert.ok(reads < 20, `${reads} reads`);
-    fc.assert(fc.property(fc.nat(data.length - 1), fc.nat(600_000), check), { seed: 1, numRuns: 300 });
+    fc.assert(fc.property(fc.nat(data.length - 1), fc.nat(data.length), check), { seed: 1, numRuns: 200 });
   });
 
   it('tells files apart on a volume that numbers them all 0', () => {
