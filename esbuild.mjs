@@ -33,6 +33,15 @@ async function buildForTheWeb() {
 
 const results = await Promise.all([
   buildForTheWeb(),
+  ...Object.entries({ esm: '.mjs', cjs: '.cjs' }).map(([format, ending]) =>
+    build({
+      ...forBrowsers,
+      format,
+      minify: false,
+      entryPoints: { library: 'src/library/index.ts' },
+      outExtension: { '.js': ending },
+    }),
+  ),
   build({
     ...forNode,
     entryPoints: { extension: 'src/node/extension.ts', worker: 'src/node/worker.ts' },
@@ -49,6 +58,8 @@ const results = await Promise.all([
 ]);
 
 writeFileSync('dist/THIRD-PARTY.txt', licencesOfBundled(results));
+const declarations = await libraryDeclarations();
+for (const ending of ['.d.mts', '.d.cts']) writeFileSync(`dist/library${ending}`, declarations);
 
 if (process.argv.includes('--package')) {
   const { createVSIX } = await import('@vscode/vsce');
@@ -70,6 +81,15 @@ function undoLinkToTemporaryClone() {
   if (!existsSync(place) || realpathSync(place) !== realpathSync('.')) return;
   unlinkSync(place);
   mkdirSync(place);
+}
+
+/** The three files that the library's public names come from, as one that imports nothing. */
+async function libraryDeclarations() {
+  const { default: ts } = await import('typescript');
+  return ['types', 'parse-error', 'index']
+    .map((name) => ts.transpileDeclaration(readFileSync(`src/library/${name}.ts`, 'utf8'), {}).outputText)
+    .join('')
+    .replace(/^(import|export) .* from '.*';\r?\n/gm, '');
 }
 
 function licencesOfBundled(builds) {

@@ -1,9 +1,9 @@
 import { Bytes } from '../bytes/bytes';
 import { toBase64 } from '../bytes/encodings';
-import { HashTable, hashText } from '../bytes/hash-table';
 import { isPause, progress, type Task } from '../bytes/task';
 import { OutputBudget } from './budget';
 import { documentsOf, isContainer, lackingNote } from './children';
+import { hasDistinctNames } from './map-keys';
 import { type Sharing, sharingByCopy, sharingById } from './sharing';
 import { eachTextPiece, keyName, scalarText } from './text';
 import { indent, TextSink } from './text-sink';
@@ -191,30 +191,4 @@ export class JsonWriter {
       this.child(entry.value, home, 2 * i + 1);
     });
   }
-}
-
-/** Whether the keys can be those of a JSON object. */
-function hasDistinctNames(value: MapValue): boolean {
-  if (value.lacking > 0) return false;
-  if (value.parts || hasAscendingIntegerKeys(value)) return true;
-  const seen = new HashTable(Math.min(value.count, 1 << 20));
-  for (let i = 0; i < value.count; i++) {
-    const name = keyName(value.at(i).key);
-    if (name === undefined || name.startsWith('$')) return false;
-    const hash = hashText(name);
-    if (seen.find(hash, (other) => keyName(value.at(other).key) === name) >= 0) return false;
-    seen.add(hash, i);
-  }
-  return true;
-}
-
-/** The usual large dictionary, whose keys cannot collide. */
-function hasAscendingIntegerKeys(value: MapValue): boolean {
-  for (let i = 0, last = -Infinity; i < value.count; i++) {
-    const { key } = value.at(i);
-    const number = key.kind === 'scalar' && key.form === 'integer' ? Number(key.value) : NaN;
-    if (!(number > last)) return false;
-    last = number;
-  }
-  return true;
 }

@@ -1,0 +1,113 @@
+import { hex, plural } from '../bytes/format';
+import { finish } from '../bytes/task';
+import { childAt, containerIn, countOf } from '../data/children';
+import { entryObject } from '../data/make';
+import { resolvePath } from '../data/path';
+import { ROOT, stepTo } from '../data/steps';
+import type { Data, Value } from '../data/value';
+import { Content } from '../decoders/content';
+import { guessLabel } from '../decoders/decoder';
+import { DECODERS } from '../decoders/detect';
+import { OpenData } from '../document/open-data';
+import { ParseError } from './parse-error';
+import { toJavaScript } from './to-javascript';
+import type { IndexedFile, Item, Options, Problem, Source } from './types';
+
+export function errorFor(problem: Problem, partial?: unknown): ParseError {
+  const { offset, layer, message } = problem;
+  return new ParseError(`At ${hex(offset)}${layer > 0 ? ` in layer ${layer}` : ''}: ${message}`, problem, partial);
+}
+
+export function openLazily(source: Source, options: Options): IndexedFile {
+  if (options.as !== undefined && !DECODERS.some(({ format }) => format === options.as))
+    throw new TypeError(`"as" is one of ${DECODERS.map(({ format }) => format).join(', ')}.`);
+  const content = new Content(source, { format: options.as });
+  finish(content.read());
+  const problems = content.problems();
+  const data = dataOf(content, problems, options);
+  for (const problem of problems) if (problem.severity === 'warning') options.onWarning?.(problem);
+  const root = new LazyItem(data.plain, data.plain.root, ROOT);
+
+  function itemAt(positions: number[]): LazyItem {
+    return positions.reduce((holder, position) => holder.atPosition(position), root);
+  }
+
+  return {
+    format: content.decoding?.format ?? 'unknown',
+    wrappers: content.wrappers,
+    problems,
+    root,
+    find(path) {
+      return new LazyItem(data.plain, finish(resolvePath(data.plain.root, path)), rootedPath(path));
+    },
+    at(offset, layer = content.innermost) {
+      const isInside = Number.isInteger(offset) && offset >= 0 && offset < (content.layers[layer]?.bytes.length ?? 0);
+      const positions = isInside ? finish(data.locator.positionsTo(layer, offset)) : undefined;
+      return positions && itemAt(positions);
+    },
+  };
+}
+
+/** A value has no place for a label, so a guess is read only when it is asked for. */
+function dataOf(content: Content, problems: Problem[], options: Options): OpenData {
+  const { title, format, guess } = content.decoding ?? {};
+  const data = finish(OpenData.of(content));
+  if (data && !(guess && options.as === undefined)) return data;
+  const damage = problems.find(({ severity }) => severity === 'error');
+  if (damage) throw errorFor(damage);
+  const message =
+    data && guess
+      ? `The format is only ${guessLabel(guess)}: ${title}. To read it so, give { as: '${format}' }.`
+      : `The input holds no data that ByteLens decodes. It is: ${title}.`;
+  throw new ParseError(message, { offset: 0, layer: content.innermost });
+}
+
+function rootedPath(typed: string): string {
+  const path = typed.trim();
+  return /^root($|[.[])/.test(path) ? path : ROOT + (/^($|[.[])/.test(path) ? '' : '.') + path;
+}
+
+class LazyItem implements Item {
+  readonly type: string;
+  readonly layer: number;
+  readonly offset: number;
+  readonly length: number;
+  readonly count: number;
+  readonly #data: Data;
+  readonly #value: Value;
+
+  constructor(
+    data: Data,
+    value: Value,
+    readonly path: string,
+  ) {
+    const container = containerIn(value);
+    [this.#data, this.#value] = [data, value];
+    ({ layer: this.layer, offset: this.offset, length: this.length } = value);
+    this.type = value.type.name;
+    this.count = container ? countOf(container) : 0;
+  }
+
+  child(index: number): Item {
+    if (!Number.isInteger(index) || index < 0 || index >= this.count)
+      throw new RangeError(`${this.path} has ${plural(this.count, 'child', 'children')}, and none at ${index}.`);
+    const value = this.#value;
+    if (value.kind !== 'map') return this.atPosition(index);
+    if (value.parts) return this.atPosition(2 * index + 1);
+    return new LazyItem(this.#data, entryObject(value, value.at(index)), `${this.path}[#${index}]`);
+  }
+
+  atPosition(position: number): LazyItem {
+    const container = containerIn(this.#value);
+    if (!container) return this;
+    return new LazyItem(this.#data, childAt(container, position), this.path + stepTo(container, position));
+  }
+
+  *[Symbol.iterator](): Iterator<Item> {
+    for (let i = 0; i < this.count; i++) yield this.child(i);
+  }
+
+  value(): unknown {
+    return toJavaScript(this.#data, this.#value);
+  }
+}
