@@ -1,11 +1,8 @@
 import type { Bytes } from '../bytes/bytes';
-import { decodeText } from '../bytes/encodings';
-import { quote, shorten, visible } from '../bytes/format';
-import { readSevenBit } from '../bytes/seven-bit';
-import { shortestSingle } from '../bytes/single';
+import { plural, quote, shorten, visible } from '../bytes/format';
 import { endOf } from '../bytes/span';
-import { scalarText } from '../data/text';
 import { type Node, shownValue } from '../decoders/node';
+import { readingsOf } from './readings';
 import type { Tooltip } from './types';
 
 const PATH_STEPS = 12;
@@ -43,37 +40,26 @@ export function tooltipOf(bytes: Bytes, layer: number, nodes: Node[], pointer?: 
       marked: isMarked(field),
     })),
     readings: isUnowned ? readingsAt(bytes, pointer) : undefined,
-    picture: node.picture?.(),
+    picture: isUnowned ? undefined : node.picture?.(),
   };
 }
 
-/** The usual ways to read bytes that have no known meaning. */
+const IN_BOTH_ORDERS = ['UInt16', 'Int32', 'Int64', 'Single', 'Double'];
+
+/** The commonest of the inspector's readings. */
 function readingsAt(bytes: Bytes, offset: number): [string, string][] {
-  const left = bytes.length - offset;
-  const byte = bytes.u8(offset);
-  const readings: [string, string][] = [
-    ['Byte', `${byte}${byte > 127 ? ` or ${byte - 256}` : ''}, binary ${byte.toString(2).padStart(8, '0')}`],
+  const data = bytes.slice(offset, 48);
+  const [little, big] = [true, false].map((order) => new Map(readingsOf(data, order).map((one) => [one.label, one])));
+  const value = (label: string, readings = little): string | undefined => readings.get(label)?.value;
+  const rows: [string, string | undefined][] = [
+    ['Byte', `${value('UInt8')}${data[0] > 127 ? ` or ${value('Int8')}` : ''}, binary ${value('Binary')}`],
+    ...IN_BOTH_ORDERS.map((label): (typeof rows)[0] => [
+      label,
+      value(label) && `${value(label)} LE, ${value(label, big)} BE`,
+    ]),
+    ['7-bit integer', value('7-bit') && `${value('7-bit')}, in ${plural(little.get('7-bit')?.length ?? 1, 'byte')}`],
+    ['UTF-8', value('UTF-8')],
+    ['UTF-16LE', value('UTF-16')],
   ];
-  const inBothOrders = (label: string, width: number, read: (littleEndian: boolean) => number | bigint): void => {
-    if (left >= width) readings.push([label, `${scalarText(read(true))} LE, ${scalarText(read(false))} BE`]);
-  };
-  inBothOrders('UInt16', 2, (order) => bytes.u16(offset, order));
-  inBothOrders('Int32', 4, (order) => bytes.i32(offset, order));
-  inBothOrders('Int64', 8, (order) => BigInt.asIntN(64, bytes.u64(offset, order)));
-  inBothOrders('Single', 4, (order) => shortestSingle(bytes.f32(offset, order)));
-  inBothOrders('Double', 8, (order) => bytes.f64(offset, order));
-  const sevenBit = readSevenBit(bytes, offset, bytes.length);
-  if (typeof sevenBit === 'object')
-    readings.push([
-      '7-bit integer',
-      `${sevenBit.value}, in ${sevenBit.width === 1 ? '1 byte' : `${sevenBit.width} bytes`}`,
-    ]);
-  for (const [label, encoding] of [
-    ['UTF-8', 'utf8'],
-    ['UTF-16LE', 'utf16le'],
-  ] as const) {
-    const text = /^[^\p{Cc}\ufffd]+/u.exec(decodeText(bytes.peek(offset, 48), encoding))?.[0];
-    if (text) readings.push([label, quote(text, encoding === 'utf8' ? 32 : 16)]);
-  }
-  return readings;
+  return rows.filter((row): row is [string, string] => row[1] !== undefined);
 }
