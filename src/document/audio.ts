@@ -46,13 +46,29 @@ function coverOf(decoding: Mp3Decoding): Picture | undefined {
   return undefined;
 }
 
-/** The audio from the frame at `offset` on, without the tags and junk that might stop a player. */
-export function clipFrom(bytes: Bytes, decoding: Mp3Decoding, offset: number): AudioClip | undefined {
-  const { segments, firstFrameSegment, lastFrameSegment, frames } = decoding.frames;
+/** The segment of the first frame from a byte on. After the last frame, that is the first. */
+function frameFrom(
+  { frames: { segments, firstFrameSegment, lastFrameSegment, frames } }: Mp3Decoding,
+  offset: number,
+): number | undefined {
   if (frames === 0) return undefined;
   let segment = Math.max(firstFrameSegment, segments.indexAt(offset));
   if (segment > lastFrameSegment) segment = firstFrameSegment;
   while (segments.tag(segment) < 0) segment++;
+  return segment;
+}
+
+/** Where playing from a byte would start. */
+export function secondsFrom(decoding: Mp3Decoding, offset: number): number | undefined {
+  const segment = frameFrom(decoding, offset);
+  return segment === undefined ? undefined : decoding.secondsAt(decoding.frames.segments.tag(segment));
+}
+
+/** The audio from the frame at `offset` on, without the tags and junk that might stop a player. */
+export function clipFrom(bytes: Bytes, decoding: Mp3Decoding, offset: number): AudioClip | undefined {
+  const { segments, lastFrameSegment } = decoding.frames;
+  let segment = frameFrom(decoding, offset);
+  if (segment === undefined) return undefined;
   const startSeconds = decoding.secondsAt(segments.tag(segment));
   const data = new Uint8Array(Math.min(CLIP_BYTES, bytes.length));
   let filled = 0;

@@ -8,7 +8,7 @@ import { Mp3Decoding } from '../decoders/mp3/decoding';
 import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { stringsAt } from '../decoders/strings/at-offset';
 import { runtimeNamed } from '../dotnet/heap/runtimes';
-import { clipFrom, timelineOf } from './audio';
+import { clipFrom, secondsFrom, timelineOf } from './audio';
 import type { BinaryDocument } from './document';
 import type { Hit } from './find/hit';
 import type { Jobs } from './jobs';
@@ -76,6 +76,7 @@ export class Session {
       placeOf: (record) => file.placeOf(record),
       stringsAt: (layer, offset) => stringsAt(content.layers[layer].bytes, offset),
       timeline: (decoding = mp3()) => decoding && timelineOf(decoding, content.innermost),
+      secondsAt: (offset, decoding = mp3()) => decoding && secondsFrom(decoding, offset),
       audio: (offset, decoding = mp3()) => decoding && clipFrom(content.bytes, decoding, offset),
       cancel: (job) => jobs.cancel(job),
     };

@@ -153,6 +153,9 @@ export interface Tooltip extends Place {
 export type FindMode = 'values' | 'records' | 'text' | 'hex';
 export type Search = { find: string; mode: FindMode } | { referrersOf: number } | { instancesOf: Subject };
 
+/** VS Code's text and diff editors take no more. */
+export const MAX_TEXT = 50_000_000;
+
 /** A search stops at this many, and says so. */
 export const MAX_HITS = 10_000;
 
@@ -217,6 +220,7 @@ export interface Queries {
   placeOf(record: number): Place;
   stringsAt(layer: number, offset: number): StringReading[];
   timeline(): Timeline | undefined;
+  secondsAt(offset: number): number | undefined;
   audio(offset: number): AudioClip | undefined;
   cancel(job: Job): void;
 }

@@ -1,17 +1,20 @@
 import * as vscode from 'vscode';
 import { ComparisonTexts, TEXT_SCHEME } from './compare';
-import { EditorProvider, VIEW_TYPE } from './editor-provider';
+import { EditorProvider } from './editor-provider';
 import { EditorView } from './editor-view';
-import { LastView } from './last-view';
 import { LowSampleRates } from './low-sample-rates';
 import { showingErrors } from './messages';
 import { uriOfText } from './origins';
 import { pickExport } from './pick-export';
 import { targetFile } from './pick-file';
 import { type Platform, usePlatform } from './platform';
+import { Preferences } from './preferences';
+import { openSample } from './samples';
 import { exportJson } from './saving';
 import { SELECTION_COMMANDS } from './selection-commands';
+import { TextHandOver } from './text-hand-over';
 import { textValues, VALUE_SCHEME } from './text-values';
+import { ANY_FILE_VIEW_TYPE, VIEW_TYPE } from './view-types';
 import { replaceViewerDiffs } from './viewer-diffs';
 
 export function activateOn(
@@ -20,11 +23,16 @@ export function activateOn(
 ): void {
   usePlatform(host);
   void vscode.commands.executeCommand('setContext', 'bytelens.inBrowser', !host.disk);
-  const editors = new EditorProvider(extensionUri, new LastView(globalState));
+  const [preferences, handOver] = [new Preferences(globalState), new TextHandOver()];
+  const editors = new EditorProvider(extensionUri, preferences, handOver);
   const texts = new ComparisonTexts();
   const lowSampleRates = new LowSampleRates();
   subscriptions.push(
-    vscode.window.registerCustomEditorProvider(VIEW_TYPE, editors, { supportsMultipleEditorsPerDocument: true }),
+    ...[VIEW_TYPE, ANY_FILE_VIEW_TYPE].map((type) =>
+      vscode.window.registerCustomEditorProvider(type, editors, { supportsMultipleEditorsPerDocument: true }),
+    ),
+    preferences.onDidChange(() => editors.views.forEach((view) => view.updatePreferences())),
+    handOver,
     vscode.workspace.registerTextDocumentContentProvider(TEXT_SCHEME, texts),
     vscode.workspace.registerTextDocumentContentProvider(VALUE_SCHEME, textValues),
     texts,
@@ -52,6 +60,7 @@ export function activateOn(
   register('compare', (argument, selected) => texts.withAnotherFile(argument, selected));
   register('compareWithGit', (argument) => texts.withGit(argument));
   register('findLowSampleRates', (argument) => lowSampleRates.find(argument));
+  register('openSample', (name) => openSample(editors, extensionUri, name));
   register('refreshScan', () => lowSampleRates.refresh());
   register('copyScan', () => lowSampleRates.copy());
   register('closeScan', () => lowSampleRates.close());

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { EditorView } from './editor-view';
-import type { LastView } from './last-view';
 import { OpenFile } from './open-file';
-
-export const VIEW_TYPE = 'bytelens.editor';
+import type { Preferences } from './preferences';
+import type { TextHandOver } from './text-hand-over';
+import { VIEW_TYPE } from './view-types';
 
 export class EditorProvider implements vscode.CustomReadonlyEditorProvider<OpenFile> {
   /** In the order that they were opened. */
@@ -15,7 +15,8 @@ export class EditorProvider implements vscode.CustomReadonlyEditorProvider<OpenF
 
   constructor(
     private readonly extensionUri: vscode.Uri,
-    private readonly lastView: LastView,
+    private readonly preferences: Preferences,
+    private readonly handOver: TextHandOver,
   ) {}
 
   get activeView(): EditorView | undefined {
@@ -27,7 +28,15 @@ export class EditorProvider implements vscode.CustomReadonlyEditorProvider<OpenF
   }
 
   resolveCustomEditor(file: OpenFile, panel: vscode.WebviewPanel): void {
-    const view = new EditorView(file, panel, vscode.Uri.joinPath(this.extensionUri, 'dist'), this.lastView);
+    const view = new EditorView(
+      file,
+      panel,
+      vscode.Uri.joinPath(this.extensionUri, 'dist'),
+      this.preferences,
+      this.handOver,
+    );
+    this.handOver.opened(file.uri, panel);
+    if (panel.viewType !== VIEW_TYPE) this.handOver.keep(panel);
     this.views.push(view);
     panel.onDidDispose(() => this.views.splice(this.views.indexOf(view), 1));
     this.viewAdded.fire(view);
@@ -35,9 +44,11 @@ export class EditorProvider implements vscode.CustomReadonlyEditorProvider<OpenF
 
   /** Opens the file in ByteLens, or brings its editor to the front. */
   async show(uri: vscode.Uri): Promise<EditorView> {
-    await vscode.commands.executeCommand('vscode.openWith', uri, VIEW_TYPE);
+    const viewsOfFile = (): EditorView[] => this.views.filter((view) => view.file.uri.toString() === uri.toString());
+    await vscode.commands.executeCommand('vscode.openWith', uri, viewsOfFile()[0]?.panel.viewType ?? VIEW_TYPE);
     for (;;) {
-      const views = this.views.filter((view) => view.file.uri.toString() === uri.toString());
+      const views = viewsOfFile();
+      for (const { panel } of views) this.handOver.keep(panel);
       if (views.length > 0) return views.find((view) => view.panel.active) ?? views[0];
       await new Promise<void>((resolve) => {
         const listener = this.viewAdded.event(() => resolve(listener.dispose()));

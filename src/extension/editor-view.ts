@@ -1,20 +1,21 @@
 import { type BirpcReturn, createBirpc } from 'birpc';
 import * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
-import type { LastView } from './last-view';
 import { showingErrors } from './messages';
 import type { Notice, OpenFile, Viewer } from './open-file';
 import { pickForm } from './pick-format';
+import type { Preferences } from './preferences';
 import { exportTable } from './saving';
+import { openAsText, type TextHandOver } from './text-hand-over';
 import { fileNameOf } from './uris';
 import {
   type Answer,
-  type FirstView,
   type HostCalls,
   type Selection,
   VIEW_COMMANDS,
   type ViewAction,
   type ViewCalls,
+  type ViewPreferences,
 } from './view-protocol';
 
 /** One editor tab: the bridge between its webview and the file's worker. */
@@ -27,13 +28,15 @@ export class EditorView implements Viewer {
     readonly file: OpenFile,
     readonly panel: vscode.WebviewPanel,
     dist: vscode.Uri,
-    lastView: LastView,
+    private readonly preferences: Preferences,
+    handOver: TextHandOver,
   ) {
     const { webview } = panel;
     const calls: HostCalls = {
       ready: () => {
         this.isReady = true;
         if (file.failure) this.notify('failed', ...file.failure);
+        this.updatePreferences();
         for (const action of this.waiting.splice(0)) this.perform(action);
         return { fileName: fileNameOf(file.uri) };
       },
@@ -52,9 +55,12 @@ export class EditorView implements Viewer {
           ? file.reload({ format: 'strings', form })
           : void pickForm().then((decodeAs) => decodeAs && file.reload(decodeAs)),
       exportTable: (request) => void showingErrors(() => exportTable(file, request)),
-      rememberView: (view) => lastView.set(view),
+      rememberView: (view) => preferences.remember('lastView', view),
+      rememberInspector: (isOpen) => preferences.remember('showsInspector', isOpen),
       retry: () => file.reload(),
-      openAsText: () => void vscode.commands.executeCommand('vscode.openWith', file.uri, 'default', panel.viewColumn),
+      openAsText: () => void showingErrors(() => openAsText(file.uri, panel)),
+      foundPlainText: () =>
+        void showingErrors(() => preferences.handsOverText(file.uri) && handOver.offer(file.uri, panel)),
     };
     this.rpc = createBirpc<ViewCalls, HostCalls>(calls, {
       post: (message) => void (file.views.has(this) && webview.postMessage(message)),
@@ -65,11 +71,15 @@ export class EditorView implements Viewer {
     panel.onDidChangeViewState(() => (this.isReady &&= panel.visible));
     panel.onDidDispose(() => file.views.delete(this));
     webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [dist] };
-    webview.html = page(webview, dist, lastView.get());
+    webview.html = page(webview, dist, preferences.forView(file.uri));
   }
 
   notify<Name extends Notice>(name: Name, ...args: Parameters<ViewCalls[Name]>): void {
     if (this.isReady) void this.rpc.$callEvent(name, ...args);
+  }
+
+  updatePreferences(): void {
+    if (this.isReady) void this.rpc.$callEvent('preferred', this.preferences.forView(this.file.uri));
   }
 
   perform(action: ViewAction): void {
@@ -82,7 +92,7 @@ export class EditorView implements Viewer {
   }
 }
 
-function page(webview: vscode.Webview, dist: vscode.Uri, firstView: FirstView): string {
+function page(webview: vscode.Webview, dist: vscode.Uri, preferences: ViewPreferences): string {
   const url = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
   const own = webview.cspSource;
   const nonce = crypto.randomUUID();
@@ -96,6 +106,6 @@ function page(webview: vscode.Webview, dist: vscode.Uri, firstView: FirstView): 
 <title>ByteLens</title>
 <link rel="stylesheet" href="${url('webview.css')}">
 </head>
-<body data-first-view="${firstView}" data-vscode-context='{"preventDefaultContextMenuItems": true}'><script nonce="${nonce}" src="${url('webview.js')}"></script></body>
+<body data-preferences='${JSON.stringify(preferences)}' data-vscode-context='{"preventDefaultContextMenuItems": true}'><script nonce="${nonce}" src="${url('webview.js')}"></script></body>
 </html>`;
 }

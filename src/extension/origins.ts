@@ -24,8 +24,12 @@ interface PartQuery extends OpenOptions {
 
 const selectedTexts = new Map<string, Uint8Array>();
 
+export function isPart(uri: vscode.Uri): boolean {
+  return uri.scheme === PART_SCHEME;
+}
+
 export function originOf(uri: vscode.Uri): Origin {
-  if (uri.scheme !== PART_SCHEME) return { file: uri, options: {} };
+  if (!isPart(uri)) return { file: uri, options: {} };
   const { file, textId, ...options } = JSON.parse(fromQuery(uri.query)) as PartQuery;
   return { file: file === undefined ? undefined : vscode.Uri.parse(file), textId, options };
 }

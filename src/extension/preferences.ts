@@ -1,17 +1,39 @@
-import type * as vscode from 'vscode';
-import { FIRST_VIEWS, type FirstView } from './view-protocol';
+import * as vscode from 'vscode';
+import { runtimeNamed } from '../dotnet/heap/runtimes';
+import { FIRST_VIEWS, type FirstView, type ViewPreferences } from './view-protocol';
 
-const KEY = 'lastView';
+const SECTION = 'bytelens';
+const BYTES_PER_ROW = [8, 16, 32];
 
-/** The view that the user chose last, in any file and any window. */
-export class LastView {
+/** The user's settings, and the choices that are remembered across files and windows. A setting may hold anything. */
+export class Preferences {
   constructor(private readonly memory: vscode.Memento) {}
 
-  get(): FirstView {
-    return FIRST_VIEWS.find((view) => view === this.memory.get(KEY)) ?? 'objects';
+  forView(uri: vscode.Uri): ViewPreferences {
+    const setting = settingsOf(uri);
+    const viewNamed = (name: unknown): FirstView | undefined => FIRST_VIEWS.find((view) => view === name);
+    return {
+      firstView: viewNamed(setting('firstView')) ?? viewNamed(this.memory.get('lastView')) ?? 'objects',
+      bytesPerRow: BYTES_PER_ROW.find((bytes) => bytes === setting('bytesPerRow')),
+      runtime: runtimeNamed(String(setting('runtime'))).name,
+      showsInspector: this.memory.get('showsInspector') === true,
+    };
   }
 
-  set(view: FirstView): void {
-    void this.memory.update(KEY, view);
+  handsOverText(uri: vscode.Uri): boolean {
+    return settingsOf(uri)('openPlainTextAsText') !== false;
   }
+
+  remember(key: 'lastView' | 'showsInspector', value: FirstView | boolean): void {
+    void this.memory.update(key, value);
+  }
+
+  onDidChange(listener: () => void): vscode.Disposable {
+    return vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration(SECTION) && listener());
+  }
+}
+
+function settingsOf(uri: vscode.Uri): (name: string) => unknown {
+  const settings = vscode.workspace.getConfiguration(SECTION, uri);
+  return (name) => settings.get(name);
 }

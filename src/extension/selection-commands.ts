@@ -5,7 +5,6 @@ import type { Place } from '../bytes/span';
 import type { DecodeAs } from '../decoders/content';
 import type { StringReading } from '../decoders/strings/at-offset';
 import type { Job, RowAddress, Slice } from '../document/types';
-import { VIEW_TYPE } from './editor-provider';
 import type { EditorView } from './editor-view';
 import { inert } from './messages';
 import { uriOfPart } from './origins';
@@ -13,6 +12,7 @@ import { pickFormat } from './pick-format';
 import { exportJson, saveBytes } from './saving';
 import { openText } from './text-values';
 import { type Selection, subjectIn } from './view-protocol';
+import { VIEW_TYPE } from './view-types';
 
 const MAX_COPIED = 16 << 20;
 
@@ -26,7 +26,8 @@ export const SELECTION_COMMANDS: Record<string, SelectionCommand> = {
   copyValue,
   showAsTable: (view) => view.perform({ kind: 'table' }),
   copyPath: async (view, selection) => copy(selection.table?.path ?? (await rowText(view, selection)).path),
-  copyOffset: (_, selection) => copy(hex(placeIn(selection).offset)),
+  copyOffset: (_, selection) => copy(hex(offsetIn(selection))),
+  toggleInspector: (view) => view.perform({ kind: 'inspector' }),
   copyHex: async (view, selection) => copy(hexBytes(await selectedBytes(view, selection))),
   copyBase64: async (view, selection) => copy(toBase64(await selectedBytes(view, selection))),
   saveBytes: (view, selection) =>
@@ -66,9 +67,16 @@ function placeIn({ place }: Selection): Place {
   return place;
 }
 
+/** The cursor's, or the start of a range that the user has drawn. */
+function offsetIn(selection: Selection): number {
+  const { cursor, row, table } = selection;
+  return ((row ?? table?.path) ? cursor : undefined) ?? placeIn(selection).offset;
+}
+
 /** Of a byte[] or a picture, the data without the record around it. */
 function contentIn(selection: Selection): Slice {
-  return selection.row?.content ?? placeIn(selection);
+  const { row, place } = selection;
+  return (row?.length === place?.length ? row?.content : undefined) ?? placeIn(selection);
 }
 
 function objectIn({ row }: Selection): number {

@@ -18,8 +18,16 @@ export interface Selection {
 export const FIRST_VIEWS = ['objects', 'table', 'records'] as const;
 export type FirstView = (typeof FIRST_VIEWS)[number];
 
+export interface ViewPreferences {
+  firstView: FirstView;
+  /** Absent for as many as fit. */
+  bytesPerRow?: number;
+  runtime: string;
+  showsInspector: boolean;
+}
+
 export type ViewAction =
-  { kind: 'size' | 'find' | 'referrers' | 'otherTree' | 'table' } | { kind: 'goTo'; place: Place };
+  { kind: 'size' | 'find' | 'referrers' | 'otherTree' | 'table' | 'inspector' } | { kind: 'goTo'; place: Place };
 
 /** The commands that the webview may run. */
 export const VIEW_COMMANDS = [
@@ -45,15 +53,19 @@ export interface HostCalls {
   chooseForm(form?: string): void;
   retry(): void;
   openAsText(): void;
+  /** A file that has just been opened holds nothing but text. */
+  foundPlainText(): void;
   exportTable(request: TableRequest): void;
   /** The next file opens on it. */
   rememberView(view: FirstView): void;
+  rememberInspector(isOpen: boolean): void;
 }
 
 /** What the extension asks of the webview. */
 export interface ViewCalls extends DocumentEvents {
   /** The file is being read afresh. */
   reloading(): void;
+  preferred(preferences: ViewPreferences): void;
   selection(): Selection;
   perform(action: ViewAction): void;
 }

@@ -1,19 +1,27 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { lastAtMost } from '../bytes/columns';
 import { clock } from '../bytes/format';
 import type { Timeline } from '../document/types';
+import { BitRateChart } from './bit-rate-chart';
 import { Icon, IconButton } from './controls';
-import { moveInList, usePictureUrl } from './hooks';
+import { usePictureUrl } from './hooks';
 import { ask } from './host';
 import { player } from './player';
 import { attempt, generation } from './state/file';
-import { cursor, goTo } from './state/selection';
+import { cursor } from './state/selection';
 
 export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Element {
   const [timeline, setTimeline] = useState<Timeline>();
   const cover = usePictureUrl(timeline?.cover);
   useEffect(() => attempt(ask('timeline').then(setTimeline)), [generation.value]);
+
+  const [atCursor, setAtCursor] = useState<number>();
+  useEffect(() => {
+    // A pause holds its place only until the user picks another.
+    if (!player.isPlaying.peek()) player.stop();
+    if (cursor.value !== undefined) attempt(ask('secondsAt', cursor.value).then(setAtCursor));
+  }, [cursor.value, generation.value]);
+  const now = player.seconds.value ?? atCursor;
 
   const fact = (...labels: string[]): string[] =>
     facts.filter(([label]) => labels.includes(label)).map(([, value]) => value);
@@ -37,9 +45,9 @@ export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Elem
               label={isPlaying ? 'Pause' : 'Play from the selected frame'}
               onClick={() => (isPlaying ? player.pause() : attempt(player.play(cursor.value ?? 0)))}
             />
-            <span class="quiet clock">{clock(player.seconds.value ?? 0, 0)}</span>
+            <span class="quiet clock">{clock(now ?? 0, timeline.seconds < 60 ? 1 : 0)}</span>
           </div>
-          <BitRateChart timeline={timeline} />
+          <BitRateChart timeline={timeline} now={now} />
         </div>
       )}
       {player.cannotPlay.value && (
@@ -48,63 +56,5 @@ export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Elem
         </p>
       )}
     </section>
-  );
-}
-
-function BitRateChart({ timeline: { columns, seconds } }: { timeline: Timeline }): JSX.Element {
-  const [pointed, setPointed] = useState<number>();
-  const highest = Math.max(...columns.map((column) => column.high));
-  const chosen = lastAtMost(columns.length, (i) => columns[i].frame.offset, cursor.value ?? -1);
-  const x = (i: number): number => (100 * (columns[i]?.seconds ?? seconds)) / seconds;
-  const area = (rate: (i: number) => number): string =>
-    `M0,100${columns.map((_, i) => `V${100 - (85 * rate(i)) / highest}H${x(i + 1)}`).join('')}V100Z`;
-  const describe = (i: number): string => `${clock(columns[i].seconds)} · ${Math.round(columns[i].mean)} kbit/s`;
-
-  function columnUnder({ clientX, currentTarget }: JSX.TargetedMouseEvent<HTMLDivElement>): number {
-    const { left, width } = currentTarget.getBoundingClientRect();
-    return Math.max(0, lastAtMost(columns.length, x, (100 * (clientX - left)) / width));
-  }
-
-  function jumpTo(i: number): void {
-    attempt(goTo(columns[i].frame));
-    if (player.isPlaying.value) attempt(player.play(columns[i].frame.offset));
-  }
-
-  function onKeyDown(event: KeyboardEvent): void {
-    const key = { ArrowRight: 'ArrowDown', ArrowLeft: 'ArrowUp' }[event.key] ?? event.key;
-    const target = moveInList(key, chosen, columns.length, 10);
-    if (target === undefined) return;
-    event.preventDefault();
-    jumpTo(target);
-  }
-
-  return (
-    <div
-      class="chart"
-      role="slider"
-      aria-label="Bit rate over time"
-      aria-valuemin={0}
-      aria-valuemax={columns.length - 1}
-      aria-valuenow={Math.max(0, chosen)}
-      aria-valuetext={describe(Math.max(0, chosen))}
-      tabIndex={0}
-      onClick={(event) => jumpTo(columnUnder(event))}
-      onMouseMove={(event) => setPointed(columnUnder(event))}
-      onMouseLeave={() => setPointed(undefined)}
-      onKeyDown={onKeyDown}
-    >
-      <svg viewBox="0 0 100 100" preserveAspectRatio="none" aria-hidden="true">
-        <path class="high" d={area((i) => columns[i].high)} />
-        <path class="mean" d={area((i) => columns[i].mean)} />
-        {chosen >= 0 && <path class="marker" d={`M${x(chosen)},0V100`} />}
-        {player.seconds.value !== undefined && (
-          <path class="marker playing" d={`M${(100 * player.seconds.value) / seconds},0V100`} />
-        )}
-      </svg>
-      <span class="chart-labels quiet">
-        <span>{pointed === undefined ? `Bit rate, up to ${highest} kbit/s` : describe(pointed)}</span>
-        <span>{clock(seconds, seconds < 10 ? 1 : 0)}</span>
-      </span>
-    </div>
   );
 }

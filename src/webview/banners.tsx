@@ -81,7 +81,8 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
   return (
     <Banner icon="info" action="Decode as…" onAction={decodeAs}>
       {guess?.reason ??
-        (note || `${problem ?? 'ByteLens does not know this format.'} Point at a byte for its usual readings.`)}
+        (note ||
+          `${problem ?? 'ByteLens does not know this format.'} Click a byte to read it as a number, a time or text.`)}
     </Banner>
   );
 }

@@ -6,21 +6,23 @@ import { FIELD_START, type Page } from '../document/types';
 import { drag, isCopyKey, ROW_HEIGHT, topShowing, useRowWheel, useSize } from './hooks';
 import { host } from './host';
 import { Scrollbar } from './scrollbar';
-import { attempt, summary } from './state/file';
-import { cursor, goBack, hexTop, layer, mustRevealCursor, place, tree } from './state/selection';
+import { attempt, preferences, summary } from './state/file';
+import { cursor, hexTop, layer, mustRevealCursor, place, tree } from './state/selection';
 import { dismissTooltip, followsKeyboard, handleTooltipKey, hideTooltip, showTooltip, tooltip } from './state/tooltip';
 import { pickByte, pickRange } from './state/views';
 import { usePage } from './use-page';
 
 /** The scrollbar and the margins, in pixels. */
-const CHROME = 34;
+const CHROME = 30;
+/** In characters. */
+const BYTE_WIDTH = 2.75;
 
 export function offsetDigits(length: number): number {
   return Math.max(4, hex(Math.max(0, length - 1)).length - 2);
 }
 
 export function hexWidth(columns: number, digits: number, characterWidth: number): number {
-  return Math.ceil((digits + 2 + 4.125 * columns) * characterWidth) + CHROME;
+  return Math.ceil((digits + 1.5 + (BYTE_WIDTH + 1) * columns + columns / 8) * characterWidth) + CHROME;
 }
 
 const cellId = (offset: number): string => `byte-${offset}`;
@@ -40,8 +42,9 @@ export function HexView({ characterWidth }: { characterWidth: number }): JSX.Ele
   const { width, height } = useSize(pane);
   const length = summary.value?.layers[layer.value]?.length ?? 0;
   const digits = offsetDigits(length);
-  const columns = [32, 16, 8].find((count) => hexWidth(count, digits, characterWidth) <= width) ?? 4;
-  const inView = Math.max(1, Math.floor(height / ROW_HEIGHT) - 1);
+  const fitting = [32, 16, 8].find((count) => hexWidth(count, digits, characterWidth) <= width) ?? 4;
+  const columns = preferences.value.bytesPerRow ?? fitting;
+  const inView = Math.max(1, Math.floor(height / ROW_HEIGHT) - (columns > fitting ? 2 : 1));
   const total = Math.ceil(length / columns);
   const clampTop = (row: number): number => Math.max(0, Math.min(row, total - inView));
   const top = clampTop(Math.floor(hexTop.value / columns));
@@ -60,6 +63,11 @@ export function HexView({ characterWidth }: { characterWidth: number }): JSX.Ele
     const wanted = topShowing(Math.floor(cursor.value / columns), top, inView);
     if (wanted !== top) scrollTo(wanted);
   }, [mustRevealCursor.value, height]);
+  useLayoutEffect(() => {
+    if (columns > fitting)
+      document.getElementById(cellId(cursor.value ?? 0))?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+    if (grid.current) grid.current.scrollTop = 0;
+  }, [cursor.value]);
   useEffect(() => {
     const offset = cursor.value;
     const cell = offset === undefined ? null : document.getElementById(cellId(offset));
@@ -111,8 +119,7 @@ export function HexView({ characterWidth }: { characterWidth: number }): JSX.Ele
       Home: isFar ? 0 : rowStart,
       End: isFar ? length - 1 : rowStart + columns - 1,
     };
-    if (event.key === 'Backspace' || (event.altKey && event.key === 'ArrowLeft')) goBack();
-    else if (isCopyKey(event)) void host.command('copyHex');
+    if (isCopyKey(event)) void host.command('copyHex');
     else if (isFar && event.key === 'a') pickRange({ layer: layer.value, offset: 0, length }, (anchor.current = 0));
     else if (handleTooltipKey(event)) cursor.value ??= at;
     else if (Object.hasOwn(moves, event.key) && !event.altKey && !(isFar && event.key.startsWith('Page')))
@@ -141,7 +148,7 @@ export function HexView({ characterWidth }: { characterWidth: number }): JSX.Ele
     <div class="hex" ref={pane} onWheel={onWheel}>
       <div
         ref={grid}
-        class="hex-grid"
+        class={columns > fitting ? 'hex-grid too-wide' : 'hex-grid'}
         role="grid"
         aria-label="Bytes"
         aria-readonly="true"
@@ -151,7 +158,7 @@ export function HexView({ characterWidth }: { characterWidth: number }): JSX.Ele
         aria-describedby={tooltip.value && 'tooltip'}
         tabIndex={0}
         data-vscode-context={JSON.stringify(context)}
-        style={{ '--digits': digits, '--columns': columns }}
+        style={{ '--digits': digits, '--columns': columns, '--byte-width': BYTE_WIDTH }}
         onPointerDown={onPointerDown}
         onKeyDown={onKeyDown}
         onMouseOver={onMouseOver}

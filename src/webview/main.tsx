@@ -2,9 +2,10 @@ import { batch, effect, signal } from '@preact/signals';
 import { render } from 'preact';
 import type { Format } from '../decoders/decoder';
 import { hasError } from '../decoders/problems';
-import type { Summary } from '../document/types';
+import { MAX_TEXT, type Summary } from '../document/types';
 import type { ViewAction } from '../extension/view-protocol';
 import { App } from './app';
+import { handleEditorKey } from './editor-keys';
 import { findRequests } from './find-box';
 import { focusViewIfIdle } from './hooks';
 import { ask, handlers, host } from './host';
@@ -16,15 +17,17 @@ import {
   fileName,
   generation,
   notice,
+  preferences,
   revision,
   runtime,
   split,
   summary,
   tab,
 } from './state/file';
-import { closePanel, panel, savedFind, showProblems, startSearch, step } from './state/results';
-import { save, saved } from './state/saved';
-import { goToRange, hexTop, place, savedLayer, tree, trees } from './state/selection';
+import { inspectorChoice, isBigEndian, toggleInspector } from './state/inspector';
+import { closePanel, panel, savedFind, showProblems, startSearch } from './state/results';
+import { isFresh, save, saved } from './state/saved';
+import { cursor, goToRange, hexTop, place, savedLayer, tree, trees } from './state/selection';
 import { savedTable } from './state/table';
 import { currentSelection, settleView, showView } from './state/views';
 
@@ -73,6 +76,7 @@ function onSummary(next: Summary): void {
   settledIn = generation.value;
   if (next.hasData) attempt(refreshObjects());
   if (isFirst) attempt(settleView());
+  if (isFirst && isFresh && generation.value === 0 && isOnlyText(next)) void host.foundPlainText();
   if (isFirst && restoredResults)
     void startSearch(restoredResults.title, restoredResults.search, restoredResults.current);
   restoredResults = undefined;
@@ -81,12 +85,19 @@ function onSummary(next: Summary): void {
   else if (next.problems.length === 0 && panel.value?.kind === 'problems') closePanel();
 }
 
+function isOnlyText({ format, layers, hasData, problems }: Summary): boolean {
+  return format === 'text' && layers.length === 1 && layers[0].length <= MAX_TEXT && !hasData && problems.length === 0;
+}
+
 function perform(action: ViewAction): void {
   const row = tree.value.selectedRow.value?.row;
   switch (action.kind) {
     case 'size':
+      return attempt(showView('size'));
     case 'table':
-      return attempt(showView(action.kind));
+      return summary.value?.state === 'done' ? attempt(showView('table')) : void (awaitedView.value = 'table');
+    case 'inspector':
+      return toggleInspector();
     case 'find':
       findRequests.value++;
       return;
@@ -109,6 +120,10 @@ handlers.changed = onSummary;
 handlers.failed = (message, isPassing) => void (failure.value = { message, isPassing });
 handlers.selection = currentSelection;
 handlers.perform = perform;
+handlers.preferred = (next) => {
+  if (next.runtime !== preferences.value.runtime) runtime.value = next.runtime;
+  preferences.value = next;
+};
 handlers.reloading = () => {
   graceUntil = Date.now() + RELOAD_GRACE_MS;
   player.stop();
@@ -121,11 +136,7 @@ handlers.reloading = () => {
   load();
 };
 
-window.addEventListener('keydown', (event) => {
-  if (event.key !== 'F3') return;
-  event.preventDefault();
-  step(event.shiftKey ? -1 : 1);
-});
+document.addEventListener('keydown', handleEditorKey);
 window.addEventListener('focus', () => setTimeout(focusViewIfIdle));
 
 effect(() =>
@@ -137,10 +148,12 @@ effect(() =>
     records: trees.records.toSaved(),
     objects: trees.objects.toSaved(),
     place: place.value,
+    cursor: cursor.value,
     layer: savedLayer(),
     hexTop: hexTop.value,
     split: split.value,
     runtime: runtime.value,
+    inspector: { isOpen: inspectorChoice.value, isBigEndian: isBigEndian.value },
   }),
 );
 

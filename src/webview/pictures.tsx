@@ -34,7 +34,7 @@ export function Thumbnail({ tree, row }: { tree: TreeId; row: Row }): JSX.Elemen
 
 /** The picture of the selected row; or with nothing selected, the first one in the tree, unless a summary shows it as the cover. */
 export function PicturePanel({ model }: { model: TreeModel }): JSX.Element | null {
-  const showsFirst = model.id === 'objects' && !place.value && !summary.value?.hasAudio;
+  const showsFirst = (model.id === 'objects' || !summary.value?.hasData) && !place.value && !summary.value?.hasAudio;
   const row = (model.selectedRow.value ?? (showsFirst ? model.shown.value.find((one) => one.row.isPicture) : undefined))
     ?.row;
   const shown = useRowPicture(model.id, row?.isPicture ? row.key : undefined);

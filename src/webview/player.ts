@@ -42,6 +42,7 @@ class Player {
     if (!clip) return;
     URL.revokeObjectURL(this.audio.src);
     this.clip = { startSeconds: clip.startSeconds, next: clip.next };
+    this.seconds.value = clip.startSeconds;
     this.audio.src = blobUrl(clip.data, 'audio/mpeg');
     await this.audio.play().catch((error: unknown) => {
       if (error instanceof DOMException && error.name === 'AbortError') return;

@@ -2,16 +2,17 @@ import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { HexView, hexWidth, offsetDigits } from './hex-view';
 import { drag, useSize } from './hooks';
+import { Inspector } from './inspector';
 import { PicturePanel } from './pictures';
-import { awaitedView, split, summary, tab } from './state/file';
+import { awaitedView, preferences, split, summary, tab } from './state/file';
+import { isBare, showsInspector } from './state/inspector';
 import { tree, treeId } from './state/selection';
 import { TableView } from './table/table-view';
 import { TreeView } from './tree-view';
 
 const STACK_BELOW = 640;
-/** The tree keeps this much before the hex view gets sixteen bytes a row. */
-const COMFORTABLE_TREE = 560;
-const COMFORTABLE_TABLE = 1000;
+/** What the left pane keeps before the hex view gets sixteen bytes a row. */
+const ROOM = { bare: 300, tree: 420, table: 1000 };
 /** A file this small is indexed before its records would be worth drawing. */
 const QUICK_FILE = 4 << 20;
 const RULER = '0'.repeat(100);
@@ -22,19 +23,13 @@ export function SplitView(): JSX.Element {
   const ruler = useRef<HTMLDivElement>(null);
   const { width } = useSize(container);
   const characterWidth = useSize(ruler).width / RULER.length;
-  const isStacked = width > 0 && width < STACK_BELOW;
-  const { layers = [], format } = summary.value ?? {};
+  const { layers = [] } = summary.value ?? {};
   const digits = offsetDigits(Math.max(0, ...layers.map((layer) => layer.length)));
-  const [wide, narrow] = [16, 8].map((columns) => hexWidth(columns, digits, characterWidth) + 2);
-  const needsLittleTree = (format === 'unknown' || format === 'text') && !summary.value?.hasData;
-  const natural =
-    isStacked || width === 0
-      ? 0.55
-      : 1 -
-        (width - wide >= (needsLittleTree ? 300 : tab.value === 'table' ? COMFORTABLE_TABLE : COMFORTABLE_TREE)
-          ? wide
-          : narrow) /
-          width;
+  const widthFor = (columns: number): number => hexWidth(columns, digits, characterWidth) + 2;
+  const room = ROOM[isBare.value ? 'bare' : tab.value === 'table' ? 'table' : 'tree'];
+  const columns = preferences.value.bytesPerRow ?? (width - widthFor(16) >= room ? 16 : 8);
+  const isStacked = width > 0 && (width < STACK_BELOW || width - widthFor(columns) < ROOM.bare);
+  const natural = isStacked || width === 0 ? 0.55 : 1 - widthFor(columns) / width;
   const share = split.value ?? natural;
   const setShare = (value: number): void => void (split.value = Math.max(0.15, Math.min(0.85, value)));
 
@@ -55,8 +50,9 @@ export function SplitView(): JSX.Element {
       <div class="ruler" ref={ruler} aria-hidden="true">
         {RULER}
       </div>
-      <div class="tree-pane" style={{ flexBasis: `${share * 100}%` }}>
+      <div class={isBare.value ? 'tree-pane bare' : 'tree-pane'} style={{ flexBasis: `${share * 100}%` }}>
         <Pane />
+        {showsInspector.value && <Inspector />}
       </div>
       <div
         class="sash"

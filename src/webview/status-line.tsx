@@ -1,11 +1,12 @@
 import type { JSX } from 'preact';
-import { rangeText } from '../bytes/format';
+import { count, hex, plural } from '../bytes/format';
 import { ROLES } from '../decoders/node';
 import { CATEGORY_NAMES } from '../size/report';
 import { IconButton } from './controls';
 import { host } from './host';
 import { notice, summary, tab } from './state/file';
-import { goBack, history, place, tree, treeId } from './state/selection';
+import { showsInspector, toggleInspector } from './state/inspector';
+import { cursor, goBack, history, place, tree, treeId } from './state/selection';
 import { cellPath } from './state/table';
 import { expandAll } from './tree-keys';
 
@@ -36,7 +37,7 @@ export function StatusLine(): JSX.Element {
           <IconButton icon="collapse-all" label="Collapse all" onClick={() => tree.value.collapseAll()} />
         </>
       )}
-      <span class="crumbs" role="status">
+      <span class={notice.value ? 'crumbs notice' : 'crumbs'} role="status">
         {notice.value ||
           (tab.value === 'table' && cellPath.value) ||
           (names.length > 8 ? ['…', ...names.slice(-8)] : names).join(' › ') ||
@@ -50,8 +51,25 @@ export function StatusLine(): JSX.Element {
         </span>
       )}
       <button class="position" title="Go to offset (Ctrl+G)" onClick={() => void host.command('goToOffset')}>
-        {place.value ? rangeText(place.value) : 'Go to offset…'}
+        {positionText()}
+      </button>
+      <button
+        class="position"
+        title="Read the bytes at the cursor as numbers, times and text"
+        aria-pressed={showsInspector.value}
+        onClick={toggleInspector}
+      >
+        Inspector
       </button>
     </footer>
   );
+}
+
+/** The cursor's own offset, and then what is selected around it. */
+function positionText(): string {
+  const [at, range] = [cursor.value, place.value];
+  if (at === undefined) return 'Go to offset…';
+  const position = `Offset ${hex(at)} (${count(at)})`;
+  if (!range || range.length <= 1) return position;
+  return `${position} · ${plural(range.length, 'byte')}${range.offset === at ? '' : ` from ${hex(range.offset)}`}`;
 }

@@ -1,6 +1,6 @@
 import { Fragment, type JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { rangeText } from '../bytes/format';
+import { hex, rangeText } from '../bytes/format';
 import type { Tooltip } from '../document/types';
 import { usePictureUrl } from './hooks';
 import { tooltip } from './state/tooltip';
@@ -42,7 +42,7 @@ export function TooltipView(): JSX.Element | null {
       {readings && <Pairs pairs={readings} />}
       {fullType && <div class="quiet full-type">{fullType}</div>}
       <div class="quiet range">
-        {rangeText(shown.content)}
+        {shown.content.length > 0 ? rangeText(shown.content) : `At ${hex(shown.content.offset)}`}
         {heap && <div>The object takes {heap}</div>}
       </div>
     </div>

@@ -1,8 +1,9 @@
-import { count } from '../bytes/format';
+import { count, quote } from '../bytes/format';
+import { READ_ONLY } from './editor-keys';
 import { isCopyKey, moveInList } from './hooks';
 import { host } from './host';
 import { attempt, notice } from './state/file';
-import { goBack, goTo, selectRow } from './state/selection';
+import { goTo, selectRow } from './state/selection';
 import { handleTooltipKey } from './state/tooltip';
 import type { ShownRow, TreeModel } from './state/tree-model';
 
@@ -21,7 +22,6 @@ export function toggle(model: TreeModel, { row, isOpen }: ShownRow): void {
 export function handleTreeKey(event: KeyboardEvent, model: TreeModel, index: number, pageRows: number): boolean {
   const rows = model.shown.value;
   const shown: ShownRow | undefined = rows[index];
-  if (event.key === 'Backspace' || (event.altKey && event.key === 'ArrowLeft')) return (goBack(), true);
   if (isCopyKey(event)) return (void host.command('copyValue'), true);
   if (event.altKey || event.ctrlKey || event.metaKey) return false;
   if (event.key === '*') return (expandAll(model, shown?.row.key), true);
@@ -65,4 +65,5 @@ function typeAhead(letter: string, rows: ShownRow[], index: number): void {
     (typed.text.length > 1 ? search(typed.text, Math.max(0, index)) : undefined) ??
     (isRepeat ? search(typed.text[0], index + 1) : undefined);
   if (found) selectRow(found.row);
+  else notice.value = `No row starts with ${quote(typed.text)}. ${READ_ONLY}`;
 }

@@ -3,10 +3,9 @@ import { encodeUtf8 } from '../bytes/encodings';
 import { Refusal } from '../bytes/errors';
 import { MemoryStore } from '../bytes/source';
 import type { Task } from '../bytes/task';
+import { MAX_TEXT } from '../document/types';
 import type { Produce } from './host';
 
-/** VS Code's diff editor takes no more. */
-export const MAX_TEXT = 50_000_000;
 /** For a file that has to pass through VS Code whole. */
 const MAX_BYTES = 256 << 20;
 

@@ -7,8 +7,8 @@ import { copyBytes, formsFor, rawBytesOf, valueFor } from '../document/export';
 import { Jobs } from '../document/jobs';
 import { openDocument } from '../document/open-document';
 import { Session } from '../document/session';
-import type { DocumentEvents, Job } from '../document/types';
-import { gatherBytes, gatherText, MAX_TEXT } from './gather';
+import { type DocumentEvents, type Job, MAX_TEXT } from '../document/types';
+import { gatherBytes, gatherText } from './gather';
 import type { Disk, Produce, WorkerHost } from './host';
 import type { FileCalls, ScanResult, WorkerCalls, WorkerEntry } from './protocol';
 

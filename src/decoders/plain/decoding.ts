@@ -2,6 +2,7 @@ import type { Bytes } from '../../bytes/bytes';
 import { ENCODING_NAMES } from '../../bytes/encodings';
 import { count, plural } from '../../bytes/format';
 import { progress, type Task } from '../../bytes/task';
+import { pictureIn, pictureKindOf } from '../../data/pictures';
 import type { Decoding, Guess, Hint } from '../decoder';
 import { describe } from '../fields';
 import { type Children, gap, listOf } from '../node';
@@ -74,7 +75,12 @@ export class PlainDecoding implements Decoding {
     const { bytes, text } = this;
     if (bytes.length === 0) return listOf([]);
     if (this.listing) return (this.rows ??= listOf(nodesOf(bytes, this.listing)));
-    if (!text) return listOf([gap(this.findings.type ? this.title : 'Unknown data', 0, bytes.length)]);
+    const whole = gap(this.findings.type ? this.title : 'Unknown data', 0, bytes.length);
+    const picture = pictureKindOf(bytes.source) && {
+      content: whole,
+      picture: () => pictureIn(bytes.source),
+    };
+    if (!text) return listOf([{ ...whole, ...picture }]);
     return listOf(
       describe(bytes, 0, bytes.length, (f) => {
         f.blob('Byte-order mark', text.start, { meaning: `Marks the text as ${ENCODING_NAMES[text.encoding]}` });

@@ -1,8 +1,7 @@
 import { signal } from '@preact/signals';
 import { messageOf } from '../../bytes/errors';
 import type { Summary } from '../../document/types';
-import { FIRST_VIEWS } from '../../extension/view-protocol';
-import { isFresh, saved, type Tab } from './saved';
+import { firstPreferences, isFresh, saved, type Tab } from './saved';
 
 export const fileName = signal('');
 export const summary = signal<Summary | undefined>(undefined);
@@ -16,9 +15,8 @@ export const revision = signal(0);
 export const generation = signal(0);
 export const tab = signal<Tab>(saved.tab);
 /** The view to open on once the file is indexed, unless the user has begun to work in Records by then. */
-export const awaitedView = signal(
-  isFresh ? FIRST_VIEWS.find((view) => view === document.body.dataset.firstView) : undefined,
-);
+export const awaitedView = signal(isFresh ? firstPreferences.firstView : undefined);
+export const preferences = signal(firstPreferences);
 export const runtime = signal(saved.runtime);
 export const split = signal(saved.split);
 

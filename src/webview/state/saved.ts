@@ -1,6 +1,6 @@
 import type { Place } from '../../bytes/span';
 import type { FindMode, Search, TableRequest, TreeId } from '../../document/types';
-import { DEFAULT_RUNTIME } from '../../dotnet/heap/runtimes';
+import type { ViewPreferences } from '../../extension/view-protocol';
 import { vscode } from '../host';
 
 export type Tab = TreeId | 'table' | 'size';
@@ -46,12 +46,17 @@ export interface Saved {
   table: SavedTable;
   find: SavedFind;
   place?: Place;
+  cursor?: number;
   layer?: number;
   hexTop: number;
   /** The tree's share of the width, once the user has set it. */
   split?: number;
   runtime: string;
+  inspector: { isOpen?: boolean; isBigEndian?: boolean };
 }
+
+/** As they were when the editor was opened. */
+export const firstPreferences = JSON.parse(document.body.dataset.preferences ?? '') as ViewPreferences;
 
 const stored = vscode.getState() as Partial<Saved> | undefined;
 
@@ -66,7 +71,8 @@ export const saved: Saved = {
   records: { scroll: 0 },
   objects: { scroll: 0 },
   hexTop: 0,
-  runtime: DEFAULT_RUNTIME.name,
+  runtime: firstPreferences.runtime,
+  inspector: {},
   ...stored,
 };
 

@@ -16,7 +16,7 @@ export const tree = computed(() => trees[treeId.value]);
 
 /** The highlighted bytes. */
 export const place = signal<Place | undefined>(saved.place);
-export const cursor = signal<number | undefined>(saved.place?.offset);
+export const cursor = signal<number | undefined>(saved.cursor ?? saved.place?.offset);
 const chosenLayer = signal(saved.layer);
 /** The layer that the hex view shows: the innermost, until a row or the user picks another. */
 export const layer = computed(() => Math.min(chosenLayer.value ?? Infinity, (summary.value?.layers.length ?? 1) - 1));
@@ -74,14 +74,16 @@ export function selectRange(range: Place, at: number): void {
   highlight(range, at);
 }
 
-/** Puts the cursor on a byte, and selects the row that owns it. */
+/** Puts the cursor on a byte, and selects the row that owns it, with that row's bytes. */
 export async function selectByte(offset: number): Promise<void> {
   const target = { layer: layer.value, offset, length: 1 };
   const current = place.value;
   const isInside = current && covers(current, offset) && tree.value.selectedRow.value;
   highlight(isInside ? current : target, offset);
   const row = await revealRow(target, { mustCover: true });
-  if (row) highlight(row, offset);
+  // Bytes that nothing explains are no unit, and neither is a whole text.
+  const isUnit = row && !(treeId.value === 'records' && (row.role === 'other' || summary.value?.format === 'text'));
+  if (row) highlight(isUnit ? row : target, offset);
 }
 
 export function rememberWayBack(): void {

@@ -3,7 +3,7 @@ import { resizeStep, withWidth } from '../column-sash';
 import { isCopyKey, moveInList } from '../hooks';
 import { host } from '../host';
 import { attempt } from '../state/file';
-import { goBack, goToValue } from '../state/selection';
+import { goToValue } from '../state/selection';
 import { anchor, cell, cellPath, selectCell, sortBy, widths } from '../state/table';
 
 /** Returns whether the key was the grid's. `widthOf` gives a column's width in pixels. */
@@ -19,7 +19,6 @@ export function handleGridKey(
   const { position = -1, title = titles[0] } = cell.value ?? {};
   const step = resizeStep(event);
   if (step) widths.value = withWidth(widths.value, title, widthOf(title) + step);
-  else if (key === 'Backspace') goBack();
   else if (event.altKey || table.shown === 0) return false;
   else if (isCopyKey(event)) void host.command('copyValue');
   else if (key === ' ') sortBy(title);

@@ -61,6 +61,22 @@ describe('the editor', () => {
     await shows(selectedRow(editor), /^Item2/);
   });
 
+  it('stays in the editor when Alt+Left goes back from a reference', async () => {
+    await window().open('float.bin');
+    await window().openFile('two-items.bin');
+    const editor = await window().editor('Demo.');
+    await editor.getByRole('tab', { name: 'Records' }).click();
+    await row(editor, 'Item2').locator('.link').click();
+    await shows(selectedRow(editor), /^Demo\.Item #4/);
+    await window().page.keyboard.press('Alt+ArrowLeft');
+    await shows(selectedRow(editor), /^Item2/);
+    await window().page.keyboard.press('ArrowUp');
+    await shows(selectedRow(editor), /^Demo\.Item|^Item1/);
+    // With nowhere left to go back to, the key is VS Code's again.
+    await window().page.keyboard.press('Alt+ArrowLeft');
+    await window().editor('55 bytes');
+  });
+
   it('copies and saves what is selected', async () => {
     const editor = await window().open('class-a.bin', 'Records');
     const copies = {
@@ -90,14 +106,11 @@ describe('the editor', () => {
     await shows(selectedRow(editor), /Not decoded\s+0xAC/);
   });
 
-  it('has something to say of unknown, empty and text files', async () => {
+  it('has something to say of unknown and empty files', async () => {
     const unknown = await window().openNew('unknown.bin', Buffer.from([0, 0, 0x80, 0x3f, 0, 1, 2, 3]));
     await shows(await tooltipOf(unknown, byte(unknown, 0)), /Single\s+1 LE/);
     await shows((await window().openNew('empty.bin', Buffer.alloc(0))).locator('main'), 'This file is empty.');
     await shows((await window().openNew('random.bin', noise(4096))).locator('.banner'), 'looks encrypted');
-    const text = await window().openNew('notes.dat', Buffer.from('just some words\n'));
-    await text.getByRole('button', { name: 'Open in the text editor' }).click();
-    await shows(window().page.locator('.editor-instance .view-lines'), /just.some.words/);
   });
 
   it('shows markup as text, under a strict policy', async () => {

@@ -16,6 +16,8 @@ describe('formats', () => {
     const preview = (await tooltipOf(editor, row(editor, 'APIC Picture').locator('.offset'))).locator('img');
     await eventually(() => preview.evaluate((image: HTMLImageElement) => image.naturalWidth === 96));
     await editor.getByRole('slider').click();
+    await shows(editor.locator('.readout'), /^0:0[23]\.\d\d · 32 kbit\/s/);
+    await shows(editor.locator('.clock'), /^0:0(2\.9|3\.0)$/);
     await shows(selectedRow(editor), /Frame 11\d\s+0:0[23]\./);
     const [frame] = await selectedBytes(editor);
     await shows(await tooltipOf(editor, byte(editor, frame + 2)), /11111111111[^]*Sample rate\s+00\s+44,100 Hz/);
@@ -23,7 +25,7 @@ describe('formats', () => {
     await shows(editor.locator('.clock'), /0:0[45]/);
   });
 
-  it('finds MP3 files below a sample rate, and opens one on a click', async () => {
+  it('lists MP3 files below a sample rate, to open, refresh, copy and close', async () => {
     const workbench = window();
     await workbench.closeAll();
     await workbench.command('ByteLens: Find MP3 files below a sample rate');
@@ -34,6 +36,16 @@ describe('formats', () => {
       .filter({ hasText: /mpeg25-bare\.mp3\s*8,000 Hz/ })
       .click();
     await shows((await workbench.editor()).locator('.audio'), 'MPEG 2.5 layer III');
+    const panel = workbench.page.locator('.part.panel');
+    writeFileSync(join(workbench.folder, 'later.mp3'), fixture('mp3/mpeg25-bare.mp3'));
+    await panel.getByRole('button', { name: 'Search again' }).click();
+    await shows(panel, /2 files below 16,000 Hz[^]*later\.mp3/);
+    await workbench.screenshot('folder-scan');
+    await panel.getByRole('button', { name: 'Copy the list' }).click();
+    await eventually(async () => /^Path\tSample rate\t.*\n.*later\.mp3\t8000\t/.test(await workbench.clipboard()));
+    await panel.getByRole('button', { name: 'Close the list' }).click();
+    await workbench.page.getByText('2 files below').waitFor({ state: 'hidden' });
+    if (await panel.isVisible()) await workbench.command('View: Toggle Panel Visibility');
   });
 
   it('names the form of strings, reads one at the cursor, and takes another form', async () => {

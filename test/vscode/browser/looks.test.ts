@@ -56,6 +56,10 @@ describe('every view', () => {
     const strings = await window().open('bstr.dat');
     await row(strings, '[0]').waitFor();
     await audit(strings, `${look} strings`);
+    const unknown = await window().open('readings.bin');
+    await byte(unknown, 12).click();
+    await shows(unknown.getByRole('option', { name: /^Double/ }), '18.25');
+    await audit(unknown, `${look} inspector`);
   }
 
   for (const theme of ['Light Modern', 'Dark High Contrast', 'Light High Contrast', 'Dark Modern']) {

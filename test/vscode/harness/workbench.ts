@@ -37,11 +37,13 @@ export class Workbench {
   } = {}): Promise<Workbench> {
     const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'bytelens-test-')));
     const folder = join(scratch, 'samples');
-    for (const kind of ['nrbf', 'mp3', 'strings', 'data', 'known'])
+    for (const kind of ['nrbf', 'mp3', 'strings', 'data', 'known', 'readings'])
       cpSync(join(ROOT, 'test/fixtures', kind), folder, {
         recursive: true,
         filter: (path) => !path.endsWith('.jsonl'),
       });
+    mkdirSync(join(folder, '.vscode'));
+    writeFileSync(join(folder, '.vscode/settings.json'), '{}');
     prepare(folder);
     const defaults = {
       'security.workspace.trust.startupPrompt': 'never',
@@ -53,6 +55,11 @@ export class Workbench {
       workspaceTrust,
       settings: { ...defaults, ...settings },
     });
+    // As on Windows.
+    writeFileSync(
+      join(scratch, 'data/User/keybindings.json'),
+      JSON.stringify([{ key: 'alt+left', command: 'workbench.action.navigateBack' }]),
+    );
     const browser = await launchBrowser();
     const context = await browser.newContext({
       viewport: { width: 1440, height: 860 },
@@ -215,6 +222,17 @@ export class Workbench {
     await this.page.getByPlaceholder(/Select Color Theme/).fill(name);
     await this.pick(new RegExp(`^${name}$`));
     await sleep(1000);
+  }
+
+  /** Runs `use` with these as the workspace's settings. */
+  async withSettings(settings: object, use: () => Promise<void>): Promise<void> {
+    const path = join(this.folder, '.vscode/settings.json');
+    writeFileSync(path, JSON.stringify(settings));
+    await use().finally(() => writeFileSync(path, '{}'));
+  }
+
+  tabs(): Locator {
+    return this.page.locator('.tabs-container .tab');
   }
 
   async screenshot(name: string): Promise<void> {

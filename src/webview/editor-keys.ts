@@ -1,0 +1,25 @@
+import { notice } from './state/file';
+import { step } from './state/results';
+import { goBack, history } from './state/selection';
+
+export const READ_ONLY = 'This editor is read-only: ByteLens never changes a file.';
+
+/** The keys that mean the same in every view, where no view has taken them. */
+export function handleEditorKey(event: KeyboardEvent): void {
+  const { key, target } = event;
+  const isInField = target instanceof HTMLInputElement || target instanceof HTMLSelectElement;
+  const isAltLeft = key === 'ArrowLeft' && event.altKey && !event.shiftKey;
+  if (key === 'F3') step(event.shiftKey ? -1 : 1);
+  else if (isInField || event.defaultPrevented) return;
+  else if ((key === 'Backspace' || isAltLeft) && history.value.length > 0) goBack();
+  else if (isEdit(event)) return void (notice.value = READ_ONLY);
+  else return;
+  event.preventDefault();
+  // VS Code hears a webview's keys too, and on Windows Alt+Left is its own Go Back.
+  event.stopPropagation();
+}
+
+function isEdit({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): boolean {
+  if (ctrlKey || metaKey) return !shiftKey && !altKey && (key === 'v' || key === 'x');
+  return !altKey && (/^\S$/u.test(key) || ['Backspace', 'Delete', 'F2'].includes(key));
+}
