@@ -1,7 +1,10 @@
 // npm start: opens a sample in VS Code with the extension installed, in a profile of its own.
 import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { cached, onPath, ROOT } from './harness/cache';
 import { packagedExtension, QUIET_SETTINGS, startCodeServer } from './harness/code-server';
@@ -24,6 +27,7 @@ async function main() {
 
   const code = onPath('code');
   if (code) {
+    console.log('Installing ByteLens in a profile of its own, and starting VS Code…');
     const data = join(home, 'desktop');
     mkdirSync(join(data, 'User'), { recursive: true });
     writeFileSync(join(data, 'User/settings.json'), JSON.stringify({ ...QUIET_SETTINGS, ...SETTINGS }));
@@ -41,11 +45,21 @@ async function main() {
   }
 
   const password = randomBytes(12).toString('hex');
-  const { port } = await startCodeServer(join(home, 'server'), { password, settings: SETTINGS });
-  const payload = JSON.stringify([['openFile', `vscode-remote://localhost:${port}${sample}`]]);
   console.log(
-    `\nOpen http://localhost:${port}/?${new URLSearchParams({ folder, payload })}\nPassword: ${password}\nCtrl+C stops the server.`,
+    'No "code" is on PATH, so VS Code will be served for your browser. The first time, that downloads 800 MB.',
   );
+  const { port } = await startCodeServer(join(home, 'server'), { password, settings: SETTINGS, say: console.log });
+  const payload = JSON.stringify([['openFile', `vscode-remote://localhost:${port}${sample}`]]);
+  const address = await shortAddressFor(`http://localhost:${port}/?${new URLSearchParams({ folder, payload })}`);
+  console.log(`\nReady. Ctrl+C stops the server.\nPassword: ${password}\nOpen ${address}`);
+}
+
+/** Only its address can tell code-server which file to open, and that runs over three lines. */
+async function shortAddressFor(location: string): Promise<string> {
+  const server = createServer((_, response) => response.writeHead(302, { location }).end()).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  server.unref();
+  return `http://localhost:${(server.address() as AddressInfo).port}`;
 }
 
 main().catch((error) => {
