@@ -1,11 +1,21 @@
 // Builds dist/, installing the dependencies first where they are missing. With --package, also writes the .vsix.
 import { execSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, unlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, join } from 'node:path';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 
 if (!Object.keys(manifest.devDependencies).every((name) => existsSync(`node_modules/${name}`))) {
+  console.error('Installing the dependencies, which takes about half a minute…');
   // A global install from a git URL hands its own mode down to this one.
   execSync('npm ci --ignore-scripts --include=dev --global=false --location=project --prefix .', {
     stdio: ['ignore', 2, 2],
@@ -61,7 +71,11 @@ writeFileSync('dist/THIRD-PARTY.txt', licencesOfBundled(results));
 const declarations = await libraryDeclarations();
 for (const ending of ['.d.mts', '.d.cts']) writeFileSync(`dist/library${ending}`, declarations);
 
+for (const sample of ['nrbf/game-save.dat', 'data/orders.bin', 'mp3/song.mp3', 'readings/readings.bin'])
+  cpSync(`test/fixtures/${sample}`, `dist/samples/${basename(sample)}`);
+
 if (process.argv.includes('--package')) {
+  console.log('Packaging the extension…');
   const { createVSIX } = await import('@vscode/vsce');
   await packageWith(createVSIX);
 }
@@ -103,16 +117,11 @@ function licencesOfBundled(builds) {
   return notices.join(`\n${'-'.repeat(80)}\n`);
 }
 
-/** The extension page resolves no relative links, so the packaged README drops its pictures and keeps its links' words. */
 async function packageWith(createVSIX) {
-  const readme = readFileSync('README.md', 'utf8')
-    .replace(/!\[.*?\]\(.*?\)\n*/g, '')
-    .replace(/\[([^\]]*)\]\((?!https:).*?\)/g, '$1');
-  writeFileSync('dist/README.md', readme);
   await createVSIX({
     dependencies: false,
     allowMissingRepository: true,
-    readmePath: 'dist/README.md',
+    readmePath: 'docs/extension-page.md',
     packagePath: `${manifest.name}-${manifest.version}.vsix`,
   });
 }
