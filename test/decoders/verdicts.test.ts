@@ -5,6 +5,7 @@ import { zipSync } from 'fflate';
 import { bytesOf, facts, fixture, messages, noise, open } from '../support/files';
 import { NrbfWriter } from '../support/nrbf-writer';
 import { AUDIO } from '../support/tags';
+import { ROOT } from '../vscode/harness/cache';
 
 const N = 12_000;
 const random = noise(4 * N);
@@ -73,7 +74,7 @@ describe('verdicts', () => {
       'This program cannot be run in DOS mode.'.padEnd(64, '\0'),
       'PE\0\0',
     );
-    const picture = readFileSync(join(__dirname, '../../media/icon.png'));
+    const picture = readFileSync(join(ROOT, 'media/icon.png'));
     for (const [data, title, cutTitle] of [
       [archive, 'ZIP archive', 'Looks like a ZIP archive'],
       [program, 'Windows program', 'Looks like a Windows program'],

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync, execSync, spawnSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { runInNewContext } from 'node:vm';
@@ -13,9 +13,8 @@ describe('the packed archive', () => {
   const path = (name: string) => join(folder, name);
   before(() => {
     folder = mkdtempSync(join(tmpdir(), 'bytelens-test-'));
-    const [{ filename }] = JSON.parse(
-      execSync(`npm pack --json --ignore-scripts --pack-destination "${folder}"`, { cwd: ROOT, encoding: 'utf8' }),
-    );
+    execSync(`npm pack --silent --ignore-scripts --pack-destination "${folder}"`, { cwd: ROOT });
+    const [filename] = readdirSync(folder);
     writeFileSync(path('package.json'), '{}');
     npmInstall(folder, `--silent ./${filename}`);
     for (const name of ['nrbf/game-save.dat', 'nrbf/class-a.bin', 'data/orders.bin'])

@@ -10,13 +10,13 @@ export const OUTPUT = join(ROOT, 'test/.output');
 const CACHE = process.env.BYTELENS_CACHE ?? join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'bytelens');
 
 /** A folder for a large tool, kept outside the project. `install` runs until it has once succeeded. */
-export function cached(name: string, install: (folder: string) => void = () => {}): string {
+export function cached(name: string, install?: (folder: string) => void): string {
   const folder = join(CACHE, name);
   if (existsSync(join(folder, '.installed'))) return folder;
-  console.log(`Installing ${name} in ${folder}`);
+  if (install) console.log(`Installing ${name} in ${folder}`);
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'package.json'), '{ "private": true }');
-  install(folder);
+  install?.(folder);
   writeFileSync(join(folder, '.installed'), '');
   return folder;
 }
