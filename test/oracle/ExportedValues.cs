@@ -1,3 +1,4 @@
+#if !MONO
 using System.Collections;
 using System.Collections.ObjectModel;
 using System.Collections.Specialized;
@@ -69,3 +70,4 @@ static class ExportedValues
             if (n >= 3) remove(items);
         });
 }
+#endif

@@ -22,7 +22,7 @@ static class Graphs
         ("rectangular-arrays", new object[] { new int[10, 30], new byte[3, 5, 7], new string[9, 9], new Rgb[4, 4] }),
         ("jagged-arrays", Many(i => Many(i % 4, j => new int[j]))),
         ("boxes", Many(120, i => (i % 8) switch { 0 => (object)i, 1 => (long)i, 2 => (byte)i, 3 => 1.5, 4 => 1.5m, 5 => Day(i), 6 => 'c', _ => true })),
-        ("boxed-structs", Many(i => (i % 4) switch { 0 => (object)Id(i), 1 => Small.B, 2 => new Rgb(), _ => new Named { Name = Word(i) } })),
+        ("boxed-structs", Many(i => (i % 4) switch { 0 => (object)Id(i), 1 => Small.B, 2 => new Rgb(), _ => new KeyValuePair<int, string>(i, Word(i)) })),
         ("empty-objects", Many(_ => new Empty())),
         ("plain-objects", Many(_ => new object())),
         ("mixed-fields", Many(i => new Mixed { D = Word(i) })),

@@ -1,63 +1,46 @@
-// Writes test/fixtures/dotnet with the real BinaryFormatter, and records what the real runtime says of each file.
-// From the project's root: dotnet run -c Release --project test/oracle -- test/fixtures/dotnet
+// Writes graphs with the real BinaryFormatter, and records what the real runtime says of each. write.sh runs it.
+global using System;
+global using System.Collections.Generic;
+global using System.IO;
+global using System.Linq;
 using System.Runtime.InteropServices;
-using System.Runtime.Serialization.Formatters.Binary;
+using static Measure;
 
 var folder = Directory.CreateDirectory(args[0]).FullName;
+var runtime = $"{RuntimeInformation.FrameworkDescription.Split('(')[0].Trim()}, {RuntimeInformation.ProcessArchitecture}";
+File.WriteAllText(args[1], KnownClasses.Json(runtime));
 
-var heap = new List<string> { $"file\theap_bytes\t# {RuntimeInformation.FrameworkDescription}, {RuntimeInformation.ProcessArchitecture}" };
-foreach (var (name, graph) in Graphs.All()) heap.Add($"{name}.bin\t{HeapBytes(Save(name, graph))}");
+var heap = new List<string> { $"file\theap_bytes\t# {runtime}" };
+foreach (var (name, graph) in Graphs.All().Concat(LibraryGraphs.All()))
+    if (CanSerialize(graph)) heap.Add($"{name}.bin\t{HeapBytes(Save(name, Serialize(graph)))}");
 File.WriteAllLines(Path.Combine(folder, "heap.tsv"), heap);
 
 var advice = new List<string> { "file\tadvice\tfile_bytes_saved\theap_bytes_saved" };
-foreach (var (id, before, after) in AdvisedForms.All())
+foreach (var (id, name, before, after) in AdvisedForms.All())
 {
-    var (original, advised) = (Save($"advice-{id}", before), Serialize(after));
-    advice.Add($"advice-{id}.bin\t{id}\t{original.Length - advised.Length}\t{HeapBytes(original) - HeapBytes(advised)}");
-}
-foreach (var (name, values) in new (string, Array)[] { ("floats", Graphs.Many(50, i => i / 4f)), ("objects", Graphs.Many(50, i => new Point { X = i })) })
-{
-    var streams = values.Cast<object>().SelectMany(Serialize).ToArray();
-    File.WriteAllBytes(Path.Combine(folder, $"advice-one-stream-{name}.bin"), streams);
-    advice.Add($"advice-one-stream-{name}.bin\tone-stream\t{streams.Length - Serialize(values).Length}\t");
+    var file = $"advice-{id}-{name}";
+    var heapSaved = id == "gzip" ? 0 : HeapBytes(before) - HeapBytes(after);
+    advice.Add($"{file}.bin\t{id}\t{Save(file, before).Length - after.Length}\t{heapSaved}");
 }
 File.WriteAllLines(Path.Combine(folder, "advice.tsv"), advice);
 
+#if !MONO
+var formats = new List<string> { "file\tjson\tmessagepack\tprotobuf" };
+foreach (var (name, graph) in OtherFormats.All())
+{
+    Save($"formats-{name}", Serialize(graph));
+    formats.Add($"formats-{name}.bin\t{string.Join("\t", OtherFormats.Sizes(graph))}");
+}
+File.WriteAllLines(Path.Combine(folder, "formats.tsv"), formats);
+
 // One stream for each value, and on the same line of the .jsonl what System.Text.Json makes of it.
 var exported = ExportedValues.All().ToList();
-File.WriteAllBytes(Path.Combine(folder, "values.bin"), exported.SelectMany(Serialize).ToArray());
+Save("values", exported.SelectMany(Serialize).ToArray());
 File.WriteAllLines(Path.Combine(folder, "values.bin.jsonl"), exported.Select(ExportedValues.ToJson));
+#endif
 
-byte[] Save(string name, object graph)
+byte[] Save(string name, byte[] bytes)
 {
-    var bytes = Serialize(graph);
     File.WriteAllBytes(Path.Combine(folder, $"{name}.bin"), bytes);
     return bytes;
-}
-
-static byte[] Serialize(object graph)
-{
-    var stream = new MemoryStream();
-    new BinaryFormatter().Serialize(stream, graph);
-    return stream.ToArray();
-}
-
-// The collector's total with many copies loaded, less its total without them, for one copy.
-static long HeapBytes(byte[] bytes)
-{
-    var copies = new object[4000];
-    void Load()
-    {
-        for (var i = 0; i < copies.Length; i++) copies[i] = new BinaryFormatter().Deserialize(new MemoryStream(bytes));
-    }
-    static long Total()
-    {
-        for (var i = 0; i < 3; i++) GC.GetTotalMemory(forceFullCollection: true);
-        GC.Collect(2, GCCollectionMode.Forced, blocking: true, compacting: true);
-        return GC.GetTotalMemory(forceFullCollection: false);
-    }
-    Load();
-    var loaded = Total();
-    Array.Clear(copies);
-    return (long)Math.Round((loaded - Total()) / (double)copies.Length);
 }

@@ -6,7 +6,6 @@ enum Colour { Red, Green, Blue }
 
 [Serializable] class Empty;
 [Serializable] class Point { public int X, Y; }
-[Serializable] struct PointStruct { public int X, Y; }
 [Serializable] struct Rgb { public byte R, G, B; }
 [Serializable] struct Padded { public byte A; public long B; public byte C; }
 [Serializable] struct Dated { public byte A; public DateTime When; public byte C; }
@@ -27,10 +26,6 @@ enum Colour { Red, Green, Blue }
 [Serializable] class Tree { public Tree Left, Right; public object Payload; }
 [Serializable] class Holder<T> { public T Value; public byte Tag; }
 [Serializable] class Person { public string Name; public List<string> Tags; public Dictionary<string, int> Stats; public Person Friend; }
-[Serializable] class Labelled { public string Colour; public int Id; }
-[Serializable] class Coloured { public Colour Colour; public int Id; }
-[Serializable] class Pool { public byte[] Text; public int[] Offsets, Lengths; }
-[Serializable] class Sorted { public int[] Keys; public string[] Values; }
 
 [Serializable] class Inventory : List<int>;
 
