@@ -1,6 +1,6 @@
 import { count } from '../bytes/format';
 import { covers } from '../bytes/span';
-import { type Container, type MapValue, NO_ID, type Value } from './value';
+import { type BytesValue, type Container, type MapValue, NO_ID, type Value } from './value';
 
 export function isContainer(value: Value): value is Container {
   return value.kind === 'list' || value.kind === 'map' || value.kind === 'object';
@@ -63,4 +63,10 @@ export function searchChildren(total: number, at: (index: number) => Value, offs
     if (covers(bytes, offset) && bytes.length < shortest) [found, shortest] = [i, bytes.length];
   }
   return found;
+}
+
+/** A `byte[]` that holds a stream shows as that stream's data. */
+export function rawBytesOf(value: Value): BytesValue | undefined {
+  const raw = value.kind === 'bytes' ? value : value.raw?.();
+  return raw?.kind === 'bytes' ? raw : undefined;
 }

@@ -1,11 +1,15 @@
 import assert from 'node:assert/strict';
 import type { NrbfDecoding } from '../../src/decoders/nrbf/decoding';
-import { Primitive } from '../../src/decoders/nrbf/primitives';
-import { parseTypeName } from '../../src/decoders/nrbf/type-names';
+import type { Primitive } from '../../src/decoders/nrbf/primitives';
+import { parseTypeName, type TypeName } from '../../src/decoders/nrbf/type-names';
 import { ObjectGraph } from '../../src/dotnet/graph';
+import { STRING } from '../../src/dotnet/heap/allocation';
 import { HeapModel } from '../../src/dotnet/heap/heap-model';
+import { Loading } from '../../src/dotnet/heap/loading';
 import { runtimeNamed } from '../../src/dotnet/heap/runtimes';
 import { primitiveStorage, StorageResolver } from '../../src/dotnet/heap/storage';
+import { summaryOf } from '../../src/size/outline';
+import { runtimeFor } from '../../src/size/size-analysis';
 import { bytesOf, open, sizeOf, table } from '../support/files';
 import { INT32, NrbfWriter, onlyNulls } from '../support/nrbf-writer';
 
@@ -13,12 +17,76 @@ const stream = () => new NrbfWriter().header();
 const heapOf = (input: string | Buffer, runtime?: string) => sizeOf(open(input), runtime).heap!;
 
 describe('the heap model', () => {
-  for (const [name, measured] of table('dotnet/heap.tsv').filter(([name]) => !name.startsWith('hidden-'))) {
-    it(`is within 1% of .NET's collector on ${name}`, () => {
-      const { bytes } = heapOf(`dotnet/${name}`);
-      assert.ok(Math.abs(bytes / Number(measured) - 1) <= 0.01, `estimated ${bytes}, measured ${measured}`);
-    });
+  for (const [folder, runtime] of [
+    ['dotnet', 'net-x64'],
+    ['mono', 'mono-x64'],
+  ]) {
+    for (const [name, measured] of table(`${folder}/heap.tsv`).filter(([name]) => !name.startsWith('hidden-'))) {
+      it(`is near the collector of ${runtime} on ${name}`, () => {
+        const { bytes, caveats } = heapOf(`${folder}/${name}`, runtime);
+        const isRough =
+          name.startsWith('rough-') || (folder === 'mono' && ['events.bin', 'name-values.bin'].includes(name));
+        const tolerance = !isRough ? 0.01 : name.includes('null-struct') ? 0.25 : 0.1;
+        assert.ok(Math.abs(bytes / Number(measured) - 1) <= tolerance, `estimated ${bytes}, measured ${measured}`);
+        assert.equal(caveats.length > 0, isRough);
+      });
+    }
   }
+
+  it('is within 1% on four in five graphs of applications, and names a type wherever it is not', () => {
+    const rows = table('apps/measured.tsv');
+    const close = rows.filter(([name, runtime, measured, isCaveatAllowed]) => {
+      const { bytes, caveats } = heapOf(`apps/${name}`, runtime);
+      const isClose = Math.abs(bytes - Number(measured)) <= Math.max(16, Number(measured) / 100);
+      assert.ok(isClose || caveats.length > 0, `${name}: estimated ${bytes}, measured ${measured}`);
+      assert.ok(caveats.length === 0 || isCaveatAllowed === 'yes', `${name} is an ordinary graph`);
+      return isClose;
+    });
+    assert.ok(close.length >= 0.8 * rows.length);
+  });
+
+  it('names the struct that is always null, and a class that writes itself', () => {
+    assert.deepEqual(
+      heapOf('apps/nullable-structs.net.bin').caveats.map(({ type }) => type),
+      ['App.Money'],
+    );
+    const types = (name: string, member: string) =>
+      heapOf(
+        stream()
+          .systemClass(1, name, [[member, INT32]])
+          .i32(0)
+          .end(),
+      ).caveats.map(({ type }) => type);
+    assert.deepEqual(
+      [types('Save', 'High score'), types('Save', '<Score>k__BackingField'), types('System.Timer', 'due')],
+      [['Save'], [], ['System.Timer']],
+    );
+  });
+
+  it("follows Unity's rules: declared order, and steps of two pointers", () => {
+    const mixed = stream()
+      .systemClass(1, 'T', [
+        ['a', 2],
+        ['b', 'string'],
+        ['c', 2],
+      ])
+      .u8(0, 10, 0)
+      .end();
+    // Mono: 16 + 8 + 1 + 1, to 32. Unity: 16 + 1, padding to 24, 8 + 1, to 48.
+    assert.deepEqual(
+      ['mono-x64', 'unity-x64', 'unity-x86'].map((runtime) => heapOf(mixed, runtime).bytes),
+      [32, 48, 24],
+    );
+  });
+
+  it('points to Unity for a stream from Assembly-CSharp, and only then', () => {
+    const [game, other] = [open('apps/unity-save.mono.bin'), open('nrbf/class-a.bin')];
+    assert.deepEqual(
+      [runtimeFor(game.content, 'auto').name, runtimeFor(game.content).name, runtimeFor(other.content, 'auto').name],
+      ['unity-x64', 'net-x64', 'net-x64'],
+    );
+    assert.match(summaryOf(sizeOf(game)).join(' '), /from Assembly-CSharp.*choose the runtime unity-x64/);
+  });
 
   for (const [name, runtime, measured] of table('heap/measured.tsv')) {
     it(`matches ${runtime} on ${name}`, () => {
@@ -107,10 +175,8 @@ describe('sizes seen on real runtimes', () => {
   function estimate(what: string, runtime: string): number {
     const modelOf = (bytes: Buffer) => {
       const { records } = open(bytes).content.decoding as NrbfDecoding;
-      return {
-        records,
-        model: new HeapModel(new ObjectGraph(records), new StorageResolver(records), runtimeNamed(runtime)),
-      };
+      const graph = new ObjectGraph(records);
+      return { records, graph, model: new HeapModel(graph, new StorageResolver(graph), runtimeNamed(runtime)) };
     };
     const instance = (name: string, members: [string, string | number][]) => {
       const { records, model } = modelOf(stream().systemClass(1, name, members).bytes());
@@ -120,7 +186,7 @@ describe('sizes seen on real runtimes', () => {
     const { model } = modelOf(stream().bytes());
     const collection = (name: string, hashed: string) => {
       const args = /<(.*)>/.exec(name)?.[1].split(',').map(typeName) ?? [];
-      const { records, model } = modelOf(
+      const { records, graph, model } = modelOf(
         stream()
           .systemClass(1, args.length > 0 ? typeName(name) : `System.Collections.${name}`, [[hashed, INT32]])
           .i32(1)
@@ -129,13 +195,17 @@ describe('sizes seen on real runtimes', () => {
       return {
         model,
         shape: records.shape(1),
-        table: () => model.rebuilt(1, new ObjectGraph(records).collectionParts(1))!.tables.at(-1)![0],
+        table() {
+          let element!: TypeName;
+          new Loading(graph, model.runtime).rebuilt(1, (one) => one.kind === 'array' && (element = one.element));
+          return model.storage.ofType(element);
+        },
       };
     };
     const hashed = (name: string) => collection(name, name.startsWith('HashSet') ? 'Capacity' : 'HashSize');
     switch (kind) {
       case 'string':
-        return model.string(Number(rest));
+        return model.sizeOf(STRING, Number(rest));
       case 'boxed':
         return model.placer.box(
           rest in primitives

@@ -1,4 +1,5 @@
-import type { Runtime } from './runtimes';
+import { allocatedBytes, roundUp } from './allocator';
+import { isLikeMono, type Runtime } from './runtimes';
 import type { Field, Storage } from './storage';
 
 export interface Placed {
@@ -21,25 +22,27 @@ interface ValueLayout extends Layout {
   isAuto: boolean;
 }
 
-export function roundUp(size: number, multiple: number): number {
-  return Math.ceil(size / multiple) * multiple;
-}
-
 /** Places fields as one runtime does. */
 export class FieldPlacer {
   private readonly values = new Map<Storage, ValueLayout>();
   private readonly pointer: number;
   private readonly isModern: boolean;
+  private readonly isMono: boolean;
 
   constructor(readonly runtime: Runtime) {
     this.pointer = runtime.pointer;
     this.isModern = runtime.family === 'net';
+    this.isMono = isLikeMono(runtime);
   }
 
   /** A class, from its fields level by level, base class first. */
   instance(levels: Field[][]): Layout {
     const fields: Placed[] = [];
-    const end = levels.reduce((start, level) => this.placeAuto(level, start, fields), 0);
+    const end = levels.reduce(
+      (start, level) =>
+        this.isMono ? this.placeInOrder(this.inMonoOrder(level), start, fields) : this.placeAuto(level, start, fields),
+      0,
+    );
     return this.withHeader({ size: end, fields });
   }
 
@@ -60,25 +63,26 @@ export class FieldPlacer {
       };
     };
     if (storage.kind === 'reference') return simple(pointer, pointer);
-    if (storage.kind === 'primitive') return simple(storage.size, storage.size);
-    if (storage.kind === 'decimal') return simple(16, this.isModern ? 8 : 4);
+    const widest = this.runtime.family === 'mono' ? pointer : 8;
+    if (storage.kind === 'primitive') return simple(storage.size, Math.min(storage.size, widest));
+    if (storage.kind === 'decimal') return simple(16, this.isModern || this.isMono ? widest : 4);
     let layout = this.values.get(storage);
     if (!layout) this.values.set(storage, (layout = this.struct(storage.fields, storage.auto)));
     return layout;
   }
 
   string(units: number): number {
-    return roundUp(this.runtime.stringOverhead + 2 * units, this.pointer);
+    return allocatedBytes(this.runtime, this.runtime.stringOverhead + 2 * units);
   }
 
   /** Before rounding, which is what the large object heap goes by. `boundedRank` is 0 for a plain vector. */
   unroundedArray(element: Storage, length: number, boundedRank = 0): number {
     const extra = element.kind === 'reference' && this.runtime.arraysHoldElementType ? this.pointer : 0;
-    return 3 * this.pointer + extra + 8 * boundedRank + length * this.sizeOf(element);
+    return (this.isMono ? 4 : 3) * this.pointer + extra + 8 * boundedRank + length * this.sizeOf(element);
   }
 
   array(element: Storage, length: number, boundedRank = 0): number {
-    return roundUp(this.unroundedArray(element, length, boundedRank), this.pointer);
+    return allocatedBytes(this.runtime, this.unroundedArray(element, length, boundedRank));
   }
 
   sizeOf(storage: Storage): number {
@@ -92,11 +96,11 @@ export class FieldPlacer {
   private withHeader({ size, fields }: Layout): Layout {
     const { pointer } = this;
     const header: Placed[] = [
-      { name: 'Object header', offset: 0, size: pointer, kind: 'header' },
-      { name: 'Method table', offset: pointer, size: pointer, kind: 'header' },
+      { name: this.isMono ? 'Method table' : 'Object header', offset: 0, size: pointer, kind: 'header' },
+      { name: this.isMono ? 'Lock' : 'Method table', offset: pointer, size: pointer, kind: 'header' },
     ];
     const shifted = fields.map((field) => ({ ...field, offset: field.offset + 2 * pointer }));
-    return { size: Math.max(3 * pointer, roundUp(2 * pointer + size, pointer)), fields: [...header, ...shifted] };
+    return { size: allocatedBytes(this.runtime, 2 * pointer + size), fields: [...header, ...shifted] };
   }
 
   private struct(members: Field[], declaredAuto: boolean): ValueLayout {
@@ -105,16 +109,29 @@ export class FieldPlacer {
     const hasReferences = parts.some((part) => part.hasReferences);
     const largestAlign = parts.reduce((most, part) => Math.max(most, part.align), 1);
     const fields: Placed[] = [];
-    if (declaredAuto || hasReferences || (!isModern && parts.some((part) => part.isAuto))) {
+    if (!this.isMono && (declaredAuto || hasReferences || (!isModern && parts.some((part) => part.isAuto)))) {
       const end = Math.max(1, this.placeAuto(members, 0, fields));
       const onlyStructs = members.every((field) => field.storage.kind === 'struct' || field.storage.kind === 'decimal');
       const wide = !isModern ? pointer : Math.max(largestAlign, onlyStructs && !hasReferences ? 1 : pointer);
       const size = end > pointer ? roundUp(end, wide) : 2 ** Math.ceil(Math.log2(end));
       return { size, align: end > pointer ? wide : size, hasReferences, isAuto: true, fields };
     }
-    let end = 0;
-    members.forEach((field, i) => (end = this.place(field, roundUp(end, parts[i].align), fields)));
-    return { size: Math.max(1, roundUp(end, largestAlign)), align: largestAlign, hasReferences, isAuto: false, fields };
+    const size = Math.max(1, roundUp(this.placeInOrder(members, 0, fields), largestAlign));
+    return { size, align: largestAlign, hasReferences, isAuto: false, fields };
+  }
+
+  /** Returns the unrounded end. */
+  private placeInOrder(members: Field[], start: number, placed: Placed[]): number {
+    return members.reduce(
+      (end, field) => this.place(field, roundUp(end, this.inline(field.storage).align), placed),
+      start,
+    );
+  }
+
+  /** Mono puts what holds references first, and Unity's IL2CPP keeps the declared order. */
+  private inMonoOrder(level: Field[]): Field[] {
+    const rank = ({ storage }: Field): number => (this.inline(storage).hasReferences ? 0 : 1);
+    return this.runtime.family === 'mono' ? level.toSorted((a, b) => rank(a) - rank(b)) : level;
   }
 
   /** Largest first with references leading, then structs. Returns the unrounded end. */

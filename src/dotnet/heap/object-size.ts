@@ -1,7 +1,8 @@
 import { byteSize } from '../../bytes/format';
 import type { ObjectGraph } from '../graph';
-import { type HeapModel, utf16Length } from './heap-model';
-import { roundUp } from './layout';
+import { STRING } from './allocation';
+import type { HeapModel } from './heap-model';
+import type { Loading } from './loading';
 
 /** A longer string is not read for a tooltip. */
 const MAX_MEASURED_TEXT = 1 << 24;
@@ -10,22 +11,28 @@ const MAX_MEASURED_TEXT = 1 << 24;
 export function describeHeapSize(
   graph: ObjectGraph,
   model: HeapModel,
+  loading: Loading,
   record: number,
   inline: boolean,
 ): string | undefined {
   const { index } = graph;
   const shape = index.shape(record);
   const on = ` on the heap (${model.runtime.name})`;
-  if (shape.kind === 'array') return byteSize(roundUp(model.unroundedArray(record), model.runtime.pointer)) + on;
+  const bytesOf = (part: 'itself' | 'rebuilt'): number => {
+    let bytes = 0;
+    loading[part](record, (allocation, length, times = 1) => (bytes += times * model.sizeOf(allocation, length)));
+    return bytes;
+  };
+  if (shape.kind === 'array') return byteSize(bytesOf('itself')) + on;
   if (shape.kind === 'string') {
-    const text = index.text(record);
-    if (text.length > MAX_MEASURED_TEXT) return `at most ${byteSize(model.string(text.length))}${on}`;
-    return text.length === 0
-      ? 'nothing: the empty string is shared'
-      : byteSize(model.string(utf16Length(index.bytes, text))) + on;
+    const { length } = index.text(record);
+    if (length > MAX_MEASURED_TEXT) return `at most ${byteSize(model.sizeOf(STRING, length))}${on}`;
+    return length === 0 ? 'nothing: the empty string is shared' : byteSize(bytesOf('itself')) + on;
   }
   if (shape.kind !== 'class') return undefined;
   if (inline) return `${byteSize(model.placer.sizeOf(model.storage.ofType(shape.type)))} inside its holder${on}`;
-  const rebuilt = model.rebuiltBytes(model.rebuilt(record, graph.collectionParts(record)));
+  // A table would have to be read whole.
+  if (loading.loaderOf(shape)?.vanishes) return undefined;
+  const rebuilt = bytesOf('rebuilt');
   return `${byteSize(model.instance(shape).size)}${rebuilt > 0 ? ` and ${byteSize(rebuilt)} more for its entries` : ''}${on}`;
 }

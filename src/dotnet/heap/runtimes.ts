@@ -7,7 +7,12 @@ export interface Runtime {
   stringOverhead: number;
   /** Up to Framework 4.5.2, an array of references also points at its element type. */
   arraysHoldElementType: boolean;
-  family: 'net' | 'netfx4' | 'netfx2';
+  family: 'net' | 'netfx4' | 'netfx2' | 'mono' | 'unity';
+}
+
+/** The others are Microsoft's CLR. */
+export function isLikeMono({ family }: Runtime): boolean {
+  return family === 'mono' || family === 'unity';
 }
 
 const FAMILIES = [
@@ -33,6 +38,8 @@ const FAMILIES = [
     strings: [18, 26],
     arraysHoldElementType: true,
   },
+  { name: 'mono', title: 'Mono', family: 'mono', strings: [14, 22], arraysHoldElementType: false },
+  { name: 'unity', title: 'Unity', family: 'unity', strings: [14, 22], arraysHoldElementType: false },
 ] as const;
 
 export const RUNTIMES: readonly Runtime[] = FAMILIES.flatMap(({ name, title, strings, ...rules }) => [
@@ -41,6 +48,9 @@ export const RUNTIMES: readonly Runtime[] = FAMILIES.flatMap(({ name, title, str
 ]);
 
 export const DEFAULT_RUNTIME = RUNTIMES[0];
+
+/** Stands for the runtime that the file points to. */
+export const AUTOMATIC = 'auto';
 
 export function runtimeNamed(name?: string): Runtime {
   return RUNTIMES.find((runtime) => runtime.name === name) ?? DEFAULT_RUNTIME;

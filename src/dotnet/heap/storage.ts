@@ -1,8 +1,12 @@
 import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../decoders/nrbf/primitives';
-import type { RecordIndex } from '../../decoders/nrbf/record-index';
 import { BinaryType, type DeclaredType } from '../../decoders/nrbf/records';
 import { isEnum, perShape, type Shape } from '../../decoders/nrbf/shapes';
 import { parseTypeName, propertyName, typeKey, type TypeName } from '../../decoders/nrbf/type-names';
+import type { ObjectGraph } from '../graph';
+import { splitMember } from '../twins';
+import type { KnownBase } from './known-classes';
+import { measuredClass } from './measured';
+import type { Runtime } from './runtimes';
 
 /** How a field holds its value, on any runtime. */
 export type Storage =
@@ -28,16 +32,10 @@ export function fieldList(fields: Record<string, Storage>): Field[] {
   return Object.entries(fields).map(([name, storage]) => ({ name, storage }));
 }
 
-const nullable = (value: Storage): Storage => struct({ hasValue: sized(1), value });
+export const nullable = (value: Storage): Storage => struct({ hasValue: sized(1), value });
 const DATE_TIME = struct({ dateData: sized(8) }, true);
 const TIME_SPAN = struct({ ticks: sized(8) });
-
-/** Structs whose members in a stream are not their fields, or that a stream may name without holding one. */
-const KNOWN_STRUCTS = new Map([
-  ['System.Guid', struct({ a: sized(4), b: sized(2), c: sized(2), 'd to g': sized(4), 'h to k': sized(4) })],
-  ['System.DateTimeOffset', struct({ dateTime: DATE_TIME, offsetMinutes: sized(2) }, true)],
-  ['System.Numerics.BigInteger', struct({ sign: sized(4), bits: REFERENCE })],
-]);
+export const NULLABLE = 'System.Nullable`1';
 
 export function primitiveStorage(primitive: Primitive): Storage {
   if (primitive === Primitive.Decimal) return { kind: 'decimal' };
@@ -49,10 +47,18 @@ export function primitiveStorage(primitive: Primitive): Storage {
 /** A real struct cannot hold itself, but a crafted stream can say that it does. */
 const MAX_STRUCT_DEPTH = 24;
 
+/** A change to the classes, whose effect on the heap is to be worked out. */
+export interface Redesign {
+  /** A class that becomes a struct. */
+  asStruct?: Shape;
+  /** What takes the place of a member. */
+  member?(shape: Shape, slot: number): Field[] | undefined;
+  /** What takes the place of a type argument in one of the runtime's structs. */
+  argument?(holder: TypeName, position: number, storage: Storage): Storage | undefined;
+}
+
 /** Works out from the stream's clues which types are structs and what each field holds. */
 export class StorageResolver {
-  /** The fields of a class, base class first. */
-  readonly levels = perShape((shape) => this.levelsOf(shape));
   /** For each member of a class, or for the elements of an array. */
   readonly slots = perShape((shape) =>
     shape.kind === 'array'
@@ -63,9 +69,12 @@ export class StorageResolver {
   private readonly resolved = new Map<string, Storage>();
   private depth = 0;
 
-  constructor(index: RecordIndex) {
-    for (const shape of index.shapes.all) {
-      if (shape.kind === 'class' && (shape.seenNested || isEnum(shape)))
+  constructor(
+    private readonly graph: ObjectGraph,
+    private readonly redesign: Redesign = {},
+  ) {
+    for (const shape of graph.index.shapes.all) {
+      if (shape.kind === 'class' && (shape.seenNested || isEnum(shape) || shape === redesign.asStruct))
         this.structShapes.set(typeKey(shape.type), shape);
     }
   }
@@ -83,16 +92,48 @@ export class StorageResolver {
     return storage;
   }
 
+  /** The fields that one of the runtime's own types declares. */
+  measuredFields(type: TypeName, runtime?: Runtime): Field[] {
+    const storageOf = (code: string): Storage => {
+      if (code.endsWith('?')) return nullable(storageOf(code.slice(0, -1)));
+      if (code === 'ref') return REFERENCE;
+      if (code === 'ptr' || /^\d+$/.test(code)) return sized(Number(code) || (runtime?.pointer ?? 8));
+      if (!/^T\d$/.test(code)) return this.ofType(parseTypeName(code));
+      const position = Number(code[1]);
+      const storage = position < type.args.length ? this.ofType(type.args[position]) : REFERENCE;
+      return this.redesign.argument?.(type, position, storage) ?? storage;
+    };
+    return [...(measuredClass(type.base, runtime)?.fields.matchAll(/(\S+):(\S+)/g) ?? [])].map(([, name, code]) => ({
+      name: propertyName(name),
+      storage: storageOf(code),
+    }));
+  }
+
+  /** The fields of a class, base class first. A protected field is listed for each class below its own, and counts once. */
+  levels(shape: Shape, isWanted?: KnownBase['isOwn']): Field[][] {
+    const [storages, firsts] = [this.slots(shape), this.graph.twins.of(shape)];
+    const lastTwins = new Map(firsts.map((first, slot) => [first, slot]));
+    const levels = new Map<string, Field[]>([['', []]]);
+    shape.members.forEach(({ name }, slot) => {
+      const { base = '' } = splitMember(name);
+      if (lastTwins.get(firsts[slot]) !== slot || isWanted?.(slot, base) === false) return;
+      if (!levels.has(base)) levels.set(base, []);
+      levels
+        .get(base)
+        ?.push(...(this.redesign.member?.(shape, slot) ?? [{ name: propertyName(name), storage: storages[slot] }]));
+    });
+    return [...levels.values()].reverse();
+  }
+
   private resolve(type: TypeName, key: string): Storage {
     const { base, args } = type;
     if (primitiveNamed(base)) return primitiveStorage(primitiveNamed(base));
-    if (base === 'System.Nullable`1' && args.length === 1) return nullable(this.ofType(args[0]));
-    if (base === 'System.Collections.Generic.KeyValuePair`2' && args.length === 2) {
-      return struct({ key: this.ofType(args[0]), value: this.ofType(args[1]) });
-    }
+    if (base === NULLABLE && args.length === 1) return nullable(this.ofType(args[0]));
+    // The runtime's structs are alike on all runtimes, and a stream may name one without holding any.
+    const layout = measuredClass(base)?.struct;
+    if (layout) return { kind: 'struct', fields: this.measuredFields(type), auto: layout === 'auto' };
     const shape = this.structShapes.get(key);
-    const known = KNOWN_STRUCTS.get(base);
-    if (known || !shape) return known ?? REFERENCE;
+    if (!shape) return REFERENCE;
     const fields = this.levels(shape).flat();
     return isEnum(shape) ? fields[0].storage : { kind: 'struct', fields, auto: base.startsWith('System.ValueTuple`') };
   }
@@ -103,25 +144,7 @@ export class StorageResolver {
     const type = parseTypeName(member.typeName);
     const storage = this.ofType(type);
     // A Nullable that has a value is declared as the value's type.
-    const isNullable =
-      storage !== REFERENCE && type.base !== 'System.Nullable`1' && (seenNull || primitiveNamed(member.typeName));
+    const isNullable = storage !== REFERENCE && type.base !== NULLABLE && (seenNull || primitiveNamed(member.typeName));
     return isNullable ? nullable(storage) : storage;
-  }
-
-  /** `Base+field` names a base class's field. A protected one is listed under its plain name too, and counts once. */
-  private levelsOf(shape: Shape): Field[][] {
-    const storages = this.slots(shape);
-    const levels = new Map<string, Field[]>([['', []]]);
-    const baseOf = (name: string): string => name.slice(0, Math.max(0, name.lastIndexOf('+')));
-    const inherited = new Set(
-      shape.members.filter(({ name }) => baseOf(name)).map(({ name }) => name.slice(baseOf(name).length + 1)),
-    );
-    shape.members.forEach(({ name }, i) => {
-      const base = baseOf(name);
-      if (!base && inherited.delete(name)) return;
-      if (!levels.has(base)) levels.set(base, []);
-      levels.get(base)?.push({ name: propertyName(name), storage: storages[i] });
-    });
-    return [...levels.values()].reverse();
   }
 }

@@ -1,0 +1,35 @@
+// prettier-ignore
+const PRIMES = [
+  3, 7, 11, 17, 23, 29, 37, 47, 59, 71, 89, 107, 131, 163, 197, 239, 293, 353, 431, 521, 631, 761, 919, 1103, 1327, 1597,
+  1931, 2333, 2801, 3371, 4049, 4861, 5839, 7013, 8419, 10103, 12143, 14591, 17519, 21023, 25229, 30293, 36353, 43627,
+  52361, 62851, 75431, 90523, 108631, 130363, 156437, 187751, 225307, 270371, 324449, 389357, 467237, 560689, 672827,
+  807403, 968897, 1162687, 1395263, 1674319, 2009191, 2411033, 2893249, 3471899, 4166287, 4999559, 5999471, 7199369,
+];
+/** Hashtable's second hash needs a size that does not follow a multiple of this. */
+const HASH_PRIME = 101;
+const HASHTABLE_LOAD = 0.72;
+const FIRST_LIST_CAPACITY = 4;
+
+/** The size that .NET gives a hashed collection with room for `least` items. */
+export function hashSize(least: number): number {
+  const listed = PRIMES.find((prime) => prime >= least);
+  if (listed) return listed;
+  for (let candidate = least + 1 - (least % 2); ; candidate += 2) {
+    let divisor = 3;
+    while (divisor * divisor <= candidate && candidate % divisor !== 0) divisor += 2;
+    if (divisor * divisor > candidate && (candidate - 1) % HASH_PRIME !== 0) return candidate;
+  }
+}
+
+/** The buckets of a Hashtable that was made for `capacity` items, once `items` are added. */
+export function hashtableBuckets(items: number, capacity = 0): number {
+  let buckets = hashSize(Math.floor(capacity / HASHTABLE_LOAD));
+  while (items > Math.floor(buckets * HASHTABLE_LOAD)) buckets = hashSize(2 * buckets);
+  return buckets;
+}
+
+/** The same for the array of a list. */
+export function listCapacity(items: number, capacity = 0): number {
+  while (capacity < items) capacity = capacity === 0 ? FIRST_LIST_CAPACITY : 2 * capacity;
+  return capacity;
+}
