@@ -12,7 +12,7 @@ import { exportFile, type ExportOptions } from './export';
 import { info, scan } from './info';
 import { type CommonOptions, Exit, noteOutcome, withFile } from './input';
 import { finishOutput, outputTo } from './output';
-import { size } from './size';
+import { size, type SizeOptions } from './size';
 import { strings } from './strings';
 import { complain, run, write } from './terminal';
 import { expandWildcards, onlyFileFor } from './wildcards';
@@ -55,7 +55,8 @@ const program = new Command('bytelens')
   )
   .hook('preAction', (_, command) => {
     const { output } = program.opts<{ output?: string }>();
-    if (output !== undefined) outputTo(output, command.args.flatMap(expandWildcards));
+    if (output !== undefined)
+      outputTo(output, [...command.args.flatMap(expandWildcards), command.opts<SizeOptions>().since ?? '']);
   })
   .exitOverride();
 
@@ -100,7 +101,9 @@ program
       .choices(RUNTIMES.map(({ name }) => name))
       .default(DEFAULT_RUNTIME.name),
   )
-  .action((file: string, options: { runtime: string }) => size(onlyFileFor(file), common(options)));
+  .option('--formats', 'give its size as JSON, MessagePack and protobuf, however large it is')
+  .option('--since <file>', 'say what grew since this earlier file, by type and member', onlyFileFor)
+  .action((file: string, options: SizeOptions) => size(onlyFileFor(file), common(options)));
 program
   .command('export <file>')
   .description('print the data as JSON, one document a stream, or as CSV or bytes')

@@ -1,18 +1,39 @@
 import { shorten, visible } from '../bytes/format';
 import { runtimeNamed } from '../dotnet/heap/runtimes';
-import { type Block, outline } from '../size/outline';
-import type { SizeReport } from '../size/report';
+import { growthBetween } from '../size/growth';
+import { type Block, growthOutline, outline } from '../size/outline';
+import { QUICK_FORMATS_BYTES, type SizeReport } from '../size/report';
 import { type CommonOptions, withFile } from './input';
 import { run, styled, writeLine, writeTable } from './terminal';
 
 const WIDTH = 100;
 
-export function size(path: string, options: CommonOptions & { runtime?: string }): void {
+export interface SizeOptions {
+  runtime?: string;
+  formats?: boolean;
+  since?: string;
+}
+
+export function size(path: string, options: CommonOptions & SizeOptions): void {
+  const runtime = runtimeNamed(options.runtime);
+  const { since } = options;
+  let earlier: SizeReport | undefined;
+  if (since !== undefined)
+    withFile(since, { format: options.as }, (file) => (earlier = run(file.sizes.report(runtime))));
+  if (since !== undefined && !earlier) return;
   withFile(path, { format: options.as }, (file) => {
-    const report = run(file.sizes.report(runtimeNamed(options.runtime)));
-    if (options.json) return writeLine(JSON.stringify(promisedKeys(report)));
-    outline(report).forEach((block, i) => {
-      if (i > 0) writeLine();
+    const report = run(file.sizes.report(runtime));
+    const growth = earlier && growthBetween(earlier, report, since ?? '');
+    if (options.formats || (!growth && report.bytes <= QUICK_FORMATS_BYTES)) report.formats = run(file.otherFormats());
+    if (options.json)
+      return writeLine(
+        JSON.stringify({ ...promisedKeys(report), growth: growth && { types: growth.types, members: growth.members } }),
+      );
+    const blocks = growth ? growthOutline(growth) : outline(report);
+    if (report.heap && !report.formats && !growth)
+      blocks.push({ kind: 'paragraph', text: 'For its size as JSON, MessagePack and protobuf, add --formats.' });
+    blocks.forEach((block, i) => {
+      if (i > 0 && block.kind !== 'code') writeLine();
       writeBlock(block);
     });
   });
@@ -29,6 +50,7 @@ function promisedKeys({
   duplicateStrings,
   advice,
   heap,
+  formats,
 }: SizeReport): object {
   return {
     bytes,
@@ -48,6 +70,8 @@ function promisedKeys({
     duplicateStrings: duplicateStrings.map(({ text, count, wastedBytes }) => ({ text, count, wastedBytes })),
     advice: advice.map(({ id, title, fileBytes, heapBytes }) => ({ id, title, fileBytes, heapBytes })),
     heap: heap && { runtime: heap.runtime, bytes: heap.bytes },
+    caveats: heap?.caveats ?? [],
+    formats: formats?.map(({ id, bytes, doubts }) => ({ id, bytes, doubts })),
   };
 }
 
@@ -57,6 +81,8 @@ function writeBlock(block: Block): void {
       return writeLine(styled(block.text, 'bold'));
     case 'paragraph':
       return writeWrapped(block.text, '', '');
+    case 'code':
+      return block.text.split('\n').forEach((line) => writeLine(`      ${styled(visible(line), 'cyan')}`));
     case 'list':
       return block.items.forEach((item) => writeWrapped(item, '  - ', '    '));
     case 'table':

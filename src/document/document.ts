@@ -3,16 +3,18 @@ import { type ByteSource, memorySource, sliceSource } from '../bytes/source';
 import { endOf, type Place } from '../bytes/span';
 import type { TextStart } from '../bytes/stored-text';
 import { finish, type Task } from '../bytes/task';
+import { rawBytesOf } from '../data/children';
 import { resolvePath } from '../data/path';
 import { pictureKindOf } from '../data/pictures';
 import { readText, scalarText } from '../data/text';
 import type { Content } from '../decoders/content';
 import { listOf, type Node, ROLES } from '../decoders/node';
 import { stepsTo, walk } from '../decoders/walk';
+import type { OtherFormat } from '../size/report';
 import { SizeAnalysis } from '../size/size-analysis';
 import { writeComparisonText } from './comparison-text';
 import { DataTree } from './data-tree';
-import { exportData, type ExportRequest, rawBytesOf } from './export';
+import { exportData, type ExportRequest } from './export';
 import type { OnHit } from './find/hit';
 import { runSearch } from './find/search';
 import { HeapNotes } from './heap-notes';
@@ -201,6 +203,11 @@ export class BinaryDocument {
     if (node.value !== undefined) return { path, value: whole?.text ?? scalarText(node.value) };
     const isData = node.datum || node.object || node.content || node.decoded || !node.children || !node.shown;
     return { path, value: isData ? undefined : node.shown };
+  }
+
+  *otherFormats(): Task<OtherFormat[]> {
+    const data = yield* this.openData();
+    return data ? yield* this.sizes.otherFormats(data.plain) : [];
   }
 
   search(search: Search, onHit: OnHit): Task<void> {

@@ -2,6 +2,7 @@ import { Bytes } from '../bytes/bytes';
 import { plural } from '../bytes/format';
 import type { ByteSource } from '../bytes/source';
 import { BYTES_PER_STEP, progress, type Task } from '../bytes/task';
+import { rawBytesOf } from '../data/children';
 import { writeJson } from '../data/json';
 import { resolvePath } from '../data/path';
 import { preview } from '../data/previews';
@@ -66,12 +67,6 @@ export function formsFor(value: Value): ExportForm[] {
     ...(rawBytesOf(value) ? (['raw'] as const) : []),
     'json',
   ];
-}
-
-/** A `byte[]` that holds a stream shows as that stream's data. */
-export function rawBytesOf(value: Value): BytesValue | undefined {
-  const raw = value.kind === 'bytes' ? value : value.raw?.();
-  return raw?.kind === 'bytes' ? raw : undefined;
 }
 
 export function* copyBytes(source: ByteSource, write: (data: Uint8Array) => void): Task<void> {

@@ -3,27 +3,31 @@ import type { Node } from '../decoders/node';
 import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { ObjectGraph } from '../dotnet/graph';
 import { HeapModel } from '../dotnet/heap/heap-model';
+import { Loading } from '../dotnet/heap/loading';
 import { describeHeapSize } from '../dotnet/heap/object-size';
-import { runtimeNamed } from '../dotnet/heap/runtimes';
 import { StorageResolver } from '../dotnet/heap/storage';
+import { runtimeFor } from '../size/size-analysis';
+
+/** A layout may take a pass over all objects, which is not repeated for each tooltip while a large index grows. */
+const QUICK_RECORDS = 100_000;
 
 /** Says in a tooltip what an object takes in memory. */
 export class HeapNotes {
-  private kept?: { graph: ObjectGraph; model: HeapModel };
+  private kept?: { graph: ObjectGraph; model: HeapModel; loading: Loading };
 
   constructor(private readonly content: Content) {}
 
   on({ record, inline }: NonNullable<Node['object']>, runtimeName?: string): string | undefined {
     const { decoding, complete } = this.content;
-    if (!(decoding instanceof NrbfDecoding)) return undefined;
-    const runtime = runtimeNamed(runtimeName);
+    if (!(decoding instanceof NrbfDecoding) || (!complete && decoding.records.count > QUICK_RECORDS)) return undefined;
+    const runtime = runtimeFor(this.content, runtimeName);
     const graph = this.kept?.graph ?? new ObjectGraph(decoding.records);
-    const model =
+    const { model, loading } =
       this.kept?.model.runtime === runtime
-        ? this.kept.model
-        : new HeapModel(graph, new StorageResolver(graph.index), runtime);
+        ? this.kept
+        : { model: new HeapModel(graph, new StorageResolver(graph), runtime), loading: new Loading(graph, runtime) };
     // Until the index is complete, later records may still show a type to be a struct.
-    if (complete) this.kept = { graph, model };
-    return describeHeapSize(graph, model, record, inline);
+    if (complete) this.kept = { graph, model, loading };
+    return describeHeapSize(graph, model, loading, record, inline);
   }
 }

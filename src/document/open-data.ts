@@ -79,7 +79,7 @@ export class OpenData {
     if (this.hasSizes || !(this.plain instanceof NrbfData)) return;
     const retained: Float64Array[] = [];
     for (const { graph } of this.plain.levels) {
-      const census = new Census(graph, new StorageResolver(graph.index));
+      const census = new Census(graph, new StorageResolver(graph));
       yield* census.take();
       retained.push((yield* retainedBytes(graph.index, census)).retained);
     }

@@ -7,7 +7,7 @@ import { type TableChoice, tablesNear } from '../data/table/candidates';
 import { Mp3Decoding } from '../decoders/mp3/decoding';
 import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { stringsAt } from '../decoders/strings/at-offset';
-import { runtimeNamed } from '../dotnet/heap/runtimes';
+import { runtimeFor } from '../size/size-analysis';
 import { clipFrom, secondsFrom, timelineOf } from './audio';
 import type { BinaryDocument } from './document';
 import type { Hit } from './find/hit';
@@ -71,8 +71,9 @@ export class Session {
       rowTooltip: (row, runtime) => file.rowTooltip(row, runtime),
       rowText: (row) => file.rowText(row),
       search: (job, search) => this.search(job, search),
-      size: (job, runtime) => this.whenIndexed(job, () => file.sizes.report(runtimeNamed(runtime))),
-      tile: (zoom) => file.sizes.tile(zoom),
+      size: (job, runtime) => this.whenIndexed(job, () => file.sizes.report(runtimeFor(content, runtime))),
+      otherFormats: (job) => this.whenIndexed(job, () => file.otherFormats()),
+      tile: (job, ...args) => this.whenIndexed(job, () => file.sizes.tile(...args)),
       placeOf: (record) => file.placeOf(record),
       stringsAt: (layer, offset) => stringsAt(content.layers[layer].bytes, offset),
       timeline: (decoding = mp3()) => decoding && timelineOf(decoding, content.innermost),

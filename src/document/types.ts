@@ -7,7 +7,7 @@ import type { DecodeAs, LayerProblem } from '../decoders/content';
 import type { Format, Guess } from '../decoders/decoder';
 import type { Role } from '../decoders/node';
 import type { StringReading } from '../decoders/strings/at-offset';
-import type { SizeReport, Subject, Tile, Zoom } from '../size/report';
+import type { Measure, OtherFormat, SizeReport, Subject, Tile, Zoom } from '../size/report';
 import type { Hit } from './find/hit';
 
 export type TreeId = 'records' | 'objects';
@@ -216,7 +216,9 @@ export interface Queries {
   /** Hits come as events. Gives whether the search stopped at MAX_HITS. */
   search(job: Job, search: Search): Promise<{ stoppedEarly: boolean } | undefined>;
   size(job: Job, runtime: string): Promise<SizeReport | undefined>;
-  tile(zoom?: Zoom): Tile | undefined;
+  otherFormats(job: Job): Promise<OtherFormat[] | undefined>;
+  /** After `size`, for whose runtime the heap's bytes are. */
+  tile(job: Job, measure: Measure, zoom?: Zoom): Promise<Tile | undefined>;
   placeOf(record: number): Place;
   stringsAt(layer: number, offset: number): StringReading[];
   timeline(): Timeline | undefined;

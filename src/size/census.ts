@@ -6,18 +6,17 @@ import { Primitive } from '../decoders/nrbf/primitives';
 import { recordFields } from '../decoders/nrbf/record-fields';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 import { Head, RecordType } from '../decoders/nrbf/record-types';
-import { packedWidth, type Shape } from '../decoders/nrbf/shapes';
+import { packedWidth, perShape, type Shape } from '../decoders/nrbf/shapes';
 import { Item, Slots } from '../decoders/nrbf/slots';
 import { walk } from '../decoders/walk';
 import type { ObjectGraph } from '../dotnet/graph';
-import { STRING_BUILDER } from '../dotnet/heap/known-classes';
+import { loaderOf } from '../dotnet/heap/loaders';
 import { REFERENCE, type Storage, type StorageResolver } from '../dotnet/heap/storage';
-import { LengthTally } from './length-tally';
+import { Members } from '../dotnet/members';
+import { type Ownership, ownerships } from '../dotnet/ownership';
 import { noBytes } from './report';
 import { StringCensus } from './string-census';
-
-/** A member with no more distinct strings than this could be an enum. */
-const FEW_VALUES = 16;
+import { type BoxArray, ShapeTally, type Site, SiteStrings } from './tallies';
 
 export const enum Flag {
   /** A struct stored inside its holder. */
@@ -28,48 +27,25 @@ export const enum Flag {
   Carrier = 4,
   Held = 8,
   Shared = 16,
-}
-
-class MemberTally {
-  bytes = 0;
-  /** The strings written in this member, while they have few distinct values. */
-  strings? = { distinct: new Set<number>(), lengths: new LengthTally(), bytes: 0, count: 0 };
-}
-
-class ShapeTally {
-  bytes = 0;
-  /** Records that spell the shape out, and the first of them. */
-  described = 0;
-  firstDescribed = -1;
-  /** Instances that are objects of their own on the heap. */
-  onHeap = 0;
-  shared = 0;
-  /** For an array type: its elements in all, and those that refer to an object of exactly the element type. */
-  elements = 0;
-  exactReferences = 0;
-  readonly members: MemberTally[];
-
-  constructor(
-    shape: Shape,
-    readonly storages: Storage[],
-  ) {
-    this.members = shape.members.map(() => new MemberTally());
-  }
-}
-
-export interface BoxTally {
-  count: number;
-  bytes: number;
-  /** Object arrays that hold nothing but boxes of this type: their boxes, and their elements. */
-  inUniformArrays: number;
-  uniformElements: number;
+  /** Part of the inside of a class that the user cannot change. */
+  Foreign = 32,
+  /** The keys of a sorted list. */
+  Keys = 64,
+  /** A known collection with no fields of a subclass's. */
+  Collection = 128,
 }
 
 /** The object graph as adjacency lists. The edges of record r are those from `first[r]` up to `first[r + 1]`. */
 export interface Edges {
   first: Int32Array;
   targets: IntColumn;
+  /** The slot of a record that is written in place, and the complement of it for a reference. */
   slots: IntColumn;
+}
+
+export function slotOfEdge({ slots }: Edges, edge: number): number {
+  const slot = slots.get(edge);
+  return slot < 0 ? ~slot : slot;
 }
 
 /** One pass over every value of an NRBF file. Nothing in it depends on a runtime. */
@@ -77,27 +53,27 @@ export class Census {
   readonly categories = noBytes();
   readonly shapes: ShapeTally[];
   /** By primitive type. */
-  readonly boxes: BoxTally[] = Array.from({ length: Primitive.Null }, () => ({
-    count: 0,
-    bytes: 0,
-    inUniformArrays: 0,
-    uniformElements: 0,
-  }));
+  readonly boxes = Array.from({ length: Primitive.Null }, () => ({ count: 0, bytes: 0 }));
+  readonly boxArrays: BoxArray[] = [];
+  readonly ownership: (shape: Shape) => Ownership;
   readonly strings: StringCensus;
   readonly edges: Edges;
   /** Each record's bytes, without the records inside it. */
   private ownBytes: Float64Array;
   readonly flags: Uint8Array;
   readonly arrays = new IntColumn();
-  /** Known collections, and StringBuilders. */
   readonly collections = new IntColumn();
+  /** Objects that write themselves, and make parts of themselves again on loading. */
+  readonly rebuilt = new IntColumn();
   sharedObjects = 0;
   extraReferences = 0;
   /** Library records in streams after the first. */
   laterLibraryBytes = 0;
   private readonly index: RecordIndex;
   private stream = -1;
-  private readonly arrayBoxes = { count: 0, primitive: Primitive.None, isUniform: true };
+  private isInForeign = false;
+  private readonly arrayBoxes = { boxes: 0, boxBytes: 0, primitive: Primitive.None, isUniform: true };
+  private readonly loaderOf = perShape((shape) => loaderOf(this.graph, shape));
 
   constructor(
     private readonly graph: ObjectGraph,
@@ -105,6 +81,7 @@ export class Census {
   ) {
     const index = (this.index = graph.index);
     this.shapes = index.shapes.all.map((shape) => new ShapeTally(shape, storage.slots(shape)));
+    this.ownership = ownerships(graph);
     this.strings = new StringCensus(index);
     this.edges = { first: new Int32Array(index.count + 1), targets: new IntColumn(), slots: new IntColumn() };
     this.ownBytes = new Float64Array(index.count + 1);
@@ -129,6 +106,13 @@ export class Census {
     this.categories.other = index.bytes.length - ROLES.reduce((sum, role) => sum + this.categories[role], 0);
   }
 
+  /** Absent for an array that only carries a collection, holds its keys, or belongs to a class of others. */
+  siteOf(record: number, slot: number): Site | undefined {
+    const shape = this.index.shape(record);
+    if (shape.kind === 'array' && this.flags[record] & (Flag.Carrier | Flag.Keys | Flag.Foreign)) return undefined;
+    return this.shapes[shape.number].sites[shape.kind === 'array' ? 0 : slot];
+  }
+
   /** Hands the array over, since a copy would cost eight bytes a record. */
   takeOwnBytes(): Float64Array {
     const { ownBytes } = this;
@@ -142,6 +126,7 @@ export class Census {
     const tally = this.shapes[shape.number];
     const offset = index.offset(record);
     this.ownBytes[record] = slots.end - offset;
+    this.isInForeign = (this.flags[record] & Flag.Foreign) !== 0 || this.ownership(shape) === 'foreign';
     if (shape.kind === 'class' && index.type(record) === RecordType.ClassWithId) {
       categories.framing++;
       categories.references += 4;
@@ -153,11 +138,11 @@ export class Census {
     if (shape.kind === 'stream' || shape.kind === 'method') {
       const root =
         shape.kind === 'stream' ? index.root(this.stream) : index.find(this.stream, index.rootId(this.stream));
-      if (root >= 0) this.hold(root, 0);
+      if (root >= 0) this.hold(root, ~0);
     } else if (shape.kind === 'array') {
       this.arrays.push(record);
-      tally.elements += index.elementCount(record);
-      this.arrayBoxes.count = 0;
+      if (this.siteOf(record, 0)) tally.lengths.add(index.elementCount(record));
+      this.arrayBoxes.boxes = this.arrayBoxes.boxBytes = 0;
       this.arrayBoxes.isUniform = true;
     }
   }
@@ -172,10 +157,11 @@ export class Census {
       return true;
     }
     const isClass = shape.kind === 'class';
+    const elements = shape.kind === 'array' ? this.siteOf(record, 0) : undefined;
     while (slots.next()) {
       const { length } = slots;
-      const member = isClass && slots.filled > 0 ? tally.members[slots.slot] : undefined;
-      if (member) member.bytes += length;
+      const site = slots.filled === 0 ? undefined : isClass ? tally.sites[slots.slot] : elements;
+      if (site) site.bytes += length;
       switch (slots.kind) {
         case Item.Bare:
           this.addPrimitive(slots, length);
@@ -185,13 +171,15 @@ export class Census {
           break;
         case Item.Nulls:
           categories.framing += length;
+          if (site) site.nulls += slots.filled;
+          if (site) site.nullBytes += length;
           break;
         case Item.Reference:
-          this.addReference(slots, tally);
+          this.addReference(slots, site);
           break;
         case Item.Nested:
           this.ownBytes[record] -= length;
-          this.addNested(slots, tally.storages[isClass ? slots.slot : 0], member);
+          this.addNested(slots, tally.storages[isClass ? slots.slot : 0], site);
           break;
         case Item.Aside:
           this.addAside(slots);
@@ -207,17 +195,23 @@ export class Census {
     if (shape.kind === 'class') {
       if (!(this.flags[record] & Flag.Inline)) tally.onHeap++;
       if (this.graph.collectionShape(shape)) this.addCollection(record);
-      else if (shape.name === STRING_BUILDER) this.collections.push(record);
+      const loader = this.loaderOf(shape);
+      if (loader?.rebuilds) this.rebuilt.push(record);
+      if (loader?.carriers) this.markCarriers(new Members(this.graph, record), loader.carriers);
     } else if (
       shape.kind === 'array' &&
       this.arrayBoxes.isUniform &&
-      this.arrayBoxes.count > 0 &&
-      !(this.flags[record] & Flag.Carrier)
+      this.arrayBoxes.boxes > 0 &&
+      this.siteOf(record, 0)
     ) {
-      const boxes = this.boxes[this.arrayBoxes.primitive];
-      boxes.inUniformArrays += this.arrayBoxes.count;
-      boxes.uniformElements += this.index.elementCount(record);
+      const { primitive, boxes, boxBytes } = this.arrayBoxes;
+      this.boxArrays.push({ record, primitive, boxes, boxBytes });
     }
+  }
+
+  private markCarriers(members: Members, names: string[]): void {
+    for (const held of names.map((name) => members.held(name)))
+      if (held?.kind === 'record') this.flags[held.record] |= Flag.Carrier;
   }
 
   private addPrimitive(slots: Slots, length: number): void {
@@ -236,31 +230,33 @@ export class Census {
     this.boxes[primitive].bytes += length;
     this.shapes[slots.shape.number].bytes -= length;
     const { arrayBoxes } = this;
-    if (arrayBoxes.count++ > 0 && arrayBoxes.primitive !== primitive) arrayBoxes.isUniform = false;
+    if (arrayBoxes.boxes++ > 0 && arrayBoxes.primitive !== primitive) arrayBoxes.isUniform = false;
     arrayBoxes.primitive = primitive;
+    arrayBoxes.boxBytes += length;
   }
 
-  private addReference(slots: Slots, tally: ShapeTally): void {
+  private addReference(slots: Slots, site?: Site): void {
     this.categories.framing++;
     this.categories.references += 4;
     this.arrayBoxes.isUniform = false;
     const target = slots.target();
     if (target < 0) return;
-    this.hold(target, slots.slot);
-    if (slots.shape.kind === 'array' && this.index.shape(target).name === slots.shape.element.typeName)
-      tally.exactReferences++;
+    this.hold(target, ~slots.slot);
+    if (!site) return;
+    site.references++;
+    if (this.index.shape(target).name === site.declared.typeName) site.exactReferences++;
   }
 
-  private addNested(slots: Slots, storage: Storage | undefined, member?: MemberTally): void {
+  private addNested(slots: Slots, storage: Storage | undefined, site?: Site): void {
     const { nested } = slots;
     const { kind } = this.index.shape(nested);
     this.arrayBoxes.isUniform = false;
     if (slots.shape.kind !== 'stream') this.hold(nested, slots.slot);
-    if (kind === 'string') this.addString(nested, slots.offset, slots.length, member);
+    if (kind === 'string') this.addString(nested, slots.offset, slots.length, site);
     else if (kind === 'class' && storage && storage !== REFERENCE) this.flags[nested] |= Flag.Inline;
   }
 
-  private addString(record: number, offset: number, recordLength: number, member?: MemberTally): void {
+  private addString(record: number, offset: number, recordLength: number, site?: Site): void {
     const { categories, index } = this;
     const length =
       index.bytes.u8(offset + Head.String) < 0x80 ? recordLength - Head.String - 1 : index.text(record).length;
@@ -270,12 +266,12 @@ export class Census {
     this.ownBytes[record] = recordLength;
     this.shapes[index.shapes.string.number].bytes += recordLength;
     const original = this.strings.add(record, offset + recordLength - length, length, recordLength, this.stream);
-    if (!member?.strings) return;
-    const { strings } = member;
-    strings.count++;
-    strings.bytes += recordLength;
-    if (this.strings.units > 0) strings.lengths.add(this.strings.units);
-    if (strings.distinct.add(original).size > FEW_VALUES) member.strings = undefined;
+    if (original !== record && !this.isInForeign) this.strings.addShareable(recordLength);
+    if (!site) return;
+    const strings = (site.strings ??= new SiteStrings());
+    strings.lengths.add(this.strings.units);
+    strings.textBytes += length;
+    strings.noteText(original);
   }
 
   private addAside({ offset, length }: Slots): void {
@@ -291,7 +287,9 @@ export class Census {
     const parts = this.graph.collectionParts(record);
     if (!parts) return;
     this.collections.push(record);
+    if (parts.shape.ownSlots.length === 0) this.flags[record] |= Flag.Collection;
     for (const array of parts.arrays) this.flags[array] |= Flag.Backing | (parts.shape.spec.rebuilt ? Flag.Carrier : 0);
+    if (parts.arrays.length > 1) this.flags[parts.arrays[0]] |= Flag.Keys;
   }
 
   private hold(target: number, slot: number): void {
@@ -307,6 +305,7 @@ export class Census {
       flags[target] |= Flag.Shared;
     }
     flags[target] |= Flag.Held;
+    if (this.isInForeign && this.ownership(this.index.shape(target)) !== 'own') flags[target] |= Flag.Foreign;
   }
 
   /** Every record that spells out one shape divides the same way, so the tree's own fields are asked once. */

@@ -1,5 +1,6 @@
 import { visible } from '../bytes/format';
-import { type Block, outline } from './outline';
+import type { Growth } from './growth';
+import { type Block, growthOutline, outline } from './outline';
 import type { SizeReport } from './report';
 
 /** Names and strings come from the file, so nothing in them may become a link, a tag or a table's edge. */
@@ -13,6 +14,11 @@ function render(block: Block): string {
       return `## ${escaped(block.text)}`;
     case 'paragraph':
       return escaped(block.text);
+    case 'code':
+      // Without backticks, nothing in it can end the fence.
+      return ['```csharp', ...block.text.split('\n').map((line) => visible(line).replaceAll('`', "'")), '```'].join(
+        '\n',
+      );
     case 'list':
       return block.items.map((item) => `- ${escaped(item)}`).join('\n');
     case 'table': {
@@ -23,6 +29,7 @@ function render(block: Block): string {
   }
 }
 
-export function reportAsMarkdown(report: SizeReport, fileName: string): string {
-  return `${[`# Size of ${escaped(fileName)}`, ...outline(report).map(render)].join('\n\n')}\n`;
+export function reportAsMarkdown(report: SizeReport, fileName: string, growth?: Growth): string {
+  const blocks = [...outline(report), ...(growth ? growthOutline(growth) : [])];
+  return `${[`# Size of ${escaped(fileName)}`, ...blocks.map(render)].join('\n\n')}\n`;
 }

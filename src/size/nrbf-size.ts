@@ -8,27 +8,42 @@ import type { RecordIndex } from '../decoders/nrbf/record-index';
 import type { Shape } from '../decoders/nrbf/shapes';
 import { propertyName, shortTypeName } from '../decoders/nrbf/type-names';
 import { ObjectGraph } from '../dotnet/graph';
-import { HeapModel } from '../dotnet/heap/heap-model';
+import { BOXES } from '../dotnet/heap/allocation';
+import { caveatsFor } from '../dotnet/heap/caveats';
+import type { HeapModel } from '../dotnet/heap/heap-model';
 import { type Layout, withPadding } from '../dotnet/heap/layout';
+import { likelyRuntime } from '../dotnet/heap/likely-runtime';
+import { heapWarnings } from '../dotnet/heap/limits';
+import { loaderOf } from '../dotnet/heap/loaders';
 import type { Runtime } from '../dotnet/heap/runtimes';
-import { StorageResolver } from '../dotnet/heap/storage';
-import { adviseOn } from './advice';
+import { primitiveStorage, StorageResolver } from '../dotnet/heap/storage';
+import { adviseOn } from './advice/advise';
+import { spareCapacity } from './advice/collections';
+import type { Evidence } from './advice/evidence';
 import { Census } from './census';
+import { CollectionSurvey } from './collection-survey';
 import { HeapTotals } from './heap-totals';
 import { Largest } from './largest';
-import { CATEGORY_NAMES, type DuplicateString, type MemberRow, type SizeReport, type TypeRow } from './report';
+import {
+  CATEGORY_MEANINGS,
+  CATEGORY_NAMES,
+  type DuplicateString,
+  type Measure,
+  type MemberRow,
+  noBytes,
+  type SizeReport,
+  type Tile,
+  type TypeRow,
+  type Zoom,
+} from './report';
 import { Retention } from './retention';
+import { tallySharedStrings } from './shared-strings';
 import { wasteOf } from './string-census';
+import { withoutTableMarkup } from './table-markup';
 import { Treemap } from './treemap';
+import { fileWeights, heapWeights, type Weights } from './weights';
 
 const DUPLICATES_LISTED = 50;
-
-const CAVEATS = [
-  'Fields marked [NonSerialized], and whatever callbacks rebuild, are not in the stream.',
-  'A class with its own GetObjectData, or a surrogate, is counted as if the members that it wrote were its fields.',
-  'Explicit layouts and packing are not recorded, and a struct that is only ever boxed looks like a class.',
-  'This is what stays after loading. BinaryFormatter needs several times as much while it loads.',
-];
 
 export type NrbfFindings = Pick<
   SizeReport,
@@ -37,50 +52,77 @@ export type NrbfFindings = Pick<
 
 /** The size analysis of one NRBF file. `measure` runs once; `report` is then quick for any runtime. */
 export class NrbfSize {
-  readonly treemap: Treemap;
   private readonly index: RecordIndex;
   private readonly graph: ObjectGraph;
   private readonly storage: StorageResolver;
   private readonly census: Census;
   private readonly retention: Retention;
+  private readonly survey: CollectionSurvey;
+  private categories = noBytes();
+  /** Of the last report. */
+  private heap?: HeapTotals;
+  private heapWeights?: Weights;
 
-  constructor(decoding: NrbfDecoding) {
+  constructor(private readonly decoding: NrbfDecoding) {
     this.index = decoding.records;
     this.graph = new ObjectGraph(this.index);
-    this.storage = new StorageResolver(this.index);
+    this.storage = new StorageResolver(this.graph);
     this.census = new Census(this.graph, this.storage);
     this.retention = new Retention(decoding, this.census);
-    this.treemap = new Treemap(this.index, this.retention);
+    this.survey = new CollectionSurvey(this.graph, this.census);
   }
 
   *measure(): Task<void> {
     yield* this.census.take();
+    yield* this.survey.take();
+    yield* tallySharedStrings(this.index, this.census);
+    this.categories = yield* withoutTableMarkup(this.graph, this.census);
     yield* this.retention.compute();
   }
 
   *report(runtime: Runtime): Task<NrbfFindings> {
-    const { index, census, retention } = this;
-    const { categories } = census;
-    const model = new HeapModel(this.graph, this.storage, runtime);
-    const heap = new HeapTotals(this.graph, census, model);
+    const { graph, index, census, survey, retention, categories } = this;
+    const heap = new HeapTotals(graph, census, this.storage, runtime);
     yield* heap.compute();
+    [this.heap, this.heapWeights] = [heap, undefined];
+    const evidence: Evidence = { graph, index, census, survey, retention, heap };
+    const likely = likelyRuntime(index);
+    const isLive = (shape: Shape): boolean =>
+      shape.instances > 0 && (!heap.isGarbage(shape.firstRecord) || (heap.byRow.get(shape.name) ?? 0) > 0);
     return {
       categories,
-      parts: ROLES.map((role) => ({ name: CATEGORY_NAMES[role], role, bytes: categories[role] })),
-      types: this.typeRows(model, heap),
+      parts: ROLES.map((role) => ({
+        name: CATEGORY_NAMES[role],
+        role,
+        bytes: categories[role],
+        meaning: CATEGORY_MEANINGS[role],
+      })),
+      types: this.typeRows(heap.model, heap),
       members: this.memberRows(),
       holders: retention.holders(),
       duplicateStrings: this.duplicates(),
-      findings: this.findings(heap),
+      findings: this.findings(evidence),
       heap: {
         runtime: runtime.name,
         title: runtime.title,
         bytes: heap.bytes,
-        warnings: heap.warnings(),
-        caveats: CAVEATS,
+        warnings: heapWarnings(heap.population, heap.model),
+        caveats: caveatsFor(graph, this.storage, runtime, isLive),
+        likely: likely && { runtime: likely.runtime.name, reason: likely.reason },
       },
-      advice: adviseOn({ index, census, retention, model, heap }),
+      // A designer writes a file of resources, so its user cannot change how.
+      advice: this.decoding.hasNames ? [] : yield* adviseOn(evidence),
     };
+  }
+
+  /** After a report, whose runtime the heap's bytes are for. */
+  *tile(measure: Measure, zoom?: Zoom): Task<Tile> {
+    const { index, census, retention, heap } = this;
+    const weights =
+      measure === 'heap' && heap
+        ? (this.heapWeights ??= yield* heapWeights(index, census, retention, heap))
+        : fileWeights(retention);
+    return yield* new Treemap(index, retention, weights).tile(zoom);
   }
 
   private typeRows(model: HeapModel, heap: HeapTotals): TypeRow[] {
@@ -96,27 +138,26 @@ export class NrbfSize {
         count: 0,
         bytes: 0,
         retainedBytes,
-        heapBytes: 0,
+        heapBytes: heap.byRow.get(name) ?? 0,
         layout: this.layoutOf(model, shape),
       };
       row.count += shape.instances;
       row.bytes += this.census.shapes[shape.number].bytes;
-      row.heapBytes += heap.byShape[shape.number];
       rows.set(name, row);
     }
     const boxes = this.census.boxes.flatMap(({ count, bytes }, boxed): TypeRow[] => {
       if (count === 0) return [];
       const name = primitiveTypeName(boxed);
-      const layout = diagram(model.box(boxed), 'in a box');
+      const layout = diagram(model.placer.box(primitiveStorage(boxed)), 'in a box');
       return [
         {
-          name: `${name} (boxed)`,
+          name: BOXES[boxed].row,
           shortName: `${shortTypeName(name)} (boxed)`,
           subject: { boxed },
           count,
           bytes,
           retainedBytes: bytes,
-          heapBytes: heap.byBox[boxed],
+          heapBytes: heap.byRow.get(BOXES[boxed].row) ?? 0,
           layout,
         },
       ];
@@ -125,7 +166,7 @@ export class NrbfSize {
   }
 
   private layoutOf(model: HeapModel, shape: Shape): TypeRow['layout'] {
-    if (shape.kind !== 'class') return undefined;
+    if (shape.kind !== 'class' || loaderOf(this.graph, shape)?.vanishes) return undefined;
     if (this.census.shapes[shape.number].onHeap > 0) return diagram(model.instance(shape), 'as an object');
     return diagram(model.placer.inline(this.storage.ofType(shape.type)), 'inside its holder');
   }
@@ -143,7 +184,7 @@ export class NrbfSize {
           bytes: 0,
         };
         row.count += shape.instances;
-        row.bytes += this.census.shapes[shape.number].members[i].bytes;
+        row.bytes += this.census.shapes[shape.number].sites[i].bytes;
         rows.set(key, row);
       });
     }
@@ -168,7 +209,8 @@ export class NrbfSize {
     });
   }
 
-  private findings({ spareCapacity: spare }: HeapTotals): string[] {
+  private findings(evidence: Evidence): string[] {
+    const spare = spareCapacity(evidence);
     const { sharedObjects, extraReferences, strings } = this.census;
     return [
       sharedObjects > 0
@@ -177,8 +219,8 @@ export class NrbfSize {
       strings.repeatCount > 0
         ? `${plural(strings.repeatCount, 'string is', 'strings are')} stored again although an equal one came before, which wastes ${byteSize(strings.wastedBytes)}.`
         : 'No string is stored twice.',
-      spare.count > 0
-        ? `Collections have ${count(spare.count)} unused ${spare.count === 1 ? 'place' : 'places'}: ${byteSize(spare.fileBytes)} in the file and ${byteSize(spare.heapBytes)} in memory.`
+      spare.places > 0
+        ? `Collections have ${count(spare.places)} unused ${spare.places === 1 ? 'place' : 'places'}: ${byteSize(spare.fileBytes)} in the file and ${byteSize(spare.heapBytes)} in memory.`
         : 'No list has unused capacity.',
     ];
   }

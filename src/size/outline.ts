@@ -1,9 +1,11 @@
-import { byteSize, count, percent, quote } from '../bytes/format';
-import type { Advice, SizeReport } from './report';
+import { byteSize, count, percent, plural, quote } from '../bytes/format';
+import { shortTypeName } from '../decoders/nrbf/type-names';
+import { type Growth, type GrowthRow, signed } from './growth';
+import type { Advice, HeapReport, OtherFormat, SizeReport } from './report';
 
 /** The report as plain blocks, for the terminal and for Markdown. Text in them is not yet escaped. */
 export type Block =
-  | { kind: 'heading' | 'paragraph'; text: string }
+  | { kind: 'heading' | 'paragraph' | 'code'; text: string }
   | { kind: 'list'; items: string[] }
   /** The first `textColumns` columns are text, and the rest numbers. */
   | { kind: 'table'; head: string[]; rows: string[][]; textColumns: number };
@@ -12,6 +14,13 @@ export const QUESTIONS = {
   file: 'Where do the bytes go?',
   heap: 'What will it take on the managed heap?',
   advice: 'What would shrink it?',
+  formats: 'What would it take in another format?',
+  growth: 'What grew?',
+};
+export const EFFORT_NAMES: Record<Advice['effort'], string> = {
+  line: 'A line or two',
+  small: 'A small change',
+  rewrite: 'A rewrite',
 };
 const ROWS_SHOWN = 20;
 
@@ -24,8 +33,29 @@ export function summaryOf(report: SizeReport): string[] {
       `The file stores them in ${byteSize(storedBytes)}, as ${wrappers.join(' of ')}; decoded, they are ${count(bytes)} bytes.`,
     );
   if (heap) sentences.push(`Loaded on ${heap.title}, the objects take about ${byteSize(heap.bytes)}.`);
+  if (heap?.likely)
+    sentences.push(
+      heap.runtime.startsWith('unity')
+        ? heap.likely.reason
+        : `${heap.likely.reason} For Unity's figure, choose the runtime ${heap.likely.runtime}.`,
+    );
+  if (heap?.caveats.length) sentences.push(`The size in memory is unsure for ${plural(heap.caveats.length, 'type')}.`);
   if (damaged) sentences.push('The file is damaged, so this covers only what could be read.');
   return sentences;
+}
+
+/** What no stream shows, in one line. */
+export function heapNote({ runtime }: HeapReport): string {
+  const source = runtime.startsWith('unity') ? " Unity's rules follow from its source, and were not measured." : '';
+  return `This is what stays after loading, without [NonSerialized] fields and what a class's own code builds, which no stream shows.${source}`;
+}
+
+/** Each doubt once, with the formats that it is about unless that is all of them. */
+export function doubtsAbout(formats: OtherFormat[]): string[] {
+  return [...new Set(formats.flatMap(({ doubts }) => doubts))].map((doubt) => {
+    const about = formats.filter(({ doubts }) => doubts.includes(doubt));
+    return about.length > 1 ? doubt : `${about[0].name}: ${doubt}`;
+  });
 }
 
 export function savingOf({ fileBytes, heapBytes }: Advice): string {
@@ -43,24 +73,58 @@ export function average(bytes: number, instances: number): string {
   return mean < 100 && !Number.isInteger(mean) ? mean.toFixed(1) : count(mean);
 }
 
+function tableOf<T>(head: string[], items: T[], row: (item: T) => string[], textColumns = 1): Block[] {
+  if (items.length === 0) return [];
+  const rest: Block[] =
+    items.length > ROWS_SHOWN
+      ? [{ kind: 'paragraph', text: `The largest ${ROWS_SHOWN} of ${count(items.length)} rows.` }]
+      : [];
+  return [{ kind: 'table', head, rows: items.slice(0, ROWS_SHOWN).map(row), textColumns }, ...rest];
+}
+
+export function growthOutline({ headline, types, members }: Growth): Block[] {
+  const cells = ({ name, before, after }: GrowthRow): string[] => [
+    name,
+    signed(after.count - before.count),
+    count(before.bytes),
+    count(after.bytes),
+    signed(after.bytes - before.bytes),
+  ];
+  return [
+    { kind: 'heading', text: QUESTIONS.growth },
+    { kind: 'paragraph', text: headline },
+    ...tableOf(['Type', 'Count', 'Before', 'After', 'File', 'Heap'], types, (row) => [
+      ...cells(row),
+      signed(row.after.heapBytes - row.before.heapBytes),
+    ]),
+    ...tableOf(['Member', 'Count', 'Before', 'After', 'File'], members, cells),
+  ];
+}
+
 export function outline(report: SizeReport): Block[] {
-  const { bytes, heap } = report;
+  const { bytes, heap, formats } = report;
   const blocks: Block[] = [{ kind: 'paragraph', text: [report.headline, ...summaryOf(report)].join(' ') }];
-  const table = <T>(head: string[], items: T[], row: (item: T) => string[], textColumns = 1): void => {
-    if (items.length === 0) return;
-    blocks.push({ kind: 'table', head, rows: items.slice(0, ROWS_SHOWN).map(row), textColumns });
-    if (items.length > ROWS_SHOWN)
-      blocks.push({ kind: 'paragraph', text: `The largest ${ROWS_SHOWN} of ${count(items.length)} rows.` });
-  };
+  const table = <T>(...args: Parameters<typeof tableOf<T>>): void => void blocks.push(...tableOf(...args));
   const list = (items: string[]): void => void (items.length > 0 && blocks.push({ kind: 'list', items }));
   const share = (part: number): string[] => [count(part), percent(part, bytes)];
 
+  blocks.push({ kind: 'heading', text: QUESTIONS.advice });
+  for (const advice of report.advice) {
+    list([`${advice.title}: ${savingOf(advice)}. ${advice.detail} ${EFFORT_NAMES[advice.effort]}. ${advice.risk}`]);
+    blocks.push({ kind: 'code', text: advice.code });
+  }
+  blocks.push({ kind: 'paragraph', text: adviceFootnote(report) });
+
   blocks.push({ kind: 'heading', text: QUESTIONS.file });
-  table(
-    ['Part', 'Bytes', 'Share'],
-    report.parts.filter((part) => part.bytes > 0),
-    (part) => [part.name, ...share(part.bytes)],
-  );
+  const parts = report.parts.filter((part) => part.bytes > 0);
+  if (parts.some((part) => part.meaning))
+    table(
+      ['Part', 'Holds', 'Bytes', 'Share'],
+      parts,
+      (part) => [part.name, part.meaning ?? '', ...share(part.bytes)],
+      2,
+    );
+  else table(['Part', 'Bytes', 'Share'], parts, (part) => [part.name, ...share(part.bytes)]);
   table(['Type', 'Count', 'Bytes', 'Share', 'Average', 'Retained'], report.types, (type) => [
     type.shortName,
     count(type.count),
@@ -100,13 +164,20 @@ export function outline(report: SizeReport): Block[] {
       percent(type.heapBytes, heap.bytes),
     ]);
     list(heap.warnings.map((warning) => `Warning: ${warning}`));
-    blocks.push({ kind: 'paragraph', text: 'This is an estimate:' });
-    list(heap.caveats);
+    list(heap.caveats.slice(0, ROWS_SHOWN).map(({ type, message }) => `${shortTypeName(type)}: ${message}`));
+    if (heap.caveats.length > ROWS_SHOWN)
+      blocks.push({ kind: 'paragraph', text: `And ${count(heap.caveats.length - ROWS_SHOWN)} more types.` });
+    blocks.push({ kind: 'paragraph', text: heapNote(heap) });
   }
 
-  blocks.push({ kind: 'heading', text: QUESTIONS.advice });
-  list(report.advice.map((advice) => `${advice.title}: ${savingOf(advice)}. ${advice.detail}`));
-  blocks.push({ kind: 'paragraph', text: adviceFootnote(report) });
+  if (formats?.length) {
+    blocks.push({ kind: 'heading', text: QUESTIONS.formats });
+    table(['Format', 'Bytes', 'Of this'], formats, (one) => [
+      one.name + (one.doubts.length > 0 ? ' (a guess)' : ''),
+      ...share(one.bytes),
+    ]);
+    list([...formats.map(({ name, assumes }) => `${name}: ${assumes}`), ...doubtsAbout(formats)]);
+  }
   return blocks;
 }
 

@@ -1,5 +1,6 @@
 import type { Format } from '../decoders/decoder';
 import type { Role } from '../decoders/node';
+import type { Caveat } from '../dotnet/heap/caveats';
 import type { Placed } from '../dotnet/heap/layout';
 
 /** Which instances a row of the report stands for. */
@@ -46,6 +47,11 @@ export interface Advice {
   id: string;
   title: string;
   detail: string;
+  /** What it takes: a line, a few, or a rewrite of all that uses the data. */
+  effort: 'line' | 'small' | 'rewrite';
+  risk: string;
+  /** The change, in a line or two of C#. */
+  code: string;
   /** Bytes saved; negative where the advice costs there. */
   fileBytes: number;
   heapBytes: number;
@@ -56,8 +62,9 @@ export interface HeapReport {
   title: string;
   bytes: number;
   warnings: string[];
-  /** What the stream cannot reveal. */
-  caveats: string[];
+  caveats: Caveat[];
+  /** The runtime that the file's names point to, where that is not the default. */
+  likely?: { runtime: string; reason: string };
 }
 
 export interface SizeReport {
@@ -71,7 +78,7 @@ export interface SizeReport {
   damaged: boolean;
   categories: Record<Role, number>;
   /** The same bytes, in the format's own terms. */
-  parts: { name: string; role: Role; bytes: number }[];
+  parts: { name: string; role: Role; bytes: number; meaning?: string }[];
   types: TypeRow[];
   members: MemberRow[];
   holders: Holder[];
@@ -81,9 +88,26 @@ export interface SizeReport {
   findings: string[];
   heap?: HeapReport;
   advice: Advice[];
+  /** Absent until they are worked out. */
+  formats?: OtherFormat[];
 }
 
-/** A tile of the treemap: one object with all that it retains, or the rest of one type under the same holder. */
+/** What the data would take as some other writer writes it. */
+export interface OtherFormat {
+  id: 'gzip' | 'json' | 'messagepack' | 'protobuf';
+  name: string;
+  bytes: number;
+  assumes: string;
+  /** Why the figure is only a guess for this data. */
+  doubts: string[];
+}
+
+/** Up to this size, the other formats are worked out unasked. */
+export const QUICK_FORMATS_BYTES = 2_000_000;
+
+export type Measure = 'file' | 'heap';
+
+/** A tile of the treemap: one object with all that it retains, the rest of one type under a holder, or one member of all those. */
 export interface Tile {
   label: string;
   type: string;
@@ -97,10 +121,17 @@ export interface Tile {
 
 export interface Zoom {
   record: number;
-  /** Only the children of this type, after the `skip` largest. */
-  type?: string;
-  skip?: number;
+  /** Only the children of one type, but for those with tiles of their own; and in them, what `steps` lead to. */
+  crowd?: { type: string; except: number[]; steps: string[] };
 }
+
+export const CATEGORY_MEANINGS: Record<Role, string> = {
+  payload: 'The values: numbers, and the text of strings',
+  typeMetadata: 'Names and types of classes and members',
+  references: 'The id of each object and each reference',
+  framing: 'Record types, lengths, nulls and markup',
+  other: 'Bytes outside any stream, or after damage',
+};
 
 export const CATEGORY_NAMES: Record<Role, string> = {
   payload: 'Payload',

@@ -1,7 +1,7 @@
 import { isPause, progress, type Task } from '../bytes/task';
 import type { NrbfDecoding } from '../decoders/nrbf/decoding';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
-import { type Census, Flag } from './census';
+import { type Census, Flag, slotOfEdge } from './census';
 import { Largest } from './largest';
 import type { Holder } from './report';
 import { retainedBytes } from './retained-bytes';
@@ -59,12 +59,46 @@ export class Retention {
     for (let link = this.firstChild[record]; link > 0; link = this.nextSibling[link - 1]) visit(link - 1);
   }
 
+  /** A collection's items count as its own children: its backing array is no object to its user. */
+  eachPart(record: number, visit: (child: number) => void): void {
+    this.eachChild(record, (child) => (this.isBacking(child) ? this.eachChild(child, visit) : visit(child)));
+  }
+
+  isCollection(record: number): boolean {
+    return (this.census.flags[record] & Flag.Collection) !== 0;
+  }
+
   hasChildren(record: number): boolean {
     return this.firstChild[record] > 0;
   }
 
   isBacking(record: number): boolean {
     return (this.census.flags[record] & Flag.Backing) !== 0;
+  }
+
+  /** On the shortest way from the root; -1 for none. */
+  holderOf(record: number): number {
+    return this.holder[record] - 1;
+  }
+
+  /** The slot in which `holder` keeps the record, where that is the shortest way to it; else -1. */
+  slotIn(holder: number, record: number): number {
+    return this.holderOf(record) === holder ? this.slot[record] : -1;
+  }
+
+  /** Turns each record's own share of something into what it retains of it, in place. */
+  *addUp(own: Float64Array): Task<Float64Array> {
+    const { dominator, firstChild, nextSibling, top } = this;
+    for (let record = firstChild[top] - 1, steps = 0; record >= 0;) {
+      if (isPause(steps++)) yield progress('Adding up objects', steps, top);
+      let next = firstChild[record];
+      for (; next === 0 && record !== top; record = dominator[record]) {
+        own[dominator[record]] += own[record];
+        next = nextSibling[record];
+      }
+      record = next - 1;
+    }
+    return own;
   }
 
   /** The member or index under which the record's holder keeps it. */
@@ -151,7 +185,8 @@ export class Retention {
 
   private *findShortestPaths(streams: Int32Array, queue: Int32Array): Task<void> {
     const { holder, slot } = this;
-    const { first, targets, slots } = this.census.edges;
+    const { edges } = this.census;
+    const { first, targets } = edges;
     queue.set(streams);
     for (let next = 0, end = streams.length; next < end; next++) {
       if (isPause(next)) yield progress('Finding paths', next, this.top);
@@ -160,7 +195,7 @@ export class Retention {
         const target = targets.get(edge);
         if (holder[target] > 0) continue;
         holder[target] = record + 1;
-        slot[target] = slots.get(edge);
+        slot[target] = slotOfEdge(edges, edge);
         queue[end++] = target;
       }
     }

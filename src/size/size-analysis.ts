@@ -1,24 +1,27 @@
 import { byteSize, plural } from '../bytes/format';
 import type { Task } from '../bytes/task';
+import type { Data } from '../data/value';
 import type { Content } from '../decoders/content';
 import type { Format } from '../decoders/decoder';
 import { Mp3Decoding } from '../decoders/mp3/decoding';
 import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { hasError } from '../decoders/problems';
 import { StringsDecoding } from '../decoders/strings/decoding';
-import type { Runtime } from '../dotnet/heap/runtimes';
-import { ranked } from './advice';
-import { gzipAdvice } from './gzip-advice';
+import { likelyRuntime } from '../dotnet/heap/likely-runtime';
+import { AUTOMATIC, type Runtime, runtimeNamed } from '../dotnet/heap/runtimes';
+import { ranked } from './advice/advise';
+import { gzipAdvice, gzipSize, type GzipSize } from './advice/gzip';
+import { serializedSizes } from './formats/serialized-sizes';
 import { type NrbfFindings, NrbfSize } from './nrbf-size';
 import { mp3Parts, stringParts } from './other-sizes';
-import { type Advice, noBytes, type SizeReport, type Tile, type Zoom } from './report';
+import { type Measure, noBytes, type OtherFormat, type SizeReport, type Tile, type Zoom } from './report';
 
 const PAYLOAD_NAMES: Partial<Record<Format, string>> = { mp3: 'audio', strings: 'text', text: 'text' };
 
 /** Answers for a fully indexed file of any format, and keeps what is costly to work out again. */
 export class SizeAnalysis {
   private nrbf?: NrbfSize;
-  private gzip?: Advice[];
+  private gzip?: GzipSize;
 
   constructor(private readonly content: Content) {}
 
@@ -27,7 +30,9 @@ export class SizeAnalysis {
     const format = content.decoding?.format ?? 'unknown';
     const bytes = content.bytes.length;
     const findings = yield* this.findings(runtime);
-    this.gzip ??= yield* gzipAdvice(content);
+    const gzip = yield* this.gzipSize();
+    // Only a file that is the user's own stream is the user's to compress.
+    const isResources = content.decoding instanceof NrbfDecoding && content.decoding.hasNames;
     const amount = (part: number): string => (bytes < 1e6 ? plural(part, 'byte') : byteSize(part));
     const headline =
       bytes === 0
@@ -43,13 +48,31 @@ export class SizeAnalysis {
       storedBytes: content.layers[0].bytes.length,
       wrappers: content.layers.flatMap((layer) => layer.wrapper?.name ?? []),
       damaged: hasError(content.problems()),
-      advice: ranked([...findings.advice, ...this.gzip], bytes, findings.heap?.bytes ?? 0),
+      advice: ranked(
+        [...findings.advice, ...(isResources ? [] : gzipAdvice(content, gzip))],
+        bytes,
+        findings.heap?.bytes ?? 0,
+      ),
     };
   }
 
   /** Absent until there is a report on an NRBF file. */
-  tile(zoom?: Zoom): Tile | undefined {
-    return this.nrbf?.treemap.tile(zoom);
+  *tile(measure: Measure, zoom?: Zoom): Task<Tile | undefined> {
+    return this.nrbf && (yield* this.nrbf.tile(measure, zoom));
+  }
+
+  /** None for data that is no .NET objects. */
+  *otherFormats(data: Data): Task<OtherFormat[]> {
+    if (!(this.content.decoding instanceof NrbfDecoding)) return [];
+    const { bytes, method } = yield* this.gzipSize();
+    return [
+      { id: 'gzip', name: 'This stream in gzip', bytes, assumes: `The default level, ${method}.`, doubts: [] },
+      ...(yield* serializedSizes(data)),
+    ];
+  }
+
+  private *gzipSize(): Task<GzipSize> {
+    return (this.gzip ??= yield* gzipSize(this.content.bytes));
   }
 
   private *findings(runtime: Runtime): Task<NrbfFindings> {
@@ -70,4 +93,10 @@ export class SizeAnalysis {
     for (const part of parts) categories[part.role] += part.bytes;
     return { categories, parts, types: [], members: [], holders: [], duplicateStrings: [], findings: [], advice: [] };
   }
+}
+
+/** A name, or AUTOMATIC for the runtime that the file points to. */
+export function runtimeFor({ decoding }: Content, name?: string): Runtime {
+  const likely = name === AUTOMATIC && decoding instanceof NrbfDecoding ? likelyRuntime(decoding.records) : undefined;
+  return likely?.runtime ?? runtimeNamed(name);
 }

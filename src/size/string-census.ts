@@ -1,22 +1,15 @@
 import { HASH_SEED, HashTable, mixHash } from '../bytes/hash-table';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
+import { Head } from '../decoders/nrbf/record-types';
 import { UNITS_STARTED } from '../dotnet/heap/heap-model';
-import { LengthTally } from './length-tally';
-
-/** Strings up to this many bytes are mostly overhead. */
-export const SHORT_STRING = 64;
-const REFERENCE_LENGTH = 5;
+import { LengthTally } from '../dotnet/heap/length-tally';
 
 /** Measures every string, and finds those that a stream stores more than once. */
 export class StringCensus {
-  /** In UTF-16 units; without the empty ones. */
+  /** In UTF-16 units. */
   readonly all = new LengthTally();
-  readonly repeats = new LengthTally();
-  readonly short = new LengthTally();
-  /** The same short strings, in UTF-8 bytes. */
-  readonly shortUtf8 = new LengthTally();
-  /** The lengths of the strings that may be large objects. */
-  readonly long: number[] = [];
+  /** The repeats that the user's own code puts where they are. */
+  readonly shareable = { lengths: new LengthTally(), wastedBytes: 0 };
   repeatCount = 0;
   wastedBytes = 0;
   /** For the first string with each text, how many more there are. */
@@ -47,7 +40,7 @@ export class StringCensus {
       second = mixHash(second, byte);
       units += UNITS_STARTED[byte];
     }
-    this.measure((this.units = units), length);
+    this.all.add((this.units = units));
     const hash = mixHash(mixHash(first, 0), length);
     this.wanted = second;
     const original = this.table.find(hash, this.hasWantedHash);
@@ -59,7 +52,6 @@ export class StringCensus {
     this.copies[original]++;
     this.repeatCount++;
     this.wastedBytes += wasteOf(recordLength);
-    if (units > 0) this.repeats.add(units);
     return original;
   }
 
@@ -69,17 +61,14 @@ export class StringCensus {
     this.table = new HashTable();
   }
 
-  private measure(units: number, utf8Length: number): void {
-    if (units <= 0) return;
-    this.all.add(units);
-    if (units > 40_000) this.long.push(units);
-    if (utf8Length > SHORT_STRING) return;
-    this.short.add(units);
-    this.shortUtf8.add(utf8Length);
+  /** For the string that was added last. */
+  addShareable(recordLength: number): void {
+    this.shareable.lengths.add(this.units);
+    this.shareable.wastedBytes += wasteOf(recordLength);
   }
 }
 
 /** What a repeated string's record takes beyond the reference that could stand for it. */
 export function wasteOf(recordLength: number): number {
-  return recordLength - REFERENCE_LENGTH;
+  return recordLength - Head.Reference;
 }

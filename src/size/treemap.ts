@@ -1,36 +1,47 @@
+import { IntColumn } from '../bytes/columns';
 import { count } from '../bytes/format';
+import { isPause, progress, type Task } from '../bytes/task';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
-import type { Shape } from '../decoders/nrbf/shapes';
+import { shortTypeName } from '../decoders/nrbf/type-names';
+import { Crowd, Share } from './crowd';
 import { Largest } from './largest';
 import type { Tile, Zoom } from './report';
 import type { Retention } from './retention';
+import type { Weights } from './weights';
 
 const LEVELS = 3;
 const SINGLE_TILES = 40;
 /** An object smaller than this share of the view joins the others of its type. */
 const SMALLEST_SHARE = 1 / 400;
+/** More objects of one type than this are a list, whose members say more than its items do. */
+const MOST_ALIKE = 12;
+/** An item still stands out of such a list with this many times the average. */
+const OUTSTANDING = 4;
+
+type Crowded = Required<Zoom>;
 
 /** Cuts the dominator tree into tiles, a few levels at a time. */
 export class Treemap {
   constructor(
     private readonly index: RecordIndex,
     private readonly retention: Retention,
+    private readonly weights: Weights,
   ) {}
 
   /** Starts at the root object where there is one stream, else above all streams. */
-  tile(zoom?: Zoom): Tile {
+  *tile(zoom?: Zoom): Task<Tile> {
     const { index, retention } = this;
-    if (zoom?.type !== undefined) return this.typeTile(zoom.record, zoom.type, zoom.skip ?? 0);
+    if (zoom?.crowd) return yield* this.crowdTile({ record: zoom.record, crowd: zoom.crowd }, LEVELS);
     let tops = 0;
     retention.eachChild(retention.top, () => tops++);
     const record = zoom?.record ?? (tops === 1 && index.root(0) >= 0 ? index.root(0) : retention.top);
-    return this.objectTile(record, LEVELS, retention.retained[record] * SMALLEST_SHARE);
+    return yield* this.objectTile(record, LEVELS, this.weights.retained[record] * SMALLEST_SHARE);
   }
 
-  private objectTile(record: number, levels: number, smallest: number): Tile {
+  private *objectTile(record: number, levels: number, smallest: number): Task<Tile> {
     const { index, retention } = this;
-    const bytes = retention.retained[record];
-    const children = levels > 0 && bytes >= smallest * 8 ? this.children(record, levels - 1, smallest) : [];
+    const bytes = this.weights.retained[record];
+    const children = levels > 0 && bytes >= smallest * 8 ? yield* this.children(record, levels - 1, smallest) : [];
     const zoom = retention.hasChildren(record) ? { record } : undefined;
     if (record === retention.top) return { label: 'File', type: '', path: '', bytes, zoom, children };
     return {
@@ -44,74 +55,78 @@ export class Treemap {
     };
   }
 
-  private children(record: number, levels: number, smallest: number): Tile[] {
+  private *children(record: number, levels: number, smallest: number): Task<Tile[]> {
     const { index, retention } = this;
-    const singles = new Largest<number>(SINGLE_TILES);
-    const types = new Map<string, { shape: Shape; count: number; bytes: number; shown: number; one: number }>();
-    this.eachPart(record, (child) => {
-      const shape = index.shape(child);
-      const bytes = retention.retained[child];
-      const type = types.get(shape.name) ?? { shape, count: 0, bytes: 0, shown: 0, one: child };
-      if (type.count++ === 0) types.set(shape.name, type);
-      type.bytes += bytes;
-      if (bytes >= smallest) singles.offer(child, bytes);
+    const { retained } = this.weights;
+    const largest = new Largest<number>(SINGLE_TILES);
+    const types = new Map<string, { count: number; bytes: number; except: number[]; one: number }>();
+    retention.eachPart(record, (child) => {
+      const { name } = index.shape(child);
+      const type = types.get(name) ?? { count: 0, bytes: 0, except: [], one: child };
+      if (type.count++ === 0) types.set(name, type);
+      type.bytes += retained[child];
+      if (retained[child] >= smallest) largest.offer(child, retained[child]);
     });
-    const tiles = singles.items.map((child) => this.objectTile(child, levels, smallest));
-    for (const child of singles.items) {
+    const tiles: Tile[] = [];
+    for (const child of largest.items) {
       const type = types.get(index.shape(child).name);
-      if (!type) continue;
-      type.shown++;
-      type.bytes -= retention.retained[child];
+      const isItem = retention.slotIn(record, child) < 0 || index.shape(record).kind === 'array';
+      if (!type || (isItem && type.count > MOST_ALIKE && retained[child] < (OUTSTANDING * type.bytes) / type.count))
+        continue;
+      type.except.push(child);
+      tiles.push(yield* this.objectTile(child, levels, smallest));
     }
-    const rests = [...types.values()].filter((type) => type.count > type.shown).sort((a, b) => b.bytes - a.bytes);
-    for (const { shape, count: all, bytes, shown, one } of rests.slice(0, SINGLE_TILES)) {
+    const rests = [...types]
+      .filter(([, type]) => type.count > type.except.length)
+      .sort(([, a], [, b]) => b.bytes - a.bytes);
+    for (const [type, { count: all, except, one }] of rests.slice(0, SINGLE_TILES))
       tiles.push(
-        all === 1
+        yield* all === 1
           ? this.objectTile(one, 0, smallest)
-          : this.restTile({ record, type: shape.name, skip: shown }, shape.shortName, all - shown, bytes),
+          : this.crowdTile({ record, crowd: { type, except, steps: [] } }, levels),
       );
-    }
-    return tiles;
+    return tiles.filter((tile) => tile.bytes > 0);
   }
 
-  /** The instances of one type under a holder, after the `skip` largest. */
-  private typeTile(record: number, typeName: string, skip: number): Tile {
+  /** The objects of one type under a holder, together. */
+  private *crowdTile(zoom: Crowded, levels: number): Task<Tile> {
     const { index, retention } = this;
-    const largest = new Largest<number>(skip + SINGLE_TILES);
-    let [all, bytes] = [0, 0];
-    this.eachPart(record, (child) => {
-      if (index.shape(child).name !== typeName) return;
-      all++;
-      bytes += retention.retained[child];
-      largest.offer(child, retention.retained[child]);
-    });
-    const sum = (records: number[]): number => records.reduce((total, child) => total + retention.retained[child], 0);
-    const type = index.shape(largest.items[0]).shortName;
-    const tile = this.restTile(
-      { record, type: typeName, skip },
-      type,
-      all - skip,
-      bytes - sum(largest.items.slice(0, skip)),
+    const { type, except, steps } = zoom.crowd;
+    const members = new IntColumn();
+    retention.eachPart(
+      zoom.record,
+      (child) => index.shape(child).name === type && !except.includes(child) && members.push(child),
     );
-    tile.children = largest.items.slice(skip).map((child) => this.objectTile(child, 1, tile.bytes * SMALLEST_SHARE));
-    const left = all - largest.items.length;
-    if (left > 0)
-      tile.children.push(
-        this.restTile({ record, type: typeName, skip: largest.items.length }, type, left, bytes - sum(largest.items)),
-      );
-    return tile;
+    const crowd = new Crowd(index, retention, this.weights, steps, levels, shortTypeName(type));
+    for (let i = 0; i < members.length; i++) {
+      crowd.add(members.get(i));
+      if (isPause(i)) yield progress('Adding up members', i, members.length);
+    }
+    let [share, path] = [crowd.all, `${zoom.record === retention.top ? '' : retention.path(zoom.record)}[*]`];
+    for (const step of steps) {
+      share = share.parts.get(step) ?? new Share('', '');
+      path += stepOf(share);
+    }
+    return tileOf(share, path, zoom, except.length > 0 && steps.length === 0);
   }
+}
 
-  private restTile(zoom: Zoom, type: string, instances: number, bytes: number): Tile {
-    const path = zoom.record === this.retention.top ? '' : this.retention.path(zoom.record);
-    return { label: `${count(instances)}${zoom.skip ? ' more' : ''} ×`, type, path, bytes, zoom, children: [] };
-  }
+function stepOf({ label }: Share): string {
+  return label ? `.${label}` : '[*]';
+}
 
-  /** A collection's items count as its own children: its backing array is no object to its user. */
-  private eachPart(record: number, visit: (child: number) => void): void {
-    const { retention } = this;
-    retention.eachChild(record, (child) =>
-      retention.isBacking(child) ? retention.eachChild(child, visit) : visit(child),
-    );
-  }
+function tileOf(share: Share, path: string, { record, crowd }: Crowded, isRest = false): Tile {
+  const parts = [...share.parts].filter(([, part]) => part.bytes > 0).sort(([, a], [, b]) => b.bytes - a.bytes);
+  return {
+    label: share.label || `${count(share.count)}${isRest ? ' more' : ''} ×`,
+    type: share.type,
+    path,
+    bytes: share.bytes,
+    zoom: share.count > 0 && share.type !== 'string' ? { record, crowd } : undefined,
+    children: parts
+      .slice(0, SINGLE_TILES)
+      .map(([key, part]) =>
+        tileOf(part, path + stepOf(part), { record, crowd: { ...crowd, steps: [...crowd.steps, key] } }),
+      ),
+  };
 }

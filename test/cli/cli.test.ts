@@ -137,10 +137,24 @@ describe('the command line', () => {
       'duplicateStrings',
       'advice',
       'heap',
+      'caveats',
+      'formats',
     ]);
     assert.deepEqual(size.heap, { runtime: 'netfx2-x86', bytes: 12 });
     assert.match(run('size nrbf/float.bin').stdout, /^55 bytes hold 4 bytes of data\./);
     assert.equal(run('export - --compact', fixture('nrbf/float-then-double.bin')).stdout, '0.5\n0.25\n');
+  });
+
+  it('names caveats, other formats and what grew', () => {
+    const [size] = run('size apps/nullable-structs.net.bin --json').json();
+    assert.deepEqual(
+      [Object.keys(size.caveats[0]), size.formats.map(({ id }: { id: string }) => id)],
+      [
+        ['type', 'message'],
+        ['gzip', 'json', 'messagepack', 'protobuf'],
+      ],
+    );
+    assert.match(run('size data/orders2.bin --since data/orders.bin').stdout, /^What grew\?[^]*Shop\.Order +\+1 /);
   });
 
   it('exits with 1 for damage or a refusal, and 2 for a wrong call, never with a stack trace', () => {

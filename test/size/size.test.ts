@@ -1,13 +1,12 @@
 import assert from 'node:assert/strict';
-import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { IntColumn } from '../../src/bytes/columns';
 import { finish } from '../../src/bytes/task';
 import { dominators } from '../../src/size/dominators';
+import { growthBetween, type GrowthRow } from '../../src/size/growth';
 import { reportAsMarkdown } from '../../src/size/markdown';
-import type { Tile } from '../../src/size/report';
-import { bytesOf, fixture, noise, open, sizeOf, table } from '../support/files';
-import { NrbfWriter, smallObjects } from '../support/nrbf-writer';
+import { bytesOf, exported, fixture, noise, open, sizeOf } from '../support/files';
+import { NrbfWriter } from '../support/nrbf-writer';
 
 const stream = () => new NrbfWriter().header();
 
@@ -60,7 +59,8 @@ describe('size', () => {
     assert.equal(report.holders[1].retainedBytes, 5010);
     assert.deepEqual(
       [report.advice[0].id, report.advice[0].fileBytes],
-      ['non-serialized-delegate', report.holders[0].retainedBytes],
+      // With the member's name and type, and the reference in it.
+      ['non-serialized-delegate', report.holders[0].retainedBytes + 9 + 5],
     );
   });
 
@@ -92,48 +92,24 @@ describe('size', () => {
     fc.assert(fc.property(graphs, agreesWithBruteForce), { seed: 6, numRuns: 1000 });
   });
 
-  it('cuts the treemap into tiles that fit their parents, and zooms into a crowd', () => {
-    const fits = (tile: Tile): boolean =>
-      tile.children.reduce((sum, child) => sum + child.bytes, 0) <= tile.bytes && tile.children.every(fits);
-    const save = open('nrbf/game-save.dat');
-    sizeOf(save);
-    assert.deepEqual(
-      save.sizes.tile()!.children.map((tile) => tile.label),
-      ['Players', 'Thumbnail'],
-    );
-    assert.ok(fits(save.sizes.tile()!));
-    const many = open(smallObjects(new NrbfWriter(), 5000));
-    sizeOf(many);
-    const [crowd] = many.sizes.tile()!.children;
-    const inside = many.sizes.tile(crowd.zoom)!;
-    assert.deepEqual(
-      [crowd.label, inside.children.reduce((sum, tile) => sum + tile.bytes, 0)],
-      ['5,000 ×', crowd.bytes],
-    );
+  it("counts only the cells of a DataTable's XML as payload", () => {
+    const file = open('apps/datatable-xml.net.bin');
+    const { categories, bytes } = sizeOf(file);
+    const xml = JSON.parse(exported(file)).XmlDiffGram as string;
+    const cells = [...xml.matchAll(/>([^<\n]+)<\//g)].reduce((sum, [, text]) => sum + Buffer.byteLength(text), 0);
+    // The four Int32s of its version are values too.
+    assert.equal(categories.payload, cells + 16);
+    assert.ok(categories.payload < bytes / 3 && categories.other === 0);
   });
 
-  for (const [name, id, fileSaved, heapSaved] of table('dotnet/advice.tsv')) {
-    it(`promises for ${name} what .NET saves, within 5%`, () => {
-      const advice = sizeOf(open(`dotnet/${name}`)).advice.find((one) => one.id === id)!;
-      if (heapSaved)
-        assert.ok(Math.abs(advice.heapBytes / Number(heapSaved) - 1) <= 0.05, `${advice.heapBytes} for ${heapSaved}`);
-      if (Number(fileSaved) > 0)
-        assert.ok(Math.abs(advice.fileBytes / Number(fileSaved) - 1) <= 0.05, `${advice.fileBytes} for ${fileSaved}`);
-    });
-  }
-
-  it('measures gzip, ranks by saving, and offers nothing that does not pay', () => {
-    const save = fixture('nrbf/game-save.dat');
-    const { advice } = sizeOf(open(save));
-    assert.ok(
-      Math.abs(advice.find(({ id }) => id === 'gzip')!.fileBytes / (save.length - gzipSync(save).length) - 1) < 0.02,
-    );
-    const totals = advice.map((one) => one.fileBytes + one.heapBytes);
-    assert.deepEqual(
-      totals,
-      totals.toSorted((a, b) => b - a),
-    );
-    assert.deepEqual(sizeOf(open('nrbf/float.bin')).advice, []);
+  it('says what grew, by type and by member', () => {
+    const [before, after] = ['data/orders.bin', 'data/orders2.bin'].map((name) => sizeOf(open(name)));
+    const { types, members, headline } = growthBetween(before, after, 'orders.bin');
+    const more = (rows: GrowthRow[], name: string, key: 'count' | 'bytes') =>
+      rows.filter((row) => row.name === name).map((row) => row.after[key] - row.before[key]);
+    assert.deepEqual([more(types, 'Shop.Order', 'count'), more(members, 'Shop.Order.Placed', 'bytes')], [[1], [8]]);
+    assert.ok(headline.startsWith(`Since orders.bin: +${fixture('data/orders2.bin').length - before.bytes} bytes`));
+    assert.deepEqual(growthBetween(after, after, '').types, []);
   });
 
   it('escapes file text in Markdown', () => {

@@ -37,7 +37,7 @@ export function assertTiles(file: BinaryDocument): void {
 
 /** The size pass reads records with a loop of its own; this holds it to the tree's roles. */
 export function assertSizeAddsUp(file: BinaryDocument): void {
-  const { categories, bytes, types } = sizeOf(file);
+  const { categories, bytes, types, members } = sizeOf(file);
   assert.equal(
     Object.values(categories).reduce((sum, part) => sum + part),
     bytes,
@@ -46,6 +46,8 @@ export function assertSizeAddsUp(file: BinaryDocument): void {
   if (
     file.content.decoding?.format !== 'nrbf' ||
     file.content.wrappers.length > 0 ||
+    // The report looks inside a table's XML, and the tree does not.
+    members.some(({ name }) => name.endsWith('.XmlDiffGram')) ||
     file.content.problems().length > 0
   )
     return;
@@ -75,8 +77,9 @@ export function exercise(file: BinaryDocument): void {
     for (const key of ['', ...tree.firstOpen()])
       for (const row of tree.rows(key).slice(0, 8)) file.rowTooltip({ tree: id, key: row.key });
   }
-  const tile = file.sizes.tile();
-  for (const { zoom } of tile?.children.slice(0, 3) ?? []) file.sizes.tile(zoom);
+  for (const measure of ['file', 'heap'] as const)
+    for (const { zoom } of finish(file.sizes.tile(measure))?.children.slice(0, 3) ?? [])
+      finish(file.sizes.tile(measure, zoom));
   file.page({ layer, offset: bytes.length >> 1, length: 64 });
   for (const mode of ['values', 'records'] as const)
     if (mode === 'values' || bytes.length < 2000) hits(file, { find: 'e', mode });
@@ -96,6 +99,7 @@ export function exercise(file: BinaryDocument): void {
 function exerciseData(file: BinaryDocument, data: OpenData): void {
   for (const line of `${exported(file)}\n${plain(file)}`.split('\n')) if (line) JSON.parse(line);
   finish(data.measure());
+  for (const { bytes } of finish(file.otherFormats())) assert.ok(bytes >= 0);
   for (const [, rows] of file.tree('objects').expansion('', 60).opened)
     for (const { key, isPicture } of rows) if (isPicture) finish(file.rowPicture({ tree: 'objects', key }));
   for (const { path } of tablesNear(data.plain.root).slice(0, 2)) {

@@ -1,0 +1,29 @@
+import { progress, type Task } from '../../bytes/task';
+import type { Advice } from '../report';
+import { sortedLists, trim } from './collections';
+import { delegates } from './delegates';
+import type { Evidence } from './evidence';
+import { oneStream } from './one-stream';
+import { enums, poolStrings, shareStrings } from './strings';
+import { structs, unbox } from './value-types';
+
+const ADVISERS = [shareStrings, poolStrings, sortedLists, structs, unbox, enums, trim, oneStream];
+const EFFORTS: Advice['effort'][] = ['line', 'small', 'rewrite'];
+
+export function* adviseOn(evidence: Evidence): Task<Advice[]> {
+  const advice = yield* delegates(evidence);
+  for (const [done, adviser] of ADVISERS.entries()) {
+    advice.push(...adviser(evidence));
+    yield progress('Looking for savings', done, ADVISERS.length);
+  }
+  return advice;
+}
+
+/** Keeps the advice that saves at least 1% of the file or the heap and pays overall: the least work first, then the largest saving. */
+export function ranked(advice: Advice[], fileBytes: number, heapBytes: number): Advice[] {
+  const total = (one: Advice): number => one.fileBytes + one.heapBytes;
+  const matters = (saving: number, whole: number): boolean => saving >= Math.max(16, whole / 100);
+  return advice
+    .filter((one) => total(one) > 0 && (matters(one.fileBytes, fileBytes) || matters(one.heapBytes, heapBytes)))
+    .sort((a, b) => EFFORTS.indexOf(a.effort) - EFFORTS.indexOf(b.effort) || total(b) - total(a));
+}

@@ -1,0 +1,56 @@
+import { shorten } from '../../bytes/format';
+import type { RecordIndex } from '../../decoders/nrbf/record-index';
+import type { Shape } from '../../decoders/nrbf/shapes';
+import { propertyName } from '../../decoders/nrbf/type-names';
+import type { ObjectGraph } from '../../dotnet/graph';
+import { splitMember } from '../../dotnet/twins';
+import type { Census } from '../census';
+import type { CollectionSurvey } from '../collection-survey';
+import type { HeapTotals } from '../heap-totals';
+import { Largest } from '../largest';
+import type { Advice } from '../report';
+import type { Retention } from '../retention';
+
+/** A change of design is worth naming only for this many values. */
+export const MANY = 32;
+/** Each figure lays out all classes again, so only the likeliest candidates of a kind get one. */
+const CANDIDATES = 5;
+
+export interface Evidence {
+  graph: ObjectGraph;
+  index: RecordIndex;
+  census: Census;
+  survey: CollectionSurvey;
+  retention: Retention;
+  heap: HeapTotals;
+}
+
+export type Adviser = (evidence: Evidence) => Advice[];
+
+export function likeliest<T>(candidates: T[], weightOf: (candidate: T) => number): T[] {
+  const largest = new Largest<T>(CANDIDATES);
+  for (const candidate of candidates) largest.offer(candidate, weightOf(candidate));
+  return largest.items;
+}
+
+/** The bytes saved in the file: what the changed records take now, less what they would. */
+export function saved({ before, after }: { before: number; after: number }): number {
+  return Math.round(before - after);
+}
+
+/** A name from the file, as it can stand in a line of C#. */
+export function identifier(name: string): string {
+  return shorten(name.replace(/[^\p{L}\p{N}_<>.,?[\] ]/gu, '_'), 80);
+}
+
+export function fieldName(shape: Shape, slot: number): string {
+  return identifier(splitMember(propertyName(shape.members[slot].name)).field);
+}
+
+/** What the user's code would call a record: the last member on the way to it, with the indices after that. */
+export function variableFor({ retention }: Evidence, record: number): string {
+  const [last = ''] = /[^.]*$/.exec(retention.path(record).replace(/\[[^\]]*\]/g, '[i]')) ?? [];
+  return identifier(last.replace(/^.*\+/, '').replace(/^(root|Stream \d+)?(?=\[|$)/, 'data'));
+}
+
+export const BREAKS_OLD_FILES = 'Files that were saved before will not load unless you convert them.';

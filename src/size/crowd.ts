@@ -1,0 +1,76 @@
+import type { RecordIndex } from '../decoders/nrbf/record-index';
+import { perShape } from '../decoders/nrbf/shapes';
+import { Slots } from '../decoders/nrbf/slots';
+import { propertyName, shortTypeName } from '../decoders/nrbf/type-names';
+import type { Retention } from './retention';
+import type { Weights } from './weights';
+
+/** The bytes of many objects together, divided by member, and below that by type or by member again. */
+export class Share {
+  bytes = 0;
+  count = 0;
+  readonly parts = new Map<string, Share>();
+
+  constructor(
+    readonly label: string,
+    readonly type: string,
+  ) {}
+
+  part(key: string, label: string, type: string): Share {
+    let part = this.parts.get(key);
+    if (!part) this.parts.set(key, (part = new Share(label, type)));
+    return part;
+  }
+}
+
+/** Adds up objects by member, along `steps` and a few levels below their end. */
+export class Crowd {
+  readonly all: Share;
+  private readonly cursors: Slots[] = [];
+  private readonly members = perShape(({ members }) =>
+    members.map(({ name, typeName }) => ({ name: propertyName(name), type: shortTypeName(typeName) })),
+  );
+
+  constructor(
+    private readonly index: RecordIndex,
+    private readonly retention: Retention,
+    private readonly weights: Weights,
+    private readonly steps: readonly string[],
+    private readonly levels: number,
+    type: string,
+  ) {
+    this.all = new Share('', type);
+  }
+
+  add(record: number): void {
+    this.all.count++;
+    this.all.bytes += this.weights.retained[record];
+    this.divide(record, this.all, 0);
+  }
+
+  private divide(record: number, share: Share, depth: number): void {
+    const { index, retention, weights } = this;
+    if (depth === this.steps.length + this.levels) return;
+    const shape = index.shape(record);
+    const partAt = (key: string, label: string, type: string): Share | undefined =>
+      depth < this.steps.length && key !== this.steps[depth] ? undefined : share.part(key, label, type);
+    const members = retention.isCollection(record) ? [] : this.members(shape);
+    const memberAt = (slot: number): Share | undefined =>
+      partAt(members[slot].name, members[slot].name, members[slot].type);
+    if (members.length > 0) {
+      for (const slots = (this.cursors[depth] ??= new Slots(index)).open(record); slots.next();) {
+        const part = slots.filled > 0 ? memberAt(slots.slot) : undefined;
+        if (part) part.bytes += weights.slotBytes(slots);
+      }
+    }
+    retention.eachPart(record, (child) => {
+      const slot = members.length > 0 ? retention.slotIn(record, child) : -1;
+      const { name, shortName } = index.shape(child);
+      const part = slot >= 0 ? memberAt(slot) : partAt(`[${name}]`, '', shortName);
+      if (!part) return;
+      part.count++;
+      part.bytes += weights.retained[child];
+      this.divide(child, part, depth + 1);
+    });
+  }
+}

@@ -1,0 +1,43 @@
+import { isPause, progress, type Task } from '../bytes/task';
+import type { Role } from '../decoders/node';
+import { perShape } from '../decoders/nrbf/shapes';
+import type { ObjectGraph } from '../dotnet/graph';
+import { Members } from '../dotnet/members';
+import { xmlTables } from '../dotnet/tables/xml-tables';
+import type { Census } from './census';
+
+/** A DataTable's XML is two strings, but only the text of its cells is data. Moves the rest out of the payload. */
+export function* withoutTableMarkup(graph: ObjectGraph, census: Census): Task<Record<Role, number>> {
+  const categories = { ...census.categories };
+  const counted = new Set<number>();
+  const isXml = perShape(({ members }) => members.some(({ name }) => name === 'XmlDiffGram'));
+  for (let i = 0; i < census.rebuilt.length; i++) {
+    const record = census.rebuilt.get(i);
+    const members = isXml(graph.index.shape(record)) ? new Members(graph, record) : undefined;
+    const [schema, rows] = ['XmlSchema', 'XmlDiffGram'].map((name) => members?.storedText(name));
+    const tables = members && xmlTables(members, 0);
+    if (
+      !tables ||
+      !schema ||
+      !rows ||
+      counted.has(schema.offset) ||
+      counted.has(rows.offset) ||
+      schema.offset === rows.offset
+    )
+      continue;
+    counted.add(schema.offset).add(rows.offset);
+    let cells = 0;
+    for (const table of tables) {
+      for (let row = 0; row < table.count; row++) {
+        const cellAt = table.cellsOf(row);
+        table.columns.forEach((_, column) => (cells += cellAt(column).length));
+        if (isPause(row)) yield progress('Reading a table', row, table.count);
+      }
+    }
+    cells = Math.min(cells, rows.length);
+    categories.payload -= schema.length + rows.length - cells;
+    categories.typeMetadata += schema.length;
+    categories.framing += rows.length - cells;
+  }
+  return categories;
+}
