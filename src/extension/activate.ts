@@ -41,7 +41,8 @@ export function activateOn(
   );
 
   function register(name: string, run: (argument: unknown, more: unknown) => unknown): void {
-    const guarded = (argument: unknown, more: unknown): Promise<void> => showingErrors(() => run(argument, more));
+    const guarded = async (argument: unknown, more: unknown): Promise<void> =>
+      void (await showingErrors(() => run(argument, more)));
     subscriptions.push(vscode.commands.registerCommand(`bytelens.${name}`, guarded));
   }
 

@@ -1,11 +1,8 @@
 import * as vscode from 'vscode';
-import { messageOf } from '../bytes/errors';
-import { inert } from './messages';
-import { openInWorker } from './origins';
 import { askForFile, targetFile } from './pick-file';
+import { readOnce } from './read-once';
 import { fileNameOf, fromQuery, toQuery } from './uris';
 import { watchFile } from './watch-file';
-import { WorkerClient } from './worker-client';
 
 export const TEXT_SCHEME = 'bytelens-text';
 
@@ -100,14 +97,6 @@ export class ComparisonTexts implements vscode.TextDocumentContentProvider {
   }
 }
 
-async function textOf(file: vscode.Uri): Promise<string | undefined> {
-  const worker = new WorkerClient();
-  try {
-    await openInWorker(worker, file);
-    return await worker.withProgress(`Reading ${inert(fileNameOf(file))}`, (job) => worker.call('comparisonText', job));
-  } catch (error) {
-    throw new Error(`${fileNameOf(file)}: ${messageOf(error)}`, { cause: error });
-  } finally {
-    worker.dispose();
-  }
+function textOf(file: vscode.Uri): Promise<string | undefined> {
+  return readOnce(file, (worker, job) => worker.call('comparisonText', job));
 }

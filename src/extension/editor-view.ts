@@ -3,13 +3,17 @@ import * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
 import { showingErrors } from './messages';
 import type { Notice, OpenFile, Viewer } from './open-file';
+import { originOf } from './origins';
+import { askForFile } from './pick-file';
 import { pickForm } from './pick-format';
 import type { Preferences } from './preferences';
+import { readOnce } from './read-once';
 import { exportTable } from './saving';
 import { openAsText, type TextHandOver } from './text-hand-over';
 import { fileNameOf } from './uris';
 import {
   type Answer,
+  type EarlierSize,
   type HostCalls,
   type Selection,
   VIEW_COMMANDS,
@@ -22,6 +26,7 @@ import {
 export class EditorView implements Viewer {
   private readonly rpc: BirpcReturn<ViewCalls, HostCalls>;
   private isReady = false;
+  private earlier?: vscode.Uri;
   private readonly waiting: ViewAction[] = [];
 
   constructor(
@@ -54,6 +59,7 @@ export class EditorView implements Viewer {
         form
           ? file.reload({ format: 'strings', form })
           : void pickForm().then((decodeAs) => decodeAs && file.reload(decodeAs)),
+      sizeOfEarlier: (...args) => showingErrors(() => this.sizeOfEarlier(...args)),
       exportTable: (request) => void showingErrors(() => exportTable(file, request)),
       rememberView: (view) => preferences.remember('lastView', view),
       rememberInspector: (isOpen) => preferences.remember('showsInspector', isOpen),
@@ -89,6 +95,14 @@ export class EditorView implements Viewer {
 
   async selection(): Promise<Selection> {
     return this.isReady ? this.rpc.selection() : {};
+  }
+
+  private async sizeOfEarlier(runtime: string, asks: boolean): Promise<EarlierSize | undefined> {
+    const uri = asks ? await askForFile('Compare sizes with', originOf(this.file.uri).file) : this.earlier;
+    const report = uri && (await readOnce(uri, (worker, job) => worker.call('size', job, runtime)));
+    if (!uri || !report) return undefined;
+    this.earlier = uri;
+    return { name: fileNameOf(uri), report };
   }
 }
 

@@ -7,10 +7,11 @@ export function inert(text: string): string {
   return text.replaceAll('](', ']\u200b(').replaceAll('$(', '$\u200b(');
 }
 
-export async function showingErrors(run: () => unknown): Promise<void> {
+export async function showingErrors<T>(run: () => T): Promise<Awaited<T> | undefined> {
   try {
-    await run();
+    return await run();
   } catch (error) {
     void vscode.window.showErrorMessage(inert(visible(messageOf(error))));
+    return undefined;
   }
 }

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { runtimeNamed } from '../dotnet/heap/runtimes';
+import { AUTOMATIC, RUNTIMES } from '../dotnet/heap/runtimes';
 import { FIRST_VIEWS, type FirstView, type ViewPreferences } from './view-protocol';
 
 const SECTION = 'bytelens';
@@ -15,7 +15,7 @@ export class Preferences {
     return {
       firstView: viewNamed(setting('firstView')) ?? viewNamed(this.memory.get('lastView')) ?? 'objects',
       bytesPerRow: BYTES_PER_ROW.find((bytes) => bytes === setting('bytesPerRow')),
-      runtime: runtimeNamed(String(setting('runtime'))).name,
+      runtime: RUNTIMES.find(({ name }) => name === setting('runtime'))?.name ?? AUTOMATIC,
       showsInspector: this.memory.get('showsInspector') === true,
     };
   }

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import type { Slice } from '../document/types';
 import type { OpenFile } from './open-file';
-import { holderOfPart, openInWorker, uriOfPart } from './origins';
+import { holderOfPart, uriOfPart } from './origins';
+import { readOnce } from './read-once';
 import type { Selection } from './view-protocol';
-import { WorkerClient } from './worker-client';
 
 /** The query is that of a part's URI: the file, and the slices that lead to the text. */
 export const VALUE_SCHEME = 'bytelens-value';
@@ -31,12 +31,6 @@ export const textValues: vscode.TextDocumentContentProvider = {
     const ready = prepared.get(uri.toString());
     if (ready !== undefined) return ready;
     const { holder, slice } = holderOfPart(uri);
-    const worker = new WorkerClient();
-    try {
-      await openInWorker(worker, holder);
-      return await worker.withProgress('Reading', (job) => worker.call('textOf', job, slice));
-    } finally {
-      worker.dispose();
-    }
+    return readOnce(holder, (worker, job) => worker.call('textOf', job, slice));
   },
 };

@@ -1,6 +1,7 @@
 import type { Place } from '../bytes/span';
 import type { ExportRequest } from '../document/export';
 import type { CellRange, DocumentEvents, Queries, Row, RowAddress, TableRequest } from '../document/types';
+import type { SizeReport } from '../size/report';
 
 export interface Selection {
   /** The layer that the hex view shows. */
@@ -24,6 +25,11 @@ export interface ViewPreferences {
   bytesPerRow?: number;
   runtime: string;
   showsInspector: boolean;
+}
+
+export interface EarlierSize {
+  name: string;
+  report: SizeReport;
 }
 
 export type ViewAction =
@@ -55,6 +61,8 @@ export interface HostCalls {
   openAsText(): void;
   /** A file that has just been opened holds nothing but text. */
   foundPlainText(): void;
+  /** The size report of another file: one that the user picks, or the last one again. */
+  sizeOfEarlier(runtime: string, asks: boolean): Promise<EarlierSize | undefined>;
   exportTable(request: TableRequest): void;
   /** The next file opens on it. */
   rememberView(view: FirstView): void;

@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { byteSize, count, percent, quote, visible } from '../../bytes/format';
+import { shortTypeName } from '../../decoders/nrbf/type-names';
 import { RUNTIMES } from '../../dotnet/heap/runtimes';
-import { adviceFootnote, average, QUESTIONS, savingOf } from '../../size/outline';
+import { average, heapNote } from '../../size/outline';
 import type { HeapReport, Holder, MemberRow, SizeReport, Subject, TypeRow } from '../../size/report';
 import { Icon } from '../controls';
 import { ask } from '../host';
@@ -10,8 +11,11 @@ import { attempt, runtime } from '../state/file';
 import { startSearch } from '../state/results';
 import { goTo } from '../state/selection';
 import { LayoutDiagram } from './layout-diagram';
+import { Section, Sentences } from './section';
 import { type Column, shareColumn, Table } from './table';
 import { TreemapView } from './treemap-view';
+
+const CAVEATS_SHOWN = 20;
 
 function listInstances(name: string, subject: Subject): void {
   void startSearch(`Instances of ${visible(name)}`, { instancesOf: subject });
@@ -38,8 +42,7 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
     .map((part, number) => ({ ...part, colour: `part-${part.role} nth-${number}` }))
     .filter((part) => part.bytes > 0);
   return (
-    <section>
-      <h3>{QUESTIONS.file}</h3>
+    <Section id="file">
       <div class="stack" aria-hidden="true">
         {parts.map((part) => (
           <span class={part.colour} style={{ flexGrow: (part.bytes / bytes) * 100 }} title={part.name} />
@@ -50,15 +53,13 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
           <li>
             <span class={`swatch ${part.colour}`} />
             {part.name} <strong>{count(part.bytes)}</strong> <span class="quiet">{percent(part.bytes, bytes)}</span>
+            {part.meaning && <p class="quiet">{part.meaning}</p>}
           </li>
         ))}
       </ul>
       {types.length > 0 && (
         <>
-          <h4>
-            Retained bytes <span class="quiet">What would leave the file with each object. Click to zoom.</span>
-          </h4>
-          <TreemapView total={bytes} onOpen={openRecord} />
+          <TreemapView report={report} onOpen={openRecord} />
           {holders.length > 0 && (
             <Table<Holder>
               label="Largest holders"
@@ -129,17 +130,7 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
           onOpen={(string) => listInstances(quote(string.text, 40), string.subject)}
         />
       )}
-    </section>
-  );
-}
-
-function Sentences({ items }: { items: string[] }): JSX.Element {
-  return (
-    <ul class="sentences">
-      {items.map((item) => (
-        <li>{visible(item)}</li>
-      ))}
-    </ul>
+    </Section>
   );
 }
 
@@ -149,13 +140,12 @@ export function HeapSection({ heap, types }: { heap: HeapReport; types: TypeRow[
   const chosen =
     types.find((type) => type.name === chosenName) ?? largestFirst.find((type) => type.layout) ?? largestFirst.at(0);
   return (
-    <section>
-      <h3>{QUESTIONS.heap}</h3>
+    <Section id="heap">
       <p class="answer">
         About <strong>{byteSize(heap.bytes)}</strong> on{' '}
         <select
           aria-label="Runtime"
-          value={runtime.value}
+          value={heap.runtime}
           onChange={(event) => (runtime.value = event.currentTarget.value)}
         >
           {RUNTIMES.map(({ name, title }) => (
@@ -168,6 +158,17 @@ export function HeapSection({ heap, types }: { heap: HeapReport; types: TypeRow[
           <Icon name="warning" /> {visible(warning)}
         </p>
       ))}
+      {heap.caveats.slice(0, CAVEATS_SHOWN).map(({ type, message }) => (
+        <p class="warning">
+          <Icon name="question" />
+          <span>
+            <strong>{visible(shortTypeName(type))}</strong> {message}
+          </span>
+        </p>
+      ))}
+      {heap.caveats.length > CAVEATS_SHOWN && (
+        <p class="warning">And {count(heap.caveats.length - CAVEATS_SHOWN)} more types.</p>
+      )}
       <div class="heap-detail">
         <Table<TypeRow>
           label="Heap by type"
@@ -189,25 +190,7 @@ export function HeapSection({ heap, types }: { heap: HeapReport; types: TypeRow[
         />
         {chosen && <LayoutDiagram type={chosen} onOpen={() => listInstances(chosen.shortName, chosen.subject)} />}
       </div>
-      <h4>This is an estimate</h4>
-      <Sentences items={heap.caveats} />
-    </section>
-  );
-}
-
-export function AdviceSection({ report }: { report: SizeReport }): JSX.Element {
-  return (
-    <section>
-      <h3>{QUESTIONS.advice}</h3>
-      <ol class="advice">
-        {report.advice.map((advice) => (
-          <li>
-            <strong>{visible(advice.title)}</strong> <span class="saving">{savingOf(advice)}</span>
-            <p>{visible(advice.detail)}</p>
-          </li>
-        ))}
-      </ol>
-      <p class="quiet">{adviceFootnote(report)}</p>
-    </section>
+      <p class="quiet footnote">{heapNote(heap)}</p>
+    </Section>
   );
 }

@@ -1,47 +1,34 @@
-import { signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { messageOf } from '../../bytes/errors';
-import type { Progress } from '../../bytes/task';
+import { visible } from '../../bytes/format';
 import { reportAsMarkdown } from '../../size/markdown';
 import { summaryOf } from '../../size/outline';
 import type { SizeReport } from '../../size/report';
 import { Icon, ProgressLine } from '../controls';
 import { focusViewIfIdle } from '../hooks';
-import { ask, host, JobSlot } from '../host';
-import { fileName, generation, runtime, summary } from '../state/file';
-import { AdviceSection, FileSection, HeapSection } from './sections';
+import { host } from '../host';
+import { attempt, fileName, generation, runtime, summary } from '../state/file';
+import { analyse, compareSizes, growth, reportWork, sizeReport } from '../state/size';
+import { AdviceSection, BestAdvice } from './advice-section';
+import { FormatsSection } from './formats-section';
+import { GrowthSection } from './growth-section';
+import { goToSection, type SectionId } from './section';
+import { FileSection, HeapSection } from './sections';
 
-/** Kept outside the view, so that a look at an instance's bytes does not lose the report or the place in it. */
-const known = signal<{ report: SizeReport; runtime: string; generation: number } | undefined>(undefined);
-const work = signal<{ progress?: Progress; stopped?: string }>({});
-const analysing = new JobSlot();
+const SECTION_LINKS: [SectionId, string][] = [
+  ['file', 'Where the bytes go'],
+  ['heap', 'In memory'],
+  ['advice', 'All advice'],
+  ['formats', 'Other formats'],
+];
+
+/** Kept outside the view, so that a look at an instance's bytes does not lose the place. */
 let scrollTop = 0;
-
-async function analyse(): Promise<void> {
-  const wanted = { runtime: runtime.peek(), generation: generation.peek() };
-  if (known.peek()?.runtime === wanted.runtime && known.peek()?.generation === wanted.generation) return;
-  work.value = {};
-  try {
-    const report = await analysing.run(
-      (job) => ask('size', job, wanted.runtime),
-      (progress) => (work.value = { progress }),
-    );
-    if (report) known.value = { report, ...wanted };
-  } catch (error) {
-    work.value = { stopped: messageOf(error) };
-  }
-}
-
-function cancel(): void {
-  analysing.cancel();
-  work.value = { stopped: 'The analysis was cancelled.' };
-}
 
 export function SizeView(): JSX.Element {
   const scroller = useRef<HTMLDivElement>(null);
-  const report = known.value?.generation === generation.value ? known.value.report : undefined;
-  const { progress, stopped } = work.value;
+  const report = sizeReport.value;
+  const { progress, stopped } = reportWork.state.value;
   useEffect(() => void analyse(), [runtime.value, generation.value]);
   useEffect(focusViewIfIdle, []);
   useLayoutEffect(() => scroller.current?.scrollTo(0, scrollTop), []);
@@ -65,7 +52,7 @@ export function SizeView(): JSX.Element {
       {!report &&
         !stopped &&
         (summary.value?.state === 'done' ? (
-          <ProgressLine progress={progress} onCancel={cancel} />
+          <ProgressLine progress={progress} onCancel={() => reportWork.cancel()} />
         ) : (
           <p class="placeholder">The report follows once the file is indexed.</p>
         ))}
@@ -77,24 +64,35 @@ export function SizeView(): JSX.Element {
 function Report({ report }: { report: SizeReport }): JSX.Element {
   const [copied, setCopied] = useState(false);
   function copy(): void {
-    void host.copy(reportAsMarkdown(report, fileName.value));
+    void host.copy(reportAsMarkdown(report, fileName.value, growth.value));
     setCopied(true);
     setTimeout(() => setCopied(false), 2000);
   }
   return (
     <article class="report">
-      <div class="report-head">
-        <div>
-          <h2>{report.headline}</h2>
-          <p class="quiet">{summaryOf(report).join(' ')}</p>
-        </div>
+      <h2>{report.headline}</h2>
+      <p class="quiet">{visible(summaryOf(report).join(' '))}</p>
+      <BestAdvice {...report} />
+      <div class="report-links">
+        <nav aria-label="Sections">
+          {SECTION_LINKS.filter(([id]) => report.heap || id === 'file' || id === 'advice').map(([id, name]) => (
+            <button class="link" onClick={() => goToSection(id)}>
+              {name}
+            </button>
+          ))}
+        </nav>
+        <button class="secondary" onClick={() => attempt(compareSizes(true))}>
+          <Icon name="diff" /> Compare with an earlier file…
+        </button>
         <button class="secondary" onClick={copy}>
           <Icon name={copied ? 'check' : 'copy'} /> Copy as Markdown
         </button>
       </div>
+      {growth.value && <GrowthSection growth={growth.value} />}
       <FileSection report={report} />
       {report.heap && <HeapSection heap={report.heap} types={report.types} />}
       <AdviceSection report={report} />
+      {report.heap && <FormatsSection report={report} />}
     </article>
   );
 }

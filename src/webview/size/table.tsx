@@ -17,7 +17,7 @@ interface TableProps<T> {
   columns: Column<T>[];
   sortBy: number;
   /** What a click on the first cell does. */
-  onOpen(row: T): void;
+  onOpen?(row: T): void;
   fullName?(row: T): string;
   isChosen?(row: T): boolean;
 }
@@ -69,7 +69,7 @@ export function Table<T>({ label, rows, columns, sortBy, onOpen, fullName, isCho
             <tr class={isChosen?.(row) ? 'chosen' : ''}>
               {columns.map((column, i) => (
                 <td class={isNumeric(column) ? 'number' : ''}>
-                  {i > 0 ? (
+                  {i > 0 || !onOpen ? (
                     shown(column, row)
                   ) : (
                     <button class="link" title={fullName?.(row)} onClick={() => onOpen(row)}>

@@ -2,47 +2,77 @@ import { hierarchy, type HierarchyRectangularNode, treemap } from 'd3-hierarchy'
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { byteSize, percent, visible } from '../../bytes/format';
-import type { Tile, Zoom } from '../../size/report';
+import type { Progress } from '../../bytes/task';
+import type { Measure, SizeReport, Tile, Zoom } from '../../size/report';
 import { Icon } from '../controls';
 import { useSize } from '../hooks';
-import { ask } from '../host';
+import { ask, JobSlot } from '../host';
 import { attempt } from '../state/file';
 
 const HEIGHT = 340;
 const TITLE_HEIGHT = 19;
 const HUES = 6;
+const OWN = 'Own bytes';
+const MEASURES: Record<Measure, [name: string, whole: string]> = {
+  file: ['In the file', 'the file'],
+  heap: ['In memory', 'the heap'],
+};
+
+const tiling = new JobSlot();
 
 type Laid = HierarchyRectangularNode<Tile>;
 
 const titleOf = ({ label, type }: Tile): string => visible(`${label} ${type}`.trim());
 
-export function TreemapView({ total, onOpen }: { total: number; onOpen: (record: number) => void }): JSX.Element {
+export function TreemapView({ report, onOpen }: { report: SizeReport; onOpen: (record: number) => void }): JSX.Element {
   const canvas = useRef<HTMLDivElement>(null);
   const { width } = useSize(canvas);
+  const [measure, setMeasure] = useState<Measure>('file');
   const [trail, setTrail] = useState<Tile[]>([]);
   const [pointed, setPointed] = useState<Tile>();
+  const [progress, setProgress] = useState<Progress>();
   const root = trail.at(-1);
-  // Types take the colours in turn, and keep them while zooming.
-  const hues = useRef(new Map<string, number>()).current;
-  const hueOf = (type: string): number => (hues.get(type) ?? hues.set(type, hues.size).size - 1) % HUES;
+  const laid = root ? layOut(root, width) : [];
+  const coloured = largestTypes(laid);
 
-  function show(next: Tile[]): void {
-    setTrail(next);
-    setPointed(undefined);
-    if (trail.length > 0) canvas.current?.focus({ preventScroll: true });
+  function show(above: Tile[], zoom?: Zoom, takesFocus = true): void {
+    attempt(
+      tiling
+        .run((job) => ask('tile', job, measure, zoom), setProgress)
+        .then((tile) => {
+          if (!tile) return;
+          setProgress(undefined);
+          setTrail([...above, { ...tile, zoom }]);
+          setPointed(undefined);
+          if (takesFocus) canvas.current?.focus({ preventScroll: true });
+        }),
+    );
   }
-  const zoomTo = (zoom?: Zoom): void => attempt(ask('tile', zoom).then((tile) => tile && show([...trail, tile])));
-  useEffect(() => zoomTo(), []);
+  const goUpTo = (depth: number): void => show(trail.slice(0, depth), trail[depth].zoom);
+  useEffect(() => show(trail.slice(0, -1), root?.zoom, false), [measure, measure === 'heap' && report.heap?.runtime]);
 
   const described = pointed ?? root;
+  const total = measure === 'heap' ? (report.heap?.bytes ?? 0) : report.bytes;
   return (
     <div class="treemap">
+      <h4>
+        Retained bytes <span class="quiet">What would go with each object. Click to zoom.</span>
+        <select
+          aria-label="Areas"
+          value={measure}
+          onChange={(event) => setMeasure(event.currentTarget.value as Measure)}
+        >
+          {Object.entries(MEASURES).map(([id, [name]]) => (
+            <option value={id}>{name}</option>
+          ))}
+        </select>
+      </h4>
       <nav class="trail" aria-label="Zoom level">
         {trail.map((tile, depth) => (
           <>
             {depth > 0 && <Icon name="chevron-right" />}
-            <button class="link" disabled={tile === root} onClick={() => show(trail.slice(0, depth + 1))}>
-              {visible(tile.record !== undefined && tile.path ? tile.path : titleOf(tile))}
+            <button class="link" disabled={tile === root} onClick={() => goUpTo(depth)}>
+              {visible(tile.path || titleOf(tile))}
             </button>
           </>
         ))}
@@ -61,48 +91,83 @@ export function TreemapView({ total, onOpen }: { total: number; onOpen: (record:
         style={{ height: HEIGHT }}
         onMouseLeave={() => setPointed(undefined)}
         onKeyDown={({ key }) =>
-          (key === 'Backspace' || key === 'Escape') && trail.length > 1 && show(trail.slice(0, -1))
+          (key === 'Backspace' || key === 'Escape') && trail.length > 1 && goUpTo(trail.length - 2)
         }
       >
-        {root &&
-          layOut(root, width).map(({ data: tile, x0, x1, y0, y1, depth }) => (
-            <button
-              class={`tile hue-${hueOf(tile.type)} depth-${depth}`}
-              style={{ left: x0, top: y0, width: x1 - x0, height: y1 - y0 }}
-              aria-label={`${titleOf(tile)}, ${byteSize(tile.bytes)}`}
-              tabIndex={depth <= 1 ? 0 : -1}
-              onMouseEnter={() => setPointed(tile)}
-              onFocus={() => setPointed(tile)}
-              onClick={() =>
-                tile.zoom && depth > 0 ? zoomTo(tile.zoom) : tile.record !== undefined && onOpen(tile.record)
-              }
-            >
-              {x1 - x0 > 36 && y1 - y0 > 15 && (
-                <span>
-                  <strong>{visible(tile.label)}</strong> {visible(tile.type)} · {byteSize(tile.bytes)}
-                </span>
-              )}
-            </button>
-          ))}
+        {laid.map(({ data: tile, x0, x1, y0, y1, depth }) => (
+          <button
+            class={`tile hue-${coloured.indexOf(tile.type)} depth-${depth}`}
+            style={{ left: x0, top: y0, width: x1 - x0, height: y1 - y0 }}
+            aria-label={`${titleOf(tile)}, ${byteSize(tile.bytes)}`}
+            tabIndex={depth <= 1 ? 0 : -1}
+            onMouseEnter={() => setPointed(tile)}
+            onFocus={() => setPointed(tile)}
+            onClick={() =>
+              tile.zoom && depth > 0 ? show(trail, tile.zoom) : tile.record !== undefined && onOpen(tile.record)
+            }
+          >
+            {x1 - x0 > 36 && y1 - y0 > 15 && (
+              <span>
+                <strong>{visible(tile.label)}</strong> {visible(tile.type)} · {byteSize(tile.bytes)}
+              </span>
+            )}
+          </button>
+        ))}
       </div>
-      <p class="tile-detail">
-        {described && (
-          <>
-            <code>{visible(described.path)}</code>{' '}
-            {described.record === undefined ? titleOf(described) : visible(described.type)} retains{' '}
-            {byteSize(described.bytes)}, {percent(described.bytes, total)} of the file.
-          </>
+      <ul class="parts" aria-label="Colours">
+        {coloured.map((type, hue) => (
+          <li>
+            <span class={`swatch tile-swatch hue-${hue}`} />
+            {visible(type)}
+          </li>
+        ))}
+        {laid.some(({ data, depth }) => depth > 0 && !coloured.includes(data.type)) && (
+          <li>
+            <span class="swatch tile-swatch hue--1" />
+            The rest
+          </li>
         )}
+      </ul>
+      <p class="tile-detail" role="status">
+        {progress
+          ? `${progress.label}… ${Math.floor(progress.fraction * 100)}%`
+          : described && (
+              <>
+                <code>{visible(described.path)}</code> {captionOf(described, measure)} {byteSize(described.bytes)},{' '}
+                {percent(described.bytes, total)} of {MEASURES[measure][1]}.
+              </>
+            )}
       </p>
     </div>
   );
 }
 
+function captionOf(tile: Tile, measure: Measure): string {
+  if (tile.label !== OWN || tile.type)
+    return `${tile.record === undefined ? titleOf(tile) : visible(tile.type)} ${tile.zoom ? 'retains' : 'takes'}`;
+  return `without the other tiles here, ${measure === 'heap' ? 'in headers, padding and its own storage' : 'in record heads, references and its own values'}, takes`;
+}
+
+/** The types that get a colour each. */
+function largestTypes(laid: Laid[]): string[] {
+  const areas = new Map<string, number>();
+  for (const { data, depth } of laid)
+    if (depth > 0 && data.type) areas.set(data.type, (areas.get(data.type) ?? 0) + data.bytes);
+  return [...areas]
+    .sort(([, a], [, b]) => b - a)
+    .slice(0, HUES)
+    .map(([type]) => type);
+}
+
 /** Parents before their children, without tiles too small to see or to hold others. */
 function layOut(root: Tile, width: number): Laid[] {
-  const ownBytes = (tile: Tile): number => tile.children.reduce((rest, child) => rest - child.bytes, tile.bytes);
+  const ownBytes = (tile: Tile): number =>
+    Math.max(
+      0,
+      tile.children.reduce((rest, child) => rest - child.bytes, tile.bytes),
+    );
   // Where much of the zoomed tile is its own, that gets a name instead of staying blank.
-  const own: Tile = { ...root, label: 'Own bytes', type: '', bytes: ownBytes(root), zoom: undefined, children: [] };
+  const own: Tile = { ...root, label: OWN, type: '', bytes: ownBytes(root), zoom: undefined, children: [] };
   const withOwnTile = (tile: Tile): Tile[] =>
     tile === root && root.children.length > 0 && own.bytes > root.bytes / 10 ? [...tile.children, own] : tile.children;
   const sized = hierarchy(root, withOwnTile)

@@ -1,0 +1,44 @@
+import type { JSX } from 'preact';
+import { visible } from '../../bytes/format';
+import { type Growth, type GrowthRow, signed } from '../../size/growth';
+import { earlier } from '../state/size';
+import { Section } from './section';
+import { type Column, Table } from './table';
+
+function change(title: string, key: keyof GrowthRow['after']): Column<GrowthRow> {
+  const value = ({ before, after }: GrowthRow): number => after[key] - before[key];
+  return { title, value, show: (row) => signed(value(row)) };
+}
+
+function columns(title: string): Column<GrowthRow>[] {
+  return [
+    { title, value: (row) => visible(row.name) },
+    change('Count', 'count'),
+    { title: 'Before', value: (row) => row.before.bytes },
+    { title: 'After', value: (row) => row.after.bytes },
+    change('File', 'bytes'),
+  ];
+}
+
+export function GrowthSection({ growth: { headline, types, members } }: { growth: Growth }): JSX.Element {
+  return (
+    <Section id="growth">
+      <p class="answer">
+        {visible(headline)}{' '}
+        <button class="link" onClick={() => (earlier.value = undefined)}>
+          Stop comparing
+        </button>
+      </p>
+      {types.length > 0 && (
+        <Table
+          label="Growth by type"
+          rows={types}
+          sortBy={4}
+          columns={[...columns('Type'), change('Heap', 'heapBytes')]}
+        />
+      )}
+      {members.length > 0 && <Table label="Growth by member" rows={members} sortBy={4} columns={columns('Member')} />}
+      {types.length + members.length === 0 && <p class="quiet">No type or member differs in size.</p>}
+    </Section>
+  );
+}

@@ -1,0 +1,32 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { visible } from '../../bytes/format';
+import { QUESTIONS } from '../../size/outline';
+
+export type SectionId = keyof typeof QUESTIONS;
+
+export function Section({ id, children }: { id: SectionId; children: ComponentChildren }): JSX.Element {
+  return (
+    <section>
+      <h3 id={`section-${id}`} tabIndex={-1}>
+        {QUESTIONS[id]}
+      </h3>
+      {children}
+    </section>
+  );
+}
+
+export function goToSection(id: SectionId): void {
+  const heading = document.getElementById(`section-${id}`);
+  heading?.scrollIntoView();
+  heading?.focus({ preventScroll: true });
+}
+
+export function Sentences({ items }: { items: string[] }): JSX.Element {
+  return (
+    <ul class="sentences">
+      {items.map((item) => (
+        <li>{visible(item)}</li>
+      ))}
+    </ul>
+  );
+}

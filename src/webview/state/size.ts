@@ -1,0 +1,72 @@
+import { computed, signal } from '@preact/signals';
+import { messageOf } from '../../bytes/errors';
+import type { Progress } from '../../bytes/task';
+import type { Job } from '../../document/types';
+import type { EarlierSize } from '../../extension/view-protocol';
+import { growthBetween } from '../../size/growth';
+import type { OtherFormat, SizeReport } from '../../size/report';
+import { ask, host, JobSlot } from '../host';
+import { generation, runtime } from './file';
+
+/** A long call with its progress, and why it stopped if it did. */
+class Work {
+  readonly state = signal<{ isRunning?: boolean; progress?: Progress; stopped?: string }>({});
+  private readonly slot = new JobSlot();
+
+  async run<T>(start: (job: Job) => Promise<T | undefined>): Promise<T | undefined> {
+    this.state.value = { isRunning: true };
+    try {
+      const result = await this.slot.run(start, (progress) => (this.state.value = { isRunning: true, progress }));
+      if (result !== undefined) this.state.value = {};
+      return result;
+    } catch (error) {
+      this.state.value = { stopped: messageOf(error) };
+      return undefined;
+    }
+  }
+
+  cancel(): void {
+    this.slot.cancel();
+    this.state.value = { stopped: 'The analysis was cancelled.' };
+  }
+}
+
+export const [reportWork, formatsWork] = [new Work(), new Work()];
+
+/** Kept outside the view, so that a look at an instance's bytes loses nothing. */
+const known = signal<{ report: SizeReport; runtime: string; generation: number } | undefined>(undefined);
+const knownFormats = signal<{ formats: OtherFormat[]; generation: number } | undefined>(undefined);
+/** The report of the file that this one is compared with. */
+export const earlier = signal<EarlierSize | undefined>(undefined);
+
+export const sizeReport = computed((): SizeReport | undefined => {
+  const formats = knownFormats.value?.generation === generation.value ? knownFormats.value.formats : undefined;
+  return known.value?.generation === generation.value ? { ...known.value.report, formats } : undefined;
+});
+
+export const growth = computed(() => {
+  const [before, after] = [earlier.value, sizeReport.value];
+  const isSameRuntime = !before?.report.heap || !after?.heap || before.report.heap.runtime === after.heap.runtime;
+  return before && after && isSameRuntime ? growthBetween(before.report, after, before.name) : undefined;
+});
+
+export async function analyse(): Promise<void> {
+  const wanted = { runtime: runtime.peek(), generation: generation.peek() };
+  if (known.peek()?.runtime === wanted.runtime && known.peek()?.generation === wanted.generation) return;
+  const report = await reportWork.run((job) => ask('size', job, wanted.runtime));
+  if (!report) return;
+  known.value = { report, ...wanted };
+  if (earlier.peek() && !growth.peek()) await compareSizes(false);
+}
+
+export async function tryFormats(): Promise<void> {
+  const asked = generation.peek();
+  const formats = await formatsWork.run((job) => ask('otherFormats', job));
+  if (formats) knownFormats.value = { formats, generation: asked };
+}
+
+/** With `asks` off, the same file is measured again for another runtime. */
+export async function compareSizes(asks: boolean): Promise<void> {
+  earlier.value =
+    (await host.sizeOfEarlier(sizeReport.peek()?.heap?.runtime ?? runtime.peek(), asks)) ?? earlier.peek();
+}
