@@ -1,8 +1,8 @@
 /** Bytes that can be read at any offset, such as an open file. */
 export interface Source {
   readonly length: number;
-  /** Fills all of `target`. It is never asked for more than `length` allows. */
-  readInto(target: Uint8Array, offset: number): void;
+  /** Fills `target`, or returns how much of it. It is never asked for more than `length` allows. */
+  readInto(target: Uint8Array, offset: number): number | void;
 }
 
 /** A range of bytes. Layer 0 is the input, and each wrapper that comes off adds one. */

@@ -177,6 +177,13 @@ describe('the library', () => {
     );
   });
 
+  it('reads on where a source gives a part of what it is asked for', () => {
+    const bytes = fixture('nrbf/class-a.bin');
+    const readInto = (target: Uint8Array, offset: number) => bytes.subarray(offset, offset + 7).copy(target);
+    assert.equal(open({ length: bytes.length, readInto }).find('SomeValue').value(), 123);
+    assert.throws(() => open({ length: 500, readInto }), /ends at 177/);
+  });
+
   it('opens lazily, with offsets, and paths that lead back', () => {
     const nulls = open(stream().objectArray(1, 2e9).u8(14).i32(2e9).end());
     assert.deepEqual([nulls.root.count, nulls.root.child(1.5e9).value()], [2e9, null]);
