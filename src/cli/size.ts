@@ -51,6 +51,7 @@ function promisedKeys({
   advice,
   heap,
   formats,
+  markupBytes,
 }: SizeReport): object {
   return {
     bytes,
@@ -70,6 +71,7 @@ function promisedKeys({
     duplicateStrings: duplicateStrings.map(({ text, count, wastedBytes }) => ({ text, count, wastedBytes })),
     advice: advice.map(({ id, title, fileBytes, heapBytes }) => ({ id, title, fileBytes, heapBytes })),
     heap: heap && { runtime: heap.runtime, bytes: heap.bytes },
+    markupBytes: markupBytes || undefined,
     caveats: heap?.caveats ?? [],
     formats: formats?.map(({ id, bytes, doubts }) => ({ id, bytes, doubts })),
   };

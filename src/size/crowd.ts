@@ -1,5 +1,5 @@
 import type { RecordIndex } from '../decoders/nrbf/record-index';
-import { perShape } from '../decoders/nrbf/shapes';
+import { isEnum, perShape } from '../decoders/nrbf/shapes';
 import { Slots } from '../decoders/nrbf/slots';
 import { propertyName, shortTypeName } from '../decoders/nrbf/type-names';
 import type { Retention } from './retention';
@@ -52,6 +52,7 @@ export class Crowd {
     const { index, retention, weights } = this;
     if (depth === this.steps.length + this.levels) return;
     const shape = index.shape(record);
+    if (isEnum(shape)) return;
     const partAt = (key: string, label: string, type: string): Share | undefined =>
       depth < this.steps.length && key !== this.steps[depth] ? undefined : share.part(key, label, type);
     const members = retention.isCollection(record) ? [] : this.members(shape);

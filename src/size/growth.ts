@@ -1,4 +1,4 @@
-import { byteSize, count } from '../bytes/format';
+import { byteSize, count, percent } from '../bytes/format';
 import type { SizeReport } from './report';
 
 /** A type or a member in two files. */
@@ -27,7 +27,7 @@ export function signed(amount: number, show: (size: number) => string = count): 
 
 export function growthBetween(before: SizeReport, after: SizeReport, beforeName: string): Growth {
   const change = (from: number, to: number): string =>
-    `${signed(to - from, byteSize)} (${byteSize(from)} to ${byteSize(to)})`;
+    signed(to - from, byteSize) + (from > 0 ? ` (${percent(Math.abs(to - from), from)})` : '');
   const heap = before.heap && after.heap ? `, and ${change(before.heap.bytes, after.heap.bytes)} in memory` : '';
   // By the short name, since a generic type's full name has the versions of assemblies in it.
   const types = (report: SizeReport): Named[] =>

@@ -30,7 +30,6 @@ import {
   type DuplicateString,
   type Measure,
   type MemberRow,
-  noBytes,
   type SizeReport,
   type Tile,
   type TypeRow,
@@ -39,7 +38,7 @@ import {
 import { Retention } from './retention';
 import { tallySharedStrings } from './shared-strings';
 import { wasteOf } from './string-census';
-import { withoutTableMarkup } from './table-markup';
+import { tableMarkupBytes } from './table-markup';
 import { Treemap } from './treemap';
 import { fileWeights, heapWeights, type Weights } from './weights';
 
@@ -47,7 +46,16 @@ const DUPLICATES_LISTED = 50;
 
 export type NrbfFindings = Pick<
   SizeReport,
-  'categories' | 'parts' | 'types' | 'members' | 'holders' | 'duplicateStrings' | 'findings' | 'heap' | 'advice'
+  | 'categories'
+  | 'markupBytes'
+  | 'parts'
+  | 'types'
+  | 'members'
+  | 'holders'
+  | 'duplicateStrings'
+  | 'findings'
+  | 'heap'
+  | 'advice'
 >;
 
 /** The size analysis of one NRBF file. `measure` runs once; `report` is then quick for any runtime. */
@@ -58,7 +66,7 @@ export class NrbfSize {
   private readonly census: Census;
   private readonly retention: Retention;
   private readonly survey: CollectionSurvey;
-  private categories = noBytes();
+  private markupBytes = 0;
   /** Of the last report. */
   private heap?: HeapTotals;
   private heapWeights?: Weights;
@@ -76,12 +84,12 @@ export class NrbfSize {
     yield* this.census.take();
     yield* this.survey.take();
     yield* tallySharedStrings(this.index, this.census);
-    this.categories = yield* withoutTableMarkup(this.graph, this.census);
+    this.markupBytes = yield* tableMarkupBytes(this.graph, this.census);
     yield* this.retention.compute();
   }
 
   *report(runtime: Runtime): Task<NrbfFindings> {
-    const { graph, index, census, survey, retention, categories } = this;
+    const { graph, index, census, survey, retention, markupBytes } = this;
     const heap = new HeapTotals(graph, census, this.storage, runtime);
     yield* heap.compute();
     [this.heap, this.heapWeights] = [heap, undefined];
@@ -90,13 +98,9 @@ export class NrbfSize {
     const isLive = (shape: Shape): boolean =>
       shape.instances > 0 && (!heap.isGarbage(shape.firstRecord) || (heap.byRow.get(shape.name) ?? 0) > 0);
     return {
-      categories,
-      parts: ROLES.map((role) => ({
-        name: CATEGORY_NAMES[role],
-        role,
-        bytes: categories[role],
-        meaning: CATEGORY_MEANINGS[role],
-      })),
+      categories: census.categories,
+      markupBytes,
+      parts: this.parts(),
       types: this.typeRows(heap.model, heap),
       members: this.memberRows(),
       holders: retention.holders(),
@@ -123,6 +127,25 @@ export class NrbfSize {
         ? (this.heapWeights ??= yield* heapWeights(index, census, retention, heap))
         : fileWeights(retention);
     return yield* new Treemap(index, retention, weights).tile(zoom);
+  }
+
+  private parts(): SizeReport['parts'] {
+    const { markupBytes } = this;
+    const parts = ROLES.map((role) => ({
+      name: CATEGORY_NAMES[role],
+      role,
+      bytes: this.census.categories[role] - (role === 'payload' ? markupBytes : 0),
+      meaning: CATEGORY_MEANINGS[role],
+    }));
+    return [
+      ...parts,
+      {
+        name: 'Table markup',
+        role: 'other',
+        bytes: markupBytes,
+        meaning: "A DataTable's XML schema, tags and old values",
+      },
+    ];
   }
 
   private typeRows(model: HeapModel, heap: HeapTotals): TypeRow[] {

@@ -59,13 +59,15 @@ export function doubtsAbout(formats: OtherFormat[]): string[] {
 }
 
 export function savingOf({ fileBytes, heapBytes }: Advice): string {
-  const effects = [
-    fileBytes > 0 && `saves ${byteSize(fileBytes)} in the file`,
-    heapBytes > 0 && `saves ${byteSize(heapBytes)} in memory`,
-    fileBytes < 0 && `adds ${byteSize(-fileBytes)} to the file`,
-    heapBytes < 0 && `adds ${byteSize(-heapBytes)} in memory`,
-  ];
-  return effects.filter(Boolean).join(', ');
+  const amounts = (sign: 1 | -1, inFile: string): string =>
+    [
+      sign * fileBytes > 0 && `${byteSize(sign * fileBytes)} ${inFile}`,
+      sign * heapBytes > 0 && `${byteSize(sign * heapBytes)} in memory`,
+    ]
+      .filter(Boolean)
+      .join(' and ');
+  const [saves, adds] = [amounts(1, 'in the file'), amounts(-1, 'to the file')];
+  return [saves && `saves ${saves}`, adds && `adds ${adds}`].filter(Boolean).join(', but ');
 }
 
 export function average(bytes: number, instances: number): string {

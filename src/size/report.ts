@@ -77,6 +77,8 @@ export interface SizeReport {
   wrappers: string[];
   damaged: boolean;
   categories: Record<Role, number>;
+  /** The part of the payload that is a DataTable's XML around its cells. */
+  markupBytes?: number;
   /** The same bytes, in the format's own terms. */
   parts: { name: string; role: Role; bytes: number; meaning?: string }[];
   types: TypeRow[];
@@ -129,7 +131,7 @@ export const CATEGORY_MEANINGS: Record<Role, string> = {
   payload: 'The values: numbers, and the text of strings',
   typeMetadata: 'Names and types of classes and members',
   references: 'The id of each object and each reference',
-  framing: 'Record types, lengths, nulls and markup',
+  framing: 'Record types, lengths and nulls',
   other: 'Bytes outside any stream, or after damage',
 };
 

@@ -39,7 +39,7 @@ export class SizeAnalysis {
         ? 'The file is empty.'
         : format === 'unknown'
           ? `${byteSize(bytes)} of a format that ByteLens does not know.`
-          : `${amount(bytes)} ${bytes === 1 ? 'holds' : 'hold'} ${amount(findings.categories.payload)} of ${PAYLOAD_NAMES[format] ?? 'data'}.`;
+          : `${amount(bytes)} ${bytes === 1 ? 'holds' : 'hold'} ${amount(findings.categories.payload - (findings.markupBytes ?? 0))} of ${PAYLOAD_NAMES[format] ?? 'data'}.`;
     return {
       ...findings,
       format,

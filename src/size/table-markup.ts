@@ -1,14 +1,13 @@
 import { isPause, progress, type Task } from '../bytes/task';
-import type { Role } from '../decoders/node';
 import { perShape } from '../decoders/nrbf/shapes';
 import type { ObjectGraph } from '../dotnet/graph';
 import { Members } from '../dotnet/members';
 import { xmlTables } from '../dotnet/tables/xml-tables';
 import type { Census } from './census';
 
-/** A DataTable's XML is two strings, but only the text of its cells is data. Moves the rest out of the payload. */
-export function* withoutTableMarkup(graph: ObjectGraph, census: Census): Task<Record<Role, number>> {
-  const categories = { ...census.categories };
+/** A DataTable's XML is two strings, but only the text of its cells is data. Gives the bytes of the rest. */
+export function* tableMarkupBytes(graph: ObjectGraph, census: Census): Task<number> {
+  let markup = 0;
   const counted = new Set<number>();
   const isXml = perShape(({ members }) => members.some(({ name }) => name === 'XmlDiffGram'));
   for (let i = 0; i < census.rebuilt.length; i++) {
@@ -34,10 +33,7 @@ export function* withoutTableMarkup(graph: ObjectGraph, census: Census): Task<Re
         if (isPause(row)) yield progress('Reading a table', row, table.count);
       }
     }
-    cells = Math.min(cells, rows.length);
-    categories.payload -= schema.length + rows.length - cells;
-    categories.typeMetadata += schema.length;
-    categories.framing += rows.length - cells;
+    markup += schema.length + Math.max(0, rows.length - cells);
   }
-  return categories;
+  return markup;
 }

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { IntColumn } from '../../src/bytes/columns';
+import { count } from '../../src/bytes/format';
 import { finish } from '../../src/bytes/task';
 import { dominators } from '../../src/size/dominators';
 import { growthBetween, type GrowthRow } from '../../src/size/growth';
@@ -94,12 +95,12 @@ describe('size', () => {
 
   it("counts only the cells of a DataTable's XML as payload", () => {
     const file = open('apps/datatable-xml.net.bin');
-    const { categories, bytes } = sizeOf(file);
+    const { parts, headline } = sizeOf(file);
     const xml = JSON.parse(exported(file)).XmlDiffGram as string;
     const cells = [...xml.matchAll(/>([^<\n]+)<\//g)].reduce((sum, [, text]) => sum + Buffer.byteLength(text), 0);
     // The four Int32s of its version are values too.
-    assert.equal(categories.payload, cells + 16);
-    assert.ok(categories.payload < bytes / 3 && categories.other === 0);
+    assert.deepEqual([parts[0].name, parts[0].bytes], ['Payload', cells + 16]);
+    assert.ok(headline.endsWith(`hold ${count(cells + 16)} bytes of data.`));
   });
 
   it('says what grew, by type and by member', () => {

@@ -37,7 +37,7 @@ export function assertTiles(file: BinaryDocument): void {
 
 /** The size pass reads records with a loop of its own; this holds it to the tree's roles. */
 export function assertSizeAddsUp(file: BinaryDocument): void {
-  const { categories, bytes, types, members } = sizeOf(file);
+  const { categories, bytes, types } = sizeOf(file);
   assert.equal(
     Object.values(categories).reduce((sum, part) => sum + part),
     bytes,
@@ -46,8 +46,6 @@ export function assertSizeAddsUp(file: BinaryDocument): void {
   if (
     file.content.decoding?.format !== 'nrbf' ||
     file.content.wrappers.length > 0 ||
-    // The report looks inside a table's XML, and the tree does not.
-    members.some(({ name }) => name.endsWith('.XmlDiffGram')) ||
     file.content.problems().length > 0
   )
     return;

@@ -211,7 +211,7 @@ export const poolStrings: Adviser = (evidence) => {
       title: `Pack the strings in ${where} into one pool`,
       detail:
         `${count(strings.lengths.count)} strings take ${byteSize(now)} for ${byteSize(strings.textBytes)} of text. ` +
-        `A byte[] for each would ${asArrays > 0 ? `save only ${byteSize(asArrays)}` : `cost ${byteSize(-asArrays)} more`}, since each array has a header too.`,
+        `A byte[] for each would ${asArrays > 0 ? `save only ${byteSize(asArrays)}` : 'save nothing'}, since each array has a header too.`,
       effort: 'rewrite',
       risk: `Each read makes a new string, and text that is replaced stays in the pool. ${BREAKS_OLD_FILES}`,
       code: `public byte[] Pool; // all of the text in UTF-8, end to end\n${code}`,
