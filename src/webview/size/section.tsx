@@ -4,6 +4,8 @@ import { QUESTIONS } from '../../size/outline';
 
 export type SectionId = keyof typeof QUESTIONS;
 
+const MARGIN = 12;
+
 export function Section({ id, children }: { id: SectionId; children: ComponentChildren }): JSX.Element {
   return (
     <section>
@@ -17,7 +19,10 @@ export function Section({ id, children }: { id: SectionId; children: ComponentCh
 
 export function goToSection(id: SectionId): void {
   const heading = document.getElementById(`section-${id}`);
-  heading?.scrollIntoView();
+  const scroller = heading?.closest('.size-view');
+  // `scrollIntoView` would move VS Code's own frames too.
+  if (heading && scroller)
+    scroller.scrollTop += heading.getBoundingClientRect().top - scroller.getBoundingClientRect().top - MARGIN;
   heading?.focus({ preventScroll: true });
 }
 

@@ -145,7 +145,7 @@ export function TreemapView({ report, onOpen }: { report: SizeReport; onOpen: (r
 function captionOf(tile: Tile, measure: Measure): string {
   if (tile.label !== OWN || tile.type)
     return `${tile.record === undefined ? titleOf(tile) : visible(tile.type)} ${tile.zoom ? 'retains' : 'takes'}`;
-  return `without the other tiles here, ${measure === 'heap' ? 'in headers, padding and its own storage' : 'in record heads, references and its own values'}, takes`;
+  return `itself, in ${measure === 'heap' ? 'headers, padding and storage' : 'record heads and in values that have no tile'}, takes`;
 }
 
 /** The types that get a colour each. */

@@ -6,7 +6,7 @@ import { fixture, richerSave } from '../../support/files';
 import { row, selectedBytes, selectedRow, shows } from '../harness/workbench';
 import { sharedWindow } from './window';
 
-describe('objects and sizes', () => {
+describe('find, export and compare', () => {
   const window = sharedWindow();
   const changedLines = (side: string) =>
     window().page.locator(`.monaco-diff-editor .editor.${side} .line-${side === 'modified' ? 'insert' : 'delete'}`);
@@ -100,33 +100,5 @@ describe('objects and sizes', () => {
       writeFileSync(path, fixture('data/orders.bin'));
       await workbench.page.keyboard.press('Control+Shift+e');
     }
-  });
-
-  it('analyzes serialization size from the palette', async () => {
-    const editor = await window().open('float.bin');
-    await window().command('Analyze serialization size');
-    await shows(editor.locator('h2'), '55 bytes hold 4 bytes of data.');
-    await shows(editor.locator('.layout'), /24 bytes[^]*Method table[^]*padding/);
-    await editor.getByRole('combobox', { name: 'Runtime' }).selectOption('netfx48-x86');
-    await shows(editor.locator('.answer'), 'About 12 bytes');
-    await editor.getByRole('button', { name: 'Copy as Markdown' }).click();
-    await eventually(async () => (await window().clipboard()).startsWith('# Size of float.bin\n\n55 bytes hold'));
-  });
-
-  it('zooms the treemap, sorts a table, and leads from a row to its bytes', async () => {
-    const editor = await window().open('game-save.dat', 'Records');
-    await editor.getByRole('tab', { name: 'Size' }).click();
-    await editor.getByRole('button', { name: /^Players List<Player>,/ }).click({ position: { x: 20, y: 8 } });
-    await shows(editor.locator('.trail'), /root[^]*Players/);
-    const types = editor.getByRole('table', { name: 'Bytes by type' });
-    await types.getByRole('button', { name: 'Count' }).click();
-    await shows(types.getByRole('row').nth(1), /^string/);
-    await types.getByRole('button', { name: 'Demo.Player', exact: true }).click();
-    await editor.getByRole('listbox').getByRole('option').first().click();
-    await shows(selectedRow(editor), /^Demo\.Player #/);
-    await eventually(async () => (await selectedBytes(editor))[0] === 0xa03);
-    await editor.getByRole('button', { name: /Go back/ }).click();
-    await editor.getByRole('button', { name: 'root.Players[0].Stats', exact: true }).click();
-    await shows(editor.locator('.crumbs'), 'root › Players › [0] › Stats');
   });
 });
