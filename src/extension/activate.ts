@@ -18,12 +18,12 @@ import { ANY_FILE_VIEW_TYPE, VIEW_TYPE } from './view-types';
 import { replaceViewerDiffs } from './viewer-diffs';
 
 export function activateOn(
-  { extensionUri, subscriptions, globalState }: vscode.ExtensionContext,
+  { extensionUri, subscriptions, globalState, workspaceState }: vscode.ExtensionContext,
   host: Platform,
 ): void {
   usePlatform(host);
   void vscode.commands.executeCommand('setContext', 'bytelens.inBrowser', !host.disk);
-  const [preferences, handOver] = [new Preferences(globalState), new TextHandOver()];
+  const [preferences, handOver] = [new Preferences(globalState), new TextHandOver(workspaceState)];
   const editors = new EditorProvider(extensionUri, preferences, handOver);
   const texts = new ComparisonTexts();
   const lowSampleRates = new LowSampleRates();

@@ -35,8 +35,7 @@ export class EditorProvider implements vscode.CustomReadonlyEditorProvider<OpenF
       this.preferences,
       this.handOver,
     );
-    this.handOver.opened(file.uri, panel);
-    if (panel.viewType !== VIEW_TYPE) this.handOver.keep(panel);
+    if (panel.viewType !== VIEW_TYPE) this.handOver.keep(file.uri);
     this.views.push(view);
     panel.onDidDispose(() => this.views.splice(this.views.indexOf(view), 1));
     this.viewAdded.fire(view);
@@ -48,7 +47,7 @@ export class EditorProvider implements vscode.CustomReadonlyEditorProvider<OpenF
     await vscode.commands.executeCommand('vscode.openWith', uri, viewsOfFile()[0]?.panel.viewType ?? VIEW_TYPE);
     for (;;) {
       const views = viewsOfFile();
-      for (const { panel } of views) this.handOver.keep(panel);
+      if (views.length > 0) this.handOver.keep(uri);
       if (views.length > 0) return views.find((view) => view.panel.active) ?? views[0];
       await new Promise<void>((resolve) => {
         const listener = this.viewAdded.event(() => resolve(listener.dispose()));

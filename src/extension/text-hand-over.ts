@@ -5,30 +5,25 @@ import { fileNameOf } from './uris';
 
 /** "Reopen Editor With…" closes the text tab at about the time that it opens ours. */
 const REOPEN_MS = 500;
+const ASKED_FOR = 'askedFor';
+
+type Moment = { uri: string; at: number };
 
 /** Gives plain text to the text editor, unless the user has asked for ByteLens. VS Code does not say how a file was opened. */
 export class TextHandOver implements vscode.Disposable {
-  private readonly askedFor = new WeakSet<vscode.WebviewPanel>();
-  private lastOpened?: { uri: string; panel: vscode.WebviewPanel; at: number };
-  private lastClosed?: { uri: string; at: number };
-  private readonly listener = vscode.window.tabGroups.onDidChangeTabs(({ closed }) => {
-    for (const { input } of closed) {
-      if (input instanceof vscode.TabInputText) this.lastClosed = { uri: input.uri.toString(), at: Date.now() };
-      this.noteReopening();
-    }
-  });
+  private lastPinned?: Moment;
+  private lastClosedText?: Moment;
+  private readonly listener = vscode.window.tabGroups.onDidChangeTabs((change) => this.onTabs(change));
 
-  opened(uri: vscode.Uri, panel: vscode.WebviewPanel): void {
-    this.lastOpened = { uri: uri.toString(), panel, at: Date.now() };
-    this.noteReopening();
-  }
+  /** `memory` keeps the request for as long as the file has a tab, across a reload of the window too. */
+  constructor(private readonly memory: vscode.Memento) {}
 
-  keep(panel: vscode.WebviewPanel): void {
-    this.askedFor.add(panel);
+  keep(uri: vscode.Uri | string): void {
+    void this.memory.update(ASKED_FOR, [...new Set([...this.askedFor, uri.toString()])]);
   }
 
   async offer(uri: vscode.Uri, panel: vscode.WebviewPanel): Promise<void> {
-    if (this.askedFor.has(panel) || isPart(uri) || !tabOf(uri, panel)?.isActive) return;
+    if (this.askedFor.includes(uri.toString()) || isPart(uri) || !tabOf(uri, panel)?.isActive) return;
     await openAsText(uri, panel);
     vscode.window.setStatusBarMessage(
       `${inert(fileNameOf(uri))} is plain text. "Open with ByteLens" shows its bytes.`,
@@ -40,9 +35,26 @@ export class TextHandOver implements vscode.Disposable {
     this.listener.dispose();
   }
 
-  private noteReopening(): void {
-    const { lastOpened: opened, lastClosed: closed } = this;
-    if (opened && opened.uri === closed?.uri && Math.abs(opened.at - closed.at) < REOPEN_MS) this.keep(opened.panel);
+  private get askedFor(): string[] {
+    return this.memory.get<string[]>(ASKED_FOR, []);
+  }
+
+  private onTabs({ opened, closed }: vscode.TabChangeEvent): void {
+    const now = (uri: vscode.Uri): Moment => ({ uri: uri.toString(), at: Date.now() });
+    // A click in the Explorer replaces a preview of the text too, but with another preview.
+    for (const { input, isPreview } of opened)
+      if (input instanceof vscode.TabInputCustom && !isPreview) this.lastPinned = now(input.uri);
+    for (const { input } of closed) if (input instanceof vscode.TabInputText) this.lastClosedText = now(input.uri);
+    const { lastPinned: ours, lastClosedText: text } = this;
+    if (ours && ours.uri === text?.uri && Math.abs(ours.at - text.at) < REOPEN_MS) {
+      this.keep(ours.uri);
+      this.lastPinned = undefined;
+    }
+    if (!closed.some(({ input }) => input instanceof vscode.TabInputCustom)) return;
+    const inputs = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.map(({ input }) => input));
+    const hasTab = (uri: string): boolean =>
+      inputs.some((input) => input instanceof vscode.TabInputCustom && input.uri.toString() === uri);
+    void this.memory.update(ASKED_FOR, this.askedFor.filter(hasTab));
   }
 }
 
