@@ -12,6 +12,8 @@ export interface ByteReading {
   /** Absent where too few bytes are left, or they are no such value. */
   value?: string;
   length: number;
+  /** For text, which `value` gives in quotes. */
+  text?: string;
   /** What it takes the bytes to be. */
   about: string;
 }
@@ -19,7 +21,10 @@ export interface ByteReading {
 /** Every reading fits in this many bytes, or is cut short. */
 export const READING_BYTES = 256;
 
-type Read = (bytes: Bytes, isLittleEndian: boolean) => string | [value: string, length: number] | undefined;
+type Read = (
+  bytes: Bytes,
+  isLittleEndian: boolean,
+) => string | [value: string, length: number, text?: string] | undefined;
 
 const SHOWN_CHARACTERS = 64;
 const LAST_TICK = 3_155_378_975_999_999_999n;
@@ -95,7 +100,7 @@ function textRun(bytes: Bytes, encoding: Encoding): ReturnType<Read> {
   const [run] = /^[^\p{Cc}\ufffd]+/u.exec(decodeText(bytes.slice(0, READING_BYTES), encoding)) ?? [];
   if (!run) return undefined;
   const shown = run.slice(0, SHOWN_CHARACTERS);
-  return [quote(run, SHOWN_CHARACTERS), encoding === 'utf8' ? encodeUtf8(shown).length : 2 * shown.length];
+  return [quote(run, SHOWN_CHARACTERS), encoding === 'utf8' ? encodeUtf8(shown).length : 2 * shown.length, shown];
 }
 
 function prefixedString(bytes: Bytes, left: number): ReturnType<Read> {
@@ -106,7 +111,7 @@ function prefixedString(bytes: Bytes, left: number): ReturnType<Read> {
   const words = decodeText(isCut ? data.subarray(0, wholeUtf8Length(data)) : data, 'utf8');
   const isText = !/[^\P{Cc}\t\r\n]|\ufffd/u.test(words);
   return isText
-    ? [quote(words, Math.min(SHOWN_CHARACTERS, words.length - (isCut ? 1 : 0))), prefix.width + prefix.value]
+    ? [quote(words, Math.min(SHOWN_CHARACTERS, words.length - (isCut ? 1 : 0))), prefix.width + prefix.value, words]
     : undefined;
 }
 
@@ -115,8 +120,8 @@ export function readingsOf(data: Uint8Array, isLittleEndian: boolean, left = dat
   const bytes = Bytes.of(data);
   const reading = (label: string, width: number, about: string, read: Read): ByteReading => {
     const result = data.length >= width ? read(bytes, isLittleEndian) : undefined;
-    const [value, length] = typeof result === 'object' ? result : [result, width];
-    return { label, value, length, about };
+    const [value, length, text] = typeof result === 'object' ? result : [result, width];
+    return { label, value, length, text, about };
   };
   const integers = [1, 2, 3, 4, 8].flatMap((width) => [
     reading(`Int${8 * width}`, width, 'A signed integer', (_, order) => String(signed(bytes, width, order))),
@@ -131,11 +136,11 @@ export function readingsOf(data: Uint8Array, isLittleEndian: boolean, left = dat
     reading('Single', 4, 'A 32-bit float', (_, order) => scalarText(shortestSingle(bytes.f32(0, order)))),
     reading('Double', 8, 'A 64-bit float', (_, order) => scalarText(bytes.f64(0, order))),
     reading('Decimal', 16, "As BinaryWriter writes .NET's decimal", decimal),
-    reading('DateTime', 8, "Ticks and kind of .NET's DateTime. For a local time, ToBinary() stores UTC", dateTime),
     reading('TimeSpan', 8, "Ticks of .NET's TimeSpan", (_, order) => timeSpanText(signed(bytes, 8, order))),
     reading('Unix time', 4, 'Seconds since 1970', (_, order) => utcTime(TICKS_BEFORE_1970 + signed(bytes, 4, order) * 10_000_000n)),
     reading('Unix ms', 8, 'Milliseconds since 1970', (_, order) => utcTime(TICKS_BEFORE_1970 + signed(bytes, 8, order) * 10_000n)),
     reading('FILETIME', 8, "Windows' ticks since 1601", (_, order) => utcTime(TICKS_BEFORE_1601 + unsigned(bytes, 8, order))),
+    reading('DateTime', 8, "Ticks and kind of .NET's DateTime. For a local time, ToBinary() stores UTC", dateTime),
     reading('Guid', 16, "Little-endian as .NET's ToByteArray() gives it, big-endian as other UUIDs are", guid),
     reading('UTF-8', 1, 'Text, up to the first byte that is none', () => textRun(bytes, 'utf8')),
     reading('UTF-16', 2, 'Text, up to the first unit that is none', (_, order) => textRun(bytes, order ? 'utf16le' : 'utf16be')),

@@ -4,6 +4,7 @@ import { textField } from '../data/table/csv';
 import { parseSampleRate } from '../decoders/mp3/sample-rate';
 import type { ScanResult } from '../worker/protocol';
 import { diskPathOf, platform } from './platform';
+import { VIEW_TYPE } from './view-types';
 import { WorkerClient } from './worker-client';
 
 const RESULTS_VIEW = 'bytelens.lowSampleRates';
@@ -30,7 +31,12 @@ export class LowSampleRates implements vscode.TreeDataProvider<vscode.TreeItem> 
         description,
         tooltip: `${visible(path)}\n${description}`,
         iconPath: new vscode.ThemeIcon(icon),
-        command: { command: 'bytelens.open', title: 'Open with ByteLens', arguments: [uri] },
+        // The list keeps the keyboard, so that the arrows go on through it.
+        command: {
+          command: 'vscode.openWith',
+          title: 'Open with ByteLens',
+          arguments: [uri, VIEW_TYPE, { preserveFocus: true }],
+        },
       };
     };
     return [

@@ -6,14 +6,14 @@ interface Sample extends vscode.QuickPickItem {
   id: string;
   /** In `dist/samples`, where the build puts it. */
   description: string;
-  view?: 'table' | 'size';
+  view?: 'objects' | 'table' | 'size';
 }
 
 const SAMPLES: Sample[] = [
-  { id: 'save', label: 'A game save', description: 'game-save.dat' },
+  { id: 'save', label: 'A game save', description: 'game-save.dat', view: 'objects' },
   { id: 'table', label: '5,000 orders as a table', description: 'orders.bin', view: 'table' },
   { id: 'size', label: 'Why those orders take 309 kB', description: 'orders.bin', view: 'size' },
-  { id: 'song', label: 'A recording', description: 'song.mp3' },
+  { id: 'song', label: 'A recording', description: 'song.mp3', view: 'objects' },
   { id: 'unknown', label: 'A file of no known format', description: 'readings.bin' },
 ];
 

@@ -33,7 +33,8 @@ export interface EarlierSize {
 }
 
 export type ViewAction =
-  { kind: 'size' | 'find' | 'referrers' | 'otherTree' | 'table' | 'inspector' } | { kind: 'goTo'; place: Place };
+  | { kind: 'size' | 'find' | 'referrers' | 'otherTree' | 'objects' | 'table' | 'inspector' }
+  | { kind: 'goTo'; place: Place };
 
 /** The commands that the webview may run. */
 export const VIEW_COMMANDS = [

@@ -3,6 +3,8 @@ import { isSamePath } from './uris';
 
 /** A program writes its file in many steps; this waits for the last. */
 const SETTLE_MS = 300;
+/** A recorder or a log never takes its last step. */
+const LONGEST_WAIT_MS = 3000;
 
 /** Calls back once the file has been changed, created or deleted. */
 export function watchFile(file: vscode.Uri, onChange: () => void): vscode.Disposable {
@@ -11,10 +13,12 @@ export function watchFile(file: vscode.Uri, onChange: () => void): vscode.Dispos
     new vscode.RelativePattern(vscode.Uri.joinPath(file, '..'), '*'),
   );
   let settling: ReturnType<typeof setTimeout> | undefined;
+  let dueAt: number | undefined;
   const onEvent = (changed: vscode.Uri): void => {
     if (!isSamePath(file, changed)) return;
     clearTimeout(settling);
-    settling = setTimeout(onChange, SETTLE_MS);
+    dueAt ??= Date.now() + LONGEST_WAIT_MS;
+    settling = setTimeout(() => ((dueAt = undefined), onChange()), Math.min(SETTLE_MS, dueAt - Date.now()));
   };
   watcher.onDidChange(onEvent);
   watcher.onDidCreate(onEvent);

@@ -18,7 +18,7 @@ export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Elem
   const [atCursor, setAtCursor] = useState<number>();
   useEffect(() => {
     // A pause holds its place only until the user picks another.
-    if (!player.isPlaying.peek()) player.stop();
+    if (player.isPaused) player.stop();
     if (cursor.value !== undefined) attempt(ask('secondsAt', cursor.value).then(setAtCursor));
   }, [cursor.value, generation.value]);
   const now = player.seconds.value ?? atCursor;

@@ -5,8 +5,9 @@ import { clock } from '../bytes/format';
 import type { Timeline } from '../document/types';
 import { drag, moveInList } from './hooks';
 import { player } from './player';
-import { attempt } from './state/file';
+import { attempt, tab } from './state/file';
 import { cursor, goTo } from './state/selection';
+import { pickByte } from './state/views';
 
 export function BitRateChart({
   timeline: { columns, seconds },
@@ -43,8 +44,11 @@ export function BitRateChart({
   }
 
   function jumpTo(i: number): void {
-    attempt(goTo(columns[i].frame));
-    if (player.isPlaying.value) attempt(player.play(columns[i].frame.offset));
+    const { frame } = columns[i];
+    attempt(tab.value === 'table' ? pickByte(frame.offset) : goTo(frame));
+    const wasPlaying = player.isPlaying.value;
+    player.stop();
+    if (wasPlaying) attempt(player.play(frame.offset));
   }
 
   function onKeyDown(event: KeyboardEvent): void {

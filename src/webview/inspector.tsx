@@ -30,15 +30,17 @@ export function Inspector(): JSX.Element {
       pickRange({ layer: layer.value, offset, length: readings[index].length }, offset);
   }
 
-  function copy({ label, value }: ByteReading): void {
+  function copy({ label, value, text }: ByteReading): void {
     if (value === undefined) return;
-    void host.copy(value);
+    void host.copy(text ?? value);
     notice.value = `Copied the ${label}.`;
   }
 
   function onKeyDown(event: KeyboardEvent): void {
     const key = { ArrowRight: 'ArrowDown', ArrowLeft: 'ArrowUp' }[event.key] ?? event.key;
-    const target = event.key === 'Enter' ? chosen : moveInList(key, chosen, readings.length, 10);
+    const next = event.key === 'Enter' ? chosen : moveInList(key, chosen, readings.length, 10);
+    const isVertical = event.key === 'ArrowDown' || event.key === 'ArrowUp';
+    const target = next !== undefined && isVertical ? inSameColumn(chosen, next) : next;
     if (isCopyKey(event)) copy(readings[chosen]);
     else if (target === undefined || event.altKey) return;
     else {
@@ -96,4 +98,13 @@ export function Inspector(): JSX.Element {
       </div>
     </section>
   );
+}
+
+/** Where there are two columns, the reading above or below is one further than the next. */
+function inSameColumn(from: number, next: number): number {
+  const further = 2 * next - from;
+  const [left, nextLeft, furtherLeft] = [from, next, further].map(
+    (i) => document.getElementById(readingId(i))?.offsetLeft,
+  );
+  return nextLeft !== left && furtherLeft === left ? further : next;
 }

@@ -27,7 +27,7 @@ import {
 import { inspectorChoice, isBigEndian, toggleInspector } from './state/inspector';
 import { closePanel, panel, savedFind, showProblems, startSearch } from './state/results';
 import { isFresh, save, saved } from './state/saved';
-import { cursor, goToRange, hexTop, place, savedLayer, tree, trees } from './state/selection';
+import { cursor, dropPlacePastEnd, goToRange, hexTop, place, savedLayer, tree, trees } from './state/selection';
 import { savedTable } from './state/table';
 import { currentSelection, settleView, showView } from './state/views';
 
@@ -74,6 +74,7 @@ function onSummary(next: Summary): void {
   if (next.state !== 'done') return;
   const isFirst = settledIn !== generation.value;
   settledIn = generation.value;
+  dropPlacePastEnd();
   if (next.hasData) attempt(refreshObjects());
   if (isFirst) attempt(settleView());
   if (isFirst && isFresh && generation.value === 0 && isOnlyText(next)) void host.foundPlainText();
@@ -94,8 +95,9 @@ function perform(action: ViewAction): void {
   switch (action.kind) {
     case 'size':
       return attempt(showView('size'));
+    case 'objects':
     case 'table':
-      return summary.value?.state === 'done' ? attempt(showView('table')) : void (awaitedView.value = 'table');
+      return summary.value?.state === 'done' ? attempt(showView(action.kind)) : void (awaitedView.value = action.kind);
     case 'inspector':
       return toggleInspector();
     case 'find':

@@ -26,6 +26,10 @@ class Player {
     await this.load(offset);
   }
 
+  get isPaused(): boolean {
+    return this.clip !== undefined && this.audio.paused;
+  }
+
   pause(): void {
     this.audio.pause();
   }

@@ -1,5 +1,5 @@
 import { batch, computed, signal } from '@preact/signals';
-import { covers, type Place } from '../../bytes/span';
+import { covers, endOf, type Place } from '../../bytes/span';
 import type { Job, Row, TreeId } from '../../document/types';
 import { ask, JobSlot } from '../host';
 import { awaitedView, notice, summary, tab } from './file';
@@ -81,9 +81,19 @@ export async function selectByte(offset: number): Promise<void> {
   const isInside = current && covers(current, offset) && tree.value.selectedRow.value;
   highlight(isInside ? current : target, offset);
   const row = await revealRow(target, { mustCover: true });
-  // Bytes that nothing explains are no unit, and neither is a whole text.
-  const isUnit = row && !(treeId.value === 'records' && (row.role === 'other' || summary.value?.format === 'text'));
-  if (row) highlight(isUnit ? row : target, offset);
+  if (row) highlight(isUnit(row) ? row : target, offset);
+}
+
+/** Bytes that nothing explains are no unit, and neither is a whole text. */
+function isUnit({ role }: Row): boolean {
+  return !(treeId.value === 'records' && (role === 'other' || summary.value?.format === 'text'));
+}
+
+/** For a file that has become shorter. */
+export function dropPlacePastEnd(): void {
+  const length = summary.value?.layers[layer.value]?.length ?? 0;
+  if (place.value && endOf(place.value) > length) place.value = undefined;
+  if ((cursor.value ?? 0) >= length) cursor.value = undefined;
 }
 
 export function rememberWayBack(): void {
@@ -102,7 +112,7 @@ export async function goTo(target: Place, inTree = treeId.value): Promise<void> 
   if (target.length <= 1) return selectByte(within.offset);
   highlight(within);
   const row = await revealRow(within);
-  if (row) highlight(row, covers(row, within.offset) ? within.offset : row.offset);
+  if (row && isUnit(row)) highlight(row, covers(row, within.offset) ? within.offset : row.offset);
 }
 
 /** Selects bytes as the user has typed them. A row is selected too only if they are its bytes. */

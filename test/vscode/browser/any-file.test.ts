@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
+import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Frame } from 'playwright-core';
 import { eventually } from '../../support/eventually';
@@ -22,6 +22,9 @@ describe('any file', () => {
     await shows(unknown.locator('footer'), 'Offset 0x25 (37)');
     await window().contextMenu(byte(unknown, 37), 'Copy offset');
     await eventually(async () => (await window().clipboard()) === '0x25');
+    await unknown.getByRole('textbox').fill('3333');
+    await unknown.getByRole('textbox').press('Enter');
+    await shows(unknown.locator('footer'), /Offset 0xCC \(204\) · 4 bytes/);
     const known = await window().open('class-a.bin', 'Records');
     await byte(known, 174).click();
     await shows(known.locator('footer'), 'Offset 0xAE (174) · 4 bytes from 0xAC');
@@ -80,6 +83,37 @@ describe('any file', () => {
     const asked = await workbench.editor('plain text');
     await byte(asked, 5).click();
     await shows(reading(asked, 'UTF-8'), '"some words"');
+    await workbench.command('View: Split Editor Right');
+    await eventually(async () => (await workbench.editors()).length === 2);
+    for (const side of await workbench.editors()) await byte(side, 1).click();
+  });
+
+  it('keeps text as text when its preview is clicked again', async () => {
+    const workbench = window();
+    await workbench.closeAll();
+    await workbench.withSettings({ 'workbench.editor.enablePreview': true }, async () => {
+      writeFileSync(join(workbench.folder, 'a-note.dat'), 'just some words\n');
+      await workbench.openFile('a-note.dat');
+      await shows(textEditor(), /just.some.words/);
+      await workbench.closeAll();
+      for (let clicks = 0; clicks < 2; clicks++) {
+        await workbench.page.getByRole('treeitem', { name: 'a-note.dat' }).click();
+        await workbench.page.waitForTimeout(1500);
+        await shows(textEditor(), /just.some.words/);
+      }
+      await workbench.command('View: Reopen Editor With...');
+      await workbench.pick(/^ByteLens$/);
+      const reopened = await workbench.editor('plain text');
+      await byte(reopened, 5).click();
+      await shows(reading(reopened, 'UTF-8'), '"some words"');
+    });
+  });
+
+  it('reloads a file that never stops growing', async () => {
+    const editor = await window().openNew('growing.bin', fixture('readings/readings.bin'));
+    await shows(editor.locator('header'), '1,540 bytes');
+    const writing = setInterval(() => appendFileSync(join(window().folder, 'growing.bin'), Buffer.alloc(32)), 100);
+    await shows(editor.locator('header'), /(?!1,540)\b\d,\d{3} bytes/).finally(() => clearInterval(writing));
   });
 
   it('is offered on the page for binary files, under any ending', async () => {
