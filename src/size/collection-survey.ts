@@ -2,12 +2,15 @@ import { isPause, progress, type Task } from '../bytes/task';
 import { nullsCost } from '../decoders/nrbf/record-costs';
 import { Head } from '../decoders/nrbf/record-types';
 import { BinaryType } from '../decoders/nrbf/records';
-import type { Shape } from '../decoders/nrbf/shapes';
+import { perShape, type Shape } from '../decoders/nrbf/shapes';
 import { Item, Slots } from '../decoders/nrbf/slots';
 import type { CollectionParts, ObjectGraph } from '../dotnet/graph';
 import { hashSize } from '../dotnet/heap/growth';
+import { knownBaseOf } from '../dotnet/heap/known-classes';
 import { LengthTally } from '../dotnet/heap/length-tally';
+import { splitMember } from '../dotnet/twins';
 import { type Census, Flag } from './census';
+import type { Retention } from './retention';
 
 /** Queue and Stack trim only where a tenth or more is unused. */
 const TRIMS_BELOW = 0.9;
@@ -47,10 +50,22 @@ export class CollectionSurvey {
   /** The collection with the most unused places. */
   readonly roomiest = { record: -1, places: 0 };
   private readonly slots: Slots;
+  private readonly hidesSlot = perShape((shape) => {
+    const [known, firsts] = [knownBaseOf(this.graph, shape), this.graph.twins.of(shape)];
+    if (
+      !known?.name.match(/^System\.(Collections|ComponentModel)\./) ||
+      /KeyValuePair|DictionaryEntry/.test(known.name)
+    )
+      return [];
+    return firsts.map(
+      (first, slot) => !known.isOwn(slot, splitMember(shape.members[firsts.lastIndexOf(first)].name).base ?? ''),
+    );
+  });
 
   constructor(
     private readonly graph: ObjectGraph,
     private readonly census: Census,
+    private readonly retention: Retention,
   ) {
     this.slots = new Slots(graph.index);
   }
@@ -61,9 +76,18 @@ export class CollectionSurvey {
       const record = collections.get(i);
       const parts = flags[record] & Flag.Foreign ? undefined : this.graph.collectionParts(record);
       if (parts && parts.size >= 0) for (const array of parts.arrays) this.addList(record, parts, array);
-      else if (parts && parts.capacity >= 0 && !parts.shape.spec.keys) this.addHashed(record, parts);
+      else if (parts && parts.capacity >= 0 && !this.isWrapped(record) && !parts.shape.spec.keys)
+        this.addHashed(record, parts);
       if (isPause(i)) yield progress('Looking at collections', i, collections.length);
     }
+  }
+
+  /** The list inside a Collection<T> and the like is out of its user's reach. */
+  private isWrapped(record: number): boolean {
+    const holder = this.retention.holderOf(record);
+    return (
+      holder >= 0 && this.hidesSlot(this.graph.index.shape(holder))[this.retention.slotIn(holder, record)] === true
+    );
   }
 
   private addList(record: number, { size, head, shape: { base } }: CollectionParts, array: number): void {
@@ -78,6 +102,7 @@ export class CollectionSurvey {
     const isGeneric = base.includes('`');
     const kept = size === 0 && !isGeneric ? Math.min(length, LEAST_ARRAY_LIST) : size;
     if (
+      this.isWrapped(record) ||
       base === 'System.Collections.Stack' ||
       (/(Queue|Stack)`/.test(base) && size >= Math.floor(length * TRIMS_BELOW))
     )

@@ -77,15 +77,15 @@ export class NrbfSize {
     this.storage = new StorageResolver(this.graph);
     this.census = new Census(this.graph, this.storage);
     this.retention = new Retention(decoding, this.census);
-    this.survey = new CollectionSurvey(this.graph, this.census);
+    this.survey = new CollectionSurvey(this.graph, this.census, this.retention);
   }
 
   *measure(): Task<void> {
     yield* this.census.take();
-    yield* this.survey.take();
     yield* tallySharedStrings(this.index, this.census);
     this.markupBytes = yield* tableMarkupBytes(this.graph, this.census);
     yield* this.retention.compute();
+    yield* this.survey.take();
   }
 
   *report(runtime: Runtime): Task<NrbfFindings> {

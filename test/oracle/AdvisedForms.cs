@@ -76,6 +76,8 @@ static class AdvisedForms
         var shared = new Point();
         var sparse = Many(3, n => Numbered(n == 0 ? 10 : 300, i => i % 10 < 4 ? null : i % 10 < 6 ? shared : new Point { X = i }));
         Add("sorted-arrays", "nulls", sparse, sparse.Select(map => new SortedList<int, Point>(map)).ToArray());
+        var names = Many(120, i => i).ToDictionary(Word, StringComparer.OrdinalIgnoreCase);
+        Add("sorted-arrays", "ignoring-case", names, new SortedList<string, int>(names, (StringComparer)names.Comparer));
         var prices = Many(500, i => i).ToDictionary(Word, _ => new Padded());
         Add("sorted-arrays", "structs", prices, new SortedList<string, Padded>(prices, StringComparer.Ordinal));
     }

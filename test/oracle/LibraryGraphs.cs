@@ -14,6 +14,9 @@ static class LibraryGraphs
     public static IEnumerable<(string, object)> All() =>
     [
         ("namesake-fields", Many(i => new Namesake(i))),
+        ("levels-padded", Many(_ => new Monster())),
+        ("levels-with-public", Many(_ => new Boss())),
+        ("levels-of-bytes", Many(_ => new Bytes3())),
         ("uris", Many(i => new Uri($"https://example.org/{Word(i)}?page={i}"))),
         ("uris-relative", Many(i => new Uri($"../{Word(i)}", UriKind.Relative))),
         ("ordered-dictionaries", Many(12, n => Filled(new OrderedDictionary(), n * n, (map, i) => map[Word(i)] = i))),
@@ -25,6 +28,8 @@ static class LibraryGraphs
         ("binding-lists", Many(20, i => new BindingList<Point>(Many(i % 3, _ => new Point()).ToList()))),
         ("keyed-collections", Many(12, n => Filled(new ById(), n, (items, i) => items.Add(new Properties { Id = i })))),
         ("small-dictionaries", Many(20, n => new object[] { Filled(new HybridDictionary(), n, (map, i) => map[i] = null), new StringDictionary { [Word(n)] = "x" }, new StringCollection { Word(n) } })),
+        ("own-comparer", Many(120, i => i).ToDictionary(Word, new ByLength())),
+        ("objects-as-keys", Many(60, i => i).ToDictionary(i => new Point { X = i })),
         ("bit-arrays", Many(i => new BitArray(9 * i))),
         ("drawing", Many(i => Tuple.Create(Color.FromArgb(i), new RectangleF(), new Size()))),
         ("addresses-and-streams", Many(20, i => new object[] { new System.Net.IPAddress(i), new MemoryStream(new byte[i]) })),
@@ -72,6 +77,13 @@ static class LibraryGraphs
 
 [Serializable] class Numbered(int i) { long id = i; protected byte Layer = 1; }
 [Serializable] class Namesake(int i) : Numbered(i) { long id = -1 - i; }
+[Serializable] class Being { Guid id; protected bool Alive; public string Name { get; set; } internal short Layer; }
+[Serializable] class Monster : Being { protected int Health; float x, y, z; public Small Kind; }
+[Serializable] class Boss : Monster { byte phase; protected internal double Rage; }
+[Serializable] class Bytes1 { byte a; }
+[Serializable] class Bytes2 : Bytes1 { short b; byte c; }
+[Serializable] class Bytes3 : Bytes2 { byte d; }
+[Serializable] class ByLength : EqualityComparer<string> { public override bool Equals(string a, string b) => a == b; public override int GetHashCode(string text) => text.Length; }
 [Serializable] class ById : KeyedCollection<int, Properties> { protected override int GetKeyForItem(Properties item) => item.Id; }
 
 [Serializable]

@@ -32,6 +32,8 @@ public static class OtherFormats
             Stats = Many(60, i => i).ToDictionary(Word), Clients = Many(40, i => i).ToDictionary(i => i * 100, NewClient), Path = [.. Many(100, i => new Vector { X = i, Y = i / 7f })],
         });
         yield return ("words", Many(900, i => i).ToDictionary(i => i, Word));
+        yield return ("tuples", Many(40, i => Tuple.Create(i % 3, Word(i), (i % 2, 0L))).ToList());
+        yield return ("lists-by-key", Many(40, i => i).ToDictionary(i => i, i => Many(i % 3, Word).ToList()));
         Branch Grow(int depth) => new() { Label = Word(depth), Branches = [.. Many(depth, _ => Grow(depth - 1))] };
         yield return ("tree", Grow(5));
     }

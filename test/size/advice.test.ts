@@ -59,6 +59,16 @@ describe('advice', () => {
     );
   });
 
+  it("keeps a dictionary's comparer, and leaves alone a comparer that cannot sort and a list that is out of reach", () => {
+    assert.match(
+      find('dotnet/advice-sorted-arrays-ignoring-case.bin', 'sorted-arrays').code,
+      /\(StringComparer\)data\.Comparer/,
+    );
+    assert.equal(find('dotnet/own-comparer.bin', 'sorted-arrays'), undefined);
+    assert.equal(find('dotnet/objects-as-keys.bin', 'structs'), undefined);
+    assert.equal(find('dotnet/wrapped-collections.bin', 'trim-capacity'), undefined);
+  });
+
   it('offers nothing for what the user cannot change', () => {
     const ids = (input: string | Buffer) => adviceOn(input).map(({ id }) => id);
     const labelled = (type: string) => {

@@ -36,7 +36,7 @@ describe('the treemap', () => {
 
   it('zooms into a member of all items, and on into its members', () => {
     const { report, tile } = treemapOf('apps/nullable-structs.net.bin');
-    const [crowd] = tile('file').children;
+    const crowd = tile('file').children.find(({ path }) => path === 'root[*]')!;
     const target = tile('file', crowd.children.find(({ label }) => label === 'target')!.zoom);
     const floats = 4 * report.types.find(({ name }) => name === 'App.Vec3')!.count;
     assert.deepEqual([target.path, sizes(target)], ['root[*].target', { x: floats, y: floats, z: floats }]);

@@ -38,11 +38,13 @@ export class FieldPlacer {
   /** A class, from its fields level by level, base class first. */
   instance(levels: Field[][]): Layout {
     const fields: Placed[] = [];
-    const end = levels.reduce(
-      (start, level) =>
-        this.isMono ? this.placeInOrder(this.inMonoOrder(level), start, fields) : this.placeAuto(level, start, fields),
-      0,
-    );
+    let [end, align] = [0, 1];
+    for (const level of levels) {
+      end = this.isMono ? this.placeInOrder(this.inMonoOrder(level), end, fields) : this.placeAuto(level, end, fields);
+      // Mono pads each class to its widest alignment, so a subclass cannot use the gap.
+      align = level.reduce((most, { storage }) => Math.max(most, this.inline(storage).align), align);
+      if (this.runtime.family === 'mono') end = roundUp(end, align);
+    }
     return this.withHeader({ size: end, fields });
   }
 

@@ -114,10 +114,15 @@ export class StorageResolver {
     const [storages, firsts] = [this.slots(shape), this.graph.twins.of(shape)];
     const lastTwins = new Map(firsts.map((first, slot) => [first, slot]));
     const levels = new Map<string, Field[]>([['', []]]);
+    const baseAt = (slot: number): string => splitMember(shape.members[slot].name).base ?? '';
+    for (const slot of shape.members.keys()) if (!levels.has(baseAt(slot))) levels.set(baseAt(slot), []);
+    // A public field has no prefix, but is listed among those of its class: it is no lower than the protected one before it.
+    let reached = '';
     shape.members.forEach(({ name }, slot) => {
-      const { base = '' } = splitMember(name);
-      if (lastTwins.get(firsts[slot]) !== slot || isWanted?.(slot, base) === false) return;
-      if (!levels.has(base)) levels.set(base, []);
+      const declared = baseAt(lastTwins.get(firsts[slot]) ?? slot);
+      const base = declared || reached;
+      if (!baseAt(slot) && !isWanted) reached = base;
+      if (firsts[slot] !== slot || isWanted?.(slot, base) === false) return;
       levels
         .get(base)
         ?.push(...(this.redesign.member?.(shape, slot) ?? [{ name: propertyName(name), storage: storages[slot] }]));

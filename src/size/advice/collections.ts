@@ -18,6 +18,9 @@ const COMPARABLE = /^System\.(String|Guid|DateTimeOffset|Version)$/;
 const SORTED_LIST_RECORD = Head.ClassWithId + 3 * Head.Reference + 2 * 4 + 2 * Head.Null;
 /** It lives in System.dll, which the stream must name. */
 const SYSTEM_DLL = Head.Library + textCost('System, Version=4.0.0.0, Culture=neutral, PublicKeyToken=b77a5c561934e089');
+/** The current .NET names one more, for the list's views of its keys and values. */
+const COLLECTIONS_DLL =
+  Head.Library + textCost('System.Collections, Version=10.0.0.0, Culture=neutral, PublicKeyToken=b03f5f7f11d50a3a');
 
 /** The buckets and entries of a hashed collection. */
 function tablesOf({ graph }: Evidence, shape: Shape): Allocation[] {
@@ -81,7 +84,10 @@ export const sortedLists: Adviser = (evidence) => {
         !(primitiveNamed(key.base) || COMPARABLE.test(key.base) || isEnumKey())
       )
         return [];
+      const comparer = comparerFor(evidence, shape);
+      if (!comparer) return [];
       const change = new Population();
+      const libraries = SYSTEM_DLL + (heap.model.runtime.family === 'net' ? COLLECTIONS_DLL : 0);
       const columns = shape.type.args.map((element): Allocation => ({ kind: 'array', element, row: '' }));
       const types = pair.members.map(({ typeName }) => typeName);
       const heads = types.reduce((sum, type) => sum + arrayHeadCost(type), 0);
@@ -101,7 +107,7 @@ export const sortedLists: Adviser = (evidence) => {
         size.after +=
           items.count * SORTED_LIST_RECORD +
           filled.count * heads +
-          (other === shape ? described * sortedListDescription(shape, types) : 0);
+          (other === shape ? described * (libraries + sortedListDescription(shape, types, comparer)) : 0);
       }
       const [name, type] = [
         variableFor(evidence, shape.firstRecord),
@@ -114,7 +120,7 @@ export const sortedLists: Adviser = (evidence) => {
           detail: `${count(entries.total)} entries each pay for a hash code, a link and a bucket. A SortedList keeps just two sorted arrays.`,
           effort: 'small',
           risk: `A lookup is a binary search, and an insertion moves the entries after it: it suits what is mostly read. ${BREAKS_OLD_FILES}`,
-          code: `new ${type}(${name}${key.base === 'System.String' ? ', StringComparer.Ordinal' : ''})`,
+          code: `new ${type}(${name}${comparer.argument(name)})`,
           fileBytes: saved(size),
           heapBytes: heap.saving(change),
         },
@@ -123,12 +129,33 @@ export const sortedLists: Adviser = (evidence) => {
   );
 };
 
-function sortedListDescription(dictionary: Shape, [keys, values]: string[]): number {
+/** The comparer that a dictionary has, and the one that keeps its keys apart in the same way when they are sorted. */
+interface Comparers {
+  hashing: string;
+  sorting: string;
+  argument(dictionary: string): string;
+}
+
+/** Absent for a comparer of the user's own, which cannot sort, and where the dictionaries of a class differ in theirs. */
+function comparerFor({ census }: Evidence, dictionary: Shape): Comparers | undefined {
+  const site = census.shapes[dictionary.number].sites[dictionary.members.findIndex(({ name }) => name === 'Comparer')];
+  if (!site || site.references !== site.exactReferences) return undefined;
+  const hashing = site.declared.typeName;
+  if (/^System\.(Ordinal\w*|CultureAware)Comparer$/.test(hashing))
+    return { hashing, sorting: hashing, argument: (name) => `, (StringComparer)${name}.Comparer` };
+  if (!hashing.startsWith('System.Collections.Generic.')) return undefined;
+  return dictionary.type.args[0].base === 'System.String'
+    ? { hashing, sorting: 'System.OrdinalComparer', argument: () => ', StringComparer.Ordinal' }
+    : { hashing, sorting: hashing.replace('Equality', ''), argument: () => '' };
+}
+
+function sortedListDescription(
+  dictionary: Shape,
+  [keys, values]: string[],
+  { hashing, sorting: comparer }: Comparers,
+): number {
   const args = dictionary.name.slice(DICTIONARY.length);
-  const hashing = dictionary.members.find(({ name }) => name === 'Comparer')?.typeName ?? 'System.Object';
-  const comparer = keys === 'System.String' ? 'System.OrdinalComparer' : hashing.replace('Equality', '');
   return (
-    SYSTEM_DLL +
     descriptionCost(comparer, []) -
     descriptionCost(hashing, []) +
     descriptionCost(SORTED_LIST + args, [

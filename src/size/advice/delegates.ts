@@ -9,7 +9,7 @@ import { slotOfEdge } from '../census';
 import { cutOff } from '../liveness';
 import type { Advice } from '../report';
 import type { Site } from '../tallies';
-import { type Evidence, fieldName, identifier, saved } from './evidence';
+import { declarerOf, type Evidence, fieldName, saved } from './evidence';
 
 const LABEL = 'Following delegates';
 
@@ -64,7 +64,7 @@ export function* delegates(evidence: Evidence): Task<Advice[]> {
       detail: `A delegate is saved at ${retention.path(holder.firstRecord)}, and with it every object that its targets reach.${cut.size > 1 ? ` ${count(cut.size)} members hold delegates.` : ''}`,
       effort: 'line',
       risk: 'Old files still load. Subscribers must subscribe again after loading, as in an [OnDeserialized] method.',
-      code: `[field: NonSerialized] public event … ${fieldName(shape, slot)}; // in ${identifier(shape.simpleName)}`,
+      code: `[field: NonSerialized] public event … ${fieldName(shape, slot)}; // in ${declarerOf(shape, slot)}`,
       fileBytes: saved(size),
       heapBytes: heap.saving(change),
     },

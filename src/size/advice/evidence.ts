@@ -47,6 +47,16 @@ export function fieldName(shape: Shape, slot: number): string {
   return identifier(splitMember(propertyName(shape.members[slot].name)).field);
 }
 
+/** As its declaration spells it: without the classes around it, or its type arguments. */
+export function declaredName(typeName: string): string {
+  return identifier(typeName.replace(/^.*[.+]|`\d+$/g, '')) + (/`\d+$/.test(typeName) ? '<…>' : '');
+}
+
+/** The class that declares a member. */
+export function declarerOf(shape: Shape, slot: number): string {
+  return declaredName(splitMember(shape.members[slot].name).base ?? shape.type.base);
+}
+
 /** What the user's code would call a record: the last member on the way to it, with the indices after that. */
 export function variableFor({ retention }: Evidence, record: number): string {
   const [last = ''] = /[^.]*$/.exec(retention.path(record).replace(/\[[^\]]*\]/g, '[i]')) ?? [];

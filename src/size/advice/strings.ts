@@ -12,6 +12,7 @@ import { FEW_VALUES, type Site, type SiteStrings } from '../tallies';
 import {
   type Adviser,
   BREAKS_OLD_FILES,
+  declarerOf,
   type Evidence,
   fieldName,
   identifier,
@@ -41,17 +42,26 @@ interface StringSite {
 }
 
 /** The places declared as strings that the user could declare otherwise. */
-function stringSites({ index, census }: Evidence): StringSite[] {
+function stringSites({ graph, index, census }: Evidence): StringSite[] {
+  function isUsers(shape: Shape, slot: number): boolean {
+    if (shape.kind === 'array' || shape.type.base === PAIR)
+      return shape.kind === 'array' ? shape.rank === 1 : slot === 1;
+    // The member may be declared as a type parameter, or be one of a protected field's two entries.
+    const firsts = graph.twins.of(shape);
+    const isPlain =
+      !shape.type.args.some(({ base }) => base === 'System.String') &&
+      firsts.indexOf(firsts[slot]) === firsts.lastIndexOf(firsts[slot]);
+    return census.ownership(shape) === 'own' && isPlain;
+  }
   return index.shapes.all.flatMap((shape) =>
-    census.shapes[shape.number].sites.flatMap((site, slot) => {
-      const isUsers =
-        shape.kind === 'array'
-          ? shape.rank === 1
-          : census.ownership(shape) === 'own' || (shape.type.base === PAIR && slot === 1);
-      return isUsers && site.strings && site.declared.kind === BinaryType.String
+    census.shapes[shape.number].sites.flatMap((site, slot) =>
+      site.strings &&
+      site.declared.kind === BinaryType.String &&
+      site.strings.lengths.count + site.references >= MANY &&
+      isUsers(shape, slot)
         ? { shape, slot, site, strings: site.strings }
-        : [];
-    }),
+        : [],
+    ),
   );
 }
 
@@ -93,8 +103,7 @@ export const shareStrings: Adviser = (evidence) => {
 export const enums: Adviser = (evidence) => {
   const { index, census, heap } = evidence;
   const candidates = stringSites(evidence).filter(
-    ({ shape, site, strings }) =>
-      census.ownership(shape) === 'own' && strings.originals && strings.lengths.count + site.references >= MANY,
+    ({ shape, strings }) => census.ownership(shape) === 'own' && strings.originals,
   );
   return likeliest(candidates, ({ site }) => site.bytes).flatMap((candidate): Advice[] => {
     const { shape, slot, site, strings } = candidate;
@@ -115,7 +124,7 @@ export const enums: Adviser = (evidence) => {
         detail: `Its ${count(strings.lengths.count + site.references)} strings have only ${plural(texts.size, 'distinct value')}${nulls}. In the file an enum takes ${ENUM_VALUE} bytes each time; a plain int would take 4.`,
         effort: 'small',
         risk: `It can then hold no other text. ${BREAKS_OLD_FILES}`,
-        code: `enum ${type} { ${values.slice(0, 5).join(', ')}${values.length > 5 ? ', …' : ''} }\npublic ${type} ${field}; // in ${identifier(shape.simpleName)}`,
+        code: `enum ${type} { ${values.slice(0, 5).join(', ')}${values.length > 5 ? ', …' : ''} }\npublic ${type} ${field}; // in ${declarerOf(shape, slot)}`,
         fileBytes: saved({
           before: site.bytes,
           after:
@@ -179,7 +188,7 @@ function pooledForm(evidence: Evidence, candidate: StringSite, change: Populatio
   );
   return {
     where: `${shape.shortName}.${field}`,
-    code: `public int ${field}Offset, ${field}Length; // in place of ${identifier(shape.simpleName)}.${field}`,
+    code: `public int ${field}Offset, ${field}Length; // in place of ${declarerOf(shape, slot)}.${field}`,
     fileBytes: shape.instances * SLICE_BYTES + described * names,
     redesign: replacing(candidate, sized(4), sized(4)),
   };

@@ -12,8 +12,8 @@ import type { Site } from '../tallies';
 import {
   type Adviser,
   BREAKS_OLD_FILES,
+  declaredName,
   type Evidence,
-  identifier,
   likeliest,
   MANY,
   saved,
@@ -74,7 +74,12 @@ export const structs: Adviser = (evidence) => {
   return likeliest(candidates, (shape) => shape.instances).flatMap((shape): Advice[] => {
     const sites = sitesByType.get(shape.name) ?? [];
     const objects = sites.reduce((sum, { site }) => sum + site.references, 0);
-    if (objects < MANY) return [];
+    // As a key, or in a set, a struct would be equal to others that the object is not.
+    const isKey = sites.some(
+      ({ holder, site }) =>
+        holder.type.base.endsWith('KeyValuePair`2') && site === census.shapes[holder.number].sites[0],
+    );
+    if (isKey || objects < census.shapes[shape.number].onHeap) return [];
     const change = new Population();
     change.add(heap.loading.objectOf(shape), 0, -objects);
     const size = { before: objects * Head.Reference, after: 0 };
@@ -103,14 +108,14 @@ export const structs: Adviser = (evidence) => {
       fields: heap.model.storage.levels(shape)[0],
       auto: false,
     });
-    const name = identifier(shape.simpleName);
+    const name = declaredName(shape.type.base);
     return [
       {
         id: 'structs',
         title: `Make ${shape.shortName} a struct`,
         detail: `${count(objects)} objects take ${heap.model.instance(shape).size} bytes and a reference each, and none is shared. As a struct, each takes ${inline}.`,
         effort: 'small',
-        risk: `A struct is copied, so code that changes an item of a list in place must store it back. ${BREAKS_OLD_FILES}`,
+        risk: `A struct can have no base class. It is copied and compared by value, so code that changes an item of a list must store it back. ${BREAKS_OLD_FILES}`,
         code: `[Serializable] struct ${name} { … } // in place of the class${hasNulls ? `, with ${name}? where it can be null` : ''}`,
         fileBytes: saved(size),
         heapBytes: heap.saving(change, { asStruct: shape, argument }),

@@ -1,7 +1,7 @@
 import { isContainer } from '../../data/children';
 import { eachTextPiece } from '../../data/text';
 import type { ScalarValue } from '../../data/value';
-import { nestedArrays, type Serializer } from './serializer';
+import { isEnumValue, nestedArrays, type Serializer, TUPLE } from './serializer';
 
 const QUOTES = 2;
 const ESCAPE = '\\u0000'.length;
@@ -57,6 +57,8 @@ export const json: Serializer = {
   child: (_holder, _position, _value, size) => size + COMMA,
   entry(key, keySize, _value, valueSize, doubts) {
     if (isContainer(key)) doubts.add('Keys that are objects need a converter, and are counted as their JSON.');
+    if (isEnumValue(key))
+      doubts.add('An enum as a key is written by its name, which the stream lacks. It is counted as its number.');
     const isQuoted = key.kind !== 'scalar' || !['integer', 'digits', 'float', 'flag'].includes(key.form);
     return keySize + (isQuoted ? 0 : QUOTES) + ':'.length + valueSize + COMMA;
   },
@@ -67,7 +69,11 @@ export const json: Serializer = {
     if (container.kind === 'object') {
       names =
         nameLengths.get(container.names) ??
-        container.names.reduce((sum, name) => sum + QUOTES + escapedLength(name) + ':'.length, 0);
+        container.names.reduce(
+          (sum, name) =>
+            sum + QUOTES + escapedLength(TUPLE.test(container.type.name) ? name.replace('m_', '') : name) + ':'.length,
+          0,
+        );
       nameLengths.set(container.names, names);
     }
     return '[]'.length * arrays + names + Math.max(0, children - COMMA);

@@ -2,13 +2,14 @@ import { encodeUtf8 } from '../../bytes/encodings';
 import { isContainer, isNull } from '../../data/children';
 import { NO_ID, type ScalarValue, type Value } from '../../data/value';
 import { BIG_INTEGER } from '../../dotnet/known-values';
-import { exactTicks, type Serializer, utf8Length } from './serializer';
+import { exactTicks, isEnumValue, type Serializer, TUPLE, utf8Length } from './serializer';
 
 const TAG = 1;
 /** Field numbers up to this fit in a tag of one byte. */
 const SHORT_TAGS = 15;
 /** protobuf-net writes a time as a number of the largest of these that divides it: days down to milliseconds. */
 const TIME_UNITS = [864_000_000_000n, 36_000_000_000n, 600_000_000n, 10_000_000n, 10_000n];
+const NEED_SURROGATES = ['System.DateTimeOffset', 'System.Version', BIG_INTEGER];
 const GUID_FIELDS = 2 * (TAG + 8);
 
 function varint(value: number | bigint): number {
@@ -40,8 +41,7 @@ function scalarSize(scalarValue: ScalarValue, doubts: Set<string>): number {
   if (form === 'float') return type.name === 'System.Single' ? 4 : 8;
   if (typeof value === 'number' || typeof value === 'bigint') return varint(value);
   if (form === 'char') return varint(spelled.charCodeAt(0));
-  if (type.name === 'System.DateTimeOffset' || type.name === BIG_INTEGER)
-    doubts.add(`${type.simpleName} needs a surrogate, and is counted as text.`);
+  if (NEED_SURROGATES.includes(type.name)) doubts.add(`${type.simpleName} needs a surrogate, and is counted as text.`);
   else if (form === 'time' || form === 'duration') return timeSize(exactTicks(scalarValue));
   else if (form === 'digits') return decimalSize(spelled);
   else if (type.name === 'System.Guid') return message(isZero(scalarValue) ? 0 : GUID_FIELDS);
@@ -72,7 +72,11 @@ function asField(value: Value, size: number, tag = TAG): number {
   return tag + (value.kind === 'object' ? message(size) : size);
 }
 
-/** As an item or an entry's value, where a collection needs a message around it. */
+function inEntry(value: Value, size: number): number {
+  return isLeftOut(value) && !isEnumValue(value) ? 0 : asField(value, size);
+}
+
+/** As an item, where a collection needs a message around it. */
 function asItem(value: Value, size: number): number {
   return value.kind === 'list' || value.kind === 'map' ? TAG + message(size) : asField(value, size);
 }
@@ -87,13 +91,14 @@ export const protobuf: Serializer = {
   },
   child(holder, position, value, size, doubts) {
     if (holder.kind === 'object')
-      return isLeftOut(value) ? 0 : asField(value, size, position < SHORT_TAGS ? TAG : TAG + 1);
+      return (TUPLE.test(holder.type.name) ? isNull(value) : isLeftOut(value))
+        ? 0
+        : asField(value, size, position < SHORT_TAGS ? TAG : TAG + 1);
     if (isNull(value)) doubts.add('A list cannot hold null, which is counted as an empty item.');
     if (value.kind === 'list') doubts.add('A list of lists needs a class around the inner ones, which is counted.');
     return isNull(value) ? TAG + message(0) : asItem(value, size);
   },
-  entry: (key, keySize, value, valueSize) =>
-    TAG + message((isLeftOut(key) ? 0 : asItem(key, keySize)) + (isLeftOut(value) ? 0 : asItem(value, valueSize))),
+  entry: (key, keySize, value, valueSize) => TAG + message(inEntry(key, keySize) + inEntry(value, valueSize)),
   whole: (_container, children) => children,
   root: (value, size) => (isContainer(value) || isNull(value) ? size : TAG + size),
 };

@@ -7,6 +7,7 @@ import type { OtherFormat } from '../report';
 import { json } from './json';
 import { messagePack } from './message-pack';
 import { protobuf } from './protobuf';
+import { TUPLE } from './serializer';
 
 const SERIALIZERS = [json, messagePack, protobuf];
 /** Many collections may wrap one list, and each is walked for itself. */
@@ -109,6 +110,10 @@ class SizeWalk {
       return this.remember(
         value,
         SERIALIZERS.map((one, k) => one.leaf(value, this.doubts[k])),
+      );
+    if (value.kind === 'object' && value.type.name.startsWith('System.') && !TUPLE.test(value.type.name))
+      this.commonDoubts.add(
+        "The runtime's own classes are counted as the members in the stream, where a serializer goes by their properties.",
       );
     if (value.isTagged)
       this.commonDoubts.add('Some members hold several classes. What would tell them apart is not counted.');

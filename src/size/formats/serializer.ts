@@ -1,5 +1,6 @@
 import { encodeUtf8 } from '../../bytes/encodings';
 import type { Container, ListValue, ObjectValue, ScalarValue, TextValue, Value } from '../../data/value';
+import { primitiveNamed } from '../../decoders/nrbf/primitives';
 import type { OtherFormat } from '../report';
 
 export type Leaf = Exclude<Value, Container>;
@@ -39,3 +40,11 @@ export function nestedArrays({ dimensions }: ListValue): number {
   for (const length of dimensions?.lengths.slice(0, -1) ?? []) arrays += level *= length;
   return arrays;
 }
+
+/** An enum is the one kind of integer that is a record of its own, and no primitive's. */
+export function isEnumValue(value: Value): boolean {
+  return value.kind === 'scalar' && value.form === 'integer' && !primitiveNamed(value.type.name);
+}
+
+/** Serializers write these by their public properties. */
+export const TUPLE = /^System\.((Value)?Tuple`\d|Collections\.Generic\.KeyValuePair`2)/;
