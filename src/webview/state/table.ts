@@ -63,13 +63,17 @@ export async function arrange(next: TableRequest, { keepsPlace = false } = {}): 
       (progress) => (tableStatus.value = { state: 'working', progress }),
     );
     if (!first) return;
+    // A filter may have been typed while the first table was on its way.
+    const typedEarly = request.value ? '' : filterText.value;
     batch(() => {
-      if (next.path !== request.value?.path) [widths.value, left.value, filterText.value] = [{}, 0, next.filter];
+      if (next.path !== request.value?.path)
+        [widths.value, left.value, filterText.value] = [{}, 0, typedEarly || next.filter];
       if (!keepsPlace || (cell.value?.position ?? 0) >= first.shown)
         [top.value, cell.value, anchor.value, cellPath.value] = [0, undefined, undefined, undefined];
       [request.value, info.value, tableStatus.value] = [next, first, { state: 'ready' }];
     });
-    if (!first.isScanned) void scanRest(next);
+    if (typedEarly) applyFilter();
+    else if (!first.isScanned) void scanRest(next);
   } catch (error) {
     tableStatus.value = { state: 'stopped', message: messageOf(error) };
   }
