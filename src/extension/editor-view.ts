@@ -65,8 +65,8 @@ export class EditorView implements Viewer {
       rememberInspector: (isOpen) => preferences.remember('showsInspector', isOpen),
       retry: () => file.reload(),
       openAsText: () => void showingErrors(() => openAsText(file.uri, panel)),
-      foundPlainText: () =>
-        void showingErrors(() => preferences.handsOverText(file.uri) && handOver.offer(file.uri, panel)),
+      foundPlainText: (hasFocus) =>
+        void showingErrors(() => preferences.handsOverText(file.uri) && handOver.offer(file.uri, panel, hasFocus)),
     };
     this.rpc = createBirpc<ViewCalls, HostCalls>(calls, {
       post: (message) => void (file.views.has(this) && webview.postMessage(message)),

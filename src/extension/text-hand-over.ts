@@ -11,7 +11,9 @@ type Moment = { uri: string; at: number };
 
 /** Gives plain text to the text editor, unless the user has asked for ByteLens. VS Code does not say how a file was opened. */
 export class TextHandOver implements vscode.Disposable {
-  private lastPinned?: Moment;
+  private lastOpened?: Moment & { isPreview: boolean };
+  /** The last file whose text tab gave way to a preview of ours. */
+  private replacedPreview?: string;
   private lastClosedText?: Moment;
   private readonly listener = vscode.window.tabGroups.onDidChangeTabs((change) => this.onTabs(change));
 
@@ -22,7 +24,10 @@ export class TextHandOver implements vscode.Disposable {
     void this.memory.update(ASKED_FOR, [...new Set([...this.askedFor, uri.toString()])]);
   }
 
-  async offer(uri: vscode.Uri, panel: vscode.WebviewPanel): Promise<void> {
+  async offer(uri: vscode.Uri, panel: vscode.WebviewPanel, hasFocus: boolean): Promise<void> {
+    // A click in the Explorer replaces a preview too, but keeps the focus, and a double click pins the tab.
+    if (this.replacedPreview === uri.toString() && hasFocus && tabOf(uri, panel)?.isPreview) this.keep(uri);
+    this.replacedPreview = undefined;
     if (this.askedFor.includes(uri.toString()) || isPart(uri) || !tabOf(uri, panel)?.isActive) return;
     await openAsText(uri, panel);
     vscode.window.setStatusBarMessage(
@@ -41,14 +46,14 @@ export class TextHandOver implements vscode.Disposable {
 
   private onTabs({ opened, closed }: vscode.TabChangeEvent): void {
     const now = (uri: vscode.Uri): Moment => ({ uri: uri.toString(), at: Date.now() });
-    // A click in the Explorer replaces a preview of the text too, but with another preview.
     for (const { input, isPreview } of opened)
-      if (input instanceof vscode.TabInputCustom && !isPreview) this.lastPinned = now(input.uri);
+      if (input instanceof vscode.TabInputCustom) this.lastOpened = { ...now(input.uri), isPreview };
     for (const { input } of closed) if (input instanceof vscode.TabInputText) this.lastClosedText = now(input.uri);
-    const { lastPinned: ours, lastClosedText: text } = this;
+    const { lastOpened: ours, lastClosedText: text } = this;
     if (ours && ours.uri === text?.uri && Math.abs(ours.at - text.at) < REOPEN_MS) {
-      this.keep(ours.uri);
-      this.lastPinned = undefined;
+      if (ours.isPreview) this.replacedPreview = ours.uri;
+      else this.keep(ours.uri);
+      this.lastOpened = undefined;
     }
     if (!closed.some(({ input }) => input instanceof vscode.TabInputCustom)) return;
     const inputs = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.map(({ input }) => input));

@@ -61,7 +61,7 @@ export interface HostCalls {
   retry(): void;
   openAsText(): void;
   /** A file that has just been opened holds nothing but text. */
-  foundPlainText(): void;
+  foundPlainText(hasFocus: boolean): void;
   /** The size report of another file: one that the user picks, or the last one again. */
   sizeOfEarlier(runtime: string, asks: boolean): Promise<EarlierSize | undefined>;
   exportTable(request: TableRequest): void;

@@ -77,7 +77,7 @@ function onSummary(next: Summary): void {
   dropPlacePastEnd();
   if (next.hasData) attempt(refreshObjects());
   if (isFirst) attempt(settleView());
-  if (isFirst && isFresh && generation.value === 0 && isOnlyText(next)) void host.foundPlainText();
+  if (isFirst && isFresh && generation.value === 0 && isOnlyText(next)) void host.foundPlainText(document.hasFocus());
   if (isFirst && restoredResults)
     void startSearch(restoredResults.title, restoredResults.search, restoredResults.current);
   restoredResults = undefined;
