@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { basename, join } from 'node:path';
 
+const GRAMMAR = 'node_modules/tree-sitter-c-sharp';
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 
 if (!Object.keys(manifest.devDependencies).every((name) => existsSync(`node_modules/${name}`))) {
@@ -26,12 +27,19 @@ undoLinkToTemporaryClone();
 
 const { build } = await import('esbuild');
 const shared = { bundle: true, minify: true, metafile: true, outdir: 'dist', logLevel: 'warning' };
-const forNode = { ...shared, platform: 'node', target: 'node20' };
+// Tree-sitter is handed its files, so it needs neither its own address nor, in a browser, Node's modules.
+const forNode = { ...shared, platform: 'node', target: 'node20', define: { 'import.meta.url': '__filename' } };
 
 const forBrowsers = { ...shared, platform: 'browser', target: 'es2022' };
 
 async function buildForTheWeb() {
-  const worker = await build({ ...forBrowsers, entryPoints: ['src/web/worker.ts'], write: false });
+  const worker = await build({
+    ...forBrowsers,
+    entryPoints: ['src/web/worker.ts'],
+    write: false,
+    external: ['module', 'fs/promises'],
+    define: { 'import.meta.url': '""' },
+  });
   return build({
     ...forBrowsers,
     entryPoints: { 'web-extension': 'src/web/extension.ts' },
@@ -71,6 +79,8 @@ writeFileSync('dist/THIRD-PARTY.txt', licencesOfBundled(results));
 const declarations = await libraryDeclarations();
 for (const ending of ['.d.mts', '.d.cts']) writeFileSync(`dist/library${ending}`, declarations);
 
+cpSync('node_modules/web-tree-sitter/web-tree-sitter.wasm', 'dist/tree-sitter.wasm');
+cpSync(`${GRAMMAR}/tree-sitter-c_sharp.wasm`, 'dist/c-sharp.wasm');
 for (const sample of ['nrbf/game-save.dat', 'data/orders.bin', 'mp3/song.mp3', 'readings/readings.bin'])
   cpSync(`test/fixtures/${sample}`, `dist/samples/${basename(sample)}`);
 
@@ -107,7 +117,7 @@ async function libraryDeclarations() {
 }
 
 function licencesOfBundled(builds) {
-  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const inputs = [GRAMMAR, ...builds.flatMap(({ metafile }) => Object.keys(metafile.inputs))];
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
   const notices = [...folders].sort().flatMap((folder) =>
     readdirSync(folder)

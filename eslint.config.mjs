@@ -13,7 +13,10 @@ function coreLayer(name, laterLayers) {
         'error',
         {
           patterns: [
-            { regex: '^(?!\\.|fflate$)', message: 'The core imports neither VS Code, Node nor the DOM.' },
+            {
+              regex: '^(?!\\.|(fflate|web-tree-sitter)$)',
+              message: 'The core imports neither VS Code, Node nor the DOM.',
+            },
             { regex: `^(\\.\\./)+(${folders})/`, message: 'Data flows one way: see docs/architecture.md.' },
           ],
         },

@@ -7,6 +7,8 @@ export interface TypeName {
   suffix: string;
 }
 
+export const NULLABLE = 'System.Nullable`1';
+
 /** Deeper arguments than this leave a name unparsed; real ones nest a few levels. */
 const MAX_DEPTH = 32;
 
@@ -41,6 +43,21 @@ export function typeKey(type: TypeName): string {
   return `${type.base}${type.args.length > 0 ? `[${type.args.map(typeKey).join(',')}]` : ''}${type.suffix}`;
 }
 
+/** Undoes `parseTypeName`. Each type argument names its library where `libraryOf` is given. */
+export function typeNameText(type: TypeName, libraryOf?: (type: TypeName) => string): string {
+  const args = type.args.map((arg) => `[${typeNameText(arg, libraryOf)}${libraryOf ? `, ${libraryOf(arg)}` : ''}]`);
+  return `${type.base}${args.length > 0 ? `[${args.join(',')}]` : ''}${type.suffix}`;
+}
+
+/** Of an array. */
+export function elementOf(array: TypeName): TypeName {
+  return { ...array, suffix: array.suffix.slice(0, array.suffix.lastIndexOf('[')) };
+}
+
+export function rankOf({ suffix }: TypeName): number {
+  return suffix ? suffix.length - suffix.lastIndexOf('[') - 1 : 0;
+}
+
 // prettier-ignore
 const KEYWORDS = new Map(Object.entries({
   Boolean: 'bool', Byte: 'byte', SByte: 'sbyte', Char: 'char', Decimal: 'decimal', Double: 'double', Single: 'float',
@@ -48,11 +65,16 @@ const KEYWORDS = new Map(Object.entries({
   String: 'string',
 }).map(([name, keyword]) => [`System.${name}`, keyword]));
 
+/** The other way round. */
+export const KEYWORD_TYPES = new Map([...KEYWORDS].map(([name, keyword]) => [keyword, name]))
+  .set('nint', 'System.IntPtr')
+  .set('nuint', 'System.UIntPtr');
+
 function spell(type: TypeName, keepNamespace: boolean): string {
   const args = type.args.map((arg) => spell(arg, false));
   // C# writes the outermost array's brackets first, the runtime last.
   const suffix = (type.suffix.match(/\[.*?\]/g) ?? []).reverse().join('');
-  if (type.base === 'System.Nullable`1' && args.length === 1) return `${args[0]}?${suffix}`;
+  if (type.base === NULLABLE && args.length === 1) return `${args[0]}?${suffix}`;
   const keep = keepNamespace && !type.base.startsWith('System.');
   const name = KEYWORDS.get(type.base) ?? (keep ? type.base : type.base.slice(type.base.lastIndexOf('.') + 1));
   const nested = name.split('+').map((part) =>

@@ -1,12 +1,12 @@
 import { primitiveNamed } from '../../decoders/nrbf/primitives';
 import { isEnum, type Shape } from '../../decoders/nrbf/shapes';
-import { parseTypeName, typeKey, type TypeName } from '../../decoders/nrbf/type-names';
+import { NULLABLE, parseTypeName, typeKey, type TypeName } from '../../decoders/nrbf/type-names';
 import type { ObjectGraph } from '../graph';
 import { knownBaseOf } from './known-classes';
 import { loaderOf } from './loaders';
 import { measuredClass } from './measured';
 import type { Runtime } from './runtimes';
-import { NULLABLE, REFERENCE, type StorageResolver } from './storage';
+import { REFERENCE, type StorageResolver } from './storage';
 
 /** A type whose size on the heap the stream cannot settle. */
 export interface Caveat {

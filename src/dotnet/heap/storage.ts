@@ -1,7 +1,7 @@
 import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../decoders/nrbf/primitives';
 import { BinaryType, type DeclaredType } from '../../decoders/nrbf/records';
 import { isEnum, perShape, type Shape } from '../../decoders/nrbf/shapes';
-import { parseTypeName, propertyName, typeKey, type TypeName } from '../../decoders/nrbf/type-names';
+import { NULLABLE, parseTypeName, propertyName, typeKey, type TypeName } from '../../decoders/nrbf/type-names';
 import type { ObjectGraph } from '../graph';
 import { splitMember } from '../twins';
 import type { KnownBase } from './known-classes';
@@ -35,7 +35,6 @@ export function fieldList(fields: Record<string, Storage>): Field[] {
 export const nullable = (value: Storage): Storage => struct({ hasValue: sized(1), value });
 const DATE_TIME = struct({ dateData: sized(8) }, true);
 const TIME_SPAN = struct({ ticks: sized(8) });
-export const NULLABLE = 'System.Nullable`1';
 
 export function primitiveStorage(primitive: Primitive): Storage {
   if (primitive === Primitive.Decimal) return { kind: 'decimal' };

@@ -3,9 +3,9 @@ import { PRIMITIVE_NAMES, primitiveTypeName } from '../../decoders/nrbf/primitiv
 import { arrayHeadCost, nullableName, typeCost, zeroCost } from '../../decoders/nrbf/record-costs';
 import { Head } from '../../decoders/nrbf/record-types';
 import type { Shape } from '../../decoders/nrbf/shapes';
-import { simpleTypeName, typeKey } from '../../decoders/nrbf/type-names';
+import { NULLABLE, simpleTypeName, typeKey } from '../../decoders/nrbf/type-names';
 import { type Allocation, BOXES, OBJECT_TYPE, Population, typeOf } from '../../dotnet/heap/allocation';
-import { nullable, NULLABLE, type Redesign, REFERENCE } from '../../dotnet/heap/storage';
+import { nullable, type Redesign, REFERENCE } from '../../dotnet/heap/storage';
 import { splitMember } from '../../dotnet/twins';
 import type { Advice } from '../report';
 import type { Site } from '../tallies';

@@ -1,0 +1,61 @@
+export const LIBRARY_FILE = '';
+
+const numbered = (length: number, each: (number: number) => string): string[] =>
+  Array.from({ length }, (_, i) => each(i + 1));
+const parameters = (length: number): string => (length > 0 ? `<${numbered(length, (n) => `T${n}`).join()}>` : '');
+
+function tuples(head: string, field: (number: number) => string): string {
+  return numbered(8, (n) => `[Serializable] ${head}${parameters(n)} { ${numbered(n, field).join(' ')} }`).join('\n');
+}
+
+/**
+ * The types of .NET and Unity that source may name. The fields are those that BinaryFormatter writes. Where a type is in
+ * `heap/measured`, its layout comes from there, and what a collection holds is in `heap/grown-collections.ts`.
+ */
+export const LIBRARY_SOURCE = `
+namespace System {
+  [Serializable] class Object {} class String {}
+  struct Boolean {} struct Char {} struct Byte {} struct SByte {} struct Int16 {} struct UInt16 {} struct Int32 {} struct UInt32 {}
+  struct Int64 {} struct UInt64 {} struct Single {} struct Double {} struct Decimal {} struct DateTime {} struct TimeSpan {}
+  [Serializable] struct IntPtr { long value; } [Serializable] struct UIntPtr { ulong value; } struct Nullable<T> {}
+  [Serializable] struct Guid { int _a; short _b, _c; byte _d, _e, _f, _g, _h, _i, _j, _k; }
+  [Serializable] struct DateTimeOffset { DateTime DateTime; short OffsetMinutes; }
+  struct DateOnly { int DayNumber; } struct TimeOnly { long Ticks; } struct Half { ushort Bits; }
+  [Serializable] class Version { int _Major, _Minor, _Build, _Revision; }
+  [Serializable] class EventArgs {} [Serializable] class Attribute {}
+  enum DayOfWeek { Sunday, Monday, Tuesday, Wednesday, Thursday, Friday, Saturday } enum DateTimeKind { Unspecified, Utc, Local }
+  ${tuples('struct ValueTuple', (n) => `public T${n} ${n < 8 ? `Item${n}` : 'Rest'};`)}
+  ${tuples('class Tuple', (n) => `T${n} m_${n < 8 ? `Item${n}` : 'Rest'};`)}
+  ${numbered(9, (n) => `delegate void Action${parameters(n - 1)}(); delegate void Func${parameters(n)}();`).join(' ')}
+  delegate void EventHandler(); delegate void EventHandler<T>(); delegate void Predicate<T>(); delegate void Comparison<T>(); delegate void Delegate();
+}
+namespace System.Text { [Serializable] class StringBuilder {} }
+namespace System.ComponentModel { delegate void PropertyChangedEventHandler(); }
+namespace System.Collections { [Serializable] class ArrayList {} [Serializable] class Hashtable {} }
+namespace System.Collections.Concurrent { class ConcurrentDictionary<K, V> {} }
+namespace System.Collections.ObjectModel {
+  [Serializable] class Collection<T> {} [Serializable] class ReadOnlyCollection<T> {} [Serializable] class ObservableCollection<T> {}
+}
+namespace System.Collections.Generic {
+  [Serializable] struct KeyValuePair<K, V> { K key; V value; }
+  ${['List', 'Queue', 'Stack', 'HashSet', 'SortedSet', 'LinkedList'].map((name) => `[Serializable] class ${name}<T> {}`).join(' ')}
+  ${['Dictionary', 'SortedList', 'SortedDictionary'].map((name) => `[Serializable] class ${name}<K, V> {}`).join(' ')}
+  interface IEnumerable<T> {} interface ICollection<T> {} interface IList<T> {} interface IReadOnlyCollection<T> {} interface IReadOnlyList<T> {}
+  interface ISet<T> {} interface IReadOnlySet<T> {} interface IDictionary<K, V> {} interface IReadOnlyDictionary<K, V> {}
+}
+namespace System.Numerics {
+  struct Vector2 { float X, Y; } struct Vector3 { float X, Y, Z; } struct Vector4 { float X, Y, Z, W; } struct Quaternion { float X, Y, Z, W; }
+  [Serializable] struct Complex { double m_real, m_imaginary; }
+}
+namespace System.Drawing {
+  [Serializable] struct Point { int x, y; } [Serializable] struct PointF { float x, y; } [Serializable] struct Size { int width, height; }
+  [Serializable] struct SizeF { float width, height; } [Serializable] struct Rectangle { int x, y, width, height; }
+  [Serializable] struct RectangleF { float x, y, width, height; }
+}
+namespace UnityEngine {
+  struct Vector2 { float x, y; } struct Vector3 { float x, y, z; } struct Vector4 { float x, y, z, w; } struct Quaternion { float x, y, z, w; }
+  struct Vector2Int { int x, y; } struct Vector3Int { int x, y, z; } struct Rect { float x, y, width, height; }
+  struct Color { float r, g, b, a; } struct Color32 { byte r, g, b, a; }
+}
+namespace Advised { [Serializable] struct Slice { int Offset, Length; } }
+`;

@@ -1,0 +1,63 @@
+import type { Node, Parser } from 'web-tree-sitter';
+import { messageOf, Refusal } from '../../bytes/errors';
+import { quote } from '../../bytes/format';
+import { withoutConditions } from './conditions';
+import { LIBRARY_FILE, LIBRARY_SOURCE } from './library-source';
+import { readSource } from './read-source';
+import type { SourceFile, TypeSyntax } from './syntax';
+
+/** A syntax tree takes some 50 times the memory of its text. */
+const MAX_SOURCE = 8_000_000;
+/** Text that is not C# can keep a parser busy for minutes. Real files need less than a third of this. */
+const MAX_PAUSES_PER_CHARACTER = 0.1;
+const LEAST_PAUSES = 2000;
+
+/** Reads declarations out of C#. Nothing is compiled or run. */
+export class CSharpReader {
+  /** The types of .NET and Unity that are known without their source. */
+  readonly library: SourceFile;
+
+  private constructor(private readonly parser: Parser) {
+    this.library = this.read(LIBRARY_FILE, LIBRARY_SOURCE);
+  }
+
+  /** Takes the content of GRAMMAR_FILES. */
+  static async load([runtime, grammar]: Uint8Array[]): Promise<CSharpReader> {
+    const { Language, Parser } = await import('web-tree-sitter');
+    await Parser.init({ wasmBinary: runtime, locateFile: (name: string) => name });
+    return new CSharpReader(new Parser().setLanguage(await Language.load(grammar)));
+  }
+
+  read(file: string, text: string): SourceFile {
+    try {
+      if (text.length > MAX_SOURCE) throw new Refusal('It is over 8 MB, the most C# that is read from one file.');
+      const compiled = withoutConditions(text);
+      return this.withTree(compiled.text, (root) => readSource(file, root, compiled));
+    } catch (error) {
+      throw error instanceof Refusal ? new Refusal(`${file}: ${messageOf(error)}`) : error;
+    }
+  }
+
+  /** A type as a user types it, such as `Dictionary<int, string>`. */
+  typeNamed(text: string): TypeSyntax {
+    const { types, brokenLines } = this.read('The type', `class Holder { ${text}\nmember; }`);
+    const [holder] = types;
+    if (types.length !== 1 || holder.members.length !== 1 || brokenLines.length + holder.brokenLines.length > 0)
+      throw new Error(`${quote(text, 60)} is not a C# type. Write one such as List<Book> or int[].`);
+    return holder.members[0].type;
+  }
+
+  private withTree<T>(text: string, use: (root: Node) => T): T {
+    let pauses = LEAST_PAUSES + text.length * MAX_PAUSES_PER_CHARACTER;
+    const tree = this.parser.parse(text, null, { progressCallback: () => --pauses < 0 });
+    if (!tree) {
+      this.parser.reset();
+      throw new Refusal('It is too far from C# to be read.');
+    }
+    try {
+      return use(tree.rootNode);
+    } finally {
+      tree.delete();
+    }
+  }
+}
