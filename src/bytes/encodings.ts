@@ -101,3 +101,9 @@ export function byteOrderMark(head: Uint8Array): { encoding: Encoding; length: n
   if (head[0] === 0xfe && head[1] === 0xff) return { encoding: 'utf16be', length: 2 };
   return undefined;
 }
+
+/** A text file: UTF-8, unless a byte-order mark says otherwise. */
+export function decodeMarkedText(data: Uint8Array): string {
+  const { encoding = 'utf8', length = 0 } = byteOrderMark(data) ?? {};
+  return decodeText(data.subarray(length), encoding);
+}

@@ -43,6 +43,7 @@ export function holdsByte(value: Value, offset: number): boolean {
 
 /** The position of the child that the byte at `offset` belongs to, or -1. */
 export function positionAt(container: Container, offset: number): number {
+  if (container.kind === 'object' && container.indexAt) return container.indexAt(offset);
   // The members of a row with a digest say where it is, and are not written anywhere.
   if (container.kind === 'object')
     return container.digest ? -1 : searchChildren(container.names.length, (i) => container.at(i), offset);

@@ -10,6 +10,8 @@ export const NO_HOME = -1;
 /** Deeper than this, opening every level on the way would help nobody. */
 export const MAX_OPENED_DEPTH = 100;
 
+const RECENT = 1024;
+
 export interface ReachOptions {
   /** Gives a container the order in which its children are taken and numbered. */
   arrange?(container: Container): Container;
@@ -35,7 +37,7 @@ export class Reach {
   private readonly homes: Int32Array;
   private readonly shared: Uint8Array;
   /** The last containers that were made again, since neighbours have the same holders. */
-  private readonly recent = new Map<number, Value>();
+  private readonly recent = new Map<number, Container>();
   private steps = 0;
 
   constructor(
@@ -91,12 +93,22 @@ export class Reach {
     return this.arranged(childAt(this.containerAt(this.holderOf(home)), this.positionOf(home)));
   }
 
-  /** For a home that holds others. */
+  /** For a home that holds others. Values with no id are made from the top down, however deep they lie. */
   containerAt(home: number): Container {
-    const value = this.recent.get(home) ?? this.valueAt(home);
-    if (this.recent.size > 64) this.recent.clear();
-    this.recent.set(home, value);
+    const known = this.recent.get(home);
+    if (known) return known;
+    const above: number[] = [];
+    for (let at = home; at > 0 && this.ids.get(at) === NO_ID && !this.recent.has((at = this.holderOf(at)));)
+      above.push(at);
+    for (const at of above.reverse()) this.remember(at);
+    return this.remember(home);
+  }
+
+  private remember(home: number): Container {
+    const value = this.valueAt(home);
     if (!isContainer(value)) throw new Error('The file has changed since it was indexed.');
+    if (this.recent.size === RECENT) this.recent.clear();
+    this.recent.set(home, value);
     return value;
   }
 

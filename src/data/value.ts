@@ -140,6 +140,8 @@ export interface ObjectValue extends Written {
   /** All different. Objects of one layout share the array. */
   readonly names: readonly string[];
   at(index: number): Value;
+  /** For members that lie side by side: the one that the byte at `offset` belongs to, or -1. */
+  readonly indexAt?: (offset: number) => number;
   /** What stands for the object in a row, in place of its members. */
   readonly brief?: () => string;
   /** The same in a comparison, for an object whose members say where it is. */

@@ -4,6 +4,8 @@ import { type ByteSource, type ByteStore, MemoryStore } from '../bytes/source';
 import type { Task } from '../bytes/task';
 import type { Decoding, Format, Input, Part } from './decoder';
 import { DECODERS, detect, isRecognized } from './detect';
+import { LayoutDecoding } from './layout/decoding';
+import type { Layout } from './layout/layout';
 import { type Children, concat, gap, listOf, type Node } from './node';
 import { PlainDecoding } from './plain/decoding';
 import { Damage, type Problem, Problems } from './problems';
@@ -29,6 +31,8 @@ export interface DecodeAs {
 }
 
 export interface ContentOptions extends DecodeAs {
+  /** Takes the place of any format. */
+  layout?: Layout;
   createStore?: () => ByteStore;
   pageSize?: number;
   /** How much `read` may read a second time, for checksums over all of the data. */
@@ -85,6 +89,7 @@ export class Content {
   /** Takes off the wrappers and settles the format, but indexes nothing. */
   *open(): Task<Decoding> {
     const input = yield* this.unwrap();
+    if (this.options.layout) return (this.decoding = new LayoutDecoding(input.bytes, this.options.layout));
     const chosen = DECODERS.find(({ format }) => format === this.options.format);
     this.decoding =
       chosen?.open(input) ?? (this.options.format ? new PlainDecoding(input.bytes) : yield* detect(input));

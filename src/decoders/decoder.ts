@@ -5,7 +5,7 @@ import type { Data } from '../data/value';
 import type { Children } from './node';
 import type { Problem, Problems } from './problems';
 
-export type Format = 'nrbf' | 'mp3' | 'strings' | 'text' | 'unknown';
+export type Format = 'nrbf' | 'mp3' | 'strings' | 'layout' | 'text' | 'unknown';
 
 /** A named piece of the input that its wrapper stored separately, such as one `.resx` entry. */
 export interface Part extends Span {

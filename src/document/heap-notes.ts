@@ -2,10 +2,10 @@ import type { Content } from '../decoders/content';
 import type { Node } from '../decoders/node';
 import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { ObjectGraph } from '../dotnet/graph';
-import { HeapModel } from '../dotnet/heap/heap-model';
+import { StreamHeapModel } from '../dotnet/heap/stream-heap-model';
 import { Loading } from '../dotnet/heap/loading';
 import { describeHeapSize } from '../dotnet/heap/object-size';
-import { StorageResolver } from '../dotnet/heap/storage';
+import { StreamStorage } from '../dotnet/heap/stream-storage';
 import { runtimeFor } from '../size/size-analysis';
 
 /** A layout may take a pass over all objects, which is not repeated for each tooltip while a large index grows. */
@@ -13,7 +13,7 @@ const QUICK_RECORDS = 100_000;
 
 /** Says in a tooltip what an object takes in memory. */
 export class HeapNotes {
-  private kept?: { graph: ObjectGraph; model: HeapModel; loading: Loading };
+  private kept?: { graph: ObjectGraph; model: StreamHeapModel; loading: Loading };
 
   constructor(private readonly content: Content) {}
 
@@ -25,7 +25,10 @@ export class HeapNotes {
     const { model, loading } =
       this.kept?.model.runtime === runtime
         ? this.kept
-        : { model: new HeapModel(graph, new StorageResolver(graph), runtime), loading: new Loading(graph, runtime) };
+        : {
+            model: new StreamHeapModel(graph, new StreamStorage(graph), runtime),
+            loading: new Loading(graph, runtime),
+          };
     // Until the index is complete, later records may still show a type to be a struct.
     if (complete) this.kept = { graph, model, loading };
     return describeHeapSize(graph, model, loading, record, inline);

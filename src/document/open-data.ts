@@ -6,7 +6,7 @@ import { partsOf, treeData } from '../data/parts';
 import { type Data, NO_ID, type Value } from '../data/value';
 import type { Content } from '../decoders/content';
 import { NrbfDecoding } from '../decoders/nrbf/decoding';
-import { StorageResolver } from '../dotnet/heap/storage';
+import { StreamStorage } from '../dotnet/heap/stream-storage';
 import { indexNestedStreams } from '../dotnet/nested-streams';
 import { NrbfData, type NrbfInput } from '../dotnet/nrbf-data';
 import { resourcesOf } from '../dotnet/resources';
@@ -79,7 +79,7 @@ export class OpenData {
     if (this.hasSizes || !(this.plain instanceof NrbfData)) return;
     const retained: Float64Array[] = [];
     for (const { graph } of this.plain.levels) {
-      const census = new Census(graph, new StorageResolver(graph));
+      const census = new Census(graph, new StreamStorage(graph));
       yield* census.take();
       retained.push((yield* retainedBytes(graph.index, census)).retained);
     }

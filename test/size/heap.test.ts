@@ -4,10 +4,11 @@ import type { Primitive } from '../../src/decoders/nrbf/primitives';
 import { parseTypeName, type TypeName } from '../../src/decoders/nrbf/type-names';
 import { ObjectGraph } from '../../src/dotnet/graph';
 import { STRING } from '../../src/dotnet/heap/allocation';
-import { HeapModel } from '../../src/dotnet/heap/heap-model';
+import { StreamHeapModel } from '../../src/dotnet/heap/stream-heap-model';
 import { Loading } from '../../src/dotnet/heap/loading';
 import { runtimeNamed } from '../../src/dotnet/heap/runtimes';
-import { primitiveStorage, StorageResolver } from '../../src/dotnet/heap/storage';
+import { primitiveStorage } from '../../src/dotnet/heap/storage';
+import { StreamStorage } from '../../src/dotnet/heap/stream-storage';
 import { summaryOf } from '../../src/size/outline';
 import { runtimeFor } from '../../src/size/size-analysis';
 import { bytesOf, open, sizeOf, table } from '../support/files';
@@ -176,7 +177,7 @@ describe('sizes seen on real runtimes', () => {
     const modelOf = (bytes: Buffer) => {
       const { records } = open(bytes).content.decoding as NrbfDecoding;
       const graph = new ObjectGraph(records);
-      return { records, graph, model: new HeapModel(graph, new StorageResolver(graph), runtimeNamed(runtime)) };
+      return { records, graph, model: new StreamHeapModel(graph, new StreamStorage(graph), runtimeNamed(runtime)) };
     };
     const instance = (name: string, members: [string, string | number][]) => {
       const { records, model } = modelOf(stream().systemClass(1, name, members).bytes());

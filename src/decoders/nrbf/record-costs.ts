@@ -8,7 +8,7 @@ const INT32 = 4;
 /** The byte that says what kind of type a member or an element has. */
 const TYPE_KIND = 1;
 const MOST_FEW_NULLS = 255;
-const SYSTEM_LIBRARY = 'mscorlib, Version=4.0.0.0, Culture=neutral, PublicKeyToken=b77a5c561934e089';
+export const SYSTEM_LIBRARY = 'mscorlib, Version=4.0.0.0, Culture=neutral, PublicKeyToken=b77a5c561934e089';
 
 export const STREAM_ENVELOPE = HEADER_LENGTH + Head.MessageEnd;
 

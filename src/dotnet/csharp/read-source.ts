@@ -9,8 +9,14 @@ const TYPE_DECLARATION = /^(class|struct|record|enum|interface|delegate)_declara
 const BODIES = ['block', 'arrow_expression_clause'];
 
 /** The types in a file's syntax tree. */
-export function readSource(file: string, root: Node, { skipped }: Compiled): SourceFile {
-  const source: SourceFile = { file, types: [], globalUsings: [], brokenLines: [] };
+export function readSource(file: string, root: Node, { text, skipped }: Compiled): SourceFile {
+  const source: SourceFile = {
+    file,
+    firstLine: /.{0,200}/.exec(text)?.[0] ?? '',
+    types: [],
+    globalUsings: [],
+    brokenLines: [],
+  };
 
   function readNamespace(body: Node | null, outer: Scope, depth: number): void {
     let scope = { ...outer, usings: [...outer.usings] };

@@ -31,7 +31,7 @@ export class CSharpReader {
   read(file: string, text: string): SourceFile {
     try {
       if (text.length > MAX_SOURCE) throw new Refusal('It is over 8 MB, the most C# that is read from one file.');
-      const compiled = withoutConditions(text);
+      const compiled = withoutConditions(`${text}\n`);
       return this.withTree(compiled.text, (root) => readSource(file, root, compiled));
     } catch (error) {
       throw error instanceof Refusal ? new Refusal(`${file}: ${messageOf(error)}`) : error;

@@ -83,6 +83,7 @@ export interface TypeDeclaration extends Position, Scope {
 
 export interface SourceFile {
   file: string;
+  firstLine: string;
   /** In the order in which they start. */
   types: TypeDeclaration[];
   globalUsings: Using[];

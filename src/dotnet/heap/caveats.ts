@@ -6,7 +6,8 @@ import { knownBaseOf } from './known-classes';
 import { loaderOf } from './loaders';
 import { measuredClass } from './measured';
 import type { Runtime } from './runtimes';
-import { REFERENCE, type StorageResolver } from './storage';
+import { REFERENCE } from './storage';
+import { type StreamStorage } from './stream-storage';
 
 /** A type whose size on the heap the stream cannot settle. */
 export interface Caveat {
@@ -22,7 +23,7 @@ const FIELD_NAME = /^(.+\+)?([\p{L}_][\p{L}\p{N}_]*|<.+>\w*|[\w.]+@\w*|\$.*)$/u;
 /** `isLive` says whether any object of a class stays after loading. */
 export function caveatsFor(
   graph: ObjectGraph,
-  storage: StorageResolver,
+  storage: StreamStorage,
   runtime: Runtime,
   isLive: (shape: Shape) => boolean,
 ): Caveat[] {

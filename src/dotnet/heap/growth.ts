@@ -9,6 +9,9 @@ const PRIMES = [
 const HASH_PRIME = 101;
 const HASHTABLE_LOAD = 0.72;
 const FIRST_LIST_CAPACITY = 4;
+/** The longest array of the current .NET, and the greatest prime below that. */
+export const MAX_ARRAY_LENGTH = 2_147_483_591;
+const LAST_HASH_SIZE = 2_147_483_587;
 
 /** The size that .NET gives a hashed collection with room for `least` items. */
 export function hashSize(least: number): number {
@@ -31,5 +34,10 @@ export function hashtableBuckets(items: number, capacity = 0): number {
 /** The same for the array of a list. */
 export function listCapacity(items: number, capacity = 0): number {
   while (capacity < items) capacity = capacity === 0 ? FIRST_LIST_CAPACITY : 2 * capacity;
-  return capacity;
+  return items <= MAX_ARRAY_LENGTH ? Math.min(capacity, MAX_ARRAY_LENGTH) : capacity;
+}
+
+/** What a full dictionary or set grows to. It tries the longest array that there can be before it gives up. */
+export function nextHashSize(size: number): number {
+  return 2 * size > LAST_HASH_SIZE && size < LAST_HASH_SIZE ? LAST_HASH_SIZE : hashSize(2 * size);
 }

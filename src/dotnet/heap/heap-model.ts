@@ -1,38 +1,40 @@
 import type { Bytes } from '../../bytes/bytes';
 import type { Span } from '../../bytes/span';
-import { perShape, type Shape } from '../../decoders/nrbf/shapes';
 import type { TypeName } from '../../decoders/nrbf/type-names';
-import type { ObjectGraph } from '../graph';
 import type { Allocation, Population } from './allocation';
-import { knownBaseOf } from './known-classes';
 import { FieldPlacer, type Layout } from './layout';
 import { lineageOf } from './measured';
 import type { Runtime } from './runtimes';
-import { type Field, REFERENCE, type StorageResolver } from './storage';
+import { type ClassFields, REFERENCE, type TypeStorage } from './storage';
 
 /** The size of each kind of object on one runtime's heap. */
-export class HeapModel {
+export class HeapModel<Storages extends TypeStorage = TypeStorage> {
   readonly placer: FieldPlacer;
-  /** Of a class instance, or of a struct in a box. */
-  readonly instance = perShape((shape) => this.instanceLayout(shape));
   private readonly sizers = new Map<Allocation, (length: number) => number>();
 
   constructor(
-    private readonly graph: ObjectGraph,
-    readonly storage: StorageResolver,
+    readonly storage: Storages,
     readonly runtime: Runtime,
   ) {
     this.placer = new FieldPlacer(runtime);
   }
 
-  /** Of one of the runtime's classes, or of a value in a box. */
-  named(type: TypeName, ownLevels: Field[][] = []): Layout {
+  /** Of a class, or of a value in a box. */
+  named(type: TypeName): Layout {
     const asValue = this.storage.ofType(type);
-    if (asValue !== REFERENCE) return this.placer.box(asValue);
-    const levels = lineageOf(type.base, this.runtime).map((base) =>
-      this.storage.measuredFields({ ...type, base }, this.runtime),
+    const content = asValue === REFERENCE ? this.storage.classOf(type) : asValue;
+    return 'kind' in content ? this.placer.box(content) : this.laidOut(content);
+  }
+
+  protected laidOut({ base, levels }: ClassFields): Layout {
+    const inherited = lineageOf(base.base, this.runtime).map((name) =>
+      this.storage.measuredFields({ ...base, base: name }, this.runtime),
     );
-    return this.placer.instance([...levels, ...ownLevels]);
+    return this.placer.instance([...inherited, ...levels]);
+  }
+
+  protected layoutOf(allocation: Allocation & { kind: 'object' | 'named' }): Layout {
+    return this.named(allocation.kind === 'named' ? allocation.type : allocation.shape.type);
   }
 
   sizeOf(allocation: Allocation, length = 0): number {
@@ -60,16 +62,8 @@ export class HeapModel {
       const element = this.storage.ofType(allocation.element);
       return (length) => placer.array(element, length, allocation.boundedRank);
     }
-    const { size } = allocation.kind === 'object' ? this.instance(allocation.shape) : this.named(allocation.type);
+    const { size } = this.layoutOf(allocation);
     return () => size;
-  }
-
-  private instanceLayout(shape: Shape): Layout {
-    const { storage } = this;
-    if (storage.ofType(shape.type) !== REFERENCE) return this.named(shape.type);
-    const known = knownBaseOf(this.graph, shape);
-    const levels = storage.levels(shape, known?.isOwn);
-    return known ? this.named({ ...shape.type, base: known.name }, levels) : this.placer.instance(levels);
   }
 }
 

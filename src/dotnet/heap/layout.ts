@@ -1,6 +1,6 @@
 import { allocatedBytes, roundUp } from './allocator';
 import { isLikeMono, type Runtime } from './runtimes';
-import type { Field, Storage } from './storage';
+import type { Field, Storage, StructStorage } from './storage';
 
 export interface Placed {
   name: string;
@@ -69,7 +69,7 @@ export class FieldPlacer {
     if (storage.kind === 'primitive') return simple(storage.size, Math.min(storage.size, widest));
     if (storage.kind === 'decimal') return simple(16, this.isModern || this.isMono ? widest : 4);
     let layout = this.values.get(storage);
-    if (!layout) this.values.set(storage, (layout = this.struct(storage.fields, storage.auto)));
+    if (!layout) this.values.set(storage, (layout = this.struct(storage)));
     return layout;
   }
 
@@ -105,29 +105,60 @@ export class FieldPlacer {
     return { size: allocatedBytes(this.runtime, 2 * pointer + size), fields: [...header, ...shifted] };
   }
 
-  private struct(members: Field[], declaredAuto: boolean): ValueLayout {
+  private struct(storage: StructStorage): ValueLayout {
+    const { fields: members, auto: declaredAuto, pack = Infinity, repeat } = storage;
     const { pointer, isModern } = this;
     const parts = members.map((field) => this.inline(field.storage));
     const hasReferences = parts.some((part) => part.hasReferences);
     const largestAlign = parts.reduce((most, part) => Math.max(most, part.align), 1);
     const fields: Placed[] = [];
-    if (!this.isMono && (declaredAuto || hasReferences || (!isModern && parts.some((part) => part.isAuto)))) {
+    if (repeat !== undefined && parts.length === 1) {
+      const size = Math.max(1, repeat * parts[0].size);
+      return {
+        ...parts[0],
+        size,
+        fields: [{ name: members[0].name, offset: 0, size, kind: hasReferences ? 'reference' : 'value' }],
+      };
+    }
+    const isExplicit = members.some(({ offset }) => offset !== undefined);
+    if (
+      !this.isMono &&
+      !isExplicit &&
+      (declaredAuto || hasReferences || (!isModern && parts.some((part) => part.isAuto)))
+    ) {
       const end = Math.max(1, this.placeAuto(members, 0, fields));
       const onlyStructs = members.every((field) => field.storage.kind === 'struct' || field.storage.kind === 'decimal');
       const wide = !isModern ? pointer : Math.max(largestAlign, onlyStructs && !hasReferences ? 1 : pointer);
       const size = end > pointer ? roundUp(end, wide) : 2 ** Math.ceil(Math.log2(end));
       return { size, align: end > pointer ? wide : size, hasReferences, isAuto: true, fields };
     }
-    const size = Math.max(1, roundUp(this.placeInOrder(members, 0, fields), largestAlign));
-    return { size, align: largestAlign, hasReferences, isAuto: false, fields };
+    const align = Math.min(largestAlign, hasReferences ? Math.max(pack, pointer) : pack);
+    const end = isExplicit ? this.placeAsTold(members, fields) : this.placeInOrder(members, 0, fields, pack);
+    const size =
+      storage.size && !hasReferences && !this.isMono
+        ? Math.max(storage.size, end)
+        : roundUp(Math.max(1, end, storage.size ?? 0), align);
+    return { size, align, hasReferences, isAuto: false, fields };
   }
 
   /** Returns the unrounded end. */
-  private placeInOrder(members: Field[], start: number, placed: Placed[]): number {
+  private placeInOrder(members: Field[], start: number, placed: Placed[], pack = Infinity): number {
     return members.reduce(
-      (end, field) => this.place(field, roundUp(end, this.inline(field.storage).align), placed),
+      (end, field) => this.place(field, roundUp(end, Math.min(pack, this.inline(field.storage).align)), placed),
       start,
     );
+  }
+
+  /** Fields that overlap are shown as one. */
+  private placeAsTold(members: Field[], placed: Placed[]): number {
+    let end = 0;
+    for (const field of members.toSorted((a, b) => (a.offset ?? 0) - (b.offset ?? 0))) {
+      const { offset = 0, name, storage } = field;
+      const last = offset < end ? placed.at(-1) : undefined;
+      end = Math.max(end, last ? offset + this.sizeOf(storage) : this.place(field, offset, placed));
+      if (last) Object.assign(last, { name: `${last.name} / ${name}`, size: end - last.offset });
+    }
+    return end;
   }
 
   /** Mono puts what holds references first, and Unity's IL2CPP keeps the declared order. */

@@ -1,16 +1,30 @@
 import { byteSize, count, plural } from '../../bytes/format';
 import { shortTypeName } from '../../decoders/nrbf/type-names';
 import type { Population } from './allocation';
+import { MAX_ARRAY_LENGTH } from './growth';
 import type { HeapModel } from './heap-model';
-import { isLikeMono } from './runtimes';
+import { isLikeMono, type Runtime } from './runtimes';
 
 const LARGE_OBJECT = 85_000;
 const LARGE_X86_DOUBLES = 1000;
 const MAX_STRING = 1_073_741_791;
 const MAX_ELEMENTS = 2_146_435_071;
-const MAX_OBJECT = 2 ** 31;
+export const MAX_OBJECT = 2 ** 31;
 /** A collection doubles as it grows, so past half of a limit the next step fails. */
 const NEAR = 0.5;
+
+/** The most elements in an array, and whether MAX_OBJECT holds, with the words for how that can be lifted. */
+export function arrayLimits({ family, pointer }: Runtime): {
+  elements: number;
+  hasObjectLimit: boolean;
+  unless: string;
+} {
+  return {
+    elements: family === 'net' ? MAX_ARRAY_LENGTH : MAX_ELEMENTS,
+    hasObjectLimit: family.startsWith('netfx') || pointer === 4,
+    unless: pointer === 8 && family === 'netfx4' ? ', unless gcAllowVeryLargeObjects is set (4.5 and later)' : '',
+  };
+}
 
 /** Sentences on the objects that go to the large object heap, or come near a limit of the runtime. */
 export function heapWarnings(population: Population, model: HeapModel): string[] {
@@ -36,12 +50,7 @@ export function heapWarnings(population: Population, model: HeapModel): string[]
     });
   }
   const stance = (value: number, limit: number): string => (value > limit ? 'over' : 'near');
-  const hasObjectLimit = runtime.family.startsWith('netfx') || runtime.pointer === 4;
-  const lifted =
-    runtime.pointer === 8 && runtime.family === 'netfx4'
-      ? ', unless gcAllowVeryLargeObjects is set (4.5 and later)'
-      : '';
-  const maxElements = runtime.family === 'net' ? 2_147_483_591 : MAX_ELEMENTS;
+  const { elements: maxElements, hasObjectLimit, unless: lifted } = arrayLimits(runtime);
   return [
     large.count > 0 &&
       !isLikeMono(runtime) &&

@@ -3,6 +3,7 @@ import type { TypeName } from '../../decoders/nrbf/type-names';
 import type { ObjectGraph } from '../graph';
 import { Members } from '../members';
 import { type Allocate, type Allocation, INT_TYPE, OBJECT_TYPE, typeOf } from './allocation';
+import { CONCURRENT } from './grown-collections';
 import { hashtableBuckets, listCapacity } from './growth';
 import { DELEGATE_HOLDER, EXCEPTION, knownBaseOf } from './known-classes';
 import { lineageOf, measuredTotals, scaledTotal } from './measured';
@@ -39,7 +40,6 @@ const generic = (name: string): string => `System.Collections.Generic.${name}`;
 export const DICTIONARY = generic('Dictionary`2');
 const HASHTABLE = 'System.Collections.Hashtable';
 const BUCKET = typeOf(`${HASHTABLE}+Bucket`);
-const CONCURRENT = 'System.Collections.Concurrent.ConcurrentDictionary`2';
 
 function itemsIn({ graph }: LoaderContext, record: number): number {
   const [array] = graph.collectionParts(record)?.arrays ?? [];

@@ -1,7 +1,7 @@
 import { byteSize } from '../../bytes/format';
 import type { ObjectGraph } from '../graph';
 import { STRING } from './allocation';
-import type { HeapModel } from './heap-model';
+import type { StreamHeapModel } from './stream-heap-model';
 import type { Loading } from './loading';
 
 /** A longer string is not read for a tooltip. */
@@ -10,7 +10,7 @@ const MAX_MEASURED_TEXT = 1 << 24;
 /** One object's heap size in words, for its tooltip. */
 export function describeHeapSize(
   graph: ObjectGraph,
-  model: HeapModel,
+  model: StreamHeapModel,
   loading: Loading,
   record: number,
   inline: boolean,

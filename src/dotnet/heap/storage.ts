@@ -1,24 +1,30 @@
 import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../decoders/nrbf/primitives';
-import { BinaryType, type DeclaredType } from '../../decoders/nrbf/records';
-import { isEnum, perShape, type Shape } from '../../decoders/nrbf/shapes';
+
 import { NULLABLE, parseTypeName, propertyName, typeKey, type TypeName } from '../../decoders/nrbf/type-names';
-import type { ObjectGraph } from '../graph';
-import { splitMember } from '../twins';
-import type { KnownBase } from './known-classes';
+
 import { measuredClass } from './measured';
 import type { Runtime } from './runtimes';
 
 /** How a field holds its value, on any runtime. */
-export type Storage =
-  | { kind: 'reference' }
-  | { kind: 'primitive'; size: number }
-  | { kind: 'decimal' }
-  /** The runtime may reorder the fields of an `auto` struct. */
-  | { kind: 'struct'; fields: Field[]; auto: boolean };
+export type Storage = { kind: 'reference' } | { kind: 'primitive'; size: number } | { kind: 'decimal' } | StructStorage;
+
+export interface StructStorage {
+  kind: 'struct';
+  fields: Field[];
+  /** The runtime may reorder them. */
+  auto: boolean;
+  /** What `StructLayout` says: the widest alignment, and the least size. */
+  pack?: number;
+  size?: number;
+  /** For a fixed buffer or an inline array. */
+  repeat?: number;
+}
 
 export interface Field {
   name: string;
   storage: Storage;
+  /** From `FieldOffset`. */
+  offset?: number;
 }
 
 export const REFERENCE: Storage = { kind: 'reference' };
@@ -46,37 +52,16 @@ export function primitiveStorage(primitive: Primitive): Storage {
 /** A real struct cannot hold itself, but a crafted stream can say that it does. */
 const MAX_STRUCT_DEPTH = 24;
 
-/** A change to the classes, whose effect on the heap is to be worked out. */
-export interface Redesign {
-  /** A class that becomes a struct. */
-  asStruct?: Shape;
-  /** What takes the place of a member. */
-  member?(shape: Shape, slot: number): Field[] | undefined;
-  /** What takes the place of a type argument in one of the runtime's structs. */
-  argument?(holder: TypeName, position: number, storage: Storage): Storage | undefined;
+/** A class, as the runtime's class that it is or derives from, and the fields that each class below that adds. */
+export interface ClassFields {
+  base: TypeName;
+  levels: Field[][];
 }
 
-/** Works out from the stream's clues which types are structs and what each field holds. */
-export class StorageResolver {
-  /** For each member of a class, or for the elements of an array. */
-  readonly slots = perShape((shape) =>
-    shape.kind === 'array'
-      ? [this.ofType(parseTypeName(shape.element.typeName))]
-      : shape.members.map((member, i) => this.ofMember(member, shape.nullIn[i] > 0)),
-  );
-  private readonly structShapes = new Map<string, Shape>();
+/** What each type takes in a field. It knows the runtime's own types; a stream or a source adds the program's. */
+export abstract class TypeStorage {
   private readonly resolved = new Map<string, Storage>();
   private depth = 0;
-
-  constructor(
-    private readonly graph: ObjectGraph,
-    private readonly redesign: Redesign = {},
-  ) {
-    for (const shape of graph.index.shapes.all) {
-      if (shape.kind === 'class' && (shape.seenNested || isEnum(shape) || shape === redesign.asStruct))
-        this.structShapes.set(typeKey(shape.type), shape);
-    }
-  }
 
   ofType(type: TypeName): Storage {
     if (type.suffix || this.depth >= MAX_STRUCT_DEPTH) return REFERENCE;
@@ -100,7 +85,7 @@ export class StorageResolver {
       if (!/^T\d$/.test(code)) return this.ofType(parseTypeName(code));
       const position = Number(code[1]);
       const storage = position < type.args.length ? this.ofType(type.args[position]) : REFERENCE;
-      return this.redesign.argument?.(type, position, storage) ?? storage;
+      return this.argumentOf?.(type, position, storage) ?? storage;
     };
     return [...(measuredClass(type.base, runtime)?.fields.matchAll(/(\S+):(\S+)/g) ?? [])].map(([, name, code]) => ({
       name: propertyName(name),
@@ -108,47 +93,28 @@ export class StorageResolver {
     }));
   }
 
-  /** The fields of a class, base class first. A protected field is listed for each class below its own, and counts once. */
-  levels(shape: Shape, isWanted?: KnownBase['isOwn']): Field[][] {
-    const [storages, firsts] = [this.slots(shape), this.graph.twins.of(shape)];
-    const lastTwins = new Map(firsts.map((first, slot) => [first, slot]));
-    const levels = new Map<string, Field[]>([['', []]]);
-    const baseAt = (slot: number): string => splitMember(shape.members[slot].name).base ?? '';
-    for (const slot of shape.members.keys()) if (!levels.has(baseAt(slot))) levels.set(baseAt(slot), []);
-    // A public field has no prefix, but is listed among those of its class: it is no lower than the protected one before it.
-    let reached = '';
-    shape.members.forEach(({ name }, slot) => {
-      const declared = baseAt(lastTwins.get(firsts[slot]) ?? slot);
-      const base = declared || reached;
-      if (!baseAt(slot) && !isWanted) reached = base;
-      if (firsts[slot] !== slot || isWanted?.(slot, base) === false) return;
-      levels
-        .get(base)
-        ?.push(...(this.redesign.member?.(shape, slot) ?? [{ name: propertyName(name), storage: storages[slot] }]));
-    });
-    return [...levels.values()].reverse();
+  /** A class that keeps its fields in place, as a struct does, gives their storage. */
+  classOf(type: TypeName): ClassFields | Storage {
+    return { base: type, levels: [] };
   }
+
+  /** What takes the place of a type argument in one of the runtime's structs. */
+  protected argumentOf?(holder: TypeName, position: number, storage: Storage): Storage | undefined;
+
+  protected abstract ofOwnType(type: TypeName, key: string): Storage;
 
   private resolve(type: TypeName, key: string): Storage {
     const { base, args } = type;
     if (primitiveNamed(base)) return primitiveStorage(primitiveNamed(base));
-    if (base === NULLABLE && args.length === 1) return nullable(this.ofType(args[0]));
+    if (base === NULLABLE && args.length === 1) return this.nullableOf(args[0]);
     // The runtime's structs are alike on all runtimes, and a stream may name one without holding any.
     const layout = measuredClass(base)?.struct;
-    if (layout) return { kind: 'struct', fields: this.measuredFields(type), auto: layout === 'auto' };
-    const shape = this.structShapes.get(key);
-    if (!shape) return REFERENCE;
-    const fields = this.levels(shape).flat();
-    return isEnum(shape) ? fields[0].storage : { kind: 'struct', fields, auto: base.startsWith('System.ValueTuple`') };
+    return layout
+      ? { kind: 'struct', fields: this.measuredFields(type), auto: layout === 'auto' }
+      : this.ofOwnType(type, key);
   }
 
-  private ofMember(member: DeclaredType, seenNull: boolean): Storage {
-    if (member.primitive) return primitiveStorage(member.primitive);
-    if (member.kind !== BinaryType.Class && member.kind !== BinaryType.SystemClass) return REFERENCE;
-    const type = parseTypeName(member.typeName);
-    const storage = this.ofType(type);
-    // A Nullable that has a value is declared as the value's type.
-    const isNullable = storage !== REFERENCE && type.base !== NULLABLE && (seenNull || primitiveNamed(member.typeName));
-    return isNullable ? nullable(storage) : storage;
+  protected nullableOf(value: TypeName): Storage {
+    return nullable(this.ofType(value));
   }
 }

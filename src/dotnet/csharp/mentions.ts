@@ -1,0 +1,53 @@
+// Which files a question about some types needs, before any name is resolved.
+import type { Expression, SourceFile, TypeDeclaration, TypeSyntax } from './syntax';
+
+/** Stands for the files with a `global using`, which every question needs. */
+export const GLOBAL_USINGS = 'global using';
+const DECLARATION =
+  /\b(?:class|struct|record|enum|interface)\s+(?!class\b|struct\b)@?([\p{L}_][\p{L}\p{N}_]*)|\bdelegate\s[^;(){}]{0,200}?\s@?([\p{L}_][\p{L}\p{N}_]*)\s*(?:<[^;(){}]{0,200}>\s*)?\(/gu;
+
+/** From the text alone, so that a workspace need not be parsed. It may name too many. */
+export function namesDeclaredIn(text: string): Set<string> {
+  const names = new Set(Array.from(text.matchAll(DECLARATION), ([, type, delegate]) => type ?? delegate));
+  return /\bglobal\s+using\b/.test(text) ? names.add(GLOBAL_USINGS) : names;
+}
+
+export function namesInType(type: TypeSyntax): string[] {
+  if (type.kind !== 'name') return namesInType(type.kind === 'array' ? type.element : type.value);
+  const isKeyword = type.isGlobal && type.parts[0].name === 'System';
+  return type.parts.flatMap(({ name, args }) => [...(isKeyword ? [] : [name]), ...args.flatMap(namesInType)]);
+}
+
+function namesInExpression(expression?: Expression): string[] {
+  if (expression?.kind === 'operation') return expression.operands.flatMap(namesInExpression);
+  return expression?.kind === 'name' ? expression.parts.slice(0, -1) : [];
+}
+
+function namesUsedBy({ bases, members, attributes, constants, fullName }: TypeDeclaration): string[] {
+  const values = [...attributes, ...members.flatMap((member) => member.attributes)].flatMap(({ args }) =>
+    args.map(({ value }) => value),
+  );
+  return [
+    // The types around it may be partial, and declare what it names.
+    ...fullName.replace(/^.*\.|`\d+/g, '').split('+'),
+    ...[...bases, ...members.map(({ type }) => type)].flatMap(namesInType),
+    ...[...values, ...members.map(({ fixedLength }) => fixedLength), ...constants.map(({ value }) => value)].flatMap(
+      namesInExpression,
+    ),
+  ];
+}
+
+/** All names that those in `start` lead to in these files. */
+export function namesReached(start: string[], sources: SourceFile[]): Set<string> {
+  const uses = new Map<string, (() => string[])[]>();
+  const note = (name: string, used: () => string[]): void =>
+    void (uses.get(name)?.push(used) ?? uses.set(name, [used]));
+  for (const { types, globalUsings } of sources) {
+    for (const type of types) note(type.name, () => namesUsedBy(type));
+    for (const { alias, target } of new Set([...globalUsings, ...types.flatMap(({ usings }) => usings)]))
+      if (alias) note(alias, () => namesInType(target));
+  }
+  const reached = new Set([GLOBAL_USINGS, ...start]);
+  for (const name of reached) for (const used of uses.get(name) ?? []) for (const next of used()) reached.add(next);
+  return reached;
+}

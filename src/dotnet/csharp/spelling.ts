@@ -1,0 +1,43 @@
+// Text from a file as C#, in forms that it cannot break out of.
+
+const KEYWORDS = new Set(
+  `abstract as base bool break byte case catch char checked class const continue decimal default delegate do double else enum event explicit extern
+  false finally fixed float for foreach goto if implicit in int interface internal is lock long namespace new null object operator out override params
+  private protected public readonly ref return sbyte sealed short sizeof stackalloc static string struct switch this throw true try typeof uint ulong
+  unchecked unsafe ushort using virtual void volatile while record required file scoped extension var dynamic global partial nint nuint`.split(
+    /\s+/,
+  ),
+);
+const MAX_NAME = 100;
+
+/** Only letters that every compiler knows, digits and `_`. */
+export function identifierFor(name: string, fallback: string): string {
+  const plain = name.replace(
+    /[^\w\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f\u0391-\u03a1\u03a3-\u03c9\u0400-\u0481\u3041-\u3096\u30a1-\u30fa\u4e00-\u9fa5\uac00-\ud7a3]+/g,
+    '_',
+  );
+  const trimmed = plain.replace(/^_+|_+$/g, '').slice(0, MAX_NAME) || fallback;
+  return /^\d/.test(trimmed) ? `_${trimmed}` : KEYWORDS.has(trimmed) ? `${trimmed}_` : trimmed;
+}
+
+/** In ASCII alone, so it is also safe at the end of a comment. */
+export function stringLiteral(text: string): string {
+  return `"${text.replace(/[^ !#-[\]-~]/g, (char) => (char === '"' || char === '\\' ? `\\${char}` : `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`))}"`;
+}
+
+/** Hands out each name once. */
+export class UniqueNames {
+  private readonly uses: Map<string, number>;
+
+  constructor(reserved: Iterable<string> = []) {
+    this.uses = new Map([...reserved].map((name) => [name, 1]));
+  }
+
+  take(wanted: string): string {
+    let name = wanted;
+    for (let use = this.uses.get(wanted) ?? 1; this.uses.has(name); this.uses.set(wanted, use))
+      name = `${wanted}${++use}`;
+    this.uses.set(name, this.uses.get(name) ?? 1);
+    return name;
+  }
+}

@@ -1,0 +1,130 @@
+// What .NET's collections hold once they have been filled by Add, from empty.
+import type { TypeName } from '../../decoders/nrbf/type-names';
+import { type Allocate, type Allocation, INT_TYPE, OBJECT_TYPE, typeOf } from './allocation';
+import { hashSize, hashtableBuckets, listCapacity, nextHashSize } from './growth';
+
+/** How a collection's room grows. */
+export interface Growth {
+  /** The length of its arrays with that many items, and after it has been trimmed. */
+  capacity(items: number): number;
+  trimmed?(items: number): number;
+  /** How many items that length has room for. */
+  room(capacity: number): number;
+}
+
+export interface GrownCollection {
+  /** The class itself, where an interface was declared. */
+  type: TypeName;
+  /** The types of an item, or of a key and a value. */
+  contents: TypeName[];
+  growth?: Growth;
+  /** The elements of its arrays. */
+  arrays: TypeName[];
+  /** The class of an object for each item. */
+  node?: TypeName;
+  /** Objects that each one has, however full it is. */
+  helpers: TypeName[];
+  /** The collection that holds its items for it. */
+  inner?: TypeName;
+}
+
+const DOUBLING: Growth = {
+  capacity: (items) => listCapacity(items),
+  trimmed: (items) => items,
+  room: (capacity) => capacity,
+};
+const primes =
+  (first: number): Growth['capacity'] =>
+  (items) => {
+    let capacity = first;
+    while (capacity < items) capacity = nextHashSize(capacity);
+    return capacity;
+  };
+const PRIMES: Growth = { ...DOUBLING, capacity: primes(0), trimmed: (items) => items && hashSize(items) };
+const BUCKETS: Growth = {
+  capacity: (items) => hashtableBuckets(items),
+  room: (capacity) => Math.floor(capacity * 0.72),
+};
+
+const generic = (name: string): string => `System.Collections.Generic.${name}`;
+const objectModel = (name: string): string => `System.Collections.ObjectModel.${name}`;
+export const LIST = generic('List`1');
+export const CONCURRENT = 'System.Collections.Concurrent.ConcurrentDictionary`2';
+
+type Spec = (args: TypeName[], base: string) => Partial<GrownCollection>;
+const inArrays: Spec = (args) => ({ growth: DOUBLING, arrays: args });
+const hashed: Spec = (args, base) => ({ growth: PRIMES, arrays: [INT_TYPE, typeOf(`${base}+Entry`, ...args)] });
+const sorted: Spec = (args) => ({ node: typeOf(generic('SortedSet`1+Node'), ...args) });
+const aroundList: Spec = (args) => ({ inner: typeOf(LIST, ...args) });
+
+const SPECS = new Map(
+  Object.entries<Spec>({
+    [LIST]: inArrays,
+    [generic('Queue`1')]: inArrays,
+    [generic('Stack`1')]: inArrays,
+    [generic('SortedList`2')]: inArrays,
+    [generic('Dictionary`2')]: hashed,
+    [generic('HashSet`1')]: hashed,
+    [generic('LinkedList`1')]: (args) => ({ node: typeOf(generic('LinkedListNode`1'), ...args) }),
+    [generic('SortedSet`1')]: sorted,
+    [generic('TreeSet`1')]: sorted,
+    [generic('SortedDictionary`2')]: (args) => ({
+      inner: typeOf(generic('TreeSet`1'), typeOf(generic('KeyValuePair`2'), ...args)),
+      helpers: [OBJECT_TYPE],
+    }),
+    [objectModel('Collection`1')]: aroundList,
+    [objectModel('ReadOnlyCollection`1')]: aroundList,
+    [objectModel('ObservableCollection`1')]: aroundList,
+    [CONCURRENT]: (args) => ({
+      growth: { capacity: primes(37), room: DOUBLING.room },
+      arrays: [OBJECT_TYPE],
+      node: typeOf(`${CONCURRENT}+Node`, ...args),
+      helpers: [typeOf(`${CONCURRENT}+Tables`)],
+    }),
+    'System.Collections.ArrayList': () => ({ growth: DOUBLING, arrays: [OBJECT_TYPE], contents: [OBJECT_TYPE] }),
+    'System.Collections.Hashtable': (_, base) => ({
+      growth: BUCKETS,
+      arrays: [typeOf(`${base}+Bucket`)],
+      contents: [OBJECT_TYPE, OBJECT_TYPE],
+    }),
+  }),
+);
+
+/** The class that is taken to stand behind an interface. */
+function usualClass(base: string): string {
+  const [, name = ''] = /^System\.Collections\.Generic\.I(?:ReadOnly)?(\w+)`\d$/.exec(base) ?? [];
+  return !name ? base : name === 'Set' ? generic('HashSet`1') : name === 'Dictionary' ? generic('Dictionary`2') : LIST;
+}
+
+export function collectionOf({ base: declared, args, suffix }: TypeName): GrownCollection | undefined {
+  const base = usualClass(declared);
+  const spec = suffix ? undefined : SPECS.get(base);
+  return spec && { type: typeOf(base, ...args), contents: args, arrays: [], helpers: [], ...spec(args, base) };
+}
+
+/** Adds what a collection keeps besides itself and its items. */
+export function roomOf(
+  collection: GrownCollection,
+  row: string,
+): (allocate: Allocate, items: number, times: number, isTrimmed?: boolean) => void {
+  const { growth, node, inner } = collection;
+  const named = (type: TypeName): Allocation => ({ kind: 'named', type, row });
+  const arrays = collection.arrays.map((element): Allocation => ({ kind: 'array', element, row }));
+  const objects = [...collection.helpers, ...(inner ? [inner] : [])].map(named);
+  const each = node && named(node);
+  const held = inner && collectionOf(inner);
+  const innerRoom = held && roomOf(held, row);
+  return (allocate, items, times, isTrimmed) => {
+    const capacity = capacityOf(growth, items, isTrimmed);
+    // Empty ones share one array, or have none.
+    if (capacity > 0) for (const array of arrays) allocate(array, capacity, times);
+    for (const object of objects) allocate(object, 0, times);
+    if (each) allocate(each, 0, items * times);
+    innerRoom?.(allocate, items, times);
+  };
+}
+
+export function capacityOf(growth: Growth | undefined, items: number, isTrimmed = false): number {
+  const capacity = growth?.capacity(items) ?? items;
+  return isTrimmed ? Math.min(capacity, growth?.trimmed?.(items) ?? capacity) : capacity;
+}
