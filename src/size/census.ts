@@ -11,7 +11,8 @@ import { Item, Slots } from '../decoders/nrbf/slots';
 import { walk } from '../decoders/walk';
 import type { ObjectGraph } from '../dotnet/graph';
 import { loaderOf } from '../dotnet/heap/loaders';
-import { REFERENCE, type Storage, type StorageResolver } from '../dotnet/heap/storage';
+import { REFERENCE, type Storage } from '../dotnet/heap/storage';
+import { type StreamStorage } from '../dotnet/heap/stream-storage';
 import { Members } from '../dotnet/members';
 import { type Ownership, ownerships } from '../dotnet/ownership';
 import { noBytes } from './report';
@@ -77,7 +78,7 @@ export class Census {
 
   constructor(
     private readonly graph: ObjectGraph,
-    storage: StorageResolver,
+    storage: StreamStorage,
   ) {
     const index = (this.index = graph.index);
     this.shapes = index.shapes.all.map((shape) => new ShapeTally(shape, storage.slots(shape)));

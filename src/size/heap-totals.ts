@@ -3,10 +3,11 @@ import type { Shape } from '../decoders/nrbf/shapes';
 import { Item, Slots } from '../decoders/nrbf/slots';
 import type { ObjectGraph } from '../dotnet/graph';
 import { type Allocate, BOXES, Population, STRING } from '../dotnet/heap/allocation';
-import { HeapModel } from '../dotnet/heap/heap-model';
+import { StreamHeapModel } from '../dotnet/heap/stream-heap-model';
 import { Loading } from '../dotnet/heap/loading';
 import type { Runtime } from '../dotnet/heap/runtimes';
-import { type Redesign, REFERENCE, StorageResolver } from '../dotnet/heap/storage';
+import { REFERENCE } from '../dotnet/heap/storage';
+import { type Redesign, StreamStorage } from '../dotnet/heap/stream-storage';
 import { type Census, Flag } from './census';
 import { cutOff } from './liveness';
 
@@ -15,7 +16,7 @@ const LABEL = 'Estimating the heap';
 /** What a file's objects are and take on one runtime's heap. */
 export class HeapTotals {
   readonly population = new Population();
-  readonly model: HeapModel;
+  readonly model: StreamHeapModel;
   readonly loading: Loading;
   /** By the name of a report's row. */
   readonly byRow = new Map<string, number>();
@@ -27,10 +28,10 @@ export class HeapTotals {
   constructor(
     private readonly graph: ObjectGraph,
     private readonly census: Census,
-    storage: StorageResolver,
+    storage: StreamStorage,
     runtime: Runtime,
   ) {
-    this.model = new HeapModel(graph, storage, runtime);
+    this.model = new StreamHeapModel(graph, storage, runtime);
     this.loading = new Loading(graph, runtime);
     this.slots = new Slots(graph.index);
   }
@@ -67,7 +68,7 @@ export class HeapTotals {
   /** The bytes that a change saves: the size before it, less the size after. */
   saving(change: Population, redesign?: Redesign): number {
     const model = redesign
-      ? new HeapModel(this.graph, new StorageResolver(this.graph, redesign), this.model.runtime)
+      ? new StreamHeapModel(this.graph, new StreamStorage(this.graph, redesign), this.model.runtime)
       : this.model;
     return this.bytes - (redesign ? model.bytesOf(this.population) : this.bytes) - model.bytesOf(change);
   }

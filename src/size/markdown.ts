@@ -30,6 +30,9 @@ function render(block: Block): string {
 }
 
 export function reportAsMarkdown(report: SizeReport, fileName: string, growth?: Growth): string {
-  const blocks = [...outline(report), ...(growth ? growthOutline(growth) : [])];
-  return `${[`# Size of ${escaped(fileName)}`, ...blocks.map(render)].join('\n\n')}\n`;
+  return blocksAsMarkdown(fileName, [...outline(report), ...(growth ? growthOutline(growth) : [])]);
+}
+
+export function blocksAsMarkdown(subject: string, blocks: Block[]): string {
+  return `${[`# Size of ${escaped(subject)}`, ...blocks.map(render)].join('\n\n')}\n`;
 }

@@ -10,18 +10,19 @@ import { propertyName, shortTypeName } from '../decoders/nrbf/type-names';
 import { ObjectGraph } from '../dotnet/graph';
 import { BOXES } from '../dotnet/heap/allocation';
 import { caveatsFor } from '../dotnet/heap/caveats';
-import type { HeapModel } from '../dotnet/heap/heap-model';
-import { type Layout, withPadding } from '../dotnet/heap/layout';
 import { likelyRuntime } from '../dotnet/heap/likely-runtime';
 import { heapWarnings } from '../dotnet/heap/limits';
 import { loaderOf } from '../dotnet/heap/loaders';
 import type { Runtime } from '../dotnet/heap/runtimes';
-import { primitiveStorage, StorageResolver } from '../dotnet/heap/storage';
+import { primitiveStorage } from '../dotnet/heap/storage';
+import type { StreamHeapModel } from '../dotnet/heap/stream-heap-model';
+import { StreamStorage } from '../dotnet/heap/stream-storage';
 import { adviseOn } from './advice/advise';
 import { spareCapacity } from './advice/collections';
 import type { Evidence } from './advice/evidence';
 import { Census } from './census';
 import { CollectionSurvey } from './collection-survey';
+import { diagram } from './diagram';
 import { HeapTotals } from './heap-totals';
 import { Largest } from './largest';
 import {
@@ -30,6 +31,7 @@ import {
   type DuplicateString,
   type Measure,
   type MemberRow,
+  type SizeFindings,
   type SizeReport,
   type Tile,
   type TypeRow,
@@ -44,25 +46,11 @@ import { fileWeights, heapWeights, type Weights } from './weights';
 
 const DUPLICATES_LISTED = 50;
 
-export type NrbfFindings = Pick<
-  SizeReport,
-  | 'categories'
-  | 'markupBytes'
-  | 'parts'
-  | 'types'
-  | 'members'
-  | 'holders'
-  | 'duplicateStrings'
-  | 'findings'
-  | 'heap'
-  | 'advice'
->;
-
 /** The size analysis of one NRBF file. `measure` runs once; `report` is then quick for any runtime. */
 export class NrbfSize {
   private readonly index: RecordIndex;
   private readonly graph: ObjectGraph;
-  private readonly storage: StorageResolver;
+  private readonly storage: StreamStorage;
   private readonly census: Census;
   private readonly retention: Retention;
   private readonly survey: CollectionSurvey;
@@ -74,7 +62,7 @@ export class NrbfSize {
   constructor(private readonly decoding: NrbfDecoding) {
     this.index = decoding.records;
     this.graph = new ObjectGraph(this.index);
-    this.storage = new StorageResolver(this.graph);
+    this.storage = new StreamStorage(this.graph);
     this.census = new Census(this.graph, this.storage);
     this.retention = new Retention(decoding, this.census);
     this.survey = new CollectionSurvey(this.graph, this.census, this.retention);
@@ -88,7 +76,7 @@ export class NrbfSize {
     yield* this.survey.take();
   }
 
-  *report(runtime: Runtime): Task<NrbfFindings> {
+  *report(runtime: Runtime): Task<SizeFindings> {
     const { graph, index, census, survey, retention, markupBytes } = this;
     const heap = new HeapTotals(graph, census, this.storage, runtime);
     yield* heap.compute();
@@ -148,7 +136,7 @@ export class NrbfSize {
     ];
   }
 
-  private typeRows(model: HeapModel, heap: HeapTotals): TypeRow[] {
+  private typeRows(model: StreamHeapModel, heap: HeapTotals): TypeRow[] {
     const rows = new Map<string, TypeRow>();
     for (const shape of this.index.shapes.all) {
       if (shape.instances === 0 || shape.kind === 'stream') continue;
@@ -188,7 +176,7 @@ export class NrbfSize {
     return [...rows.values(), ...boxes].sort((a, b) => b.bytes - a.bytes);
   }
 
-  private layoutOf(model: HeapModel, shape: Shape): TypeRow['layout'] {
+  private layoutOf(model: StreamHeapModel, shape: Shape): TypeRow['layout'] {
     if (shape.kind !== 'class' || loaderOf(this.graph, shape)?.vanishes) return undefined;
     if (this.census.shapes[shape.number].onHeap > 0) return diagram(model.instance(shape), 'as an object');
     return diagram(model.placer.inline(this.storage.ofType(shape.type)), 'inside its holder');
@@ -247,8 +235,4 @@ export class NrbfSize {
         : 'No list has unused capacity.',
     ];
   }
-}
-
-function diagram(layout: Layout, where: string): TypeRow['layout'] {
-  return { caption: `${plural(layout.size, 'byte')} ${where}`, fields: withPadding(layout) };
 }

@@ -16,6 +16,8 @@ export const QUESTIONS = {
   advice: 'What would shrink it?',
   formats: 'What would it take in another format?',
   growth: 'What grew?',
+  runtimes: 'And on each runtime?',
+  written: 'What would BinaryFormatter write?',
 };
 export const EFFORT_NAMES: Record<Advice['effort'], string> = {
   line: 'A line or two',
@@ -45,9 +47,13 @@ export function summaryOf(report: SizeReport): string[] {
 }
 
 /** What no stream shows, in one line. */
-export function heapNote({ runtime }: HeapReport): string {
+export function heapNote({ runtime, basis }: HeapReport): string {
   const source = runtime.startsWith('unity') ? " Unity's rules follow from its source, and were not measured." : '';
-  return `This is what stays after loading, without [NonSerialized] fields and what a class's own code builds, which no stream shows.${source}`;
+  return (
+    (basis ??
+      "This is what stays after loading, without [NonSerialized] fields and what a class's own code builds, which no stream shows.") +
+    source
+  );
 }
 
 /** Each doubt once, with the formats that it is about unless that is all of them. */
@@ -75,7 +81,7 @@ export function average(bytes: number, instances: number): string {
   return mean < 100 && !Number.isInteger(mean) ? mean.toFixed(1) : count(mean);
 }
 
-function tableOf<T>(head: string[], items: T[], row: (item: T) => string[], textColumns = 1): Block[] {
+export function tableOf<T>(head: string[], items: T[], row: (item: T) => string[], textColumns = 1): Block[] {
   if (items.length === 0) return [];
   const rest: Block[] =
     items.length > ROWS_SHOWN
@@ -107,15 +113,10 @@ export function outline(report: SizeReport): Block[] {
   const { bytes, heap, formats } = report;
   const blocks: Block[] = [{ kind: 'paragraph', text: [report.headline, ...summaryOf(report)].join(' ') }];
   const table = <T>(...args: Parameters<typeof tableOf<T>>): void => void blocks.push(...tableOf(...args));
-  const list = (items: string[]): void => void (items.length > 0 && blocks.push({ kind: 'list', items }));
+  const list = (items: string[]): void => void blocks.push(...bullets(items));
   const share = (part: number): string[] => [count(part), percent(part, bytes)];
 
-  blocks.push({ kind: 'heading', text: QUESTIONS.advice });
-  for (const advice of report.advice) {
-    list([`${advice.title}: ${savingOf(advice)}. ${advice.detail} ${EFFORT_NAMES[advice.effort]}. ${advice.risk}`]);
-    blocks.push({ kind: 'code', text: advice.code });
-  }
-  blocks.push({ kind: 'paragraph', text: adviceFootnote(report) });
+  blocks.push(...adviceOutline(report));
 
   blocks.push({ kind: 'heading', text: QUESTIONS.file });
   const parts = report.parts.filter((part) => part.bytes > 0);
@@ -165,10 +166,7 @@ export function outline(report: SizeReport): Block[] {
       count(type.heapBytes),
       percent(type.heapBytes, heap.bytes),
     ]);
-    list(heap.warnings.map((warning) => `Warning: ${warning}`));
-    list(heap.caveats.slice(0, ROWS_SHOWN).map(({ type, message }) => `${shortTypeName(type)}: ${message}`));
-    if (heap.caveats.length > ROWS_SHOWN)
-      blocks.push({ kind: 'paragraph', text: `And ${count(heap.caveats.length - ROWS_SHOWN)} more types.` });
+    blocks.push(...doubtsOutline(heap));
     blocks.push({ kind: 'paragraph', text: heapNote(heap) });
   }
 
@@ -183,7 +181,33 @@ export function outline(report: SizeReport): Block[] {
   return blocks;
 }
 
-export function adviceFootnote({ advice }: SizeReport): string {
+export function adviceOutline(report: Pick<SizeReport, 'advice'>): Block[] {
+  return [
+    { kind: 'heading', text: QUESTIONS.advice },
+    ...report.advice.flatMap((advice): Block[] => [
+      ...bullets([
+        `${advice.title}: ${savingOf(advice)}. ${advice.detail} ${EFFORT_NAMES[advice.effort]}. ${advice.risk}`,
+      ]),
+      { kind: 'code', text: advice.code },
+    ]),
+    { kind: 'paragraph', text: adviceFootnote(report) },
+  ];
+}
+
+export function doubtsOutline({ warnings, caveats }: HeapReport): Block[] {
+  const rest = caveats.length - ROWS_SHOWN;
+  return [
+    ...bullets(warnings.map((warning) => `Warning: ${warning}`)),
+    ...bullets(caveats.slice(0, ROWS_SHOWN).map(({ type, message }) => `${shortTypeName(type)}: ${message}`)),
+    ...(rest > 0 ? [{ kind: 'paragraph', text: `And ${count(rest)} more types.` } as const] : []),
+  ];
+}
+
+export function bullets(items: string[]): Block[] {
+  return items.length > 0 ? [{ kind: 'list', items }] : [];
+}
+
+export function adviceFootnote({ advice }: Pick<SizeReport, 'advice'>): string {
   return advice.length > 0
     ? 'Each figure is for that change alone: they overlap, and do not add up.'
     : 'Nothing that ByteLens knows of would save even 1%.';

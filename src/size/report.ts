@@ -6,24 +6,29 @@ import type { Placed } from '../dotnet/heap/layout';
 /** Which instances a row of the report stands for. */
 export type Subject = { type: string; member?: string } | { boxed: number } | { copiesOf: number };
 
-export interface TypeRow {
+/** A type in memory. */
+export interface HeapRow {
   /** As written. */
   name: string;
   shortName: string;
-  subject: Subject;
   count: number;
-  /** Its own records, without the objects and strings written inside them. */
-  bytes: number;
-  /** What would leave the file with every instance. */
-  retainedBytes: number;
   heapBytes: number;
   /** Of one instance; absent for strings and arrays. */
   layout?: { caption: string; fields: Placed[] };
 }
 
+export interface TypeRow extends HeapRow {
+  /** Absent where its instances cannot be listed. */
+  subject?: Subject;
+  /** Its own records, without the objects and strings written inside them. */
+  bytes: number;
+  /** What would leave the file with every instance. */
+  retainedBytes: number;
+}
+
 export interface MemberRow {
   name: string;
-  subject: Subject;
+  subject?: Subject;
   count: number;
   /** The member's values, with what is written inside them. */
   bytes: number;
@@ -63,6 +68,8 @@ export interface HeapReport {
   bytes: number;
   warnings: string[];
   caveats: Caveat[];
+  /** What the figure is of, where that is not a stream once it is loaded. */
+  basis?: string;
   /** The runtime that the file's names point to, where that is not the default. */
   likely?: { runtime: string; reason: string };
 }
@@ -146,3 +153,18 @@ export const CATEGORY_NAMES: Record<Role, string> = {
 export function noBytes(): Record<Role, number> {
   return { payload: 0, typeMetadata: 0, references: 0, framing: 0, other: 0 };
 }
+
+/** What differs by format. */
+export type SizeFindings = Pick<
+  SizeReport,
+  | 'categories'
+  | 'markupBytes'
+  | 'parts'
+  | 'types'
+  | 'members'
+  | 'holders'
+  | 'duplicateStrings'
+  | 'findings'
+  | 'heap'
+  | 'advice'
+>;

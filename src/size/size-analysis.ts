@@ -3,24 +3,36 @@ import type { Task } from '../bytes/task';
 import type { Data } from '../data/value';
 import type { Content } from '../decoders/content';
 import type { Format } from '../decoders/decoder';
+import { LayoutDecoding } from '../decoders/layout/decoding';
 import { Mp3Decoding } from '../decoders/mp3/decoding';
 import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { hasError } from '../decoders/problems';
 import { StringsDecoding } from '../decoders/strings/decoding';
+import { SourceLayout } from '../dotnet/csharp/source-layout';
 import { likelyRuntime } from '../dotnet/heap/likely-runtime';
 import { AUTOMATIC, type Runtime, runtimeNamed } from '../dotnet/heap/runtimes';
 import { ranked } from './advice/advise';
 import { gzipAdvice, gzipSize, type GzipSize } from './advice/gzip';
 import { serializedSizes } from './formats/serialized-sizes';
-import { type NrbfFindings, NrbfSize } from './nrbf-size';
+import { LayoutSize } from './layout-size';
+import { NrbfSize } from './nrbf-size';
 import { mp3Parts, stringParts } from './other-sizes';
-import { type Measure, noBytes, type OtherFormat, type SizeReport, type Tile, type Zoom } from './report';
+import {
+  type Measure,
+  noBytes,
+  type OtherFormat,
+  type SizeFindings,
+  type SizeReport,
+  type Tile,
+  type Zoom,
+} from './report';
 
 const PAYLOAD_NAMES: Partial<Record<Format, string>> = { mp3: 'audio', strings: 'text', text: 'text' };
 
 /** Answers for a fully indexed file of any format, and keeps what is costly to work out again. */
 export class SizeAnalysis {
   private nrbf?: NrbfSize;
+  private layout?: LayoutSize;
   private gzip?: GzipSize;
 
   constructor(private readonly content: Content) {}
@@ -63,10 +75,16 @@ export class SizeAnalysis {
 
   /** None for data that is no .NET objects. */
   *otherFormats(data: Data): Task<OtherFormat[]> {
-    if (!(this.content.decoding instanceof NrbfDecoding)) return [];
+    if (!(this.content.decoding instanceof NrbfDecoding || this.content.decoding instanceof LayoutDecoding)) return [];
     const { bytes, method } = yield* this.gzipSize();
     return [
-      { id: 'gzip', name: 'This stream in gzip', bytes, assumes: `The default level, ${method}.`, doubts: [] },
+      {
+        id: 'gzip',
+        name: `This ${this.content.decoding instanceof NrbfDecoding ? 'stream' : 'file'} in gzip`,
+        bytes,
+        assumes: `The default level, ${method}.`,
+        doubts: [],
+      },
       ...(yield* serializedSizes(data)),
     ];
   }
@@ -75,7 +93,7 @@ export class SizeAnalysis {
     return (this.gzip ??= yield* gzipSize(this.content.bytes));
   }
 
-  private *findings(runtime: Runtime): Task<NrbfFindings> {
+  private *findings(runtime: Runtime): Task<SizeFindings> {
     const { decoding, bytes } = this.content;
     if (decoding instanceof NrbfDecoding) {
       if (!this.nrbf) {
@@ -84,6 +102,14 @@ export class SizeAnalysis {
         this.nrbf = nrbf;
       }
       return yield* this.nrbf.report(runtime);
+    }
+    if (decoding instanceof LayoutDecoding && decoding.layout instanceof SourceLayout) {
+      if (!this.layout) {
+        const layout = new LayoutSize(decoding, decoding.layout, bytes.length);
+        yield* layout.measure();
+        this.layout = layout;
+      }
+      return this.layout.report(runtime);
     }
     let parts: SizeReport['parts'] = [{ name: 'Not decoded', role: 'other', bytes: bytes.length }];
     if (decoding instanceof Mp3Decoding) parts = yield* mp3Parts(bytes, decoding);

@@ -40,7 +40,7 @@ static class Measure
         return (long)Math.Round(freed / (double)copies);
     }
 
-    static long Total()
+    public static long Total()
     {
         for (var i = 0; i < 3; i++) GC.GetTotalMemory(forceFullCollection: true);
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: true, compacting: true);

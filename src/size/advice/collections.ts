@@ -1,4 +1,4 @@
-import { count, plural } from '../../bytes/format';
+import { plural } from '../../bytes/format';
 import { primitiveNamed } from '../../decoders/nrbf/primitives';
 import { arrayHeadCost, describedCost, descriptionCost, textCost } from '../../decoders/nrbf/record-costs';
 import { Head } from '../../decoders/nrbf/record-types';
@@ -9,11 +9,9 @@ import { DICTIONARY } from '../../dotnet/heap/loaders';
 import { typeArgumentsOf } from '../../dotnet/heap/loading';
 import type { HashedRoom } from '../collection-survey';
 import type { Advice } from '../report';
-import { type Adviser, BREAKS_OLD_FILES, type Evidence, identifier, likeliest, saved, variableFor } from './evidence';
+import { type Adviser, type Evidence, identifier, likeliest, saved, variableFor } from './evidence';
+import { COMPARABLE, LARGE_DICTIONARY, SORTED_LIST, sortedListDetail, sortedListFor, TRIM } from './kinds';
 
-const LARGE_DICTIONARY = 100;
-const SORTED_LIST = 'System.Collections.Generic.SortedList`2';
-const COMPARABLE = /^System\.(String|Guid|DateTimeOffset|Version)$/;
 /** Its head, then references to its two arrays and its comparer, its size and version, and two nulls. */
 const SORTED_LIST_RECORD = Head.ClassWithId + 3 * Head.Reference + 2 * 4 + 2 * Head.Null;
 /** It lives in System.dll, which the stream must name. */
@@ -58,11 +56,8 @@ export const trim: Adviser = (evidence) => {
       : 'TrimExcess();';
   return [
     {
-      id: 'trim-capacity',
-      title: 'Trim spare capacity',
+      ...TRIM,
       detail: `Collections have room for ${plural(places, 'more item')}, and load with the capacity that they were saved with.`,
-      effort: 'line',
-      risk: 'Old files still load. The next item that is added makes the collection grow again.',
       code: `${name}.${call} // before saving, for each collection`,
       ...saving,
     },
@@ -115,11 +110,8 @@ export const sortedLists: Adviser = (evidence) => {
       ];
       return [
         {
-          id: 'sorted-arrays',
-          title: `Use a SortedList in place of ${shape.shortName}`,
-          detail: `${count(entries.total)} entries each pay for a hash code, a link and a bucket. A SortedList keeps just two sorted arrays.`,
-          effort: 'small',
-          risk: `A lookup is a binary search, and an insertion moves the entries after it: it suits what is mostly read. ${BREAKS_OLD_FILES}`,
+          ...sortedListFor(shape.shortName),
+          detail: sortedListDetail(entries.total),
           code: `new ${type}(${name}${comparer.argument(name)})`,
           fileBytes: saved(size),
           heapBytes: heap.saving(change),

@@ -62,5 +62,3 @@ export function variableFor({ retention }: Evidence, record: number): string {
   const [last = ''] = /[^.]*$/.exec(retention.path(record).replace(/\[[^\]]*\]/g, '[i]')) ?? [];
   return identifier(last.replace(/^.*\+/, '').replace(/^(root|Stream \d+)?(?=\[|$)/, 'data'));
 }
-
-export const BREAKS_OLD_FILES = 'Files that were saved before will not load unless you convert them.';

@@ -5,7 +5,8 @@ import { Head } from '../../decoders/nrbf/record-types';
 import { parseTypeName } from '../../decoders/nrbf/type-names';
 import { Population } from '../../dotnet/heap/allocation';
 import { REFERENCE } from '../../dotnet/heap/storage';
-import { type Adviser, BREAKS_OLD_FILES, identifier, saved } from './evidence';
+import { type Adviser, identifier, saved } from './evidence';
+import { BREAKS_OLD_FILES } from './kinds';
 
 const LEAST_STREAMS = 3;
 

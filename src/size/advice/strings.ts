@@ -6,20 +6,12 @@ import { BinaryType } from '../../decoders/nrbf/records';
 import type { Shape } from '../../decoders/nrbf/shapes';
 import { simpleTypeName, typeKey } from '../../decoders/nrbf/type-names';
 import { type Allocation, INT_TYPE, Population, STRING, typeOf } from '../../dotnet/heap/allocation';
-import { type Redesign, sized, type Storage, struct } from '../../dotnet/heap/storage';
+import { sized, type Storage, struct } from '../../dotnet/heap/storage';
+import type { Redesign } from '../../dotnet/heap/stream-storage';
 import type { Advice } from '../report';
 import { FEW_VALUES, type Site, type SiteStrings } from '../tallies';
-import {
-  type Adviser,
-  BREAKS_OLD_FILES,
-  declarerOf,
-  type Evidence,
-  fieldName,
-  identifier,
-  likeliest,
-  MANY,
-  saved,
-} from './evidence';
+import { type Adviser, declarerOf, type Evidence, fieldName, identifier, likeliest, MANY, saved } from './evidence';
+import { BREAKS_OLD_FILES, POOL_CODE, poolFor, SHORT_STRING } from './kinds';
 
 const ENUM_VALUE = Head.ClassWithId + 4;
 const SLICE_MEMBERS: [string, string][] = [
@@ -30,8 +22,6 @@ const SLICE_BYTES = 8;
 const SLICE = struct({ offset: sized(4), length: sized(4) });
 const POOL: Allocation = { kind: 'array', element: typeOf('System.Byte'), row: '' };
 const INTS: Allocation = { kind: 'array', element: INT_TYPE, row: '' };
-/** Longer strings are mostly text, and a pool saves little on them. */
-const SHORT_STRING = 64;
 const PAIR = 'System.Collections.Generic.KeyValuePair`2';
 
 interface StringSite {
@@ -216,14 +206,11 @@ export const poolStrings: Adviser = (evidence) => {
       );
     const pool = memberCost('Pool', 'System.Byte[]') + Head.Reference + Head.PrimitiveArray + text;
     return {
-      id: 'pool-strings',
-      title: `Pack the strings in ${where} into one pool`,
+      ...poolFor(where),
       detail:
         `${count(strings.lengths.count)} strings take ${byteSize(now)} for ${byteSize(strings.textBytes)} of text. ` +
         `A byte[] for each would ${asArrays > 0 ? `save only ${byteSize(asArrays)}` : 'save nothing'}, since each array has a header too.`,
-      effort: 'rewrite',
-      risk: `Each read makes a new string, and text that is replaced stays in the pool. ${BREAKS_OLD_FILES}`,
-      code: `public byte[] Pool; // all of the text in UTF-8, end to end\n${code}`,
+      code: `${POOL_CODE}\n${code}`,
       fileBytes: saved({ before: site.bytes, after: fileBytes + pool + strings.keptBytes }),
       heapBytes: heap.saving(change, redesign),
     };

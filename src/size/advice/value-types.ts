@@ -5,22 +5,14 @@ import { Head } from '../../decoders/nrbf/record-types';
 import type { Shape } from '../../decoders/nrbf/shapes';
 import { NULLABLE, simpleTypeName, typeKey } from '../../decoders/nrbf/type-names';
 import { type Allocation, BOXES, OBJECT_TYPE, Population, typeOf } from '../../dotnet/heap/allocation';
-import { nullable, type Redesign, REFERENCE } from '../../dotnet/heap/storage';
+import { nullable, REFERENCE } from '../../dotnet/heap/storage';
+import type { Redesign } from '../../dotnet/heap/stream-storage';
 import { splitMember } from '../../dotnet/twins';
 import type { Advice } from '../report';
 import type { Site } from '../tallies';
-import {
-  type Adviser,
-  BREAKS_OLD_FILES,
-  declaredName,
-  type Evidence,
-  likeliest,
-  MANY,
-  saved,
-  variableFor,
-} from './evidence';
+import { type Adviser, declaredName, type Evidence, likeliest, MANY, saved, variableFor } from './evidence';
+import { BREAKS_OLD_FILES, structFor, TINY_STRUCT } from './kinds';
 
-const TINY_STRUCT = 32;
 /** A crafted struct may hold itself. */
 const MAX_NESTING = 4;
 
@@ -111,11 +103,8 @@ export const structs: Adviser = (evidence) => {
     const name = declaredName(shape.type.base);
     return [
       {
-        id: 'structs',
-        title: `Make ${shape.shortName} a struct`,
+        ...structFor(shape.shortName),
         detail: `${count(objects)} objects take ${heap.model.instance(shape).size} bytes and a reference each, and none is shared. As a struct, each takes ${inline}.`,
-        effort: 'small',
-        risk: `A struct can have no base class. It is copied and compared by value, so code that changes an item of a list must store it back. ${BREAKS_OLD_FILES}`,
         code: `[Serializable] struct ${name} { … } // in place of the class${hasNulls ? `, with ${name}? where it can be null` : ''}`,
         fileBytes: saved(size),
         heapBytes: heap.saving(change, { asStruct: shape, argument }),

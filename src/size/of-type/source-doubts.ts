@@ -1,0 +1,53 @@
+import { shortTypeName, type TypeName, typeNameText } from '../../decoders/nrbf/type-names';
+import type { Level, SourceTypes } from '../../dotnet/csharp/source-types';
+import { attributeNamed, partsIn, type Position, positionText } from '../../dotnet/csharp/syntax';
+import type { Caveat } from '../../dotnet/heap/caveats';
+
+export const nameOf = (type: TypeName): string => shortTypeName(typeNameText(type));
+
+/** What the source leaves open about the types that a sample holds. */
+export class SourceDoubts {
+  /** The types that BinaryFormatter would refuse, and those that hold themselves. */
+  readonly unmarked = new Set<string>();
+  readonly recursive = new Set<string>();
+  /** The events and delegates that would be saved with their subscribers. */
+  readonly delegates = new Set<string>();
+  /** A type was not found, or a line not understood, so that the figures are too low. */
+  isIncomplete = false;
+  private readonly messages = new Map<string, Caveat>();
+
+  constructor(private readonly types: SourceTypes) {}
+
+  get caveats(): Caveat[] {
+    return [...this.messages.values(), ...[...this.types.assumed].map(([type, message]) => ({ type, message }))];
+  }
+
+  note(type: TypeName, message: string): void {
+    const name = typeNameText(type);
+    this.messages.set(name + message, { type: name, message });
+  }
+
+  notFound(type: TypeName, counted: string, at?: Position): void {
+    this.isIncomplete = true;
+    const name = typeNameText(type);
+    if (!this.messages.has(name))
+      this.messages.set(name, {
+        type: name,
+        message: `${this.types.notFound(type, at?.file ? at : undefined)} ${counted}`,
+      });
+  }
+
+  lookAt({ type, parts }: Level): void {
+    if (parts.length === 0) return this.notFound(type, 'Its fields are not counted.');
+    if (!attributeNamed(this.types.attributesOf(type), 'Serializable')) this.unmarked.add(nameOf(type));
+    for (const { file, bases, brokenLines, skippedLines } of parts) {
+      this.isIncomplete ||= brokenLines.length > 0;
+      for (const line of brokenLines.slice(0, 1))
+        this.note(type, `${positionText({ file, line })} is not valid C#, so members may be missing.`);
+      for (const line of skippedLines.slice(0, 1))
+        this.note(type, `${positionText({ file, line })} is left out by #if, since no symbol is defined.`);
+      if (bases.some((base) => partsIn(base).at(-1)?.name === 'ISerializable'))
+        this.note(type, 'It writes itself, so its fields only stand in for what is in the file.');
+    }
+  }
+}

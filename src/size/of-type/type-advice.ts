@@ -1,0 +1,188 @@
+import { byteSize, count, plural } from '../../bytes/format';
+import { primitiveNamed } from '../../decoders/nrbf/primitives';
+import { elementOf, simpleTypeName, typeKey, type TypeName, typeNameText } from '../../decoders/nrbf/type-names';
+import type { Change } from '../../dotnet/csharp/design';
+import type { Member } from '../../dotnet/csharp/source-types';
+import { partsIn } from '../../dotnet/csharp/syntax';
+import { typeOf } from '../../dotnet/heap/allocation';
+import { capacityOf, LIST } from '../../dotnet/heap/grown-collections';
+import { DICTIONARY } from '../../dotnet/heap/loaders';
+import type { Runtime } from '../../dotnet/heap/runtimes';
+import { likeliest, MANY } from '../advice/evidence';
+import {
+  COMPARABLE,
+  LARGE_DICTIONARY,
+  POOL_CODE,
+  poolFor,
+  SHORT_STRING,
+  SORTED_LIST,
+  sortedListDetail,
+  sortedListFor,
+  structFor,
+  TINY_STRUCT,
+  TRIM,
+} from '../advice/kinds';
+import type { Advice } from '../report';
+import type { Estimate } from './estimate';
+import type { Sample } from './sample';
+import { nameOf } from './source-doubts';
+
+/** Advice without its figures, and the change that they follow from. */
+type Proposal = Omit<Advice, 'fileBytes' | 'heapBytes'> & { change: Change; pooledBytes?: number };
+/** A sample, and how many there are of its type. */
+type Counted = [sample: Sample, objects: number];
+
+const SLICE = typeOf('Advised.Slice');
+const inCode = (type: TypeName): string => simpleTypeName(typeNameText(type));
+const isString = ({ base, suffix }: TypeName): boolean => base === 'System.String' && !suffix;
+
+/** The kinds of advice that need no data. Each figure is the estimate less that of the changed types. */
+export function adviseOnType(estimate: Estimate, runtime: Runtime): Advice[] {
+  const byType = new Map<string, Counted>();
+  for (const [sample, { inMemory }] of estimate.multitudes) {
+    const key = `${typeKey(sample.type)} ${sample.filled?.items}`;
+    if (sample.allocate && inMemory > 0) byType.set(key, [sample, (byType.get(key)?.[1] ?? 0) + inMemory]);
+  }
+  const all = [...byType.values()];
+  const heapBytes = estimate.heapBytes(runtime);
+  const proposals = [
+    ...trim(all),
+    ...sortedLists(estimate, all),
+    ...structs(estimate, all, runtime),
+    ...pools(estimate, all),
+  ];
+  return proposals.map(({ change, pooledBytes = 0, ...advice }) => {
+    const after = estimate.after(change);
+    return {
+      ...advice,
+      fileBytes: estimate.file.bytes - after.file.bytes - pooledBytes,
+      heapBytes: heapBytes - after.heapBytes(runtime) - pooledBytes,
+    };
+  });
+}
+
+function trim(all: Counted[]): Proposal[] {
+  function spareIn([{ filled }, objects]: Counted): number {
+    const { items = 0, collection } = filled ?? {};
+    return objects * (capacityOf(collection?.growth, items) - capacityOf(collection?.growth, items, true));
+  }
+  const [roomiest] = likeliest(all, spareIn);
+  const places = all.reduce((sum, one) => sum + spareIn(one), 0);
+  const { collection, items = 0 } = roomiest?.[0].filled ?? {};
+  if (places === 0 || !collection) return [];
+  const detail = `Collections that are grown by Add have room for ${plural(places, 'more item')}.`;
+  return [
+    {
+      ...TRIM,
+      detail,
+      code: `new ${inCode(collection.type)}(${items}) // with its size, for each collection`,
+      change: { isTrimmed: true },
+    },
+  ];
+}
+
+function sortedLists({ types }: Estimate, all: Counted[]): Proposal[] {
+  const canSort = (key: TypeName): boolean =>
+    !key.suffix &&
+    (primitiveNamed(key.base) > 0 || COMPARABLE.test(key.base) || types.declarationOf(key)?.kind === 'enum');
+  const candidates = all.filter(
+    ([{ type, filled }]) =>
+      type.base === DICTIONARY && !type.suffix && (filled?.items ?? 0) >= LARGE_DICTIONARY && canSort(type.args[0]),
+  );
+  return likeliest(candidates, entriesIn).map((one) => {
+    const [{ type }] = one;
+    const to = typeOf(SORTED_LIST, ...type.args);
+    const code = `new ${inCode(to)}(dictionary${isString(type.args[0]) ? ', StringComparer.Ordinal' : ''})`;
+    return {
+      ...sortedListFor(nameOf(type)),
+      detail: sortedListDetail(entriesIn(one)),
+      code,
+      change: { swap: { from: typeKey(type), to }, exact: typeKey(to) },
+    };
+  });
+}
+
+function entriesIn([{ filled }, objects]: Counted): number {
+  return objects * (filled?.items ?? 0);
+}
+
+function structs(estimate: Estimate, all: Counted[], runtime: Runtime): Proposal[] {
+  const { types, doubts } = estimate;
+  const model = estimate.modelOn(runtime);
+  const bases = new Set(
+    types.sources.flatMap((source) =>
+      source.types.flatMap((type) => type.bases.map((base) => partsIn(base).at(-1)?.name)),
+    ),
+  );
+  // As a key, or in a set, a struct would be equal to others that the object is not.
+  const keys = new Set(
+    all.flatMap(([{ filled }]) =>
+      filled?.collection && /Dictionary|Set`|Sorted/.test(filled.collection.type.base)
+        ? typeKey(filled.collection.contents[0])
+        : [],
+    ),
+  );
+  const candidates = all.filter(([{ type }, objects]) => {
+    const declaration = types.declarationOf(type);
+    if (objects < MANY || declaration?.kind !== 'class' || types.isOfLibrary(type) || bases.has(declaration.name))
+      return false;
+    const [{ members }, ...derived] = types.levelsOf(type);
+    return (
+      derived.length === 0 &&
+      !keys.has(typeKey(type)) &&
+      !doubts.recursive.has(nameOf(type)) &&
+      !members.some(({ kind }) => kind === 'event')
+    );
+  });
+  return likeliest(candidates, ([, objects]) => objects).flatMap(([{ type }, objects]) => {
+    const change = { asStruct: typeKey(type) };
+    const changed = estimate.after(change).modelOn(runtime);
+    const inline = changed.placer.sizeOf(changed.storage.ofType(type));
+    const detail = `${count(objects)} objects take ${model.named(type).size} bytes and a reference each. As a struct, each takes ${inline}.`;
+    const code = `[Serializable] struct ${types.declarationOf(type)?.name} { … } // in place of the class`;
+    return inline <= TINY_STRUCT ? { ...structFor(nameOf(type)), detail, code, change } : [];
+  });
+}
+
+function pools({ types, assumptions: { length }, multitudes }: Estimate, all: Counted[]): Proposal[] {
+  const byMember = new Map<Member, number>();
+  for (const [{ slots }, { inMemory }] of multitudes)
+    for (const { member, isRepeat, isSkipped } of slots)
+      if (member?.file && !isRepeat && !isSkipped && isString(member.type) && member.context.args.length === 0)
+        byMember.set(member, (byMember.get(member) ?? 0) + inMemory);
+  const inMembers = [...byMember].map(([member, strings]) => {
+    const owner = member.context.declaration?.name;
+    return {
+      strings,
+      place: `${owner}.${member.name}`,
+      code: `public int ${member.name}Offset, ${member.name}Length; // in place of ${owner}.${member.name}`,
+      change: { pooled: member },
+    };
+  });
+  const inCollections = all.flatMap((one) => {
+    const [{ type }] = one;
+    const last = type.suffix
+      ? elementOf(type)
+      : (type.base === LIST || type.base === DICTIONARY) && types.isOfLibrary(type)
+        ? type.args.at(-1)
+        : undefined;
+    if (!last || !isString(last)) return [];
+    const to = type.suffix ? { ...SLICE, suffix: type.suffix } : typeOf(type.base, ...type.args.slice(0, -1), SLICE);
+    const code = `struct Slice { public int Offset, Length; } // for a ${inCode(to)}`;
+    return {
+      strings: entriesIn(one),
+      place: (type.base === DICTIONARY ? 'the values of ' : '') + nameOf(type),
+      code,
+      change: { swap: { from: typeKey(type), to } },
+    };
+  });
+  const candidates = [...inMembers, ...inCollections].filter(
+    ({ strings }) => strings >= MANY && length > 0 && length <= SHORT_STRING,
+  );
+  return likeliest(candidates, ({ strings }) => strings).map(({ strings, place, code, change }) => {
+    const pooledBytes = strings * length;
+    const pools = pooledBytes < 2 ** 31 ? '' : ' That is more than one array holds, so it needs several.';
+    const detail = `${count(strings)} strings each pay for a header and two bytes a letter, for ${byteSize(pooledBytes)} of text.${pools}`;
+    return { ...poolFor(place), detail, code: `${POOL_CODE}\n${code}`, change, pooledBytes };
+  });
+}

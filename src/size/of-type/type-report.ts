@@ -1,0 +1,156 @@
+import { Refusal } from '../../bytes/errors';
+import { byteSize, count, plural } from '../../bytes/format';
+import { shortTypeName, typeKey, typeNameText } from '../../decoders/nrbf/type-names';
+import { type Caret, SourceTypes } from '../../dotnet/csharp/source-types';
+import type { SourceFile, TypeSyntax } from '../../dotnet/csharp/syntax';
+import type { HeapModel } from '../../dotnet/heap/heap-model';
+import { heapWarnings } from '../../dotnet/heap/limits';
+import { type Runtime, RUNTIMES } from '../../dotnet/heap/runtimes';
+import { REFERENCE } from '../../dotnet/heap/storage';
+import { ranked } from '../advice/advise';
+import { diagram } from '../diagram';
+import type { Advice, HeapReport, HeapRow } from '../report';
+import { Estimate } from './estimate';
+import { limitText, nextStepText, roomIn } from './next-steps';
+import type { Assumptions } from './sample';
+import { nameOf } from './source-doubts';
+import { adviseOnType } from './type-advice';
+
+const COLLECTIONS_TOLD = 3;
+const NAMES_LISTED = 5;
+
+/** A type and the source that it comes from. It can pass between threads. */
+export interface TypeQuestion {
+  sources: SourceFile[];
+  type: TypeSyntax;
+  at?: Caret;
+}
+
+export interface TypeReport {
+  type: string;
+  headline: string;
+  /** The sentences on what is assumed. */
+  assumed: string[];
+  /** Which of the assumptions bear on this type. */
+  uses: Record<keyof Assumptions, boolean>;
+  /** What BinaryFormatter would write, and sentences on that. */
+  bytes: number;
+  findings: string[];
+  heap: HeapReport;
+  /** On the next step of each collection, and its limit. */
+  steps: string[];
+  runtimes: { name: string; title: string; bytes: number }[];
+  types: (HeapRow & { bytes: number })[];
+  advice: Advice[];
+  /** A type was not found, or a line not understood. */
+  isIncomplete: boolean;
+}
+
+export function reportOnType(
+  { sources, type: syntax, at }: TypeQuestion,
+  assumptions: Assumptions,
+  runtime: Runtime,
+): TypeReport {
+  const types = new SourceTypes(sources);
+  const type = types.resolveNamed(syntax, at);
+  const estimate = new Estimate(types, type, assumptions);
+  const { root, doubts, file, population } = estimate;
+  const name = nameOf(type);
+  if (!type.suffix && !types.declarationOf(type)) throw new Error(types.notFound(type));
+  if (root.form === 'null' || types.declarationOf(type)?.modifiers.includes('static'))
+    throw new Error(`${name} has no instances of its own. Name a class or a struct.`);
+  const model = estimate.modelOn(runtime);
+  const byRow = new Map<string, number>();
+  const bytes = model.bytesOf(population, ({ row }, part) => byRow.set(row, (byRow.get(row) ?? 0) + part));
+  if (!(Math.max(bytes, file.bytes) <= Number.MAX_SAFE_INTEGER))
+    throw new Refusal('That would be over 9,000 TB. Give smaller numbers.');
+  const samples = [...estimate.multitudes.keys()];
+  const rooms = [
+    ...new Map(
+      samples.flatMap((sample) => roomIn(sample, model) ?? []).map((room) => [room.type + room.items, room]),
+    ).values(),
+  ];
+  const told = rooms.filter(({ items }, i) => items > 0 || (i === 0 && root.filled)).slice(0, COLLECTIONS_TOLD);
+  const uses = {
+    count: root.filled !== undefined,
+    items: samples.some((sample) => sample.filled && sample !== root),
+    length: samples.some(({ form }) => form === 'string'),
+  };
+  const subject = uses.count ? `${name} with ${plural(assumptions.count, 'item')}` : `One ${name}`;
+  const amount = (size: number): string => (size < 1e6 ? plural(size, 'byte') : byteSize(size));
+  return {
+    type: name,
+    headline: `${subject} takes ${doubts.isIncomplete ? 'at least ' : ''}${amount(bytes)} in memory, and ${amount(file.bytes)} as BinaryFormatter writes it.`,
+    assumed: assumedOf(estimate, uses),
+    uses,
+    bytes: file.bytes,
+    findings: findingsOf(estimate),
+    heap: {
+      runtime: runtime.name,
+      title: runtime.title,
+      bytes,
+      warnings: [...rooms.filter(({ items, most }) => items > most).map(limitText), ...heapWarnings(population, model)],
+      caveats: doubts.caveats,
+    },
+    steps: told.flatMap((room) => [nextStepText(room) ?? [], room.items > room.most ? [] : limitText(room)].flat()),
+    runtimes: RUNTIMES.map((one) => ({ name: one.name, title: one.title, bytes: estimate.heapBytes(one) })),
+    types: rowsOf(estimate, model, byRow),
+    advice: doubts.isIncomplete ? [] : ranked(adviseOnType(estimate, runtime), file.bytes, bytes),
+    isIncomplete: doubts.isIncomplete,
+  };
+}
+
+function listed(names: Set<string>): string {
+  const rest = names.size - NAMES_LISTED;
+  return [...names].slice(0, NAMES_LISTED).join(', ') + (rest > 0 ? ` and ${count(rest)} more` : '');
+}
+
+function assumedOf(
+  { types, type, assumptions: { items, length }, doubts }: Estimate,
+  uses: TypeReport['uses'],
+): string[] {
+  return [
+    types.isValueType(type) && 'The value is in a box.',
+    'Each reference holds an object of its own, a Nullable has a value, and a delegate is null.',
+    doubts.recursive.size > 0 && `A type does not contain itself, so inside ${listed(doubts.recursive)} it is null.`,
+    uses.length && `Strings are distinct, with ${plural(length, 'ASCII character')}.`,
+    uses.items && `Arrays and collections ${uses.count ? 'further in ' : ''}have ${plural(items, 'item')}.`,
+    (uses.items || uses.count) && 'Collections are grown by Add from empty.',
+  ].filter((sentence) => sentence !== false);
+}
+
+function findingsOf({ doubts: { unmarked, delegates } }: Estimate): string[] {
+  return [
+    unmarked.size > 0 &&
+      `BinaryFormatter would refuse ${listed(unmarked)}, for lack of [Serializable]. The figure is as if it did not.`,
+    delegates.size > 0 &&
+      `It would save the subscribers of ${listed(delegates)} too, with all that they reach. [field: NonSerialized] prevents that.`,
+    'The figure takes each decimal for 0 and the assembly for one named App.',
+  ].filter((sentence) => sentence !== false);
+}
+
+function rowsOf({ multitudes, file }: Estimate, model: HeapModel, heapByRow: Map<string, number>): TypeReport['types'] {
+  const rows = new Map<string, TypeReport['types'][number]>();
+  for (const [{ type, form }, { inMemory }] of multitudes) {
+    if (form === 'null' || form === 'primitive' || (inMemory === 0 && !file.byRow.has(typeNameText(type)))) continue;
+    const name = typeNameText(type);
+    const storage = model.storage.ofType(type);
+    const layout = (): HeapRow['layout'] =>
+      form === 'class'
+        ? diagram(model.named(type), storage === REFERENCE ? 'as an object' : 'in a box')
+        : form === 'struct'
+          ? diagram(model.placer.inline(storage), 'inside its holder')
+          : undefined;
+    const row = rows.get(typeKey(type)) ?? {
+      name,
+      shortName: shortTypeName(name),
+      count: 0,
+      bytes: file.byRow.get(name) ?? 0,
+      heapBytes: heapByRow.get(name) ?? 0,
+      layout: layout(),
+    };
+    row.count += inMemory;
+    rows.set(typeKey(type), row);
+  }
+  return [...rows.values()].map((row) => ({ ...row, count: Math.max(1, row.count) }));
+}
