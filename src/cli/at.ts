@@ -5,7 +5,7 @@ import { type CommonOptions, withFile } from './input';
 import { styled, writeLine, writeTable } from './terminal';
 
 export function at(path: string, offset: number, options: CommonOptions & { layer?: number }): void {
-  withFile(path, { format: options.as }, (file) => writeAt(file, options.layer ?? 0, offset, options.json));
+  withFile(path, options.decodeAs, (file) => writeAt(file, options.layer ?? 0, offset, options.json));
 }
 
 function writeAt(file: BinaryDocument, layer: number, offset: number, json?: boolean): void {

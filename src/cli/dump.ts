@@ -13,9 +13,7 @@ const LISTED_ARRAY_BYTES = 64;
 const NAME_WIDTH = 38;
 
 export function dump(path: string, options: CommonOptions & { depth?: number }): void {
-  withFile(path, { format: options.as }, ({ content }) =>
-    run(writeTree(content, options.depth ?? Infinity, options.json)),
-  );
+  withFile(path, options.decodeAs, ({ content }) => run(writeTree(content, options.depth ?? Infinity, options.json)));
 }
 
 function* writeTree(content: Content, maxDepth: number, json?: boolean): Task<void> {

@@ -13,7 +13,7 @@ export interface ExportOptions {
 export function exportFile(input: string, options: CommonOptions & ExportOptions): void {
   const form = options.raw ? 'raw' : options.csv ? 'csv' : options.plain ? 'plain' : 'json';
   if (form === 'raw' && isOnScreen()) throw new Error('Raw bytes are not written to a terminal. Give -o FILE.');
-  withFile(input, { format: options.as }, (file) => {
+  withFile(input, options.decodeAs, (file) => {
     const request: ExportRequest = { form, path: options.path, compact: options.compact ?? options.json };
     const remark = run(file.export(request, (piece) => (typeof piece === 'string' ? write(piece) : writeBytes(piece))));
     if (remark) complain(`${input}: ${remark}`);

@@ -11,7 +11,7 @@ export function info(paths: string[], options: CommonOptions & { verify?: boolea
   for (const path of paths) {
     withFile(
       path,
-      { format: options.as, verifiedBytes: options.verify ? Infinity : undefined },
+      { ...options.decodeAs, verifiedBytes: options.verify ? Infinity : undefined },
       ({ content }) => (options.json ? writeLine(infoJson(path, content)) : writeInfo(path, content)),
       { listsProblems: true, isOneOfMany: paths.length > 1 },
     );

@@ -3,7 +3,7 @@ import { messageOf, Refusal } from '../bytes/errors';
 import { hex } from '../bytes/format';
 import { type ByteSource, SourceError, SourceInFlux } from '../bytes/source';
 import { Content, type ContentOptions, type LayerProblem } from '../decoders/content';
-import type { Format } from '../decoders/decoder';
+
 import { hasError } from '../decoders/problems';
 import { BinaryDocument } from '../document/document';
 import { openFile } from '../node/file-source';
@@ -24,7 +24,7 @@ export const enum Exit {
 
 export interface CommonOptions {
   json?: boolean;
-  as?: Format;
+  decodeAs: Pick<ContentOptions, 'format' | 'layout'>;
 }
 
 /** The worst outcome so far becomes the exit status. */

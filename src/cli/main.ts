@@ -1,18 +1,24 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
+import { Refusal } from '../bytes/errors';
 import { parseOffset } from '../bytes/format';
+import type { Format } from '../decoders/decoder';
 import { DECODERS } from '../decoders/detect';
 import { parseSampleRate } from '../decoders/mp3/sample-rate';
 import { formNamed, WELL_KNOWN_FORMS } from '../decoders/strings/forms';
 import { DEFAULT_RUNTIME, RUNTIMES } from '../dotnet/heap/runtimes';
 import { causeOf } from '../node/system-errors';
+import { USUAL_ASSUMPTIONS } from '../size/of-type/sample';
 import { at } from './at';
+import { classes } from './classes';
+import { layoutFrom } from './csharp';
 import { dump } from './dump';
 import { exportFile, type ExportOptions } from './export';
 import { info, scan } from './info';
 import { type CommonOptions, Exit, noteOutcome, withFile } from './input';
 import { finishOutput, outputTo } from './output';
 import { size, type SizeOptions } from './size';
+import { sizeof, type SizeofOptions } from './sizeof';
 import { strings } from './strings';
 import { complain, run, write } from './terminal';
 import { expandWildcards, onlyFileFor } from './wildcards';
@@ -33,10 +39,22 @@ function sampleRate(text: string): number {
   return value;
 }
 
+function another(path: string, earlier: string[] = []): string[] {
+  return [...earlier, ...expandWildcards(path)];
+}
+
+function runtimeOption(): Option {
+  return new Option('--runtime <name>', 'the runtime for the heap estimate')
+    .choices(RUNTIMES.map(({ name }) => name))
+    .default(DEFAULT_RUNTIME.name);
+}
+
 function stringForm(text: string): string {
   if (!formNamed(text)) throw new InvalidArgumentError(`Give ${FORM_HELP}.`);
   return text;
 }
+
+let decodeAs: CommonOptions['decodeAs'] = {};
 
 const program = new Command('bytelens')
   .description('Shows what every byte means in BinaryFormatter (NRBF) data, MP3 files and length-prefixed strings.')
@@ -48,20 +66,32 @@ const program = new Command('bytelens')
       DECODERS.map(({ format }) => format),
     ),
   )
+  .option('--layout <file.cs>', 'read the file as BinaryReader would read these C# types; may be given again', another)
+  .option('--root <type>', "the type to start from; by default the layout's first")
   .configureHelp({ showGlobalOptions: true })
   .addHelpText(
     'after',
     '\nA file named - is standard input. * and ? stand for any characters, in any shell.\nExit status: 0 decoded; 1 damaged or refused; 2 wrong call or unreadable file.',
   )
-  .hook('preAction', (_, command) => {
-    const { output } = program.opts<{ output?: string }>();
+  .hook('preAction', async (_, command) => {
+    const {
+      output,
+      as: format,
+      layout,
+      root,
+    } = program.opts<{ output?: string; as?: Format; layout?: string[]; root?: string }>();
+    const { since = '', source = [] } = command.opts<SizeOptions & SizeofOptions>();
+    if (layout && (format || /^(scan|sizeof|classes)$/.test(command.name())))
+      throw new Error(`--layout does not go with ${format ? '--as' : command.name()}.`);
+    if (root !== undefined && !layout) throw new Error('--root needs --layout.');
     if (output !== undefined)
-      outputTo(output, [...command.args.flatMap(expandWildcards), command.opts<SizeOptions>().since ?? '']);
+      outputTo(output, [...command.args.flatMap(expandWildcards), since, ...source, ...(layout ?? [])]);
+    decodeAs = { format, layout: layout && (await layoutFrom(layout, root)) };
   })
   .exitOverride();
 
 /** A command's own options together with the program's. */
-const common = <T>(own: T): T & CommonOptions => ({ ...program.opts<CommonOptions>(), ...own });
+const common = <T>(own: T): T & CommonOptions => ({ json: program.opts<{ json?: boolean }>().json, decodeAs, ...own });
 
 program
   .command('info <file...>')
@@ -96,14 +126,19 @@ program
 program
   .command('size <file>')
   .description('say why the file is this big, and what it costs in memory')
-  .addOption(
-    new Option('--runtime <name>', 'the runtime for the heap estimate')
-      .choices(RUNTIMES.map(({ name }) => name))
-      .default(DEFAULT_RUNTIME.name),
-  )
+  .addOption(runtimeOption())
   .option('--formats', 'give its size as JSON, MessagePack and protobuf, however large it is')
   .option('--since <file>', 'say what grew since this earlier file, by type and member', onlyFileFor)
   .action((file: string, options: SizeOptions) => size(onlyFileFor(file), common(options)));
+program
+  .command('sizeof <type>')
+  .description('say what a value of a C# type takes in memory, with no data file')
+  .option('--source <file.cs>', 'a file that declares types; may be given again', another)
+  .option('--count <n>', 'its items, if it is an array or a collection', wholeNumber, USUAL_ASSUMPTIONS.count)
+  .option('--items <n>', 'the items of each array or collection further in', wholeNumber, USUAL_ASSUMPTIONS.items)
+  .option('--length <n>', 'the characters of each string', wholeNumber, USUAL_ASSUMPTIONS.length)
+  .addOption(runtimeOption())
+  .action((type: string, options: SizeofOptions) => sizeof(type, common(options)));
 program
   .command('export <file>')
   .description('print the data as JSON, one document a stream, or as CSV or bytes')
@@ -114,20 +149,25 @@ program
   .option('--raw', 'the bytes of a byte[] or a picture')
   .action((file: string, options: ExportOptions) => exportFile(onlyFileFor(file), common(options)));
 program
+  .command('classes <file>')
+  .description("print C#: a stream's classes, or for other data a proposed layout")
+  .action((file: string) => classes(onlyFileFor(file), common({})));
+program
   .command('text <file>')
   .description('print a stable text form, for diff and git')
   .action((file: string) => {
     // Git abandons a diff whose converter fails, and the text itself names any damage.
-    withFile(onlyFileFor(file), { format: common({}).as }, (opened) => run(opened.comparisonText(write)), {
+    withFile(onlyFileFor(file), decodeAs, (opened) => run(opened.comparisonText(write)), {
       listsProblems: true,
       failsOnDamage: false,
     });
   });
 
-try {
-  program.parse();
-  finishOutput();
-} catch (error) {
-  if (!(error instanceof CommanderError)) complain(causeOf(error));
-  if (!(error instanceof CommanderError) || error.exitCode !== 0) noteOutcome(Exit.Unusable);
-}
+program
+  .parseAsync()
+  .then(finishOutput)
+  .catch((error: unknown) => {
+    if (error instanceof CommanderError) return error.exitCode !== 0 && noteOutcome(Exit.Unusable);
+    complain(causeOf(error));
+    noteOutcome(error instanceof Refusal ? Exit.Damaged : Exit.Unusable);
+  });

@@ -1,12 +1,10 @@
-import { shorten, visible } from '../bytes/format';
 import { runtimeNamed } from '../dotnet/heap/runtimes';
 import { growthBetween } from '../size/growth';
-import { type Block, growthOutline, outline } from '../size/outline';
+import { growthOutline, outline } from '../size/outline';
 import { QUICK_FORMATS_BYTES, type SizeReport } from '../size/report';
+import { writeBlocks } from './blocks';
 import { type CommonOptions, withFile } from './input';
-import { run, styled, writeLine, writeTable } from './terminal';
-
-const WIDTH = 100;
+import { run, writeLine } from './terminal';
 
 export interface SizeOptions {
   runtime?: string;
@@ -18,10 +16,9 @@ export function size(path: string, options: CommonOptions & SizeOptions): void {
   const runtime = runtimeNamed(options.runtime);
   const { since } = options;
   let earlier: SizeReport | undefined;
-  if (since !== undefined)
-    withFile(since, { format: options.as }, (file) => (earlier = run(file.sizes.report(runtime))));
+  if (since !== undefined) withFile(since, options.decodeAs, (file) => (earlier = run(file.sizes.report(runtime))));
   if (since !== undefined && !earlier) return;
-  withFile(path, { format: options.as }, (file) => {
+  withFile(path, options.decodeAs, (file) => {
     const report = run(file.sizes.report(runtime));
     const growth = earlier && growthBetween(earlier, report, since ?? '');
     if (options.formats || (!growth && report.bytes <= QUICK_FORMATS_BYTES)) report.formats = run(file.otherFormats());
@@ -32,10 +29,7 @@ export function size(path: string, options: CommonOptions & SizeOptions): void {
     const blocks = growth ? growthOutline(growth) : outline(report);
     if (report.heap && !report.formats && !growth)
       blocks.push({ kind: 'paragraph', text: 'For its size as JSON, MessagePack and protobuf, add --formats.' });
-    blocks.forEach((block, i) => {
-      if (i > 0 && block.kind !== 'code') writeLine();
-      writeBlock(block);
-    });
+    writeBlocks(blocks);
   });
 }
 
@@ -75,27 +69,4 @@ function promisedKeys({
     caveats: heap?.caveats ?? [],
     formats: formats?.map(({ id, bytes, doubts }) => ({ id, bytes, doubts })),
   };
-}
-
-function writeBlock(block: Block): void {
-  switch (block.kind) {
-    case 'heading':
-      return writeLine(styled(block.text, 'bold'));
-    case 'paragraph':
-      return writeWrapped(block.text, '', '');
-    case 'code':
-      return block.text.split('\n').forEach((line) => writeLine(`      ${styled(visible(line), 'cyan')}`));
-    case 'list':
-      return block.items.forEach((item) => writeWrapped(item, '  - ', '    '));
-    case 'table':
-      return writeTable([block.head, ...block.rows.map((row) => row.map((cell) => shorten(cell, 60)))], {
-        textColumns: block.textColumns,
-        hasHead: true,
-      });
-  }
-}
-
-function writeWrapped(text: string, firstIndent: string, indent: string): void {
-  const lines = visible(text).match(new RegExp(`\\S.{0,${WIDTH - indent.length - 1}}(?= |$)|\\S+`, 'g')) ?? [];
-  lines.forEach((line, i) => writeLine((i === 0 ? firstIndent : indent) + line));
 }

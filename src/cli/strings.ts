@@ -1,13 +1,15 @@
 import { decodeText, unitSize } from '../bytes/encodings';
 import { hex, quote } from '../bytes/format';
 import type { Task } from '../bytes/task';
+import type { Content } from '../decoders/content';
 import { guessLabel } from '../decoders/decoder';
 import { StringsDecoding } from '../decoders/strings/decoding';
 import { describeForm, type Form, readingEncoding } from '../decoders/strings/forms';
 import type { OnString } from '../decoders/strings/scanner';
+import { walk } from '../decoders/walk';
 import { type BinaryDocument, MAX_VALUE_BYTES } from '../document/document';
 import { ByteLines } from './byte-lines';
-import { withFile } from './input';
+import { type CommonOptions, withFile } from './input';
 import { run, styled, writeLine } from './terminal';
 
 interface StringsOptions {
@@ -16,7 +18,9 @@ interface StringsOptions {
   min?: number;
 }
 
-export function strings(path: string, options: StringsOptions): void {
+export function strings(path: string, options: CommonOptions & StringsOptions): void {
+  if (options.decodeAs.layout)
+    return withFile(path, options.decodeAs, ({ content }) => writeDeclared(content, options));
   const list = ({ content: { decoding } }: BinaryDocument): void => {
     if (!(decoding instanceof StringsDecoding)) return;
     run(decoding.chooseForms());
@@ -60,4 +64,17 @@ function* writeStrings(decoding: StringsDecoding, { json = false, min = 0 }: Str
   }
   yield* decoding.scan(writeString);
   lines.flush();
+}
+
+/** The strings that a layout has read. */
+function writeDeclared(content: Content, { json, min = 0 }: StringsOptions): void {
+  const digits = hex(content.bytes.length).length - 2;
+  for (const { node } of walk(content.nodesOf(content.innermost), { enters: ({ type }) => type !== 'string' })) {
+    if (node.type !== 'string') continue;
+    const { offset, length } = node;
+    const { text, complete } = node.readMore?.(MAX_VALUE_BYTES) ?? { text: String(node.value), complete: true };
+    if (text.length < min) continue;
+    if (json) writeLine(JSON.stringify({ offset, length, form: 'layout', text, cut: !complete || undefined }));
+    else writeLine(`${styled(hex(offset, digits), 'dim')}  ${quote(text)}${complete ? '' : '…'}`);
+  }
 }

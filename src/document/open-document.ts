@@ -1,6 +1,7 @@
 import type { ByteSource, ByteStore } from '../bytes/source';
 import type { Task } from '../bytes/task';
 import { Content } from '../decoders/content';
+import { SourceLayout } from '../dotnet/csharp/source-layout';
 import { BinaryDocument } from './document';
 import type { OpenOptions } from './types';
 
@@ -9,13 +10,16 @@ export function* openDocument(
   options: OpenOptions,
   createStore?: () => ByteStore,
 ): Task<BinaryDocument> {
-  let { isEncodedText } = options;
+  let { isEncodedText, fileLayout: request } = options;
+  const layout = (): SourceLayout | undefined => request && new SourceLayout(request);
   for (const slice of options.slices ?? []) {
-    const outer: Content = new Content(source, { createStore, isEncodedText });
+    const outer: Content = new Content(source, { createStore, isEncodedText, layout: layout() });
     isEncodedText = false;
+    request = undefined;
     if (slice.isDecoded || slice.path !== undefined) yield* outer.read();
     else if (slice.layer > 0) yield* outer.unwrap();
     source = yield* new BinaryDocument(outer).sourceOf(slice);
   }
-  return new BinaryDocument(new Content(source, { ...options, isEncodedText, createStore }));
+  request = options.format ? undefined : (options.partLayout ?? request);
+  return new BinaryDocument(new Content(source, { ...options, isEncodedText, createStore, layout: layout() }));
 }

@@ -122,7 +122,7 @@ export class Session {
       progress: complete ? undefined : this.progress,
       format: decoding?.format,
       title,
-      isChosen: options.format !== undefined,
+      isChosen: options.format !== undefined || options.layout !== undefined,
       layers: layers.map(({ bytes, wrapper }) => ({ name: wrapper?.name ?? title, length: bytes.length })),
       container: decoding?.container,
       guess: decoding?.guess,

@@ -7,6 +7,7 @@ import type { DecodeAs, LayerProblem } from '../decoders/content';
 import type { Format, Guess } from '../decoders/decoder';
 import type { Role } from '../decoders/node';
 import type { StringReading } from '../decoders/strings/at-offset';
+import type { LayoutRequest } from '../dotnet/csharp/source-layout';
 import type { Measure, OtherFormat, SizeReport, Subject, Tile, Zoom } from '../size/report';
 import type { Hit } from './find/hit';
 
@@ -237,4 +238,7 @@ export interface DocumentEvents {
 export interface OpenOptions extends DecodeAs {
   /** Each narrows the file to a range in one of its layers, which is then a file of its own. */
   slices?: Slice[];
+  /** Of the file itself, and of what the slices leave of it. */
+  fileLayout?: LayoutRequest;
+  partLayout?: LayoutRequest;
 }

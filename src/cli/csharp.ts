@@ -1,0 +1,37 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { decodeMarkedText } from '../bytes/encodings';
+import { GRAMMAR_FILES } from '../dotnet/csharp/grammar-files';
+import { CSharpReader } from '../dotnet/csharp/reader';
+import { SourceLayout } from '../dotnet/csharp/source-layout';
+import type { SourceFile } from '../dotnet/csharp/syntax';
+import { causeOf } from '../node/system-errors';
+
+export function loadReader(): Promise<CSharpReader> {
+  // Node would wait at its exit for the optimizer, which takes longer over the grammar than all else does.
+  setFlagsFromString('--liftoff-only');
+  return CSharpReader.load(GRAMMAR_FILES.map((name) => readFileSync(join(__dirname, name))));
+}
+
+export function readSources(reader: CSharpReader, paths: string[]): SourceFile[] {
+  return [...paths.map((path) => reader.read(path, textOf(path))), reader.library];
+}
+
+export async function layoutFrom(paths: string[], rootName?: string): Promise<SourceLayout> {
+  const reader = await loadReader();
+  const layout = new SourceLayout({
+    sources: readSources(reader, paths),
+    root: rootName === undefined ? undefined : reader.typeNamed(rootName),
+  });
+  if (layout.root.kind === 'fault') throw new Error(`${paths[0]}: ${layout.root.message}`);
+  return layout;
+}
+
+function textOf(path: string): string {
+  try {
+    return decodeMarkedText(readFileSync(path));
+  } catch (error) {
+    throw new Error(`${path}: It cannot be used: ${causeOf(error)}.`, { cause: error });
+  }
+}

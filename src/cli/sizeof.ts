@@ -1,0 +1,38 @@
+import { runtimeNamed } from '../dotnet/heap/runtimes';
+import type { Assumptions } from '../size/of-type/sample';
+import { typeOutline } from '../size/of-type/type-outline';
+import { reportOnType } from '../size/of-type/type-report';
+import { writeBlocks } from './blocks';
+import { loadReader, readSources } from './csharp';
+import { type CommonOptions, Exit, noteOutcome } from './input';
+import { complain, writeLine } from './terminal';
+
+export interface SizeofOptions extends Assumptions {
+  source?: string[];
+  runtime?: string;
+}
+
+export async function sizeof(
+  name: string,
+  { source = [], runtime, json, count, items, length }: CommonOptions & SizeofOptions,
+): Promise<void> {
+  const reader = await loadReader();
+  const question = { sources: readSources(reader, source), type: reader.typeNamed(name) };
+  const report = reportOnType(question, { count, items, length }, runtimeNamed(runtime));
+  const { heap, bytes, types, advice } = report;
+  const promised = {
+    bytes,
+    heap: { runtime: heap.runtime, bytes: heap.bytes },
+    types: types.map((type) => ({ name: type.name, count: type.count, bytes: type.bytes, heapBytes: type.heapBytes })),
+    advice: advice.map(({ id, title, fileBytes, heapBytes }) => ({ id, title, fileBytes, heapBytes })),
+    caveats: heap.caveats,
+    assumptions: { count, items, length },
+  };
+  if (json) writeLine(JSON.stringify(promised));
+  else writeBlocks(typeOutline(report));
+  if (!report.isIncomplete) return;
+  for (const { message } of heap.caveats.filter((caveat) => /:\d+ |^There is no/.test(caveat.message)))
+    complain(message);
+  complain('The figures are too low. Add the files that are missing with --source.');
+  noteOutcome(Exit.Damaged);
+}

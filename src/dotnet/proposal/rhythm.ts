@@ -1,0 +1,126 @@
+// The pattern that rows repeat: their strings, and the fixed distances between those.
+import { Bytes } from '../../bytes/bytes';
+import { decodeText } from '../../bytes/encodings';
+import { sliceSource } from '../../bytes/source';
+import type { Task } from '../../bytes/task';
+import type { TextPart } from '../../decoders/layout/layout';
+import { Counted, terminatorWidth, textEnd } from '../../decoders/layout/texts';
+import { damageIn } from '../../decoders/problems';
+import { GAP, StringsDecoding } from '../../decoders/strings/decoding';
+import { textPart } from '../csharp/layout-rules';
+
+export const BINARY_WRITER = '7bit-bytes-utf8';
+export const MOST_STRINGS = 24;
+const SAMPLE_BYTES = 1 << 16;
+const WINDOWS = 300;
+const MOST_WIDTH = 512;
+const WIDTH_SAMPLE = 1 << 15;
+/** Bytes must be this much more predictable in columns than without. */
+const LEAST_GAIN = 0.95;
+const NOT_TEXT = /[^\t\n\r\P{Cc}]|\ufffd/u;
+
+export interface Rhythm {
+  form: string;
+  /** The distance from the end of each string to the start of the next. */
+  gaps: number[];
+  /** Where one string starts that has the first of the gaps after it. */
+  anchor: number;
+  /** The end of the string at an offset, or -1 where none is. */
+  endOf(offset: number): number;
+}
+
+function stringEnds(bytes: Bytes, part: TextPart): Rhythm['endOf'] {
+  const counted = new Counted();
+  return (offset) => {
+    let end = -1;
+    if (
+      offset >= bytes.length ||
+      damageIn(() => (end = textEnd(bytes, part, counted.read(bytes, part.length, offset, 0))))
+    )
+      return -1;
+    const head = bytes.peek(counted.start, Math.min(end - counted.start, SAMPLE_BYTES));
+    const isPlain = part.encoding === 'utf8' && head.every((byte) => byte >= 0x20 && byte < 0x7f);
+    return isPlain || !NOT_TEXT.test(decodeText(head, part.encoding).slice(0, SAMPLE_BYTES / 4))
+      ? end + terminatorWidth(part)
+      : -1;
+  };
+}
+
+/** In BinaryWriter's form, and in the one that the strings seem to have. */
+export function* rhythmsIn(bytes: Bytes): Task<Rhythm[]> {
+  const sample = new Bytes(sliceSource(bytes.source, 0, Math.min(bytes.length, SAMPLE_BYTES)));
+  const rhythms: Rhythm[] = [];
+  for (const named of [BINARY_WRITER, undefined]) {
+    const decoding = new StringsDecoding({ bytes: sample, form: named });
+    const form = (yield* decoding.chooseForms())[0]?.name;
+    if (!form || (!named && form === BINARY_WRITER)) continue;
+    yield* decoding.index();
+    const { segments } = decoding;
+    const endOf = stringEnds(bytes, textPart({ isBigEndian: false, encoding: 'utf8', form }, {}));
+    const starts = Array.from({ length: segments.count }, (_, i) => i).flatMap((i) =>
+      segments.tag(i) === GAP ? [] : segments.startOf(i),
+    );
+    const rhythm = longestRhythm(
+      starts.filter((start) => endOf(start) >= 0),
+      endOf,
+      sample.length,
+    );
+    if (rhythm) rhythms.push({ ...rhythm, form, endOf });
+  }
+  return rhythms;
+}
+
+/** Each run of strings suggests gaps. The right ones lead from string to string to the end, past the most. */
+function longestRhythm(
+  starts: number[],
+  endOf: Rhythm['endOf'],
+  limit: number,
+): Pick<Rhythm, 'gaps' | 'anchor'> | undefined {
+  const proven = new Set<string>();
+  let best: { gaps: number[]; anchor: number; score: number } | undefined;
+  for (const [first, anchor] of starts.slice(0, WINDOWS).entries()) {
+    const gaps: number[] = [];
+    for (let last = first; last + 1 < starts.length && gaps.length < MOST_STRINGS; last++) {
+      const gap = starts[last + 1] - endOf(starts[last]);
+      if (gap < 0) break;
+      gaps.push(gap);
+      const key = gaps.map((_, i) => [...gaps.slice(i), ...gaps.slice(0, i)].join()).sort()[0];
+      if (proven.has(key)) continue;
+      let [strings, reach] = [0, anchor];
+      for (let at = anchor, end; reach < limit && (end = endOf(at)) >= 0; at = end + gaps[strings++ % gaps.length])
+        reach = end;
+      if (strings <= 2 * gaps.length) continue;
+      const isWhole = reach >= (starts.at(-2) ?? 0) && 4 * (reach - anchor) >= limit;
+      if (isWhole) proven.add(key);
+      const score = strings + (isWhole ? limit : 0);
+      if (score > (best?.score ?? 0)) best = { gaps: [...gaps], anchor, score };
+    }
+  }
+  return best;
+}
+
+/** The width of rows without strings: the one under which each column's bytes are cheapest to predict. */
+export function rowWidthIn(bytes: Bytes): number | undefined {
+  const sample = bytes.slice(0, WIDTH_SAMPLE);
+  const seen = new Int32Array(256);
+  function cost(width: number): number {
+    let bits = 0;
+    for (let column = 0; column < width; column++) {
+      seen.fill(0);
+      let [learnt, rows] = [0, 0];
+      for (let at = column, kinds = 0; at < sample.length; at += width, rows++) {
+        // A value that is new in its column costs a byte, and the surprise.
+        const times = seen[sample[at]]++;
+        learnt +=
+          times > 0
+            ? Math.log2((rows + kinds + 1) / times)
+            : Math.log2(((rows + kinds + 1) / (kinds + 1)) * (256 - kinds++));
+      }
+      bits += 1 + Math.min(learnt, 8 * rows);
+    }
+    return bits;
+  }
+  const costs = Array.from({ length: Math.min(MOST_WIDTH, sample.length >> 2) }, (_, i) => cost(i + 1));
+  const least = Math.min(...costs);
+  return least < LEAST_GAIN * costs[0] ? costs.indexOf(least) + 1 : undefined;
+}
