@@ -68,7 +68,11 @@ const results = await Promise.all([
   build({ ...forNode, entryPoints: { cli: 'src/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } }),
   build({
     ...forBrowsers,
-    entryPoints: [{ in: 'src/webview/main.tsx', out: 'webview' }, 'media/webview.css'],
+    entryPoints: [
+      { in: 'src/webview/main.tsx', out: 'webview' },
+      { in: 'src/webview/type-size/main.tsx', out: 'type-size' },
+      'media/webview.css',
+    ],
     entryNames: '[name]',
     loader: { '.ttf': 'file' },
     assetNames: '[name]',

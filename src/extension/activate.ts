@@ -1,5 +1,9 @@
 import * as vscode from 'vscode';
 import { ComparisonTexts, TEXT_SCHEME } from './compare';
+import { decodeWithLayout, writeClasses } from './csharp/layout-commands';
+import { Layouts, useLayouts } from './csharp/layouts';
+import { isCSharp, showTypeSize } from './csharp/type-size-panel';
+import { WorkspaceSource } from './csharp/workspace-source';
 import { EditorProvider } from './editor-provider';
 import { EditorView } from './editor-view';
 import { LowSampleRates } from './low-sample-rates';
@@ -24,6 +28,9 @@ export function activateOn(
   usePlatform(host);
   void vscode.commands.executeCommand('setContext', 'bytelens.inBrowser', !host.disk);
   const [preferences, handOver] = [new Preferences(globalState), new TextHandOver(workspaceState)];
+  const dist = vscode.Uri.joinPath(extensionUri, 'dist');
+  const source = new WorkspaceSource(dist);
+  subscriptions.push(source, useLayouts(new Layouts(source, workspaceState)));
   const editors = new EditorProvider(extensionUri, preferences, handOver);
   const texts = new ComparisonTexts();
   const lowSampleRates = new LowSampleRates();
@@ -55,7 +62,15 @@ export function activateOn(
   }
 
   registerOnFile('open', 'Open with ByteLens', () => {});
-  registerOnFile('analyzeSize', 'Analyze serialization size', (view) => view.perform({ kind: 'size' }));
+  register('analyzeSize', async (argument) => {
+    const inEditor = argument instanceof vscode.Uri ? undefined : vscode.window.activeTextEditor?.document.uri;
+    const uri = inEditor && isCSharp(inEditor) ? inEditor : await targetFile(argument, 'Analyze serialization size');
+    const isShownAsBytes = uri?.toString() === editors.activeView?.file.uri.toString();
+    if (uri && isCSharp(uri) && !isShownAsBytes) return showTypeSize(uri, source, dist, preferences);
+    return uri && (await editors.show(uri)).perform({ kind: 'size' });
+  });
+  registerOnFile('decodeWithLayout', 'Decode with a layout', (view) => decodeWithLayout(view.file));
+  registerOnFile('writeClasses', 'Write C# classes', (view) => writeClasses(view.file));
   registerOnFile('exportJson', 'Export as JSON', (view) => exportJson(view.file));
   registerOnFile('export', 'Export', async (view) => pickExport(view.file, await view.selection()));
   register('compare', (argument, selected) => texts.withAnotherFile(argument, selected));

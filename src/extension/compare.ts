@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { layouts } from './csharp/layouts';
 import { askForFile, targetFile } from './pick-file';
 import { readOnce } from './read-once';
 import { fileNameOf, fromQuery, toQuery } from './uris';
@@ -48,6 +49,7 @@ export class ComparisonTexts implements vscode.TextDocumentContentProvider {
     title: string,
     options?: vscode.TextDocumentShowOptions,
   ): Promise<boolean> {
+    layouts.share(left, right);
     const before = await textOf(left);
     const after = before === undefined ? undefined : await textOf(right);
     if (before === undefined || after === undefined) return false;

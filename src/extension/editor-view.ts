@@ -1,6 +1,8 @@
 import { type BirpcReturn, createBirpc } from 'birpc';
 import * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
+import { editLayout, writeClasses } from './csharp/layout-commands';
+import { layouts } from './csharp/layouts';
 import { showingErrors } from './messages';
 import type { Notice, OpenFile, Viewer } from './open-file';
 import { originOf } from './origins';
@@ -19,8 +21,8 @@ import {
   VIEW_COMMANDS,
   type ViewAction,
   type ViewCalls,
-  type ViewPreferences,
 } from './view-protocol';
+import { loadPage } from './webview-page';
 
 /** One editor tab: the bridge between its webview and the file's worker. */
 export class EditorView implements Viewer {
@@ -57,13 +59,15 @@ export class EditorView implements Viewer {
       copy: (text) => void vscode.env.clipboard.writeText(text),
       chooseForm: (form) =>
         form
-          ? file.reload({ format: 'strings', form })
-          : void pickForm().then((decodeAs) => decodeAs && file.reload(decodeAs)),
+          ? file.decodeAs({ format: 'strings', form })
+          : void pickForm().then((decodeAs) => decodeAs && file.decodeAs(decodeAs)),
       sizeOfEarlier: (...args) => showingErrors(() => this.sizeOfEarlier(...args)),
       exportTable: (request) => void showingErrors(() => exportTable(file, request)),
       rememberView: (view) => preferences.remember('lastView', view),
       rememberInspector: (isOpen) => preferences.remember('showsInspector', isOpen),
       retry: () => file.reload(),
+      proposeLayout: () => void showingErrors(() => writeClasses(file, true)),
+      editLayout: () => void showingErrors(() => editLayout(file)),
       openAsText: () => void showingErrors(() => openAsText(file.uri, panel)),
       foundPlainText: (hasFocus) =>
         void showingErrors(() => preferences.handsOverText(file.uri) && handOver.offer(file.uri, panel, hasFocus)),
@@ -76,8 +80,7 @@ export class EditorView implements Viewer {
     // A hidden webview is thrown away, and says that it is ready again when it is shown.
     panel.onDidChangeViewState(() => (this.isReady &&= panel.visible));
     panel.onDidDispose(() => file.views.delete(this));
-    webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [dist] };
-    webview.html = page(webview, dist, preferences.forView(file.uri));
+    loadPage(webview, dist, 'webview.js', preferences.forView(file.uri));
   }
 
   notify<Name extends Notice>(name: Name, ...args: Parameters<ViewCalls[Name]>): void {
@@ -99,27 +102,10 @@ export class EditorView implements Viewer {
 
   private async sizeOfEarlier(runtime: string, asks: boolean): Promise<EarlierSize | undefined> {
     const uri = asks ? await askForFile('Compare sizes with', originOf(this.file.uri).file) : this.earlier;
+    if (uri) layouts.share(this.file.uri, uri);
     const report = uri && (await readOnce(uri, (worker, job) => worker.call('size', job, runtime)));
     if (!uri || !report) return undefined;
     this.earlier = uri;
     return { name: fileNameOf(uri), report };
   }
-}
-
-function page(webview: vscode.Webview, dist: vscode.Uri, preferences: ViewPreferences): string {
-  const url = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
-  const own = webview.cspSource;
-  const nonce = crypto.randomUUID();
-  const policy = `default-src 'none'; script-src 'nonce-${nonce}'; style-src ${own}; font-src ${own}; img-src blob:; media-src blob:; base-uri 'none'; form-action 'none'`;
-  return `<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${policy}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>ByteLens</title>
-<link rel="stylesheet" href="${url('webview.css')}">
-</head>
-<body data-preferences='${JSON.stringify(preferences)}' data-vscode-context='{"preventDefaultContextMenuItems": true}'><script nonce="${nonce}" src="${url('webview.js')}"></script></body>
-</html>`;
 }

@@ -2,6 +2,7 @@ import type * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
 import type { DecodeAs } from '../decoders/content';
 import type { DocumentEvents } from '../document/types';
+import { layouts } from './csharp/layouts';
 import { openInWorker, originOf } from './origins';
 import type { ViewCalls } from './view-protocol';
 import { watchFile } from './watch-file';
@@ -22,10 +23,11 @@ export class OpenFile implements vscode.CustomDocument {
   readonly views = new Set<Viewer>();
   /** Why the file cannot be read, until the next attempt. */
   failure?: Parameters<DocumentEvents['failed']>;
-  private decodeAs?: DecodeAs;
+  private chosen?: DecodeAs;
   private client!: WorkerClient;
   private opening!: Promise<void>;
   private readonly watcher?: vscode.Disposable;
+  private readonly following = layouts.onDidChange((concerns) => !this.chosen && concerns(this.uri) && this.reload());
 
   constructor(readonly uri: vscode.Uri) {
     this.start();
@@ -39,8 +41,14 @@ export class OpenFile implements vscode.CustomDocument {
     return client;
   }
 
-  reload(decodeAs = this.decodeAs): void {
-    this.decodeAs = decodeAs;
+  /** With no choice, the file has its layout, or else the format that is detected. */
+  decodeAs(chosen: DecodeAs | undefined): void {
+    this.chosen = chosen;
+    if (chosen) void layouts.choose(this.uri, undefined);
+    this.reload();
+  }
+
+  reload(): void {
     this.client.dispose();
     this.start();
     for (const view of this.views) view.notify('reloading');
@@ -48,6 +56,7 @@ export class OpenFile implements vscode.CustomDocument {
 
   dispose(): void {
     this.watcher?.dispose();
+    this.following.dispose();
     this.client.dispose();
   }
 
@@ -67,7 +76,7 @@ export class OpenFile implements vscode.CustomDocument {
     });
     this.client = client;
     this.failure = undefined;
-    this.opening = openInWorker(client, this.uri, this.decodeAs);
+    this.opening = openInWorker(client, this.uri, { chosen: this.chosen });
     this.opening.catch((error) => failed(messageOf(error)));
   }
 

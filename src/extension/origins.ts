@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { byteSize } from '../bytes/format';
 import type { DecodeAs } from '../decoders/content';
 import type { OpenOptions, Slice } from '../document/types';
+import { layouts } from './csharp/layouts';
 import { diskPathOf, platform } from './platform';
 import { fileNameOf, fromQuery, toQuery } from './uris';
 import type { WorkerClient } from './worker-client';
@@ -75,15 +76,19 @@ export function uriOfText(text: string): vscode.Uri {
 }
 
 /** Has a worker open what a URI names. */
-export async function openInWorker(worker: WorkerClient, uri: vscode.Uri, decodeAs?: DecodeAs): Promise<void> {
+export async function openInWorker(
+  worker: WorkerClient,
+  uri: vscode.Uri,
+  { chosen, isCompared }: { chosen?: DecodeAs; isCompared?: boolean } = {},
+): Promise<void> {
   const { file, textId, options } = originOf(uri);
+  const { slices, isEncodedText } = options;
   const data = file ? (diskPathOf(file) ?? (await readWhole(file))) : selectedTexts.get(textId ?? '');
   if (data === undefined) throw new Error('The selected text was not kept when the window closed. Select it again.');
-  await worker.call(
-    'open',
-    data,
-    decodeAs ? { slices: options.slices, isEncodedText: options.isEncodedText, ...decodeAs } : options,
-  );
+  const fileLayout = file && (isPart(uri) || !chosen) ? await layouts.requestFor(file, isCompared) : undefined;
+  const partLayout = isPart(uri) && !chosen ? await layouts.requestFor(uri) : undefined;
+  const decoding = chosen || partLayout ? { slices, isEncodedText, ...chosen } : options;
+  await worker.call('open', data, { ...decoding, fileLayout, partLayout });
 }
 
 /** VS Code has no way to read a part of a file. */

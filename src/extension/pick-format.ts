@@ -9,6 +9,7 @@ export async function pickFormat(): Promise<DecodeAs | undefined> {
     { label: 'MP3', description: 'MPEG audio and its tags', decodeAs: { format: 'mp3' } },
     { label: 'Length-prefixed strings', description: 'detect the form', decodeAs: { format: 'strings' } },
     { label: 'Length-prefixed strings in a form…', description: 'choose the prefix, unit and encoding' },
+    { label: 'A layout…', description: 'C# types, as BinaryReader reads them', decodeAs: { format: 'layout' } },
     { label: 'Bytes only', decodeAs: { format: 'unknown' } },
   ];
   const format = await vscode.window.showQuickPick(formats, { title: 'Decode as' });

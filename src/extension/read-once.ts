@@ -10,7 +10,7 @@ import { WorkerClient } from './worker-client';
 export async function readOnce<T>(file: vscode.Uri, ask: (worker: WorkerClient, job: Job) => Promise<T>): Promise<T> {
   const worker = new WorkerClient();
   try {
-    await openInWorker(worker, file);
+    await openInWorker(worker, file, { isCompared: true });
     return await worker.withProgress(`Reading ${inert(fileNameOf(file))}`, (job) => ask(worker, job));
   } catch (error) {
     throw new Error(`${fileNameOf(file)}: ${messageOf(error)}`, { cause: error });

@@ -5,6 +5,7 @@ import type { Place } from '../bytes/span';
 import type { DecodeAs } from '../decoders/content';
 import type { StringReading } from '../decoders/strings/at-offset';
 import type { Job, RowAddress, Slice } from '../document/types';
+import { decodeWithLayout } from './csharp/layout-commands';
 import type { EditorView } from './editor-view';
 import { inert } from './messages';
 import { uriOfPart } from './origins';
@@ -162,12 +163,13 @@ async function readString(view: EditorView, selection: Selection): Promise<void>
     'Copy text',
   );
   if (choice === 'Copy text') await copy(picked.text);
-  else if (choice) view.file.reload({ format: 'strings', form: picked.form });
+  else if (choice) view.file.decodeAs({ format: 'strings', form: picked.form });
 }
 
 async function decodeAs(view: EditorView, selection: Selection): Promise<void> {
   const chosen = await pickFormat();
   if (!chosen) return;
+  if (chosen.format === 'layout') return decodeWithLayout(view.file);
   const range = selection.place && selection.place.length > 1 ? contentIn(selection) : undefined;
   const scopes = [
     { label: 'The whole file', range: undefined },
@@ -177,5 +179,5 @@ async function decodeAs(view: EditorView, selection: Selection): Promise<void> {
     ? await vscode.window.showQuickPick(selection.row ? scopes : scopes.reverse(), { title: 'Decode what?' })
     : scopes[0];
   if (scope?.range) await openPart(view, scope.range, selection.row?.name, chosen);
-  else if (scope) view.file.reload(chosen);
+  else if (scope) view.file.decodeAs(chosen);
 }

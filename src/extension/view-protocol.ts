@@ -1,6 +1,7 @@
 import type { Place } from '../bytes/span';
 import type { ExportRequest } from '../document/export';
 import type { CellRange, DocumentEvents, Queries, Row, RowAddress, TableRequest } from '../document/types';
+import type { TypeQuestion } from '../size/of-type/type-report';
 import type { SizeReport } from '../size/report';
 
 export interface Selection {
@@ -59,6 +60,8 @@ export interface HostCalls {
   /** Asks which, unless it is given. */
   chooseForm(form?: string): void;
   retry(): void;
+  proposeLayout(): void;
+  editLayout(): void;
   openAsText(): void;
   /** A file that has just been opened holds nothing but text. */
   foundPlainText(hasFocus: boolean): void;
@@ -83,4 +86,16 @@ export interface ViewCalls extends DocumentEvents {
 export function subjectIn({ row, table }: Selection): ExportRequest | undefined {
   const path = table?.path ?? row?.path;
   return path !== undefined ? { path } : row?.record === undefined ? undefined : { record: row.record };
+}
+
+/** What the view of a type's size asks of the extension. */
+export interface TypeHostCalls {
+  /** The type that it opens on. */
+  ready(): string;
+  lookUp(type: string): Promise<{ question: TypeQuestion } | { error: string }>;
+  copy(text: string): void;
+}
+
+export interface TypeViewCalls {
+  sourceChanged(): void;
 }

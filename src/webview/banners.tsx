@@ -9,11 +9,14 @@ function Banner({
   icon,
   action,
   onAction,
+  proposes,
   children,
 }: {
   icon: string;
   action: string;
   onAction: () => void;
+  /** Offers a layout too. */
+  proposes?: boolean;
   children: ComponentChildren;
 }): JSX.Element {
   return (
@@ -23,6 +26,11 @@ function Banner({
       <button class="secondary" onClick={onAction}>
         {action}
       </button>
+      {proposes && (
+        <button class="secondary" onClick={() => void host.proposeLayout()}>
+          Propose a layout
+        </button>
+      )}
     </div>
   );
 }
@@ -63,9 +71,15 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
       </Banner>
     );
   }
+  if (format === 'layout')
+    return (
+      <Banner icon="symbol-structure" action="Edit the layout" onAction={() => void host.editLayout()}>
+        {facts.map(([label, value]) => `${label}: ${value}.`).join(' ')}
+      </Banner>
+    );
   if (format === 'strings')
     return (
-      <Banner icon="symbol-string" action="Choose a form…" onAction={() => void host.chooseForm()}>
+      <Banner icon="symbol-string" proposes action="Choose a form…" onAction={() => void host.chooseForm()}>
         {facts.map(([label, value]) => `${label}: ${value}.`).join(' ')} {guess?.reason}
       </Banner>
     );
@@ -73,13 +87,13 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
   const note = facts.map(([, value]) => value).join(' ');
   if (suggestedForm)
     return (
-      <Banner icon="info" action="Show those strings" onAction={() => void host.chooseForm(suggestedForm)}>
+      <Banner icon="info" proposes action="Show those strings" onAction={() => void host.chooseForm(suggestedForm)}>
         ByteLens does not know this format. {note}
       </Banner>
     );
   const problem = problems.find(({ layer }) => layer === layers.length - 1)?.message;
   return (
-    <Banner icon="info" action="Decode as…" onAction={decodeAs}>
+    <Banner icon="info" proposes action="Decode as…" onAction={decodeAs}>
       {guess?.reason ??
         (note ||
           `${problem ?? 'ByteLens does not know this format.'} Click a byte to read it as a number, a time or text.`)}

@@ -1,5 +1,7 @@
+import type { WrittenCSharp } from '../document/csharp-of';
 import type { ExportForm, ExportRequest } from '../document/export';
 import type { CellRange, Job, OpenOptions, Queries, Slice, TableRequest } from '../document/types';
+import type { SourceFile, TypeSyntax } from '../dotnet/csharp/syntax';
 
 export interface ScanResult {
   files: { path: string; sampleRates: number[]; seconds: number; title?: string; artist?: string }[];
@@ -32,6 +34,11 @@ export interface FileCalls {
   cellsText(job: Job, request: TableRequest, range: CellRange): Promise<string | undefined>;
   textOf(job: Job, slice: Slice): Promise<string | undefined>;
   comparisonText(job: Job): Promise<string | undefined>;
+  writeCSharp(job: Job, wantsLayout: boolean): Promise<WrittenCSharp | undefined>;
+  /** Takes the content of GRAMMAR_FILES, and gives the types that need no source. The next two calls need it. */
+  loadGrammar(files: Uint8Array[]): Promise<SourceFile>;
+  readSource(file: string, text: string): SourceFile;
+  typeNamed(text: string): TypeSyntax;
   scan(job: Job, folder: string, below: number): Promise<ScanResult>;
 }
 

@@ -4,11 +4,13 @@ import { type ByteSource, memorySource, SourceError, SourceInFlux } from '../byt
 import type { Progress, Task } from '../bytes/task';
 import { rawBytesOf } from '../data/children';
 import { pictureKindOf } from '../data/pictures';
+import { csharpOf } from '../document/csharp-of';
 import { copyBytes, formsFor, valueFor } from '../document/export';
 import { Jobs } from '../document/jobs';
 import { openDocument } from '../document/open-document';
 import { Session } from '../document/session';
 import { type DocumentEvents, type Job, MAX_TEXT } from '../document/types';
+import { CSharpReader } from '../dotnet/csharp/reader';
 import { gatherBytes, gatherText } from './gather';
 import type { Disk, Produce, WorkerHost } from './host';
 import type { FileCalls, ScanResult, WorkerCalls, WorkerEntry } from './protocol';
@@ -30,10 +32,16 @@ export function serve(host: WorkerHost): void {
     { post: host.post, on: host.on, eventNames: ['changed', 'progressed', 'failed'] },
   );
   let session: Session | undefined;
+  let reader: CSharpReader | undefined;
 
   function opened(): Session {
     if (!session) throw new Error('No file is open.');
     return session;
+  }
+
+  function grammar(): CSharpReader {
+    if (!reader) throw new Error('The grammar of C# is not loaded.');
+    return reader;
   }
 
   function disk(): Disk {
@@ -137,6 +145,12 @@ export function serve(host: WorkerHost): void {
           'As text this file is over 50 MB, too much for the diff editor. Run "bytelens text" on both files and compare the results.',
         ),
       ),
+
+    writeCSharp: (job, wantsLayout) => opened().whenIndexed(job, () => csharpOf(opened().file, wantsLayout)),
+
+    loadGrammar: async (files) => (reader = await CSharpReader.load(files)).library,
+    readSource: (file, text) => grammar().read(file, text),
+    typeNamed: (text) => grammar().typeNamed(text),
 
     async scan(job, folder, below) {
       const result: ScanResult = { files: [], unreadable: [], cancelled: true };

@@ -7,7 +7,7 @@ import { goToSection, Section } from './section';
 const BEST_SHOWN = 3;
 
 /** For the first screen. */
-export function BestAdvice({ advice }: SizeReport): JSX.Element | null {
+export function BestAdvice({ advice }: Pick<SizeReport, 'advice'>): JSX.Element | null {
   if (advice.length === 0) return null;
   return (
     <ol class="best-advice" aria-label="The best advice">
@@ -24,7 +24,7 @@ export function BestAdvice({ advice }: SizeReport): JSX.Element | null {
   );
 }
 
-export function AdviceSection({ report }: { report: SizeReport }): JSX.Element {
+export function AdviceSection({ report }: { report: Pick<SizeReport, 'advice'> }): JSX.Element {
   return (
     <Section id="advice">
       <ol class="advice">

@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
 import { count, plural, visible } from '../../bytes/format';
 import type { Placed } from '../../dotnet/heap/layout';
-import type { TypeRow } from '../../size/report';
+import type { HeapRow } from '../../size/report';
 
 const ROW_BYTES = 8;
 const MOST_ROWS = 32;
 
 /** The type's bytes on the heap, eight to a row. */
-export function LayoutDiagram({ type, onOpen }: { type: TypeRow; onOpen: () => void }): JSX.Element {
+export function LayoutDiagram({ type, onOpen }: { type: HeapRow; onOpen?: () => void }): JSX.Element {
   const fields = type.layout?.fields ?? [];
   const size = fields.reduce((sum, field) => sum + field.size, 0);
   const rows = Math.min(MOST_ROWS, Math.ceil(size / ROW_BYTES));
@@ -43,9 +43,11 @@ export function LayoutDiagram({ type, onOpen }: { type: TypeRow; onOpen: () => v
         );
       })}
       {size > rows * ROW_BYTES && <p class="quiet">and {count(size - rows * ROW_BYTES)} more bytes</p>}
-      <button class="link" onClick={onOpen}>
-        List its instances
-      </button>
+      {onOpen && (
+        <button class="link" onClick={onOpen}>
+          List its instances
+        </button>
+      )}
     </figure>
   );
 }

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
-import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import { visible } from '../../bytes/format';
 import { reportAsMarkdown } from '../../size/markdown';
-import { summaryOf } from '../../size/outline';
+import { heapNote, summaryOf } from '../../size/outline';
 import type { SizeReport } from '../../size/report';
 import { Icon, ProgressLine } from '../controls';
 import { focusViewIfIdle } from '../hooks';
@@ -10,10 +10,12 @@ import { host } from '../host';
 import { attempt, fileName, generation, runtime, summary } from '../state/file';
 import { analyse, compareSizes, growth, reportWork, sizeReport } from '../state/size';
 import { AdviceSection, BestAdvice } from './advice-section';
+import { CopyButton } from './copy-button';
+import { FileSection, listInstances } from './file-section';
 import { FormatsSection } from './formats-section';
 import { GrowthSection } from './growth-section';
+import { HeapSection } from './heap-section';
 import { goToSection, type SectionId } from './section';
-import { FileSection, HeapSection } from './sections';
 
 const SECTION_LINKS: [SectionId, string][] = [
   ['file', 'Where the bytes go'],
@@ -62,12 +64,6 @@ export function SizeView(): JSX.Element {
 }
 
 function Report({ report }: { report: SizeReport }): JSX.Element {
-  const [copied, setCopied] = useState(false);
-  function copy(): void {
-    void host.copy(reportAsMarkdown(report, fileName.value, growth.value));
-    setCopied(true);
-    setTimeout(() => setCopied(false), 2000);
-  }
   return (
     <article class="report">
       <h2>{report.headline}</h2>
@@ -84,13 +80,20 @@ function Report({ report }: { report: SizeReport }): JSX.Element {
         <button class="secondary" onClick={() => attempt(compareSizes(true))}>
           <Icon name="diff" /> Compare with an earlier file…
         </button>
-        <button class="secondary" onClick={copy}>
-          <Icon name={copied ? 'check' : 'copy'} /> Copy as Markdown
-        </button>
+        <CopyButton onCopy={() => void host.copy(reportAsMarkdown(report, fileName.value, growth.value))} />
       </div>
       {growth.value && <GrowthSection growth={growth.value} />}
       <FileSection report={report} />
-      {report.heap && <HeapSection heap={report.heap} types={report.types} />}
+      {report.heap && (
+        <HeapSection
+          heap={report.heap}
+          types={report.types}
+          onRuntime={(name) => (runtime.value = name)}
+          listerOf={({ shortName, subject }) => subject && (() => listInstances(shortName, subject))}
+        >
+          <p class="quiet footnote">{heapNote(report.heap)}</p>
+        </HeapSection>
+      )}
       <AdviceSection report={report} />
       {report.heap && <FormatsSection report={report} />}
     </article>

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { count, percent } from '../../bytes/format';
+import { count, percent, visible } from '../../bytes/format';
 import { Icon } from '../controls';
 
 export interface Column<T> {
@@ -16,6 +16,7 @@ interface TableProps<T> {
   rows: readonly T[];
   columns: Column<T>[];
   sortBy: number;
+  firstRows?: number;
   /** What a click on the first cell does. */
   onOpen?(row: T): void;
   fullName?(row: T): string;
@@ -25,9 +26,18 @@ interface TableProps<T> {
 const FIRST_ROWS = 10;
 const MORE_ROWS = 100;
 
-export function Table<T>({ label, rows, columns, sortBy, onOpen, fullName, isChosen }: TableProps<T>): JSX.Element {
+export function Table<T>({
+  label,
+  rows,
+  columns,
+  sortBy,
+  firstRows = FIRST_ROWS,
+  onOpen,
+  fullName,
+  isChosen,
+}: TableProps<T>): JSX.Element {
   const [sort, setSort] = useState({ column: sortBy, reversed: false });
-  const [limit, setLimit] = useState(FIRST_ROWS);
+  const [limit, setLimit] = useState(firstRows);
   const isNumeric = (column: Column<T>): boolean => rows.length > 0 && typeof column.value(rows[0]) === 'number';
   const key = columns[sort.column].value;
   const sorted = rows.toSorted((a, b) => {
@@ -106,3 +116,5 @@ export function shareColumn<T>(part: (row: T) => number, whole: number): Column<
     ),
   };
 }
+
+export const typeColumn: Column<{ shortName: string }> = { title: 'Type', value: (type) => visible(type.shortName) };

@@ -8,11 +8,13 @@ import { cursor, goToValue, layer, place, selectByte, selectRange, switchTree, t
 import {
   arrange,
   cellPath,
+  filterText,
   request,
   selectCellAt,
   selectedCells,
   showTable,
   tableChoices,
+  tableStatus,
   unselectCells,
 } from './table';
 
@@ -45,7 +47,11 @@ export async function settleView(): Promise<void> {
   const wanted = awaited ?? tab.value;
   const offered = offeredTabs.value;
   if (awaited || !offered.includes(wanted)) return showView(offered.includes(wanted) ? wanted : offered[0]);
-  if (wanted === 'table') await (request.value ? arrange(request.value, { keepsPlace: true }) : showTable());
+  if (wanted !== 'table') return;
+  if (request.value) await arrange(request.value, { keepsPlace: true });
+  // A file that is read afresh, or under another layout, may no longer have that table or its columns.
+  if (tableStatus.value.state === 'stopped') batch(() => ([request.value, filterText.value] = [undefined, '']));
+  if (!request.value) await showTable();
 }
 
 export function currentSelection(): Selection {

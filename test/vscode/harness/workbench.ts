@@ -37,7 +37,7 @@ export class Workbench {
   } = {}): Promise<Workbench> {
     const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'bytelens-test-')));
     const folder = join(scratch, 'samples');
-    for (const kind of ['nrbf', 'mp3', 'strings', 'data', 'known', 'readings'])
+    for (const kind of ['nrbf', 'mp3', 'strings', 'data', 'known', 'readings', 'csharp'])
       cpSync(join(ROOT, 'test/fixtures', kind), folder, {
         recursive: true,
         filter: (path) => !path.endsWith('.jsonl'),

@@ -1,31 +1,26 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
-import { byteSize, count, percent, quote, visible } from '../../bytes/format';
-import { shortTypeName } from '../../decoders/nrbf/type-names';
-import { RUNTIMES } from '../../dotnet/heap/runtimes';
-import { average, heapNote } from '../../size/outline';
-import type { HeapReport, Holder, MemberRow, SizeReport, Subject, TypeRow } from '../../size/report';
-import { Icon } from '../controls';
+
+import { count, percent, quote, visible } from '../../bytes/format';
+
+import { average } from '../../size/outline';
+import type { Holder, MemberRow, SizeReport, Subject, TypeRow } from '../../size/report';
+
 import { ask } from '../host';
-import { attempt, runtime } from '../state/file';
+import { attempt } from '../state/file';
 import { startSearch } from '../state/results';
 import { goTo } from '../state/selection';
-import { LayoutDiagram } from './layout-diagram';
+
 import { Section, Sentences } from './section';
-import { type Column, shareColumn, Table } from './table';
+import { type Column, shareColumn, Table, typeColumn } from './table';
 import { TreemapView } from './treemap-view';
 
-const CAVEATS_SHOWN = 20;
-
-function listInstances(name: string, subject: Subject): void {
-  void startSearch(`Instances of ${visible(name)}`, { instancesOf: subject });
+export function listInstances(name: string, subject?: Subject): void {
+  if (subject) void startSearch(`Instances of ${visible(name)}`, { instancesOf: subject });
 }
 
 function openRecord(record: number): void {
   attempt(ask('placeOf', record).then((place) => goTo(place, 'objects')));
 }
-
-const typeColumn: Column<TypeRow> = { title: 'Type', value: (type) => visible(type.shortName) };
 
 function sizeColumns<T extends TypeRow | MemberRow>(total: number): Column<T>[] {
   return [
@@ -38,6 +33,7 @@ function sizeColumns<T extends TypeRow | MemberRow>(total: number): Column<T>[] 
 
 export function FileSection({ report }: { report: SizeReport }): JSX.Element {
   const { bytes, types, members, holders, duplicateStrings, findings } = report;
+  const hasRecords = types.some(({ subject }) => subject);
   const parts = report.parts
     .map((part, number) => ({ ...part, colour: `part-${part.role} nth-${number}` }))
     .filter((part) => part.bytes > 0);
@@ -59,7 +55,7 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
       </ul>
       {types.length > 0 && (
         <>
-          <TreemapView report={report} onOpen={openRecord} />
+          {hasRecords && <TreemapView report={report} onOpen={openRecord} />}
           {holders.length > 0 && (
             <Table<Holder>
               label="Largest holders"
@@ -78,7 +74,7 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
           <h4>
             By type <span class="quiet">Each type's own records, without the objects and strings inside them.</span>
           </h4>
-          <Table
+          <Table<TypeRow>
             label="Bytes by type"
             rows={types}
             sortBy={2}
@@ -92,7 +88,7 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
               },
             ]}
             fullName={(type) => visible(type.name)}
-            onOpen={(type) => listInstances(type.shortName, type.subject)}
+            onOpen={hasRecords ? (type) => listInstances(type.shortName, type.subject) : undefined}
           />
         </>
       )}
@@ -107,11 +103,11 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
             sortBy={2}
             columns={[{ title: 'Member', value: (member) => visible(member.name) }, ...sizeColumns<MemberRow>(bytes)]}
             fullName={(member) => visible(member.name)}
-            onOpen={(member) => listInstances(member.name, member.subject)}
+            onOpen={hasRecords ? (member) => listInstances(member.name, member.subject) : undefined}
           />
         </>
       )}
-      {findings.length > 0 && (
+      {hasRecords && (
         <>
           <h4>Stored once, and stored again</h4>
           <Sentences items={findings} />
@@ -130,67 +126,6 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
           onOpen={(string) => listInstances(quote(string.text, 40), string.subject)}
         />
       )}
-    </Section>
-  );
-}
-
-export function HeapSection({ heap, types }: { heap: HeapReport; types: TypeRow[] }): JSX.Element {
-  const [chosenName, setChosenName] = useState<string>();
-  const largestFirst = types.toSorted((a, b) => b.heapBytes - a.heapBytes);
-  const chosen =
-    types.find((type) => type.name === chosenName) ?? largestFirst.find((type) => type.layout) ?? largestFirst.at(0);
-  return (
-    <Section id="heap">
-      <p class="answer">
-        About <strong>{byteSize(heap.bytes)}</strong> on{' '}
-        <select
-          aria-label="Runtime"
-          value={heap.runtime}
-          onChange={(event) => (runtime.value = event.currentTarget.value)}
-        >
-          {RUNTIMES.map(({ name, title }) => (
-            <option value={name}>{title}</option>
-          ))}
-        </select>
-      </p>
-      {heap.warnings.map((warning) => (
-        <p class="warning">
-          <Icon name="warning" /> {visible(warning)}
-        </p>
-      ))}
-      {heap.caveats.slice(0, CAVEATS_SHOWN).map(({ type, message }) => (
-        <p class="warning">
-          <Icon name="question" />
-          <span>
-            <strong>{visible(shortTypeName(type))}</strong> {message}
-          </span>
-        </p>
-      ))}
-      {heap.caveats.length > CAVEATS_SHOWN && (
-        <p class="warning">And {count(heap.caveats.length - CAVEATS_SHOWN)} more types.</p>
-      )}
-      <div class="heap-detail">
-        <Table<TypeRow>
-          label="Heap by type"
-          rows={types}
-          sortBy={2}
-          columns={[
-            typeColumn,
-            { title: 'Count', value: (type) => type.count },
-            {
-              title: 'Heap',
-              value: (type) => type.heapBytes,
-              hint: 'A struct counts in its holder, and a collection with its buckets and entries',
-            },
-            shareColumn((type) => type.heapBytes, heap.bytes),
-          ]}
-          fullName={(type) => `Show the layout of ${visible(type.name)}`}
-          isChosen={(type) => type === chosen}
-          onOpen={(type) => setChosenName(type.name)}
-        />
-        {chosen && <LayoutDiagram type={chosen} onOpen={() => listInstances(chosen.shortName, chosen.subject)} />}
-      </div>
-      <p class="quiet footnote">{heapNote(heap)}</p>
     </Section>
   );
 }

@@ -1,0 +1,151 @@
+import * as vscode from 'vscode';
+import { messageOf } from '../../bytes/errors';
+import { namesInType } from '../../dotnet/csharp/mentions';
+import { type LayoutRequest, rootsIn } from '../../dotnet/csharp/source-layout';
+import { inert } from '../messages';
+import { fileNameOf } from '../uris';
+import { labelOf, type WorkspaceSource } from './workspace-source';
+
+const CHOSEN = 'layouts';
+const SETTING = 'bytelens.layouts';
+/** A new file's editor closes a little before or after that of the file that it was saved as opens. */
+const SAVING_MS = 1000;
+
+/** VS Code stores this, so later releases must go on reading it. */
+export interface LayoutChoice {
+  /** The URI of the C# file. */
+  source: string;
+  root?: string;
+}
+
+/** Which layout each file has: the one that its user chose, else the one that the setting ties to its name. */
+export class Layouts implements vscode.Disposable {
+  private readonly changed = new vscode.EventEmitter<(file: vscode.Uri) => boolean>();
+  /** Fires with a test for the files whose layout has changed. */
+  readonly onDidChange = this.changed.event;
+  /** By file, what its layout was last made from. */
+  private readonly used = new Map<string, { choice?: LayoutChoice; sources: string[] }>();
+  /** For a file that is compared with one that has a layout. */
+  private readonly lent = new Map<string, LayoutChoice>();
+  private readonly listeners: vscode.Disposable;
+
+  constructor(
+    readonly source: WorkspaceSource,
+    private readonly memory: vscode.Memento,
+  ) {
+    this.listeners = vscode.Disposable.from(
+      source.onDidChange((uris) =>
+        this.changed.fire((file) => this.used.get(keyOf(file))?.sources.some((uri) => uris.has(uri)) ?? false),
+      ),
+      vscode.workspace.onDidChangeConfiguration(
+        (change) => change.affectsConfiguration(SETTING) && this.noteNewChoices(),
+      ),
+      vscode.workspace.onDidCloseTextDocument(
+        ({ uri, isUntitled }) => isUntitled && setTimeout(() => void this.followSaved(uri), SAVING_MS),
+      ),
+    );
+  }
+
+  choiceFor(file: vscode.Uri): LayoutChoice | undefined {
+    return this.chosen[keyOf(file)] ?? choiceInSettings(file);
+  }
+
+  async choose(file: vscode.Uri, choice: LayoutChoice | undefined): Promise<void> {
+    await this.memory.update(CHOSEN, { ...this.chosen, [keyOf(file)]: choice });
+  }
+
+  /** Two files are compared under one layout, where either has one. */
+  share(first: vscode.Uri, second: vscode.Uri): void {
+    const choice = this.choiceFor(first) ?? this.choiceFor(second);
+    for (const key of [first, second].map(keyOf)) void (choice ? this.lent.set(key, choice) : this.lent.delete(key));
+  }
+
+  /** Where the layout cannot be had, the user is told, and the file opens without it. */
+  async requestFor(file: vscode.Uri, isCompared = false): Promise<LayoutRequest | undefined> {
+    const choice = this.choiceFor(file) ?? (isCompared ? this.lent.get(keyOf(file)) : undefined);
+    const use = { choice: this.choiceFor(file), sources: choice ? [choice.source] : [] };
+    this.used.set(keyOf(file), use);
+    if (!choice) return undefined;
+    const home = vscode.Uri.parse(choice.source);
+    try {
+      const root = choice.root ? await this.source.typeNamed(choice.root) : undefined;
+      const names = root
+        ? namesInType(root)
+        : rootsIn(await this.source.read(home))
+            .slice(0, 1)
+            .map(({ name }) => name);
+      const { sources, uris } = await this.source.gather(home, names);
+      use.sources = uris.map(String);
+      return { sources, root };
+    } catch (error) {
+      void vscode.window.showWarningMessage(
+        inert(`${fileNameOf(file)} is shown without its layout, ${labelOf(home)}: ${messageOf(error)}`),
+      );
+      return undefined;
+    }
+  }
+
+  dispose(): void {
+    this.listeners.dispose();
+  }
+
+  private get chosen(): Record<string, LayoutChoice | undefined> {
+    return this.memory.get(CHOSEN, {});
+  }
+
+  private noteNewChoices(): void {
+    this.changed.fire(
+      (file) => JSON.stringify(this.choiceFor(file)) !== JSON.stringify(this.used.get(keyOf(file))?.choice),
+    );
+  }
+
+  /** A layout that was never saved lives on in the file that it was saved as, or ends with its editor. */
+  private async followSaved(untitled: vscode.Uri): Promise<void> {
+    const bare = (text = ''): string => text.replace(/\s+/g, '');
+    const isOpen = vscode.workspace.textDocuments.some(({ uri }) => uri.toString() === untitled.toString());
+    const orphans = Object.entries(this.chosen).filter(([, choice]) => choice?.source === untitled.toString());
+    if (isOpen || orphans.length === 0) return;
+    const saved = vscode.workspace.textDocuments.find(
+      (document) => bare(document.getText()) === bare(this.source.lastTextOf(untitled)),
+    );
+    const moved = orphans.map(([key, choice]) => [key, saved && { ...choice, source: saved.uri.toString() }]);
+    await this.memory.update(CHOSEN, { ...this.chosen, ...Object.fromEntries(moved) });
+    this.noteNewChoices();
+  }
+}
+
+/** A file's version in git has its path, and so its layout. */
+function keyOf(file: vscode.Uri): string {
+  return file.scheme === 'bytelens' ? file.toString() : file.path.replace(/^\/[a-z]:/i, (drive) => drive.toLowerCase());
+}
+
+/** A setting may hold anything. */
+function choiceInSettings(file: vscode.Uri): LayoutChoice | undefined {
+  const folder = vscode.workspace.workspaceFolders?.findLast(({ uri }) =>
+    keyOf(file).startsWith(`${keyOf(uri).replace(/\/$/, '')}/`),
+  )?.uri;
+  const inFolder = folder?.with({ path: file.path }) ?? file;
+  const rules = vscode.workspace.getConfiguration(undefined, inFolder).get<unknown>(SETTING);
+  for (const rule of Array.isArray(rules) && file.scheme !== 'bytelens'
+    ? (rules as (Record<string, unknown> | null)[])
+    : []) {
+    const { files, layout, root } = rule ?? {};
+    if (typeof files !== 'string' || typeof layout !== 'string') continue;
+    const pattern = files.includes('/') && folder ? new vscode.RelativePattern(folder, files) : `**/${files}`;
+    // The only way to VS Code's own matching of patterns. It looks at nothing but these.
+    if (!vscode.languages.match({ pattern }, { uri: inFolder, languageId: '' } as vscode.TextDocument)) continue;
+    const base = folder ?? vscode.workspace.workspaceFolders?.[0]?.uri ?? vscode.Uri.joinPath(file, '..');
+    const path = layout.replaceAll('\\', '/');
+    const source = /^([a-z]:)?\//i.test(path)
+      ? base.with({ path: path.replace(/^(?!\/)/, '/') })
+      : vscode.Uri.joinPath(base, path);
+    return { source: source.toString(), root: typeof root === 'string' ? root : undefined };
+  }
+  return undefined;
+}
+
+export let layouts: Layouts;
+
+export function useLayouts(service: Layouts): Layouts {
+  return (layouts = service);
+}

@@ -1,0 +1,160 @@
+import * as vscode from 'vscode';
+import { decodeMarkedText } from '../../bytes/encodings';
+import { GRAMMAR_FILES } from '../../dotnet/csharp/grammar-files';
+import { namesDeclaredIn, namesReached } from '../../dotnet/csharp/mentions';
+import type { SourceFile, TypeSyntax } from '../../dotnet/csharp/syntax';
+import { fileNameOf } from '../uris';
+import { WorkerClient } from '../worker-client';
+
+const SOURCES = '**/*.cs';
+/** What builds and Unity leave behind. */
+const GENERATED = '**/{bin,obj,node_modules,.git,PackageCache}/**';
+const READ_AT_ONCE = 32;
+const TYPING_MS = 250;
+
+export interface Gathered {
+  /** The file that was asked about first, then the nearest ones, and last the library. */
+  sources: SourceFile[];
+  uris: vscode.Uri[];
+}
+
+/** The C# of the workspace, as it stands in the editors or else on disk. The grammar runs in a worker, from the first question on. */
+export class WorkspaceSource implements vscode.Disposable {
+  private readonly changed = new vscode.EventEmitter<Set<string>>();
+  /** Fires with the URIs of the files that have changed, once typing pauses. */
+  readonly onDidChange = this.changed.event;
+  private started?: Promise<{ worker: WorkerClient; library: SourceFile }>;
+  private listeners?: vscode.Disposable;
+  private files?: Thenable<vscode.Uri[]>;
+  private readonly declared = new Map<string, Set<string>>();
+  private readonly parsed = new Map<string, { text: string; source: SourceFile }>();
+  private pending = new Set<string>();
+  private pause?: ReturnType<typeof setTimeout>;
+
+  constructor(private readonly dist: vscode.Uri) {}
+
+  async read(uri: vscode.Uri): Promise<SourceFile> {
+    const [{ worker }, text] = await Promise.all([this.start(), textOf(uri)]);
+    const known = this.parsed.get(uri.toString());
+    if (known?.text === text) return known.source;
+    const source = await worker.call('readSource', labelOf(uri), text);
+    this.parsed.set(uri.toString(), { text, source });
+    return source;
+  }
+
+  /** As it was when it was last read. */
+  lastTextOf(uri: vscode.Uri): string | undefined {
+    return this.parsed.get(uri.toString())?.text;
+  }
+
+  async typeNamed(text: string): Promise<TypeSyntax> {
+    return (await this.start()).worker.call('typeNamed', text);
+  }
+
+  /** A file, and those of the workspace that declare what these names lead to. */
+  async gather(home: vscode.Uri, names: string[]): Promise<Gathered> {
+    const gathered = new Map([[home.toString(), { uri: home, source: await this.read(home) }]]);
+    const sources = (): SourceFile[] => [...gathered.values()].map(({ source }) => source);
+    const files = (await this.index()).toSorted((a, b) => sharedLength(home, b) - sharedLength(home, a));
+    for (let before = 0; gathered.size > before;) {
+      before = gathered.size;
+      const wanted = namesReached(names, sources());
+      for (const uri of files)
+        if (
+          !gathered.has(uri.toString()) &&
+          [...(this.declared.get(uri.toString()) ?? [])].some((name) => wanted.has(name))
+        )
+          gathered.set(uri.toString(), { uri, source: await this.read(uri) });
+    }
+    return {
+      sources: [...sources(), (await this.start()).library],
+      uris: [...gathered.values()].map(({ uri }) => uri),
+    };
+  }
+
+  list(): Thenable<vscode.Uri[]> {
+    this.listeners ??= this.listen();
+    return (this.files ??= vscode.workspace.findFiles(SOURCES, GENERATED));
+  }
+
+  dispose(): void {
+    clearTimeout(this.pause);
+    this.listeners?.dispose();
+    this.started?.then(({ worker }) => worker.dispose()).catch(() => {});
+  }
+
+  private start(): NonNullable<typeof this.started> {
+    this.listeners ??= this.listen();
+    return (this.started ??= (async () => {
+      const worker = new WorkerClient({ failed: () => (this.started = undefined) });
+      const files = await Promise.all(
+        GRAMMAR_FILES.map((name) => vscode.workspace.fs.readFile(vscode.Uri.joinPath(this.dist, name))),
+      );
+      return { worker, library: await worker.call('loadGrammar', files) };
+    })());
+  }
+
+  private async index(): Promise<vscode.Uri[]> {
+    const files = await this.list();
+    const unread = files.filter((uri) => !this.declared.has(uri.toString()));
+    const readAll = async (): Promise<void> => {
+      for (let batch; (batch = unread.splice(0, READ_AT_ONCE)).length > 0;)
+        await Promise.all(
+          batch.map(async (uri) =>
+            this.declared.set(uri.toString(), namesDeclaredIn(await textOf(uri).catch(() => ''))),
+          ),
+        );
+    };
+    if (unread.length > 0)
+      await vscode.window.withProgress(
+        { location: vscode.ProgressLocation.Window, title: 'Looking for C# types' },
+        readAll,
+      );
+    return files;
+  }
+
+  private listen(): vscode.Disposable {
+    const watcher = vscode.workspace.createFileSystemWatcher(SOURCES);
+    const isSource = ({ languageId, uri }: vscode.TextDocument): boolean =>
+      languageId === 'csharp' || this.parsed.has(uri.toString());
+    const relist = (uri: vscode.Uri): void => {
+      this.files = undefined;
+      this.touch(uri);
+    };
+    return vscode.Disposable.from(
+      watcher,
+      watcher.onDidChange((uri) => this.touch(uri)),
+      watcher.onDidCreate(relist),
+      watcher.onDidDelete(relist),
+      vscode.workspace.onDidChangeTextDocument(
+        ({ document, contentChanges }) => contentChanges.length > 0 && isSource(document) && this.touch(document.uri),
+      ),
+    );
+  }
+
+  private touch(uri: vscode.Uri): void {
+    this.declared.delete(uri.toString());
+    this.pending.add(uri.toString());
+    clearTimeout(this.pause);
+    this.pause = setTimeout(() => {
+      const { pending } = this;
+      this.pending = new Set();
+      this.changed.fire(pending);
+    }, TYPING_MS);
+  }
+}
+
+export function labelOf(uri: vscode.Uri): string {
+  return vscode.workspace.getWorkspaceFolder(uri) ? vscode.workspace.asRelativePath(uri) : fileNameOf(uri);
+}
+
+async function textOf(uri: vscode.Uri): Promise<string> {
+  const open = vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
+  return open?.getText() ?? decodeMarkedText(await vscode.workspace.fs.readFile(uri));
+}
+
+function sharedLength({ path: first }: vscode.Uri, { path: second }: vscode.Uri): number {
+  let length = 0;
+  while (length < first.length && first[length] === second[length]) length++;
+  return length;
+}
