@@ -5,31 +5,11 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
-import { bytesOf, fixture, FIXTURES, lines, richerSave } from '../support/files';
+import { run } from '../support/cli';
+import { bytesOf, fixture, lines, richerSave } from '../support/files';
 import { NrbfWriter, smallObjects } from '../support/nrbf-writer';
 import { scratchFolder } from '../support/scratch';
 import { CLI, onPath } from '../vscode/harness/cache';
-
-/** Words are split at spaces; a path that may hold one goes in an array. */
-function run(args: string | string[], input?: Buffer, env = {}) {
-  const words = typeof args === 'string' ? args.split(' ').filter(Boolean) : args;
-  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...words], {
-    cwd: FIXTURES,
-    input,
-    encoding: 'utf8',
-    env: { ...process.env, ...env },
-  });
-  return {
-    status,
-    stdout,
-    stderr,
-    json: () =>
-      stdout
-        .trimEnd()
-        .split('\n')
-        .map((line) => JSON.parse(line)),
-  };
-}
 
 describe('the command line', () => {
   const path = scratchFolder();

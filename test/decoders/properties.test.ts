@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
+import { damaged } from '../support/damaged';
 import { bytesOf, fixture, fixtureNames, open } from '../support/files';
 import { assertSizeAddsUp, assertTiles, everything, exercise } from '../support/invariants';
 import { handMadeTags } from '../support/tags';
@@ -32,24 +33,6 @@ const SEEDS: Record<string, Buffer[]> = {
   hex: [Buffer.from(`0x${arrays.toString('hex')}`)],
   xml: [Buffer.from(`<r><v name="a">${arrays.toString('base64')}</v><v>${arrays.toString('base64')}</v></r>`)],
 };
-
-/** A seed, with a few spans overwritten, dropped or inserted, and perhaps cut. */
-function damaged(seeds: Buffer[]): fc.Arbitrary<Buffer> {
-  const edit = fc.tuple(fc.nat(1e6), fc.nat(4), fc.uint8Array({ maxLength: 4 }));
-  return fc
-    .tuple(fc.constantFrom(...seeds), fc.array(edit, { maxLength: 3 }), fc.option(fc.nat(1e6), { freq: 2 }))
-    .map(([seed, edits, cut]) => {
-      const edited = edits.reduce((data, [position, dropped, inserted]) => {
-        const at = position % (data.length + 1);
-        return bytesOf(
-          data.subarray(0, at),
-          inserted,
-          data.subarray(at + (dropped === 4 ? 0 : dropped === 3 ? dropped : inserted.length)),
-        );
-      }, seed);
-      return cut === null ? edited : edited.subarray(0, cut % (edited.length + 1));
-    });
-}
 
 describe('properties', () => {
   for (const folder of ['nrbf', 'edges', 'heap', 'dotnet', 'mp3', 'strings']) {

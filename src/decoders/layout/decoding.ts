@@ -21,7 +21,7 @@ const LEFT_OVER = 'Left over';
 /** A file read as BinaryReader would read the types of a layout. */
 export class LayoutDecoding implements Decoding {
   readonly format = 'layout';
-  readonly title: string;
+  readonly title = 'Layout';
   readonly guess?: Guess;
   readonly problems = new Problems();
   readonly pieces: Pieces;
@@ -38,7 +38,7 @@ export class LayoutDecoding implements Decoding {
   ) {
     const { extents } = this;
     const pieces = (this.pieces = new Pieces(bytes, layout.root, extents));
-    this.title = `Layout ${layout.root.type.simpleName}`;
+
     if (layout.isGuess)
       this.guess = {
         strength: 'fair',
@@ -78,7 +78,7 @@ export class LayoutDecoding implements Decoding {
     } catch (error) {
       if (!(error instanceof Damage)) throw error;
       problems.error(error.offset, (this.stop = `${this.whereabouts()}: ${error.message}`));
-      if (walker.depth > 0) walker.frames[walker.depth - 1].begun--;
+      walker.backOut();
     }
     extents.mark(walker);
     const left = bytes.length - walker.offset;
@@ -114,7 +114,7 @@ export class LayoutDecoding implements Decoding {
   summary(): [string, string][] {
     const { root, where, ignored } = this.layout;
     const rows: [string, string][] = [
-      ['Layout', `${root.type.shortName}, at ${where}`],
+      ['Type', `${root.type.shortName}, at ${where}`],
       ['Read', `${count(this.extents.frontier)} of ${plural(this.bytes.length, 'byte')}`],
     ];
     return ignored.length > 0 ? [...rows, ['Ignored attributes', ignored.join(', ')]] : rows;
@@ -129,7 +129,7 @@ export class LayoutDecoding implements Decoding {
       this.walker.frames.slice(0, this.walker.depth).some((frame) => frame.part.kind === 'list');
     this.problems.add({
       ...problem,
-      message: `${this.whereabouts()}: ${problem.message}${isRepeated ? ' Later items were not listed.' : ''}`,
+      message: `${this.whereabouts()}: ${problem.message}${isRepeated ? ' Only the first such item is listed.' : ''}`,
     });
   }
 

@@ -38,7 +38,7 @@ export class Extents {
 
   /** Notes where the walker's open frames are. */
   mark({ frames, depth, offset }: Walker): void {
-    for (let level = Math.max(0, this.settled - 1); level < depth; level++) {
+    for (let level = Math.max(0, Math.min(this.settled, depth) - 1); level < depth; level++) {
       const frame = frames[level];
       const { part, start, begun, childStart } = frame;
       if (!frame.extent) this.all.push((frame.extent = { part, start, begun }));

@@ -84,6 +84,12 @@ export class Walker {
     return true;
   }
 
+  /** After damage: forgets the value that has it, and those around it of which nothing was read. */
+  backOut(): void {
+    while (this.depth > 1 && this.frames[this.depth - 1].start === this.offset) this.depth--;
+    if (this.depth > 0) this.frames[this.depth - 1].begun--;
+  }
+
   /** The next list or object is damage. */
   refuse(reason: string): void {
     this.refusal = reason;

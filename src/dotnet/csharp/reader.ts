@@ -1,6 +1,7 @@
 import type { Node, Parser } from 'web-tree-sitter';
 import { messageOf, Refusal } from '../../bytes/errors';
 import { quote } from '../../bytes/format';
+import { withoutBodies } from './bodies';
 import { withoutConditions } from './conditions';
 import { LIBRARY_FILE, LIBRARY_SOURCE } from './library-source';
 import { readSource } from './read-source';
@@ -32,7 +33,10 @@ export class CSharpReader {
     try {
       if (text.length > MAX_SOURCE) throw new Refusal('It is over 8 MB, the most C# that is read from one file.');
       const compiled = withoutConditions(`${text}\n`);
-      return this.withTree(compiled.text, (root) => readSource(file, root, compiled));
+      const readTree = (root: Node): SourceFile => readSource(file, root, compiled);
+      return this.withTree(compiled.text, (root) =>
+        root.hasError ? this.withTree(withoutBodies(compiled.text, root), readTree) : readTree(root),
+      );
     } catch (error) {
       throw error instanceof Refusal ? new Refusal(`${file}: ${messageOf(error)}`) : error;
     }

@@ -69,7 +69,7 @@ function placing(bytes: Bytes, known: Omit<Placing, 'count' | 'evidence'>): Plac
         : 3;
   // A header that has room for many rows is more likely to be some.
   const doubt =
-    start > SHORT_HEADER + (2 * (end - start)) / rows || (rows < 8 && start > SHORT_HEADER)
+    start > SHORT_HEADER + (2 * (end - start)) / rows || ((rows < 8 || isRepeated) && start > SHORT_HEADER)
       ? isRepeated
         ? 3.5
         : 2.5

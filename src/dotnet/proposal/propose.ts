@@ -23,8 +23,10 @@ export interface Proposal extends Placing {
 
 /** Absent where less than half of the file repeats in rows. */
 export function* proposeRows(bytes: Bytes): Task<Proposal | undefined> {
-  const isWorthy = ({ start, end, runs }: Placing): boolean =>
-    2 * (end - start) >= bytes.length && Math.max(...runs) <= MOST_RUN;
+  const isWorthy = (placing: Placing): boolean =>
+    2 * (placing.end - placing.start) >= bytes.length &&
+    Math.max(...placing.runs) <= MOST_RUN &&
+    byteOrdersOf(placing).length > 0;
   let placings: Placing[] = [];
   for (const rhythm of yield* rhythmsIn(bytes))
     placings = placings.concat((yield* placingsOf(bytes, rhythm)).filter(isWorthy));
@@ -40,11 +42,7 @@ export function* proposeRows(bytes: Bytes): Task<Proposal | undefined> {
   for (const [done, placing] of likeliest.slice(0, PLACINGS_TYPED).entries()) {
     const { runs, bytes: sampled } = sampleOf(bytes, placing);
     const form = placing.rhythm?.form === BINARY_WRITER ? undefined : placing.rhythm?.form;
-    for (const isBigEndian of placing.count?.isBigEndian
-      ? [true]
-      : placing.count?.length === 4
-        ? [false]
-        : [false, true]) {
+    for (const isBigEndian of byteOrdersOf(placing)) {
       const typed = runs.map((rows) => columnsIn(rows, !isBigEndian));
       const bitsPerByte = (typed.reduce((sum, { bits }) => sum + bits, 0) * runs[0].length) / sampled;
       const columns = typed.flatMap((run, i) => [...(i > 0 ? [{ type: 'string', width: 0 }] : []), ...run.columns]);
@@ -68,4 +66,11 @@ function sampleOf(bytes: Bytes, { start, rows, runs: widths, rhythm }: Placing):
     });
   }
   return { runs, bytes: at - start };
+}
+
+/** Whether it is big-endian: each answer that both its count and its strings allow. */
+function byteOrdersOf({ count, rhythm }: Placing): boolean[] {
+  const ofCount = count && count.length > 1 && !count.isSevenBit ? (count.isBigEndian ?? false) : undefined;
+  const [, ofStrings] = /^u\d+([bl])e/.exec(rhythm?.form ?? '') ?? [];
+  return [false, true].filter((isBig) => isBig === (ofCount ?? isBig) && (!ofStrings || isBig === (ofStrings === 'b')));
 }

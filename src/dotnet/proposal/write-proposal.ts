@@ -43,20 +43,22 @@ export function proposalSource(bytes: Bytes, proposal: Proposal): string {
   });
   const width = Math.max(...fields.map(({ length }) => length));
   const evidence = [
-    `It found ${plural(rows, 'row')} from offset ${hex(start)}`,
+    `${plural(rows, 'row')} start at ${hex(start)}`,
     counted && `, as many as the number at ${hex(counted.offset)} says`,
-    end === bytes.length ? '. They end with the file.' : `. They leave ${plural(bytes.length - end, 'byte')} over.`,
+    end === bytes.length
+      ? '.\n// They end with the file.'
+      : `.\n// They leave ${plural(bytes.length - end, 'byte')} over.`,
   ];
   const attributes = [isBigEndian && '[BigEndian]', form && `[Form("${form}")]`].filter(Boolean).join(' ');
   return [
-    `${GUESS_MARK} by ByteLens. Check it, name its members, and then delete this line.`,
-    `// ${evidence.filter(Boolean).join('')}`,
-    `// The types are those that fit the first ${count(Math.min(rows, ROWS_TYPED))} best. Small numbers side by side may really be divided otherwise.`,
+    `${GUESS_MARK} by ByteLens. Delete this line once you have checked it.`,
+    `// ${evidence.filter(Boolean).join('')} The types fit the first ${count(Math.min(rows, ROWS_TYPED))} best,`,
+    '// but small numbers side by side may really be divided otherwise.',
     'using System;',
     'using System.Collections.Generic;',
     '',
     ...(attributes ? [attributes] : []),
-    'public class Table',
+    'public class Data',
     '{',
     ...headerOf(bytes, proposal).map((line) => `    ${line}`),
     '}',

@@ -34,7 +34,10 @@ export class WorkspaceSource implements vscode.Disposable {
   constructor(private readonly dist: vscode.Uri) {}
 
   async read(uri: vscode.Uri): Promise<SourceFile> {
-    const [{ worker }, text] = await Promise.all([this.start(), textOf(uri)]);
+    const [{ worker }, text] = await Promise.all([
+      this.start(),
+      uri.scheme === 'untitled' ? this.untitledText(uri) : textOf(uri),
+    ]);
     const known = this.parsed.get(uri.toString());
     if (known?.text === text) return known.source;
     const source = await worker.call('readSource', labelOf(uri), text);
@@ -81,6 +84,12 @@ export class WorkspaceSource implements vscode.Disposable {
     clearTimeout(this.pause);
     this.listeners?.dispose();
     this.started?.then(({ worker }) => worker.dispose()).catch(() => {});
+  }
+
+  /** VS Code empties and closes a new file as it saves it under a name. */
+  private async untitledText(uri: vscode.Uri): Promise<string> {
+    const open = vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
+    return open?.getText() || this.lastTextOf(uri) || (await vscode.workspace.openTextDocument(uri)).getText();
   }
 
   private start(): NonNullable<typeof this.started> {

@@ -69,6 +69,14 @@ describe('every view', () => {
     });
   }
 
+  it("passes axe-core in a type's size", async () => {
+    await window().closeAll();
+    await window().openFile('Types.cs');
+    await window().page.locator('.view-line', { hasText: 'isDirty' }).click();
+    await window().command('Analyze serialization size');
+    await audit(await window().editor('in memory'), 'type size');
+  });
+
   it('stacks in a narrow pane', async () => {
     const { page } = window();
     const size = page.viewportSize()!;

@@ -86,6 +86,18 @@ describe('in a web extension host', () => {
     await shows(workbench.page.locator('.monaco-diff-editor'), /"gold"\].=.9999/);
   });
 
+  it('reads C#, for a layout and for the size of a type', async () => {
+    await workbench.withSettings({ 'bytelens.layouts': [{ files: 'Save.dat', layout: 'Layouts.cs' }] }, async () => {
+      await workbench.open('Save.dat');
+      await shows((await workbench.editor('Layouts.cs')).locator('header'), 'no problems');
+    });
+    await workbench.closeAll();
+    await workbench.openFile('Types.cs');
+    await workbench.page.locator('.view-line', { hasText: 'struct Money' }).click();
+    await workbench.command('Analyze serialization size');
+    await shows((await workbench.editor('in memory')).locator('h2'), 'One Shop.Money takes 40 bytes');
+  });
+
   it('opens a sample, with its chart', async () => {
     await workbench.closeAll();
     await workbench.command('ByteLens: Open a sample');

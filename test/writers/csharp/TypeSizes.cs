@@ -30,7 +30,7 @@ static class TypeSizes
     {
         var sample = new Filler(items, length).Make(type, count);
         var file = Measure.CanSerialize(sample) ? Measure.Serialize(sample).Length.ToString() : "";
-        var copies = new object[type.IsArray || count > 0 ? 400 : 20_000];
+        var copies = new object[type.IsArray || count > 0 ? 2000 : 20_000];
         // Mono scans stacks conservatively, so the filling gets one that is gone by the time of the count.
         var filling = new Thread(() => { for (var i = 0; i < copies.Length; i++) copies[i] = new Filler(items, length).Make(type, count); });
         filling.Start();

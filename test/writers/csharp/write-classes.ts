@@ -3,7 +3,35 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { finish } from '../../../src/bytes/task';
 import { csharpOf } from '../../../src/document/csharp-of';
-import { fixtureNames, open, plain } from '../../support/files';
+import { fixtureNames, FIXTURES, open, plain } from '../../support/files';
+import { INT32, NrbfWriter } from '../../support/nrbf-writer';
+
+// No compiler writes such names, so this stream is built.
+const ODD = [
+  '"]class Out{',
+  'a\\',
+  '*/ x\n#error',
+  '\u2028b\u0085',
+  'class',
+  'Equals',
+  'value',
+  'Value',
+  '',
+  '1st',
+  'A_class_Out',
+];
+const odd = new NrbfWriter()
+  .header()
+  .systemClass(1, 'int.List..A { } class Out\n', [
+    ...ODD.map((name): [string, number] => [name, INT32]),
+    ['Inner', 'object'],
+  ]);
+odd
+  .i32(...ODD.keys())
+  .reference(2)
+  .systemClass(2, 'int.JsonPropertyName"', [['x', INT32]])
+  .i32(1);
+writeFileSync(join(FIXTURES, 'csharp/odd-names.bin'), odd.end());
 
 for (const name of ['nrbf', 'edges', 'data', 'known', 'apps', 'csharp'].flatMap((folder) =>
   fixtureNames(folder, /\.(bin|dat|resx)$/),
