@@ -16,6 +16,18 @@ export interface TextStart {
 /** A row or a tooltip shows no more of a text than this holds. */
 export const PREVIEW_BYTES = 1024;
 const PIECE_BYTES = 1 << 20;
+/** V8 joins up to so many characters into a flat string, and that is quicker than a call to the decoder. */
+const SHORT = 12;
+
+function asciiAt(bytes: Bytes, offset: number, length: number): string | undefined {
+  let text = '';
+  for (let at = offset; at < offset + length; at++) {
+    const code = bytes.u8(at);
+    if (code > 0x7f) return undefined;
+    text += String.fromCharCode(code);
+  }
+  return text;
+}
 
 /** How much of `data`, which more text follows, ends with a whole character. */
 function wholeLength(data: Uint8Array, encoding: Encoding): number {
@@ -27,6 +39,11 @@ function wholeLength(data: Uint8Array, encoding: Encoding): number {
 
 export function readStoredText({ bytes, offset, length, encoding }: StoredText, maxBytes: number): TextStart {
   const complete = length <= maxBytes;
+  const short =
+    complete && length <= SHORT && offset + length <= bytes.length && encoding === 'utf8'
+      ? asciiAt(bytes, offset, length)
+      : undefined;
+  if (short !== undefined) return { text: short, complete };
   const data = bytes.peek(offset, Math.min(length, maxBytes));
   return { text: decodeText(complete ? data : data.subarray(0, wholeLength(data, encoding)), encoding), complete };
 }

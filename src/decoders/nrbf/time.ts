@@ -1,5 +1,9 @@
 const TICKS_PER_SECOND = 10_000_000n;
-const SECONDS_BEFORE_1970 = 62_135_596_800;
+const SECONDS_PER_DAY = 86_400;
+/** From March on. */
+const MONTH_STARTS = [0, 31, 61, 92, 122, 153, 184, 214, 245, 275, 306, 337];
+const DAYS_FROM_MARCH_TO_JANUARY = MONTH_STARTS[10];
+const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => twoDigits(value));
 const KINDS = ['Unspecified', 'Utc', 'Local', 'Local, in the hour that daylight saving repeats'];
 
 /** [MS-NRBF] 2.1.1.5: 62 bits of ticks below 2 bits of kind. */
@@ -13,8 +17,26 @@ export function dateTimeKind(dateData: bigint): string {
 
 export function dateTimeText(dateData: bigint): string {
   const ticks = ticksOf(dateData);
-  const date = new Date((Number(ticks / TICKS_PER_SECOND) - SECONDS_BEFORE_1970) * 1000);
-  return `${date.toISOString().slice(0, -5)}.${fraction(ticks)}${dateData >> 62n === 1n ? 'Z' : ''}`;
+  const seconds = Number(ticks / TICKS_PER_SECOND);
+  const days = Math.floor(seconds / SECONDS_PER_DAY);
+  return `${dateText(days)}T${clockText(seconds - days * SECONDS_PER_DAY)}.${fraction(ticks)}${dateData >> 62n === 1n ? 'Z' : ''}`;
+}
+
+/** `Date` takes five times as long. Years are counted from March, so that a leap day comes last. */
+function dateText(daysSinceYear1: number): string {
+  const days = daysSinceYear1 + DAYS_FROM_MARCH_TO_JANUARY;
+  const startOf = (year: number): number => 365 * year + (year >> 2) - Math.floor(year / 100) + Math.floor(year / 400);
+  const guess = Math.floor(days / 365.2425) + 1;
+  const marchYear = startOf(guess) <= days ? guess : startOf(guess - 1) <= days ? guess - 1 : guess - 2;
+  const day = days - startOf(marchYear);
+  const month = MONTH_STARTS.findLastIndex((start) => start <= day);
+  const year = marchYear + (month >= 10 ? 1 : 0);
+  const yearText = year > 9999 ? `+0${year}` : TWO_DIGITS[Math.floor(year / 100)] + TWO_DIGITS[year % 100];
+  return `${yearText}-${TWO_DIGITS[((month + 2) % 12) + 1]}-${TWO_DIGITS[day - MONTH_STARTS[month] + 1]}`;
+}
+
+function clockText(seconds: number): string {
+  return `${TWO_DIGITS[Math.floor(seconds / 3600)]}:${TWO_DIGITS[Math.floor(seconds / 60) % 60]}:${TWO_DIGITS[seconds % 60]}`;
 }
 
 /** The local time and its offset, from the UTC time that the stream holds. */
@@ -29,14 +51,14 @@ export function dateTimeOffsetText(utcDateData: bigint, offsetMinutes: number): 
 export function timeSpanText(signedTicks: bigint): string {
   const ticks = signedTicks < 0n ? -signedTicks : signedTicks;
   const seconds = Number(ticks / TICKS_PER_SECOND);
-  const days = Math.floor(seconds / 86_400);
-  const time = [Math.floor(seconds / 3600) % 24, Math.floor(seconds / 60) % 60, seconds % 60].map(twoDigits).join(':');
+  const days = Math.floor(seconds / SECONDS_PER_DAY);
+  const time = clockText(seconds % SECONDS_PER_DAY);
   const rest = ticks % TICKS_PER_SECOND === 0n ? '' : `.${fraction(ticks)}`;
   return `${signedTicks < 0n ? '-' : ''}${days > 0 ? `${days}.` : ''}${time}${rest}`;
 }
 
 function fraction(ticks: bigint): string {
-  return String(ticks % TICKS_PER_SECOND).padStart(7, '0');
+  return String(Number(ticks % TICKS_PER_SECOND)).padStart(7, '0');
 }
 
 function twoDigits(value: number): string {
