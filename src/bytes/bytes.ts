@@ -18,14 +18,15 @@ function newPage(size: number): Page {
   return { base: -1, filled: 0, data, view: new DataView(data.buffer) };
 }
 
+const NO_PAGE = newPage(0);
+
 /** Random access to a source through a small cache of pages. Reading past the end is a programming error. */
 export class Bytes {
   readonly length: number;
   private readonly pages: (Page | undefined)[] = new Array<Page | undefined>(CACHED_PAGES);
-  private base = 0;
-  private filled = 0;
-  private data: Uint8Array = new Uint8Array(0);
-  private view: DataView = new DataView(new ArrayBuffer(0));
+  private page = NO_PAGE;
+  /** A pass often reads two places by turns, such as an array and its objects. */
+  private pageBefore = NO_PAGE;
 
   constructor(
     readonly source: ByteSource,
@@ -40,17 +41,17 @@ export class Bytes {
 
   u8(offset: number): number {
     const at = this.place(offset, 1);
-    return this.data[at];
+    return this.page.data[at];
   }
 
   u16(offset: number, littleEndian = true): number {
     const at = this.place(offset, 2);
-    return this.view.getUint16(at, littleEndian);
+    return this.page.view.getUint16(at, littleEndian);
   }
 
   i32(offset: number, littleEndian = true): number {
     const at = this.place(offset, 4);
-    return this.view.getInt32(at, littleEndian);
+    return this.page.view.getInt32(at, littleEndian);
   }
 
   u32(offset: number, littleEndian = true): number {
@@ -59,17 +60,17 @@ export class Bytes {
 
   u64(offset: number, littleEndian = true): bigint {
     const at = this.place(offset, 8);
-    return this.view.getBigUint64(at, littleEndian);
+    return this.page.view.getBigUint64(at, littleEndian);
   }
 
   f32(offset: number, littleEndian = true): number {
     const at = this.place(offset, 4);
-    return this.view.getFloat32(at, littleEndian);
+    return this.page.view.getFloat32(at, littleEndian);
   }
 
   f64(offset: number, littleEndian = true): number {
     const at = this.place(offset, 8);
-    return this.view.getFloat64(at, littleEndian);
+    return this.page.view.getFloat64(at, littleEndian);
   }
 
   /** A fresh copy of up to `length` bytes; shorter where the source ends. */
@@ -84,13 +85,21 @@ export class Bytes {
     const available = Math.min(length, this.length - offset);
     if (available <= 0) return new Uint8Array(0);
     const at = this.place(offset, 1);
-    return at + available <= this.filled ? this.data.subarray(at, at + available) : this.slice(offset, available);
+    return at + available <= this.page.filled
+      ? this.page.data.subarray(at, at + available)
+      : this.slice(offset, available);
   }
 
   /** The bytes from `offset` to the end of its page or to `end`, valid only until the next read. */
   chunk(offset: number, end: number): Uint8Array {
     const at = this.place(offset, 1);
-    return this.data.subarray(at, Math.min(this.filled, at + (end - offset)));
+    return this.page.data.subarray(at, Math.min(this.page.filled, at + (end - offset)));
+  }
+
+  /** The page that holds `offset`, valid only until the next read. It starts at a multiple of `pageSize`. */
+  pageAt(offset: number): DataView {
+    if (this.place(offset, 1) >= this.pageSize) this.load(offset, 1);
+    return this.page.view;
   }
 
   /** Whether the bytes at `offset` are the character codes of `signature`. */
@@ -127,30 +136,38 @@ export class Bytes {
   }
 
   private place(offset: number, width: number): number {
-    const at = offset - this.base;
-    return at >= 0 && at + width <= this.filled ? at | 0 : this.turnTo(offset, width);
+    const at = offset - this.page.base;
+    return at >= 0 && at + width <= this.page.filled ? at | 0 : this.turnTo(offset, width);
   }
 
   private turnTo(offset: number, width: number): number {
+    const { pageBefore } = this;
+    this.pageBefore = this.page;
+    const at = offset - pageBefore.base;
+    if (!(at >= 0 && at + width <= pageBefore.filled)) return this.load(offset, width);
+    this.page = pageBefore;
+    return at | 0;
+  }
+
+  private load(offset: number, width: number): number {
     if (!(offset >= 0 && offset + width <= this.length)) {
       throw new RangeError(`Read of ${width} bytes at ${offset}, outside 0 to ${this.length}`);
     }
     const number = Math.floor(offset / this.pageSize);
     const base = number * this.pageSize;
     // Scattered, so that two readers a fixed distance apart do not evict each other for long.
-    const slot = (Math.imul(number, 0x9e3779b1) >>> 16) % CACHED_PAGES;
+    const slot = (Math.imul(number, 0x9e3779b1) >>> 16) & (CACHED_PAGES - 1);
     const page = (this.pages[slot] ??= newPage(Math.min(this.pageSize + OVERLAP, this.length)));
     if (page.base !== base) {
-      this.filled = 0;
+      // It stays empty if the read fails.
       page.base = -1;
-      page.filled = Math.min(page.data.length, this.length - base);
-      this.source.readInto(page.data.subarray(0, page.filled), base);
+      page.filled = 0;
+      const filled = Math.min(page.data.length, this.length - base);
+      this.source.readInto(page.data.subarray(0, filled), base);
       page.base = base;
+      page.filled = filled;
     }
-    this.base = base;
-    this.filled = page.filled;
-    this.data = page.data;
-    this.view = page.view;
+    this.page = page;
     return offset - base;
   }
 }

@@ -2,18 +2,22 @@ const CHUNK_BITS = 14;
 const CHUNK_SIZE = 1 << CHUNK_BITS;
 const CHUNK_MASK = CHUNK_SIZE - 1;
 const WORD = 2 ** 32;
+/** So many are tried one by one before a search. */
+const NEIGHBOURS = 4;
 
 /** A growable list of 32-bit integers. It grows by chunks, so it never copies and never needs one large buffer. */
 export class IntColumn {
   length = 0;
   private readonly chunks: Int32Array[] = [];
-  private last: Int32Array = new Int32Array(0);
-
   push(value: number): void {
-    const at = this.length & CHUNK_MASK;
-    if (at === 0) this.chunks.push((this.last = new Int32Array(CHUNK_SIZE)));
-    this.last[at] = value;
-    this.length++;
+    if (this.length === this.chunks.length * CHUNK_SIZE) this.chunks.push(new Int32Array(CHUNK_SIZE));
+    this.set(this.length++, value);
+  }
+
+  pop(): number {
+    const value = this.get(--this.length);
+    this.set(this.length, 0);
+    return value;
   }
 
   get(index: number): number {
@@ -26,15 +30,41 @@ export class IntColumn {
 
   truncate(length: number): void {
     this.chunks.length = Math.ceil(length / CHUNK_SIZE);
-    this.last = this.chunks.at(-1) ?? new Int32Array(0);
-    if (length % CHUNK_SIZE > 0) this.last.fill(0, length % CHUNK_SIZE);
+    if (length % CHUNK_SIZE > 0) this.chunks.at(-1)?.fill(0, length % CHUNK_SIZE);
     this.length = length;
   }
 
   /** Pads with zeros up to `length`. */
   growTo(length: number): void {
-    while (this.chunks.length * CHUNK_SIZE < length) this.chunks.push((this.last = new Int32Array(CHUNK_SIZE)));
+    while (this.chunks.length * CHUNK_SIZE < length) this.chunks.push(new Int32Array(CHUNK_SIZE));
     if (length > this.length) this.length = length;
+  }
+}
+
+/** The same for integers that are mostly small: a chunk takes two bytes for each, until one needs more. */
+export class NarrowColumn {
+  length = 0;
+  private readonly chunks: (Uint16Array | Int32Array)[] = [];
+
+  push(value: number): void {
+    if ((this.length & CHUNK_MASK) === 0) this.chunks.push(new Uint16Array(CHUNK_SIZE));
+    this.set(this.length++, value);
+  }
+
+  get(index: number): number {
+    return this.chunks[index >>> CHUNK_BITS][index & CHUNK_MASK];
+  }
+
+  set(index: number, value: number): void {
+    const { chunks } = this;
+    const chunk = index >>> CHUNK_BITS;
+    if (value >>> 16 !== 0 && chunks[chunk] instanceof Uint16Array) chunks[chunk] = Int32Array.from(chunks[chunk]);
+    chunks[chunk][index & CHUNK_MASK] = value;
+  }
+
+  truncate(length: number): void {
+    this.chunks.length = Math.ceil(length / CHUNK_SIZE);
+    this.length = length;
   }
 }
 
@@ -67,6 +97,12 @@ export class OffsetColumn {
 
   /** The last index whose offset is at most `offset`, or -1. Quick when the answer is just after `near`. */
   floor(offset: number, near = -1): number {
+    for (const last = near + NEIGHBOURS; near < last; near++)
+      if (near + 1 >= this.length || this.get(near + 1) > offset) return near;
+    return this.floorBeyond(offset, near);
+  }
+
+  private floorBeyond(offset: number, near: number): number {
     let step = 1;
     while (near + step < this.length && this.get(near + step) <= offset) {
       near += step;

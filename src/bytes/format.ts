@@ -16,6 +16,7 @@ export function hexBytes(data: Uint8Array): string {
 
 /** A whole number with thousands separators, the same in every locale. */
 export function count(value: number): string {
+  if (value >= 0 && value < 999.5) return String(Math.round(value));
   return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
@@ -49,10 +50,13 @@ export function clock(seconds: number, decimals = 3): string {
 
 /** Controls, direction overrides and invisible marks: they could disguise text or drive a terminal. */
 const HIDDEN = /[\p{Cc}\p{Cs}\u061c\u200b\u200e\u200f\u2028-\u202e\u2060-\u2069\ufeff]/gu;
+/** Quick to rule out for ASCII and the arrow of a reference. */
+const MAY_BE_HIDDEN = /[^ -~→]/;
 const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 /** Makes text from a file safe to show on one line. */
 export function visible(text: string): string {
+  if (!MAY_BE_HIDDEN.test(text)) return text;
   return text.replace(
     HIDDEN,
     (char) => SHORT_ESCAPES[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,

@@ -1,16 +1,19 @@
 import { count, hex, shorten, visible } from '../bytes/format';
 import { isPause, progress, type Task } from '../bytes/task';
+import { TextSink, phrase } from '../bytes/text-sink';
+import { indentAt } from '../data/indent';
 import { scalarJson } from '../data/json';
 import type { Content } from '../decoders/content';
 import { type Node, shownValue } from '../decoders/node';
 import { walk } from '../decoders/walk';
 import { MAX_VALUE_BYTES } from '../document/document';
 import { type CommonOptions, withFile } from './input';
-import { ROLE_STYLES, run, styled, writeLine } from './terminal';
+import { ROLE_STYLES, run, styled, writeBytes } from './terminal';
 
 /** A primitive array of more bytes than this is one leaf. */
 const LISTED_ARRAY_BYTES = 64;
 const NAME_WIDTH = 38;
+const GAP = 2;
 
 export function dump(path: string, options: CommonOptions & { depth?: number }): void {
   withFile(path, options.decodeAs, ({ content }) => run(writeTree(content, options.depth ?? Infinity, options.json)));
@@ -19,23 +22,24 @@ export function dump(path: string, options: CommonOptions & { depth?: number }):
 function* writeTree(content: Content, maxDepth: number, json?: boolean): Task<void> {
   const isOneLeaf = (node: Node): boolean =>
     !node.children || (node.packed === true && node.length > LISTED_ARRAY_BYTES);
+  const sink = new TextSink(writeBytes);
   for (const [layer, { bytes }] of content.layers.entries()) {
-    const widths = [hex(bytes.length).length, count(bytes.length).length];
-    const writeNode = (node: Node, depth: number): void =>
-      writeLine(
-        json ? nodeJson(node, depth, layer, node.bits === undefined && isOneLeaf(node)) : nodeLine(node, depth, widths),
-      );
+    const writeNode = json
+      ? (node: Node, depth: number): void =>
+          sink.add(nodeJson(node, depth, layer, node.bits === undefined && isOneLeaf(node)))
+      : lineWriter(sink, bytes.length);
     if (!json && layer > 0)
-      writeLine(styled(`Layer ${layer}, inside ${content.layers[layer - 1].wrapper?.name}:`, 'bold'));
+      sink.add(`${styled(`Layer ${layer}, inside ${content.layers[layer - 1].wrapper?.name}:`, 'bold')}\n`);
     let steps = 0;
     for (const { node, depth } of walk(content.nodesOf(layer), {
       enters: (node, depth) => depth < maxDepth && !isOneLeaf(node),
     })) {
       writeNode(node, depth);
-      if (depth < maxDepth) node.bitFields?.().forEach((field) => writeNode(field, depth + 1));
+      if (node.bitFields && depth < maxDepth) for (const field of node.bitFields()) writeNode(field, depth + 1);
       if (isPause(steps++)) yield progress('Writing the tree', node.offset, bytes.length);
     }
   }
+  sink.flush();
 }
 
 /** The `value` key with its comma. Text over the limit is cut, and marked so. */
@@ -48,13 +52,28 @@ export function valueJson(node: Node): string {
 function nodeJson(node: Node, depth: number, layer: number, isLeaf: boolean): string {
   const type = node.type === undefined ? '' : `,"type":${JSON.stringify(node.type)}`;
   const flags = `${node.bits === undefined ? '' : `,"bits":"${node.bits}"`}${layer > 0 ? `,"layer":${layer}` : ''}${isLeaf ? ',"leaf":true' : ''}`;
-  return `{"depth":${depth},"name":${JSON.stringify(node.name)},"offset":${node.offset},"length":${node.length}${valueJson(node)}${type}${flags}}`;
+  return `{"depth":${depth},"name":${JSON.stringify(node.name)},"offset":${node.offset},"length":${node.length}${valueJson(node)}${type}${flags}}\n`;
 }
 
-function nodeLine(node: Node, depth: number, [offsetWidth, lengthWidth]: number[]): string {
-  const length = node.bits === undefined ? count(node.length) : '';
-  const place = `${hex(node.offset, offsetWidth - 2)}  ${length.padStart(lengthWidth)}`;
-  const name = '  '.repeat(Math.min(depth, 40)) + visible(shorten(node.name, 200));
-  const value = visible(shownValue(node));
-  return `${styled(place, 'dim')}  ${value ? `${name.padEnd(NAME_WIDTH)}  ${styled(value, ROLE_STYLES[node.role])}` : name}`;
+function lineWriter(sink: TextSink, layerLength: number): (node: Node, depth: number) => void {
+  const [offsetDigits, lengthWidth] = [hex(layerLength).length - 2, count(layerLength).length];
+  const [dim, undim] = styled('|', 'dim').split('|');
+  const beforeOffset = phrase(`${dim}0x`);
+  return (node, depth) => {
+    const length = node.bits === undefined ? count(node.length) : '';
+    const name = visible(shorten(node.name, 200));
+    const value = visible(shownValue(node));
+    sink.put(beforeOffset);
+    sink.hex(node.offset, offsetDigits);
+    sink.spaces(GAP + lengthWidth - length.length);
+    sink.add(length);
+    if (undim) sink.add(undim);
+    sink.spaces(GAP + indentAt(depth));
+    sink.add(name);
+    if (value) {
+      sink.spaces(GAP + Math.max(0, NAME_WIDTH - indentAt(depth) - name.length));
+      sink.add(styled(value, ROLE_STYLES[node.role]));
+    }
+    sink.endLine();
+  };
 }

@@ -1,6 +1,6 @@
 import type { ExportRequest } from '../document/export';
 import { type CommonOptions, withFile } from './input';
-import { complain, isOnScreen, run, write, writeBytes } from './terminal';
+import { complain, isOnScreen, run, writeBytes } from './terminal';
 
 export interface ExportOptions {
   compact?: boolean;
@@ -15,7 +15,7 @@ export function exportFile(input: string, options: CommonOptions & ExportOptions
   if (form === 'raw' && isOnScreen()) throw new Error('Raw bytes are not written to a terminal. Give -o FILE.');
   withFile(input, options.decodeAs, (file) => {
     const request: ExportRequest = { form, path: options.path, compact: options.compact ?? options.json };
-    const remark = run(file.export(request, (piece) => (typeof piece === 'string' ? write(piece) : writeBytes(piece))));
+    const remark = run(file.export(request, writeBytes));
     if (remark) complain(`${input}: ${remark}`);
   });
 }

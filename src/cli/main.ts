@@ -20,7 +20,7 @@ import { finishOutput, outputTo } from './output';
 import { size, type SizeOptions } from './size';
 import { sizeof, type SizeofOptions } from './sizeof';
 import { strings } from './strings';
-import { complain, run, write } from './terminal';
+import { complain, run, writeBytes } from './terminal';
 import { expandWildcards, onlyFileFor } from './wildcards';
 
 const FORM_HELP =
@@ -157,7 +157,7 @@ program
   .description('print a stable text form, for diff and git')
   .action((file: string) => {
     // Git abandons a diff whose converter fails, and the text itself names any damage.
-    withFile(onlyFileFor(file), decodeAs, (opened) => run(opened.comparisonText(write)), {
+    withFile(onlyFileFor(file), decodeAs, (opened) => run(opened.comparisonText(writeBytes)), {
       listsProblems: true,
       failsOnDamage: false,
     });

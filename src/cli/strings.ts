@@ -1,6 +1,7 @@
 import { decodeText, unitSize } from '../bytes/encodings';
 import { hex, quote } from '../bytes/format';
 import type { Task } from '../bytes/task';
+import { TextSink } from '../bytes/text-sink';
 import type { Content } from '../decoders/content';
 import { guessLabel } from '../decoders/decoder';
 import { StringsDecoding } from '../decoders/strings/decoding';
@@ -8,9 +9,9 @@ import { describeForm, type Form, readingEncoding } from '../decoders/strings/fo
 import type { OnString } from '../decoders/strings/scanner';
 import { walk } from '../decoders/walk';
 import { type BinaryDocument, MAX_VALUE_BYTES } from '../document/document';
-import { ByteLines } from './byte-lines';
+
 import { type CommonOptions, withFile } from './input';
-import { run, styled, writeLine } from './terminal';
+import { run, styled, writeBytes, writeLine } from './terminal';
 
 interface StringsOptions {
   json?: boolean;
@@ -35,7 +36,7 @@ function* writeStrings(decoding: StringsDecoding, { json = false, min = 0 }: Str
   const [dim, undim] = styled('|', 'dim').split('|');
   const beforeOffset = json ? '{"offset":' : `${dim}0x`;
   const beforeTexts = forms.map(({ name }) => (json ? `,"form":"${name}","text":` : `${undim}  `));
-  const lines = new ByteLines();
+  const lines = new TextSink(writeBytes);
 
   const textOf = (form: Form, offset: number, length: number): string =>
     decodeText(bytes.peek(offset, Math.min(length, MAX_VALUE_BYTES)), readingEncoding(form));
@@ -44,18 +45,18 @@ function* writeStrings(decoding: StringsDecoding, { json = false, min = 0 }: Str
     const unit = unitSize(form.encoding);
     const length = textEnd - textStart;
     if (length < min * unit || (length < min * 3 && textOf(form, base + textStart, length).length < min)) return;
-    lines.ascii(beforeOffset);
+    lines.add(beforeOffset);
     if (json) {
-      lines.decimal(base + start);
-      lines.ascii(',"length":');
-      lines.decimal(end - start);
+      lines.number(base + start);
+      lines.add(',"length":');
+      lines.number(end - start);
     } else lines.hex(base + start, digits);
-    lines.ascii(beforeTexts[form === forms[0] ? 0 : forms.indexOf(form)]);
+    lines.add(beforeTexts[form === forms[0] ? 0 : forms.indexOf(form)]);
     if (unit > 1 || !lines.quotedIfPlain(view, textStart, length))
-      lines.text((json ? JSON.stringify : quote)(textOf(form, base + textStart, length)));
-    if (length > MAX_VALUE_BYTES) lines.text(json ? ',"cut":true' : '…');
-    if (json) lines.ascii('}');
-    lines.byte(0x0a);
+      lines.add((json ? JSON.stringify : quote)(textOf(form, base + textStart, length)));
+    if (length > MAX_VALUE_BYTES) lines.add(json ? ',"cut":true' : '…');
+    if (json) lines.add('}');
+    lines.endLine();
   };
 
   if (!json && guess) {

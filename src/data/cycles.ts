@@ -1,10 +1,20 @@
-import type { IntColumn } from '../bytes/columns';
+import { IntColumn } from '../bytes/columns';
 import { isPause, progress, type Task } from '../bytes/task';
 
 /** The edges of node n are `targets` from `firsts[n]` up to `firsts[n + 1]`. Node 0 reaches all. */
-export interface Graph {
-  firsts: IntColumn;
-  targets: IntColumn;
+export class Graph {
+  readonly firsts = new IntColumn();
+  readonly targets = new IntColumn();
+
+  /** In the order of `from`. */
+  link(from: number, to: number): void {
+    this.startNodesUpTo(from);
+    this.targets.push(to);
+  }
+
+  startNodesUpTo(node: number): void {
+    while (this.firsts.length <= node) this.firsts.push(this.targets.length);
+  }
 }
 
 export interface Cycles {
@@ -17,8 +27,9 @@ export interface Cycles {
 const DONE = 2 ** 31 - 1;
 
 /** Tarjan's strongly connected components, on explicit stacks. */
-export function* findCycles({ firsts, targets }: Graph): Task<Cycles> {
-  const nodes = firsts.length - 1;
+export function* findCycles(graph: Graph, nodes: number): Task<Cycles> {
+  const { firsts, targets } = graph;
+  graph.startNodesUpTo(nodes);
   const [numbers, lowest, nextEdge, path, open] = Array.from({ length: 5 }, () => new Int32Array(nodes));
   const isOnCycle = new Uint8Array(nodes);
   const sizes = new Float64Array(nodes);

@@ -35,7 +35,7 @@ export function* findValues(data: Data, needle: string, onMatch: (match: Match) 
   }
 
   const reach: Reach = new Reach(data, data.root, {
-    enter: (container) =>
+    enters: (container) =>
       container.kind !== 'list' || !container.isFlat || (matcher.mayBeScalar && !isChars(container)),
     visit(child, holder, position, container) {
       const excerpt = matcher.inContent(child);

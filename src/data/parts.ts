@@ -24,5 +24,5 @@ export function treeData(root: Value, inputBytes: number, leftovers: Data['lefto
   const byId = (): never => {
     throw new RangeError('No value of this data has an id.');
   };
-  return { root, inputBytes, idCount: 0, byId, ownerAt: () => NO_ID, leftovers };
+  return { root, inputBytes, treeWeight: inputBytes, idCount: 0, byId, ownerAt: () => NO_ID, leftovers };
 }

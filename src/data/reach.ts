@@ -15,8 +15,10 @@ const RECENT = 1024;
 export interface ReachOptions {
   /** Gives a container the order in which its children are taken and numbered. */
   arrange?(container: Container): Container;
-  /** Sees each container once. Its result says whether to visit the children; by default, unless the list is flat. */
-  enter?(container: Container, home: number): boolean | void;
+  /** Sees each container once, as it gets its home, and before it is arranged. */
+  found?(container: Container, home: number): void;
+  /** Whether to visit a container's children; by default, unless it is flat. */
+  enters?(container: Container): boolean;
   /** Sees each child of each container, once it has a home. Of a run of nulls it sees the first. */
   visit?(child: Value, holder: number, position: number, container: Container): void;
   /** Give a home to every value that is written apart from its holder, and not only to containers. */
@@ -38,6 +40,8 @@ export class Reach {
   private readonly shared: Uint8Array;
   /** The last containers that were made again, since neighbours have the same holders. */
   private readonly recent = new Map<number, Container>();
+  /** The homes whose children are to be visited. */
+  private readonly entered = new IntColumn();
   private steps = 0;
 
   constructor(
@@ -81,9 +85,12 @@ export class Reach {
   /** The home of a container that is found at this position, if that is where it lives; else NO_HOME. */
   homeAt(holder: number, position: number, child: Container): number {
     if (holder === NO_HOME) return NO_HOME;
-    const isPast = (home: number): number => this.holderOf(home) - holder || this.positionOf(home) - position;
-    const home = child.id === NO_ID ? lastAtMost(this.count, isPast, 0) : this.homeOf(child.id);
-    return home >= 0 && isPast(home) === 0 ? home : NO_HOME;
+    const home = child.id === NO_ID ? this.lastHomeUpTo(holder, position) : this.homeOf(child.id);
+    return home >= 0 && this.holderOf(home) === holder && this.positionOf(home) === position ? home : NO_HOME;
+  }
+
+  private lastHomeUpTo(holder: number, position: number): number {
+    return lastAtMost(this.count, (home) => this.holderOf(home) - holder || this.positionOf(home) - position, 0);
   }
 
   valueAt(home: number): Value {
@@ -137,14 +144,15 @@ export class Reach {
   }
 
   *walk(): Task<void> {
-    for (let home = 0; home < this.count; home++) {
+    const { entered } = this;
+    for (let next = 0; next < entered.length; next++) {
+      const home = entered.get(next);
       const value = this.valueAt(home);
-      if (isContainer(value) && (this.options.enter?.(value, home) ?? !(value.kind === 'list' && value.isFlat))) {
-        const total = countOf(value);
-        for (let i = 0; (i = this.visitChildren(home, value, i, total)) < total;)
-          yield progress('Following references', i, total);
-      }
-      if (isPause(home)) yield progress('Following references', home, this.count);
+      if (!isContainer(value)) continue;
+      const total = countOf(value);
+      for (let i = 0; (i = this.visitChildren(home, value, i, total)) < total;)
+        yield progress('Following references', i, total);
+      if (isPause(next)) yield progress('Following references', next, entered.length);
     }
   }
 
@@ -172,12 +180,17 @@ export class Reach {
     this.options.visit?.(child, holder, position, container);
   }
 
-  private house({ id, carriers }: Value, holder: number, position: number): void {
+  private house(value: Value, holder: number, position: number): void {
+    const { id, carriers } = value;
+    const { options, count: home } = this;
     this.holders.push(holder);
     this.positions.push(position);
     this.ids.push(id);
-    if (id !== NO_ID) this.homes[id] = this.count;
-    if (carriers) for (const carrier of carriers) this.homes[carrier] ||= -this.count;
+    if (id !== NO_ID) this.homes[id] = home + 1;
+    if (carriers) for (const carrier of carriers) this.homes[carrier] ||= -home - 1;
+    if (!isContainer(value)) return;
+    options.found?.(value, home);
+    if (options.enters?.(value) ?? !value.isFlat) this.entered.push(home);
   }
 
   private arranged(value: Value): Value {

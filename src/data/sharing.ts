@@ -1,8 +1,7 @@
-import { IntColumn } from '../bytes/columns';
 import type { Task } from '../bytes/task';
-import { OutputBudget } from './budget';
+import { isModestTree, OutputBudget } from './budget';
 import { documentsOf, isContainer } from './children';
-import { findCycles, type Graph } from './cycles';
+import { findCycles, Graph } from './cycles';
 import { NO_HOME, Reach } from './reach';
 import { ROOT } from './steps';
 import { type Container, type Data, NO_ID, type Value } from './value';
@@ -19,6 +18,7 @@ export interface Sharing {
 
 /** `$id` where an object first appears, and `$ref` after that. */
 export function* sharingById(data: Data, root: Value): Task<Sharing> {
+  if (isModestTree(data)) return NO_SHARING;
   const reach = new Reach(data, root, new OutputBudget(data.inputBytes).forecast());
   yield* reach.walk();
   const numbers = new Int32Array(data.idCount);
@@ -41,24 +41,21 @@ const REMEMBERED_PATHS = 1 << 16;
 
 /** An object is written wherever it stands. One on a cycle is written nearest the root, and is that path elsewhere. */
 export function* sharingByCopy(data: Data, root: Value): Task<Sharing> {
-  const graph: Graph = { firsts: new IntColumn(), targets: new IntColumn() };
+  if (isModestTree(data)) return NO_SHARING;
+  const graph = new Graph();
   const forecast = new OutputBudget(data.inputBytes).forecast();
   const reach: Reach = new Reach(data, root, {
     hasDocuments: documentsOf(root) !== undefined,
-    enter(container, home) {
-      graph.firsts.push(graph.targets.length);
-      forecast.enter(container, home);
-    },
+    found: forecast.found,
     visit(child, holder, position, container) {
-      if (isContainer(child)) graph.targets.push(child.id === NO_ID ? reach.count - 1 : reach.homeOf(child.id));
+      if (isContainer(child)) graph.link(holder, child.id === NO_ID ? reach.count - 1 : reach.homeOf(child.id));
       else forecast.visit(child, holder, position, container);
     },
   });
   yield* reach.walk();
   // A tree has one edge fewer than it has nodes.
   if (graph.targets.length < reach.count) return NO_SHARING;
-  graph.firsts.push(graph.targets.length);
-  const { isOnCycle, unfolded } = yield* findCycles(graph);
+  const { isOnCycle, unfolded } = yield* findCycles(graph, reach.count);
   new OutputBudget(data.inputBytes).spendOnItems(unfolded);
   if (!isOnCycle.includes(1)) return NO_SHARING;
   const paths = new Map<number, string>();

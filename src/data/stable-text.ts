@@ -3,15 +3,17 @@ import { IntColumn } from '../bytes/columns';
 import { count, hexBytes, quote, visible } from '../bytes/format';
 import { type ByteSource, sliceSource } from '../bytes/source';
 import { isPause, progress, type Task } from '../bytes/task';
-import { OutputBudget } from './budget';
-import { countOf, documentsOf, isContainer, lackingNote } from './children';
+import { Phrases, TextSink } from '../bytes/text-sink';
+import { isModestTree, OutputBudget } from './budget';
+import { childAt, countOf, documentsOf, isContainer, lackingNote } from './children';
+import { indentAt } from './indent';
 import { preview, scalarShown, withNote } from './previews';
 import { NO_HOME, Reach } from './reach';
 import { nameByContent } from './shared-names';
 import { StableOrder } from './stable-order';
 import { itemName, keyLiteral, ROOT } from './steps';
 import { eachTextPiece } from './text';
-import { indent, type TextSink } from './text-sink';
+
 import type { BytesValue, Container, Data, ScalarValue, TextValue, Value } from './value';
 
 interface Frame {
@@ -25,6 +27,7 @@ interface Frame {
 const BYTES_PER_LINE = 16;
 const PATH_STEPS = 12;
 const LANDMARK_ITEMS = 100;
+const STEPS_PER_PAUSE = 1 << 14;
 
 /**
  * Writes the data one value to a line, for comparing. Nothing in it depends on ids or offsets: an object is
@@ -32,11 +35,15 @@ const LANDMARK_ITEMS = 100;
  */
 export class StableText {
   private readonly reach: Reach;
+  /** Then each container is written where it stands, and needs no home. */
+  private readonly isTree: boolean;
   private readonly order = new StableOrder();
   private readonly stack: Frame[] = [];
   /** By home: whether the path to its children has a position in it, which an insertion would shift. */
   private readonly shifts = new IntColumn();
   private names = new Map<number, string>();
+  private readonly members = new Phrases((name) => `${visible(name)} = `);
+  private readonly types = new Phrases((name) => `${visible(name)}\n`);
   private depths?: Int32Array;
   private offset = 0;
 
@@ -44,45 +51,60 @@ export class StableText {
     private readonly data: Data,
     private readonly sink: TextSink,
   ) {
+    this.isTree = isModestTree(data);
     const forecast = new OutputBudget(data.inputBytes).forecast();
     this.reach = new Reach(data, data.root, {
       hasDocuments: documentsOf(data.root) !== undefined,
       arrange: (container) => this.order.of(container),
       visit: forecast.visit,
-      enter: (container, home) => {
-        forecast.enter(container, home);
-        const isNumbered =
-          container.kind === 'list' ||
-          (container.kind === 'map' && container.count > 0 && isContainer(container.at(0).key));
+      found: (container, home) => {
+        forecast.found(container, home);
+        const first =
+          container.kind === 'map' && container.count > 0 ? childAt(this.order.of(container), 0) : undefined;
+        const isNumbered = container.kind === 'list' || (first !== undefined && isContainer(first));
         this.shifts.push(isNumbered || this.mayShift(home) ? 1 : 0);
       },
     });
   }
 
   *write(): Task<void> {
-    const { data, stack, reach } = this;
-    yield* reach.walk();
+    const { data, reach } = this;
+    if (!this.isTree) yield* reach.walk();
     this.names = yield* nameByContent(
       reach,
       reach.sharedHomes().filter((home) => this.mayShift(home)),
     );
     const parts = data.root.kind === 'map' && data.root.parts ? data.root : undefined;
-    for (let i = 0, steps = 0; i < (parts?.count ?? 1); i++) {
+    for (let i = 0; i < (parts?.count ?? 1); i++) {
       const part = parts?.at(i);
-      if (!part) this.line('', data.root, 0);
-      else this.child(parts?.parts === 'named' ? `[${preview(part.key)}] = ` : '', part.value, 0, 2 * i + 1);
-      while (stack.length > 0) {
-        const frame = stack[stack.length - 1];
-        const { container } = frame;
-        if (frame.valueIsDue || frame.next < countOf(container)) this.nextChild(frame);
-        else {
-          if (container.kind !== 'object' && container.lacking > 0)
-            this.sink.add(`${indent(stack.length)}missing: ${lackingNote(container.lacking)}\n`);
-          stack.pop();
-        }
-        if (isPause(steps++)) yield progress('Writing text', this.offset, data.inputBytes);
+      if (part && parts?.parts === 'named') this.sink.add(`[${preview(part.key)}] = `);
+      if (part) this.child(part.value, 0, 2 * i + 1);
+      else this.value(data.root, 0);
+      while (!this.writeSome()) yield progress('Writing text', this.offset, data.inputBytes);
+      if (isPause(i)) yield progress('Writing text', this.offset, data.inputBytes);
+    }
+  }
+
+  /** Returns whether all that is open is written. */
+  private writeSome(): boolean {
+    const { stack } = this;
+    for (let steps = 0; stack.length > 0; steps++) {
+      if (steps === STEPS_PER_PAUSE) return false;
+      const frame = stack[stack.length - 1];
+      const { container } = frame;
+      if (frame.valueIsDue || frame.next < countOf(container)) this.nextChild(frame);
+      else {
+        if (container.kind !== 'object' && container.lacking > 0)
+          this.startLine(`missing: ${lackingNote(container.lacking)}\n`);
+        stack.pop();
       }
     }
+    return true;
+  }
+
+  private startLine(text: string, deeper = 0): void {
+    this.sink.spaces(indentAt(this.stack.length + deeper));
+    this.sink.add(text);
   }
 
   private mayShift(home: number): boolean {
@@ -92,51 +114,63 @@ export class StableText {
   private nextChild(frame: Frame): void {
     const { container, home } = frame;
     const i = frame.valueIsDue ? frame.next - 1 : frame.next++;
-    if (container.kind === 'object') return this.child(`${visible(container.names[i])} = `, container.at(i), home, i);
-    // Numbers would shift with every insertion, so only a few stand, each on a line of its own.
-    if (container.kind === 'list' && container.needsLandmarks && i % LANDMARK_ITEMS === 0)
-      this.sink.add(`${indent(this.stack.length)}(from [${i}] on)\n`);
-    if (container.kind === 'list')
-      return this.child(container.dimensions ? `${itemName(container, i)} = ` : '- ', container.at(i), home, i);
+    if (container.kind === 'object') {
+      this.startLine('');
+      this.sink.put(this.members.of(container.names[i]));
+      return this.child(container.at(i), home, i);
+    }
+    if (container.kind === 'list') {
+      // Numbers would shift with every insertion, so only a few stand, each on a line of its own.
+      if (container.needsLandmarks && i % LANDMARK_ITEMS === 0) this.startLine(`(from [${i}] on)\n`);
+      this.startLine(container.dimensions ? `${itemName(container, i)} = ` : '- ');
+      return this.child(container.at(i), home, i);
+    }
     const { key, value } = container.at(i);
     const literal = keyLiteral(key);
-    if (literal !== undefined) return this.child(`[${literal}] = `, value, home, 2 * i + 1);
-    frame.valueIsDue = !frame.valueIsDue;
-    if (frame.valueIsDue) this.child('key = ', key, home, 2 * i);
-    else this.child('value = ', value, home, 2 * i + 1);
+    frame.valueIsDue = literal === undefined && !frame.valueIsDue;
+    this.startLine(literal !== undefined ? `[${literal}] = ` : frame.valueIsDue ? 'key = ' : 'value = ');
+    if (frame.valueIsDue) this.child(key, home, 2 * i);
+    else this.child(value, home, 2 * i + 1);
   }
 
-  private child(label: string, value: Value, holder: number, position: number): void {
-    this.line(label, value, isContainer(value) ? this.reach.homeAt(holder, position, value) : NO_HOME);
+  private child(value: Value, holder: number, position: number): void {
+    this.value(value, isContainer(value) && !this.isTree ? this.reach.homeAt(holder, position, value) : 0);
   }
 
-  private line(label: string, value: Value, home: number): void {
+  /** Ends the line. */
+  private value(value: Value, home: number): void {
     const { sink, stack } = this;
-    sink.add(indent(stack.length) + label);
     if (value.kind === 'scalar') return this.scalar(value);
     if (value.kind === 'text') return this.text(value);
     if (value.kind === 'bytes') return this.bytes((storedBytesOf(value) ?? value).source());
     if (value.kind === 'missing') return sink.add(`${preview(value)}\n`);
     if (value.kind === 'object' && value.digest) return sink.add(`${value.digest()}\n`);
     if (home === NO_HOME) return sink.add(`→ ${this.nameOf(this.reach.homeOf(value.id))}\n`);
-    sink.add(`${this.names.get(home) ?? visible(value.type.shortName)}\n`);
+    const name = this.names.size > 0 ? this.names.get(home) : undefined;
+    if (name === undefined) sink.put(this.types.of(value.type.shortName));
+    else sink.add(`${name}\n`);
     this.offset = Math.max(this.offset, value.offset);
     stack.push({ home, container: this.order.of(value), next: 0, valueIsDue: false });
   }
 
   private scalar(value: ScalarValue): void {
-    const type = value.isTagged ? `(${visible(value.type.shortName)}) ` : '';
-    this.sink.add(`${type}${withNote(scalarShown(value), value.note)}\n`);
+    const { sink } = this;
+    const { value: scalar, note } = value;
+    if (value.isTagged) sink.add(`(${visible(value.type.shortName)}) `);
+    if (typeof scalar === 'number' && !note) sink.number(scalar);
+    else sink.add(withNote(scalarShown(value), note));
+    sink.endLine();
   }
 
   private text(value: TextValue): void {
+    const { content } = value;
+    if (typeof content !== 'string' && this.sink.storedIfPlain(content)) return this.sink.endLine();
     let mayBeInvalid = false;
     this.sink.add('"');
     eachTextPiece(value, (piece) => {
       mayBeInvalid ||= piece.includes('\ufffd');
       this.sink.add(quote(piece).slice(1, -1));
     });
-    const { content } = value;
     if (!mayBeInvalid || typeof content === 'string') return this.sink.add('"\n');
     this.sink.add('" from ');
     this.bytes(sliceSource(content.bytes.source, content.offset, content.length));
@@ -146,7 +180,7 @@ export class StableText {
     const bytes = new Bytes(source);
     this.sink.add('byte[]\n');
     for (let done = 0; done < bytes.length; done += BYTES_PER_LINE)
-      this.sink.add(`${indent(this.stack.length + 1)}${hexBytes(bytes.peek(done, BYTES_PER_LINE))}\n`);
+      this.startLine(`${hexBytes(bytes.peek(done, BYTES_PER_LINE))}\n`, 1);
   }
 
   private nameOf(home: number): string {

@@ -11,6 +11,7 @@ const MAX_KEY_BYTES = 200;
 const IDENTIFIER = /^[\p{L}_][\p{L}\p{N}_]*$/u;
 
 export function elementName({ lengths, lowerBounds }: Dimensions, slot: number): string {
+  if (lengths.length === 1 && !lowerBounds) return `[${slot}]`;
   const indices: number[] = [];
   for (let i = lengths.length - 1; i >= 0; i--) {
     indices[i] = (slot % lengths[i]) + (lowerBounds?.[i] ?? 0);

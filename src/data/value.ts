@@ -9,6 +9,8 @@ export interface Data {
   readonly rootName?: string;
   /** The bytes that all of it is read from. */
   readonly inputBytes: number;
+  /** Where no container stands in two places: about as many as its items and characters, when it is written out. */
+  readonly treeWeight?: number;
   /** Ids are below this. */
   readonly idCount: number;
   byId(id: number): Value;
@@ -90,7 +92,12 @@ export interface MissingValue extends Written {
   readonly reason: string;
 }
 
-interface Sequence extends Written {
+interface Holder extends Written {
+  /** It holds only primitives: none has an id, or parts. */
+  readonly isFlat?: boolean;
+}
+
+interface Sequence extends Holder {
   readonly count: number;
   /** Items that a damaged file declares and does not hold. */
   readonly lacking: number;
@@ -111,8 +118,7 @@ export interface ListValue extends Sequence {
   readonly at: (index: number) => Value;
   /** For a list that is not one row counted from 0. The last index varies fastest. */
   readonly dimensions?: Dimensions;
-  /** No item has an id, or holds a value that has. */
-  readonly isFlat?: boolean;
+
   /** How many nulls in a row start at a null: five bytes can stand for two billion. */
   readonly nullsFrom?: (index: number) => number;
   /** The members of its rows, where they are known without any row. */
@@ -135,9 +141,9 @@ export interface MapValue extends Sequence {
   readonly parts?: 'named' | 'numbered';
 }
 
-export interface ObjectValue extends Written {
+export interface ObjectValue extends Holder {
   readonly kind: 'object';
-  /** All different. Objects of one layout share the array. */
+  /** All different. Objects of one layout share the array; flat ones, only with their own type. */
   readonly names: readonly string[];
   at(index: number): Value;
   /** For members that lie side by side: the one that the byte at `offset` belongs to, or -1. */

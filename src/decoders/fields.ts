@@ -3,7 +3,7 @@ import { decodeText, type Encoding, ENCODING_NAMES } from '../bytes/encodings';
 import { bytesPreview, hexBytes, plural } from '../bytes/format';
 import type { Span } from '../bytes/span';
 import { PREVIEW_BYTES, readStoredText, type TextStart } from '../bytes/stored-text';
-import { type Children, gap, group, type Node, type Role } from './node';
+import { type Children, gap, group, leafNode, type Node, type Role } from './node';
 import { Damage, damageIn } from './problems';
 
 /** A field's meaning: fixed words, or the details that follow from its value. */
@@ -11,6 +11,14 @@ export type About<T> = string | ((value: T) => Partial<Node>);
 
 /** A bit field: its name, its width, and the meanings of its values. */
 export type BitSpec = [name: string, width: number, about?: string | readonly string[] | ((raw: number) => string)];
+
+type OrderedNames = readonly [littleEndian: string, bigEndian: string];
+
+const ordered = (type: string): OrderedNames => [`${type}, little-endian`, `${type}, big-endian`];
+const INT32 = ordered('Int32');
+const UNSIGNED = Array.from({ length: 7 }, (_, width): OrderedNames =>
+  width === 1 ? ['Byte', 'Byte'] : ordered(`UInt${width * 8}`),
+);
 
 /** Reads fields in order and names them: one call reads a field, returns its value and adds its node. */
 export class Fields {
@@ -38,7 +46,7 @@ export class Fields {
   /** Adds a leaf of `length` bytes. */
   leaf(name: string, length: number, details?: () => Partial<Node>): void {
     this.need(name, length);
-    if (!this.quiet) this.nodes.push({ name, offset: this.offset, length, role: this.role, ...details?.() });
+    if (!this.quiet) this.nodes.push(Object.assign(leafNode(name, this.offset, length, this.role), details?.()));
     this.offset += length;
   }
 
@@ -56,20 +64,12 @@ export class Fields {
 
   int32(name: string, about?: About<number>): number {
     this.need(name, 4);
-    const value = this.bytes.i32(this.offset, this.littleEndian);
-    this.leaf(name, 4, () => ({ value, type: this.ordered('Int32'), ...detailsOf(about, value) }));
-    return value;
+    return this.integer(name, 4, this.bytes.i32(this.offset, this.littleEndian), INT32, about);
   }
 
   /** An unsigned integer of one to six bytes. */
   unsigned(name: string, width: number, about?: About<number>): number {
-    const value = this.peekUnsigned(name, width);
-    this.leaf(name, width, () => ({
-      value,
-      type: width === 1 ? 'Byte' : this.ordered(`UInt${width * 8}`),
-      ...detailsOf(about, value),
-    }));
-    return value;
+    return this.integer(name, width, this.peekUnsigned(name, width), UNSIGNED[width], about);
   }
 
   /** A byte that picks one of `names`. */
@@ -180,8 +180,17 @@ export class Fields {
     return value;
   }
 
-  private ordered(type: string): string {
-    return `${type}, ${this.littleEndian ? 'little' : 'big'}-endian`;
+  private integer(name: string, width: number, value: number, types: OrderedNames, about?: About<number>): number {
+    if (!this.quiet) {
+      const node = leafNode(name, this.offset, width, this.role);
+      node.value = value;
+      node.type = types[this.littleEndian ? 0 : 1];
+      if (typeof about === 'function') Object.assign(node, about(value));
+      else node.meaning = about;
+      this.nodes.push(node);
+    }
+    this.offset += width;
+    return value;
   }
 }
 

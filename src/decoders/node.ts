@@ -62,6 +62,13 @@ export interface Children {
   readonly skipped?: number;
 }
 
+/** With the usual properties in place, so that millions of nodes have one hidden class. */
+export function leafNode(name: string, offset: number, length: number, role: Role): Node {
+  // prettier-ignore
+  return { name, offset, length, role, value: undefined, shown: undefined, type: undefined, meaning: undefined,
+    children: undefined, link: undefined };
+}
+
 export function listOf(nodes: readonly Node[]): Children {
   return {
     count: nodes.length,
@@ -79,9 +86,17 @@ export function sliceOf(children: Children, from: number, to: number): Children 
 }
 
 export function concat(...runs: Children[]): Children {
-  const parts = runs.flatMap((run) => run.parts ?? [run]).filter((part) => part.count > 0);
+  const parts: Children[] = [];
+  const firsts: number[] = [];
   let total = 0;
-  const firsts = parts.map((part) => (total += part.count) - part.count);
+  for (const run of runs) {
+    for (const part of run.parts ?? [run]) {
+      if (part.count === 0) continue;
+      parts.push(part);
+      firsts.push(total);
+      total += part.count;
+    }
+  }
   return {
     count: total,
     parts,

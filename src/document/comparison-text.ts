@@ -2,20 +2,18 @@ import { fingerprint } from '../bytes/checksums';
 import { hexBytes, visible } from '../bytes/format';
 import { eachStoredPiece } from '../bytes/stored-text';
 import { isPause, progress, type Task } from '../bytes/task';
+import { Write, TextSink } from '../bytes/text-sink';
+import { OutputBudget } from '../data/budget';
 import { StableText } from '../data/stable-text';
-import { TextSink } from '../data/text-sink';
+
 import type { Data } from '../data/value';
 import type { Content } from '../decoders/content';
 import { PlainDecoding } from '../decoders/plain/decoding';
 
 /** Any file as text in which one changed value is one changed line. */
-export function* writeComparisonText(
-  content: Content,
-  data: Data | undefined,
-  write: (text: string) => void,
-): Task<void> {
+export function* writeComparisonText(content: Content, data: Data | undefined, write: Write): Task<void> {
   const { decoding, bytes } = content;
-  const sink = new TextSink(write);
+  const sink = new TextSink(new OutputBudget(bytes.length).guard(write));
   // A `.resx` of plain bytes and strings is text first.
   if (data && !(decoding instanceof PlainDecoding)) {
     yield* new StableText(data, sink).write();

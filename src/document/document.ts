@@ -3,6 +3,7 @@ import { type ByteSource, memorySource, sliceSource } from '../bytes/source';
 import { endOf, type Place } from '../bytes/span';
 import type { TextStart } from '../bytes/stored-text';
 import { finish, type Task } from '../bytes/task';
+import { Write } from '../bytes/text-sink';
 import { rawBytesOf } from '../data/children';
 import { resolvePath } from '../data/path';
 import { pictureKindOf } from '../data/pictures';
@@ -214,11 +215,11 @@ export class BinaryDocument {
     return runSearch(this, search, onHit);
   }
 
-  *export(request: ExportRequest, write: (piece: string | Uint8Array) => void): Task<string | undefined> {
+  *export(request: ExportRequest, write: Write): Task<string | undefined> {
     return yield* exportData(yield* this.neededData(), request, write);
   }
 
-  *comparisonText(write: (text: string) => void): Task<void> {
+  *comparisonText(write: Write): Task<void> {
     yield* writeComparisonText(this.content, (yield* this.openData())?.plain, write);
   }
 

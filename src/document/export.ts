@@ -2,6 +2,7 @@ import { Bytes } from '../bytes/bytes';
 import { plural } from '../bytes/format';
 import type { ByteSource } from '../bytes/source';
 import { BYTES_PER_STEP, progress, type Task } from '../bytes/task';
+import { Write } from '../bytes/text-sink';
 import { rawBytesOf } from '../data/children';
 import { writeJson } from '../data/json';
 import { resolvePath } from '../data/path';
@@ -30,11 +31,7 @@ export class ExportError extends Error {}
 const LISTED = 8;
 
 /** Returns a remark, where what was written is not simply what was asked for. */
-export function* exportData(
-  data: OpenData,
-  request: ExportRequest,
-  write: (piece: string | Uint8Array) => void,
-): Task<string | undefined> {
+export function* exportData(data: OpenData, request: ExportRequest, write: Write): Task<string | undefined> {
   const { form = 'json', compact, path } = request;
   const { plain } = data;
   const value = yield* valueFor(plain, request);
@@ -69,7 +66,7 @@ export function formsFor(value: Value): ExportForm[] {
   ];
 }
 
-export function* copyBytes(source: ByteSource, write: (data: Uint8Array) => void): Task<void> {
+export function* copyBytes(source: ByteSource, write: Write): Task<void> {
   const bytes = new Bytes(source);
   for (let done = 0; done < bytes.length; done += BYTES_PER_STEP) {
     write(bytes.slice(done, BYTES_PER_STEP));

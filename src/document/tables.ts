@@ -1,8 +1,10 @@
+import { encodeUtf8 } from '../bytes/encodings';
 import { Refusal } from '../bytes/errors';
 import { count, quote, shorten, visible } from '../bytes/format';
 import { covers, type Place } from '../bytes/span';
 import { PREVIEW_BYTES } from '../bytes/stored-text';
 import type { Task } from '../bytes/task';
+import { Write } from '../bytes/text-sink';
 import { childAt, containerIn, countOf, lackingNote } from '../data/children';
 import type { Locator } from '../data/locate';
 import { PathError, resolvePath } from '../data/path';
@@ -126,7 +128,7 @@ export class Tables {
   }
 
   /** What is shown, as CSV; or a range of it, as text for the clipboard. */
-  *write(request: TableRequest, range: CellRange | undefined, write: (text: string) => void): Task<void> {
+  *write(request: TableRequest, range: CellRange | undefined, write: Write): Task<void> {
     const { table, shown } = yield* this.arranged(request);
     if (!range) return yield* writeCsv(this.data, table, { rows: shown }, write);
     const rows =
@@ -134,7 +136,7 @@ export class Tables {
       Int32Array.from({ length: range.to - range.from }, (_, i) => range.from + i);
     const columns = table.columns.filter(({ title }) => range.titles.includes(title));
     const only = rows.length === 1 && columns.length === 1 ? table.cell(rows[0], columns[0]) : undefined;
-    if (only?.kind === 'text' || only?.kind === 'scalar') return write(cellText(only));
+    if (only?.kind === 'text' || only?.kind === 'scalar') return write(encodeUtf8(cellText(only)));
     yield* writeCsv(
       this.data,
       table,

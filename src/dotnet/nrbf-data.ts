@@ -29,6 +29,7 @@ export class NrbfData implements Data {
   readonly root: Value;
   readonly rootName?: string;
   readonly inputBytes: number;
+  readonly treeWeight?: number;
   readonly idCount: number;
   /** Outermost first. */
   readonly levels: readonly StoredValues[];
@@ -40,6 +41,8 @@ export class NrbfData implements Data {
     const { decoding, layer, nested } = input;
     const indexes = [decoding.records, ...nested.map(({ index }) => index)];
     this.inputBytes = decoding.records.bytes.length;
+    if (indexes.every(({ isTree }) => isTree))
+      this.treeWeight = indexes.reduce((sum, index) => sum + weightOf(index), this.inputBytes);
     let firstId = (this.idCount = indexes.reduce((sum, index) => sum + index.count, 0));
     const levels: StoredValues[] = [];
     for (let depth = nested.length; depth >= 0; depth--) {
@@ -108,4 +111,13 @@ function outermostAt(index: RecordIndex, offset: number): number {
   const slots = new Slots(index).open(index.streams.get(stream));
   slots.seekOffset(offset);
   return slots.kind === Item.Nested && covers(slots, offset) ? slots.nested : -1;
+}
+
+/** What is written out beyond the file's own bytes: each object repeats the names of its class. */
+function weightOf({ shapes, implied }: RecordIndex): number {
+  return shapes.all.reduce(
+    (sum, { instances, name, members }) =>
+      sum + instances * members.reduce((length, member) => length + member.name.length, name.length),
+    implied,
+  );
 }

@@ -1,8 +1,10 @@
 import type { Span } from '../bytes/span';
 import type { ObjectValue, Value } from '../data/value';
+import { PRIMITIVE_WIDTHS } from '../decoders/nrbf/primitives';
 import type { Shape } from '../decoders/nrbf/shapes';
 import { Slots } from '../decoders/nrbf/slots';
 import { heldAt, type HeldRecord } from './held';
+import { PrimitiveValue } from './scalars';
 import type { StoredValues } from './stored-values';
 
 /** The members of a class as data shows them: a name for each, and the slot that it is read from. */
@@ -45,6 +47,10 @@ export class RecordObject implements ObjectValue {
     this.names = layout.names;
   }
 
+  get isFlat(): boolean {
+    return this.type.isAllBare && !this.content;
+  }
+
   get isTagged(): boolean {
     const { declared } = this.held;
     return declared !== undefined && !this.values.declaredTypes.isExactly(declared, this.type);
@@ -59,6 +65,21 @@ export class RecordObject implements ObjectValue {
     const { graph } = this.values;
     const slot = this.layout.slots[index];
     if (slot === CONTENT && this.content) return this.content;
+    const { type, offset, held } = this;
+    if (slot < type.runCount[0]) {
+      const primitive = type.bare[slot];
+      const length = PRIMITIVE_WIDTHS[primitive];
+      const at = graph.index.valuesStart(held.record, type, offset) + type.runBytes[0] - type.runBytes[slot];
+      if (at + length <= offset + this.length)
+        return new PrimitiveValue(graph.index.bytes, this.layer, {
+          kind: 'primitive',
+          offset: at,
+          length,
+          primitive,
+          half: undefined,
+          tagged: false,
+        });
+    }
     if (this.names.length <= WIDE) return this.values.of(graph.member(this.held.record, slot));
     return this.values.of(heldAt((this.cursor ??= new Slots(graph.index).open(this.held.record)), slot));
   }

@@ -44,6 +44,10 @@ export class StoredValues {
     names: distinctNames(members.map(({ name }) => propertyName(name))),
     slots: members.map((_, slot) => slot),
   }));
+  /** For a class that is neither a collection nor a scalar, as most are. */
+  private readonly ordinaryLayout = perShape((shape) =>
+    this.graph.collectionShape(shape) || this.scalarReader(shape) ? undefined : this.layoutOf(shape),
+  );
   private readonly scalarReader = perShape((shape) => scalarReader(this.graph, shape));
 
   constructor(
@@ -149,6 +153,8 @@ export class StoredValues {
 
   protected ofClass(held: HeldRecord): Value {
     const shape = this.index.shape(held.record);
+    const ordinary = this.ordinaryLayout(shape);
+    if (ordinary) return new RecordObject(this, held, ordinary);
     const known = this.graph.collectionShape(shape);
     const content = known && this.graph.collection(held.record);
     if (content && known.ownSlots.length === 0) return this.collection(this.headOf(held), content);

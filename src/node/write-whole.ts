@@ -23,7 +23,7 @@ export class WholeFile {
     this.handle = this.attempt(() => openSync(this.partial, 'wx'));
   }
 
-  write(data: string | Uint8Array): void {
+  write(data: Uint8Array): void {
     this.attempt(() => this.handle !== undefined && writeFileSync(this.handle, data));
   }
 

@@ -1,5 +1,5 @@
 import { Bytes } from '../bytes/bytes';
-import { encodeUtf8 } from '../bytes/encodings';
+import { decodeText } from '../bytes/encodings';
 import { Refusal } from '../bytes/errors';
 import { MemoryStore } from '../bytes/source';
 import type { Task } from '../bytes/task';
@@ -9,10 +9,10 @@ import type { Produce } from './host';
 /** For a file that has to pass through VS Code whole. */
 const MAX_BYTES = 256 << 20;
 
-export function* gatherText(produce: (write: (text: string) => void) => Task<unknown>, refusal: string): Task<string> {
+export function* gatherText(produce: Produce, refusal: string): Task<string> {
   let text = '';
   yield* produce((piece) => {
-    if ((text += piece).length > MAX_TEXT) throw new Refusal(refusal);
+    if ((text += decodeText(piece, 'utf8')).length > MAX_TEXT) throw new Refusal(refusal);
   });
   return text;
 }
@@ -20,7 +20,7 @@ export function* gatherText(produce: (write: (text: string) => void) => Task<unk
 export function* gatherBytes(produce: Produce): Task<Uint8Array> {
   const store = new MemoryStore();
   yield* produce((data) => {
-    store.append(typeof data === 'string' ? encodeUtf8(data) : data);
+    store.append(data);
     if (store.length > MAX_BYTES)
       throw new Refusal('This is over 256 MiB, which only a desktop or the command line can write, to a disk.');
   });

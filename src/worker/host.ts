@@ -1,8 +1,9 @@
 import type { ByteSource, ByteStore } from '../bytes/source';
 import type { Task } from '../bytes/task';
+import { Write } from '../bytes/text-sink';
 import type { ScanResult } from './protocol';
 
-export type Produce = (write: (data: string | Uint8Array) => void) => Task<unknown>;
+export type Produce = (write: Write) => Task<unknown>;
 
 export interface Disk {
   open(path: string): ByteSource;

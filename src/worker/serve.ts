@@ -14,9 +14,10 @@ import { CSharpReader } from '../dotnet/csharp/reader';
 import { gatherBytes, gatherText } from './gather';
 import type { Disk, Produce, WorkerHost } from './host';
 import type { FileCalls, ScanResult, WorkerCalls, WorkerEntry } from './protocol';
+import { encodeUtf8 } from '../bytes/encodings';
 
 /** Without it, Excel reads a CSV file in the system's code page. */
-const BYTE_ORDER_MARK = '\ufeff';
+const BYTE_ORDER_MARK = encodeUtf8('\ufeff');
 /** Each look opens the file for an instant, which its writer could run into. */
 const LOOK_AGAIN_MS = 500;
 
@@ -117,7 +118,7 @@ export function serve(host: WorkerHost): void {
     exportedText: (job, request) =>
       opened().whenIndexed(job, () =>
         gatherText(
-          (write) => opened().file.export(request, (piece) => write(String(piece))),
+          (write) => opened().file.export(request, write),
           'As JSON this object is over 50 MB, too much to copy. Export it instead.',
         ),
       ),

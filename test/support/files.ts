@@ -71,13 +71,13 @@ export const sizeOf = (file: BinaryDocument, runtime?: string) => finish(file.si
 
 export function exported(file: BinaryDocument, options: ExportRequest = { compact: true }): string {
   let text = '';
-  finish(file.export(options, (piece) => (text += piece)));
+  finish(file.export(options, (piece) => (text += Buffer.from(piece))));
   return text.trimEnd();
 }
 
 export function rawBytes(file: BinaryDocument, path?: string): Buffer {
   const pieces: Uint8Array[] = [];
-  finish(file.export({ form: 'raw', path }, (piece) => pieces.push(piece as Uint8Array)));
+  finish(file.export({ form: 'raw', path }, (piece) => pieces.push(piece.slice())));
   return Buffer.concat(pieces);
 }
 
@@ -94,7 +94,7 @@ export function rowAt(file: BinaryDocument, path: string): Row {
 
 export function asText(file: BinaryDocument): string {
   let text = '';
-  finish(file.comparisonText((piece) => (text += piece)));
+  finish(file.comparisonText((piece) => (text += Buffer.from(piece))));
   return text;
 }
 

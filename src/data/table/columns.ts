@@ -90,6 +90,7 @@ export class Branch {
     if (value.kind === 'object' && name !== '' && types.indexOf(name) !== types.lastIndexOf(name)) return false;
     if (value.kind !== 'object' && (value.lacking > 0 || value.count > (value.kind === 'map' ? MAX_KEYS : MAX_COLUMNS)))
       return false;
+    if (value.kind === 'object' && this.layout === value.names && value.isFlat) return true;
     if (value.kind === 'object' && this.layout !== value.names)
       this.branches = (this.layout = value.names).map((member) => this.child(member));
     const seen = value.kind === 'map' ? new Set<string>() : undefined;

@@ -1,12 +1,14 @@
+import { decodeText } from '../../bytes/encodings';
 import { PREVIEW_BYTES } from '../../bytes/stored-text';
 import { progress, type Task } from '../../bytes/task';
+import { Write, TextSink } from '../../bytes/text-sink';
 import { OutputBudget } from '../budget';
 import { childAt, isContainer } from '../children';
 import { eachBase64Piece, JsonWriter } from '../json';
 import { NO_HOME } from '../reach';
 import { type Sharing, sharingByCopy } from '../sharing';
 import { eachTextPiece, readText, scalarText } from '../text';
-import { TextSink } from '../text-sink';
+
 import type { BytesValue, Data, ScalarValue, TextValue } from '../value';
 import { type Column, type Descent, isEmpty, isRowPause, type Table } from './table';
 
@@ -24,14 +26,14 @@ const FORMULA = /^\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|^[\t\r\n]/;
 const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$|^$/;
 
 /** RFC 4180. A list or an object that has no columns of its own is plain JSON in one cell. */
-export function* writeCsv(data: Data, table: Table, options: CsvOptions, write: (text: string) => void): Task<void> {
+export function* writeCsv(data: Data, table: Table, options: CsvOptions, write: Write): Task<void> {
   const { rows, separator = ',', hasHeader = true } = options;
   const total = rows?.length ?? table.count;
   new OutputBudget(data.inputBytes).spendOnItems(total);
   if (!options.columns) yield* table.scan();
   const columns = options.columns ?? table.columns;
   const sink = new TextSink(new OutputBudget(data.inputBytes).guard(write));
-  const quoting = new TextSink((piece) => sink.add(piece.replaceAll('"', '""')));
+  const quoting = new TextSink((piece) => sink.add(decodeText(piece, 'utf8').replaceAll('"', '""')));
   let json: { sharing: Sharing; writer: JsonWriter } | undefined;
   if (hasHeader) sink.add(`${columns.map(({ title }) => textField(title)).join(separator)}\r\n`);
   for (let i = 0; i < total; i++) {
@@ -40,7 +42,7 @@ export function* writeCsv(data: Data, table: Table, options: CsvOptions, write: 
       if (number > 0) sink.add(separator);
       const cell = table.cell(row, columns[number]);
       if (!cell) continue;
-      if (cell.kind === 'scalar') sink.add(scalarField(cell));
+      if (cell.kind === 'scalar') writeScalar(cell, sink);
       else if (cell.kind === 'text') writeText(cell, sink);
       else if (cell.kind === 'bytes') writeBase64(cell, sink);
       else {
@@ -73,10 +75,11 @@ function homeOfCell(table: Table, row: number, column: Column, sharing: Sharing)
   }, 0);
 }
 
-function scalarField({ form, value }: ScalarValue): string {
-  if (value === null) return '';
+function writeScalar({ form, value }: ScalarValue, sink: TextSink): void {
+  if (value === null) return;
   const isNumber = form === 'integer' || form === 'digits' || (form === 'float' && Number.isFinite(value));
-  return isNumber || form === 'flag' || form === 'time' ? scalarText(value) : textField(String(value));
+  if (isNumber && typeof value === 'number') sink.number(value);
+  else sink.add(isNumber || form === 'flag' || form === 'time' ? scalarText(value) : textField(String(value)));
 }
 
 /** An apostrophe keeps a formula text. */

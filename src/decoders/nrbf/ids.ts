@@ -91,10 +91,12 @@ export class ObjectIds {
     return Definition.Awaited;
   }
 
-  refer(id: number): void {
-    if (this.entry(id) !== 0) return;
+  /** Returns whether the id is new. */
+  refer(id: number): boolean {
+    if (this.entry(id) !== 0) return false;
     this.awaited++;
     this.setEntry(id, AWAITED);
+    return true;
   }
 
   /** The record with this id, or -1. */

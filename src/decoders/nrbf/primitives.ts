@@ -4,6 +4,7 @@ import { count, quote, visible } from '../../bytes/format';
 import { readSevenBit, type SevenBitInteger } from '../../bytes/seven-bit';
 import { shortestSingle } from '../../bytes/single';
 import type { Span } from '../../bytes/span';
+import { readStoredText } from '../../bytes/stored-text';
 import type { Scalar } from '../../data/value';
 import { cutShort, textDetails } from '../fields';
 import type { Node } from '../node';
@@ -41,6 +42,8 @@ export const PRIMITIVE_NAMES: readonly (string | undefined)[] = [
 
 /** Bytes in the stream; 0 where the length varies. */
 export const PRIMITIVE_WIDTHS = Uint8Array.of(0, 1, 1, 0, 0, 0, 8, 2, 4, 8, 1, 4, 8, 8, 2, 4, 8, 0, 0);
+
+const SHOWN_TYPES = PRIMITIVE_NAMES.map((name, type) => (PRIMITIVE_WIDTHS[type] > 1 ? `${name}, little-endian` : name));
 
 /** Far above the 31 characters that .NET writes at most. */
 const MAX_DECIMAL_TEXT = 1024;
@@ -128,7 +131,10 @@ export function readPrimitive(bytes: Bytes, type: Primitive, offset: number): Sc
       return decodeText(bytes.peek(offset, utf8Width(bytes.u8(offset))), 'utf8');
     case Primitive.Decimal: {
       const span = prefixedText(bytes, offset);
-      const spelled = decodeText(bytes.peek(span.offset, span.length), 'utf8');
+      const spelled = readStoredText(
+        { bytes, offset: span.offset, length: span.length, encoding: 'utf8' },
+        Infinity,
+      ).text;
       return isUsualDecimal(bytes, span) ? spelled : (decimalValue(spelled) ?? spelled);
     }
     case Primitive.String:
@@ -166,12 +172,12 @@ export function primitiveShown(type: Primitive, value: Scalar): string | undefin
 
 export function primitiveDetails(bytes: Bytes, type: Primitive, offset: number): Partial<Node> {
   const value = readPrimitive(bytes, type, offset);
-  const name = PRIMITIVE_NAMES[type];
   const details: Partial<Node> = {
     role: 'payload',
     value,
     shown: primitiveShown(type, value),
-    type: PRIMITIVE_WIDTHS[type] > 1 ? `${name}, little-endian` : name,
+    type: SHOWN_TYPES[type],
+    meaning: undefined,
   };
   if (type === Primitive.DateTime) {
     const raw = bytes.u64(offset);

@@ -1,11 +1,11 @@
 import type { Bytes } from '../../bytes/bytes';
-import { IntColumn, lastAtMost, OffsetColumn } from '../../bytes/columns';
+import { IntColumn, lastAtMost, NarrowColumn, OffsetColumn } from '../../bytes/columns';
 import type { Span } from '../../bytes/span';
 import { Fields } from '../fields';
 import { ObjectIds, SparseIds } from './ids';
 import { binaryMethod, type MethodHead } from './methods';
 import { prefixedText } from './primitives';
-import { Head, RecordType } from './record-types';
+import { Head, HEADER_LENGTH, RecordType } from './record-types';
 import { type ArrayHead, arraySingle, binaryArray, recordType } from './records';
 import { type Shape, Shapes } from './shapes';
 
@@ -34,9 +34,13 @@ export class RecordIndex {
   readonly streams = new IntColumn();
   /** A record that is still being indexed reaches this far. */
   frontier = 0;
-  private readonly lengths = new IntColumn();
+  /** No object or array is held in two places; strings may be. */
+  isTree = true;
+  /** What short records stand for: the nulls of runs, the bytes of strings that are referred to, and empty rows. */
+  implied = 0;
+  private readonly lengths = new NarrowColumn();
   private readonly hugeLengths = new Map<number, number>();
-  private readonly shapeNumbers = new IntColumn();
+  private readonly shapeNumbers = new NarrowColumn();
   /** For the first record with an id, the later ones that take the same id. */
   private readonly redefinitions = new Map<number, number[]>();
   private negativeIds = new SparseIds();
@@ -53,10 +57,10 @@ export class RecordIndex {
     return this.lengths.get(this.streams.get(this.streams.length - 1)) === STILL_OPEN;
   }
 
-  add(offset: number, shape: Shape): number {
+  add(offset: number, shape: Shape, length = STILL_OPEN): number {
     const record = this.lengths.length;
     this.offsets.push(offset);
-    this.lengths.push(STILL_OPEN);
+    this.lengths.push(length);
     this.shapeNumbers.push(shape.number);
     if (shape.instances++ === 0) shape.firstRecord = record;
     return record;
@@ -97,6 +101,16 @@ export class RecordIndex {
 
   span(record: number): Span {
     return { offset: this.offset(record), length: this.length(record) };
+  }
+
+  /** Where the record's first item starts; its end, if it has none. */
+  valuesStart(record: number, shape = this.shape(record), offset = this.offset(record)): number {
+    if (shape.kind === 'class')
+      return offset + (this.bytes.u8(offset) === RecordType.ClassWithId ? Head.ClassWithId : shape.headLength);
+    return (
+      offset +
+      (shape.kind === 'array' ? shape.headLength : shape.kind === 'stream' ? HEADER_LENGTH : this.length(record))
+    );
   }
 
   type(record: number): RecordType {

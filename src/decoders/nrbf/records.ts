@@ -82,13 +82,16 @@ function barePrimitive(primitive: Primitive): DeclaredType {
   return { kind: BinaryType.Primitive, primitive, typeName: primitiveTypeName(primitive) };
 }
 
+const RECORD_DETAILS = RECORDS.map(([name, meaning], type) => ({ shown: `${type} ${name}`, meaning }));
+const aboutRecordType = (type: number): Partial<Node> => RECORD_DETAILS[type];
+
 export function recordType(f: Fields): RecordType {
   f.role = 'framing';
   f.need('the next record', 1);
   const type = f.bytes.u8(f.offset);
   if (type >= RECORDS.length)
     throw new Damage(f.offset, `A record should start here, but ${hex(type)} is no record type.`);
-  return f.u8('RecordType', () => ({ shown: `${type} ${RECORDS[type][0]}`, meaning: RECORDS[type][1] }));
+  return f.u8('RecordType', aboutRecordType);
 }
 
 /** [MS-NRBF] 2.6.1 */
@@ -282,9 +285,11 @@ export function itemCount(f: Fields, name: string): number {
 
 function objectId(f: Fields): number {
   f.role = 'references';
-  return f.int32('ObjectId', (id) => ({
-    meaning: id < 0 ? 'A negative id: nothing can refer to this value' : 'References name this object by this id',
-  }));
+  const isNegative = f.left >= 4 && f.bytes.i32(f.offset) < 0;
+  return f.int32(
+    'ObjectId',
+    isNegative ? 'A negative id: nothing can refer to this value' : 'References name this object by this id',
+  );
 }
 
 function libraryId(f: Fields): number {

@@ -19,6 +19,9 @@ export class Shape implements DataType {
   headLength = 0;
   /** For each member, its type if it is written bare. */
   bare = new Uint8Array(0);
+  isAllBare = false;
+  /** All members are in one run. */
+  isFixed = false;
   /** For each member, the bytes and the count of the fixed-width members that run from it. */
   runBytes = new Int32Array(0);
   runCount = new Int32Array(0);
@@ -80,6 +83,7 @@ export class Shapes {
     return this.intern(key, offset, 1 + members.length, () => {
       const shape = Object.assign(this.add('class', name), { members, typed, library, headLength });
       shape.bare = Uint8Array.from(members, (member) => member.primitive);
+      shape.isAllBare = !shape.bare.includes(Primitive.None);
       shape.runBytes = new Int32Array(members.length + 1);
       shape.runCount = new Int32Array(members.length + 1);
       shape.nullIn = new Uint8Array(members.length);
@@ -90,6 +94,7 @@ export class Shapes {
         shape.runBytes[i] = width + shape.runBytes[i + 1];
         shape.runCount[i] = 1 + shape.runCount[i + 1];
       }
+      shape.isFixed = shape.runCount[0] === members.length;
       return shape;
     });
   }

@@ -2,7 +2,7 @@ import type { Bytes } from '../../bytes/bytes';
 import { lastAtMost } from '../../bytes/columns';
 import { prefixedText, Primitive, PRIMITIVE_WIDTHS, primitiveLength } from './primitives';
 import { CHECKPOINT_ITEMS, type RecordIndex } from './record-index';
-import { Head, HEADER_LENGTH, RecordType } from './record-types';
+import { Head, RecordType } from './record-types';
 import { packedWidth, type Shape, slotsFilledBy } from './shapes';
 
 export const enum Item {
@@ -54,10 +54,7 @@ export class Slots {
     this.record = record;
     this.stream = -1;
     this.end = offset + index.length(record);
-    if (shape.kind === 'class') {
-      this.start = offset + (this.bytes.u8(offset) === RecordType.ClassWithId ? Head.ClassWithId : shape.headLength);
-    } else if (shape.kind === 'array') this.start = offset + shape.headLength;
-    else this.start = shape.kind === 'stream' ? offset + HEADER_LENGTH : this.end;
+    this.start = index.valuesStart(record, shape, offset);
     this.moveBefore(0, this.start, 0);
     return this;
   }

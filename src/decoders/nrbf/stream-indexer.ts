@@ -105,6 +105,7 @@ export class StreamIndexer {
 
   private readUntil(pause: number): void {
     const { bytes, end } = this;
+    this.index.ids.denseLimit = denseLimit(Math.min(pause, end) - this.start);
     while (this.at < pause && !this.done) {
       const frame = this.frames[this.depth];
       const { shape, slot } = frame;
@@ -124,8 +125,9 @@ export class StreamIndexer {
         primitive = shape.bare[slot];
       } else {
         if (frame.items % CHECKPOINT_ITEMS === 0 && frame.items > 0) this.checkpoint(frame);
-        frame.items++;
         primitive = shape.element.primitive;
+        if (primitive === Primitive.None && this.readRun(frame)) continue;
+        frame.items++;
       }
       this.stoppedAtRecord = primitive === Primitive.None;
       if (primitive === Primitive.None) {
@@ -138,6 +140,35 @@ export class StreamIndexer {
         this.fill(frame, filled, at + length);
       }
     }
+  }
+
+  /** Reads references and objects of one fixed layout, up to the next checkpoint or page. Returns whether there were any. */
+  private readRun(frame: Frame): boolean {
+    const { bytes, depth, lastClassId } = this;
+    const shape = this.lastClass?.isFixed && this.mayNestIn(frame) ? this.lastClass : undefined;
+    const first = this.at < this.end ? bytes.u8(this.at) : -1;
+    if (first !== RecordType.MemberReference && !(shape && first === RecordType.ClassWithId)) return false;
+    const length = Head.ClassWithId + (shape?.runBytes[0] ?? 0);
+    const page = bytes.pageAt(this.at);
+    const base = this.at - (this.at % bytes.pageSize);
+    const last = (Math.min(this.end - base, page.byteLength) - length) | 0;
+    const most = Math.min(frame.slots - frame.slot, CHECKPOINT_ITEMS - (frame.items % CHECKPOINT_ITEMS)) | 0;
+    let at = (this.at - base) | 0;
+    let items = 0;
+    for (; items < most && at <= last; items++) {
+      const type = page.getUint8(at);
+      if (type === RecordType.MemberReference && depth > 0) {
+        this.refer(page.getInt32(at + 1, true));
+        at += Head.Reference;
+      } else if (type === RecordType.ClassWithId && shape && page.getInt32(at + Head.WithId, true) === lastClassId) {
+        this.define(page.getInt32(at + 1, true), this.index.add(base + at, shape, length), base + at);
+        if (depth > 0) shape.seenNested = true;
+        at += length;
+      } else break;
+    }
+    frame.items += items;
+    this.fill(frame, items, base + at);
+    return items > 0;
   }
 
   private readRecord(frame: Frame, at: number): void {
@@ -160,8 +191,7 @@ export class StreamIndexer {
       }
       case RecordType.MemberReference:
         this.checkInsideObject(type);
-        index.ids.denseLimit = denseLimit(at - this.start);
-        index.ids.refer(bytes.i32(at + 1));
+        this.refer(bytes.i32(at + 1));
         return this.fill(frame, 1, at + Head.Reference);
       case RecordType.ObjectNull:
         return this.fillNulls(frame, type, 1, at + Head.Null);
@@ -210,6 +240,7 @@ export class StreamIndexer {
             `A ${head.misnamed} array has one dimension, but this has ${head.lengths.length}. .NET reads only the first length.`,
           );
         const elements = head.lengths.reduce((product, length) => product * length);
+        if (elements === 0) index.implied += head.lengths.reduce((product, length) => product * (length || 1), 1);
         return this.openArray(frame, at, index.shapes.ofArray(head, at, f.offset - at), elements);
       }
       case RecordType.ObjectNullMultiple256:
@@ -294,8 +325,7 @@ export class StreamIndexer {
     if (this.depth > 0) shape.seenNested = true;
     const valuesEnd = valuesStart + shape.runBytes[0];
     this.fill(holder, 1, valuesStart);
-    if (shape.runCount[0] < shape.members.length || valuesEnd > this.end)
-      return this.push(record, at, shape, shape.members.length);
+    if (!shape.isFixed || valuesEnd > this.end) return this.push(record, at, shape, shape.members.length);
     this.index.close(record, valuesEnd - at);
     this.at = valuesEnd;
   }
@@ -320,22 +350,35 @@ export class StreamIndexer {
   }
 
   private addObject(at: number, shape: Shape): number {
-    const { index } = this;
-    const record = index.add(at, shape);
-    const id = this.bytes.i32(at + 1);
-    if (id < 0) return record;
-    index.ids.denseLimit = denseLimit(at - this.start);
-    const definition = index.ids.define(id, record);
-    if (definition === Definition.New && this.depth === 0) this.unannounced++;
-    else if (definition === Definition.Taken) {
-      const outcome =
-        shape.kind === 'string'
-          ? 'later references go to this string'
-          : '.NET refuses this stream, and references here go to the nearest object before them';
-      this.problems.warn(at + 1, `Id ${id} is taken: ${outcome}.`);
-      index.redefine(id, record);
-    }
+    const record = this.index.add(at, shape);
+    this.define(this.bytes.i32(at + 1), record, at);
     return record;
+  }
+
+  private define(id: number, record: number, at: number): void {
+    if (id < 0) return;
+    const definition = this.index.ids.define(id, record);
+    if (definition === Definition.Taken) this.redefine(id, record, at);
+    else if (this.depth > 0) this.index.isTree &&= definition === Definition.New;
+    else if (definition === Definition.New) this.unannounced++;
+  }
+
+  private redefine(id: number, record: number, at: number): void {
+    const outcome =
+      this.index.shape(record).kind === 'string'
+        ? 'later references go to this string'
+        : '.NET refuses this stream, and references here go to the nearest object before them';
+    this.problems.warn(at + 1, `Id ${id} is taken: ${outcome}.`);
+    this.index.redefine(id, record);
+    this.index.isTree = false;
+  }
+
+  private refer(id: number): void {
+    const { index } = this;
+    if ((index.ids.refer(id) && id >= 0) || !index.isTree) return;
+    const held = index.ids.find(index.streams.length - 1, id);
+    if (held >= 0 && index.shape(held).kind === 'string') index.implied += index.length(held);
+    else index.isTree = false;
   }
 
   private fillNulls(frame: Frame, type: RecordType, nulls: number, next: number): void {
@@ -351,6 +394,7 @@ export class StreamIndexer {
       if (shape.bare[i] !== Primitive.None) throw new Damage(this.at, 'A run of nulls covers a primitive member.');
       shape.nullIn[i] = 1;
     }
+    this.index.implied += nulls;
     this.fill(frame, nulls, next);
   }
 
@@ -393,6 +437,10 @@ export class StreamIndexer {
 
   private checkInsideObject(type: RecordType): void {
     if (this.depth === 0) throw new Damage(this.at, `A ${RECORDS[type][0]} record stands outside any object.`);
+  }
+
+  private mayNestIn({ shape }: Frame): boolean {
+    return this.depth < MAX_NESTING && shape.element.kind !== BinaryType.String;
   }
 
   private checkNesting(holder: Frame): void {

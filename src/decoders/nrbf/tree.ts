@@ -4,8 +4,8 @@ import { sliceSource } from '../../bytes/source';
 import { endOf, type Span } from '../../bytes/span';
 import { pictureIn, pictureKindOf } from '../../data/pictures';
 import { elementName } from '../../data/steps';
-import { describe, textDetails } from '../fields';
-import { type Children, concat, listOf, type Node, withEndsInView } from '../node';
+import { describe, Fields, textDetails } from '../fields';
+import { type Children, concat, leafNode, listOf, type Node, withEndsInView } from '../node';
 import { prefixedText, Primitive, primitiveDetails } from './primitives';
 import { recordFields } from './record-fields';
 import type { RecordIndex } from './record-index';
@@ -19,6 +19,7 @@ import { propertyName } from './type-names';
 const RECORDS_IN_VIEW = 12;
 const BARE_MEMBER = "A member's value, with no tag: the class description gives its type";
 const BARE_ELEMENT = "An element, with no tag: the array's record gives its type";
+const RECORD_MEANINGS = RECORDS.map(([name, meaning]) => `${name}: ${meaning[0].toLowerCase()}${meaning.slice(1)}`);
 
 /** Makes the record tree's nodes from the index and the bytes. */
 export class RecordTree {
@@ -77,38 +78,47 @@ export class RecordTree {
     const name = nameOf(slot);
     switch (slots.kind) {
       case Item.Bare: {
-        const [node] = describe(bytes, offset, offset + length, (f) => primitiveValue(f, name, slots.primitive));
+        const f = new Fields(bytes, offset, offset + length);
+        primitiveValue(f, name, slots.primitive);
+        const [node] = f.nodes;
         node.meaning ??= slots.shape.kind === 'class' ? BARE_MEMBER : BARE_ELEMENT;
         return node;
       }
       case Item.Boxed:
-        return {
-          ...this.plainRecord({ offset, length }),
-          ...primitiveDetails(bytes, slots.primitive, slots.valueOffset),
-          name,
-        };
+        return Object.assign(
+          this.plainRecord({ offset, length }, name),
+          primitiveDetails(bytes, slots.primitive, slots.valueOffset),
+        );
       case Item.Nulls: {
         const node = this.plainRecord({ offset, length });
-        if (filled === 0) return { ...node, shown: 'no nulls' };
-        if (filled === 1) return { ...node, name, value: null };
-        return { ...node, name: `${name} … ${nameOf(slot + filled - 1)}`, shown: `null × ${count(filled)}` };
+        if (filled === 0) return Object.assign(node, { shown: 'no nulls' });
+        if (filled === 1) return Object.assign(node, { name, value: null });
+        return Object.assign(node, {
+          name: `${name} … ${nameOf(slot + filled - 1)}`,
+          shown: `null × ${count(filled)}`,
+        });
       }
       case Item.Reference:
-        return { ...this.plainRecord({ offset, length }), ...this.reference(slots), name };
+        return this.reference(slots, name);
       case Item.Nested:
         return slots.shape.kind === 'stream' ? this.object(slots.nested) : this.nestedObject(slots, name);
     }
   }
 
-  private reference(slots: Slots): Partial<Node> {
+  private reference(slots: Slots, name: string): Node {
     const { index } = this;
-    const target = slots.target();
-    const value = slots.referencedId;
-    if (target < 0)
-      return { role: 'references', value, shown: `→ #${value}, ${index.isGrowing ? 'not indexed yet' : 'not found'}` };
+    const node = this.plainRecord(slots, name);
+    const [target, id] = [slots.target(), slots.referencedId];
+    node.role = 'references';
+    node.value = id;
+    if (target < 0) {
+      node.shown = `→ #${id}, ${index.isGrowing ? 'not indexed yet' : 'not found'}`;
+      return node;
+    }
     const text = index.shape(target).kind === 'string' ? this.textOf(target).value : undefined;
-    const shown = `→ ${typeof text === 'string' ? `${quote(text, 80)} #${value}` : this.title(target)}`;
-    return { role: 'references', value, shown, link: index.span(target) };
+    node.shown = `→ ${typeof text === 'string' ? `${quote(text, 80)} #${id}` : this.title(target)}`;
+    node.link = index.span(target);
+    return node;
   }
 
   private nestedObject(slots: Slots, name: string): Node {
@@ -116,12 +126,10 @@ export class RecordTree {
     const shape = this.index.shape(slots.nested);
     const declared = slots.shape.kind === 'class' ? slots.shape.members[slots.slot] : slots.shape.element;
     const inline = shape.kind === 'class' && declared.kind !== BinaryType.Object;
-    return {
-      ...node,
-      name,
-      shown: shape.kind === 'string' ? undefined : node.name,
-      object: { record: slots.nested, inline },
-    };
+    node.shown = shape.kind === 'string' ? undefined : node.name;
+    node.name = name;
+    node.object = { record: slots.nested, inline };
+    return node;
   }
 
   private object(record: number): Node {
@@ -130,23 +138,22 @@ export class RecordTree {
     const span = index.span(record);
     const node = this.plainRecord(span);
     if (shape.kind === 'method' || shape.kind === 'external') return node;
-    Object.assign(node, { name: this.title(record), object: { record, inline: false } });
-    if (shape.kind === 'string') return { ...node, ...this.textOf(record), role: 'payload', type: 'String' };
-    const valuesStart = new Slots(index).open(record).start;
+    node.name = this.title(record);
+    node.object = { record, inline: false };
+    node.role = shape.kind === 'string' ? 'payload' : 'typeMetadata';
+    if (shape.kind === 'string') return Object.assign(node, this.textOf(record), { type: 'String' });
+    const valuesStart = index.valuesStart(record);
     if (isByteArray(shape)) {
       node.content = { offset: valuesStart, length: endOf(span) - valuesStart };
       const source = sliceSource(index.bytes.source, valuesStart, node.content.length);
       if (pictureKindOf(source)) node.picture = () => pictureIn(source);
     }
-    return {
-      ...node,
-      role: 'typeMetadata',
-      opens: true,
-      type: shape.shortName,
-      fullType: shape.library ? `${shape.name}, ${shape.library}` : shape.name,
-      children: () =>
-        concat(listOf(this.fields(span.offset, valuesStart)), this.values(record, valuesStart, node.content)),
-    };
+    node.opens = true;
+    node.type = shape.shortName;
+    node.fullType = shape.library ? `${shape.name}, ${shape.library}` : shape.name;
+    node.children = () =>
+      concat(listOf(this.fields(span.offset, valuesStart)), this.values(record, valuesStart, node.content));
+    return node;
   }
 
   private values(record: number, offset: number, content?: Span): Children {
@@ -183,16 +190,12 @@ export class RecordTree {
   }
 
   /** A record that holds no values of other records. */
-  private plainRecord(span: Span): Node {
-    const [name, meaning] = RECORDS[this.index.bytes.u8(span.offset)];
-    const children = span.length > 1 ? (): Children => listOf(this.fields(span.offset, endOf(span))) : undefined;
-    return {
-      name,
-      ...span,
-      role: 'framing',
-      meaning: `${name}: ${meaning[0].toLowerCase()}${meaning.slice(1)}`,
-      children,
-    };
+  private plainRecord({ offset, length }: Span, name?: string): Node {
+    const type = this.index.bytes.u8(offset);
+    const node = leafNode(name ?? RECORDS[type][0], offset, length, 'framing');
+    node.meaning = RECORD_MEANINGS[type];
+    if (length > 1) node.children = (): Children => listOf(this.fields(offset, offset + length));
+    return node;
   }
 
   private fields(offset: number, end: number): Node[] {

@@ -98,7 +98,7 @@ export function simpleTypeName(name: string): string {
 
 /** `<Name>k__BackingField` is the property `Name`, in a base class too. */
 export function propertyName(member: string): string {
-  return member.replace(/(^|\+)<([^+]+)>k__BackingField$/, '$1$2');
+  return !member.endsWith('k__BackingField') ? member : member.replace(/(^|\+)<([^+]+)>k__BackingField$/, '$1$2');
 }
 
 /**

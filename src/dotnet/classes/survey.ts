@@ -1,8 +1,7 @@
 // What each place in the plain data holds, over all of the data.
-import { IntColumn } from '../../bytes/columns';
 import { isPause, progress, type Task } from '../../bytes/task';
 import { childAt, countOf, documentsOf, isContainer, isNull } from '../../data/children';
-import { findCycles, type Graph } from '../../data/cycles';
+import { findCycles, Graph } from '../../data/cycles';
 import { hasDistinctNames } from '../../data/map-keys';
 import { Reach } from '../../data/reach';
 import { keyName } from '../../data/text';
@@ -63,9 +62,9 @@ export class Survey {
     // By home, where a container's children go: a class, or the place of the list or map. One that is shared has several.
     const targets: (SeenClass | Place)[] = [documents ? this.root : this.note(data.root, this.root, 'Root')];
     const again: [Container, Place][] = [];
-    const graph: Graph = { firsts: new IntColumn(), targets: new IntColumn() };
+    const graph = new Graph();
     const reach: Reach = new Reach(data, data.root, {
-      enter: (container) => (graph.firsts.push(graph.targets.length), !isUniform(container)),
+      enters: (container) => !isUniform(container),
       visit: (child, holder, position, container) => {
         const isPart = holder === 0 && documents;
         const target = isPart
@@ -75,15 +74,15 @@ export class Survey {
           : this.noteChild(child, targets[holder], container, position);
         if (!isContainer(child) || !target) return;
         const home = child.id === NO_ID ? reach.count - 1 : reach.homeOf(child.id);
-        graph.targets.push(home);
+        graph.link(holder, home);
         if (home === targets.length) targets.push(target);
         else if (target !== targets[home] && target instanceof Place) again.push([child, target]);
       },
     });
     yield* reach.walk();
     yield* this.revisit(again);
-    graph.firsts.push(graph.targets.length);
-    this.hasCycles = graph.targets.length >= reach.count && (yield* findCycles(graph)).isOnCycle.includes(1);
+    this.hasCycles =
+      graph.targets.length >= reach.count && (yield* findCycles(graph, reach.count)).isOnCycle.includes(1);
   }
 
   /** A list that is shared is written in each of its places. */
