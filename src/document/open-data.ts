@@ -10,8 +10,9 @@ import { StreamStorage } from '../dotnet/heap/stream-storage';
 import { indexNestedStreams } from '../dotnet/nested-streams';
 import { NrbfData, type NrbfInput } from '../dotnet/nrbf-data';
 import { resourcesOf } from '../dotnet/resources';
-import { Census } from '../size/census';
-import { retainedBytes } from '../size/retained-bytes';
+import { ByteCounts, Census } from '../size/census';
+import { DominatorTree } from '../size/dominator-tree';
+
 import { DataTree } from './data-tree';
 import { Tables } from './tables';
 
@@ -24,7 +25,7 @@ export class OpenData {
   readonly tables: Tables;
   readonly locator: Locator;
   /** By level of nesting, then by record. */
-  private retained?: Float64Array[];
+  private retained?: ByteCounts[];
   private storedData?: Data;
 
   constructor(
@@ -77,11 +78,13 @@ export class OpenData {
 
   *measure(): Task<void> {
     if (this.hasSizes || !(this.plain instanceof NrbfData)) return;
-    const retained: Float64Array[] = [];
+    const retained: ByteCounts[] = [];
     for (const { graph } of this.plain.levels) {
       const census = new Census(graph, new StreamStorage(graph));
       yield* census.take();
-      retained.push((yield* retainedBytes(graph.index, census)).retained);
+      const tree = new DominatorTree(census.edges, census.flags);
+      yield* tree.grow(graph.index.streams);
+      retained.push(yield* tree.addUp(census.takeOwnBytes()));
     }
     this.retained = retained;
   }

@@ -2,7 +2,7 @@ import { IntColumn } from '../bytes/columns';
 import { isPause, progress, type Task } from '../bytes/task';
 import { describe } from '../decoders/fields';
 import { listOf, type Role, ROLES } from '../decoders/node';
-import { Primitive } from '../decoders/nrbf/primitives';
+import { Primitive, PRIMITIVE_WIDTHS } from '../decoders/nrbf/primitives';
 import { recordFields } from '../decoders/nrbf/record-fields';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 import { Head, RecordType } from '../decoders/nrbf/record-types';
@@ -15,6 +15,7 @@ import { REFERENCE, type Storage } from '../dotnet/heap/storage';
 import { type StreamStorage } from '../dotnet/heap/stream-storage';
 import { Members } from '../dotnet/members';
 import { type Ownership, ownerships } from '../dotnet/ownership';
+import { Edges } from './edges';
 import { noBytes } from './report';
 import { StringCensus } from './string-census';
 import { type BoxArray, ShapeTally, type Site, SiteStrings } from './tallies';
@@ -36,18 +37,10 @@ export const enum Flag {
   Collection = 128,
 }
 
-/** The object graph as adjacency lists. The edges of record r are those from `first[r]` up to `first[r + 1]`. */
-export interface Edges {
-  first: Int32Array;
-  targets: IntColumn;
-  /** The slot of a record that is written in place, and the complement of it for a reference. */
-  slots: IntColumn;
-}
+const CLASS_WITH_ID: Record<Role, number> = { ...noBytes(), framing: 1, references: 4, typeMetadata: 4 };
 
-export function slotOfEdge({ slots }: Edges, edge: number): number {
-  const slot = slots.get(edge);
-  return slot < 0 ? ~slot : slot;
-}
+/** By record. Four bytes each are enough for all but the largest files. */
+export type ByteCounts = Uint32Array | Float64Array;
 
 /** One pass over every value of an NRBF file. Nothing in it depends on a runtime. */
 export class Census {
@@ -60,7 +53,7 @@ export class Census {
   readonly strings: StringCensus;
   readonly edges: Edges;
   /** Each record's bytes, without the records inside it. */
-  private ownBytes: Float64Array;
+  private ownBytes: ByteCounts;
   readonly flags: Uint8Array;
   readonly arrays = new IntColumn();
   readonly collections = new IntColumn();
@@ -72,6 +65,7 @@ export class Census {
   laterLibraryBytes = 0;
   private readonly index: RecordIndex;
   private stream = -1;
+  private reusedClasses = 0;
   private isInForeign = false;
   private readonly arrayBoxes = { boxes: 0, boxBytes: 0, primitive: Primitive.None, isUniform: true };
   private readonly loaderOf = perShape((shape) => loaderOf(this.graph, shape));
@@ -84,8 +78,8 @@ export class Census {
     this.shapes = index.shapes.all.map((shape) => new ShapeTally(shape, storage.slots(shape)));
     this.ownership = ownerships(graph);
     this.strings = new StringCensus(index);
-    this.edges = { first: new Int32Array(index.count + 1), targets: new IntColumn(), slots: new IntColumn() };
-    this.ownBytes = new Float64Array(index.count + 1);
+    this.edges = new Edges(index.count);
+    this.ownBytes = new (index.bytes.length < 2 ** 32 ? Uint32Array : Float64Array)(index.count + 1);
     this.flags = new Uint8Array(index.count);
   }
 
@@ -96,14 +90,18 @@ export class Census {
       edges.first[record] = edges.targets.length;
       const shape = index.shape(record);
       if (shape.kind === 'string') continue; // Its holder has counted it.
-      this.begin(record, slots.open(record));
-      while (!this.items(record, slots)) yield progress('Measuring', record, index.count);
+      if (!shape.isFixed || !this.addFixed(record, shape)) {
+        this.begin(record, slots.open(record));
+        while (!this.items(record, slots)) yield progress('Measuring', record, index.count);
+      }
       this.end(record, shape);
       if (isPause(steps++)) yield progress('Measuring', record, index.count);
     }
     edges.first[index.count] = edges.targets.length;
     this.strings.dropHashes();
     this.addDescriptions();
+    this.addFixedRecords();
+    addRoles(this.categories, CLASS_WITH_ID, this.reusedClasses);
     this.categories.other = index.bytes.length - ROLES.reduce((sum, role) => sum + this.categories[role], 0);
   }
 
@@ -114,11 +112,30 @@ export class Census {
     return this.shapes[shape.number].sites[shape.kind === 'array' ? 0 : slot];
   }
 
-  /** Hands the array over, since a copy would cost eight bytes a record. */
-  takeOwnBytes(): Float64Array {
+  /** Hands the array over, since a copy would double it. */
+  takeOwnBytes(): ByteCounts {
     const { ownBytes } = this;
     this.ownBytes = new Float64Array(0);
     return ownBytes;
+  }
+
+  /** Only counts a whole ClassWithId record of a fixed layout, since all those divide the same way. */
+  private addFixed(record: number, shape: Shape): boolean {
+    const length = Head.ClassWithId + shape.runBytes[0];
+    if (this.index.length(record) !== length || this.index.type(record) !== RecordType.ClassWithId) return false;
+    this.ownBytes[record] = length;
+    this.shapes[shape.number].fixed++;
+    return true;
+  }
+
+  private addFixedRecords(): void {
+    for (const { number, bare, runBytes, isFixed } of this.index.shapes.all) {
+      if (!isFixed) continue;
+      const { fixed, sites } = this.shapes[number];
+      this.reusedClasses += fixed;
+      this.categories.payload += fixed * runBytes[0];
+      sites.forEach((site, slot) => (site.bytes += fixed * PRIMITIVE_WIDTHS[bare[slot]]));
+    }
   }
 
   private begin(record: number, slots: Slots): void {
@@ -129,9 +146,7 @@ export class Census {
     this.ownBytes[record] = slots.end - offset;
     this.isInForeign = (this.flags[record] & Flag.Foreign) !== 0 || this.ownership(shape) === 'foreign';
     if (shape.kind === 'class' && index.type(record) === RecordType.ClassWithId) {
-      categories.framing++;
-      categories.references += 4;
-      categories.typeMetadata += 4;
+      this.reusedClasses++;
     } else if (shape.kind === 'method' || shape.kind === 'external') {
       addRoles(categories, this.rolesIn(offset, slots.end), 1);
     } else if (tally.described++ === 0) tally.firstDescribed = record;
@@ -139,7 +154,7 @@ export class Census {
     if (shape.kind === 'stream' || shape.kind === 'method') {
       const root =
         shape.kind === 'stream' ? index.root(this.stream) : index.find(this.stream, index.rootId(this.stream));
-      if (root >= 0) this.hold(root, ~0);
+      if (root >= 0) this.hold(root, 0, true);
     } else if (shape.kind === 'array') {
       this.arrays.push(record);
       if (this.siteOf(record, 0)) tally.lengths.add(index.elementCount(record));
@@ -242,7 +257,7 @@ export class Census {
     this.arrayBoxes.isUniform = false;
     const target = slots.target();
     if (target < 0) return;
-    this.hold(target, ~slots.slot);
+    this.hold(target, slots.slot, true);
     if (!site) return;
     site.references++;
     if (this.index.shape(target).name === site.declared.typeName) site.exactReferences++;
@@ -252,7 +267,7 @@ export class Census {
     const { nested } = slots;
     const { kind } = this.index.shape(nested);
     this.arrayBoxes.isUniform = false;
-    if (slots.shape.kind !== 'stream') this.hold(nested, slots.slot);
+    if (slots.shape.kind !== 'stream') this.hold(nested, slots.slot, false);
     if (kind === 'string') this.addString(nested, slots.offset, slots.length, site);
     else if (kind === 'class' && storage && storage !== REFERENCE) this.flags[nested] |= Flag.Inline;
   }
@@ -293,10 +308,9 @@ export class Census {
     if (parts.arrays.length > 1) this.flags[parts.arrays[0]] |= Flag.Keys;
   }
 
-  private hold(target: number, slot: number): void {
+  private hold(target: number, slot: number, isReference: boolean): void {
     const { flags } = this;
-    this.edges.targets.push(target);
-    this.edges.slots.push(slot);
+    this.edges.add(target, slot, isReference);
     if (flags[target] & Flag.Held) {
       this.extraReferences++;
       if (!(flags[target] & Flag.Shared)) {

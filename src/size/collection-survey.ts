@@ -84,9 +84,10 @@ export class CollectionSurvey {
 
   /** The list inside a Collection<T> and the like is out of its user's reach. */
   private isWrapped(record: number): boolean {
-    const holder = this.retention.holderOf(record);
+    const holder = this.retention.tree.paths.holderOf(record);
     return (
-      holder >= 0 && this.hidesSlot(this.graph.index.shape(holder))[this.retention.slotIn(holder, record)] === true
+      holder >= 0 &&
+      this.hidesSlot(this.graph.index.shape(holder))[this.retention.tree.paths.slotIn(holder, record)] === true
     );
   }
 

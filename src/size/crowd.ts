@@ -65,7 +65,7 @@ export class Crowd {
       }
     }
     retention.eachPart(record, (child) => {
-      const slot = members.length > 0 ? retention.slotIn(record, child) : -1;
+      const slot = members.length > 0 ? retention.tree.paths.slotIn(record, child) : -1;
       const { name, shortName } = index.shape(child);
       const part = slot >= 0 ? memberAt(slot) : partAt(`[${name}]`, '', shortName);
       if (!part) return;

@@ -1,34 +1,36 @@
 import { IntColumn } from '../bytes/columns';
 import { isPause, progress, type Task } from '../bytes/task';
-import type { Edges } from './census';
+import type { Edges } from './edges';
 
 const LABEL = 'Finding what retains what';
 
+/** Both are by depth-first number, in which the virtual root is 0. */
 export interface Dominators {
-  dominator: Int32Array;
+  /** The node with each number. */
   order: Int32Array;
-  spare: Int32Array[];
+  /** The number of its dominator. */
+  dominator: Int32Array;
 }
 
 /**
- * For each node, the nearest node that every path to it passes through, by the SEMI-NCA algorithm.
- * A virtual root, numbered after the last node, leads to `roots` and then to whatever they do not reach.
- * `order` lists the nodes so that each comes after its dominator. `spare` holds three used arrays of the same length,
- * since at a hundred million nodes each new one counts.
+ * For each node that `isSearched`, the nearest node that every path to it passes through, by the SEMI-NCA algorithm.
+ * A virtual root, after the last node, leads to `roots` and then to whatever they do not reach.
  */
-export function* dominators(edges: Edges, roots: Iterable<number>): Task<Dominators> {
-  const search = new DepthFirstSearch(edges);
-  const count = edges.first.length - 1;
-  const { order, parent, numbers } = search;
-  for (const root of roots) yield* search.from(root);
-  for (let node = numbers.indexOf(0); node < count; node = numbers.indexOf(0, node)) yield* search.from(node);
-  if (search.otherEdges.length > 0) yield* climbToCommonAncestors(parent, yield* semidominators(search));
-  const dominator = numbers;
-  for (let number = 1; number <= count; number++) dominator[order[number]] = order[parent[number]];
-  return { dominator, order, spare: [parent, search.firstOtherEdge, search.nextEdge] };
+export function* dominators(edges: Edges, roots: IntColumn, isSearched: Uint8Array): Task<Dominators> {
+  const search = new DepthFirstSearch(edges, isSearched);
+  const { order, parent, numbers, nextEdge, firstOtherEdge } = search;
+  for (let i = 0; i < roots.length; i++) yield* search.from(roots.get(i));
+  for (let node = isSearched.indexOf(1); node >= 0; node = isSearched.indexOf(1, node + 1))
+    if (numbers[node] === 0) yield* search.from(node);
+  // Each step works in arrays that the last is done with: at a hundred million nodes each new one counts.
+  if (search.otherEdges.length > 0) {
+    const semi = yield* semidominators(search, nextEdge, numbers);
+    yield* climbToCommonAncestors(parent, semi, firstOtherEdge.fill(0), nextEdge.fill(0));
+  }
+  return { order, dominator: parent };
 }
 
-/** From here on, nodes go by their depth-first numbers; the virtual root is 0. */
+/** From here on, nodes go by their depth-first numbers. */
 class DepthFirstSearch {
   readonly numbers: Int32Array;
   readonly order: Int32Array;
@@ -40,19 +42,20 @@ class DepthFirstSearch {
   private visited = 0;
   private steps = 0;
 
-  constructor(private readonly edges: Edges) {
-    const size = edges.first.length;
-    [this.numbers, this.order, this.parent, this.firstOtherEdge, this.nextEdge] = Array.from(
-      { length: 5 },
-      () => new Int32Array(size),
-    );
-    this.order[0] = size - 1;
+  constructor(
+    private readonly edges: Edges,
+    private readonly isSearched: Uint8Array,
+  ) {
+    let size = 1;
+    for (let node = 0; node < isSearched.length; node++) size += isSearched[node];
+    this.numbers = new Int32Array(edges.records + 1);
+    [this.order, this.parent, this.firstOtherEdge, this.nextEdge] = [0, 1, 2, 3].map(() => new Int32Array(size));
+    this.order[0] = edges.records;
   }
 
   *from(root: number): Task<void> {
-    const { numbers, order, parent, nextEdge, otherEdges, firstOtherEdge } = this;
+    const { numbers, order, parent, nextEdge, otherEdges, firstOtherEdge, isSearched } = this;
     const { first, targets } = this.edges;
-    if (numbers[root] > 0) return;
     // A later search starts at unreachable nodes, whose edges must not take anything from a reachable holder.
     const earliest = this.visited + 1;
     for (let current = this.visit(root, 0); current > 0;) {
@@ -62,6 +65,7 @@ class DepthFirstSearch {
       }
       if (isPause(this.steps++)) yield progress(LABEL, this.visited, 3 * order.length);
       const target = targets.get(nextEdge[current]++);
+      if (!isSearched[target]) continue;
       const known = numbers[target];
       if (known === 0) current = this.visit(target, current);
       else if (known >= earliest) {
@@ -81,11 +85,14 @@ class DepthFirstSearch {
   }
 }
 
-function* semidominators({ parent, otherEdges, firstOtherEdge }: DepthFirstSearch): Task<Int32Array> {
+/** `least` is the least semidominator on the path from a node up to its `ancestor`. */
+function* semidominators(
+  { parent, otherEdges, firstOtherEdge }: DepthFirstSearch,
+  ancestor: Int32Array,
+  least: Int32Array,
+): Task<Int32Array> {
   const semi = parent.slice();
-  const ancestor = parent.slice();
-  /** The least semidominator on the path from a node up to its `ancestor`. */
-  const least = new Int32Array(parent.length);
+  ancestor.set(parent);
   const path: number[] = [];
   for (let node = parent.length - 1; node > 0; node--) {
     for (let edge = firstOtherEdge[node]; edge > 0; edge = otherEdges.get(edge)) {
@@ -103,9 +110,12 @@ function* semidominators({ parent, otherEdges, firstOtherEdge }: DepthFirstSearc
 }
 
 /** Turns `parent` into the dominators. Skip links keep each climb logarithmic, even under a very long chain. */
-function* climbToCommonAncestors(parent: Int32Array, semi: Int32Array): Task<void> {
-  const depth = new Int32Array(parent.length);
-  const skip = new Int32Array(parent.length);
+function* climbToCommonAncestors(
+  parent: Int32Array,
+  semi: Int32Array,
+  depth: Int32Array,
+  skip: Int32Array,
+): Task<void> {
   for (let node = 1; node < parent.length; node++) {
     if (isPause(node)) yield progress(LABEL, 2 * parent.length + node, 3 * parent.length);
     let above = parent[node];

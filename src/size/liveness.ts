@@ -1,7 +1,7 @@
 import { isPause, progress, type Task } from '../bytes/task';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 import type { Shape } from '../decoders/nrbf/shapes';
-import { type Census, slotOfEdge } from './census';
+import { type Census } from './census';
 
 /** By record, 1 where it can no longer be reached once some members are gone. Absent if no class has such a member. */
 export function* cutOff(
@@ -25,7 +25,7 @@ export function* cutOff(
       const cut = mark === 0 ? cuts[index.shape(record).number] : undefined;
       for (let edge = edges.first[record]; edge < edges.first[record + 1]; edge++) {
         const target = edges.targets.get(edge);
-        if (isLost[target] === mark || cut?.[slotOfEdge(edges, edge)]) continue;
+        if (isLost[target] === mark || cut?.[edges.slotOf(edge)]) continue;
         isLost[(pending[size++] = target)] = mark;
       }
       if (isPause(steps)) yield progress('Following references', steps, index.count);

@@ -204,7 +204,8 @@ export class NrbfSize {
 
   private duplicates(): DuplicateString[] {
     const { index } = this;
-    const { copies } = this.census.strings;
+    const { copies, repeatCount } = this.census.strings;
+    if (repeatCount === 0) return [];
     const wasted = (record: number): number => copies[record] * wasteOf(index.length(record));
     const largest = new Largest<number>(DUPLICATES_LISTED);
     for (let record = 0; record < copies.length; record++)

@@ -2,7 +2,7 @@ import { isPause, progress, type Task } from '../bytes/task';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 import { Head } from '../decoders/nrbf/record-types';
 import { utf16Length } from '../dotnet/heap/heap-model';
-import { type Census, Flag, slotOfEdge } from './census';
+import { type Census, Flag } from './census';
 import { SiteStrings } from './tallies';
 
 const ELSEWHERE = -1;
@@ -28,11 +28,11 @@ export function* tallySharedStrings(index: RecordIndex, census: Census): Task<vo
         const target = edges.targets.get(edge);
         if (
           !(flags[target] & Flag.Shared) ||
-          edges.slots.get(edge) >= 0 !== isInPlace ||
+          edges.isReference(edge) === isInPlace ||
           index.shape(target).kind !== 'string'
         )
           continue;
-        const site = census.siteOf(record, slotOfEdge(edges, edge));
+        const site = census.siteOf(record, edges.slotOf(edge));
         use(target, (site && numbers.get(site)) ?? ELSEWHERE);
       }
       if (isPause(record)) yield progress('Following shared strings', record, index.count);

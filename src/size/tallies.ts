@@ -48,6 +48,8 @@ export class ShapeTally {
   /** Instances that are objects of their own on the heap. */
   onHeap = 0;
   shared = 0;
+  /** Records that were counted and not read, since their class has a fixed layout. */
+  fixed = 0;
   /** One for each member, or one for an array's elements. */
   readonly sites: Site[];
   /** Of the arrays that the site stands for. */

@@ -33,8 +33,8 @@ export class Treemap {
     const { index, retention } = this;
     if (zoom?.crowd) return yield* this.crowdTile({ record: zoom.record, crowd: zoom.crowd }, LEVELS);
     let tops = 0;
-    retention.eachChild(retention.top, () => tops++);
-    const record = zoom?.record ?? (tops === 1 && index.root(0) >= 0 ? index.root(0) : retention.top);
+    retention.tree.eachChild(retention.tree.top, () => tops++);
+    const record = zoom?.record ?? (tops === 1 && index.root(0) >= 0 ? index.root(0) : retention.tree.top);
     return yield* this.objectTile(record, LEVELS, this.weights.retained[record] * SMALLEST_SHARE);
   }
 
@@ -42,8 +42,8 @@ export class Treemap {
     const { index, retention } = this;
     const bytes = this.weights.retained[record];
     const children = levels > 0 && bytes >= smallest * 8 ? yield* this.children(record, levels - 1, smallest) : [];
-    const zoom = retention.hasChildren(record) ? { record } : undefined;
-    if (record === retention.top) return { label: 'File', type: '', path: '', bytes, zoom, children };
+    const zoom = retention.tree.hasChildren(record) ? { record } : undefined;
+    if (record === retention.tree.top) return { label: 'File', type: '', path: '', bytes, zoom, children };
     return {
       label: retention.label(record),
       type: index.shape(record).shortName,
@@ -70,7 +70,7 @@ export class Treemap {
     const tiles: Tile[] = [];
     for (const child of largest.items) {
       const type = types.get(index.shape(child).name);
-      const isItem = retention.slotIn(record, child) < 0 || index.shape(record).kind === 'array';
+      const isItem = retention.tree.paths.slotIn(record, child) < 0 || index.shape(record).kind === 'array';
       if (!type || (isItem && type.count > MOST_ALIKE && retained[child] < (OUTSTANDING * type.bytes) / type.count))
         continue;
       type.except.push(child);
@@ -102,7 +102,7 @@ export class Treemap {
       crowd.add(members.get(i));
       if (isPause(i)) yield progress('Adding up members', i, members.length);
     }
-    let [share, path] = [crowd.all, `${zoom.record === retention.top ? '' : retention.path(zoom.record)}[*]`];
+    let [share, path] = [crowd.all, `${zoom.record === retention.tree.top ? '' : retention.path(zoom.record)}[*]`];
     for (const step of steps) {
       share = share.parts.get(step) ?? new Share('', '');
       path += stepOf(share);

@@ -4,14 +4,14 @@ import { perShape } from '../decoders/nrbf/shapes';
 import { Item, type Slots } from '../decoders/nrbf/slots';
 import { type Allocate, BOXES } from '../dotnet/heap/allocation';
 import { REFERENCE } from '../dotnet/heap/storage';
-import { type Census, Flag } from './census';
+import { ByteCounts, type Census, Flag } from './census';
 import type { HeapTotals } from './heap-totals';
 import type { Retention } from './retention';
 
 /** What the treemap's areas stand for. */
 export interface Weights {
   /** By record. */
-  retained: Float64Array;
+  retained: ByteCounts;
   /** The bytes of an item in its holder, without the record that it is or refers to. */
   slotBytes(item: Slots): number;
 }
@@ -51,5 +51,5 @@ export function* heapWeights(
     const isBox = kind === Item.Boxed && shapes[shape.number].storages[slot] === REFERENCE;
     return fieldSizes(shape)[slot] + (isBox ? model.sizeOf(BOXES[primitive]) : 0);
   }
-  return { retained: yield* retention.addUp(own), slotBytes };
+  return { retained: yield* retention.tree.addUp(own), slotBytes };
 }

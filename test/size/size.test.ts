@@ -3,7 +3,9 @@ import fc from 'fast-check';
 import { IntColumn } from '../../src/bytes/columns';
 import { count } from '../../src/bytes/format';
 import { finish } from '../../src/bytes/task';
-import { dominators } from '../../src/size/dominators';
+import { Flag } from '../../src/size/census';
+import { DominatorTree } from '../../src/size/dominator-tree';
+import { Edges } from '../../src/size/edges';
 import { growthBetween, type GrowthRow } from '../../src/size/growth';
 import { reportAsMarkdown } from '../../src/size/markdown';
 import { bytesOf, exported, fixture, noise, open, sizeOf } from '../support/files';
@@ -75,19 +77,29 @@ describe('size', () => {
         for (const node of reached) for (const target of graph[node]) if (target !== removed) reached.add(target);
         return reached;
       };
-      const targets = new IntColumn();
-      const first = Int32Array.of(
-        0,
-        ...graph.map((edges) => (edges.forEach((target) => targets.push(target)), targets.length)),
-      );
-      const { dominator } = finish(dominators({ first, targets, slots: targets }, [0]));
+      // As a stream does, one more node leads to node 0, and nothing leads to it.
+      const edges = new Edges(graph.length + 1);
+      const flags = new Uint8Array(edges.records);
+      [...graph, [0]].forEach((targets, node) => {
+        for (const target of targets) {
+          edges.add(target, 0, true);
+          flags[target] |= flags[target] ? Flag.Shared : Flag.Held;
+        }
+        edges.first[node + 1] = edges.targets.length;
+      });
+      const [tree, roots] = [new DominatorTree(edges, flags), new IntColumn()];
+      roots.push(graph.length);
+      finish(tree.grow(roots));
+      const retained = finish(tree.addUp(new Float64Array(tree.top + 1).fill(1)));
+      assert.equal(retained[tree.top], tree.top + 1);
       for (const node of reachedWithout(-1)) {
         const above = [];
-        for (let at = dominator[node]; at < graph.length; at = dominator[at]) above.push(at);
+        for (let at = tree.parentOf(node); at < graph.length; at = tree.parentOf(at)) above.push(at);
         assert.deepEqual(
           above.sort(),
           [...graph.keys()].filter((other) => other !== node && !reachedWithout(other).has(node)).sort(),
         );
+        assert.equal(retained[node], reachedWithout(-1).size - reachedWithout(node).size);
       }
     };
     fc.assert(fc.property(graphs, agreesWithBruteForce), { seed: 6, numRuns: 1000 });

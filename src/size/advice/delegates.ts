@@ -5,7 +5,7 @@ import { Head } from '../../decoders/nrbf/record-types';
 import type { Shape } from '../../decoders/nrbf/shapes';
 import { Population } from '../../dotnet/heap/allocation';
 import { DELEGATE_HOLDER } from '../../dotnet/heap/known-classes';
-import { slotOfEdge } from '../census';
+
 import { cutOff } from '../liveness';
 import type { Advice } from '../report';
 import type { Site } from '../tallies';
@@ -22,7 +22,7 @@ export function* delegates(evidence: Evidence): Task<Advice[]> {
   const cut = new Map<Site, { shape: Shape; slot: number }>();
   const eachDelegateIn = (record: number, use: (slot: number) => void): void => {
     for (let edge = edges.first[record]; edge < edges.first[record + 1]; edge++)
-      if (index.shape(edges.targets.get(edge)).name === DELEGATE_HOLDER) use(slotOfEdge(edges, edge));
+      if (index.shape(edges.targets.get(edge)).name === DELEGATE_HOLDER) use(edges.slotOf(edge));
   };
   for (let record = 0; record < index.count; record++) {
     const shape = index.shape(record);
@@ -75,6 +75,6 @@ export function* delegates(evidence: Evidence): Task<Advice[]> {
 function ownBytes({ index, census: { edges } }: Evidence, record: number): number {
   let bytes = index.length(record);
   for (let edge = edges.first[record]; edge < edges.first[record + 1]; edge++)
-    if (edges.slots.get(edge) >= 0) bytes -= index.length(edges.targets.get(edge));
+    if (!edges.isReference(edge)) bytes -= index.length(edges.targets.get(edge));
   return bytes;
 }
