@@ -49,6 +49,7 @@ export class Workbench {
       'security.workspace.trust.startupPrompt': 'never',
       'workbench.editorAssociations': { '*.mp3': 'bytelens.editor' },
       'workbench.editor.enablePreview': false,
+      'files.autoSave': 'off',
       'workbench.colorTheme': 'Dark Modern',
     };
     const server = await startCodeServer(join(scratch, 'data'), {
