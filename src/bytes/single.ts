@@ -25,3 +25,16 @@ function readsBackAs(candidate: number, digits: number, single: number): boolean
     ? Math.fround(candidate) === single
     : written < exact === Math.abs(single) < Math.abs(candidate);
 }
+
+/** The same for a 16-bit float, from its bits. */
+export function shortestHalf(bits: number): number {
+  const magnitudeOf = (rest: number): number =>
+    rest < 0x400 ? rest * 2 ** -24 : (0x400 + (rest & 0x3ff)) * 2 ** ((rest >> 10) - 25);
+  const [rest, sign] = [bits & 0x7fff, bits >> 15 ? -1 : 1];
+  if (rest === 0 || rest >= 0x7c00) return sign * (rest === 0 ? 0 : rest === 0x7c00 ? Infinity : NaN);
+  const [below, value, above] = [rest - 1, rest, rest + 1].map(magnitudeOf);
+  for (let digits = 1; ; digits++) {
+    const candidate = Number(value.toPrecision(digits));
+    if (2 * candidate > below + value && 2 * candidate < value + above) return sign * candidate;
+  }
+}

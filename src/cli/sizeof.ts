@@ -33,6 +33,8 @@ export async function sizeof(
   if (!report.isIncomplete) return;
   for (const { message } of heap.caveats.filter((caveat) => /:\d+ |^There is no/.test(caveat.message)))
     complain(message);
-  complain('The figures are too low. Add the files that are missing with --source.');
+  complain(
+    'The figures may be too low. Give --source for each file that is missing; for a type of .NET or Unity, one that declares its fields will do.',
+  );
   noteOutcome(Exit.Damaged);
 }

@@ -116,7 +116,18 @@ describe('a layout', () => {
     ['[Form("bstr")] string a;', [0, 0, 0, 0, 1, 0], /^warning 4: .* No zero follows/],
     ['DateTime a;', [0, 0, 0, 0, 0, 0, 0, 0x3f], /^error 0: .* no DateTime/],
     ['decimal a;', [...Array(14).fill(0), 29, 0], /^error 0: .* no decimal/],
-    ['char a;', [0x80], /^error 0: .* no single char/],
+    ['char a;', [0x80], /^error 0: .* no char in UTF-8/],
+    ['[Count(2)] char[] a;', [0xf0, 0x9f, 0x98, 0x80], /takes two chars\. Declare .* as a string/],
+    ['byte a; [If(nameof(a), 2)] byte b;', [1, 1], /^error 1: .* To compare, write/],
+    ['byte a; [If(nameof(a) >= 2)] byte b;', [1, 1], /^error 1: .* To compare, write/],
+    ['byte a; [If(nameof(a), Is = Lost.Two)] byte b;', [1, 1], /Is needs a constant/],
+    ['[Count(1, 2)] byte[] a;', [0], /takes one argument/],
+    ['[ToEnd(2)] byte[] a;', [0], /takes no argument/],
+    ['byte a; [If(nameof(a)), If(nameof(a))] byte b;', [1, 1], /stands twice/],
+    ['[BigEndian(K.No)] short a;', [0, 1], /takes true, false or nothing/],
+    ['fixed byte a[Lost.Size];', [0], /fixed buffer cannot be worked out/],
+    ['[Cuont(1)] byte a;', [0], /^warning 0: A\.cs:1 has \[Cuont\], which is ignored/],
+    ['[FieldOffset(4)] byte a;', [0], /has \[FieldOffset\], which is ignored/],
     ['[SevenBit] int a;', [255, 255, 255, 255, 16], /^error 0: .* more than 32 bits/],
     ['[ZeroTerminated] string a;', [65], /^error 0: .* No zero ends/],
     ['byte a;\nLost b;', [1, 2], /^error 1: root\.b \(A\.cs:2\): A\.cs:2 names Lost, which is not in the source/],
@@ -163,7 +174,37 @@ describe('a layout', () => {
   });
 
   it('lists the attributes that mean nothing to it', () => {
-    const { decoding } = openAs(Buffer.of(1), '[Serializable] class A { [Cuont(4)] byte a; }').content;
-    assert.deepEqual(decoding?.summary().at(-1), ['Ignored attributes', 'Cuont']);
+    const file = openAs(Buffer.of(1), '[Serializable] class A { [SerializeField] byte a; }');
+    assert.deepEqual(
+      [file.content.decoding?.summary().at(-1), messages(file)],
+      [['Ignored attributes', 'SerializeField'], []],
+    );
+  });
+
+  it('reads a member only in some versions', () => {
+    const source = `class A { byte v; [If(nameof(v), AtLeast = 2)] byte added; [If(nameof(v), AtMost = 2)] byte dropped;
+      const int Odd = 0; [If(nameof(v), Is = Odd)] byte once; }`;
+    assert.deepEqual(
+      [
+        [0, 7, 8],
+        [1, 7],
+        [2, 7, 8],
+        [3, 7],
+      ].map((data) => Object.values(JSON.parse(plain(openAs(Buffer.from(data), source))))),
+      [
+        [0, null, 7, 8],
+        [1, null, 7, null],
+        [2, 7, 8, null],
+        [3, 7, null, null],
+      ],
+    );
+  });
+
+  it('reads a Half as .NET prints it', () => {
+    const data = Buffer.from(Uint16Array.of(0x2e66, 0xc248, 0x7bff, 1, 0x400, 0x8000, 0xfc00, 0x7e00).buffer);
+    assert.equal(
+      plain(openAs(data, 'class A { [ToEnd] System.Half[] a; }'), 'a'),
+      '[0.1,-3.14,65500,6e-8,0.00006104,-0,"-Infinity","NaN"]',
+    );
   });
 });

@@ -94,6 +94,48 @@ describe('the size of a type', () => {
     assert.match(sizeOf('Cached').findings[0], /subscribers of Shop\.Cached\.Moved too/);
   });
 
+  // The sizes are those of .NET 10, boxed.
+  it('works out sizeof in a constant, and says where it cannot', () => {
+    const fixed = (length: string) => sizeOf('S', {}, `unsafe struct S { fixed byte A[${length}]; }`);
+    assert.deepEqual([fixed('16 * sizeof(int)').heap.bytes, fixed('16 * sizeof(int)').isIncomplete], [80, false]);
+    for (const report of [
+      fixed('Lost.Size'),
+      sizeOf('S', {}, '[StructLayout(LayoutKind.Sequential, Size = Lost.Size)] struct S { byte A; }'),
+      sizeOf('S', {}, '[StructLayout(LayoutKind.Explicit)] struct S { [FieldOffset(Lost.At)] byte A; }'),
+    ])
+      assert.match(report.headline + report.heap.caveats[0].message, /at least.*A\.cs:1 has a size or an offset/);
+  });
+
+  it("keeps a primary constructor's parameter only where a body uses it", () => {
+    const isKept = (body: string) => sizeOf('A', {}, `class A(string name) { ${body} }`).heap.bytes > 24;
+    const unused = [
+      'string L => nameof(name);',
+      'void M(string[] all) { foreach (var name in all) Use(name); }',
+      'void M(object o) { if (o is string name) Use(name); }',
+      'void M() { Use(name => name.Length); }',
+      'void M() { Use(other.name); }',
+    ];
+    const used = [
+      'int L => name.Length;',
+      'void M() { { var name = 1; } Use(name); }',
+      'void M() { Use(name => 1, name); }',
+    ];
+    assert.deepEqual([unused.filter(isKept), used.filter(isKept)], [[], used]);
+  });
+
+  it('says that it leaves out what an initializer allocates, and a count that has no use', () => {
+    const { heap, assumed } = sizeOf(
+      'A',
+      { count: 9 },
+      'class A { byte[] a = new byte[4096]; List<int> b = new(); int[] c = []; List<int> D { get; } = new(99); }',
+    );
+    assert.deepEqual(
+      heap.caveats.map(({ message }) => /gives (\w) a size/.exec(message)?.[1]),
+      ['a', 'D'],
+    );
+    assert.match(assumed[0], /count is not used.*List<A>/);
+  });
+
   it('draws fields that overlap as one', () => {
     const [{ layout }] = sizeOf('Overlaid').types;
     assert.deepEqual(

@@ -53,6 +53,18 @@ describe('a proposed layout', () => {
     assert.deepEqual([types.map(({ name }) => name), brokenLines], [['Data', 'Row'], []]);
   });
 
+  it('says that a file is cut short of its count', () => {
+    const writer = new NrbfWriter().i32(50);
+    for (let i = 0; i < 50; i++)
+      writer
+        .i32(i)
+        .text(word(i))
+        .i32(70_000 + i * 977);
+    const source = written(writer.bytes().subarray(0, 500))!;
+    assert.match(source, /rows start at 0x04, of the 50 that the number at 0x00 promises/);
+    assert.equal(columnsIn(source), 'int string int');
+  });
+
   it('is not made for noise', () => {
     for (let seed = 1; seed <= 5; seed++) assert.equal(written(noise(3000 * seed, seed)), undefined);
   });
@@ -81,6 +93,12 @@ describe("a stream's classes", () => {
       'public enum Rarity : byte',
     ])
       assert.ok(source.includes(line), line);
+  });
+
+  it('load a chain of any length', () => {
+    const writer = new NrbfWriter().header().systemClass(1, 'Link', [['Next', 'Link']]);
+    for (let id = 2; id < 1500; id++) writer.reference(id).sameClass(id, 1);
+    assert.match(written(writer.u8(10).end())!, /large stack[^]*MaxDepth = int\.MaxValue/);
   });
 
   it('let no name break out', () => {

@@ -32,6 +32,8 @@ export interface NumberPart extends Common {
   kind: 'number';
   primitive: Primitive | 'Guid';
   isBigEndian: boolean;
+  /** Its 16 bits are a float. */
+  isHalf?: boolean;
   enumeration?: { names: Map<bigint, string>; isFlags: boolean };
 }
 
@@ -80,7 +82,7 @@ export interface Member {
   part: Part;
   /** Its file and line. */
   where: string;
-  condition?: Earlier;
+  condition?: Condition;
   count?: Earlier;
 }
 
@@ -89,4 +91,13 @@ export interface Earlier {
   name: string;
   isInRoot: boolean;
   path: number[];
+}
+
+/** With no range, it holds for all but 0. */
+export interface Condition extends Earlier {
+  range?: { least: number; most: number };
+}
+
+export function holds({ range }: Condition, value: number): boolean {
+  return range ? value >= range.least && value <= range.most : value !== 0;
 }

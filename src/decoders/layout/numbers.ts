@@ -1,7 +1,7 @@
 import type { Bytes } from '../../bytes/bytes';
 import { decodeText, utf8Width } from '../../bytes/encodings';
 import { hex, hexBytes } from '../../bytes/format';
-import { shortestSingle } from '../../bytes/single';
+import { shortestHalf, shortestSingle } from '../../bytes/single';
 import { scaledText } from '../../data/digits';
 import type { ScalarValue } from '../../data/value';
 import { cutShort } from '../fields';
@@ -75,7 +75,10 @@ export function impossibility(bytes: Bytes, part: NumberPart, offset: number): s
     return isValid ? undefined : `This is no decimal: its last four bytes, the sign and scale, are ${hex(flags, 8)}.`;
   }
   if (primitive !== Primitive.Char || part.width > 0) return undefined;
-  return faultIn(bytes, primitive, offset) || bytes.u8(offset) >= 0xf0 ? 'This is no single char in UTF-8.' : undefined;
+  if (faultIn(bytes, primitive, offset)) return 'This is no char in UTF-8.';
+  return bytes.u8(offset) >= 0xf0
+    ? 'This character takes two chars. Declare a char[] that holds one as a string, with [Form("u32le-chars-utf8")].'
+    : undefined;
 }
 
 /** `ToBinary` gives a local time as UTC, which wraps around where that is before the year 1. */
@@ -88,6 +91,7 @@ function dateData(bytes: Bytes, { isBigEndian }: NumberPart, offset: number): bi
 
 export function readNumber(bytes: Bytes, part: NumberPart, offset: number): NumberReading {
   const littleEndian = !part.isBigEndian;
+  if (part.isHalf) return { form: 'float', value: shortestHalf(bytes.u16(offset, littleEndian)) };
   switch (part.primitive) {
     case Primitive.Boolean:
       return { form: 'flag', value: bytes.u8(offset) !== 0 };

@@ -2,7 +2,7 @@ import type { Bytes } from '../../bytes/bytes';
 import { lastAtMost } from '../../bytes/columns';
 import type { Span } from '../../bytes/span';
 import type { Extent, Extents } from './extents';
-import type { Earlier, ListPart, ObjectPart, Part, TextPart } from './layout';
+import { holds, type Earlier, type ListPart, type ObjectPart, type Part, type TextPart } from './layout';
 import { integerAt } from './numbers';
 import { Counted, shownEnd, textEnd } from './texts';
 import { ABSENT, Walker, type WalkerHost } from './walker';
@@ -73,7 +73,7 @@ export class Pieces implements WalkerHost {
     const offsets: number[] = [];
     for (let i = 0; i < (extent?.begun ?? part.members.length); i++) {
       const { part: child, condition, count } = part.members[i];
-      const isPresent = !condition || this.valueOf(condition, part, offsets) !== 0;
+      const isPresent = !condition || holds(condition, this.valueOf(condition, part, offsets));
       const piece = isPresent ? this.at(child, offset, count ? this.valueOf(count, part, offsets) : 0) : undefined;
       pieces.push(piece);
       offsets.push(piece ? offset : ABSENT);

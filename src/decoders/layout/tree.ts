@@ -125,7 +125,7 @@ export class LayoutTree {
 function meaningOf({ where, condition, count: earlier }: Member): string | undefined {
   const sentences = [
     where && `Declared at ${where}`,
-    condition && `Read because ${condition.name} is set`,
+    condition && `Read because ${condition.name} ${condition.range ? 'has a value that [If] allows' : 'is set'}`,
     earlier && `${earlier.name} gives its count`,
   ];
   return sentences.filter(Boolean).join('. ') || undefined;

@@ -3,7 +3,7 @@ import { count, plural } from '../../bytes/format';
 import { Primitive } from '../nrbf/primitives';
 import { Damage, type Problem } from '../problems';
 import type { Extent } from './extents';
-import type { Earlier, ListPart, ObjectPart, Part, TextPart } from './layout';
+import { holds, type Earlier, type ListPart, type ObjectPart, type Part, type TextPart } from './layout';
 import { impossibility, numberLength } from './numbers';
 import { Counted, isUtf8, shownEnd, terminatorWidth, textEnd } from './texts';
 
@@ -75,7 +75,7 @@ export class Walker {
       if (part.kind === 'list') this.enter(part.item, 0);
       else {
         const { part: child, condition, count: earlier } = part.members[begun];
-        const isPresent = !condition || this.host.valueOf(condition, part, frame.offsets) !== 0;
+        const isPresent = !condition || holds(condition, this.host.valueOf(condition, part, frame.offsets));
         frame.offsets[begun] = isPresent ? this.offset : ABSENT;
         if (isPresent) this.enter(child, earlier ? this.host.valueOf(earlier, part, frame.offsets) : 0);
       }

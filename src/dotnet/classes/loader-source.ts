@@ -1,8 +1,14 @@
 // The code that is written after the classes.
 
-const OPTIONS = `    public static readonly JsonSerializerOptions Options = new JsonSerializerOptions
+const USUAL_DEPTH = 1000;
+const DEEP_NOTE =
+  '    // This data is nested very deep. Call Load on a thread with a large stack: new Thread(load, 1 << 28).\n';
+
+const optionsFor = (
+  isDeep: boolean,
+): string => `${isDeep ? DEEP_NOTE : ''}    public static readonly JsonSerializerOptions Options = new JsonSerializerOptions
     {
-        MaxDepth = 1000,
+        MaxDepth = ${isDeep ? 'int.MaxValue' : USUAL_DEPTH},
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     };`;
 
@@ -13,11 +19,11 @@ public class Entry<TKey, TValue>
     [JsonPropertyName("value")] public TValue Value { get; set; }
 }`;
 
-export function loaderSource(root: string, hasCycles: boolean): string {
+export function loaderSource(root: string, hasCycles: boolean, depth: number): string {
   const load = hasCycles
     ? linkingLoader(root)
     : `    public static ${root} Load(string json) => JsonSerializer.Deserialize<${root}>(json, Options);`;
-  return `public static class SavedData\n{\n${OPTIONS}\n\n${load}\n}`;
+  return `public static class SavedData\n{\n${optionsFor(2 * depth > USUAL_DEPTH)}\n\n${load}\n}`;
 }
 
 function linkingLoader(root: string): string {

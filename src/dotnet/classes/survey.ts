@@ -50,6 +50,8 @@ export class Survey {
   readonly root = new Place();
   readonly classes: SeenClass[] = [];
   hasCycles = false;
+  /** Of the container that is furthest from the root. */
+  depth = 0;
   hasDocuments = false;
   private readonly byName = new Map<string | Place, SeenClass>();
 
@@ -80,6 +82,7 @@ export class Survey {
       },
     });
     yield* reach.walk();
+    for (let home = reach.count - 1; home > 0; home = reach.holderOf(home)) this.depth++;
     yield* this.revisit(again);
     this.hasCycles =
       graph.targets.length >= reach.count && (yield* findCycles(graph, reach.count)).isOnCycle.includes(1);

@@ -71,7 +71,7 @@ class ClassWriter {
         namespace,
         `// The stream has its numbers, and not their names.\npublic enum ${name}${underlying === 'int' ? '' : ` : ${underlying}`} { }`,
       ]);
-    blocks.push([names.home, loaderSource(root, survey.hasCycles)]);
+    blocks.push([names.home, loaderSource(root, survey.hasCycles, survey.depth)]);
     if (types.needsEntries) blocks.push(['', ENTRY_SOURCE]);
     const usings = [
       'System',

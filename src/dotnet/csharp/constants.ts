@@ -10,6 +10,7 @@ const BINARY = new Map(
     '-': (a, b) => a - b,
     '*': (a, b) => a * b,
     '/': (a, b) => (b === 0n ? undefined : a / b),
+    '%': (a, b) => (b === 0n ? undefined : a % b),
     '|': (a, b) => a | b,
     '&': (a, b) => a & b,
     '^': (a, b) => a ^ b,

@@ -1,7 +1,7 @@
 // What the attributes on a member say about how it is written.
 import { type Encoding, unitSize } from '../../bytes/encodings';
 import { quote } from '../../bytes/format';
-import type { Earlier, Length, NumberPart, ObjectPart, Part, TextPart } from '../../decoders/layout/layout';
+import type { Condition, Earlier, Length, NumberPart, ObjectPart, Part, TextPart } from '../../decoders/layout/layout';
 import {
   isInteger,
   Primitive,
@@ -25,6 +25,11 @@ export const LAYOUT_ATTRIBUTES = [
   'Encoding',
   'ZeroTerminated',
 ];
+const TAKES_NO_ARGUMENT = ['ToEnd', 'SevenBit', 'ZeroTerminated'];
+const COMPARING = 'To compare, write [If(nameof(Version), AtLeast = 2)], or AtMost, or Is.';
+const BOUNDS = ['Is', 'AtLeast', 'AtMost'];
+/** Other tools' attributes that say where a member lies or how long it is. */
+const SHAPING = /Offset|MarshalAs|InlineArray|Endian|^Field|^(Length|Size|Skip|Pad|Padding|Align|Order)$/;
 const LENGTH_ATTRIBUTES = ['Count', 'ToEnd', 'SevenBit', 'Form', 'ZeroTerminated'];
 const ENCODINGS: Encoding[] = ['utf8', 'utf16le', 'utf16be', 'windows1252', 'latin1'];
 const PREFIXES = [Primitive.Int32, Primitive.Byte, Primitive.UInt16, Primitive.None, Primitive.UInt32];
@@ -97,6 +102,14 @@ export function textPart(style: Style, { length: given }: Rules): TextPart {
 }
 
 export function styleWith(outer: Style, attributes: readonly Attribute[]): Style {
+  for (const { name, args } of attributes) {
+    const given = name === 'If' ? args.filter((arg) => !BOUNDS.includes(arg.name ?? '')) : args;
+    const most = TAKES_NO_ARGUMENT.includes(name) ? 0 : 1;
+    if (LAYOUT_ATTRIBUTES.includes(name) && given.length > most)
+      throw new LayoutFault(name === 'If' ? COMPARING : `[${name}] takes ${most === 0 ? 'no' : 'one'} argument.`);
+    if (LAYOUT_ATTRIBUTES.includes(name) && attributeNamed(attributes, name)?.args !== args)
+      throw new LayoutFault(`[${name}] stands twice.`);
+  }
   const textOf = (name: string): string | undefined => {
     const attribute = attributeNamed(attributes, name);
     const value = attribute?.args[0]?.value;
@@ -110,6 +123,7 @@ export function styleWith(outer: Style, attributes: readonly Attribute[]): Style
   if (form !== undefined && !formNamed(form))
     throw new LayoutFault(`${quote(form, 40)} is no string form. One is "u16le-bytes-utf8".`);
   const setting = order?.args[0]?.value;
+  if (setting && setting.kind !== 'number') throw new LayoutFault('[BigEndian] takes true, false or nothing.');
   return {
     isBigEndian: order ? !(setting?.kind === 'number' && setting.digits === '0') : outer.isBigEndian,
     encoding: encoding ?? outer.encoding,
@@ -150,8 +164,36 @@ export function rulesOf(
   return { length: { by: 'number', count: Number(count) } };
 }
 
+export function conditionIn({ args }: Attribute, around: Surroundings): Condition {
+  const [first, ...bounds] = args;
+  if (first?.value.kind === 'operation') throw new LayoutFault(COMPARING);
+  const earlier = earlierIn('If', first?.value, around);
+  const range = { least: -Infinity, most: Infinity };
+  for (const { name, value } of bounds) {
+    const bound = around.constants.valueOf(value, around.context);
+    if (bound === undefined || !Number.isSafeInteger(Number(bound)))
+      throw new LayoutFault(`${name} needs a constant integer of up to 53 bits.`);
+    if (name !== 'AtMost') range.least = Number(bound);
+    if (name !== 'AtLeast') range.most = Number(bound);
+  }
+  return bounds.length > 0 ? { ...earlier, range } : earlier;
+}
+
+/** Whether an attribute that is ignored looks like a slip of the keys, or is meant to change how bytes are read. */
+export function mayBeMeant(name: string): boolean {
+  const letters = (word: string): string => [...word.slice(0, 40).toLowerCase()].sort().join('');
+  const withOneLess = (word: string): string[] => [...letters(word)].map((_, i, all) => all.toSpliced(i, 1).join(''));
+  const near = [letters(name), ...withOneLess(name)];
+  return (
+    SHAPING.test(name) ||
+    LAYOUT_ATTRIBUTES.some((known) =>
+      [letters(known), ...(known.length > 2 ? withOneLess(known) : [])].some((one) => near.includes(one)),
+    )
+  );
+}
+
 /** `nameof(Length)`, `nameof(Header.Length)`, or either in the root, whose name may stand in front. */
-export function earlierIn(
+function earlierIn(
   attribute: string,
   value: Expression | undefined,
   { holder, root, isUnfinished }: Surroundings,

@@ -22,6 +22,8 @@ namespace System {
   [Serializable] struct DateTimeOffset { DateTime DateTime; short OffsetMinutes; }
   struct DateOnly { int DayNumber; } struct TimeOnly { long Ticks; } struct Half { ushort Bits; }
   [Serializable] class Version { int _Major, _Minor, _Build, _Revision; }
+  [Serializable] struct ArraySegment<T> { T[] _array; int _offset, _count; }
+  struct Memory<T> { T[] _object; int _index, _length; } struct ReadOnlyMemory<T> { T[] _object; int _index, _length; }
   [Serializable] class EventArgs {} [Serializable] class Attribute {}
   enum DayOfWeek { Sunday, Monday, Tuesday, Wednesday, Thursday, Friday, Saturday } enum DateTimeKind { Unspecified, Utc, Local }
   ${tuples('struct ValueTuple', (n) => `public T${n} ${n < 8 ? `Item${n}` : 'Rest'};`)}
@@ -45,6 +47,7 @@ namespace System.Collections.Generic {
 }
 namespace System.Numerics {
   struct Vector2 { float X, Y; } struct Vector3 { float X, Y, Z; } struct Vector4 { float X, Y, Z, W; } struct Quaternion { float X, Y, Z, W; }
+  struct Matrix4x4 { Vector4 X, Y, Z, W; }
   [Serializable] struct Complex { double m_real, m_imaginary; }
 }
 namespace System.Drawing {
@@ -55,6 +58,7 @@ namespace System.Drawing {
 namespace UnityEngine {
   struct Vector2 { float x, y; } struct Vector3 { float x, y, z; } struct Vector4 { float x, y, z, w; } struct Quaternion { float x, y, z, w; }
   struct Vector2Int { int x, y; } struct Vector3Int { int x, y, z; } struct Rect { float x, y, width, height; }
+  struct Bounds { Vector3 m_Center, m_Extents; } struct LayerMask { int m_Mask; } struct Matrix4x4 { Vector4 c0, c1, c2, c3; }
   struct Color { float r, g, b, a; } struct Color32 { byte r, g, b, a; }
 }
 namespace Advised { [Serializable] struct Slice { int Offset, Length; } }

@@ -2,6 +2,11 @@ import type { Node } from 'web-tree-sitter';
 import { childrenOf, identifierOf, lineOf, readAttributes, readExpression, readType } from './read-parts';
 import type { MemberSyntax, TypeDeclaration } from './syntax';
 
+const DECLARATIONS =
+  /^(parameter|variable_declarator|declaration_expression|declaration_pattern|catch_declaration|from_clause)$/;
+const SCOPES =
+  /^(block|(foreach|for|using|local_function)_statement|(lambda|anonymous_method|query)_expression|catch_clause)$/;
+
 export function modifiersOf(node: Node): string[] {
   return childrenOf(node, 'modifier').map(({ text }) => text);
 }
@@ -44,7 +49,8 @@ export function readMember(node: Node, type: TypeDeclaration): void {
     type.kind !== 'interface' && !modifiers.some((modifier) => /^(static|const|abstract|extern)$/.test(modifier));
   if (node.type === 'property_declaration') {
     if (!modifiers.includes('abstract')) names.push(identifierOf(node.childForFieldName('name')));
-    if (takesRoom && hasBackingField(node, modifiers)) members.push(memberOf(file, 'property', node));
+    if (takesRoom && hasBackingField(node, modifiers))
+      members.push({ ...memberOf(file, 'property', node), startsSized: isSized(node.childForFieldName('value')) });
     return;
   }
   const [variables] = childrenOf(node, 'variable_declaration');
@@ -54,8 +60,15 @@ export function readMember(node: Node, type: TypeDeclaration): void {
     names.push(member.name);
     if (modifiers.includes('const')) constants.push({ name: member.name, value: readExpression(after) });
     if (modifiers.includes('fixed')) member.fixedLength = readExpression(after?.firstNamedChild?.firstNamedChild);
-    if (takesRoom) members.push(member);
+    if (takesRoom) members.push({ ...member, startsSized: isSized(after) });
   }
+}
+
+/** As `new byte[4096]`, `new(1000)` and `[1, 2]` are, and `new()` and `new int[0]` are not. */
+function isSized(initializer?: Node | null): boolean {
+  if (!initializer || !/creation_expression|collection_expression|initializer_expression/.test(initializer.type))
+    return false;
+  return !/^[^([{]*(\(\s*\)|\[\s*0?\s*\])*\s*(\{\s*\})?$/.test(initializer.text);
 }
 
 function hasBackingField(property: Node, modifiers: string[]): boolean {
@@ -67,11 +80,40 @@ function hasBackingField(property: Node, modifiers: string[]): boolean {
 /** Whether code in `node` uses the name for something that is not its own parameter or variable. */
 function usesName(node: Node, name: string): boolean {
   if (!node.text.includes(name)) return false;
-  const uses = node.descendantsOfType('identifier').filter(({ text }) => text === name);
-  const isNameOfParent = (use: Node): boolean => use.parent?.childForFieldName('name')?.id === use.id;
-  const isDeclared = (use: Node): boolean =>
-    isNameOfParent(use) && /^(parameter|variable_declarator)$/.test(use.parent?.type ?? '');
-  return !uses.some(isDeclared) && uses.some((use) => !isNameOfParent(use));
+  return node
+    .descendantsOfType('identifier')
+    .some((use) => use.text === name && !isNameOfParent(use) && !isMerelyNamed(use) && !isLocal(use, node));
+}
+
+function isNameOfParent(identifier: Node): boolean {
+  return identifier.parent?.childForFieldName('name')?.id === identifier.id;
+}
+
+function isMerelyNamed(use: Node): boolean {
+  let at = use.parent;
+  while (at && /^(member_access_expression|argument|argument_list)$/.test(at.type)) at = at.parent;
+  return at?.type === 'invocation_expression' && at.firstNamedChild?.text === 'nameof';
+}
+
+/** Whether a scope around it, inside `member`, declares its name. */
+function isLocal(use: Node, member: Node): boolean {
+  const scopeOf = (declared: Node): Node => {
+    let at = declared;
+    while (at.parent && at.id !== member.id && !SCOPES.test(at.type)) at = at.parent;
+    return at;
+  };
+  return member
+    .descendantsOfType(['identifier', 'implicit_parameter'])
+    .filter((one) => one.text === use.text && isDeclaration(one))
+    .map(scopeOf)
+    .some(({ startIndex, endIndex }) => startIndex <= use.startIndex && use.endIndex <= endIndex);
+}
+
+function isDeclaration(name: Node): boolean {
+  const { parent } = name;
+  if (name.type === 'implicit_parameter') return true;
+  if (parent?.type === 'foreach_statement') return parent.childForFieldName('left')?.id === name.id;
+  return parent?.type === 'tuple_pattern' || (isNameOfParent(name) && DECLARATIONS.test(parent?.type ?? ''));
 }
 
 /** A record's parameters are its properties. A class keeps one only where a body uses it. */

@@ -8,6 +8,10 @@ import { type Attribute, type Expression, globalName, partsIn, type TypeSyntax }
 export const MAX_NESTING = 32;
 const MAX_OPERATORS = 200;
 const TUPLE_ITEMS = 7;
+// prettier-ignore
+const SIZES: Record<string, number | undefined> = {
+  bool: 1, byte: 1, sbyte: 1, char: 2, short: 2, ushort: 2, int: 4, uint: 4, float: 4, long: 8, ulong: 8, double: 8, decimal: 16,
+};
 const POINTER = globalName('System.IntPtr');
 
 export function childrenOf(node: Node | null | undefined, ...kinds: string[]): Node[] {
@@ -94,6 +98,10 @@ export function readExpression(node: Node | null | undefined, depth = 0): Expres
     case 'identifier':
     case 'member_access_expression':
       return { kind: 'name', parts: dotted(text) };
+    case 'sizeof_expression': {
+      const size = SIZES[node.childForFieldName('type')?.text ?? ''];
+      return typeof size === 'number' ? { kind: 'number', digits: String(size) } : { kind: 'other' };
+    }
     case 'typeof_expression':
       return { kind: 'typeof', type: readType(node.childForFieldName('type')) };
     case 'invocation_expression': {

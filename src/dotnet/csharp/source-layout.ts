@@ -17,7 +17,8 @@ import { collectionOf } from '../heap/grown-collections';
 import { dataType } from '../scalars';
 import { Constants } from './constants';
 import {
-  earlierIn,
+  conditionIn,
+  mayBeMeant,
   LAYOUT_ATTRIBUTES,
   LayoutFault,
   numberPart,
@@ -43,7 +44,7 @@ const MAX_TYPES = 5000;
 const MAX_NESTING = 200;
 const PAIR = 'System.Collections.Generic.KeyValuePair`2';
 /** They have fields, but no one way to be written. */
-const FORMLESS = /^System\.(Object|U?IntPtr|DateTimeOffset|Version|Half|Text\.StringBuilder|Collections\.\w+)$/;
+const FORMLESS = /^System\.(Object|U?IntPtr|DateTimeOffset|Version|Text\.StringBuilder|Collections\.\w+)$/;
 const HARMLESS = /^(Serializable|NonSerialized|Flags)$/;
 
 /** What a layout is made from. It can pass between threads. */
@@ -148,6 +149,7 @@ export class SourceLayout implements Layout {
         enumeration: { names: this.constants.namesIn(declaration), isFlags },
       };
     }
+    if (type.base === 'System.Half') return { ...numberPart(Primitive.UInt16, style), type: shown, isHalf: true };
     if (primitive || type.base === 'System.Guid') return numberPart(primitive || 'Guid', style, rules.isSevenBit);
     if (declaration.kind !== 'class' && declaration.kind !== 'struct')
       throw new LayoutFault(
@@ -212,7 +214,7 @@ export class SourceLayout implements Layout {
     for (const part of parts) {
       const { file, brokenLines, skippedLines, attributes } = part;
       const broken = brokenLines.reduce((least, line) => Math.min(least, line), Infinity);
-      this.noteIgnored(attributes);
+      this.noteIgnored(attributes, part);
       for (const line of skippedLines.slice(0, 1))
         this.noted.add(`${positionText({ file, line })} is left out by #if, since no symbol is defined.`);
       for (const member of members)
@@ -235,11 +237,13 @@ export class SourceLayout implements Layout {
     };
     const where = member.file && positionText(member);
     const links: Pick<LayoutMember, 'condition' | 'count'> = {};
-    this.noteIgnored(attributes);
+    this.noteIgnored(attributes, member);
     const part = this.faultless(() => {
       const condition = attributeNamed(attributes, 'If');
-      if (condition) links.condition = earlierIn('If', condition.args[0]?.value, around);
       const style = styleWith(outer, attributes);
+      if (condition) links.condition = conditionIn(condition, around);
+      if (fixedLength && this.constants.valueOf(fixedLength, context) === undefined)
+        throw new LayoutFault('The length of this fixed buffer cannot be worked out. Give it as a number.');
       const { count: earlier, ...rules } = rulesOf(
         fixedLength ? [{ name: 'Count', args: [{ value: fixedLength }] }] : attributes,
         style,
@@ -252,10 +256,15 @@ export class SourceLayout implements Layout {
     return { name, part, where, condition: links.condition, count: links.count };
   }
 
-  private noteIgnored(attributes: readonly Attribute[]): void {
-    for (const { name } of attributes)
-      if (!LAYOUT_ATTRIBUTES.includes(name) && !HARMLESS.test(name) && !this.ignored.includes(name))
-        this.ignored.push(name);
+  private noteIgnored(attributes: readonly Attribute[], at: Position): void {
+    for (const { name } of attributes) {
+      if (LAYOUT_ATTRIBUTES.includes(name) || HARMLESS.test(name) || this.ignored.includes(name)) continue;
+      this.ignored.push(name);
+      if (mayBeMeant(name))
+        this.noted.add(
+          `${positionText(at)} has [${name}], which is ignored. A layout knows ${LAYOUT_ATTRIBUTES.join(', ')}.`,
+        );
+    }
   }
 }
 

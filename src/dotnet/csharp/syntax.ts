@@ -41,6 +41,8 @@ export interface MemberSyntax extends Position {
   attributes: Attribute[];
   /** Of the field, which is private for all but a plain one. */
   access: 'public' | 'inherited' | 'private';
+  /** Its initializer has arguments or items. */
+  startsSized?: boolean;
   /** For a `fixed` buffer. */
   fixedLength?: Expression;
 }

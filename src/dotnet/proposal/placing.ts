@@ -8,6 +8,8 @@ const MOST_COUNTED_HEADER = 256;
 /** Further in, a count of one or two bytes, or one that alone implies a width, is found by chance. */
 const SHORT_HEADER = 32;
 const MOST_COUNTED_WIDTH = 4096;
+/** A cut file is taken to hold at least one in so many of its rows. */
+const MOST_LOST = 100;
 
 /** Where the header says how many rows there are. Width 0 is a 7-bit integer. */
 export interface RowCount {
@@ -16,6 +18,8 @@ export interface RowCount {
   type: 'int' | 'ushort' | 'byte' | 'long';
   isBigEndian?: boolean;
   isSevenBit?: boolean;
+  /** Where that is more than the file holds. */
+  promised?: number;
 }
 
 export interface Placing {
@@ -54,10 +58,23 @@ function countBefore(bytes: Bytes, start: number, rows: number): RowCount | unde
   return start >= 1 && bytes.u8(start - 1) === rows ? { offset: start - 1, length: 1, type: 'byte' } : undefined;
 }
 
-function placing(bytes: Bytes, known: Omit<Placing, 'count' | 'evidence'>): Placing {
+/** For a file whose header ends with a count of more rows than it has, and that ends inside one. */
+function countOfCutFile(
+  bytes: Bytes,
+  { start, end, rows }: Pick<Placing, 'start' | 'end' | 'rows'>,
+): RowCount | undefined {
+  if (start < 4 || start > SHORT_HEADER || end === bytes.length || bytes.length - end > (2 * (end - start)) / rows)
+    return undefined;
+  const promised = bytes.u32(start - 4);
+  return promised > rows && promised <= MOST_LOST * rows
+    ? { offset: start - 4, length: 4, type: 'int', promised }
+    : undefined;
+}
+
+function placing(bytes: Bytes, known: Omit<Placing, 'count' | 'evidence'>, skipsRows = false): Placing {
   const { start, end, rows, runs, rhythm } = known;
   const isRepeated = rhythm && runs.length - 1 > rhythm.gaps.length;
-  const count = countBefore(bytes, start, rows);
+  const count = countBefore(bytes, start, rows) ?? countOfCutFile(bytes, known);
   const ofCount = !count
     ? 0
     : count.length < 4
@@ -65,11 +82,13 @@ function placing(bytes: Bytes, known: Omit<Placing, 'count' | 'evidence'>): Plac
         ? 2.5
         : 0.5
       : count.offset + count.length === start
-        ? 4
+        ? count.promised
+          ? 3.75
+          : 4
         : 3;
   // A header that has room for many rows is more likely to be some.
   const doubt =
-    start > SHORT_HEADER + (2 * (end - start)) / rows || ((rows < 8 || isRepeated) && start > SHORT_HEADER)
+    skipsRows || start > SHORT_HEADER + (2 * (end - start)) / rows || ((rows < 8 || isRepeated) && start > SHORT_HEADER)
       ? isRepeated
         ? 3.5
         : 2.5
@@ -89,7 +108,8 @@ export function* placingsOf(bytes: Bytes, rhythm: Rhythm): Task<Placing[]> {
     if (isPause(after)) yield progress('Following the rows', at, bytes.length);
   }
   const placings: Placing[] = [];
-  for (const { offset, string: first } of firstStrings(rhythm)) {
+  const starts = firstStrings(rhythm);
+  for (const { offset, string: first } of starts) {
     // Rows with two strings at like distances have the rhythm of rows with one.
     for (let strings = period; strings <= Math.min(MOST_STRINGS, 6 * period); strings += period) {
       const between = Array.from({ length: strings - 1 }, (_, i) => gapAfter(first + i));
@@ -100,7 +120,11 @@ export function* placingsOf(bytes: Bytes, rhythm: Rhythm): Task<Placing[]> {
           const end = lastEnds[last % lastEnds.length] + split - head;
           if (rows >= 2 && last >= 0 && end <= bytes.length)
             placings.push(
-              placing(bytes, { start: offset - head, end, rows, runs: [head, ...between, split - head], rhythm }),
+              placing(
+                bytes,
+                { start: offset - head, end, rows, runs: [head, ...between, split - head], rhythm },
+                first - starts[0].string >= 2 * strings,
+              ),
             );
         }
       }

@@ -44,7 +44,10 @@ export function proposalSource(bytes: Bytes, proposal: Proposal): string {
   const width = Math.max(...fields.map(({ length }) => length));
   const evidence = [
     `${plural(rows, 'row')} start at ${hex(start)}`,
-    counted && `, as many as the number at ${hex(counted.offset)} says`,
+    counted &&
+      (counted.promised
+        ? `, of the ${count(counted.promised)} that the number at ${hex(counted.offset)} promises: the file seems cut short`
+        : `, as many as the number at ${hex(counted.offset)} says`),
     end === bytes.length
       ? '.\n// They end with the file.'
       : `.\n// They leave ${plural(bytes.length - end, 'byte')} over.`,
@@ -54,6 +57,9 @@ export function proposalSource(bytes: Bytes, proposal: Proposal): string {
     `${GUESS_MARK} by ByteLens. Delete this line once you have checked it.`,
     `// ${evidence.filter(Boolean).join('')} The types fit the first ${count(Math.min(rows, ROWS_TYPED))} best,`,
     '// but small numbers side by side may really be divided otherwise.',
+    ...(counted?.type === 'long'
+      ? ['// The count could also be an int, and the four zeros after it the start of the first row.']
+      : []),
     'using System;',
     'using System.Collections.Generic;',
     '',

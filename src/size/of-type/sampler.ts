@@ -44,8 +44,8 @@ export class Sampler {
     private readonly design: Design,
     private readonly assumptions: Assumptions,
   ) {
-    this.doubts = new SourceDoubts(design.types);
     this.constants = new Constants(design.types);
+    this.doubts = new SourceDoubts(design.types, this.constants);
   }
 
   root(type: TypeName): Sample {

@@ -1,7 +1,16 @@
 import { shortTypeName, type TypeName, typeNameText } from '../../decoders/nrbf/type-names';
-import type { Level, SourceTypes } from '../../dotnet/csharp/source-types';
-import { attributeNamed, partsIn, type Position, positionText } from '../../dotnet/csharp/syntax';
+import { Constants } from '../../dotnet/csharp/constants';
+import { type Context, contextIn, type Level, type SourceTypes } from '../../dotnet/csharp/source-types';
+import {
+  Attribute,
+  attributeNamed,
+  Expression,
+  partsIn,
+  type Position,
+  positionText,
+} from '../../dotnet/csharp/syntax';
 import type { Caveat } from '../../dotnet/heap/caveats';
+import { collectionOf } from '../../dotnet/heap/grown-collections';
 
 export const nameOf = (type: TypeName): string => shortTypeName(typeNameText(type));
 
@@ -16,7 +25,10 @@ export class SourceDoubts {
   isIncomplete = false;
   private readonly messages = new Map<string, Caveat>();
 
-  constructor(private readonly types: SourceTypes) {}
+  constructor(
+    private readonly types: SourceTypes,
+    private readonly constants: Constants,
+  ) {}
 
   get caveats(): Caveat[] {
     return [...this.messages.values(), ...[...this.types.assumed].map(([type, message]) => ({ type, message }))];
@@ -37,9 +49,19 @@ export class SourceDoubts {
       });
   }
 
-  lookAt({ type, parts }: Level): void {
+  lookAt({ type, parts, members }: Level): void {
     if (parts.length === 0) return this.notFound(type, 'Its fields are not counted.');
     if (!attributeNamed(this.types.attributesOf(type), 'Serializable')) this.unmarked.add(nameOf(type));
+    for (const part of parts) this.checkNumbers(type, sizesIn(part.attributes), contextIn(part));
+    for (const member of members) {
+      const { name, attributes, fixedLength, context } = member;
+      this.checkNumbers(type, [...sizesIn(attributes), ...(fixedLength ? [fixedLength] : [])], context);
+      if (member.startsSized && (member.type.suffix || collectionOf(member.type)))
+        this.note(
+          type,
+          `${positionText(member)} gives ${name} a size or items to start with. They are not counted: it has the assumed items.`,
+        );
+    }
     for (const { file, bases, brokenLines, skippedLines } of parts) {
       this.isIncomplete ||= brokenLines.length > 0;
       for (const line of brokenLines.slice(0, 1))
@@ -50,4 +72,23 @@ export class SourceDoubts {
         this.note(type, 'It writes itself, so its fields only stand in for what is in the file.');
     }
   }
+
+  private checkNumbers(type: TypeName, numbers: Expression[], context: Context): void {
+    if (numbers.every((number) => this.constants.valueOf(number, context) !== undefined)) return;
+    this.isIncomplete = true;
+    this.note(
+      type,
+      `${positionText(context)} has a size or an offset that ByteLens cannot work out, so it is left out.`,
+    );
+  }
+}
+
+function sizesIn(attributes: Attribute[]): Expression[] {
+  return attributes.flatMap(({ name, args }) =>
+    args
+      .filter((arg) =>
+        name === 'StructLayout' ? /^(Pack|Size)$/.test(arg.name ?? '') : /^(FieldOffset|InlineArray)$/.test(name),
+      )
+      .map(({ value }) => value),
+  );
 }

@@ -106,10 +106,13 @@ function listed(names: Set<string>): string {
 }
 
 function assumedOf(
-  { types, type, assumptions: { items, length }, doubts }: Estimate,
+  { types, type, assumptions: { count: wanted, items, length }, doubts }: Estimate,
   uses: TypeReport['uses'],
 ): string[] {
   return [
+    !uses.count &&
+      wanted !== 1 &&
+      `The count is not used, since this is no collection: ask about List<${nameOf(type)}> or an array.`,
     types.isValueType(type) && 'The value is in a box.',
     'Each reference holds an object of its own, a Nullable has a value, and a delegate is null.',
     doubts.recursive.size > 0 && `A type does not contain itself, so inside ${listed(doubts.recursive)} it is null.`,
@@ -119,13 +122,14 @@ function assumedOf(
   ].filter((sentence) => sentence !== false);
 }
 
-function findingsOf({ doubts: { unmarked, delegates } }: Estimate): string[] {
+function findingsOf({ doubts: { unmarked, delegates }, multitudes }: Estimate): string[] {
+  const hasDecimals = [...multitudes.keys()].some(({ type }) => type.base === 'System.Decimal');
   return [
     unmarked.size > 0 &&
       `BinaryFormatter would refuse ${listed(unmarked)}, for lack of [Serializable]. The figure is as if it did not.`,
     delegates.size > 0 &&
       `It would save the subscribers of ${listed(delegates)} too, with all that they reach. [field: NonSerialized] prevents that.`,
-    'The figure takes each decimal for 0 and the assembly for one named App.',
+    `The figure takes ${hasDecimals ? 'each decimal for 0 and ' : ''}the assembly for one named App.`,
   ].filter((sentence) => sentence !== false);
 }
 
