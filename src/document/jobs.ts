@@ -1,4 +1,5 @@
 import type { Progress, Task } from '../bytes/task';
+import { Room, watchMemory } from './memory';
 import type { Job } from './types';
 
 /** A query waits at most about this long for a running task to pause. */
@@ -10,7 +11,10 @@ export class Jobs {
   private readonly running = new Set<Job>();
 
   /** `nextTurn` resolves once waiting messages have been handled. */
-  constructor(private readonly nextTurn: () => Promise<void>) {}
+  constructor(
+    private readonly nextTurn: () => Promise<void>,
+    readonly room: Room = () => Infinity,
+  ) {}
 
   cancel(job: Job): void {
     this.running.delete(job);
@@ -41,11 +45,13 @@ export class Jobs {
 
   /** Steps a task while `goOn` holds. A task that is left unfinished can be driven again. */
   async drive<T>(task: Task<T>, report: (progress: Progress) => void, goOn: () => boolean): Promise<T | undefined> {
+    const checkMemory = watchMemory(this.room);
     for (let reportAt = 0; goOn(); await this.nextTurn()) {
       const pauseAt = Date.now() + SLICE_MS;
       let step = task.next();
       while (!step.done && Date.now() < pauseAt) step = task.next();
       if (step.done) return step.value;
+      checkMemory();
       if (Date.now() < reportAt) continue;
       reportAt = Date.now() + REPORT_MS;
       report(step.value);

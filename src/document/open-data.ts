@@ -12,6 +12,7 @@ import { NrbfData, type NrbfInput } from '../dotnet/nrbf-data';
 import { resourcesOf } from '../dotnet/resources';
 import { ByteCounts, Census } from '../size/census';
 import { DominatorTree } from '../size/dominator-tree';
+import { memoryForSizes } from '../size/memory-need';
 
 import { DataTree } from './data-tree';
 import { Tables } from './tables';
@@ -74,6 +75,11 @@ export class OpenData {
 
   get isQuickToMeasure(): boolean {
     return this.plain.idCount <= QUICK_RECORDS;
+  }
+
+  get memoryToMeasure(): number {
+    const levels = !this.hasSizes && this.plain instanceof NrbfData ? this.plain.levels : [];
+    return levels.reduce((sum, { graph }) => sum + memoryForSizes(graph.index), 0);
   }
 
   *measure(): Task<void> {

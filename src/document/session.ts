@@ -12,6 +12,7 @@ import { clipFrom, secondsFrom, timelineOf } from './audio';
 import type { BinaryDocument } from './document';
 import type { Hit } from './find/hit';
 import type { Jobs } from './jobs';
+import { requireRoomForSizes } from './memory';
 import type { OpenData } from './open-data';
 import { type DocumentEvents, type Job, MAX_HITS, type Queries, type Search, type Summary } from './types';
 
@@ -71,7 +72,11 @@ export class Session {
       rowTooltip: (row, runtime) => file.rowTooltip(row, runtime),
       rowText: (row) => file.rowText(row),
       search: (job, search) => this.search(job, search),
-      size: (job, runtime) => this.whenIndexed(job, () => file.sizes.report(runtimeFor(content, runtime))),
+      size: (job, runtime) =>
+        this.whenIndexed(job, () => {
+          requireRoomForSizes(file.sizes.memoryNeeded, jobs.room);
+          return file.sizes.report(runtimeFor(content, runtime));
+        }),
       otherFormats: (job) => this.whenIndexed(job, () => file.otherFormats()),
       tile: (job, ...args) => this.whenIndexed(job, () => file.sizes.tile(...args)),
       placeOf: (record) => file.placeOf(record),
@@ -106,7 +111,10 @@ export class Session {
   }
 
   private async measure(job: Job): Promise<true | undefined> {
-    await this.withData(job, (data) => data.measure());
+    await this.withData(job, (data) => {
+      requireRoomForSizes(data.memoryToMeasure, this.jobs.room);
+      return data.measure();
+    });
     this.events.changed(this.summary());
     return this.file.data?.hasSizes || undefined;
   }

@@ -5,11 +5,13 @@ import { isLocked, openFile } from './file-source';
 import { scanFolder } from './scan';
 import { createStore } from './spill-store';
 import { writeWhole } from './write-whole';
+import { roomWithin } from './memory';
 
 serve({
   post: (message) => parentPort?.postMessage(message),
   on: (receive) => parentPort?.on('message', receive),
   nextTurn: setImmediate,
+  room: roomWithin(),
   createStore,
   disk: {
     open: openFile,

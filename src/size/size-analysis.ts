@@ -15,6 +15,7 @@ import { ranked } from './advice/advise';
 import { gzipAdvice, gzipSize, type GzipSize } from './advice/gzip';
 import { serializedSizes } from './formats/serialized-sizes';
 import { LayoutSize } from './layout-size';
+import { memoryForSizes } from './memory-need';
 import { NrbfSize } from './nrbf-size';
 import { mp3Parts, stringParts } from './other-sizes';
 import {
@@ -36,6 +37,12 @@ export class SizeAnalysis {
   private gzip?: GzipSize;
 
   constructor(private readonly content: Content) {}
+
+  /** What a report will take that is not yet taken, where that is known ahead. */
+  get memoryNeeded(): number {
+    const { decoding } = this.content;
+    return decoding instanceof NrbfDecoding && !this.nrbf ? memoryForSizes(decoding.records) : 0;
+  }
 
   *report(runtime: Runtime): Task<SizeReport> {
     const { content } = this;

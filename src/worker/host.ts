@@ -1,6 +1,7 @@
 import type { ByteSource, ByteStore } from '../bytes/source';
 import type { Task } from '../bytes/task';
 import { Write } from '../bytes/text-sink';
+import { Room } from '../document/memory';
 import type { ScanResult } from './protocol';
 
 export type Produce = (write: Write) => Task<unknown>;
@@ -19,6 +20,7 @@ export interface WorkerHost {
   on(receive: (message: unknown) => void): void;
   /** Resolves once waiting messages have been handled. */
   nextTurn(): Promise<void>;
+  room: Room;
   createStore(): ByteStore;
   /** Absent in a browser. */
   disk?: Disk;

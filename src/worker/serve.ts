@@ -27,7 +27,7 @@ function endingFor(source?: ByteSource): string {
 
 /** Answers the extension's calls about one file. */
 export function serve(host: WorkerHost): void {
-  const jobs = new Jobs(host.nextTurn);
+  const jobs = new Jobs(host.nextTurn, host.room);
   const events = createBirpc<DocumentEvents, WorkerEntry>(
     { call },
     { post: host.post, on: host.on, eventNames: ['changed', 'progressed', 'failed'] },

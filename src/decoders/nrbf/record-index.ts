@@ -36,6 +36,8 @@ export class RecordIndex {
   frontier = 0;
   /** No object or array is held in two places; strings may be. */
   isTree = true;
+  /** References to what was already held. */
+  repeatedReferences = 0;
   /** What short records stand for: the nulls of runs, the bytes of strings that are referred to, and empty rows. */
   implied = 0;
   private readonly lengths = new NarrowColumn();

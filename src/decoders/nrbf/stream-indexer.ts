@@ -375,7 +375,9 @@ export class StreamIndexer {
 
   private refer(id: number): void {
     const { index } = this;
-    if ((index.ids.refer(id) && id >= 0) || !index.isTree) return;
+    if (index.ids.refer(id) && id >= 0) return;
+    index.repeatedReferences++;
+    if (!index.isTree) return;
     const held = index.ids.find(index.streams.length - 1, id);
     if (held >= 0 && index.shape(held).kind === 'string') index.implied += index.length(held);
     else index.isTree = false;
