@@ -4,30 +4,29 @@ import { join } from 'node:path';
 import { eventually } from '../../support/eventually';
 import { fixture, richerSave } from '../../support/files';
 import { byte, row, shows, Workbench } from '../harness/workbench';
-import { tooltipOf } from './window';
+import { TestWindow, tooltipOf } from './window';
+
+async function startOnTheWeb(): Promise<Workbench> {
+  const workbench = await Workbench.start({ settings: { 'remote.extensionKind': { 'bytelens.bytelens': ['web'] } } });
+  // Whatever works from here on has not run on Node.
+  const extensions = join(workbench.folder, '../data/extensions');
+  rmSync(
+    join(
+      extensions,
+      readdirSync(extensions).find((name) => name.startsWith('bytelens'))!,
+      'dist/worker.js',
+    ),
+  );
+  return workbench;
+}
 
 describe('in a web extension host', () => {
   let workbench: Workbench;
   const path = (name: string) => join(workbench.folder, name);
-
-  before(async function () {
-    this.timeout(900_000);
-    workbench = await Workbench.start({ settings: { 'remote.extensionKind': { 'bytelens.bytelens': ['web'] } } });
-    // Whatever works from here on has not run on Node.
-    const extensions = path('../data/extensions');
-    rmSync(
-      join(
-        extensions,
-        readdirSync(extensions).find((name) => name.startsWith('bytelens'))!,
-        'dist/worker.js',
-      ),
-    );
-  });
-  after(() => workbench?.stop());
-  afterEach(async function () {
-    if (this.currentTest?.isFailed())
-      await workbench.screenshot(`failed-web-${this.currentTest.title.replace(/\W+/g, '-')}`);
-  });
+  const own = new TestWindow(startOnTheWeb);
+  const window = own.serveSuite();
+  beforeEach(() => void (workbench = window()));
+  after(() => own.stop());
 
   it('opens a wrapped file in every view, and finds in it', async () => {
     const editor = await workbench.open('wrapped-gzip.dat');

@@ -2,8 +2,6 @@ import { execFileSync } from 'node:child_process';
 import type { Frame, Locator } from 'playwright-core';
 import { Workbench } from '../harness/workbench';
 
-let shared: Promise<Workbench> | undefined;
-
 function commitAll(folder: string): void {
   const git = (...args: string[]) =>
     execFileSync(
@@ -16,21 +14,41 @@ function commitAll(folder: string): void {
   git('commit', '-qm', 'Add the samples');
 }
 
-after(async () => (await shared)?.stop());
+/** Starting a window takes far longer than a test, so one serves for as long as tests pass. */
+export class TestWindow {
+  private workbench?: Workbench;
 
-/** One window serves every suite, since starting one takes far longer than a test. A failure leaves a screenshot. */
-export function sharedWindow(): () => Workbench {
-  let workbench: Workbench;
-  before(async function () {
-    this.timeout(900_000);
-    workbench = await (shared ??= Workbench.start({ prepare: commitAll }));
-  });
-  afterEach(async function () {
-    if (this.currentTest?.isFailed())
-      await workbench.screenshot(`failed-${this.currentTest.title.replace(/\W+/g, '-')}`);
-  });
-  return () => workbench;
+  constructor(private readonly start: () => Promise<Workbench>) {}
+
+  /** Each test of the suite starts with no editor, list or notification open. A failure leaves a screenshot, and a new window. */
+  serveSuite(): () => Workbench {
+    const prepare = async () => (this.workbench ??= await this.start()).reset();
+    const discard = (title: string) =>
+      this.workbench!.screenshot(`failed-${title.replace(/\W+/g, '-')}`)
+        .catch(() => {})
+        .then(() => this.stop());
+    const stop = () => this.stop();
+    beforeEach(async function () {
+      this.timeout(900_000);
+      await prepare().catch(() => stop().then(prepare));
+    });
+    afterEach(async function () {
+      if (this.currentTest?.isFailed()) await discard(this.currentTest.title);
+    });
+    return () => this.workbench!;
+  }
+
+  async stop(): Promise<void> {
+    const { workbench } = this;
+    this.workbench = undefined;
+    await workbench?.stop();
+  }
 }
+
+const shared = new TestWindow(() => Workbench.start({ prepare: commitAll }));
+after(() => shared.stop());
+
+export const sharedWindow = () => shared.serveSuite();
 
 /** Moves the pointer away first, so that the tooltip is not a previous one. */
 export async function tooltipOf(editor: Frame, target: Locator): Promise<Locator> {

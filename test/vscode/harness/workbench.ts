@@ -151,10 +151,19 @@ export class Workbench {
     await (this.repeat = () => this.choose(`>${title}`, title))();
   }
 
+  async reset(): Promise<void> {
+    await this.page.keyboard.press('Escape');
+    await this.page.evaluate('navigator.clipboard.writeText("")');
+    if (await this.page.locator('.notification-toast').count())
+      await this.command('Notifications: Clear All Notifications');
+    await this.closeAll();
+  }
+
   async closeAll(): Promise<void> {
+    if ((await this.page.locator('.editor-group-container').count()) === 1 && (await this.tabs().count()) === 0) return;
     await this.command('View: Close All Editor Groups');
     this.repeat = undefined;
-    await eventually(async () => (await this.page.locator('.tabs-container .tab').count()) === 0);
+    await eventually(async () => (await this.tabs().count()) === 0);
   }
 
   async openFile(name: string): Promise<void> {
