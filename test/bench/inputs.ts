@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { closeSync, existsSync, mkdirSync, openSync, renameSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, linkSync, mkdirSync, openSync, renameSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { NrbfWriter, orderArray, smallObjects, word, wordDictionary } from '../support/nrbf-writer';
 
 export const INPUTS = join(tmpdir(), 'bytelens-bench');
@@ -44,3 +44,31 @@ export const stringsFile = (megabytes: number) =>
       writer.i32(Math.imul(i, 0x9e3779b1)).text(Array.from({ length: 1 + (i % 3) }, (_, n) => word(i + n)).join(' '));
     writer.bytes();
   });
+
+/** The rows of peer/Rows.cs, at about 30 bytes each. */
+export const rowsFile = (count: number) =>
+  input(`rows-${count}.dat`, (write) => {
+    const writer = new NrbfWriter(write).i32(count);
+    const rest = Buffer.alloc(17);
+    for (let i = 0; i < count; i++) {
+      rest.writeDoubleLE((i % 100_000) / 100);
+      rest[8] = i & 1;
+      rest.writeBigInt64LE(638_000_000_000_000_000n + BigInt(i) * 70_001n, 9);
+      writer
+        .i32(i)
+        .text(word(i))
+        .u8(...rest);
+    }
+    writer.bytes();
+  });
+
+/** Links to one MP3 file of 4 MB, a hundred to a folder. */
+export function mp3Folder(files: number): string {
+  const folder = join(INPUTS, `songs-${files}`);
+  for (let i = 0; i < files; i++) {
+    const path = join(folder, String(Math.floor(i / 100)), `${i}.mp3`);
+    mkdirSync(dirname(path), { recursive: true });
+    if (!existsSync(path)) linkSync(mp3File(4), path);
+  }
+  return folder;
+}

@@ -1,7 +1,7 @@
 import type { TableRequest } from '../../src/document/types';
 import { startWorker } from '../support/worker';
 import { dictionaryFile, objectsFile, ordersFile } from './inputs';
-import { bytelens, fileLabel, median, RUNS } from './processes';
+import { bytelens, fileLabel, measure, median, RUNS } from './processes';
 
 /** The seconds that a fresh worker takes for the first rows of a table, once the file is indexed. */
 async function timeInWorker(file: string, request: TableRequest): Promise<number> {
@@ -31,7 +31,7 @@ export async function tableBesideInfo(): Promise<void> {
     [dictionaryFile(1e6), ['Value'], []],
   ];
   for (const [file, titles, filters] of cases) {
-    const info = bytelens('info', file).seconds;
+    const [{ seconds: info }] = measure(bytelens('info', file));
     const works: [string, Partial<TableRequest>][] = [
       ['first rows', {}],
       ...titles.map((title): (typeof works)[0] => [`sort by ${title}`, { sort: { title, isDescending: true } }]),
@@ -46,4 +46,8 @@ export async function tableBesideInfo(): Promise<void> {
       );
     }
   }
+  const sorted = (rows: number) =>
+    timeInWorker(ordersFile(rows), { path: 'root', filter: '', sort: { title: 'Note', isDescending: true } });
+  const [small, large] = [await sorted(1e5), await sorted(1e6)];
+  console.log(`\nSorting ten times the orders by Note takes ${(large / small).toFixed(1)} times as long.`);
 }
