@@ -48,7 +48,7 @@ function* indexLevel(outer: RecordIndex): Task<NestedStreams> {
       !damage &&
       problems.mark().warning === 0 &&
       index.ids.awaited === 0 &&
-      indexer.unannounced <= 1 &&
+      indexer.holdings.unannounced <= 1 &&
       index.root(stream) >= 0;
     // MemoryStream.GetBuffer() leaves zeros behind a stream. Anything else stays bytes, which open as a file of their own.
     if (isSound && bytes.isZero(indexer.at, end)) streamIn.set(record, stream);

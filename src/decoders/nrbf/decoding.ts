@@ -122,7 +122,7 @@ export class NrbfDecoding implements Decoding {
       this.note(spoiltByLineEndings(this.bytes, start, end));
       return indexer.stoppedAtRecord ? Between.BrokenRecord : Between.BrokenValue;
     }
-    yield* checkReferences(this.records, indexer.unannounced, this.problems);
+    yield* checkReferences(this.records, indexer.holdings.unannounced, this.problems);
     return undefined;
   }
 

@@ -3,7 +3,7 @@ import { utf8Width } from '../../bytes/encodings';
 import { count, plural, quote } from '../../bytes/format';
 import { cutShort, Fields } from '../fields';
 import { Damage, damageIn, type Problems } from '../problems';
-import { Definition } from './ids';
+import { Holdings } from './holdings';
 import { Libraries } from './libraries';
 import { binaryMethod } from './methods';
 import {
@@ -54,8 +54,7 @@ export class StreamIndexer {
   done = true;
   /** Whether the damage, if any, is in a record and not in a bare value. */
   stoppedAtRecord = false;
-  /** Records of the stream itself that nothing before them refers to. The root is one. */
-  unannounced = 0;
+  readonly holdings: Holdings;
   private start = 0;
   private end = 0;
   private depth = -1;
@@ -73,6 +72,7 @@ export class StreamIndexer {
     private readonly problems: Problems,
   ) {
     this.bytes = index.bytes;
+    this.holdings = new Holdings(index, problems);
     this.libraries = new Libraries(problems);
   }
 
@@ -82,11 +82,10 @@ export class StreamIndexer {
     this.start = start;
     this.end = end;
     this.done = false;
-    this.unannounced = 0;
     this.classes.clear();
     this.libraries.clear();
     this.lastClassId = NaN;
-    index.ids.beginStream();
+    this.holdings.beginStream();
     index.streams.push(index.count);
     this.push(index.add(start, index.shapes.stream), start, index.shapes.stream, Infinity);
     index.frontier = this.at = start + HEADER_LENGTH;
@@ -105,7 +104,7 @@ export class StreamIndexer {
 
   private readUntil(pause: number): void {
     const { bytes, end } = this;
-    this.index.ids.denseLimit = denseLimit(Math.min(pause, end) - this.start);
+    this.holdings.expectIdsOf(Math.min(pause, end) - this.start);
     while (this.at < pause && !this.done) {
       const frame = this.frames[this.depth];
       const { shape, slot } = frame;
@@ -158,10 +157,10 @@ export class StreamIndexer {
     for (; items < most && at <= last; items++) {
       const type = page.getUint8(at);
       if (type === RecordType.MemberReference && depth > 0) {
-        this.refer(page.getInt32(at + 1, true));
+        this.holdings.refer(page.getInt32(at + 1, true));
         at += Head.Reference;
       } else if (type === RecordType.ClassWithId && shape && page.getInt32(at + Head.WithId, true) === lastClassId) {
-        this.define(page.getInt32(at + 1, true), this.index.add(base + at, shape, length), base + at);
+        this.holdings.define(page.getInt32(at + 1, true), this.index.add(base + at, shape, length), depth > 0);
         if (depth > 0) shape.seenNested = true;
         at += length;
       } else break;
@@ -191,7 +190,7 @@ export class StreamIndexer {
       }
       case RecordType.MemberReference:
         this.checkInsideObject(type);
-        this.refer(bytes.i32(at + 1));
+        this.holdings.refer(bytes.i32(at + 1));
         return this.fill(frame, 1, at + Head.Reference);
       case RecordType.ObjectNull:
         return this.fillNulls(frame, type, 1, at + Head.Null);
@@ -351,36 +350,8 @@ export class StreamIndexer {
 
   private addObject(at: number, shape: Shape): number {
     const record = this.index.add(at, shape);
-    this.define(this.bytes.i32(at + 1), record, at);
+    this.holdings.define(this.bytes.i32(at + 1), record, this.depth > 0);
     return record;
-  }
-
-  private define(id: number, record: number, at: number): void {
-    if (id < 0) return;
-    const definition = this.index.ids.define(id, record);
-    if (definition === Definition.Taken) this.redefine(id, record, at);
-    else if (this.depth > 0) this.index.isTree &&= definition === Definition.New;
-    else if (definition === Definition.New) this.unannounced++;
-  }
-
-  private redefine(id: number, record: number, at: number): void {
-    const outcome =
-      this.index.shape(record).kind === 'string'
-        ? 'later references go to this string'
-        : '.NET refuses this stream, and references here go to the nearest object before them';
-    this.problems.warn(at + 1, `Id ${id} is taken: ${outcome}.`);
-    this.index.redefine(id, record);
-    this.index.isTree = false;
-  }
-
-  private refer(id: number): void {
-    const { index } = this;
-    if (index.ids.refer(id) && id >= 0) return;
-    index.repeatedReferences++;
-    if (!index.isTree) return;
-    const held = index.ids.find(index.streams.length - 1, id);
-    if (held >= 0 && index.shape(held).kind === 'string') index.implied += index.length(held);
-    else index.isTree = false;
   }
 
   private fillNulls(frame: Frame, type: RecordType, nulls: number, next: number): void {
@@ -472,9 +443,4 @@ export class StreamIndexer {
     if (member.primitive || !primitiveNamed(member.typeName) || isTagged) return place;
     return `${place} If that is an interface-typed field, BinaryFormatter wrote its value with no tag and cannot read it back either.`;
   }
-}
-
-/** A writer spends at least five bytes on each id, so this many is ample, and the array stays within the file's size. */
-function denseLimit(bytesRead: number): number {
-  return (Math.min(bytesRead / 4, 2 ** 30) | 0) + 16;
 }
