@@ -102,7 +102,6 @@ export class Census {
     this.addDescriptions();
     this.addFixedRecords();
     addRoles(this.categories, CLASS_WITH_ID, this.reusedClasses);
-    this.categories.other = index.bytes.length - ROLES.reduce((sum, role) => sum + this.categories[role], 0);
   }
 
   /** Absent for an array that only carries a collection, holds its keys, or belongs to a class of others. */

@@ -70,6 +70,7 @@ export class NrbfSize {
 
   *measure(): Task<void> {
     yield* this.census.take();
+    for (const { length } of this.decoding.otherBytes()) this.census.categories.other += length;
     yield* tallySharedStrings(this.index, this.census);
     this.markupBytes = yield* tableMarkupBytes(this.graph, this.census);
     yield* this.retention.compute();
