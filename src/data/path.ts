@@ -18,8 +18,10 @@ export class PathError extends Error {}
 
 const STEP = /(?:^|\.)([^.[\]]+)|\[\s*("(?:[^"\\]|\\.)*")\s*\]|\[('.{1,6}?'|[^\]"]+)\]/y;
 const LISTED = 12;
+const MAX_LENGTH = 50_000;
 
 function parsePath(path: string): Step[] {
+  if (path.length > MAX_LENGTH) throw new PathError(`A path can have at most ${count(MAX_LENGTH)} characters.`);
   const steps: Step[] = [];
   for (let at = 0; at < path.length; at = STEP.lastIndex) {
     STEP.lastIndex = at;

@@ -6,6 +6,7 @@ import { layouts } from './csharp/layouts';
 import { diskPathOf, platform } from './platform';
 import { fileNameOf, fromQuery, toQuery } from './uris';
 import type { WorkerClient } from './worker-client';
+import { asNamePart } from './file-names';
 
 /** For part of a file, or selected text, opened as a file. The query says where the bytes come from, so nothing is copied. */
 const PART_SCHEME = 'bytelens';
@@ -51,7 +52,7 @@ export function uriOfPart(
 ): vscode.Uri {
   const { file, textId, options } = originOf(parent);
   const slices = [...(options.slices ?? []), { layer, offset, length, isDecoded, path }];
-  return partUri(`${fileNameOf(parent)} › ${label.replace(/[/\\]/g, '_')}`, {
+  return partUri(`${fileNameOf(parent)} › ${asNamePart(label)}`, {
     file: file?.toString(),
     textId,
     slices,

@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
 import { hex } from '../bytes/format';
-import { ROOT } from '../data/steps';
 import { hasError } from '../decoders/problems';
 import type { ExportForm, ExportRequest } from '../document/export';
 import type { Job, Slice, TableRequest } from '../document/types';
@@ -11,6 +10,7 @@ import { originOf } from './origins';
 import { diskPathOf, platform } from './platform';
 import { fileNameOf, isSamePath } from './uris';
 import type { WorkerClient } from './worker-client';
+import { endingFrom } from './file-names';
 
 const FORMS: Record<ExportForm, { title: string; ending?: string }> = {
   json: { title: 'Export as JSON', ending: '.json' },
@@ -73,17 +73,6 @@ async function writeExport(worker: WorkerClient, target: vscode.Uri, write: Writ
   if (!(await save(worker, 'Exporting', target, write))) return;
   const isDamaged = hasError((await worker.call('summary')).problems);
   offerToOpen(target, isDamaged ? ' The source is damaged, so it holds only what could be read.' : '');
-}
-
-/** Names in a path come from the file, so only their letters and digits go into a file's name. */
-function endingFrom(path = ROOT, ending: string): string {
-  const words = path.slice(ROOT.length).match(/[\p{L}\p{N}_]+/gu) ?? [];
-  return (
-    words
-      .slice(-3)
-      .map((part) => `.${part.slice(0, 40)}`)
-      .join('') + ending
-  );
 }
 
 async function askWhere(file: OpenFile, title: string, ending: string): Promise<vscode.Uri | undefined> {

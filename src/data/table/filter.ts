@@ -1,4 +1,4 @@
-import { quote } from '../../bytes/format';
+import { count, quote } from '../../bytes/format';
 import { progress, type Task } from '../../bytes/task';
 import { isNull } from '../children';
 import type { Value } from '../value';
@@ -25,9 +25,11 @@ const TIME = /^\d{4}(-\d\d(-\d\d([t ][\d:.]+(z|[-+]\d\d:\d\d)?)?)?)?$/;
 const DURATION = /^(-?)(?:(\d+)\.)?(\d+):(\d+)(?::(\d+(?:\.\d+)?))?$/;
 const TICKS_PER_SECOND = 1e7;
 const LISTED = 12;
+const MAX_LENGTH = 1000;
 
 /** Text to find in any column, or comparisons such as `Total > 900 and Customer.City = Oslo`. */
 export function* filterRows(table: Table, filter: string): Task<Int32Array> {
+  if (filter.length > MAX_LENGTH) throw new FilterError(`A filter can have at most ${count(MAX_LENGTH)} characters.`);
   const conditions = conditionsIn(filter.trim());
   const needsAll = (condition: string): boolean => !isComparison(condition) || !columnIn(table, condition);
   if (conditions.some(needsAll)) yield* table.scan();
