@@ -37,7 +37,7 @@ export function lackingNote(items: number): string {
 }
 
 /** Whether the byte is the value's own, or part of the reference to it. */
-export function holdsByte(value: Value, offset: number): boolean {
+function holdsByte(value: Value, offset: number): boolean {
   return covers(value, offset) || (value.reference !== undefined && covers(value.reference, offset));
 }
 

@@ -1,6 +1,9 @@
 import { IntColumn, OffsetColumn } from '../bytes/columns';
 import type { Children, Node } from './node';
 
+/** The tag of a segment that holds nothing known, where the others are numbered from 0. */
+export const GAP = -1;
+
 /** The top level of a file as adjacent pieces, each with a number that its decoder gives a meaning. */
 export class Segments {
   /** Where the last piece ends. */

@@ -17,7 +17,7 @@ const TRIMS_BELOW = 0.9;
 const LEAST_ARRAY_LIST = 4;
 
 /** The arrays of one type that lists keep their items in. */
-export class ListRoom {
+class ListRoom {
   /** Unused places, and what they take in the file. */
   places = 0;
   bytes = 0;

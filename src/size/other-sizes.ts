@@ -4,7 +4,8 @@ import type { Mp3Decoding } from '../decoders/mp3/decoding';
 import { Piece } from '../decoders/mp3/frame-index';
 import { sideInfoLength } from '../decoders/mp3/header';
 import { listOf, type Role } from '../decoders/node';
-import { GAP, type StringsDecoding } from '../decoders/strings/decoding';
+import { GAP } from '../decoders/segments';
+import { type StringsDecoding } from '../decoders/strings/decoding';
 import { walk } from '../decoders/walk';
 import type { SizeReport } from './report';
 

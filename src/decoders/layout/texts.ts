@@ -56,7 +56,7 @@ export function textEnd(bytes: Bytes, part: TextPart, { start, count: units }: C
 }
 
 /** `end` where there is none. */
-export function firstZero(bytes: Bytes, { encoding }: TextPart, start: number, end: number): number {
+function firstZero(bytes: Bytes, { encoding }: TextPart, start: number, end: number): number {
   if (unitSize(encoding) === 1) {
     const zero = bytes.indexOf(0, start, end);
     return zero < 0 ? end : zero;

@@ -164,7 +164,7 @@ export function faultIn(bytes: Bytes, type: Primitive, offset: number): string |
 }
 
 /** How a value reads in a row, where plain text or a quoted string would mislead. */
-export function primitiveShown(type: Primitive, value: Scalar): string | undefined {
+function primitiveShown(type: Primitive, value: Scalar): string | undefined {
   if (typeof value !== 'string') return undefined;
   if (type === Primitive.Char) return `'${visible(value)}'`;
   return type === Primitive.String ? quote(value, 200) : visible(value);

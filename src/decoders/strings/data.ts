@@ -5,7 +5,8 @@ import { treeData } from '../../data/parts';
 import { preview } from '../../data/previews';
 import { readText } from '../../data/text';
 import { type Data, NO_ID, type ObjectValue, type TextValue } from '../../data/value';
-import { GAP, type StringsDecoding } from './decoding';
+import { GAP } from '../segments';
+import { type StringsDecoding } from './decoding';
 import { readingEncoding } from './forms';
 
 const COLUMNS = ['text', 'offset', 'length', 'form'];

@@ -10,15 +10,13 @@ import type { Decoder, Decoding, Guess, Input } from '../decoder';
 import { describe, type Fields, textDetails } from '../fields';
 import { type Children, gap, listOf, type Node, withEndsInView } from '../node';
 import { Problems } from '../problems';
-import { Segments } from '../segments';
+import { GAP, Segments } from '../segments';
 import { cutStringAt } from './at-offset';
 import { stringsData } from './data';
 import { findForms, type Finding } from './detect';
 import { describeForm, type Form, formNamed, readingEncoding, terminatorLength } from './forms';
 import { type OnString, scanStrings } from './scanner';
 
-/** The tag of a segment between strings. A string's tag is its number, from 0. */
-export const GAP = -1;
 const STRINGS_IN_VIEW = 100;
 
 /** Detection is costly, and `search`, `hint` and `index` all need it. */

@@ -2,7 +2,7 @@
 import type { Expression, SourceFile, TypeDeclaration, TypeSyntax } from './syntax';
 
 /** Stands for the files with a `global using`, which every question needs. */
-export const GLOBAL_USINGS = 'global using';
+const GLOBAL_USINGS = 'global using';
 const DECLARATION =
   /\b(?:class|struct|record|enum|interface)\s+(?!class\b|struct\b)@?([\p{L}_][\p{L}\p{N}_]*)|\bdelegate\s[^;(){}]{0,200}?\s@?([\p{L}_][\p{L}\p{N}_]*)\s*(?:<[^;(){}]{0,200}>\s*)?\(/gu;
 

@@ -34,7 +34,7 @@ export function struct(fields: Record<string, Storage>, auto = false): Storage {
   return { kind: 'struct', fields: fieldList(fields), auto };
 }
 
-export function fieldList(fields: Record<string, Storage>): Field[] {
+function fieldList(fields: Record<string, Storage>): Field[] {
   return Object.entries(fields).map(([name, storage]) => ({ name, storage }));
 }
 

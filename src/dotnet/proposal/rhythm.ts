@@ -6,7 +6,8 @@ import type { Task } from '../../bytes/task';
 import type { TextPart } from '../../decoders/layout/layout';
 import { Counted, terminatorWidth, textEnd } from '../../decoders/layout/texts';
 import { damageIn } from '../../decoders/problems';
-import { GAP, StringsDecoding } from '../../decoders/strings/decoding';
+import { GAP } from '../../decoders/segments';
+import { StringsDecoding } from '../../decoders/strings/decoding';
 import { textPart } from '../csharp/layout-rules';
 
 export const BINARY_WRITER = '7bit-bytes-utf8';

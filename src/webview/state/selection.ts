@@ -32,7 +32,7 @@ export function savedLayer(): number | undefined {
   return chosenLayer.value;
 }
 
-export function showTree(id: TreeId): void {
+function showTree(id: TreeId): void {
   batch(() => {
     awaitedView.value = undefined;
     tab.value = id;
@@ -96,7 +96,7 @@ export function dropPlacePastEnd(): void {
   if ((cursor.value ?? 0) >= length) cursor.value = undefined;
 }
 
-export function rememberWayBack(): void {
+function rememberWayBack(): void {
   const from = place.value;
   if (from || tab.value !== treeId.value)
     history.value = [...history.value.slice(-99), { tab: tab.value, key: tree.value.selected.value, place: from }];
