@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type ByteSource, memorySource } from '../../src/bytes/source';
-import { finish } from '../../src/bytes/task';
+import { finish, type Task } from '../../src/bytes/task';
+import type { Write } from '../../src/bytes/text-sink';
 import { Content, type ContentOptions } from '../../src/decoders/content';
 import type { NrbfDecoding } from '../../src/decoders/nrbf/decoding';
 import { walk } from '../../src/decoders/walk';
@@ -69,11 +70,14 @@ export const streamNames = (file: BinaryDocument) =>
   );
 export const sizeOf = (file: BinaryDocument, runtime?: string) => finish(file.sizes.report(runtimeNamed(runtime)));
 
-export function exported(file: BinaryDocument, options: ExportRequest = { compact: true }): string {
+export function gathered(produce: (write: Write) => Task<unknown>): string {
   let text = '';
-  finish(file.export(options, (piece) => (text += Buffer.from(piece))));
-  return text.trimEnd();
+  finish(produce((piece) => (text += Buffer.from(piece))));
+  return text;
 }
+
+export const exported = (file: BinaryDocument, options: ExportRequest = { compact: true }) =>
+  gathered((write) => file.export(options, write)).trimEnd();
 
 export function rawBytes(file: BinaryDocument, path?: string): Buffer {
   const pieces: Uint8Array[] = [];
@@ -92,11 +96,7 @@ export function rowAt(file: BinaryDocument, path: string): Row {
     .find(({ key }) => key === keys.at(-1))!;
 }
 
-export function asText(file: BinaryDocument): string {
-  let text = '';
-  finish(file.comparisonText((piece) => (text += Buffer.from(piece))));
-  return text;
-}
+export const asText = (file: BinaryDocument) => gathered((write) => file.comparisonText(write));
 
 export function hits(file: BinaryDocument, search: Search): Hit[] {
   const found: Hit[] = [];

@@ -2,13 +2,16 @@ import assert from 'node:assert/strict';
 import { Refusal } from '../../src/bytes/errors';
 import { endOf } from '../../src/bytes/span';
 import { finish } from '../../src/bytes/task';
+import { writeJson } from '../../src/data/json';
+import { PathError } from '../../src/data/path';
+import { FilterError } from '../../src/data/table/filter';
 import { tablesNear } from '../../src/data/table/candidates';
 import { type Node, shownValue } from '../../src/decoders/node';
 import { walk } from '../../src/decoders/walk';
 import type { BinaryDocument } from '../../src/document/document';
 import type { OpenData } from '../../src/document/open-data';
 import { noBytes } from '../../src/size/report';
-import { asText, exported, hits, plain, sizeOf } from './files';
+import { asText, exported, gathered, hits, plain, sizeOf } from './files';
 
 const isLongArray = (node: Node) => node.packed === true && node.length > 64;
 
@@ -96,6 +99,7 @@ export function exercise(file: BinaryDocument): void {
 
 function exerciseData(file: BinaryDocument, data: OpenData): void {
   for (const line of `${exported(file)}\n${plain(file)}`.split('\n')) if (line) JSON.parse(line);
+  assertShortcutChangesNothing(data);
   finish(data.measure());
   for (const { bytes } of finish(file.otherFormats())) assert.ok(bytes >= 0);
   for (const [, rows] of file.tree('objects').expansion('', 60).opened)
@@ -107,5 +111,38 @@ function exerciseData(file: BinaryDocument, data: OpenData): void {
     const request = { path, filter: '1', sort: { title, isDescending: true } };
     finish(data.tables.write(request, undefined, () => {}));
     finish(data.tables.figures(request, title));
+  }
+}
+
+/** Data that calls itself a tree is written with no search for shared objects, which must then find none. */
+function assertShortcutChangesNothing({ plain, stored }: OpenData): void {
+  for (const data of new Set([plain, stored])) {
+    if (data.treeWeight === undefined) continue;
+    const [quick, searched] = [data, Object.create(data, { treeWeight: {} })].map((one) =>
+      gathered((write) => writeJson(one, one.root, { compact: true, isPlain: data === plain }, write)),
+    );
+    assert.equal(quick, searched);
+  }
+}
+
+/** Typed text, as a path and as a filter of each table. Nothing may throw but its own kind of complaint. */
+export function askByText(file: BinaryDocument, text: string): void {
+  const { plain, tables } = file.data!;
+  const attempts = [
+    () => exported(file, { form: 'plain', path: text }),
+    ...tablesNear(plain.root)
+      .slice(0, 2)
+      .map(
+        ({ path }) =>
+          () =>
+            finish(tables.describe({ path, filter: text }, false)),
+      ),
+  ];
+  for (const attempt of attempts) {
+    try {
+      attempt();
+    } catch (error) {
+      if (!(error instanceof PathError || error instanceof FilterError)) throw error;
+    }
   }
 }
