@@ -1,12 +1,14 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { Bytes } from '../../src/bytes/bytes';
-import { IntColumn, OffsetColumn } from '../../src/bytes/columns';
+import { IntColumn, NarrowColumn, OffsetColumn } from '../../src/bytes/columns';
 import { decodeText } from '../../src/bytes/encodings';
 import { byteSize, clock, parseOffset, quote } from '../../src/bytes/format';
 import { readSevenBit, sevenBitWorking } from '../../src/bytes/seven-bit';
 import { shortestSingle } from '../../src/bytes/single';
 import { memorySource } from '../../src/bytes/source';
+import { phrase, TextSink } from '../../src/bytes/text-sink';
+import { dateTimeText } from '../../src/decoders/nrbf/time';
 import { bytesOf, noise } from '../support/files';
 
 describe('bytes', () => {
@@ -52,6 +54,52 @@ describe('bytes', () => {
       [19_999, 20_000, 39_999].map((i) => column.get(i)),
       [20_000, 0, 0],
     );
+  });
+
+  it('keeps wide values among narrow ones', () => {
+    const column = new NarrowColumn();
+    const values = Array.from(
+      { length: 40_000 },
+      (_, i): number => ({ 5: 65_535, 20_000: 65_536, 39_000: -1 })[i] ?? i % 999,
+    );
+    values.forEach((value) => column.push(value));
+    column.set(7, (values[7] = 2 ** 31 - 1));
+    assert.deepEqual(
+      values.map((_, i) => column.get(i)),
+      values,
+    );
+  });
+
+  it('gathers text, phrases and numbers as JavaScript joins them, in whole characters', () => {
+    const text = fc
+      .tuple(fc.string({ unit: 'grapheme' }), fc.constantFrom(1, 1, 1, 9, 5000))
+      .map(([one, times]) => one.repeat(times));
+    const number = fc.oneof(
+      fc.integer(),
+      fc.double(),
+      fc.nat(10).chain((power) => fc.constantFrom(10 ** power, 10 ** power - 1)),
+    );
+    const check = (items: [string | number, boolean][]) => {
+      let written = '';
+      const sink = new TextSink((piece) => (written += Buffer.from(piece)));
+      for (const [item, isPhrase] of items)
+        if (typeof item === 'number') sink.number(item);
+        else if (isPhrase) sink.put(phrase(item));
+        else sink.add(item);
+      sink.flush();
+      assert.equal(written, items.map(([item]) => (Object.is(item, -0) ? '-0' : item)).join(''));
+    };
+    fc.assert(fc.property(fc.array(fc.tuple(fc.oneof(text, number), fc.boolean())), check), { seed: 2 });
+  });
+
+  it('spells a date as Date does', () => {
+    const check = (seconds: number) =>
+      assert.equal(
+        dateTimeText(BigInt(seconds) * 10_000_000n + 42n),
+        new Date((seconds - 62_135_596_800) * 1000).toISOString().replace('000Z', '0000042'),
+      );
+    for (let day = 0; day < 150_000; day++) check(day * 86_400);
+    fc.assert(fc.property(fc.integer({ min: 0, max: 461_168_601_841 }), check), { seed: 3, numRuns: 2000 });
   });
 
   it("reads BinaryWriter's integers and shows the working", () => {

@@ -1,5 +1,17 @@
 import assert from 'node:assert/strict';
-import { bytesOf, facts, fixture, lines, messages, nodeNamed, nodes, noise, open, sizeOf } from '../support/files';
+import {
+  bytesOf,
+  facts,
+  fixture,
+  lines,
+  messages,
+  nodeNamed,
+  nodes,
+  noise,
+  open,
+  sizeOf,
+  table,
+} from '../support/files';
 import { assertTiles } from '../support/invariants';
 import { AUDIO, frame3, frame4, handMadeTags, id3v1, id3v2, latin1, TITLE, withFooter } from '../support/tags';
 
@@ -13,6 +25,19 @@ describe('MP3', () => {
       assert.deepEqual(messages(file), []);
     });
   }
+
+  it('agrees with ffprobe on every bit rate, and finds the frames by the length that ISO 11172-3 gives', () => {
+    for (const [header, sampleRate, bitRate] of table('mp3/bit-rates.tsv')) {
+      const wanted = 4 - ((parseInt(header[3], 16) >> 1) & 3);
+      const slots = wanted === 1 ? 12 : wanted === 3 && +sampleRate < 32_000 ? 72 : 144;
+      const frame = Buffer.alloc(Math.floor((slots * +bitRate) / +sampleRate) * (wanted === 1 ? 4 : 1));
+      frame.write(header, 'hex');
+      const file = open(bytesOf(...Array(12).fill(frame)), { format: 'mp3' });
+      const { layer, audioFrames, sampleRate: found } = facts(file);
+      assert.deepEqual([layer, audioFrames, found, messages(file)], [wanted, 12, +sampleRate, []], header);
+      assert.match(nodeNamed(file, 'Frame 2').shown!, new RegExp(`\\b${+bitRate / 1000} kbit/s`), header);
+    }
+  });
 
   it('opens a header into its bit fields', () => {
     const { bitFields } = open(AUDIO).nodesAt(0, 0)[1];

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import {
   appendFileSync,
+  closeSync,
   mkdirSync,
+  openSync,
   readdirSync,
   readFileSync,
   rmSync,
@@ -43,6 +45,20 @@ describe('files', () => {
         change === changes[3] ? /no such file/ : SourceInFlux,
       );
     }
+  });
+
+  it('holds no handle between reads, even after one that failed', () => {
+    // A new handle gets the lowest number that is free.
+    const nextHandle = (handle = openSync(path('a'), 'r')) => (closeSync(handle), handle);
+    writeFileSync(path('a'), noise(100));
+    const free = nextHandle();
+    const source = new FileSource(path('a'));
+    const seen = [nextHandle()];
+    source.readInto(new Uint8Array(10), 20);
+    seen.push(nextHandle());
+    truncateSync(path('a'), 50);
+    assert.throws(() => source.readInto(new Uint8Array(10), 20), SourceInFlux);
+    assert.deepEqual([...seen, nextHandle()], [free, free, free]);
   });
 
   it('goes on reading a file that has only grown', () => {
@@ -91,7 +107,7 @@ describe('files', () => {
     writeFileSync(path('out'), 'old');
     const attempt = (fails: boolean) =>
       writeWhole(path('out'), function* (write) {
-        write('new');
+        write(Buffer.from('new'));
         yield progress('', 0, 1);
         if (fails) throw new Error('failed');
       });

@@ -9,7 +9,7 @@ import { Edges } from '../../src/size/edges';
 import { growthBetween, type GrowthRow } from '../../src/size/growth';
 import { reportAsMarkdown } from '../../src/size/markdown';
 import { bytesOf, exported, fixture, noise, open, sizeOf } from '../support/files';
-import { NrbfWriter } from '../support/nrbf-writer';
+import { INT16, INT32, NrbfWriter } from '../support/nrbf-writer';
 
 const stream = () => new NrbfWriter().header();
 
@@ -19,6 +19,40 @@ describe('size', () => {
     assert.equal(report.headline, '55 bytes hold 4 bytes of data.');
     // By [MS-NRBF]: the names "System.Single" and "m_value" with their prefixes, a count and two type bytes; one id.
     assert.deepEqual(report.categories, { payload: 4, typeMetadata: 28, references: 4, framing: 19, other: 0 });
+  });
+
+  it('gives each member the bytes of its values, and each type those of its own records', () => {
+    const writer = stream().objectArray(1, 5);
+    for (let id = 2; id <= 6; id++) writer.reference(id);
+    writer
+      .systemClass(2, 'A', [
+        ['Id', INT32],
+        ['Name', 'string'],
+        ['Tag', 'object'],
+      ])
+      .i32(1)
+      .string(7, 'abc')
+      .u8(8, INT16, 5, 0);
+    writer.sameClass(3, 2).i32(2).reference(7).u8(10);
+    writer
+      .systemClass(4, 'B', [
+        ['X', INT32],
+        ['Y', INT16],
+      ])
+      .i32(0)
+      .u8(0, 0);
+    for (const id of [5, 6]) writer.sameClass(id, 4).i32(0).u8(0, 0);
+    const { members, types } = sizeOf(open(writer.end()));
+    // By [MS-NRBF]: a string record is 6 bytes and its text, a reference 5, a boxed Int16 4, and a null 1.
+    assert.deepEqual(
+      members.map(({ name, count, bytes }) => `${name} ${count} ${bytes}`),
+      ['A.Name 2 14', 'B.X 3 12', 'A.Id 2 8', 'B.Y 3 6', 'A.Tag 2 5'],
+    );
+    // A's description takes 27 bytes and B's 19; a later object has a head of 9.
+    assert.deepEqual(
+      types.map(({ shortName, bytes, retainedBytes }) => `${shortName} ${bytes} ${retainedBytes}`),
+      ['B 55 55', 'A 50 54', 'object[] 34 152', 'string 9 9', 'short (boxed) 4 4'],
+    );
   });
 
   it('gives a wrapped file both sizes, and does not advise gzip again', () => {
