@@ -92,6 +92,18 @@ describe('a layout', () => {
     exercise(file);
   });
 
+  it('keeps each whole row, wherever the data is cut', () => {
+    const source = 'class A { List<Row> Rows; } record Row(string Name, P? At); record struct P(int X);';
+    const writer = new NrbfWriter().i32(150);
+    const ends = Array.from({ length: 150 }, (_, i) => writer.text(word(i)).u8(1).i32(i).length);
+    for (let length = 1000; length < 1100; length++) {
+      const file = openAs(writer.bytes().subarray(0, length), source);
+      const last = ends.findLastIndex((end) => end <= length);
+      assert.deepEqual(JSON.parse(plain(file, `Rows[${last}]`)), { Name: word(last), At: { X: last } }, `at ${length}`);
+      assertTiles(file);
+    }
+  });
+
   it('leaves the rest as a gap, which a comparison notices', () => {
     const [first, second] = [1, 2].map((byte) => openAs(bytesOf(rows(2), [byte, 0]), ROWS));
     assert.deepEqual(messages(first), [`warning ${rows(2).length}: 2 bytes are left over after Table.`]);

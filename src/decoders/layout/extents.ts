@@ -43,7 +43,7 @@ export class Extents {
       const { part, start, begun, childStart } = frame;
       if (!frame.extent) this.all.push((frame.extent = { part, start, begun }));
       frame.extent.begun = begun;
-      if (part.kind !== 'list' || part.item.width > 0 || begun < 2) continue;
+      if (part.kind !== 'list' || part.item.width > 0 || begun < 2 || childStart < 0) continue;
       const { items, starts } = (frame.extent.landmarks ??= { items: [], starts: [] });
       if (items.at(-1) === begun - 1) continue;
       items.push(begun - 1);

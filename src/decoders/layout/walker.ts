@@ -17,6 +17,9 @@ const EMPTIES_PER_BYTE = 4;
 /** The offset of a member whose condition is false. */
 export const ABSENT = -1;
 
+/** Where the last child starts, once the one after it has been forgotten. */
+const UNKNOWN = -1;
+
 /** An open list or object. */
 export class Frame {
   part!: ListPart | ObjectPart;
@@ -86,8 +89,13 @@ export class Walker {
 
   /** After damage: forgets the value that has it, and those around it of which nothing was read. */
   backOut(): void {
-    while (this.depth > 1 && this.frames[this.depth - 1].start === this.offset) this.depth--;
-    if (this.depth > 0) this.frames[this.depth - 1].begun--;
+    const { frames } = this;
+    // A Nullable's flag stands before its value's frame, and goes with it.
+    while (this.depth > 1 && frames[this.depth - 1].start === this.offset)
+      this.offset = frames[--this.depth - 1].childStart;
+    if (this.depth === 0) return;
+    frames[this.depth - 1].begun--;
+    frames[this.depth - 1].childStart = UNKNOWN;
   }
 
   /** The next list or object is damage. */
