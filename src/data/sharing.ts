@@ -40,7 +40,7 @@ const NO_SHARING: Sharing = {
 const REMEMBERED_PATHS = 1 << 16;
 
 /** An object is written wherever it stands. One on a cycle is written nearest the root, and is that path elsewhere. */
-export function* sharingByCopy(data: Data, root: Value): Task<Sharing> {
+export function* sharingByCopy(data: Data, root: Value, rootPath = ROOT): Task<Sharing> {
   if (isModestTree(data)) return NO_SHARING;
   const graph = new Graph();
   const forecast = new OutputBudget(data.inputBytes).forecast();
@@ -66,7 +66,7 @@ export function* sharingByCopy(data: Data, root: Value): Task<Sharing> {
       const own = home === NO_HOME && id !== NO_ID ? reach.homeOf(id) : NO_HOME;
       if (own === NO_HOME || !isOnCycle[own]) return undefined;
       const { steps, start } = reach.pathOf(own, { isStart: (at) => paths.has(at) });
-      const path = (paths.get(start) ?? ROOT) + steps;
+      const path = (paths.get(start) ?? rootPath) + steps;
       if (paths.size === REMEMBERED_PATHS) paths.clear();
       paths.set(own, path);
       return path;

@@ -39,7 +39,8 @@ export function* exportData(data: OpenData, request: ExportRequest, write: Write
   if (form === 'csv') {
     const inner = isTabular(value) ? undefined : onlyTableIn(value, path);
     const source = inner === undefined ? value : yield* resolvePath(value, inner);
-    if (isTabular(source)) yield* writeCsv(plain, new Table(source), {}, write);
+    if (isTabular(source))
+      yield* writeCsv(plain, new Table(source), { path: fromRoot(below(path, inner ?? ROOT)) }, write);
     return inner && `${path ?? ROOT} is no table, so this is its only one: ${below(path, inner)}.`;
   }
   if (form === 'plain' || data.stored === plain)
@@ -72,6 +73,10 @@ export function* copyBytes(source: ByteSource, write: Write): Task<void> {
     write(bytes.slice(done, BYTES_PER_STEP));
     yield progress('Saving', done, bytes.length);
   }
+}
+
+function fromRoot(path: string): string {
+  return /^root(?![^.[])/.test(path) ? path : ROOT + (/^[.[]/.test(path) ? '' : '.') + path;
 }
 
 function below(path: string | undefined, inner: string): string {

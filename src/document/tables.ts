@@ -12,7 +12,8 @@ import { preview } from '../data/previews';
 import { stepTo } from '../data/steps';
 import { writeCsv } from '../data/table/csv';
 import { type Figures, figuresOf } from '../data/table/figures';
-import { FilterError, filterRows } from '../data/table/filter';
+import { filterRows } from '../data/table/filter';
+import { FilterError } from '../data/table/filter-syntax';
 import { sortRows } from '../data/table/sort';
 import { cellText, type Column, type Descent, isTabular, Table } from '../data/table/table';
 import { type Container, type Data, NO_ID, type Value } from '../data/value';
@@ -130,7 +131,7 @@ export class Tables {
   /** What is shown, as CSV; or a range of it, as text for the clipboard. */
   *write(request: TableRequest, range: CellRange | undefined, write: Write): Task<void> {
     const { table, shown } = yield* this.arranged(request);
-    if (!range) return yield* writeCsv(this.data, table, { rows: shown }, write);
+    if (!range) return yield* writeCsv(this.data, table, { path: request.path, rows: shown }, write);
     const rows =
       shown?.subarray(range.from, range.to) ??
       Int32Array.from({ length: range.to - range.from }, (_, i) => range.from + i);
@@ -140,7 +141,7 @@ export class Tables {
     yield* writeCsv(
       this.data,
       table,
-      { rows, columns, separator: '\t', hasHeader: rows.length > 1 && columns.length > 1 },
+      { path: request.path, rows, columns, separator: '\t', hasHeader: rows.length > 1 && columns.length > 1 },
       write,
     );
   }

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { finish } from '../../src/bytes/task';
 import type { BinaryDocument } from '../../src/document/document';
+import { parse } from '../../src/library';
 import { exported, fixture, lines, open, plain, rawBytes } from '../support/files';
 import { INT32, NrbfWriter } from '../support/nrbf-writer';
 
@@ -42,7 +43,7 @@ describe('a table', () => {
     assert.equal(csv(orders)[0], 'Id,Customer.Name,Customer.City,Total,Placed,Status,Gift,Note');
     const [header, first] = csv(open('nrbf/game-save.dat'), 'Players');
     assert.match(header, /^Name,Position.X,.*,Bag,Friend.Name,.*,Friend.Friend,.*,Stats.health,Stats.gold$/);
-    assert.match(first, /,"\[\{""Name"":""basket"".*""Owner"":\{""\$ref"":""root\[0\]""\}\}\]",/);
+    assert.match(first, /,"\[\{""Name"":""basket"".*""Owner"":\{""\$ref"":""root\.Players\[0\]""\}\}\]",/);
   });
 
   it('makes rows of a dictionary and of a rectangular array, and knows the columns of an empty DataTable', () => {
@@ -140,6 +141,10 @@ describe('a table', () => {
     'Customer.City != "Oslo"': ({ Customer }) => Customer.City !== 'Oslo',
     'Placed = 2024-03': ({ Placed }) => Placed.startsWith('2024-03'),
     'Placed < 2024-01-02 10:15': ({ Placed }) => Placed < '2024-01-02T10:15',
+    "Customer.City = 'Lima' or Customer.City = Oslo and Total > 800": ({ Customer: { City }, Total }) =>
+      City === 'Lima' || (City === 'Oslo' && Total > 800),
+    'Customer["City"] <> Lima || Total == 9999.99': ({ Customer, Total }) =>
+      Customer.City !== 'Lima' || Total === 9999.99,
     'Note = null': ({ Note }) => Note === null,
     'Note ~ DOOR': ({ Note }) => Note?.includes('door'),
     kyo: ({ Customer }) => Customer.City === 'Kyoto',
@@ -159,6 +164,52 @@ describe('a table', () => {
       /No column is called "Totl". There are Id, Customer.Name/,
     );
     assert.throws(() => shown(orders, { filter: 'Total > 1,5' }), /Total holds numbers/);
+  });
+
+  it('gives no empty answer for a filter that it has not understood', () => {
+    for (const filter of [
+      'Total => 900',
+      'Customer.City = Lima, Total > 900',
+      'Note is null',
+      'total between 1 and 2',
+      'Total > 1 or  or x',
+    ])
+      assert.throws(() => shown(orders, { filter }), /Compare with = !=/, filter);
+    assert.throws(() => shown(orders, { filter: 'city = Oslo' }), /There are Customer.City, Id/);
+  });
+
+  it('compares and sorts lists by their count, and finds text inside them', () => {
+    const [save, path] = [open('nrbf/game-save.dat'), 'Players'];
+    const bags: { Name: string }[][] = parse(fixture('nrbf/game-save.dat')).Players.map(({ Bag }) => Bag);
+    const where = (holds: (bag: (typeof bags)[0]) => boolean) =>
+      bags.flatMap((bag, i) => (holds(bag) ? String(i) : []));
+    assert.deepEqual(
+      shown(save, { path, filter: 'Bag > 2' }),
+      where((bag) => bag.length > 2),
+    );
+    assert.deepEqual(
+      shown(save, { path, filter: 'Bag ~ dragon' }),
+      where((bag) => bag.some(({ Name }) => Name.includes('dragon'))),
+    );
+    assert.deepEqual(
+      shown(save, { path, sort: '-Bag' }).map((i) => bags[+i].length),
+      [5, 3, 2, 2, 2, 1, 1, 1, 1, 1, 0, 0],
+    );
+    assert.throws(() => shown(save, { path, filter: 'Bag = dragon' }), /write Bag ~ dragon/);
+  });
+
+  it('keeps what a damaged file has lost apart from its values', () => {
+    const writer = stream().objectArray(1, 3).reference(2).reference(3).reference(4);
+    const cut = open(
+      writer
+        .systemClass(2, 'T', [['N', INT32]])
+        .i32(5)
+        .sameClass(3, 2)
+        .bytes(),
+    );
+    const { count, empty, missing } = finish(cut.data!.tables.figures({ path: 'root', filter: '' }, 'N'));
+    assert.deepEqual([csv(cut)[0], count, empty, missing], ['N,Value', 1, 0, 2]);
+    assert.deepEqual([shown(cut, { sort: '-N' }), shown(cut, { filter: 'N > 1' })], [['0', '1', '2'], ['0']]);
   });
 
   it("gives a column's figures over the rows that pass, with an exact sum", () => {

@@ -4,7 +4,7 @@ import { endOf } from '../../src/bytes/span';
 import { finish } from '../../src/bytes/task';
 import { writeJson } from '../../src/data/json';
 import { PathError } from '../../src/data/path';
-import { FilterError } from '../../src/data/table/filter';
+import { FilterError } from '../../src/data/table/filter-syntax';
 import { tablesNear } from '../../src/data/table/candidates';
 import { type Node, shownValue } from '../../src/decoders/node';
 import { walk } from '../../src/decoders/walk';

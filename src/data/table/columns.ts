@@ -15,6 +15,7 @@ export class Branch {
   /** Whatever it holds is shown in one cell. */
   private isClosed = false;
   private hasOwnValues = false;
+  private hasLostValues = false;
   /** Its index in a row that is a list. */
   private item = Infinity;
   private layout?: readonly string[];
@@ -32,7 +33,7 @@ export class Branch {
   /** Those that are columns, in the order of the members. */
   columns(): Branch[] {
     const inner = [...this.children.values()].flatMap((child) => child.columns());
-    return this.hasOwnValues || inner.length === 0 ? [this, ...inner] : inner;
+    return this.hasOwnValues || inner.length === 0 ? [this, ...inner] : this.hasLostValues ? [...inner, this] : inner;
   }
 
   /** From a row down to here. */
@@ -74,6 +75,7 @@ export class Branch {
   /** Notes the members of one more value. `types` are those of the objects around it. */
   learn(value: Value, types: string[]): void {
     if (this.isClosed || isNull(value)) return;
+    if (value.kind === 'missing') return void (this.hasLostValues = true);
     if (!isContainer(value) || !this.opens(value))
       return void (this.hasOwnValues ||= value.kind !== 'list' || value.count > 0 || this.parent !== undefined);
     const known = this.total.branches;

@@ -13,6 +13,8 @@ import type { BytesValue, Data, ScalarValue, TextValue } from '../value';
 import { type Column, type Descent, isEmpty, isRowPause, type Table } from './table';
 
 export interface CsvOptions {
+  /** Of the table. References start with it, since a row's place in the output need not be its own. */
+  path?: string;
   /** All of them by default, in their stored order. */
   rows?: Int32Array;
   columns?: readonly Column[];
@@ -47,7 +49,7 @@ export function* writeCsv(data: Data, table: Table, options: CsvOptions, write: 
       else if (cell.kind === 'bytes') writeBase64(cell, sink);
       else {
         if (!json) {
-          const sharing = yield* sharingByCopy(data, table.source);
+          const sharing = yield* sharingByCopy(data, table.source, options.path);
           json = {
             sharing,
             writer: new JsonWriter(sharing, { compact: true, isPlain: true }, quoting, data.inputBytes),

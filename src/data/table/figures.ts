@@ -3,7 +3,7 @@ import { isNull } from '../children';
 import { addExact, type Exact, exactOf, scaledText } from '../digits';
 import { preview } from '../previews';
 import type { ScalarValue, Value } from '../value';
-import { compareRounded, compareText, foldedText, magnitudeOf, mayBeRounded, Rank, rankOf } from './order';
+import { compareRounded, compareText, foldedText, isSized, magnitudeOf, mayBeRounded, Rank, rankOf } from './order';
 import { type Column, isRowPause, type Table } from './table';
 
 /** Of one column, over the rows that are shown. */
@@ -11,6 +11,8 @@ export interface Figures {
   /** The cells that are not empty, and those that are. */
   count: number;
   empty: number;
+  /** Those that a damaged file has lost, which count as neither. */
+  missing: number;
   least?: Extreme;
   greatest?: Extreme;
   /** Of its numbers; exact unless there are floats among them. */
@@ -34,14 +36,16 @@ export function* figuresOf(table: Table, rows: Int32Array | undefined, column: C
   const total = rows?.length ?? table.count;
   const sum = new Sum();
   let [least, greatest]: (Ranked | undefined)[] = [];
-  let filled = 0;
+  let [filled, missing] = [0, 0];
   for (let i = 0; i < total; i++) {
     if (isRowPause(i)) yield progress('Adding up', i, total);
     const row = rows?.[i] ?? i;
     const cell = table.cell(row, column);
-    if (!cell || isNull(cell)) continue;
+    const isLost = (cell ?? table.valueOfRow(row)).kind === 'missing';
+    if (isLost) missing++;
+    if (!cell || isNull(cell) || isLost) continue;
     filled++;
-    if (cell.kind !== 'scalar' && cell.kind !== 'text') continue;
+    if (cell.kind !== 'scalar' && cell.kind !== 'text' && !isSized(cell)) continue;
     if (cell.kind === 'scalar') sum.add(cell);
     const magnitude = magnitudeOf(cell);
     const rank = rankOf(cell, magnitude);
@@ -51,7 +55,14 @@ export function* figuresOf(table: Table, rows: Int32Array | undefined, column: C
     if (!greatest || compare(ranked, greatest) > 0) greatest = ranked;
   }
   const extreme = (one?: Ranked): Extreme | undefined => one && { text: preview(one.cell, 0), row: one.row };
-  return { count: filled, empty: total - filled, least: extreme(least), greatest: extreme(greatest), sum: sum.text() };
+  return {
+    count: filled,
+    empty: total - filled - missing,
+    missing,
+    least: extreme(least),
+    greatest: extreme(greatest),
+    sum: sum.text(),
+  };
 }
 
 function compare(a: Ranked, b: Ranked): number {

@@ -1,16 +1,21 @@
-import { count, quote } from '../../bytes/format';
+import { quote } from '../../bytes/format';
 import { progress, type Task } from '../../bytes/task';
-import { isNull } from '../children';
-import type { Value } from '../value';
-import { compareRounded, compareText, mayBeRounded } from './order';
-import { cellText, type Column, isEmpty, isRowPause, type Table } from './table';
-
-/** The filter cannot be read, or names no column. */
-export class FilterError extends Error {}
+import { childAt, countOf, isContainer, isNull } from '../children';
+import { NO_ID, type Value } from '../value';
+import {
+  alternativesIn,
+  isComparison,
+  comparisonIn,
+  refuseComparisonInWords,
+  unquoted,
+  noSuchColumn,
+  FilterError,
+} from './filter-syntax';
+import { compareRounded, compareText, isSized, magnitudeOf, mayBeRounded } from './order';
+import { cellText, isEmpty, isRowPause, type Table } from './table';
 
 type RowTest = (row: number) => boolean;
 
-const OPERATOR = /<=|>=|!=|<>|==|[=<>~]/;
 const OUTCOMES: Record<string, (order: number) => boolean> = {
   '=': (order) => order === 0,
   '<': (order) => order < 0,
@@ -19,92 +24,67 @@ const OUTCOMES: Record<string, (order: number) => boolean> = {
   '>=': (order) => order >= 0,
   '!=': (order) => order !== 0,
 };
-const SYNONYMS: Record<string, string> = { '==': '=', '<>': '!=' };
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/;
 const TIME = /^\d{4}(-\d\d(-\d\d([t ][\d:.]+(z|[-+]\d\d:\d\d)?)?)?)?$/;
 const DURATION = /^(-?)(?:(\d+)\.)?(\d+):(\d+)(?::(\d+(?:\.\d+)?))?$/;
 const TICKS_PER_SECOND = 1e7;
-const LISTED = 12;
-const MAX_LENGTH = 1000;
+/** A list in a cell, its items, a list in those, and its items. */
+const SEARCHED_LEVELS = 3;
+/** The outcome for a list this long is kept, since many rows may share it. */
+const WORTH_KEEPING = 16;
 
 /** Text to find in any column, or comparisons such as `Total > 900 and Customer.City = Oslo`. */
 export function* filterRows(table: Table, filter: string): Task<Int32Array> {
-  if (filter.length > MAX_LENGTH) throw new FilterError(`A filter can have at most ${count(MAX_LENGTH)} characters.`);
-  const conditions = conditionsIn(filter.trim());
-  const needsAll = (condition: string): boolean => !isComparison(condition) || !columnIn(table, condition);
-  if (conditions.some(needsAll)) yield* table.scan();
-  const tests = conditions.map((condition) =>
-    isComparison(condition) ? comparison(table, condition) : containing(table, unquoted(condition)),
-  );
+  const alternatives = alternativesIn(filter);
+  const needsAll = (condition: string): boolean => !isComparison(condition) || !comparisonIn(table.columns, condition);
+  if (alternatives.flat().some(needsAll)) yield* table.scan();
+  const tests = alternatives.map((conditions) => conditions.map((condition) => testFor(table, condition)));
   const rows = new Int32Array(table.count);
   let kept = 0;
   for (let row = 0; row < table.count; row++) {
-    if (tests.every((test) => test(row))) rows[kept++] = row;
-    if (tests.length > 0 && isRowPause(row)) yield progress('Filtering', row, table.count);
+    if (tests.some((all) => all.every((test) => test(row)))) rows[kept++] = row;
+    if (isRowPause(row)) yield progress('Filtering', row, table.count);
   }
   return kept < rows.length ? rows.slice(0, kept) : rows;
 }
 
-/** "and" joins conditions only where one of them is a comparison: "salt and pepper" is a text. */
-function conditionsIn(filter: string): string[] {
-  const masked = filter.replace(/"[^"]*"/g, (quoted) => '_'.repeat(quoted.length));
-  if (!OPERATOR.test(masked)) return filter ? [filter] : [];
-  const joints = [...masked.matchAll(/ and |&&/gi)];
-  const ends = [...joints.map(({ index }) => index), filter.length];
-  return [0, ...joints.map((joint) => joint.index + joint[0].length)].map((start, i) =>
-    filter.slice(start, ends[i]).trim(),
-  );
-}
-
-function isComparison(condition: string): boolean {
-  return OPERATOR.test(condition.replace(/"[^"]*"/g, ''));
-}
-
-function unquoted(words: string): string {
-  return /^"(.*)"$/.exec(words)?.[1] ?? words;
-}
-
-/** The column whose title the condition starts with, and the rest. A title may hold an operator's character itself. */
-function columnIn(table: Table, condition: string): { column: Column; operator: string; literal: string } | undefined {
-  for (const fold of [(words: string): string => words, (words: string): string => words.toLowerCase()]) {
-    for (const column of table.columns) {
-      const rest = fold(condition).startsWith(fold(column.title))
-        ? condition.slice(column.title.length).trimStart()
-        : '';
-      const operator = OPERATOR.exec(rest);
-      if (operator?.index === 0)
-        return {
-          column,
-          operator: SYNONYMS[operator[0]] ?? operator[0],
-          literal: rest.slice(operator[0].length).trim(),
-        };
-    }
+function testFor(table: Table, condition: string): RowTest {
+  if (!isComparison(condition)) {
+    refuseComparisonInWords(table.columns, condition);
+    return containing(table, unquoted(condition));
   }
-  return undefined;
+  const found = comparisonIn(table.columns, condition);
+  if (!found) throw noSuchColumn(table.columns, condition);
+  const { column, operator, literal } = found;
+  if (operator === '~') return containing(table, unquoted(literal), [column]);
+  const order = orderAgainst(literal, column.title, operator !== '=' && operator !== '!=');
+  return (row) => OUTCOMES[operator](order(table.cell(row, column)));
 }
 
 function containing(table: Table, words: string, columns = table.columns): RowTest {
   const needle = words.toLowerCase();
-  return (row) => columns.some((column) => cellText(table.cell(row, column)).toLowerCase().includes(needle));
-}
-
-function comparison(table: Table, condition: string): RowTest {
-  const found = columnIn(table, condition);
-  if (!found) {
-    const titles = table.columns
-      .slice(0, LISTED)
-      .map(({ title }) => title)
-      .join(', ');
-    const name = quote(condition.split(OPERATOR)[0].trim(), 40);
-    throw new FilterError(
-      `No column is called ${name}. There are ${titles}${table.columns.length > LISTED ? ' and more' : ''}. To find this as text, put it in quotes.`,
-    );
+  const known = new Map<number, boolean>();
+  function holds(value: Value | undefined, levels: number): boolean {
+    if (!value || !isContainer(value)) return cellText(value).toLowerCase().includes(needle);
+    // An object that an item refers to is another's data: its owner, for one, would make every neighbour match.
+    if (levels === 0 || (value.kind === 'object' && levels === 1)) return false;
+    const total = countOf(value) * (value.kind === 'map' ? 2 : 1);
+    const key = total >= WORTH_KEEPING && value.id !== NO_ID ? value.id * SEARCHED_LEVELS + levels : NO_ID;
+    let isFound = known.get(key);
+    if (isFound !== undefined) return isFound;
+    for (let i = 0; i < total && !isFound; i++) {
+      const child = childAt(value, i);
+      isFound = holds(child, levels - 1);
+      if (value.kind === 'list' && isNull(child)) i += (value.nullsFrom?.(i) ?? 1) - 1;
+    }
+    if (key !== NO_ID) known.set(key, isFound === true);
+    return isFound === true;
   }
-  const { column, operator, literal } = found;
-  if (!literal) throw new FilterError(`A value must follow ${column.title} ${operator}.`);
-  if (operator === '~') return containing(table, unquoted(literal), [column]);
-  const order = orderAgainst(literal, column.title, operator !== '=' && operator !== '!=');
-  return (row) => OUTCOMES[operator](order(table.cell(row, column)));
+  return (row) =>
+    columns.some((column) => {
+      const cell = table.cell(row, column);
+      return cell?.kind === 'object' ? cellText(cell).toLowerCase().includes(needle) : holds(cell, SEARCHED_LEVELS);
+    });
 }
 
 /** How a cell stands to a literal: below 0, 0, above 0, or NaN where the two have no order. */
@@ -123,7 +103,12 @@ function orderAgainst(literal: string, title: string, needsOrder: boolean): (cel
     return NaN;
   };
   return (cell) => {
-    if (!cell || isNull(cell)) return NaN;
+    if (!cell || isNull(cell) || cell.kind === 'missing') return NaN;
+    if (isSized(cell) && Number.isNaN(number))
+      throw new FilterError(
+        `${title} holds lists, which compare by their count. To look inside, write ${title} ~ ${literal}.`,
+      );
+    if (isSized(cell)) return magnitudeOf(cell) - number;
     if (cell.kind !== 'scalar') return compareText(cellText(cell).toLowerCase(), words);
     switch (cell.form) {
       case 'integer':

@@ -1,5 +1,5 @@
 import { compareExact, exactOf } from '../digits';
-import type { Scalar, ScalarValue, Value } from '../value';
+import type { BytesValue, ListValue, MapValue, Scalar, ScalarValue, Value } from '../value';
 import { cellText } from './table';
 
 /** Cells are ordered by this first. */
@@ -14,9 +14,13 @@ const SAFE_CHARACTERS = 15;
 /** Texts that agree this far count as equal. */
 const SORTED_BYTES = 1 << 12;
 
-/** Numbers, flags and times have one; NaN stands for any other cell. It may be rounded. */
+export function isSized(cell: Value): cell is ListValue | MapValue | BytesValue {
+  return cell.kind === 'list' || cell.kind === 'map' || cell.kind === 'bytes';
+}
+
+/** Numbers, flags, times and the counts of lists have one; NaN stands for any other cell. It may be rounded. */
 export function magnitudeOf(cell: Value | undefined): number {
-  if (cell?.kind !== 'scalar') return NaN;
+  if (cell?.kind !== 'scalar') return !cell || !isSized(cell) ? NaN : cell.kind === 'bytes' ? cell.size : cell.count;
   const { ticks } = cell;
   if (ticks !== undefined) return ticks;
   const { form } = cell;
@@ -32,10 +36,12 @@ export function mayBeRounded(cell: ScalarValue): boolean {
     : typeof value === 'string' && value.length > SAFE_CHARACTERS;
 }
 
-/** Empty cells and NaN have no place among the others. */
+/** Empty cells, lost ones and NaN have no place among the others. */
 export function rankOf(cell: Value | undefined, magnitude: number): Rank {
   if (!Number.isNaN(magnitude)) return Rank.Number;
-  return !cell || (cell.kind === 'scalar' && (cell.form === 'null' || cell.form === 'float')) ? Rank.Empty : Rank.Text;
+  return !cell || cell.kind === 'missing' || (cell.kind === 'scalar' && (cell.form === 'null' || cell.form === 'float'))
+    ? Rank.Empty
+    : Rank.Text;
 }
 
 /** Text is ordered by its UTF-16 units, in lower case: the same on every machine. */

@@ -49,6 +49,7 @@ export function ColumnFigures({ shown: { path, filter } }: { shown: TableRequest
         <>
           {figure('Count', count(figures.count))}
           {figures.empty > 0 && figure('Empty', count(figures.empty))}
+          {figures.missing > 0 && figure('Missing', count(figures.missing))}
           {extreme('Least', figures.least)}
           {extreme('Greatest', figures.greatest)}
           {typeof figures.sum === 'string' && figure('Sum', figures.sum)}

@@ -19,7 +19,8 @@ import { Grid } from './grid';
 
 /** The filter applies once typing has paused this long. */
 const TYPING_MS = 350;
-const FILTER_HELP = 'Text to find in any column, or comparisons with = != < <= > >= or ~ (contains), joined by "and"';
+const FILTER_HELP =
+  'Text to find in any column, or comparisons with = != < <= > >= or ~ (contains), joined by "and" or "or"';
 
 export function TableView(): JSX.Element {
   const [shown, table, now] = [request.value, info.value, tableStatus.value];
