@@ -84,3 +84,6 @@ export interface Decoder {
   hint?(bytes: Bytes): Hint | undefined;
   open(input: Input): Decoding;
 }
+
+/** Of data that is not even known by its signature. */
+export const UNKNOWN_TITLE = 'Unknown format';

@@ -12,7 +12,7 @@ type Choice = vscode.QuickPickItem & { run?(): Promise<void> };
 const FORMS: Record<ExportForm, vscode.QuickPickItem> = {
   plain: { label: 'Plain JSON', detail: 'The data as Objects shows it' },
   csv: { label: 'CSV', detail: 'A row for each item, and a column for each member' },
-  raw: { label: 'Raw bytes', detail: 'The picture or the byte[] as a file' },
+  raw: { label: 'Raw bytes', detail: 'Only the picture or the byte[] that it holds, as a file' },
   json: { label: 'JSON with types and ids', detail: 'Every object with the members that it is stored as' },
 };
 const SEPARATOR: Choice = { label: '', kind: vscode.QuickPickItemKind.Separator };

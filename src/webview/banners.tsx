@@ -4,6 +4,7 @@ import { AudioSummary } from './audio-summary';
 import { Icon, ProgressLine } from './controls';
 import { ask, host } from './host';
 import { attempt, failure, tab } from './state/file';
+import { UNKNOWN_TITLE } from '../decoders/decoder';
 
 function Banner({
   icon,
@@ -93,7 +94,7 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
     );
   const problem = problems.find(({ layer }) => layer === layers.length - 1)?.message;
   return (
-    <Banner icon="info" proposes action="Decode as…" onAction={decodeAs}>
+    <Banner icon="info" proposes={summary.title === UNKNOWN_TITLE} action="Decode as…" onAction={decodeAs}>
       {guess?.reason ??
         (note ||
           `${problem ?? 'ByteLens does not know this format.'} Click a byte to read it as a number, a time or text.`)}

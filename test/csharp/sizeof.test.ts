@@ -136,6 +136,14 @@ describe('the size of a type', () => {
     assert.match(assumed[0], /count is not used.*List<A>/);
   });
 
+  it('gives a struct both in a box and as sizeof does', () => {
+    assert.match(
+      sizeOf('S', {}, 'struct S { byte a; long b; byte c; }').headline,
+      /40 bytes in memory in a box.*itself takes 24 bytes/,
+    );
+    assert.throws(() => sizeOf('int[1000]'), /give it as the count/);
+  });
+
   it('draws fields that overlap as one', () => {
     const [{ layout }] = sizeOf('Overlaid').types;
     assert.deepEqual(

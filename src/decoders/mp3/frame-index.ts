@@ -1,5 +1,5 @@
 import type { Bytes } from '../../bytes/bytes';
-import { count, plural } from '../../bytes/format';
+import { clock, count, plural } from '../../bytes/format';
 import { endOf } from '../../bytes/span';
 import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
 import { listOf } from '../node';
@@ -277,7 +277,11 @@ export class FrameIndex {
     const at = this.segments.end;
     if (at === end) return;
     const zeros = this.bytes.isZero(at, end);
-    this.problems.warn(at, `${zeros ? 'Zeros' : 'Junk'}: ${plural(end - at, 'byte')} outside any frame or tag.`);
+    const where = this.seconds > 0 ? `, after ${clock(this.seconds, 1)} of audio` : '';
+    this.problems.warn(
+      at,
+      `${zeros ? 'Zeros' : 'Junk'}: ${plural(end - at, 'byte')} outside any frame or tag${where}.`,
+    );
     this.segments.add(zeros ? Piece.Zeros : Piece.Junk, end);
   }
 

@@ -3,7 +3,7 @@ import { ENCODING_NAMES } from '../../bytes/encodings';
 import { count, plural } from '../../bytes/format';
 import { progress, type Task } from '../../bytes/task';
 import { pictureIn, pictureKindOf } from '../../data/pictures';
-import type { Decoding, Guess, Hint } from '../decoder';
+import { UNKNOWN_TITLE, type Decoding, type Guess, type Hint } from '../decoder';
 import { describe } from '../fields';
 import { type Children, gap, listOf } from '../node';
 import { Problems } from '../problems';
@@ -52,7 +52,7 @@ export class PlainDecoding implements Decoding {
           ? 'Empty'
           : type
             ? titleOf(type)
-            : (hint?.title ?? 'Unknown format');
+            : (hint?.title ?? UNKNOWN_TITLE);
       this.guess = hint?.title ? hint.guess : undefined;
     }
   }

@@ -46,6 +46,7 @@ export class CSharpReader {
   typeNamed(text: string): TypeSyntax {
     const { types, brokenLines } = this.read('The type', `class Holder { ${text}\nmember; }`);
     const [holder] = types;
+    if (/\[\s*\d/.test(text)) throw new Error('Leave the length out of the brackets, and give it as the count.');
     if (types.length !== 1 || holder.members.length !== 1 || brokenLines.length + holder.brokenLines.length > 0)
       throw new Error(`${quote(text, 60)} is not a C# type. Write one such as List<Book> or int[].`);
     return holder.members[0].type;

@@ -77,10 +77,11 @@ export function reportOnType(
     length: samples.some(({ form }) => form === 'string'),
   };
   const subject = uses.count ? `${name} with ${plural(assumptions.count, 'item')}` : `One ${name}`;
+  const inline = types.isValueType(type) ? model.placer.sizeOf(model.storage.ofType(type)) : undefined;
   const amount = (size: number): string => (size < 1e6 ? plural(size, 'byte') : byteSize(size));
   return {
     type: name,
-    headline: `${subject} takes ${doubts.isIncomplete ? 'at least ' : ''}${amount(bytes)} in memory, and ${amount(file.bytes)} as BinaryFormatter writes it.`,
+    headline: `${subject} takes ${doubts.isIncomplete ? 'at least ' : ''}${amount(bytes)} in memory${inline === undefined ? '' : ' in a box'}, and ${amount(file.bytes)} as BinaryFormatter writes it.${inline === undefined ? '' : ` As a field or an element, the value itself takes ${amount(inline)}.`}`,
     assumed: assumedOf(estimate, uses),
     uses,
     bytes: file.bytes,
@@ -106,14 +107,13 @@ function listed(names: Set<string>): string {
 }
 
 function assumedOf(
-  { types, type, assumptions: { count: wanted, items, length }, doubts }: Estimate,
+  { type, assumptions: { count: wanted, items, length }, doubts }: Estimate,
   uses: TypeReport['uses'],
 ): string[] {
   return [
     !uses.count &&
       wanted !== 1 &&
       `The count is not used, since this is no collection: ask about List<${nameOf(type)}> or an array.`,
-    types.isValueType(type) && 'The value is in a box.',
     'Each reference holds an object of its own, a Nullable has a value, and a delegate is null.',
     doubts.recursive.size > 0 && `A type does not contain itself, so inside ${listed(doubts.recursive)} it is null.`,
     uses.length && `Strings are distinct, with ${plural(length, 'ASCII character')}.`,
