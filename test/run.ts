@@ -15,7 +15,7 @@ async function runMocha(inBrowser: boolean): Promise<Tally> {
   const { default: Mocha } = await import('mocha');
   const mocha = new Mocha({ timeout: 180_000, grep: process.env.GREP, reporter: inBrowser ? 'spec' : 'dot' });
   for (const file of readdirSync(__dirname, { recursive: true, encoding: 'utf8' }).sort()) {
-    if (file.endsWith('.test.ts') && file.startsWith(`vscode${sep}`) === inBrowser)
+    if (file.endsWith('.test.ts') && !file.startsWith('.output') && file.startsWith(`vscode${sep}`) === inBrowser)
       mocha.addFile(join(__dirname, file));
   }
   return new Promise((resolve) => {

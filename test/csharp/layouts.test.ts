@@ -219,4 +219,9 @@ describe('a layout', () => {
       '[0.1,-3.14,65500,6e-8,0.00006104,-0,"-Infinity","NaN"]',
     );
   });
+
+  it('counts a struct and a fixed buffer inside their holder', () => {
+    const source = 'class A { P p; unsafe fixed byte b[8]; } struct P { int x, y; }';
+    assert.equal(sizeOf(openAs(Buffer.alloc(16), source)).heap?.bytes, 16 + 8 + 8);
+  });
 });

@@ -108,4 +108,26 @@ describe("a stream's classes", () => {
     assert.deepEqual([...brokenLines, ...types.flatMap((type) => type.brokenLines)], []);
     assert.deepEqual(types.map(({ members }) => members.length).sort(), [0, 1, 12]);
   });
+
+  it('share one interface between places that hold the same classes, and only those', () => {
+    const writer = new NrbfWriter().header().systemClass(1, 'Root', [
+      ['a', 'object'],
+      ['b', 'object'],
+      ['c', 'object'],
+    ]);
+    writer.reference(2).reference(3).reference(4);
+    [
+      [5, 6],
+      [6, 5],
+      [5, 7],
+    ].forEach((ids, i) =>
+      writer
+        .objectArray(2 + i, 2)
+        .reference(ids[0])
+        .reference(ids[1]),
+    );
+    ['Cat', 'Dog', 'Eel'].forEach((name, i) => writer.systemClass(5 + i, name, [[name.toLowerCase(), 8]]).i32(i));
+    const [a, b, c] = [...written(writer.end())!.matchAll(/public List<(\w+)> /g)].map(([, type]) => type);
+    assert.deepEqual([a === b, a === c], [true, false]);
+  });
 });

@@ -185,4 +185,15 @@ describe('find', () => {
     );
     assert.equal(hits(open(save), { instancesOf: { type: 'Demo.Player' } }).length, 12);
   });
+
+  it('finds a word in a char[], wherever it stands', () => {
+    for (const before of [0, 4093, 65_533, 70_000]) {
+      const chars = Buffer.from(`${'.'.repeat(before)}Needle..`);
+      const file = open(bytesOf(new NrbfWriter().header().u8(15).i32(1, chars.length).u8(3).bytes(), chars, [11]));
+      assert.deepEqual(
+        ['needle', 'needles'].map((find) => hits(file, { find, mode: 'values' }).length),
+        [1, 0],
+      );
+    }
+  });
 });

@@ -160,4 +160,32 @@ describe('export', () => {
       /"\$missing":"object \d+ is not in the stream"/,
     );
   });
+
+  it('keeps every character of a text that is longer than one piece', () => {
+    for (const lead of ['', 'a', 'ab', 'abc']) {
+      const text = lead + '🎵'.repeat(300_000);
+      assert.ok(
+        JSON.parse(exported(open(new NrbfWriter().header().string(1, text).end()))) === text,
+        `after "${lead}"`,
+      );
+    }
+  });
+
+  it('writes a member whose name is longer than its buffer', () => {
+    const name = 'n'.repeat(70_000);
+    assert.deepEqual(
+      JSON.parse(
+        exported(
+          open(
+            new NrbfWriter()
+              .header()
+              .systemClass(1, 'T', [[name, 8]])
+              .i32(5)
+              .end(),
+          ),
+        ),
+      ),
+      { $type: 'T', [name]: 5 },
+    );
+  });
 });

@@ -222,4 +222,13 @@ describe('a path', () => {
     assert.throws(() => plain(save, 'Version.X'), /root.Version has no X. It is 3./);
     assert.throws(() => plain(save, 'Players[0'), /cannot be read from "\[0" on/);
   });
+
+  it('offers raw members only where it has left some out', () => {
+    const hasRaw = (name: string) => open(name).data!.plain.root.raw !== undefined;
+    assert.deepEqual(['nrbf/class-a.bin', 'data/inherited.bin', 'data/subclass-own-field.bin'].map(hasRaw), [
+      false,
+      true,
+      true,
+    ]);
+  });
 });

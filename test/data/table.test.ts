@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { finish } from '../../src/bytes/task';
 import type { BinaryDocument } from '../../src/document/document';
 import { parse } from '../../src/library';
-import { exported, fixture, lines, open, plain, rawBytes } from '../support/files';
+import { tablesNear } from '../../src/data/table/candidates';
+import { exported, fixture, gathered, lines, open, plain, rawBytes } from '../support/files';
 import { INT32, NrbfWriter } from '../support/nrbf-writer';
 
 const stream = () => new NrbfWriter().header();
@@ -238,5 +239,41 @@ describe('a table', () => {
     const { path, place } = finish(tables.target(request, 0, 'Total'));
     assert.deepEqual([path, place.offset], ['root[3777].Total', fixture('data/orders.bin').indexOf('\x079999.99')]);
     assert.deepEqual(finish(tables.cellAt(request, place)), { position: 0, title: 'Total' });
+  });
+
+  it('copies one cell as it is, a row or a column with no header, and a block with one', () => {
+    const copied = (from: number, to: number, ...titles: string[]) =>
+      gathered((write) => orders.data!.tables.write({ path: 'root', filter: '' }, { from, to, titles }, write));
+    const [[city, total], [nextCity, nextTotal]] = all.map(({ Customer, Total }) => [Customer.City, Total]);
+    const tidy = (text: string) => text.replace(/\.?0+(?=\r)/g, '');
+    assert.equal(copied(0, 1, 'Customer.City'), city);
+    assert.equal(copied(0, 2, 'Customer.City'), `${city}\r\n${nextCity}\r\n`);
+    assert.equal(tidy(copied(0, 1, 'Customer.City', 'Total')), `${city}\t${total}\r\n`);
+    assert.equal(
+      tidy(copied(0, 2, 'Customer.City', 'Total')),
+      `Customer.City\tTotal\r\n${city}\t${total}\r\n${nextCity}\t${nextTotal}\r\n`,
+    );
+  });
+
+  it('leaves the columns of an object empty in a row that holds something else there', () => {
+    const writer = stream().objectArray(1, 4).reference(2).string(3, 'text').u8(10).u8(8, INT32).i32(9);
+    assert.deepEqual(
+      csv(
+        open(
+          writer
+            .systemClass(2, 'T', [['N', INT32]])
+            .i32(5)
+            .end(),
+        ),
+      ),
+      ['Value,N', ',5', 'text,', ',', '9,'],
+    );
+  });
+
+  it('offers the tables that members lead to, and none from inside a list or a dictionary', () => {
+    const offered = (name: string) => tablesNear(open(name).data!.plain.root).map(({ path }) => path);
+    assert.deepEqual(offered('data/namevalue.bin'), ['root']);
+    assert.equal(offered('nrbf/game-save.dat')[0], 'root.Players');
+    assert.ok(offered('nrbf/game-save.dat').every((path) => !path.includes('[')));
   });
 });

@@ -1,4 +1,7 @@
 import assert from 'node:assert/strict';
+import { Bytes } from '../../src/bytes/bytes';
+import { headerOf } from '../../src/decoders/mp3/header';
+import { hasSoundSideInfo } from '../../src/decoders/mp3/side-info';
 import {
   bytesOf,
   facts,
@@ -175,5 +178,43 @@ describe('MP3', () => {
       parts.map((part) => part.bytes),
       [8 * (FRAME - 13), 8 * 13, 33, 500, 70, 4],
     );
+  });
+
+  it("reads a VBRI header's seek table, with entries of one to four bytes", () => {
+    const entries = (width: number) => {
+      const vbri = bytesOf(AUDIO);
+      const table = [1, 2].map((value) => [...Array(Math.max(0, width - 1)).fill(0), value]);
+      bytesOf('VBRI', [0, 1, 0, 0, 0, 75, 0, 0, 4, 128, 0, 0, 0, 7, 0, 2, 0, 10, 0, width, 0, 4], ...table).copy(
+        vbri,
+        36,
+      );
+      return nodes(open(vbri)).flatMap(({ shown }) => (shown?.includes(' on take ') ? shown : []));
+    };
+    const both = ['1: the 4 frames from frame 1 on take 10 bytes', '2: the 4 frames from frame 5 on take 20 bytes'];
+    assert.deepEqual([0, 1, 4, 5].map(entries), [[], both, both, []]);
+  });
+
+  it('adds up the time over a change of sample rate, and says when junk comes', () => {
+    const second = fixture('mp3/layer2.mp3');
+    const file = open(bytesOf(AUDIO, 'junk', second));
+    // Eight frames of 576 samples at 8 kHz, and then frames of 1,152 at 44.1 kHz.
+    const seconds = 0.576 + ((facts(open(second)).audioFrames as number) * 1152) / 44_100;
+    assert.ok(Math.abs((facts(file).seconds as number) - seconds) < 0.001);
+    assert.match(messages(file).join(), /Junk: 4 bytes .*after 0:00\.6 of audio/);
+  });
+
+  it('names a tag by its artist and title', () => {
+    assert.equal(nodeNamed(open('mp3/song.mp3'), 'ID3v2').shown, 'Oscillator – Sine study');
+  });
+
+  it("takes every frame of LAME's for sound, but none whose last granule is impossible", () => {
+    const song = fixture('mp3/song.mp3');
+    const isSound = (data: Buffer, { offset, length }: { offset: number; length: number }) =>
+      hasSoundSideInfo(Bytes.of(data), headerOf(data.readUInt32BE(offset))!, offset, length);
+    const frames = nodes(open(song)).filter(({ name }) => /^Frame \d/.test(name));
+    assert.deepEqual([frames.length, frames.every((frame) => isSound(song, frame))], [231, true]);
+    // ISO 11172-3 2.4.1.7: big_values of the fourth part is bits 209 to 217, and at most 288.
+    song[frames[5].offset + 4 + 26] |= 0x7f;
+    assert.equal(isSound(song, frames[5]), false);
   });
 });

@@ -4,7 +4,18 @@ import { constants, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { Bytes } from '../../src/bytes/bytes';
 import { inflateWhole } from '../../src/decoders/wrappers/inflate';
-import { bytesOf, exported, facts, fixture, fixtureNames, messages, nodes, noise, open } from '../support/files';
+import {
+  bytesOf,
+  exported,
+  facts,
+  fixture,
+  fixtureNames,
+  innermost,
+  messages,
+  nodes,
+  noise,
+  open,
+} from '../support/files';
 import { assertTiles } from '../support/invariants';
 import { AUDIO } from '../support/tags';
 
@@ -162,5 +173,11 @@ describe('wrappers', () => {
     const encrypted = bytesOf(cipher.update(save), cipher.final());
     for (const data of [encrypted, base64(encrypted)])
       assert.match(messages(open(data))[0], /looks encrypted.*multiple of 16/);
+  });
+
+  it('finds a stream under base64, deflate and base64 again, none of which has a signature', () => {
+    const stream = fixture('nrbf/game-save.dat');
+    const packed = deflateRawSync(Buffer.from(stream.toString('base64'))).toString('base64');
+    assert.deepEqual(innermost(open(Buffer.from(packed))), stream);
   });
 });

@@ -250,4 +250,10 @@ describe('sizes seen on real runtimes', () => {
 
   for (const [runtime, what, bytes] of table('heap/vectors.tsv'))
     it(`${what} takes ${bytes} on ${runtime}`, () => assert.equal(estimate(what, runtime), Number(bytes)));
+
+  it('adds up what goes to the large object heap', () => {
+    const writer = new NrbfWriter().header().objectArray(1, 2).reference(2).reference(3);
+    for (const id of [2, 3]) writer.objectArray(id, 12_497).u8(14).i32(12_497);
+    assert.match(sizeOf(open(writer.end())).heap!.warnings[0], /gets 2 objects \(200 kB\)/);
+  });
 });
