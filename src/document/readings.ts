@@ -2,7 +2,7 @@ import { Bytes } from '../bytes/bytes';
 import { decodeText, encodeUtf8, type Encoding, wholeUtf8Length } from '../bytes/encodings';
 import { quote } from '../bytes/format';
 import { readSevenBit } from '../bytes/seven-bit';
-import { shortestSingle } from '../bytes/single';
+import { shortestHalf, shortestSingle } from '../bytes/floats';
 import { scalarText } from '../data/text';
 import { dateTimeText, ticksOf, timeSpanText } from '../decoders/nrbf/time';
 
@@ -40,19 +40,6 @@ function unsigned(bytes: Bytes, width: number, isLittleEndian: boolean, offset =
 
 const signed = (bytes: Bytes, width: number, order: boolean): bigint =>
   BigInt.asIntN(8 * width, unsigned(bytes, width, order));
-
-/** IEEE 754 binary16, in the fewest digits that lead back to it. */
-function half(bits: number): number {
-  const [exponent, fraction] = [(bits >> 10) & 31, bits & 1023];
-  const step = 2 ** (Math.max(exponent, 1) - 25);
-  const exact = exponent === 31 ? (fraction ? NaN : Infinity) : step * (exponent ? 1024 + fraction : fraction);
-  // Below a power of two, the neighbour is half as far away.
-  const stepBelow = fraction === 0 && exponent > 1 ? step / 2 : step;
-  const shorter = [1, 2, 3, 4, 5]
-    .map((digits) => Number(exact.toPrecision(digits)))
-    .find((near) => near - exact < step / 2 && exact - near < stepBelow / 2);
-  return (bits >> 15 ? -1 : 1) * (shorter ?? exact);
-}
 
 const withoutZeroFraction = (time: string): string => time.replace(/\.?0+(Z?)$/, '$1');
 
@@ -132,7 +119,7 @@ export function readingsOf(data: Uint8Array, isLittleEndian: boolean, left = dat
     ...integers,
     reading('Binary', 1, 'The bits, the highest first', () => data[0].toString(2).padStart(8, '0')),
     reading('7-bit', 1, 'An integer in groups of seven bits, the lowest first', sevenBit),
-    reading('Half', 2, 'A 16-bit float', (_, order) => scalarText(half(bytes.u16(0, order)))),
+    reading('Half', 2, 'A 16-bit float', (_, order) => scalarText(shortestHalf(bytes.u16(0, order)))),
     reading('Single', 4, 'A 32-bit float', (_, order) => scalarText(shortestSingle(bytes.f32(0, order)))),
     reading('Double', 8, 'A 64-bit float', (_, order) => scalarText(bytes.f64(0, order))),
     reading('Decimal', 16, "As BinaryWriter writes .NET's decimal", decimal),

@@ -1,6 +1,6 @@
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 
-/** In bytes, from the arrays of the census and the dominator tree. They agree with the benchmark's peaks within a fifth. */
+/** In bytes, from the arrays of the census and the dominator tree. On the benchmark's inputs they are up to a quarter high. */
 const PER_RECORD = 27;
 const PER_STRING = 32;
 const PER_SEARCHED = 24;

@@ -5,7 +5,7 @@ import { IntColumn, NarrowColumn, OffsetColumn } from '../../src/bytes/columns';
 import { decodeText } from '../../src/bytes/encodings';
 import { byteSize, clock, parseOffset, quote } from '../../src/bytes/format';
 import { readSevenBit, sevenBitWorking } from '../../src/bytes/seven-bit';
-import { shortestSingle } from '../../src/bytes/single';
+import { shortestSingle } from '../../src/bytes/floats';
 import { memorySource } from '../../src/bytes/source';
 import { phrase, TextSink } from '../../src/bytes/text-sink';
 import { dateTimeText } from '../../src/decoders/nrbf/time';

@@ -1,7 +1,7 @@
 import type { Bytes } from '../../bytes/bytes';
 import { decodeText, utf8Width } from '../../bytes/encodings';
 import { hex, hexBytes } from '../../bytes/format';
-import { shortestHalf, shortestSingle } from '../../bytes/single';
+import { shortestHalf, shortestSingle } from '../../bytes/floats';
 import { scaledText } from '../../data/digits';
 import type { ScalarValue } from '../../data/value';
 import { cutShort } from '../fields';

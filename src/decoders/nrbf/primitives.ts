@@ -2,7 +2,7 @@ import type { Bytes } from '../../bytes/bytes';
 import { decodeText, utf8Width } from '../../bytes/encodings';
 import { count, quote, visible } from '../../bytes/format';
 import { readSevenBit, type SevenBitInteger } from '../../bytes/seven-bit';
-import { shortestSingle } from '../../bytes/single';
+import { shortestSingle } from '../../bytes/floats';
 import type { Span } from '../../bytes/span';
 import { readStoredText } from '../../bytes/stored-text';
 import type { Scalar } from '../../data/value';

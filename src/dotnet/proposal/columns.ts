@@ -1,5 +1,5 @@
 // The types in a run of bytes that every row has: those that describe its values in the fewest bits.
-import { shortestSingle } from '../../bytes/single';
+import { shortestSingle } from '../../bytes/floats';
 
 export interface Column {
   type: string;

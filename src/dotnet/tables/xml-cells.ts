@@ -1,5 +1,5 @@
 import { fromBase64 } from '../../bytes/encodings';
-import { shortestSingle } from '../../bytes/single';
+import { shortestSingle } from '../../bytes/floats';
 import type { Place } from '../../bytes/span';
 import { isPlainNumber } from '../../data/digits';
 import { BYTES_TYPE, decodedBytes, list, scalar, STRING_TYPE, text, written } from '../../data/make';
