@@ -69,6 +69,7 @@ describe('reading C#', () => {
     const source =
       '#define ON\nclass A {\n#if DEBUG || !(ON && true)\nint no;\n#elif ON != OFF // why\nint yes;\n#if X\nint inner;\n#endif\n#else\nint never;\n#endif\n}';
     assert.equal(membersOf('A', source), 'yes:Int32');
+    assert.equal(membersOf('A', source.replace('\n', '\n#undef ON \n')), 'no:Int32');
     assert.deepEqual(reader.read('A.cs', source).types[0].skippedLines, [4, 8, 11]);
   });
 

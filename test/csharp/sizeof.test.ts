@@ -167,4 +167,13 @@ describe('the size of a type', () => {
     );
     assert.throws(() => sizeOf('int[][][]', { count: 1e9, items: 1e9 }), /over 9,000 TB/);
   });
+
+  it('makes a pointer as wide as the runtime has it, and says what an interface is counted as', () => {
+    const source = 'class A { nint a, b; System.UIntPtr c, d; } class B { IList<int> all; }';
+    assert.deepEqual(
+      ['net-x64', 'net-x86'].map((runtime) => sizeOf('A', {}, source, runtime).heap.bytes),
+      [16 + 32, 8 + 16],
+    );
+    assert.match(sizeOf('B', {}, source).heap.caveats[0].message, /counted as a List<int>/);
+  });
 });

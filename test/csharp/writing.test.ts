@@ -63,6 +63,9 @@ describe('a proposed layout', () => {
     const source = written(writer.bytes().subarray(0, 500))!;
     assert.match(source, /rows start at 0x04, of the 50 that the number at 0x00 promises/);
     assert.equal(columnsIn(source), 'int string int');
+    assert.ok(
+      source.includes(`// "${word(0)}", "${word(1)}", "${word(2)}"`) && source.includes('// 70000, 70977, 71954'),
+    );
   });
 
   it('is not made for noise', () => {

@@ -231,4 +231,15 @@ describe('a path', () => {
       true,
     ]);
   });
+
+  it('copies a shared object beside a cycle, and lists a resource that is a stream once', () => {
+    const writer = new NrbfWriter().header().objectArray(1, 3).reference(2).reference(3).reference(3);
+    writer.objectArray(2, 2).reference(4).reference(3).objectArray(4, 1).reference(2).objectArray(3, 0);
+    assert.deepEqual(JSON.parse(plain(open(writer.end()))), [[[{ $ref: 'root[0]' }], []], [], []]);
+    for (const name of ['known/form.resx', 'known/form.resources'])
+      assert.deepEqual(
+        Object.keys(JSON.parse(plain(open(name)))).filter((key) => / \(\d\)$/.test(key)),
+        [],
+      );
+  });
 });

@@ -86,6 +86,12 @@ describe('ZIP archives', () => {
 });
 
 describe('compound files', () => {
+  it('says when the directory is not where the header puts it', () => {
+    const data = fixture('containers/storages.suo');
+    data.writeInt32LE(-2, 48);
+    assert.match(messages(open(data)).join(), /48: .*The directory is not where/);
+  });
+
   it('follows large and small sectors, through storages', () => {
     const expected = { 'game-save.dat': SAVE, ...Object.fromEntries(SAVES.map((name) => [name, SMALL])) };
     assert.deepEqual(streams(container('storages.suo')), expected);

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { Bytes } from '../../src/bytes/bytes';
+import type { Mp3Decoding } from '../../src/decoders/mp3/decoding';
+import { clipFrom } from '../../src/document/audio';
 import { headerOf } from '../../src/decoders/mp3/header';
 import { hasSoundSideInfo } from '../../src/decoders/mp3/side-info';
 import {
@@ -216,5 +218,25 @@ describe('MP3', () => {
     // ISO 11172-3 2.4.1.7: big_values of the fourth part is bits 209 to 217, and at most 288.
     song[frames[5].offset + 4 + 26] |= 0x7f;
     assert.equal(isSound(song, frames[5]), false);
+  });
+
+  it('plays the frames from a byte on, without the junk and tags between them', () => {
+    const file = open(bytesOf(id3v2(3, 0, frame3('TIT2', latin1('A'))), AUDIO, 'junk', AUDIO, id3v1('B')));
+    const first = facts(file).firstAudioFrameOffset as number;
+    const clip = clipFrom(file.content.bytes, file.content.decoding as Mp3Decoding, first + FRAME + 5)!;
+    assert.deepEqual([Buffer.from(clip.data), clip.startSeconds], [bytesOf(AUDIO.subarray(FRAME), AUDIO), 576 / 8000]);
+  });
+
+  it('does not let a cut frame swallow the tag behind it', () => {
+    const file = open(bytesOf(AUDIO.subarray(0, -60), id3v1('Kept')));
+    assert.deepEqual([facts(file).title, facts(file).audioFrames], ['Kept', 7]);
+  });
+
+  it("reads HLS's time stamp, in 90,000ths of a second", () => {
+    const stamp = frame3(
+      'PRIV',
+      bytesOf('com.apple.streaming.transportStreamTimestamp\0', [0, 0, 0, 0, 0, 2, 0x0f, 0x58]),
+    );
+    assert.match(nodeNamed(open(bytesOf(id3v2(3, 0, stamp), AUDIO)), 'PRIV').shown!, /0:01\.500/);
   });
 });

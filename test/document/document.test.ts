@@ -26,6 +26,19 @@ function rowsTo(file: BinaryDocument, tree: TreeId, offset: number) {
 }
 
 describe('a document', () => {
+  it('gives the path and the value of a row in either tree', () => {
+    const file = open('nrbf/class-a.bin');
+    const textAt = (tree: TreeId) =>
+      file.rowText({ tree, key: finish(file.locate(tree, { layer: 0, offset: 172, length: 1 })).at(-1)! });
+    assert.deepEqual(
+      [textAt('objects'), textAt('records')],
+      [
+        { path: 'root.SomeValue', value: '123' },
+        { path: 'Demo.A #1 › SomeValue', value: '123' },
+      ],
+    );
+  });
+
   it("opens with a small file's values in view", () => {
     const tree = open('nrbf/class-a.bin').tree('records');
     assert.deepEqual(

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
 import { fixture, open, sizeOf, table } from '../support/files';
-import { NrbfWriter } from '../support/nrbf-writer';
+import { NrbfWriter, wordDictionary } from '../support/nrbf-writer';
 
 const adviceOn = (input: string | Buffer, runtime?: string) => sizeOf(open(input), runtime).advice;
 const find = (input: string, id: string) => adviceOn(input).find((one) => one.id === id)!;
@@ -92,5 +92,11 @@ describe('advice', () => {
     assert.ok(
       Math.abs(find('nrbf/game-save.dat', 'gzip').fileBytes / (save.length - gzipSync(save).length) - 1) < 0.02,
     );
+  });
+
+  it('offers a SortedList from a hundred entries on', () => {
+    const isOffered = (count: number) =>
+      adviceOn(wordDictionary(new NrbfWriter(), count)).some(({ id }) => id === 'sorted-arrays');
+    assert.deepEqual([99, 100].map(isOffered), [false, true]);
   });
 });

@@ -43,4 +43,21 @@ describe('the size in other formats', () => {
   });
 
   it('is not offered for what holds no .NET objects', () => assert.deepEqual(formatsOf('mp3/song.mp3'), []));
+
+  it("gives a DateTimeOffset's minutes the width that MessagePack's integers have", () => {
+    const packed = (minutes: number) => {
+      const writer = new NrbfWriter().header().systemClass(1, 'System.DateTimeOffset', [
+        ['DateTime', 13],
+        ['OffsetMinutes', 7],
+      ]);
+      // 2001-01-01, a whole second.
+      const time = Buffer.from(BigInt64Array.of(631_139_040_000_000_000n).buffer);
+      return formatsOf(writer.u8(...time, minutes & 255, (minutes >> 8) & 255).end())[1].bytes;
+    };
+    // An array's head, a timestamp of 6 bytes, and the minutes.
+    assert.deepEqual(
+      [0, 120, 150, 330, -30, -120, -150].map(packed),
+      [1, 1, 2, 3, 1, 2, 3].map((width) => 7 + width),
+    );
+  });
 });
