@@ -26,6 +26,7 @@ if (!Object.keys(manifest.devDependencies).every((name) => existsSync(`node_modu
 undoLinkToTemporaryClone();
 
 const { build } = await import('esbuild');
+// One character beyond ASCII in a regular expression makes a whole bundle slower to load, so the source escapes them.
 const shared = { bundle: true, minify: true, metafile: true, outdir: 'dist', logLevel: 'warning' };
 // Tree-sitter is handed its files, so it needs neither its own address nor, in a browser, Node's modules.
 const forNode = { ...shared, platform: 'node', target: 'node20', define: { 'import.meta.url': '__filename' } };

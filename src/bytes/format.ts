@@ -51,7 +51,7 @@ export function clock(seconds: number, decimals = 3): string {
 /** Controls, direction overrides and invisible marks: they could disguise text or drive a terminal. */
 const HIDDEN = /[\p{Cc}\p{Cs}\u061c\u200b\u200e\u200f\u2028-\u202e\u2060-\u2069\ufeff]/gu;
 /** Quick to rule out for ASCII and the arrow of a reference. */
-const MAY_BE_HIDDEN = /[^ -~→]/;
+const MAY_BE_HIDDEN = /[^ -~\u2192]/;
 const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 /** Makes text from a file safe to show on one line. */

@@ -27,7 +27,7 @@ export function* findValues(data: Data, needle: string, onMatch: (match: Match) 
   function report(value: Value, holder: number, position: number, shown = preview(value)): void {
     const { steps, start } = reach.pathOf(holder, { most: PATH_STEPS });
     const path = `${start === 0 ? '' : '…'}${steps}${stepTo(reach.containerAt(holder), position)}`.replace(
-      /^(…?)\./,
+      /^(\u2026?)\./,
       '$1',
     );
     const above = reach.positionsOf(holder);

@@ -97,10 +97,11 @@ const enum Script {
   Unseen = 0xff,
 }
 
-const LATIN = /[\xa0-\u017f\u01a0\u01a1\u01af\u01b0\u0218-\u021b\u1ea0-\u1ef9\u2010-\u2026€™]/;
+const LATIN = /[\xa0-\u017f\u01a0\u01a1\u01af\u01b0\u0218-\u021b\u1ea0-\u1ef9\u2010-\u2026\u20ac\u2122]/;
 /** Greek, Cyrillic, Armenian, Hebrew, Arabic, the scripts of India, Thai and Georgian. */
-const ALPHABETS = /[\u0901-\u0e4e\u0386-\u03ce\u0410-\u045f\u0561-\u0586\u05d0-\u05ea\u0621-\u064aپچژکگی\u10d0-\u10f0]/;
-const KANA = /[\u3000-\u3011\u3041-\u30fe！（），：；？]/;
+const ALPHABETS =
+  /[\u0901-\u0e4e\u0386-\u03ce\u0410-\u045f\u0561-\u0586\u05d0-\u05ea\u0621-\u064a\u067e\u0686\u0698\u06a9\u06af\u06cc\u10d0-\u10f0]/;
+const KANA = /[\u3000-\u3011\u3041-\u30fe\uff01\uff08\uff09\uff0c\uff1a\uff1b\uff1f]/;
 const FREQUENT =
   '的一是不了在人有我他这个们中来上大为和国地到以说时要就出会可也你对生能而子那得于着下自之年过发后作里用道行所然家种' +
   '事成方多经么去法学如都同现当没动面起看定天分还进好小部其些主样理心本前开但因只从想实日力长把机十第公此已工使情明性' +
