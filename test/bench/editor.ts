@@ -49,7 +49,10 @@ async function measureFile(workbench: Workbench, name: string): Promise<Record<s
   await editor.getByRole('tab', { name: 'Records' }).click();
   for (let run = 0; run < RUNS; run++) {
     const goTo = async (offset: number) => {
-      await editor.locator('.position').click();
+      await editor
+        .locator('footer')
+        .getByRole('button', { name: /^(Offset|Go to offset)/ })
+        .click();
       await page.locator('.quick-input-title', { hasText: 'Go to offset' }).waitFor();
       await page.locator('.quick-input-box input').fill(String(offset));
       return timed(async () => {

@@ -69,6 +69,8 @@ export class Workbench {
     const workbench = new Workbench(await context.newPage(), folder, server, browser);
     await workbench.page.goto(`http://localhost:${server.port}/?folder=${encodeURIComponent(folder)}`);
     await workbench.waitForExtension();
+    // A first command shows that the window has settled.
+    await workbench.command('View: Close All Editor Groups');
     return workbench;
   }
 
