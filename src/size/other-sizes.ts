@@ -5,7 +5,7 @@ import { Piece } from '../decoders/mp3/frame-index';
 import { sideInfoLength } from '../decoders/mp3/header';
 import { listOf, type Role } from '../decoders/node';
 import { GAP } from '../decoders/segments';
-import { type StringsDecoding } from '../decoders/strings/decoding';
+import type { StringsDecoding } from '../decoders/strings/decoding';
 import { walk } from '../decoders/walk';
 import type { SizeReport } from './report';
 

@@ -6,7 +6,7 @@ import { preview } from '../../data/previews';
 import { readText } from '../../data/text';
 import { type Data, NO_ID, type ObjectValue, type TextValue } from '../../data/value';
 import { GAP } from '../segments';
-import { type StringsDecoding } from './decoding';
+import type { StringsDecoding } from './decoding';
 import { readingEncoding } from './forms';
 
 const COLUMNS = ['text', 'offset', 'length', 'form'];
