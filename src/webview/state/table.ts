@@ -50,12 +50,21 @@ export const selectedCells = computed((): CellRange | undefined => {
 
 const [arranging, pointing] = [new JobSlot(), new JobSlot()];
 
+let lastAsked: TableRequest | undefined;
+
+/** What a new sort or filter builds on, so that it does not undo one that is still on its way. */
+function latestRequest(): TableRequest | undefined {
+  const isPending = tableStatus.value.state === 'working' && lastAsked?.path === request.value?.path;
+  return isPending ? lastAsked : request.value;
+}
+
 export function savedTable(): SavedTable {
   return { request: request.value, widths: widths.value, top: top.value, left: left.value, cursor: cell.value };
 }
 
 /** Shows a table once it is sorted and filtered, and then looks through all of its rows for further columns. */
 export async function arrange(next: TableRequest, { keepsPlace = false } = {}): Promise<void> {
+  lastAsked = next;
   tableStatus.value = { state: 'working' };
   try {
     const first = await arranging.run(
@@ -90,7 +99,7 @@ export function cancelArranging(): void {
 
 /** One way, the other, and then as stored. Numbers start with the greatest. */
 export function sortBy(title: string): void {
-  const shown = request.value;
+  const shown = latestRequest();
   if (!shown) return;
   const isFirstDescending = info.value?.columns.find((column) => column.title === title)?.isNumeric ?? false;
   const last = shown.sort?.title === title ? shown.sort.isDescending : undefined;
@@ -106,8 +115,8 @@ export function sortBy(title: string): void {
 }
 
 export function applyFilter(): void {
-  const shown = request.value;
-  if (shown && (shown.filter !== filterText.value || tableStatus.value.state !== 'ready'))
+  const shown = latestRequest();
+  if (shown && (shown.filter !== filterText.value || tableStatus.value.state === 'stopped'))
     void arrange({ ...shown, filter: filterText.value });
 }
 

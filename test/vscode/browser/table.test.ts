@@ -75,4 +75,19 @@ describe('the table', () => {
     await byte(editor, bytes.length - 3 - 15).click();
     await shows(editor.locator('.crumbs'), 'root[999998].Kind');
   });
+
+  it('keeps a sort that is still on its way when a filter follows it', async () => {
+    const editor = await window().open('orders.bin', 'Table');
+    await editor.getByRole('columnheader', { name: 'Total' }).waitFor();
+    // In one turn of the page, so that the worker cannot have answered in between.
+    await editor.evaluate(`{
+      [...document.querySelectorAll('[role=columnheader]')].find((one) => one.textContent.includes('Total')).click();
+      const box = document.querySelector('[aria-label=Filter]');
+      box.value = 'Total > 890';
+      box.dispatchEvent(new Event('input'));
+      box.dispatchEvent(new KeyboardEvent('keydown', { key: 'Enter' }));
+    }`);
+    await shows(editor.locator('.table-count'), '60 of');
+    await shows(editor.locator('.table-view').getByRole('row').nth(1), '9999.99');
+  });
 });
