@@ -1,6 +1,6 @@
 import { Bytes } from '../bytes/bytes';
 import { toBase64 } from '../bytes/encodings';
-import { progress, type Task } from '../bytes/task';
+import { isPause, progress, type Task } from '../bytes/task';
 import { Write, TextSink, Phrases, Phrase, phrase } from '../bytes/text-sink';
 import { OutputBudget } from './budget';
 import { documentsOf, isContainer, lackingNote } from './children';
@@ -31,7 +31,6 @@ export interface JsonOptions {
 
 /** A multiple of three, so that base64 pieces join up. */
 const BASE64_PIECE = 3 << 16;
-const STEPS_PER_PAUSE = 1 << 14;
 const [BRACKET, BRACE, COMMA] = [0x5b, 0x7b, 0x2c];
 /** In ASCII, each closing bracket is two after its opening one. */
 const CLOSING = 2;
@@ -90,7 +89,7 @@ export class JsonWriter {
   private writeSome(): boolean {
     const { stack, sink } = this;
     for (let steps = 0; stack.length > 0; steps++) {
-      if (steps === STEPS_PER_PAUSE) return false;
+      if (isPause(steps)) return false;
       const frame = stack[stack.length - 1];
       if (frame.next < frame.count) {
         this.startItem(frame);

@@ -27,7 +27,6 @@ interface Frame {
 const BYTES_PER_LINE = 16;
 const PATH_STEPS = 12;
 const LANDMARK_ITEMS = 100;
-const STEPS_PER_PAUSE = 1 << 14;
 
 /**
  * Writes the data one value to a line, for comparing. Nothing in it depends on ids or offsets: an object is
@@ -89,7 +88,7 @@ export class StableText {
   private writeSome(): boolean {
     const { stack } = this;
     for (let steps = 0; stack.length > 0; steps++) {
-      if (steps === STEPS_PER_PAUSE) return false;
+      if (isPause(steps)) return false;
       const frame = stack[stack.length - 1];
       const { container } = frame;
       if (frame.valueIsDue || frame.next < countOf(container)) this.nextChild(frame);

@@ -22,7 +22,7 @@ export function dateTimeText(dateData: bigint): string {
   return `${dateText(days)}T${clockText(seconds - days * SECONDS_PER_DAY)}.${fraction(ticks)}${dateData >> 62n === 1n ? 'Z' : ''}`;
 }
 
-/** `Date` takes five times as long. Years are counted from March, so that a leap day comes last. */
+/** `Date` is far slower. Years are counted from March, so that a leap day comes last. */
 function dateText(daysSinceYear1: number): string {
   const days = daysSinceYear1 + DAYS_FROM_MARCH_TO_JANUARY;
   const startOf = (year: number): number => 365 * year + (year >> 2) - Math.floor(year / 100) + Math.floor(year / 400);

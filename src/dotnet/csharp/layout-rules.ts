@@ -101,15 +101,19 @@ export function textPart(style: Style, { length: given }: Rules): TextPart {
   };
 }
 
-export function styleWith(outer: Style, attributes: readonly Attribute[]): Style {
+function checkArguments(attributes: readonly Attribute[]): void {
   for (const { name, args } of attributes) {
+    if (!LAYOUT_ATTRIBUTES.includes(name)) continue;
     const given = name === 'If' ? args.filter((arg) => !BOUNDS.includes(arg.name ?? '')) : args;
     const most = TAKES_NO_ARGUMENT.includes(name) ? 0 : 1;
-    if (LAYOUT_ATTRIBUTES.includes(name) && given.length > most)
+    if (given.length > most)
       throw new LayoutFault(name === 'If' ? COMPARING : `[${name}] takes ${most === 0 ? 'no' : 'one'} argument.`);
-    if (LAYOUT_ATTRIBUTES.includes(name) && attributeNamed(attributes, name)?.args !== args)
-      throw new LayoutFault(`[${name}] stands twice.`);
+    if (attributeNamed(attributes, name)?.args !== args) throw new LayoutFault(`[${name}] stands twice.`);
   }
+}
+
+export function styleWith(outer: Style, attributes: readonly Attribute[]): Style {
+  checkArguments(attributes);
   const textOf = (name: string): string | undefined => {
     const attribute = attributeNamed(attributes, name);
     const value = attribute?.args[0]?.value;
