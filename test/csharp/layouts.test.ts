@@ -146,6 +146,7 @@ describe('a layout', () => {
     ['byte a;\nint b c;', [1, 2], /^error 1: root \(A\.cs:2\): This line is not valid C#/],
     ['[Count(nameof(b))] int[] a; byte b;', [0], /no such member is read before this one/],
     ['string s; [If(nameof(s))] int a;', [0, 0], /neither an integer nor a bool/],
+    ['System.Half h; [Count(nameof(h))] byte[] a;', [0, 0], /neither an integer nor a bool/],
     ['[Count(2)] int a;', [0], /int has no count or length/],
     ['[Count(2), ToEnd] int[] a;', [0], /cannot both say/],
     ['[Encoding("klingon")] string a;', [0], /none of the encodings/],

@@ -231,6 +231,7 @@ function earlierIn(
     if (
       part.kind === 'number' &&
       part.primitive !== 'Guid' &&
+      !part.isHalf &&
       (isInteger(part.primitive) || part.primitive === Primitive.Boolean)
     )
       return { name, path, isInRoot: start !== holder };
