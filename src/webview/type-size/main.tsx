@@ -9,7 +9,7 @@ import { TypeReportView } from './type-report-view';
 const TYPING_MS = 400;
 const FIELDS: [key: keyof Assumptions, label: string, hint: string][] = [
   ['count', 'Count', 'The items of the type itself, if it is an array or a collection'],
-  ['items', 'Items in inner lists', 'The items of each array and collection that it holds'],
+  ['items', 'Inner items', 'The items of each array and collection that it holds'],
   ['length', 'String length', 'The characters of each string'],
 ];
 
