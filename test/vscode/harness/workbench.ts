@@ -69,8 +69,13 @@ export class Workbench {
     const workbench = new Workbench(await context.newPage(), folder, server, browser);
     await workbench.page.goto(`http://localhost:${server.port}/?folder=${encodeURIComponent(folder)}`);
     await workbench.waitForExtension();
-    // A first command shows that the window has settled.
-    await workbench.command('View: Close All Editor Groups');
+    // A window's very first file now and then gets no editor, so it is ready only once one has had one.
+    const openFirst = () => workbench.open('float.bin');
+    await openFirst().catch(async () => {
+      await workbench.screenshot('first-file-had-no-editor');
+      await openFirst();
+    });
+    await workbench.closeAll();
     return workbench;
   }
 
@@ -155,7 +160,7 @@ export class Workbench {
 
   async reset(): Promise<void> {
     await this.page.keyboard.press('Escape');
-    await this.page.evaluate('navigator.clipboard.writeText("")');
+    await this.page.evaluate('window.focus(), navigator.clipboard.writeText("")');
     if (await this.page.locator('.notification-toast').count())
       await this.command('Notifications: Clear All Notifications');
     await this.closeAll();
