@@ -111,6 +111,10 @@ export class Census {
     return this.shapes[shape.number].sites[shape.kind === 'array' ? 0 : slot];
   }
 
+  ownBytesOf(record: number): number {
+    return this.ownBytes[record];
+  }
+
   /** Hands the array over, since a copy would double it. */
   takeOwnBytes(): ByteCounts {
     const { ownBytes } = this;
@@ -194,6 +198,7 @@ export class Census {
           break;
         case Item.Nested:
           this.ownBytes[record] -= length;
+          if (site) site.nestedBytes += length;
           this.addNested(slots, tally.storages[isClass ? slots.slot : 0], site);
           break;
         case Item.Aside:

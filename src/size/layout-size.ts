@@ -30,6 +30,8 @@ interface Tally {
 export class LayoutSize {
   private readonly tallies = new Map<Part, Tally>();
   private readonly members = new Map<Member, MemberRow>();
+  /** By member, the end of its last value that was counted. */
+  private readonly countedTo = new Map<Member, number>();
   private payload = 0;
 
   constructor(
@@ -164,11 +166,14 @@ export class LayoutSize {
     };
   }
 
-  private noteMember(holder: ObjectPart, position: number, { length }: Piece): void {
+  private noteMember(holder: ObjectPart, position: number, { offset, length }: Piece): void {
     const member = holder.members[position];
     let row = this.members.get(member);
     if (!row) this.members.set(member, (row = { name: `${holder.type.shortName}.${member.name}`, count: 0, bytes: 0 }));
     row.count++;
+    // A member of a recursive type may lie inside one of its own values.
+    if (offset < (this.countedTo.get(member) ?? 0)) return;
+    this.countedTo.set(member, offset + length);
     row.bytes += length;
   }
 

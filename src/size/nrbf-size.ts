@@ -6,7 +6,7 @@ import type { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { primitiveTypeName } from '../decoders/nrbf/primitives';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 import type { Shape } from '../decoders/nrbf/shapes';
-import { propertyName, shortTypeName } from '../decoders/nrbf/type-names';
+import { shortTypeName } from '../decoders/nrbf/type-names';
 import { ObjectGraph } from '../dotnet/graph';
 import { BOXES } from '../dotnet/heap/allocation';
 import { caveatsFor } from '../dotnet/heap/caveats';
@@ -25,6 +25,7 @@ import { CollectionSurvey } from './collection-survey';
 import { diagram } from './diagram';
 import { HeapTotals } from './heap-totals';
 import { Largest } from './largest';
+import { memberSizes } from './member-sizes';
 import {
   CATEGORY_MEANINGS,
   CATEGORY_NAMES,
@@ -55,6 +56,7 @@ export class NrbfSize {
   private readonly retention: Retention;
   private readonly survey: CollectionSurvey;
   private markupBytes = 0;
+  private members: MemberRow[] = [];
   /** Of the last report. */
   private heap?: HeapTotals;
   private heapWeights?: Weights;
@@ -73,6 +75,7 @@ export class NrbfSize {
     for (const { length } of this.decoding.otherBytes()) this.census.categories.other += length;
     yield* tallySharedStrings(this.index, this.census);
     this.markupBytes = yield* tableMarkupBytes(this.graph, this.census);
+    this.members = yield* memberSizes(this.graph, this.census);
     yield* this.retention.compute();
     yield* this.survey.take();
   }
@@ -91,7 +94,7 @@ export class NrbfSize {
       markupBytes,
       parts: this.parts(),
       types: this.typeRows(heap.model, heap),
-      members: this.memberRows(),
+      members: this.members,
       holders: retention.holders(),
       duplicateStrings: this.duplicates(),
       findings: this.findings(evidence),
@@ -181,26 +184,6 @@ export class NrbfSize {
     if (shape.kind !== 'class' || loaderOf(this.graph, shape)?.vanishes) return undefined;
     if (this.census.shapes[shape.number].onHeap > 0) return diagram(model.instance(shape), 'as an object');
     return diagram(model.placer.inline(this.storage.ofType(shape.type)), 'inside its holder');
-  }
-
-  private memberRows(): MemberRow[] {
-    const rows = new Map<string, MemberRow>();
-    for (const shape of this.index.shapes.all) {
-      if (shape.instances === 0) continue;
-      shape.members.forEach(({ name: member }, i) => {
-        const key = JSON.stringify([shape.name, member]);
-        const row = rows.get(key) ?? {
-          name: `${shape.shortName}.${propertyName(member)}`,
-          subject: { type: shape.name, member },
-          count: 0,
-          bytes: 0,
-        };
-        row.count += shape.instances;
-        row.bytes += this.census.shapes[shape.number].sites[i].bytes;
-        rows.set(key, row);
-      });
-    }
-    return [...rows.values()].sort((a, b) => b.bytes - a.bytes);
   }
 
   private duplicates(): DuplicateString[] {

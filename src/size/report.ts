@@ -30,7 +30,7 @@ export interface MemberRow {
   name: string;
   subject?: Subject;
   count: number;
-  /** The member's values, with what is written inside them. */
+  /** The member's values, with all that only this member holds. */
   bytes: number;
 }
 

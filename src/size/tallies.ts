@@ -30,6 +30,8 @@ export class SiteStrings {
 /** One member in all objects of a class, or the elements in all arrays of a type that the user could change. */
 export class Site {
   bytes = 0;
+  /** The part of `bytes` that is strings and structs written in place. */
+  nestedBytes = 0;
   nulls = 0;
   nullBytes = 0;
   references = 0;

@@ -114,6 +114,7 @@ describe('the command line', () => {
       'storedBytes',
       'categories',
       'types',
+      'members',
       'duplicateStrings',
       'advice',
       'heap',

@@ -15,7 +15,7 @@ describe("a worker's memory", () => {
     const file = finish(openDocument(memorySource(smallObjects(new NrbfWriter(), 600_000)), {}, createStore));
     const jobs = new Jobs(setImmediate, () => room);
     const { queries } = new Session(file, jobs, { changed() {}, progressed() {}, failed: assert.fail });
-    const refusal = /need about 16\.2 MB of memory, and ByteLens takes only 10\.0 MB more.*Run "bytelens size"/;
+    const refusal = /need about 19\.2 MB of memory, and ByteLens takes only 10\.0 MB more.*Run "bytelens size"/;
     await assert.rejects(queries.size('size', 'net-x64'), refusal);
     await assert.rejects(queries.measure('measure'), refusal);
     assert.equal(queries.rows({ tree: 'objects', key: '' }).length, 1);

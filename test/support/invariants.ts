@@ -40,12 +40,13 @@ export function assertTiles(file: BinaryDocument): void {
 
 /** The size pass reads records with a loop of its own; this holds it to the tree's roles. */
 export function assertSizeAddsUp(file: BinaryDocument): void {
-  const { categories, bytes, types } = sizeOf(file);
+  const { categories, bytes, types, members } = sizeOf(file);
   assert.equal(
     Object.values(categories).reduce((sum, part) => sum + part),
     bytes,
   );
   for (const type of types) assert.ok(type.bytes >= 0 && type.retainedBytes <= bytes && type.heapBytes >= 0, type.name);
+  for (const member of members) assert.ok(member.bytes >= 0 && member.bytes <= bytes, member.name);
   if (
     file.content.decoding?.format !== 'nrbf' ||
     file.content.wrappers.length > 0 ||

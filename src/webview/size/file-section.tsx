@@ -95,7 +95,7 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
       {members.length > 0 && (
         <>
           <h4>
-            By member <span class="quiet">With the strings and structs that are written in it.</span>
+            By member <span class="quiet">With all that only this member holds.</span>
           </h4>
           <Table
             label="Bytes by member"
