@@ -176,4 +176,14 @@ describe('the size of a type', () => {
     );
     assert.match(sizeOf('B', {}, source).heap.caveats[0].message, /counted as a List<int>/);
   });
+
+  it('says in its headline that the items of an abstract class or an interface are left out', () => {
+    const source = 'abstract class Shape { int id; } interface IPart { } class Circle : Shape { }';
+    for (const item of ['Shape', 'IPart'])
+      assert.match(
+        sizeOf(`List<${item}>`, { count: 1_000_000 }, source).headline,
+        new RegExp(`takes at least 8.39 MB in memory.* That leaves out each ${item},`),
+      );
+    assert.doesNotMatch(sizeOf('List<Circle>', { count: 1_000_000 }, source).headline, /at least|leaves out/);
+  });
 });

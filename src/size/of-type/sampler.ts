@@ -86,6 +86,7 @@ export class Sampler {
     const collection = collectionOf(type);
     if (collection) return this.collection(collection, type, items, at);
     if (declaration.kind === 'interface' || (declaration.modifiers.includes('abstract') && this.made > 1)) {
+      this.doubts.abstract.add(nameOf(type));
       this.doubts.note(type, 'The source does not say which class stands for it, so it is counted as null.');
       return nullOf(type);
     }

@@ -19,6 +19,8 @@ export class SourceDoubts {
   /** The types that BinaryFormatter would refuse, and those that hold themselves. */
   readonly unmarked = new Set<string>();
   readonly recursive = new Set<string>();
+  /** The abstract classes and interfaces, whose objects are left out of the figures. */
+  readonly abstract = new Set<string>();
   /** The events and delegates that would be saved with their subscribers. */
   readonly delegates = new Set<string>();
   /** A type was not found, or a line not understood, so that the figures are too low. */

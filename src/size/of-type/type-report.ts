@@ -13,7 +13,7 @@ import type { Advice, HeapReport, HeapRow } from '../report';
 import { Estimate } from './estimate';
 import { limitText, nextStepText, roomIn } from './next-steps';
 import type { Assumptions } from './sample';
-import { nameOf } from './source-doubts';
+import { nameOf, type SourceDoubts } from './source-doubts';
 import { adviseOnType } from './type-advice';
 
 const COLLECTIONS_TOLD = 3;
@@ -78,10 +78,9 @@ export function reportOnType(
   };
   const subject = uses.count ? `${name} with ${plural(assumptions.count, 'item')}` : `One ${name}`;
   const inline = types.isValueType(type) ? model.placer.sizeOf(model.storage.ofType(type)) : undefined;
-  const amount = (size: number): string => (size < 1e6 ? plural(size, 'byte') : byteSize(size));
   return {
     type: name,
-    headline: `${subject} takes ${doubts.isIncomplete ? 'at least ' : ''}${amount(bytes)} in memory${inline === undefined ? '' : ' in a box'}, and ${amount(file.bytes)} as BinaryFormatter writes it.${inline === undefined ? '' : ` As a field or an element, the value itself takes ${amount(inline)}.`}`,
+    headline: headlineOf(subject, { heap: bytes, file: file.bytes, inline }, doubts),
     assumed: assumedOf(estimate, uses),
     uses,
     bytes: file.bytes,
@@ -99,6 +98,25 @@ export function reportOnType(
     advice: doubts.isIncomplete ? [] : ranked(adviseOnType(estimate, runtime), file.bytes, bytes),
     isIncomplete: doubts.isIncomplete,
   };
+}
+
+/** `inline` is the size of a struct outside a box. */
+function headlineOf(
+  subject: string,
+  sizes: { heap: number; file: number; inline?: number },
+  doubts: SourceDoubts,
+): string {
+  const { heap, file, inline } = sizes;
+  const amount = (size: number): string => (size < 1e6 ? plural(size, 'byte') : byteSize(size));
+  const bound = doubts.isIncomplete || doubts.abstract.size > 0 ? 'at least ' : '';
+  const box = inline === undefined ? '' : ' in a box';
+  const sentences = [
+    `${subject} takes ${bound}${amount(heap)} in memory${box}, and ${bound}${amount(file)} as BinaryFormatter writes it.`,
+  ];
+  if (doubts.abstract.size > 0)
+    sentences.push(`That leaves out each ${listed(doubts.abstract)}, whose class the source does not give.`);
+  if (inline !== undefined) sentences.push(`As a field or an element, the value itself takes ${amount(inline)}.`);
+  return sentences.join(' ');
 }
 
 function listed(names: Set<string>): string {
