@@ -23,6 +23,12 @@ export class Share {
   }
 }
 
+/** Receives the objects of a tile, or for the tile of a member its slots. */
+export interface PlaceListener {
+  recordHit(record: number): void;
+  slotHit(record: number, slots: Slots): void;
+}
+
 /** Adds up objects by member, along `steps` and a few levels below their end. */
 export class Crowd {
   readonly all: Share;
@@ -38,6 +44,8 @@ export class Crowd {
     private readonly steps: readonly string[],
     private readonly levels: number,
     type: string,
+    /** Hears of what the last step leads to. */
+    private readonly listener?: PlaceListener,
   ) {
     this.all = new Share('', type);
   }
@@ -45,6 +53,7 @@ export class Crowd {
   add(record: number): void {
     this.all.count++;
     this.all.bytes += this.weights.retained[record];
+    if (this.steps.length === 0) this.listener?.recordHit(record);
     this.divide(record, this.all, 0);
   }
 
@@ -55,13 +64,16 @@ export class Crowd {
     if (isEnum(shape)) return;
     const partAt = (key: string, label: string, type: string): Share | undefined =>
       depth < this.steps.length && key !== this.steps[depth] ? undefined : share.part(key, label, type);
+    const listener = depth === this.steps.length - 1 ? this.listener : undefined;
     const members = retention.isCollection(record) ? [] : this.members(shape);
     const memberAt = (slot: number): Share | undefined =>
       partAt(members[slot].name, members[slot].name, members[slot].type);
     if (members.length > 0) {
       for (const slots = (this.cursors[depth] ??= new Slots(index)).open(record); slots.next();) {
         const part = slots.filled > 0 ? memberAt(slots.slot) : undefined;
-        if (part) part.bytes += weights.slotBytes(slots);
+        if (!part) continue;
+        part.bytes += weights.slotBytes(slots);
+        listener?.slotHit(record, slots);
       }
     }
     retention.eachPart(record, (child) => {
@@ -69,6 +81,7 @@ export class Crowd {
       const { name, shortName } = index.shape(child);
       const part = slot >= 0 ? memberAt(slot) : partAt(`[${name}]`, '', shortName);
       if (!part) return;
+      if (slot < 0) listener?.recordHit(child);
       part.count++;
       part.bytes += weights.retained[child];
       this.divide(child, part, depth + 1);

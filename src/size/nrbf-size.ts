@@ -22,6 +22,7 @@ import { spareCapacity } from './advice/collections';
 import type { Evidence } from './advice/evidence';
 import { Census } from './census';
 import { CollectionSurvey } from './collection-survey';
+import type { PlaceListener } from './crowd';
 import { diagram } from './diagram';
 import { HeapTotals } from './heap-totals';
 import { Largest } from './largest';
@@ -119,6 +120,10 @@ export class NrbfSize {
         ? (this.heapWeights ??= yield* heapWeights(index, census, retention, heap))
         : fileWeights(retention);
     return yield* new Treemap(index, retention, weights).tile(zoom);
+  }
+
+  listPlaces(tile: Required<Zoom>, listener: PlaceListener): Task<void> {
+    return new Treemap(this.index, this.retention, fileWeights(this.retention)).listPlaces(tile, listener);
   }
 
   private parts(): SizeReport['parts'] {

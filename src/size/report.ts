@@ -3,8 +3,9 @@ import type { Role } from '../decoders/node';
 import type { Caveat } from '../dotnet/heap/caveats';
 import type { Placed } from '../dotnet/heap/layout';
 
-/** Which instances a row of the report stands for. */
-export type Subject = { type: string; member?: string } | { boxed: number } | { copiesOf: number };
+/** Which instances a row or a tile of the report stands for. */
+export type Subject =
+  { type: string; member?: string } | { boxed: number } | { copiesOf: number } | { tile: Required<Zoom> };
 
 /** A type in memory. */
 export interface HeapRow {
@@ -122,7 +123,7 @@ export interface Tile {
   type: string;
   path: string;
   bytes: number;
-  /** Absent for a tile that cannot be entered. */
+  /** Absent for one object that retains nothing. A tile has this, a record, or both. */
   zoom?: Zoom;
   record?: number;
   children: Tile[];

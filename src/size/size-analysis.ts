@@ -13,6 +13,7 @@ import { likelyRuntime } from '../dotnet/heap/likely-runtime';
 import { AUTOMATIC, type Runtime, runtimeNamed } from '../dotnet/heap/runtimes';
 import { ranked } from './advice/advise';
 import { gzipAdvice, gzipSize, type GzipSize } from './advice/gzip';
+import type { PlaceListener } from './crowd';
 import { serializedSizes } from './formats/serialized-sizes';
 import { LayoutSize } from './layout-size';
 import { memoryForSizes } from './memory-need';
@@ -80,6 +81,12 @@ export class SizeAnalysis {
     return this.nrbf && (yield* this.nrbf.tile(measure, zoom));
   }
 
+  /** Tells the listener of each object or value in a tile of many. */
+  *listPlaces(tile: Required<Zoom>, listener: PlaceListener): Task<void> {
+    const { decoding } = this.content;
+    if (decoding instanceof NrbfDecoding) yield* (yield* this.measured(decoding)).listPlaces(tile, listener);
+  }
+
   /** None for data that is no .NET objects. */
   *otherFormats(data: Data): Task<OtherFormat[]> {
     if (!(this.content.decoding instanceof NrbfDecoding || this.content.decoding instanceof LayoutDecoding)) return [];
@@ -100,16 +107,17 @@ export class SizeAnalysis {
     return (this.gzip ??= yield* gzipSize(this.content.bytes));
   }
 
+  private *measured(decoding: NrbfDecoding): Task<NrbfSize> {
+    if (this.nrbf) return this.nrbf;
+    const nrbf = new NrbfSize(decoding);
+    yield* nrbf.measure();
+    this.nrbf = nrbf;
+    return nrbf;
+  }
+
   private *findings(runtime: Runtime): Task<SizeFindings> {
     const { decoding, bytes } = this.content;
-    if (decoding instanceof NrbfDecoding) {
-      if (!this.nrbf) {
-        const nrbf = new NrbfSize(decoding);
-        yield* nrbf.measure();
-        this.nrbf = nrbf;
-      }
-      return yield* this.nrbf.report(runtime);
-    }
+    if (decoding instanceof NrbfDecoding) return yield* (yield* this.measured(decoding)).report(runtime);
     if (decoding instanceof LayoutDecoding && decoding.layout instanceof SourceLayout) {
       if (!this.layout) {
         const layout = new LayoutSize(decoding, decoding.layout, bytes.length);

@@ -3,7 +3,7 @@ import { count } from '../bytes/format';
 import { isPause, progress, type Task } from '../bytes/task';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 import { shortTypeName } from '../decoders/nrbf/type-names';
-import { Crowd, Share } from './crowd';
+import { Crowd, type PlaceListener, Share } from './crowd';
 import { Largest } from './largest';
 import type { Tile, Zoom } from './report';
 import type { Retention } from './retention';
@@ -88,8 +88,12 @@ export class Treemap {
     return tiles.filter((tile) => tile.bytes > 0);
   }
 
-  /** The objects of one type under a holder, together. */
-  private *crowdTile(zoom: Crowded, levels: number): Task<Tile> {
+  /** Tells the listener of each object or value in a tile of many. */
+  *listPlaces(zoom: Crowded, listener: PlaceListener): Task<void> {
+    yield* this.addUpCrowd(zoom, 0, listener);
+  }
+
+  private *addUpCrowd(zoom: Crowded, levels: number, listener?: PlaceListener): Task<Crowd> {
     const { index, retention } = this;
     const { type, except, steps } = zoom.crowd;
     const members = new IntColumn();
@@ -97,11 +101,19 @@ export class Treemap {
       zoom.record,
       (child) => index.shape(child).name === type && !except.includes(child) && members.push(child),
     );
-    const crowd = new Crowd(index, retention, this.weights, steps, levels, shortTypeName(type));
+    const crowd = new Crowd(index, retention, this.weights, steps, levels, shortTypeName(type), listener);
     for (let i = 0; i < members.length; i++) {
       crowd.add(members.get(i));
       if (isPause(i)) yield progress('Adding up members', i, members.length);
     }
+    return crowd;
+  }
+
+  /** The objects of one type under a holder, together. */
+  private *crowdTile(zoom: Crowded, levels: number): Task<Tile> {
+    const { retention } = this;
+    const { except, steps } = zoom.crowd;
+    const crowd = yield* this.addUpCrowd(zoom, levels);
     let [share, path] = [crowd.all, `${zoom.record === retention.tree.top ? '' : retention.path(zoom.record)}[*]`];
     for (const step of steps) {
       share = share.parts.get(step) ?? new Share('', '');
@@ -122,7 +134,7 @@ function tileOf(share: Share, path: string, { record, crowd }: Crowded, isRest =
     type: share.type,
     path,
     bytes: share.bytes,
-    zoom: share.count > 0 && share.type !== 'string' ? { record, crowd } : undefined,
+    zoom: { record, crowd },
     children: parts
       .slice(0, SINGLE_TILES)
       .map(([key, part]) =>

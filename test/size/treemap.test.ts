@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { finish } from '../../src/bytes/task';
 import type { Measure, Tile, Zoom } from '../../src/size/report';
-import { FIXTURES, open, sizeOf } from '../support/files';
+import { FIXTURES, hits, open, sizeOf } from '../support/files';
 import { NrbfWriter, smallObjects } from '../support/nrbf-writer';
 
 const fits = (tile: Tile): boolean =>
@@ -13,7 +13,7 @@ const sizes = (tile: Tile) => Object.fromEntries(tile.children.map(({ label, byt
 function treemapOf(input: string | Buffer) {
   const file = open(input);
   const report = sizeOf(file);
-  return { report, tile: (measure: Measure, zoom?: Zoom) => finish(file.sizes.tile(measure, zoom))! };
+  return { file, report, tile: (measure: Measure, zoom?: Zoom) => finish(file.sizes.tile(measure, zoom))! };
 }
 
 describe('the treemap', () => {
@@ -40,5 +40,33 @@ describe('the treemap', () => {
     const target = tile('file', crowd.children.find(({ label }) => label === 'target')!.zoom);
     const floats = 4 * report.types.find(({ name }) => name === 'App.Vec3')!.count;
     assert.deepEqual([target.path, sizes(target)], ['root[*].target', { x: floats, y: floats, z: floats }]);
+  });
+
+  it('leads from every tile to bytes', () => {
+    for (const name of [
+      'faults/bulk-2.bin',
+      'data/orders.bin',
+      'nrbf/game-save.dat',
+      'apps/nullable-structs.net.bin',
+    ]) {
+      const { file, tile } = treemapOf(name);
+      const tiles = [tile('file'), tile('heap')];
+      for (const { record, zoom, path, children } of tiles) {
+        tiles.push(...children);
+        if (record === undefined)
+          assert.notEqual(hits(file, { instancesOf: { tile: zoom as Required<Zoom> } }).length, 0, `${name}: ${path}`);
+      }
+    }
+  });
+
+  it("lists the values in one member's tile, and no others", () => {
+    const bytes = smallObjects(new NrbfWriter(), 500);
+    const { file, tile } = treemapOf(bytes);
+    const { zoom } = tile('file').children[0].children.find(({ label }) => label === 'Id')!;
+    const found = hits(file, { instancesOf: { tile: zoom as Required<Zoom> } });
+    assert.deepEqual(
+      found.map(({ offset }) => bytes.readInt32LE(offset)),
+      Array.from({ length: 500 }, (_, i) => i),
+    );
   });
 });

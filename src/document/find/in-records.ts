@@ -7,10 +7,11 @@ import { Item, Slots } from '../../decoders/nrbf/slots';
 import type { ObjectGraph } from '../../dotnet/graph';
 import { type Held, heldAt, heldRecord } from '../../dotnet/held';
 import { StoredValues } from '../../dotnet/stored-values';
+import type { PlaceListener } from '../../size/crowd';
 import type { OnHit } from './hit';
 
 /** Lists records of an NRBF file by what they are. It reads the index, not the tree, so it keeps up with huge files. */
-export class RecordSearch {
+export class RecordSearch implements PlaceListener {
   private readonly values: StoredValues;
 
   constructor(
@@ -118,13 +119,13 @@ export class RecordSearch {
     return preview(this.values.of(held));
   }
 
-  private recordHit(record: number): void {
+  recordHit(record: number): void {
     const { graph } = this;
     const detail = this.preview(heldRecord(graph.index, record));
     this.onHit({ layer: this.layer, ...graph.index.span(record), label: this.decoding.tree.title(record), detail });
   }
 
-  private slotHit(record: number, slots: Slots, detail?: string): void {
+  slotHit(record: number, slots: Slots, detail?: string): void {
     const { tree } = this.decoding;
     const { offset, length, slot } = slots;
     const label =

@@ -18,7 +18,9 @@ export function* runSearch(file: BinaryDocument, search: Search, onHit: OnHit): 
   if ('referrersOf' in search) return yield* records.referrers(search.referrersOf);
   const subject = search.instancesOf;
   if ('type' in subject) yield* records.instances(subject.type, subject.member);
-  else yield* 'boxed' in subject ? records.boxes(subject.boxed) : records.copies(subject.copiesOf);
+  else if ('tile' in subject) yield* file.sizes.listPlaces(subject.tile, records);
+  else if ('boxed' in subject) yield* records.boxes(subject.boxed);
+  else yield* records.copies(subject.copiesOf);
 }
 
 /** A file that has no values is searched as text. */

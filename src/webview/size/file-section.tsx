@@ -1,26 +1,11 @@
 import type { JSX } from 'preact';
-
 import { count, percent, quote, visible } from '../../bytes/format';
-
 import { average } from '../../size/outline';
-import type { Holder, MemberRow, SizeReport, Subject, TypeRow } from '../../size/report';
-
-import { ask } from '../host';
-import { attempt } from '../state/file';
-import { startSearch } from '../state/results';
-import { goTo } from '../state/selection';
-
+import type { Holder, MemberRow, SizeReport, TypeRow } from '../../size/report';
+import { listInstances, openRecord } from './links';
 import { Section, Sentences } from './section';
 import { type Column, shareColumn, Table, typeColumn } from './table';
 import { TreemapView } from './treemap-view';
-
-export function listInstances(name: string, subject?: Subject): void {
-  if (subject) void startSearch(`Instances of ${visible(name)}`, { instancesOf: subject });
-}
-
-function openRecord(record: number): void {
-  attempt(ask('placeOf', record).then((place) => goTo(place, 'objects')));
-}
 
 function sizeColumns<T extends TypeRow | MemberRow>(total: number): Column<T>[] {
   return [
@@ -55,7 +40,7 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
       </ul>
       {types.length > 0 && (
         <>
-          {hasRecords && <TreemapView report={report} onOpen={openRecord} />}
+          {hasRecords && <TreemapView report={report} />}
           {holders.length > 0 && (
             <Table<Holder>
               label="Largest holders"

@@ -11,10 +11,11 @@ import { attempt, fileName, generation, runtime, summary } from '../state/file';
 import { analyse, compareSizes, growth, reportWork, sizeReport } from '../state/size';
 import { AdviceSection, BestAdvice } from './advice-section';
 import { CopyButton } from './copy-button';
-import { FileSection, listInstances } from './file-section';
+import { FileSection } from './file-section';
 import { FormatsSection } from './formats-section';
 import { GrowthSection } from './growth-section';
 import { HeapSection } from './heap-section';
+import { listInstances } from './links';
 import { goToSection, type SectionId } from './section';
 
 const SECTION_LINKS: [SectionId, string][] = [

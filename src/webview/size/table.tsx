@@ -19,6 +19,7 @@ interface TableProps<T> {
   firstRows?: number;
   /** What a click on the first cell does. */
   onOpen?(row: T): void;
+  canOpen?(row: T): boolean;
   fullName?(row: T): string;
   isChosen?(row: T): boolean;
 }
@@ -33,6 +34,7 @@ export function Table<T>({
   sortBy,
   firstRows = FIRST_ROWS,
   onOpen,
+  canOpen = () => true,
   fullName,
   isChosen,
 }: TableProps<T>): JSX.Element {
@@ -79,7 +81,7 @@ export function Table<T>({
             <tr class={isChosen?.(row) ? 'chosen' : ''}>
               {columns.map((column, i) => (
                 <td class={isNumeric(column) ? 'number' : ''}>
-                  {i > 0 || !onOpen ? (
+                  {i > 0 || !onOpen || !canOpen(row) ? (
                     shown(column, row)
                   ) : (
                     <button class="link" title={fullName?.(row)} onClick={() => onOpen(row)}>

@@ -8,6 +8,7 @@ import { Icon } from '../controls';
 import { useSize } from '../hooks';
 import { ask, JobSlot } from '../host';
 import { attempt } from '../state/file';
+import { openTile } from './links';
 
 const HEIGHT = 340;
 const TITLE_HEIGHT = 19;
@@ -24,7 +25,7 @@ type Laid = HierarchyRectangularNode<Tile>;
 
 const titleOf = ({ label, type }: Tile): string => visible(`${label} ${type}`.trim());
 
-export function TreemapView({ report, onOpen }: { report: SizeReport; onOpen: (record: number) => void }): JSX.Element {
+export function TreemapView({ report }: { report: SizeReport }): JSX.Element {
   const canvas = useRef<HTMLDivElement>(null);
   const { width } = useSize(canvas);
   const [measure, setMeasure] = useState<Measure>('file');
@@ -42,7 +43,9 @@ export function TreemapView({ report, onOpen }: { report: SizeReport; onOpen: (r
         .then((tile) => {
           if (!tile) return;
           setProgress(undefined);
-          setTrail([...above, { ...tile, zoom }]);
+          // A tile with nothing inside would fill the map with an empty box.
+          if (above.length === trail.length && zoom && tile.children.length === 0) return openTile(tile);
+          setTrail([...above, tile]);
           setPointed(undefined);
           if (takesFocus) canvas.current?.focus({ preventScroll: true });
         }),
@@ -56,7 +59,7 @@ export function TreemapView({ report, onOpen }: { report: SizeReport; onOpen: (r
   return (
     <div class="treemap">
       <h4>
-        Retained bytes <span class="quiet">What would go with each object. Click to zoom.</span>
+        Retained bytes <span class="quiet">What would go with each object. Click to zoom in, down to the bytes.</span>
         <select
           aria-label="Areas"
           value={measure}
@@ -76,8 +79,8 @@ export function TreemapView({ report, onOpen }: { report: SizeReport; onOpen: (r
             </button>
           </>
         ))}
-        {root?.record !== undefined && (
-          <button class="link bytes-link" onClick={() => root.record !== undefined && onOpen(root.record)}>
+        {root && (
+          <button class="link bytes-link" onClick={() => openTile(root)}>
             Show its bytes
           </button>
         )}
@@ -102,9 +105,7 @@ export function TreemapView({ report, onOpen }: { report: SizeReport; onOpen: (r
             tabIndex={depth <= 1 ? 0 : -1}
             onMouseEnter={() => setPointed(tile)}
             onFocus={() => setPointed(tile)}
-            onClick={() =>
-              tile.zoom && depth > 0 ? show(trail, tile.zoom) : tile.record !== undefined && onOpen(tile.record)
-            }
+            onClick={() => (tile.zoom && tile.zoom !== root?.zoom ? show(trail, tile.zoom) : openTile(tile))}
           >
             {x1 - x0 > 36 && y1 - y0 > 15 && (
               <span>
@@ -144,7 +145,7 @@ export function TreemapView({ report, onOpen }: { report: SizeReport; onOpen: (r
 
 function captionOf(tile: Tile, measure: Measure): string {
   if (tile.label !== OWN || tile.type)
-    return `${tile.record === undefined ? titleOf(tile) : visible(tile.type)} ${tile.zoom ? 'retains' : 'takes'}`;
+    return `${tile.record === undefined ? titleOf(tile) : visible(tile.type)} ${tile.children.length > 0 ? 'retains' : 'takes'}`;
   return `itself, in ${measure === 'heap' ? 'headers, padding and storage' : 'record heads and in values that have no tile'}, takes`;
 }
 
@@ -167,7 +168,7 @@ function layOut(root: Tile, width: number): Laid[] {
       tile.children.reduce((rest, child) => rest - child.bytes, tile.bytes),
     );
   // Where much of the zoomed tile is its own, that gets a name instead of staying blank.
-  const own: Tile = { ...root, label: OWN, type: '', bytes: ownBytes(root), zoom: undefined, children: [] };
+  const own: Tile = { ...root, label: OWN, type: '', bytes: ownBytes(root), children: [] };
   const withOwnTile = (tile: Tile): Tile[] =>
     tile === root && root.children.length > 0 && own.bytes > root.bytes / 10 ? [...tile.children, own] : tile.children;
   const sized = hierarchy(root, withOwnTile)
