@@ -1,5 +1,5 @@
 import { runtimeNamed } from '../dotnet/heap/runtimes';
-import { growthBetween } from '../size/growth';
+import { type Growth, growthBetween, type GrowthRow } from '../size/growth';
 import { growthOutline, outline } from '../size/outline';
 import { QUICK_FORMATS_BYTES, type SizeReport } from '../size/report';
 import { writeBlocks } from './blocks';
@@ -23,9 +23,7 @@ export function size(path: string, options: CommonOptions & SizeOptions): void {
     const growth = earlier && growthBetween(earlier, report, since ?? '');
     if (options.formats || (!growth && report.bytes <= QUICK_FORMATS_BYTES)) report.formats = run(file.otherFormats());
     if (options.json)
-      return writeLine(
-        JSON.stringify({ ...promisedKeys(report), growth: growth && { types: growth.types, members: growth.members } }),
-      );
+      return writeLine(JSON.stringify({ ...promisedKeys(report), growth: growth && promisedGrowth(growth) }));
     const blocks = growth ? growthOutline(growth) : outline(report);
     if (report.heap && !report.formats && !growth)
       blocks.push({ kind: 'paragraph', text: 'For its size as JSON, MessagePack and protobuf, add --formats.' });
@@ -71,4 +69,9 @@ function promisedKeys({
     caveats: heap?.caveats ?? [],
     formats: formats?.map(({ id, bytes, doubts }) => ({ id, bytes, doubts })),
   };
+}
+
+function promisedGrowth({ types, members }: Growth): object {
+  const promised = ({ name, before, after }: GrowthRow): object => ({ name, before, after });
+  return { types: types.map(promised), members: members.map(promised) };
 }

@@ -1,11 +1,13 @@
 import { byteSize, count, percent } from '../bytes/format';
-import type { SizeReport } from './report';
+import type { SizeReport, Subject } from './report';
 
 /** A type or a member in two files. */
 export interface GrowthRow {
   name: string;
   before: Amount;
   after: Amount;
+  /** Its instances in the later file, where they can be listed. */
+  subject?: Subject;
 }
 
 interface Amount {
@@ -17,6 +19,8 @@ interface Amount {
 /** What changed between two files, the largest change first. */
 export interface Growth {
   headline: string;
+  /** Why the figures may mislead. */
+  warnings: string[];
   types: GrowthRow[];
   members: GrowthRow[];
 }
@@ -28,6 +32,8 @@ export function signed(amount: number, show: (size: number) => string = count): 
 export function growthBetween(before: SizeReport, after: SizeReport, beforeName: string): Growth {
   const change = (from: number, to: number): string =>
     signed(to - from, byteSize) + (from > 0 ? ` (${percent(Math.abs(to - from), from)})` : '');
+  const isWrapped = before.wrappers.length + after.wrappers.length > 0;
+  const decoded = isWrapped ? `, ${change(before.bytes, after.bytes)} once it is decoded` : '';
   const heap = before.heap && after.heap ? `, and ${change(before.heap.bytes, after.heap.bytes)} in memory` : '';
   // By the short name, since a generic type's full name has the versions of assemblies in it.
   const types = (report: SizeReport): Named[] =>
@@ -35,13 +41,29 @@ export function growthBetween(before: SizeReport, after: SizeReport, beforeName:
       ? report.types.map((type) => ({ ...type, name: type.shortName }))
       : report.parts.map((part) => ({ ...part, count: 0 }));
   return {
-    headline: `Since ${beforeName}: ${change(before.bytes, after.bytes)} in the file${heap}.`,
+    headline: `Since ${beforeName}: ${change(before.storedBytes, after.storedBytes)} in the file${decoded}${heap}.`,
+    warnings: warningsOn(before, after, beforeName),
     types: changedRows(types(before), types(after)),
     members: changedRows(before.members, after.members),
   };
 }
 
-type Named = { name: string } & Omit<Amount, 'heapBytes'> & Partial<Amount>;
+function warningsOn(before: SizeReport, after: SizeReport, beforeName: string): string[] {
+  const wrapping = ({ wrappers }: SizeReport): string =>
+    wrappers.length > 0 ? `in ${wrappers.join(' of ')}` : 'not wrapped';
+  const warnings: string[] = [];
+  if (before.damaged) warnings.push(`${beforeName} is damaged, so what could not be read of it counts as growth.`);
+  if (after.damaged) warnings.push('This file is damaged, so what could not be read of it counts as removed.');
+  if (before.format !== after.format)
+    warnings.push('The two files have different formats, so their rows do not match.');
+  if (wrapping(before) !== wrapping(after))
+    warnings.push(
+      `${beforeName} is ${wrapping(before)}, and this file is ${wrapping(after)}. The rows count decoded bytes.`,
+    );
+  return warnings;
+}
+
+type Named = { name: string; subject?: Subject } & Omit<Amount, 'heapBytes'> & Partial<Amount>;
 
 function changedRows(before: Named[], after: Named[]): GrowthRow[] {
   const rows = new Map<string, GrowthRow>();
@@ -50,8 +72,9 @@ function changedRows(before: Named[], after: Named[]): GrowthRow[] {
     ['before', before],
     ['after', after],
   ] as const) {
-    for (const { name, count: instances, bytes, heapBytes = 0 } of all) {
-      const row = rows.get(name) ?? { name, before: none(), after: none() };
+    for (const { name, count: instances, bytes, heapBytes = 0, subject } of all) {
+      const row: GrowthRow = rows.get(name) ?? { name, before: none(), after: none() };
+      if (side === 'after') row.subject ??= subject;
       row[side] = {
         count: row[side].count + instances,
         bytes: row[side].bytes + bytes,

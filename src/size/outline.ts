@@ -90,7 +90,7 @@ export function tableOf<T>(head: string[], items: T[], row: (item: T) => string[
   return [{ kind: 'table', head, rows: items.slice(0, ROWS_SHOWN).map(row), textColumns }, ...rest];
 }
 
-export function growthOutline({ headline, types, members }: Growth): Block[] {
+export function growthOutline({ headline, warnings, types, members }: Growth): Block[] {
   const cells = ({ name, before, after }: GrowthRow): string[] => [
     name,
     signed(after.count - before.count),
@@ -101,6 +101,7 @@ export function growthOutline({ headline, types, members }: Growth): Block[] {
   return [
     { kind: 'heading', text: QUESTIONS.growth },
     { kind: 'paragraph', text: headline },
+    ...bullets(warnings.map((warning) => `Warning: ${warning}`)),
     ...tableOf(['Type', 'Count', 'Before', 'After', 'File', 'Heap'], types, (row) => [
       ...cells(row),
       signed(row.after.heapBytes - row.before.heapBytes),

@@ -159,6 +159,19 @@ describe('size', () => {
     assert.deepEqual(growthBetween(after, after, '').types, []);
   });
 
+  it('compares a file with its gzip by their sizes on disk, and warns of a damaged earlier file', () => {
+    const save = fixture('nrbf/game-save.dat');
+    const since = (earlier: Buffer, later: Buffer) => growthBetween(sizeOf(open(earlier)), sizeOf(open(later)), 'old');
+    const packed = since(save, fixture('nrbf/wrapped-gzip.dat'));
+    assert.match(
+      packed.headline,
+      /^Since old: −6,308 bytes \(61\.7%\) in the file, 0 bytes \(0\.0%\) once it is decoded/,
+    );
+    assert.match(packed.warnings.join(), /^old is not wrapped, and this file is in gzip/);
+    assert.match(since(save.subarray(0, 5000), save).warnings.join(), /^old is damaged/);
+    assert.deepEqual(since(save, save).warnings, []);
+  });
+
   it('escapes file text in Markdown', () => {
     const text = '<b>|[a](command:x)\n';
     const markdown = reportAsMarkdown(
