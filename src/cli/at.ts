@@ -2,7 +2,7 @@ import { hex, plural, rangeText } from '../bytes/format';
 import type { BinaryDocument } from '../document/document';
 import { valueJson } from './dump';
 import { type CommonOptions, withFile } from './input';
-import { styled, writeLine, writeTable } from './terminal';
+import { run, styled, writeLine, writeTable } from './terminal';
 
 export function at(path: string, offset: number, options: CommonOptions & { layer?: number }): void {
   withFile(path, options.decodeAs, (file) => writeAt(file, options.layer ?? 0, offset, options.json));
@@ -24,8 +24,11 @@ function writeAt(file: BinaryDocument, layer: number, offset: number, json?: boo
       `{"offset":${node.offset},"length":${node.length},"name":${JSON.stringify(node.name)}${valueJson(node)},"path":${path}}`,
     );
   }
-  writeLine(styled(tooltip.path.join(' › '), 'bold'));
+  const dataPath = run(file.dataPathOf({ layer, offset }));
+  const recordPath = tooltip.path.join(' › ');
+  writeLine(styled(dataPath ?? recordPath, 'bold'));
   const rows: [string, string | undefined][] = [
+    ['Record', dataPath && recordPath],
     ['Value', tooltip.value],
     ['Type', tooltip.fullType ?? tooltip.type],
     ['Range', rangeText(tooltip)],

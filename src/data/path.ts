@@ -1,9 +1,9 @@
 import { count, plural, quote } from '../bytes/format';
 import { isPause, progress, type Task } from '../bytes/task';
-import { containerIn, countOf } from './children';
+import { childAt, containerIn, countOf } from './children';
 import { entryObject } from './make';
 import { preview } from './previews';
-import { itemName, keyLiteral, RAW, ROOT } from './steps';
+import { itemName, keyLiteral, RAW, ROOT, stepTo } from './steps';
 import { keyName } from './text';
 import type { ListValue, MapValue, Value } from './value';
 
@@ -69,6 +69,26 @@ export function* resolvePath(root: Value, path: string, positions: number[] = []
     [value, reached] = [child.value, reached + spelled(step)];
   }
   return value;
+}
+
+/** The path that positions from the root spell, and the value at its end. */
+export function followPositions(root: Value, positions: readonly number[]): { path: string; value: Value } {
+  let path = ROOT;
+  let value = root;
+  for (const position of positions) {
+    const container = containerIn(value);
+    if (!container) break;
+    path += stepTo(container, position);
+    value = childAt(container, position);
+  }
+  return { path, value };
+}
+
+/** A path as it is shown to people: `Players[0]` for `root.Players[0]`. */
+export function withoutRoot(path: string): string {
+  const rest = path.slice(ROOT.length).replace(/^\./, '');
+  // A member that is itself called "root" keeps the prefix, so that the path still leads to it.
+  return rest === '' || /^root(?![^.[])/.test(rest) ? path : rest;
 }
 
 function spelled({ kind, text }: Step): string {

@@ -1,13 +1,15 @@
 import { Refusal } from '../bytes/errors';
+import { shorten, visible } from '../bytes/format';
 import { type ByteSource, memorySource, sliceSource } from '../bytes/source';
 import { endOf, type Place } from '../bytes/span';
 import type { TextStart } from '../bytes/stored-text';
 import { finish, type Task } from '../bytes/task';
 import { Write } from '../bytes/text-sink';
-import { rawBytesOf } from '../data/children';
-import { resolvePath } from '../data/path';
+import { isContainer, rawBytesOf } from '../data/children';
+import { followPositions, resolvePath, withoutRoot } from '../data/path';
 import { pictureKindOf } from '../data/pictures';
 import { readText, scalarText } from '../data/text';
+import type { Value } from '../data/value';
 import type { Content } from '../decoders/content';
 import { listOf, type Node, ROLES } from '../decoders/node';
 import { stepsTo, walk } from '../decoders/walk';
@@ -32,11 +34,13 @@ import {
   type Search,
   type Slice,
   type Tooltip,
+  type TooltipSubject,
   type TreeId,
 } from './types';
 
 /** The clipboard and a JSON line both hold a value whole. */
 export const MAX_VALUE_BYTES = 64 << 20;
+const MAX_SHOWN_PATH = 600;
 
 /** One open file and the questions that can be asked of it. Most have answers while it is still being indexed. */
 export class BinaryDocument {
@@ -57,7 +61,11 @@ export class BinaryDocument {
 
   /** After the content is read. */
   *openData(): Task<OpenData | undefined> {
-    return (this.opened ??= { data: yield* OpenData.of(this.content) }).data;
+    if (this.opened) return this.opened.data;
+    const data = yield* OpenData.of(this.content);
+    // Another task may have opened it during a pause.
+    this.opened ??= { data };
+    return this.opened.data;
   }
 
   /** For what cannot be done without data. */
@@ -84,12 +92,34 @@ export class BinaryDocument {
     return stepsTo(this.content.nodesOf(layer), offset).map((step) => step.node);
   }
 
+  /** The value of the data that a byte belongs to. Absent for a byte such as a header's, and until the file is indexed. */
+  *valueAt(layer: number, offset: number): Task<{ value: Value; path: string; positions: number[] } | undefined> {
+    const data = this.content.complete && layer <= this.content.innermost ? yield* this.openData() : undefined;
+    const positions = data && (yield* data.locator.positionsTo(layer, offset));
+    if (!data || !positions) return undefined;
+    const { value, path } = followPositions(data.plain.root, positions);
+    // A list's range may span bytes that are no part of it, as that of MP3 frames spans the junk between them.
+    const isInGap = isContainer(value) && this.nodesAt(layer, offset).at(0)?.role === 'other';
+    return isInGap ? undefined : { value, path, positions };
+  }
+
+  /** The path that leads a tooltip. In a large file, the first such question may take a while. */
+  *dataPathOf(subject: TooltipSubject): Task<string | undefined> {
+    let path: string | undefined;
+    if ('key' in subject) {
+      const { layer, nodes, range } = this.tree(subject.tree).nodesTo(subject.key);
+      const node = range ? undefined : nodes.at(-1);
+      path = node && (node.datum ?? (yield* this.valueAt(layer, node.offset)))?.path;
+    } else path = (yield* this.valueAt(subject.layer, subject.offset))?.path;
+    return path && visible(shorten(withoutRoot(path), MAX_SHOWN_PATH));
+  }
+
   *locate(tree: TreeId, place: Place): Task<string[]> {
     const { layer, offset, length } = place;
     if (layer > this.content.innermost) return [];
     if (tree === 'objects') {
-      const positions = this.data && (yield* this.data.locator.positionsTo(layer, offset));
-      return positions ? yield* this.keysTo(positions) : [];
+      const found = yield* this.valueAt(layer, offset);
+      return found ? yield* this.keysTo(found.positions) : [];
     }
     const steps = stepsTo(this.content.nodesOf(layer), offset);
     const exact = length > 1 ? steps.findIndex(({ node }) => node.offset === offset && node.length === length) : -1;

@@ -49,12 +49,7 @@ export class Session {
       setIndexing: (running) => this.setIndexing(running),
       rows: ({ tree, key }) => file.tree(tree).rows(key),
       firstOpen: (tree) => file.tree(tree).firstOpen(),
-      locate: (job, tree, place) =>
-        jobs.run(
-          job,
-          () => file.locate(tree, place),
-          (progress) => events.progressed(job, progress, []),
-        ),
+      locate: (job, tree, place) => this.run(job, () => file.locate(tree, place)),
       keysTo: (job, target) => this.whenIndexed(job, () => file.keysTo(target)),
       migrateKeys: (keys) => file.migrateKeys(keys),
       expandAll: ({ tree, key }, most) => file.tree(tree).expansion(key, most),
@@ -70,6 +65,7 @@ export class Session {
       bytes: (slice) => new Bytes(finish(file.sourceOf(slice))).slice(0, Infinity),
       byteTooltip: (layer, offset, runtime) => file.byteTooltip(layer, offset, runtime),
       rowTooltip: (row, runtime) => file.rowTooltip(row, runtime),
+      dataPathOf: (job, subject) => this.run(job, () => file.dataPathOf(subject)),
       rowText: (row) => file.rowText(row),
       search: (job, search) => this.search(job, search),
       size: (job, runtime) =>
@@ -87,6 +83,11 @@ export class Session {
       cancel: (job) => jobs.cancel(job),
     };
     this.setIndexing(true);
+  }
+
+  /** Runs a task that does with what has been indexed so far. */
+  run<T>(job: Job, start: () => Task<T>): Promise<T | undefined> {
+    return this.jobs.run(job, start, (progress) => this.events.progressed(job, progress, []));
   }
 
   /** Runs a task that needs the whole index, and resumes indexing if it was stopped. */

@@ -23,6 +23,7 @@ export function tooltipOf(bytes: Bytes, layer: number, nodes: Node[], pointer?: 
   const isUnowned = pointer !== undefined && node.role === 'other';
   return {
     path: names.length > PATH_STEPS ? [...names.slice(0, 2), '…', ...names.slice(3 - PATH_STEPS)] : names,
+    isValue: node.datum !== undefined,
     layer,
     offset: node.offset,
     length: node.length,

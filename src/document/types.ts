@@ -137,8 +137,14 @@ export interface Page {
   marks: Uint8Array;
 }
 
+/** A row, or a byte. */
+export type TooltipSubject = RowAddress | { layer: number; offset: number };
+
 export interface Tooltip extends Place {
+  /** The names of the rows from the top down. */
   path: string[];
+  /** It is of a row in Objects, whose path in the data says the same as `path`. */
+  isValue: boolean;
   type?: string;
   fullType?: string;
   value: string;
@@ -212,6 +218,8 @@ export interface Queries {
   bytes(slice: Slice): Uint8Array;
   byteTooltip(layer: number, offset: number, runtime?: string): Tooltip | undefined;
   rowTooltip(row: RowAddress, runtime?: string): Tooltip;
+  /** The path in the data, where there is one. It is asked for apart from the tooltip, since it may take longer. */
+  dataPathOf(job: Job, subject: TooltipSubject): Promise<string | undefined>;
   /** What "Copy value" and "Copy path" take. An object or raw data has no value of its own. */
   rowText(row: RowAddress): { value?: string; path: string };
   /** Hits come as events. Gives whether the search stopped at MAX_HITS. */

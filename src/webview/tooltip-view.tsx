@@ -23,13 +23,19 @@ export function TooltipView(): JSX.Element | null {
   });
 
   if (!shown) return null;
+  const { dataPath } = shown;
   const { path, type, value, meaning, working, fullType, heap, bits, readings } = shown.content;
   return (
     <div id="tooltip" class="tooltip" role="tooltip" ref={box}>
-      <div class="path">
-        {path.slice(0, -1).map((name) => `${name} › `)}
-        <strong>{path.at(-1)}</strong>
-      </div>
+      {dataPath ? (
+        <strong class="path">{dataPath}</strong>
+      ) : (
+        <div class="path">
+          {path.slice(0, -1).map((name) => `${name} › `)}
+          <strong>{path.at(-1)}</strong>
+        </div>
+      )}
+      {dataPath && !shown.content.isValue && <div class="quiet record-path">{path.join(' › ')}</div>}
       {(type || value) && (
         <div class="reading">
           {value && <code>{value}</code>} {type && <span class="quiet">{type}</span>}

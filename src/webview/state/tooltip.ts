@@ -1,28 +1,38 @@
 import { signal } from '@preact/signals';
-import type { RowAddress, Tooltip } from '../../document/types';
-import { ask } from '../host';
+import type { Tooltip, TooltipSubject } from '../../document/types';
+import { ask, JobSlot } from '../host';
 import { runtime } from './file';
 
 const HOVER_MS = 200;
+/** A tooltip waits this long for its path in the data. One that takes longer is added when it comes. */
+const PATH_WAIT_MS = 60;
 
-export type Subject = RowAddress | { layer: number; offset: number };
-
-export const tooltip = signal<{ content: Tooltip; anchor: DOMRect } | undefined>(undefined);
+export const tooltip = signal<{ content: Tooltip; dataPath?: string; anchor: DOMRect } | undefined>(undefined);
 /** Opened from the keyboard, the tooltip follows the cursor until Escape. */
 export const followsKeyboard = signal(false);
 
+const locating = new JobSlot();
 let timer: number | undefined;
 let requests = 0;
 
-export function showTooltip(subject: Subject, element: Element, delay = tooltip.peek() ? 0 : HOVER_MS): void {
+export function showTooltip(subject: TooltipSubject, element: Element, delay = tooltip.peek() ? 0 : HOVER_MS): void {
   const request = ++requests;
   clearTimeout(timer);
   const fetch = async (): Promise<void> => {
-    const content = await ('key' in subject
-      ? ask('rowTooltip', subject, runtime.peek())
-      : ask('byteTooltip', subject.layer, subject.offset, runtime.peek()));
-    if (request === requests)
-      tooltip.value = content && element.isConnected ? { content, anchor: element.getBoundingClientRect() } : undefined;
+    const asked =
+      'key' in subject
+        ? ask('rowTooltip', subject, runtime.peek())
+        : ask('byteTooltip', subject.layer, subject.offset, runtime.peek());
+    const path = locating.run((job) => ask('dataPathOf', job, subject)).catch(() => undefined);
+    const content = await asked;
+    const show = (dataPath?: string): void => {
+      if (request !== requests) return;
+      const anchor = element.getBoundingClientRect();
+      tooltip.value = content && element.isConnected ? { content, dataPath, anchor } : undefined;
+    };
+    const impatience = window.setTimeout(() => show(), PATH_WAIT_MS);
+    show(await path);
+    clearTimeout(impatience);
   };
   timer = window.setTimeout(() => fetch().catch(hideTooltip), delay);
 }
@@ -30,6 +40,7 @@ export function showTooltip(subject: Subject, element: Element, delay = tooltip.
 export function hideTooltip(): void {
   requests++;
   clearTimeout(timer);
+  locating.cancel();
   tooltip.value = undefined;
 }
 
