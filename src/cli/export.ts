@@ -8,13 +8,21 @@ export interface ExportOptions {
   plain?: boolean;
   csv?: boolean;
   raw?: boolean;
+  where?: string;
 }
 
 export function exportFile(input: string, options: CommonOptions & ExportOptions): void {
   const form = options.raw ? 'raw' : options.csv ? 'csv' : options.plain ? 'plain' : 'json';
   if (form === 'raw' && isOnScreen()) throw new Error('Raw bytes are not written to a terminal. Give -o FILE.');
+  if (options.where !== undefined && form !== 'csv' && form !== 'plain')
+    throw new Error('--where needs --csv or --plain.');
   withFile(input, options.decodeAs, (file) => {
-    const request: ExportRequest = { form, path: options.path, compact: options.compact ?? options.json };
+    const request: ExportRequest = {
+      form,
+      path: options.path,
+      where: options.where,
+      compact: options.compact ?? options.json,
+    };
     const remark = run(file.export(request, writeBytes));
     if (remark) complain(`${input}: ${remark}`);
   });

@@ -146,6 +146,7 @@ program
   .option('--path <path>', 'only the value there, such as root.Players[0].Stats["gold"]')
   .option('--plain', 'the data as the Objects view shows it, with no ids')
   .addOption(new Option('--csv', 'a list, dictionary or table as CSV').conflicts('raw'))
+  .option('--where <filter>', 'with --csv or --plain: only the rows that pass, such as "Total > 900"')
   .option('--raw', 'the bytes of a byte[] or a picture')
   .action((file: string, options: ExportOptions) => exportFile(onlyFileFor(file), common(options)));
 program

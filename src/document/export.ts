@@ -10,6 +10,7 @@ import { preview } from '../data/previews';
 import { ROOT } from '../data/steps';
 import { tablesNear, valuesNear } from '../data/table/candidates';
 import { writeCsv } from '../data/table/csv';
+import { filterRows } from '../data/table/filter';
 import { isTabular, Table } from '../data/table/table';
 import { type BytesValue, type Data, NO_ID, type Value } from '../data/value';
 import type { OpenData } from './open-data';
@@ -23,6 +24,8 @@ export interface ExportRequest {
   /** Only the value at this path, or this object. */
   path?: string;
   record?: number;
+  /** For plain JSON and CSV: only the rows that pass this filter of the Table's. */
+  where?: string;
 }
 
 /** The value cannot be exported in the form that was asked for. */
@@ -36,13 +39,7 @@ export function* exportData(data: OpenData, request: ExportRequest, write: Write
   const { plain } = data;
   const value = yield* valueFor(plain, request);
   if (form === 'raw') return void (yield* copyBytes(bytesIn(value, path).source(), write));
-  if (form === 'csv') {
-    const inner = isTabular(value) ? undefined : onlyTableIn(value, path);
-    const source = inner === undefined ? value : yield* resolvePath(value, inner);
-    if (isTabular(source))
-      yield* writeCsv(plain, new Table(source), { path: fromRoot(below(path, inner ?? ROOT)) }, write);
-    return inner && `${path ?? ROOT} is no table, so this is its only one: ${below(path, inner)}.`;
-  }
+  if (form === 'csv' || request.where !== undefined) return yield* exportRows(plain, value, request, write);
   if (form === 'plain' || data.stored === plain)
     return void (yield* writeJson(plain, value, { compact, isPlain: true }, write));
   const id = request.record ?? value.id;
@@ -51,6 +48,20 @@ export function* exportData(data: OpenData, request: ExportRequest, write: Write
   else if (id === NO_ID) yield* writeJson(plain, value, { compact }, write);
   else yield* writeJson(data.stored, data.stored.byId(id), { compact }, write);
   return undefined;
+}
+
+/** The value's rows, or those of the only table in it. */
+function* exportRows(data: Data, value: Value, request: ExportRequest, write: Write): Task<string | undefined> {
+  const { form, compact, path, where } = request;
+  const inner = isTabular(value) ? undefined : onlyTableIn(value, form === 'csv' ? 'CSV' : 'A filter', path);
+  const source = inner === undefined ? value : yield* resolvePath(value, inner);
+  if (!isTabular(source)) return undefined;
+  const table = new Table(source);
+  if (where !== undefined) yield* table.scan();
+  const rows = where === undefined ? undefined : yield* filterRows(table, where);
+  if (form === 'csv') yield* writeCsv(data, table, { path: fromRoot(below(path, inner ?? ROOT)), rows }, write);
+  else yield* writeJson(data, rows ? table.withRows(rows) : source, { compact, isPlain: true }, write);
+  return inner && `${path ?? ROOT} is no table, so this is its only one: ${below(path, inner)}.`;
 }
 
 export function* valueFor(data: Data, { path, record }: ExportRequest): Task<Value> {
@@ -83,13 +94,13 @@ function below(path: string | undefined, inner: string): string {
   return (path ?? ROOT) + inner.slice(ROOT.length);
 }
 
-function onlyTableIn(value: Value, path?: string): string {
+function onlyTableIn(value: Value, what: string, path?: string): string {
   const tables = tablesNear(value);
   if (tables.length === 1) return tables[0].path;
   const choices = tables.slice(0, LISTED).map((table) => `${below(path, table.path)} (${plural(table.rows, 'row')})`);
   const advice = choices.length > 0 ? ` Give the path of one: ${choices.join(', ')}.` : '';
   throw new ExportError(
-    `CSV is for a list, a dictionary or a table, and ${path ?? ROOT} is ${preview(value, 0)}.${advice}`,
+    `${what} is for a list, a dictionary or a table, and ${path ?? ROOT} is ${preview(value, 0)}.${advice}`,
   );
 }
 

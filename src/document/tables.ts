@@ -15,7 +15,7 @@ import { type Figures, figuresOf } from '../data/table/figures';
 import { filterRows } from '../data/table/filter';
 import { FilterError } from '../data/table/filter-syntax';
 import { sortRows } from '../data/table/sort';
-import { cellText, type Column, type Descent, isTabular, Table } from '../data/table/table';
+import { cellText, type Column, type Descent, isTabular, shownScalar, Table } from '../data/table/table';
 import { type Container, type Data, NO_ID, type Value } from '../data/value';
 import type { Cell, CellRange, CellTarget, TableInfo, TableRequest, TableRow } from './types';
 
@@ -192,16 +192,9 @@ function cellOf(value?: Value): Cell | undefined {
     return { kind: 'text', text: visible(shorten(cellText(value, PREVIEW_BYTES), CELL_CHARACTERS)) };
   if (value.kind !== 'scalar') return { kind: 'nested', text: shorten(preview(value), CELL_CHARACTERS) };
   const { form } = value;
-  // A fraction of a second is shown only as far as it goes.
-  const shown =
-    form === 'time'
-      ? preview(value)
-          .replace('T', ' ')
-          .replace(/(\.\d*?)0*(?!\d)/, (_, kept: string) => (kept === '.' ? '' : kept))
-      : preview(value);
   return {
     kind: form === 'null' ? 'null' : form === 'integer' || form === 'float' || form === 'digits' ? 'number' : 'text',
-    text: shown,
+    text: shownScalar(value),
   };
 }
 

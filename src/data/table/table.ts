@@ -1,9 +1,9 @@
 import { progress, type Task } from '../../bytes/task';
 import { childAt, isContainer, isNull } from '../children';
-import { distinctNames, list, written } from '../make';
+import { distinctNames, list, map, written } from '../make';
 import { preview } from '../previews';
 import { readText, scalarText } from '../text';
-import type { Container, Dimensions, ListValue, MapValue, Value } from '../value';
+import type { Container, Dimensions, ListValue, MapValue, ScalarValue, Value } from '../value';
 import { Branch } from './columns';
 
 export type Tabular = ListValue | MapValue;
@@ -94,6 +94,15 @@ export class Table {
     return this.row(row).value;
   }
 
+  /** The source with only these rows. It has no id, since it is not the value that others refer to. */
+  withRows(rows: Int32Array): Tabular {
+    const { source } = this;
+    const head = written(source, source.type);
+    return source.kind === 'map'
+      ? map(head, rows.length, (i) => source.at(rows[i]))
+      : list(head, rows.length, (i) => this.valueOfRow(rows[i]));
+  }
+
   /** Absent where the row has no such member. `trace` receives the way to the cell. */
   cell(row: number, { isKey, steps, branch }: Column, trace?: Descent[]): Value | undefined {
     const { key, value: whole } = this.row(row);
@@ -140,4 +149,12 @@ export function cellText(value: Value | undefined, maxBytes = Infinity): string 
   if (!value || isNull(value)) return '';
   if (value.kind === 'text') return readText(value, maxBytes).text;
   return value.kind === 'scalar' ? scalarText(value.value) : preview(value);
+}
+
+/** A scalar as its cell shows it. A time has a space before its clock, and a fraction only as far as that goes. */
+export function shownScalar(cell: ScalarValue): string {
+  if (cell.form !== 'time') return preview(cell);
+  return preview(cell)
+    .replace('T', ' ')
+    .replace(/(\.\d*?)0*(?!\d)/, (_, kept: string) => (kept === '.' ? '' : kept));
 }
