@@ -21,6 +21,8 @@ export interface ReachOptions {
   enters?(container: Container): boolean;
   /** Sees each child of each container, once it has a home. Of a run of nulls it sees the first. */
   visit?(child: Value, holder: number, position: number, container: Container): void;
+  /** Whether a shared container should wait for another holder. If none takes it, it gets the first home that it passed up. */
+  passesUp?(child: Container, holder: Container): boolean;
   /** Give a home to every value that is written apart from its holder, and not only to containers. */
   housesAll?: boolean;
   /** Each child of the root is a document, with paths of its own. */
@@ -42,6 +44,11 @@ export class Reach {
   private readonly recent = new Map<number, Container>();
   /** The homes whose children are to be visited. */
   private readonly entered = new IntColumn();
+  /** The homes of values with no id, which are in the order of their holders and positions. */
+  private readonly withoutId = new IntColumn();
+  /** The id, holder and position of each home that was passed up. */
+  private readonly passedUp = new IntColumn();
+  private nextPassedUp = 0;
   private steps = 0;
 
   constructor(
@@ -70,11 +77,8 @@ export class Reach {
     return id !== NO_ID && this.shared[id] > 0;
   }
 
-  /** The homes of the containers that are reached more than once. */
-  sharedHomes(): number[] {
-    const homes: number[] = [];
-    for (let home = 0; home < this.count; home++) if (this.isShared(this.ids.get(home))) homes.push(home);
-    return homes;
+  isSharedAt(home: number): boolean {
+    return this.isShared(this.ids.get(home));
   }
 
   /** The home of the value with this id, or of the one that it is a carrier of; else NO_HOME. */
@@ -90,7 +94,10 @@ export class Reach {
   }
 
   private lastHomeUpTo(holder: number, position: number): number {
-    return lastAtMost(this.count, (home) => this.holderOf(home) - holder || this.positionOf(home) - position, 0);
+    const { withoutId } = this;
+    const order = (home: number): number => this.holderOf(home) - holder || this.positionOf(home) - position;
+    const last = lastAtMost(withoutId.length, (i) => order(withoutId.get(i)), 0);
+    return last < 0 ? NO_HOME : withoutId.get(last);
   }
 
   valueAt(home: number): Value {
@@ -145,7 +152,7 @@ export class Reach {
 
   *walk(): Task<void> {
     const { entered } = this;
-    for (let next = 0; next < entered.length; next++) {
+    for (let next = 0; next < entered.length || this.housePassedUp(); next++) {
       const home = entered.get(next);
       const value = this.valueAt(home);
       if (!isContainer(value)) continue;
@@ -154,6 +161,17 @@ export class Reach {
         yield progress('Following references', i, total);
       if (isPause(next)) yield progress('Following references', next, entered.length);
     }
+  }
+
+  /** Returns whether that has given the walk more to visit. */
+  private housePassedUp(): boolean {
+    const { passedUp, entered } = this;
+    const visited = entered.length;
+    for (; entered.length === visited && this.nextPassedUp < passedUp.length; this.nextPassedUp += 3) {
+      const [id, holder, position] = [0, 1, 2].map((i) => passedUp.get(this.nextPassedUp + i));
+      if (this.homes[id] <= 0) this.house(this.data.byId(id), holder, position);
+    }
+    return entered.length > visited;
   }
 
   /** Returns where to go on after a pause. */
@@ -175,7 +193,10 @@ export class Reach {
 
   private reach(child: Value, holder: number, position: number, container: Container): void {
     if (child.id !== NO_ID && this.homes[child.id] > 0) this.shared[child.id] = 1;
-    else if (isContainer(child) || (this.options.housesAll && (child.reference || child.carriers || holder === 0)))
+    else if (isContainer(child) && this.options.passesUp?.(child, container)) {
+      this.shared[child.id] = 1;
+      for (const number of [child.id, holder, position]) this.passedUp.push(number);
+    } else if (isContainer(child) || (this.options.housesAll && (child.reference || child.carriers || holder === 0)))
       this.house(child, holder, position);
     this.options.visit?.(child, holder, position, container);
   }
@@ -186,7 +207,8 @@ export class Reach {
     this.holders.push(holder);
     this.positions.push(position);
     this.ids.push(id);
-    if (id !== NO_ID) this.homes[id] = home + 1;
+    if (id === NO_ID) this.withoutId.push(home);
+    else this.homes[id] = home + 1;
     if (carriers) for (const carrier of carriers) this.homes[carrier] ||= -home - 1;
     if (!isContainer(value)) return;
     options.found?.(value, home);

@@ -12,9 +12,13 @@ const NAMING_MEMBER = /^(m?_)?(id|uid|guid|key|code|name|title)$/i;
 
 /**
  * Names shared objects by what they hold, such as `Shop.Customer (Name = "Ada")`: by the fewest values that tell
- * each from the others of its type. Unlike a path through a list, such a name outlasts an insertion.
+ * each from the other `homes` of its type. Unlike a path through a list, such a name outlasts an insertion.
  */
-export function* nameByContent(reach: Reach, homes: readonly number[]): Task<Map<number, string>> {
+export function* nameByContent(
+  reach: Reach,
+  homes: readonly number[],
+  needsName: (home: number) => boolean,
+): Task<Map<number, string>> {
   const names = new Map<number, string>();
   const pending = [{ marks: [] as string[], homes }];
   for (let group, steps = 0; (group = pending.pop());) {
@@ -26,6 +30,7 @@ export function* nameByContent(reach: Reach, homes: readonly number[]): Task<Map
       if (isPause(steps++)) yield progress('Naming shared objects', names.size, homes.length);
     }
     for (const [mark, same] of alike) {
+      if (!same.some(needsName)) continue;
       const longer = [...marks, mark];
       const needsMore = same.length > 1 || (marks.length === 0 && hasName(reach.containerAt(same[0])));
       if (needsMore && (mark || marks.length === 0) && marks.length < MAX_MARKS)

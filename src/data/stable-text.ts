@@ -1,17 +1,16 @@
 import { Bytes } from '../bytes/bytes';
-import { IntColumn } from '../bytes/columns';
-import { count, hexBytes, quote, visible } from '../bytes/format';
+import { hexBytes, quote, visible } from '../bytes/format';
 import { type ByteSource, sliceSource } from '../bytes/source';
 import { isPause, progress, type Task } from '../bytes/task';
 import { Phrases, TextSink } from '../bytes/text-sink';
-import { isModestTree, OutputBudget } from './budget';
-import { childAt, countOf, documentsOf, isContainer, lackingNote } from './children';
+import { isModestTree } from './budget';
+import { countOf, isContainer, lackingNote } from './children';
 import { indentAt } from './indent';
 import { preview, scalarShown, withNote } from './previews';
-import { NO_HOME, Reach } from './reach';
-import { nameByContent } from './shared-names';
+import { NO_HOME } from './reach';
+import { StableHomes } from './stable-homes';
 import { StableOrder } from './stable-order';
-import { itemName, keyLiteral, ROOT } from './steps';
+import { itemName, keyLiteral } from './steps';
 import { eachTextPiece } from './text';
 
 import type { BytesValue, Container, Data, ScalarValue, TextValue, Value } from './value';
@@ -25,54 +24,29 @@ interface Frame {
 }
 
 const BYTES_PER_LINE = 16;
-const PATH_STEPS = 12;
 const LANDMARK_ITEMS = 100;
 
 /**
  * Writes the data one value to a line, for comparing. Nothing in it depends on ids or offsets: an object is
- * written where it is nearest the root and named elsewhere, and hashed collections are sorted.
+ * written once and named elsewhere, and hashed collections are sorted.
  */
 export class StableText {
-  private readonly reach: Reach;
-  /** Then each container is written where it stands, and needs no home. */
-  private readonly isTree: boolean;
+  /** Absent for a tree, in which each container is written where it stands. */
+  private homes?: StableHomes;
   private readonly order = new StableOrder();
   private readonly stack: Frame[] = [];
-  /** By home: whether the path to its children has a position in it, which an insertion would shift. */
-  private readonly shifts = new IntColumn();
-  private names = new Map<number, string>();
   private readonly members = new Phrases((name) => `${visible(name)} = `);
   private readonly types = new Phrases((name) => `${visible(name)}\n`);
-  private depths?: Int32Array;
   private offset = 0;
 
   constructor(
     private readonly data: Data,
     private readonly sink: TextSink,
-  ) {
-    this.isTree = isModestTree(data);
-    const forecast = new OutputBudget(data.inputBytes).forecast();
-    this.reach = new Reach(data, data.root, {
-      hasDocuments: documentsOf(data.root) !== undefined,
-      arrange: (container) => this.order.of(container),
-      visit: forecast.visit,
-      found: (container, home) => {
-        forecast.found(container, home);
-        const first =
-          container.kind === 'map' && container.count > 0 ? childAt(this.order.of(container), 0) : undefined;
-        const isNumbered = container.kind === 'list' || (first !== undefined && isContainer(first));
-        this.shifts.push(isNumbered || this.mayShift(home) ? 1 : 0);
-      },
-    });
-  }
+  ) {}
 
   *write(): Task<void> {
-    const { data, reach } = this;
-    if (!this.isTree) yield* reach.walk();
-    this.names = yield* nameByContent(
-      reach,
-      reach.sharedHomes().filter((home) => this.mayShift(home)),
-    );
+    const { data } = this;
+    if (!isModestTree(data)) this.homes = yield* StableHomes.of(data, this.order);
     const parts = data.root.kind === 'map' && data.root.parts ? data.root : undefined;
     for (let i = 0; i < (parts?.count ?? 1); i++) {
       const part = parts?.at(i);
@@ -106,10 +80,6 @@ export class StableText {
     this.sink.add(text);
   }
 
-  private mayShift(home: number): boolean {
-    return home > 0 && this.shifts.get(this.reach.holderOf(home)) === 1;
-  }
-
   private nextChild(frame: Frame): void {
     const { container, home } = frame;
     const i = frame.valueIsDue ? frame.next - 1 : frame.next++;
@@ -133,7 +103,7 @@ export class StableText {
   }
 
   private child(value: Value, holder: number, position: number): void {
-    this.value(value, isContainer(value) && !this.isTree ? this.reach.homeAt(holder, position, value) : 0);
+    this.value(value, isContainer(value) && this.homes ? this.homes.reach.homeAt(holder, position, value) : 0);
   }
 
   /** Ends the line. */
@@ -144,10 +114,8 @@ export class StableText {
     if (value.kind === 'bytes') return this.bytes((storedBytesOf(value) ?? value).source());
     if (value.kind === 'missing') return sink.add(`${preview(value)}\n`);
     if (value.kind === 'object' && value.digest) return sink.add(`${value.digest()}\n`);
-    if (home === NO_HOME) return sink.add(`→ ${this.nameOf(this.reach.homeOf(value.id))}\n`);
-    const name = this.names.size > 0 ? this.names.get(home) : undefined;
-    if (name === undefined) sink.put(this.types.of(value.type.shortName));
-    else sink.add(`${name}\n`);
+    if (this.homes && home === NO_HOME) return sink.add(`→ ${this.homes.nameOf(this.homes.reach.homeOf(value.id))}\n`);
+    sink.put(this.types.of(value.type.shortName));
     this.offset = Math.max(this.offset, value.offset);
     stack.push({ home, container: this.order.of(value), next: 0, valueIsDue: false });
   }
@@ -180,22 +148,6 @@ export class StableText {
     this.sink.add('byte[]\n');
     for (let done = 0; done < bytes.length; done += BYTES_PER_LINE)
       this.startLine(`${hexBytes(bytes.peek(done, BYTES_PER_LINE))}\n`, 1);
-  }
-
-  private nameOf(home: number): string {
-    const name = this.names.get(home);
-    if (name !== undefined) return name;
-    const { steps, start } = this.reach.pathOf(home, { most: PATH_STEPS });
-    return `${ROOT}${this.reach.isTop(start) ? '' : `(${count(this.depth(home))} steps)`}${steps}`;
-  }
-
-  private depth(home: number): number {
-    const { reach } = this;
-    if (!this.depths) {
-      this.depths = new Int32Array(reach.count);
-      for (let at = 1; at < reach.count; at++) this.depths[at] = this.depths[reach.holderOf(at)] + 1;
-    }
-    return this.depths[home];
   }
 }
 

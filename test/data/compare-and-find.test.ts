@@ -34,10 +34,7 @@ describe('the text form', () => {
         .i32(value)
         .end();
     assert.deepEqual(changedLines(pair(1, 5), pair(70, 6)), [['N = 5', 'N = 6']]);
-    assert.equal(
-      asText(open(pair(1, 5))),
-      'object[]\n  - T (shared)\n    Self = → T (shared)\n    N = 5\n  - → T (shared)\n',
-    );
+    assert.equal(asText(open(pair(1, 5))), 'object[]\n  - T\n    Self = → T (shared)\n    N = 5\n  - → T (shared)\n');
   });
 
   it('names a shared object by what it holds, so that only a reference that is redirected changes', () => {
@@ -56,6 +53,48 @@ describe('the text form', () => {
       ['- → P (Kind = 0, Age = 30)', '- → P (Kind = 0, Age = 40)'],
     ]);
     assert.notEqual(asText(open(holding(2, 3, 2))), asText(open(holding(2, 3, 3))));
+  });
+
+  it('changes one line when a member refers to another item of a list', () => {
+    assert.deepEqual(changedLines(fixture('faults/active-1.dat'), fixture('faults/active-2.dat')), [
+      ['Active = → Member (Name = "Ada")', 'Active = → Member (Name = "Bo")'],
+    ]);
+  });
+
+  it('writes an object in the list of all, and not in a selection or a log that comes first', () => {
+    const picking = (...picked: number[]) => {
+      const writer = new NrbfWriter().header().objectArray(1, 2).reference(2).reference(3);
+      writer.objectArray(2, picked.length);
+      for (const id of picked) writer.reference(id);
+      writer.objectArray(3, 3).reference(4).reference(5).reference(6);
+      // Two look alike, so only their order tells them apart.
+      return writer
+        .systemClass(4, 'P', [['N', INT32]])
+        .i32(1)
+        .sameClass(5, 4)
+        .i32(2)
+        .sameClass(6, 4)
+        .i32(2)
+        .end();
+    };
+    assert.deepEqual(changedLines(picking(4, 5), picking(4, 6)), [['- → P (N = 2)', '- → P (N = 2) #2']]);
+    assert.deepEqual(changedLines(picking(4, 4, 4, 4, 4), picking(5, 4, 4, 4, 4)), [
+      ['- → P (N = 1)', '- → P (N = 2)'],
+    ]);
+  });
+
+  it('writes an object whose only list can be reached through it alone', () => {
+    const writer = new NrbfWriter()
+      .header()
+      .systemClass(1, 'Root', [['Child', 'object']])
+      .reference(2);
+    const stream = writer
+      .systemClass(2, 'Child', [['Siblings', 'object']])
+      .reference(3)
+      .objectArray(3, 1)
+      .reference(2)
+      .end();
+    assert.equal(asText(open(stream)), 'Root\n  Child = Child\n    Siblings = object[]\n      - → root.Child\n');
   });
 
   it('says that a time is local, and numbers every hundredth frame', () => {
