@@ -38,11 +38,13 @@ export interface Node extends Span {
   opens?: boolean;
   /** What this node refers to; in the node's own layer unless it says otherwise. */
   link?: Span & { layer?: number };
-  /** Bytes that may be a file of their own. */
-  content?: Span;
+  /** Bytes that may be a file of their own; in the node's own layer unless it says otherwise. */
+  content?: Span & { layer?: number };
   /** In place of `content`, where that is stored unsynchronised or compressed. */
   decoded?: () => Uint8Array;
   picture?: () => Picture | undefined;
+  /** In a wrapper: bytes that only describe its content, such as sizes, checksums and times. A comparison leaves them out. */
+  isEnvelope?: boolean;
   /** Its name as a member of data, where that is not `name`. */
   key?: string;
   /** In a tree of data: the value that this node shows, whose layer is the node's, and the path to it. */
@@ -157,7 +159,9 @@ export function relocate(node: Node, toInput: (offset: number) => number, copy?:
   return {
     ...node,
     ...move(node),
-    ...(copy ? contentInCopy(node, copy) : { content: content && move(content) }),
+    ...(copy
+      ? contentInCopy(node, copy)
+      : { content: content && content.layer === undefined ? move(content) : content }),
     bitFields: bitFields && (() => bitFields().map((field) => ({ ...field, ...move(field) }))),
     children: children && (() => moveChildren(children())),
   };

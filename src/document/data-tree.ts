@@ -120,7 +120,7 @@ function contentOf(value: Value): Partial<Node> {
   if (value.kind === 'scalar') return { value: value.value };
   if (value.kind === 'bytes') {
     const isPicture = value.picture !== undefined || pictureKindOf(value.source()) !== undefined;
-    return { content: value.content, picture: isPicture ? () => pictureOf(value) : undefined };
+    return { picture: isPicture ? () => pictureOf(value) : undefined };
   }
   if (value.kind !== 'text') return {};
   const start = readText(value, PREVIEW_BYTES);

@@ -1,5 +1,7 @@
 import { visible } from '../bytes/format';
+import { rawBytesOf } from '../data/children';
 import { isTabular } from '../data/table/table';
+import type { Value } from '../data/value';
 import { type Node, shownValue } from '../decoders/node';
 import type { Row, Slice } from './types';
 
@@ -33,7 +35,15 @@ export function rowOf(node: Node, key: string, treeLayer: number, size?: number)
 }
 
 function contentOf({ offset, length, content, decoded, datum }: Node, layer: number): Slice | undefined {
+  if (datum) return sliceOfValue(datum.value, datum.path);
   if (decoded) return { layer, offset, length, isDecoded: true };
-  if (content) return { layer, offset: content.offset, length: content.length };
-  return datum?.value.kind === 'bytes' ? { layer, offset, length, path: datum.path } : undefined;
+  return content && { layer: content.layer ?? layer, offset: content.offset, length: content.length };
+}
+
+/** The bytes that a `byte[]` or a picture holds, without its record or its base64. */
+export function sliceOfValue(value: Value, path: string): Slice | undefined {
+  const bytes = rawBytesOf(value);
+  if (!bytes) return undefined;
+  const { offset, length } = bytes.content ?? bytes;
+  return { layer: bytes.layer, offset, length, path: bytes.content ? undefined : path };
 }

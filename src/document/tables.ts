@@ -17,6 +17,7 @@ import { FilterError } from '../data/table/filter-syntax';
 import { sortRows } from '../data/table/sort';
 import { cellText, type Column, type Descent, isTabular, shownScalar, Table } from '../data/table/table';
 import { type Container, type Data, NO_ID, type Value } from '../data/value';
+import { sliceOfValue } from './row-of';
 import type { Cell, CellRange, CellTarget, TableInfo, TableRequest, TableRow } from './types';
 
 /** The columns of these rows are shown at once, while the other rows are scanned. */
@@ -95,8 +96,9 @@ export class Tables {
       ? trace
       : [{ container: source, position: source.kind === 'map' ? 2 * row + 1 : trace[0].position }];
     const path = request.path + steps.map((step) => stepTo(step.container, step.position)).join('');
-    const { layer, offset, length } = isCell ? cell : table.valueOfRow(row);
-    return { place: { layer, offset, length }, path };
+    const value = isCell ? cell : table.valueOfRow(row);
+    const { layer, offset, length } = value;
+    return { place: { layer, offset, length }, path, content: sliceOfValue(value, path) };
   }
 
   *figures(request: TableRequest, title: string): Task<Figures> {

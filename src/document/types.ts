@@ -119,6 +119,8 @@ export interface TableRow {
 export interface CellTarget {
   place: Place;
   path: string;
+  /** For a `byte[]` or a picture. */
+  content?: Slice;
 }
 
 /** Rows by their positions as shown, from `from` up to `to`. */

@@ -60,7 +60,7 @@ describe('ZIP archives', () => {
     const file = open(container('no-streams.zip'));
     assert.deepEqual([file.content.decoding?.title, messages(file)], ['ZIP archive', []]);
     assert.deepEqual(
-      nodes(file).flatMap((node) => (node.content ? node.name : [])),
+      nodes(file).flatMap((node) => ((node.content ?? node.decoded) ? node.name : [])),
       ['readme.txt', 'LICENSE'],
     );
   });

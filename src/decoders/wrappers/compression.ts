@@ -172,7 +172,11 @@ function wrapping(bytes: Bytes, envelope: Envelope, start: number): Wrapping {
 }
 
 function* member(f: Fields, envelope: Envelope, output: Output, problems: Problems): Task<void> {
-  f.group('Header', () => envelope.header(f, problems));
+  f.group(
+    'Header',
+    () => envelope.header(f, problems),
+    () => ({ isEnvelope: true }),
+  );
   const inflater = new Inflater(f.bytes, f.offset, f.end, Math.min(1 << 18, 1024 + f.left * 4));
   const first = output.length;
   let checksum = envelope.checksum?.start ?? 0;
@@ -194,5 +198,9 @@ function* member(f: Fields, envelope: Envelope, output: Output, problems: Proble
     });
   }
   if (inflater.damage) throw inflater.damage;
-  f.group('Trailer', () => envelope.trailer(f, checksum, output.length - first, problems));
+  f.group(
+    'Trailer',
+    () => envelope.trailer(f, checksum, output.length - first, problems),
+    () => ({ isEnvelope: true }),
+  );
 }

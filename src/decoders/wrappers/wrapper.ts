@@ -41,15 +41,15 @@ export const MAX_PIECES = 100_000;
 /** Of content that must be decoded to be seen, this much is searched under further wrappers. */
 export const PEEKED_BYTES = 1 << 16;
 
-/** Takes about that much, and then stops its wrapper. */
-export function peekedOutput(store: ByteStore): Output {
+/** Takes about `limit` bytes, and then stops its wrapper. */
+export function peekedOutput(store: ByteStore, limit = PEEKED_BYTES): Output {
   return {
     get length() {
       return store.length;
     },
     write(chunk, offset) {
       store.append(chunk);
-      if (store.length >= PEEKED_BYTES) throw new Damage(offset, 'Seen enough.');
+      if (store.length >= limit) throw new Damage(offset, 'Seen enough.');
     },
     since: (offset) => ({ layer: 0, offset, length: store.length - offset }),
   };

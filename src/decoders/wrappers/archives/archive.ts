@@ -1,10 +1,11 @@
 import { Bytes } from '../../../bytes/bytes';
 import { crc32 } from '../../../bytes/checksums';
 import { lastAtMost } from '../../../bytes/columns';
+import { Refusal } from '../../../bytes/errors';
 import { byteSize, count, hex, plural } from '../../../bytes/format';
 import { type ByteSource, MemoryStore } from '../../../bytes/source';
 import { endOf, type Place, type Span } from '../../../bytes/span';
-import { type Progress, progress, type Task } from '../../../bytes/task';
+import { finish, type Progress, progress, type Task } from '../../../bytes/task';
 import type { Part } from '../../decoder';
 import type { Node } from '../../node';
 import { otherFileType } from '../../plain/file-types';
@@ -25,6 +26,9 @@ import { sqlite } from './sqlite';
 import { zip } from './zip';
 
 const ARCHIVES: readonly Archive[] = [zip, compoundFile, sqlite];
+
+/** An entry that holds no stream is unpacked in memory, when it is asked for. */
+const MAX_UNPACKED = 256 << 20;
 
 export function archiveOf(bytes: Bytes): Archive | undefined {
   return ARCHIVES.find(({ magic }) => bytes.matches(0, magic));
@@ -173,6 +177,23 @@ function headOf(bytes: Bytes, entry: Entry): Bytes {
   return entry.isDeflated ? Bytes.of(new Inflater(stored, 0, stored.length, PEEKED_BYTES).next()) : stored;
 }
 
+/** What saving or opening an entry gives: the file that went into the archive. */
+function contentOf(bytes: Bytes, entry: Entry, extracted?: Place): Pick<Node, 'content' | 'decoded'> {
+  if (entry.extents.length === 1 && !entry.isDeflated) return { content: entry.extents[0] };
+  if (extracted) return { content: extracted };
+  return entry.isDeflated && !entry.unreadable ? { decoded: () => wholeEntry(bytes, entry) } : {};
+}
+
+function wholeEntry(bytes: Bytes, entry: Entry): Uint8Array {
+  const store = new MemoryStore();
+  const problems = new Problems();
+  finish(extract(bytes, entry, peekedOutput(store, MAX_UNPACKED), problems));
+  if (store.length >= MAX_UNPACKED) throw new Refusal(`${entry.name} is over 256 MiB. Unpack it with another tool.`);
+  const damage = problems.list().at(0);
+  if (damage) throw new Refusal(damage.message);
+  return new Bytes(store).slice(0, store.length);
+}
+
 /** A row for each extent, in the file's order, and the archive's own bytes between them. */
 export function nodesOf(bytes: Bytes, { archive, entries }: Listing, links?: Map<Entry, Place>): Node[] {
   const pieces = entries.flatMap((entry) => {
@@ -180,14 +201,22 @@ export function nodesOf(bytes: Bytes, { archive, entries }: Listing, links?: Map
     return entry.extents.map((extent, i): Node => {
       const name = entry.extents.length > 1 ? `${entry.name}, piece ${i + 1} of ${entry.extents.length}` : entry.name;
       const shown = link ? `→ ${byteSize(link.length)}` : (entry.unreadable ?? byteSize(extent.length));
-      const content = entry.extents.length === 1 ? extent : undefined;
-      return { name, ...extent, role: 'payload', type: entry.isDeflated ? 'deflate' : undefined, shown, link, content };
+      const type = entry.isDeflated ? 'deflate' : undefined;
+      return { name, ...extent, role: 'payload', type, shown, link, ...contentOf(bytes, entry, link) };
     });
   });
   const nodes: Node[] = [];
   let end = 0;
   const fillTo = (offset: number): void => {
-    if (offset > end) nodes.push({ name: archive.ownBytes, offset: end, length: offset - end, role: 'framing' });
+    if (offset <= end) return;
+    // Where some values have no rows, they are among these bytes.
+    nodes.push({
+      name: archive.ownBytes,
+      offset: end,
+      length: offset - end,
+      role: 'framing',
+      isEnvelope: archive.listsAll,
+    });
   };
   for (const piece of pieces.sort((a, b) => a.offset - b.offset)) {
     if (piece.offset < end || piece.length === 0) continue;
