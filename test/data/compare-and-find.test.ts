@@ -195,6 +195,17 @@ describe('find', () => {
     assert.throws(() => find(save, 'xyz', 'hex'), /pairs of hex digits/);
   });
 
+  it('tells UTF-16LE after a zero byte from UTF-16BE', () => {
+    const little = Buffer.from('Hello world', 'utf16le');
+    const big = Buffer.from(little).swap16();
+    const found = (bytes: Buffer, text: string) => find(bytes, text, 'text').map(({ detail }) => detail);
+    assert.deepEqual(found(bytesOf([1, 2, 0, 0], little, [0, 0]), 'hello'), ['UTF-16LE at 0x04']);
+    assert.deepEqual(found(bytesOf([1, 2, 0, 0], little, [7, 7]), 'world'), ['UTF-16LE at 0x10']);
+    assert.deepEqual(found(bytesOf([1, 2, 3, 4], big, [7, 7]), 'hello'), ['UTF-16BE at 0x04']);
+    assert.deepEqual(found(bytesOf([0xfe, 0xff], big), 'ello'), ['UTF-16BE at 0x04']);
+    assert.deepEqual(found(bytesOf([1, 2], Buffer.from('Привет', 'utf16le')), 'иве'), ['UTF-16LE at 0x06']);
+  });
+
   it('finds a match that straddles two steps of the search', () => {
     assert.deepEqual(
       find(bytesOf(new Uint8Array((1 << 19) - 3), 'needle', [1]), 'needle', 'text').map((hit) => hit.offset),

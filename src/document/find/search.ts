@@ -6,7 +6,7 @@ import { ObjectGraph } from '../../dotnet/graph';
 import type { BinaryDocument } from '../document';
 import type { FindMode, Search } from '../types';
 import type { OnHit } from './hit';
-import { findPatterns, hexPattern, textPatterns } from './in-bytes';
+import { findPatterns, hexPattern, looksBigEndian, textPatterns } from './in-bytes';
 import { RecordSearch } from './in-records';
 import { findInTree } from './in-tree';
 
@@ -38,7 +38,13 @@ function* find(file: BinaryDocument, words: string, mode: FindMode, onHit: OnHit
   }
   const patterns = mode === 'hex' ? [hexPattern(words)] : textPatterns(words);
   for (let layer = content.innermost; layer >= 0; layer--) {
-    yield* findPatterns(content.layers[layer].bytes, patterns, (offset, pattern) => {
+    const { bytes } = content.layers[layer];
+    const isBigEndianAt = (offset: number): boolean => {
+      // A decoded text starts on a whole unit.
+      const owner = file.nodesAt(layer, offset + 1).at(-1);
+      return typeof owner?.value === 'string' ? (offset - owner.offset) % 2 === 0 : looksBigEndian(bytes, offset);
+    };
+    yield* findPatterns(bytes, patterns, isBigEndianAt, (offset, pattern) => {
       const label = file
         .nodesAt(layer, offset)
         .slice(-3)
