@@ -39,6 +39,7 @@ export function scan(folder: string, options: { json?: boolean; below?: number }
         if (damage) complain(`${path}: ${problemText(damage)}`);
         flush();
       },
+      notAudio: (path, cause) => complain(`${path}: ${cause}`),
       unreadable(path, cause) {
         complain(`${path}: ${cause}`);
         noteOutcome(Exit.Unusable);

@@ -102,7 +102,7 @@ export class LowSampleRates implements vscode.TreeDataProvider<vscode.TreeItem> 
     const { files, unreadable, cancelled } = this.last;
     const sentences = [
       `${plural(files.length, 'file')} below ${count(below)} Hz in ${visible(folder.fsPath)}.`,
-      unreadable.length > 0 && `${count(unreadable.length)} could not be read.`,
+      unreadable.length > 0 && `${count(unreadable.length)} could not be read as MPEG audio.`,
       cancelled && 'The search was cancelled.',
     ];
     this.view.message = sentences.filter(Boolean).join(' ');

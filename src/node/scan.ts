@@ -14,6 +14,8 @@ export interface ScanListener {
   /** `content` is open only during the call. */
   found(path: string, facts: Mp3Facts, content: Content): void;
   unreadable(path: string, cause: string): void;
+  /** A file that is named as MPEG audio and holds none. */
+  notAudio(path: string, cause: string): void;
 }
 
 /** These are searched to their end for audio; any other file must start as MPEG audio. */
@@ -62,7 +64,16 @@ function* examine(path: string, below: number | undefined, listener: ScanListene
     yield* content.read();
     const facts = content.decoding instanceof Mp3Decoding ? content.decoding.facts() : undefined;
     if (facts?.sampleRates.some((rate) => rate < (below ?? Infinity))) listener.found(path, facts, content);
+    else if (!facts?.sampleRates.length) listener.notAudio(path, whyNotAudio(content));
   } finally {
     content.dispose();
   }
+}
+
+function whyNotAudio(content: Content): string {
+  const { decoding, wrappers } = content;
+  const problem = content.problems().at(0)?.message;
+  const found =
+    decoding instanceof Mp3Decoding && problem ? problem : `It is: ${[...wrappers, decoding?.title].join(' › ')}.`;
+  return `It holds no MPEG audio. ${found}`;
 }

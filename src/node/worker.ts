@@ -21,6 +21,7 @@ serve({
       yield* scanFolder(folder, below, {
         found: (path, { sampleRates, seconds, title, artist }) =>
           result.files.push({ path, sampleRates, seconds, title, artist }),
+        notAudio: (path, cause) => result.unreadable.push({ path, cause }),
         unreadable: (path, cause) => result.unreadable.push({ path, cause }),
       });
       result.cancelled = false;

@@ -130,13 +130,17 @@ describe('files', () => {
     const hasLinks = process.platform !== 'win32';
     if (hasLinks) symlinkSync(path(), path('inner', 'loop'));
     if (hasLinks) symlinkSync(path('nowhere'), path('broken.mp3'));
-    const [found, unreadable]: string[][] = [[], []];
+    writeFileSync(path('page.mp3'), '<html>Not found</html>');
+    writeFileSync(path('notes.txt'), 'no audio, and not named so');
+    const [found, unreadable, others]: string[][] = [[], [], []];
     finish(
       scanFolder(path(), 44_100, {
         found: (file) => found.push(basename(file)),
         unreadable: (file) => unreadable.push(basename(file)),
+        notAudio: (file, cause) => others.push(`${basename(file)}: ${cause}`),
       }),
     );
     assert.deepEqual([found, unreadable], [['drops.mp3', 'LOW.MP3', 'no-ending'], hasLinks ? ['broken.mp3'] : []]);
+    assert.deepEqual(others, ['page.mp3: It holds no MPEG audio. It is: Plain text.']);
   });
 });
