@@ -3,14 +3,17 @@ import { Worker } from 'node:worker_threads';
 import type * as vscode from 'vscode';
 import { activateOn } from '../extension/activate';
 import { isSameFile } from './paths';
-import { WORKER_HEAP_MB } from './memory';
+import { type HeapShare, noteHeap, sharedCounter, WORKER_HEAP_MB } from './memory';
 import { errorCode } from './system-errors';
 
 export function activate(context: vscode.ExtensionContext): void {
+  const heapOfAll = sharedCounter();
   activateOn(context, {
     disk: { isSameFile },
     startThread(onStop) {
+      const share: HeapShare = { all: heapOfAll, own: sharedCounter() };
       const worker = new Worker(join(__dirname, 'worker.js'), {
+        workerData: share,
         resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MB },
       });
       let cause = 'it ended unexpectedly';
@@ -22,7 +25,10 @@ export function activate(context: vscode.ExtensionContext): void {
               ? 'it needs more memory than it may take inside VS Code. The command line has no such limit'
               : error.message),
       );
-      worker.on('exit', () => onStop(cause));
+      worker.on('exit', () => {
+        noteHeap(share, 0);
+        onStop(cause);
+      });
       return {
         post: (message) => worker.postMessage(message),
         on: (receive) => worker.on('message', receive),

@@ -1,20 +1,42 @@
-// Electron caps the extension host at 4 GB of heap and 8 GB or more of buffers, and a thread that runs out can end it.
+// Electron caps the extension host at 4 GB of heap for all its threads together, and at 8 GB or more of buffers.
+// A thread that runs out can end the whole process.
 import { totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 
+const MB = 2 ** 20;
 /** A worker is ended at this heap, and stops its own job at half of it. */
 export const WORKER_HEAP_MB = 2048;
+/** All workers together stop at half of the process's heap, which leaves the rest to other extensions. */
+const ALL_WORKERS_HEAP_MB = 2048;
 const PROCESS_BYTES = 6e9;
 /** So much is a worker's own, whatever other extensions take. */
 const ALWAYS_ALLOWED = 256e6;
 
+/** Counters of heap in MB, in memory that the threads share. */
+export interface HeapShare {
+  all: Int32Array;
+  own: Int32Array;
+}
+
+export function sharedCounter(): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+}
+
+/** Sets one worker's heap, and gives that of all workers. */
+export function noteHeap({ all, own }: HeapShare, bytes: number): number {
+  const megabytes = Math.ceil(bytes / MB);
+  const change = megabytes - Atomics.exchange(own, 0, megabytes);
+  return (Atomics.add(all, 0, change) + change) * MB;
+}
+
 /** A worker's `Room`. The process may take `limit`; by default at most half of the machine's or the container's memory. */
 export function roomWithin(
+  share: HeapShare = { all: sharedCounter(), own: sharedCounter() },
   limit = Math.min(PROCESS_BYTES, totalmem() / 2, (process.constrainedMemory() || Infinity) / 2),
 ): () => number {
   return () => {
     const { used_heap_size: heap, external_memory: buffers } = getHeapStatistics();
-    const heapLeft = (WORKER_HEAP_MB / 2) * 2 ** 20 - heap;
+    const heapLeft = Math.min((WORKER_HEAP_MB / 2) * MB - heap, ALL_WORKERS_HEAP_MB * MB - noteHeap(share, heap));
     return heapLeft < 0 ? heapLeft : Math.max(limit - process.memoryUsage.rss(), ALWAYS_ALLOWED - heap - buffers);
   };
 }

@@ -1,17 +1,23 @@
 import { setImmediate } from 'node:timers/promises';
-import { parentPort } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import { serve } from '../worker/serve';
 import { isLocked, openFile } from './file-source';
 import { scanFolder } from './scan';
 import { createStore } from './spill-store';
 import { writeWhole } from './write-whole';
-import { roomWithin } from './memory';
+import { type HeapShare, roomWithin } from './memory';
+
+/** An idle worker's heap shrinks as its garbage is collected, and the others should know. */
+const RECOUNT_MS = 5000;
+
+const room = roomWithin((workerData as HeapShare | null) ?? undefined);
+setInterval(room, RECOUNT_MS).unref();
 
 serve({
   post: (message) => parentPort?.postMessage(message),
   on: (receive) => parentPort?.on('message', receive),
   nextTurn: setImmediate,
-  room: roomWithin(),
+  room,
   createStore,
   disk: {
     open: openFile,

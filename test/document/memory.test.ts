@@ -5,7 +5,7 @@ import { finish, progress } from '../../src/bytes/task';
 import { Jobs } from '../../src/document/jobs';
 import { openDocument } from '../../src/document/open-document';
 import { Session } from '../../src/document/session';
-import { roomWithin } from '../../src/node/memory';
+import { noteHeap, roomWithin, sharedCounter } from '../../src/node/memory';
 import { createStore } from '../../src/node/spill-store';
 import { NrbfWriter, smallObjects } from '../support/nrbf-writer';
 
@@ -40,7 +40,17 @@ describe("a worker's memory", () => {
   });
 
   it('counts what the whole process holds', () => {
-    const used = 1e11 - roomWithin(1e11)();
+    const used = 1e11 - roomWithin(undefined, 1e11)();
     assert.ok(Math.abs(used / process.memoryUsage.rss() - 1) < 0.2, `${used} bytes`);
+  });
+
+  it('has no room while other workers fill the heap that all share', () => {
+    const all = sharedCounter();
+    const others = [sharedCounter(), sharedCounter(), sharedCounter()].map((own) => ({ all, own }));
+    const room = roomWithin({ all, own: sharedCounter() }, 1e11);
+    for (const other of others) noteHeap(other, 900e6);
+    assert.ok(room() < 0);
+    for (const other of others.slice(1)) noteHeap(other, 0);
+    assert.ok(room() > 0);
   });
 });
