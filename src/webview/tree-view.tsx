@@ -30,6 +30,14 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
     scrollToRow(scroller.current, index, ROW_HEIGHT);
     model.mustReveal.value = false;
   }, [model.mustReveal.value]);
+  // A picture that opens below takes room, and should not cover the row that it belongs to.
+  const lastHeight = useRef(0);
+  useLayoutEffect(() => {
+    const fromTop = index * ROW_HEIGHT - (scroller.current?.scrollTop ?? 0);
+    if (height < lastHeight.current && fromTop >= 0 && fromTop < lastHeight.current)
+      scrollToRow(scroller.current, index, ROW_HEIGHT);
+    lastHeight.current = height;
+  }, [height]);
   useEffect(focusViewIfIdle, []);
   useEffect(() => {
     const element = selected && document.getElementById(rowId(selected.row.key))?.firstElementChild;

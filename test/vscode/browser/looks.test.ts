@@ -78,15 +78,37 @@ describe('every view', () => {
   });
 
   it('stacks in a narrow pane', async () => {
-    const { page } = window();
-    const size = page.viewportSize()!;
-    await page.setViewportSize({ width: 780, height: size.height });
-    try {
+    await window().withSize(780, 860, async () => {
       await auditAll('narrow');
       assert.equal(await (await window().editor()).locator('.split.stacked').count(), 1);
-    } finally {
-      await page.setViewportSize(size);
-    }
+    });
+  });
+
+  it('leaves the names of the size tables room in half a window', async () => {
+    await window().withSize(900, 860, async () => {
+      const editor = await window().open('game-save.dat', 'Size');
+      await editor.locator('.tile').first().waitFor();
+      for (const name of await editor.locator('.table tbody tr:first-child td:first-child').all())
+        assert.ok((await name.boundingBox())!.width >= 140);
+    });
+  });
+
+  it('leaves the tree room beside a picture in a small window', async () => {
+    for (const [width, height] of [
+      [1366, 650],
+      [900, 700],
+    ])
+      await window().withSize(width, height, async () => {
+        const editor = await window().open('song.mp3', 'Records');
+        await row(editor, 'APIC Picture').locator('.name').click();
+        await editor.locator('.picture img').waitFor();
+        await window().screenshot(`picture-${width}`);
+        const [tree, picture, pane] = await Promise.all(
+          ['.tree', '.picture', '.tree-pane'].map(async (part) => (await editor.locator(part).boundingBox())!),
+        );
+        assert.ok(tree.height >= 0.45 * pane.height, `${tree.height} of ${pane.height} pixels`);
+        assert.ok(picture.y + picture.height <= pane.y + pane.height + 1);
+      });
   });
 });
 

@@ -10,13 +10,15 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, Frame, Locator, Page } from 'playwright-core';
 import { eventually } from '../../support/eventually';
 import { launchBrowser } from './browser';
 import { OUTPUT, ROOT } from './cache';
 import { type Server, startCodeServer } from './code-server';
+
+const VIEWPORT = { width: 1440, height: 860 };
 
 /** A real VS Code window with the packaged extension, on a scratch copy of the fixtures. */
 export class Workbench {
@@ -63,7 +65,7 @@ export class Workbench {
     );
     const browser = await launchBrowser();
     const context = await browser.newContext({
-      viewport: { width: 1440, height: 860 },
+      viewport: VIEWPORT,
       permissions: ['clipboard-read', 'clipboard-write'],
     });
     const workbench = new Workbench(await context.newPage(), folder, server, browser);
@@ -158,6 +160,18 @@ export class Workbench {
     await (this.repeat = () => this.choose(`>${title}`, title))();
   }
 
+  async reloadWindow(): Promise<void> {
+    await Promise.all([this.page.waitForEvent('load'), this.command('Developer: Reload Window')]);
+    this.repeat = undefined;
+    await this.page.locator('.monaco-workbench .statusbar').waitFor({ timeout: 120_000 });
+  }
+
+  /** Runs `use` in a window of this size. */
+  async withSize(width: number, height: number, use: () => Promise<void>): Promise<void> {
+    await this.page.setViewportSize({ width, height });
+    await use().finally(() => this.page.setViewportSize(VIEWPORT));
+  }
+
   async reset(): Promise<void> {
     await this.page.keyboard.press('Escape');
     await this.page.evaluate('window.focus(), navigator.clipboard.writeText("")');
@@ -174,7 +188,7 @@ export class Workbench {
   }
 
   async openFile(name: string): Promise<void> {
-    await this.choose(join(this.folder, name), name);
+    await this.choose(join(this.folder, name), basename(name));
   }
 
   /** Opens a file as the only editor. The view that a test chooses is remembered, so the next must name its own. */
@@ -248,6 +262,10 @@ export class Workbench {
     await use().finally(() => writeFileSync(path, '{}'));
   }
 
+  notifications(): Locator {
+    return this.page.locator('.notifications-toasts');
+  }
+
   tabs(): Locator {
     return this.page.locator('.tabs-container .tab');
   }
@@ -267,6 +285,9 @@ export function byte(editor: Frame, offset: number): Locator {
   return editor.locator(`[data-offset="${offset}"]`);
 }
 
+export const grid = (editor: Frame) => editor.getByRole('grid', { name: 'Table' });
+export const gridRow = (editor: Frame, number: number) => grid(editor).getByRole('row').nth(number);
+export const header = (editor: Frame, name: string) => grid(editor).getByRole('columnheader', { name, exact: true });
 export const selectedRow = (editor: Frame) => editor.locator('[role=treegrid] [aria-selected=true]');
 
 export async function selectedBytes(editor: Frame): Promise<number[]> {
