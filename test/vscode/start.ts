@@ -1,13 +1,10 @@
 // npm start: opens a sample in VS Code with the extension installed, in a profile of its own.
 import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { cached, onPath, ROOT } from './harness/cache';
-import { packagedExtension, QUIET_SETTINGS, startCodeServer } from './harness/code-server';
+import { openOnceConnected, packagedExtension, QUIET_SETTINGS, startCodeServer } from './harness/code-server';
 
 /** With this, the sample opens in ByteLens even before the extension has registered. */
 const SETTINGS = {
@@ -49,17 +46,10 @@ async function main() {
     'No "code" is on PATH, so VS Code will be served for your browser. The first time, that downloads 800 MB.',
   );
   const { port } = await startCodeServer(join(home, 'server'), { password, settings: SETTINGS, say: console.log });
-  const payload = JSON.stringify([['openFile', `vscode-remote://localhost:${port}${sample}`]]);
-  const address = await shortAddressFor(`http://localhost:${port}/?${new URLSearchParams({ folder, payload })}`);
+  // The address names no file, since a window with one in its address restores no tabs when it reloads.
+  const address = `http://localhost:${port}/?${new URLSearchParams({ folder })}`.replaceAll('%2F', '/');
   console.log(`\nReady. Ctrl+C stops the server.\nPassword: ${password}\nOpen ${address}`);
-}
-
-/** Only its address can tell code-server which file to open, and that runs over three lines. */
-async function shortAddressFor(location: string): Promise<string> {
-  const server = createServer((_, response) => response.writeHead(302, { location }).end()).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  server.unref();
-  return `http://localhost:${(server.address() as AddressInfo).port}`;
+  await openOnceConnected(join(home, 'server'), sample);
 }
 
 main().catch((error) => {

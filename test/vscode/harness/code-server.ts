@@ -1,8 +1,9 @@
-import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
+import { type ChildProcess, execFile, execFileSync, spawn } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import { cached, npmInstall, ROOT } from './cache';
 
 const VERSION = '4.139.1';
@@ -119,6 +120,14 @@ export function startCodeServer(
   ];
   say('Starting code-server…');
   return launch((port) => [...common, '--bind-addr', `127.0.0.1:${port}`, ...flags]);
+}
+
+/** Opens a file in the window of the server that keeps its data in `data`, as soon as a browser has one. */
+export async function openOnceConnected(data: string, file: string): Promise<void> {
+  const { node, home } = installation();
+  const args = [join(home, 'out/node/entry.js'), '--config', join(data, 'config.yaml'), '--user-data-dir', data];
+  const tryToOpen = () => promisify(execFile)(node, [...args, '--reuse-window', file], { env: ENVIRONMENT });
+  while (!(await tryToOpen().catch(() => false))) await sleep(1000);
 }
 
 /** The bare VS Code server, which can run an extension-host suite. */
