@@ -26,6 +26,15 @@ interface Property {
   type: string;
 }
 
+const DOCUMENT_ADVICE = [
+  '// SavedData.Load takes the data as plain JSON.',
+  '// In the editor, run "Export…" and pick "Plain JSON". On the command line, run "bytelens export --plain".',
+];
+const LINES_ADVICE = [
+  '// SavedData.Load takes one line of the data as JSON Lines.',
+  '// In the editor, run "Export…" and pick "JSON Lines". On the command line, run "bytelens export --plain --compact".',
+];
+
 /** C# classes into which System.Text.Json loads the plain data. */
 export function* classesSource(data: Data, shapes: readonly Shape[]): Task<string> {
   const survey = new Survey(data);
@@ -83,7 +92,7 @@ class ClassWriter {
     ];
     return [
       '// The classes of a BinaryFormatter stream, as far as its data shows them. A member of type object loads as a JsonElement.',
-      `// Export the data with "bytelens export --plain${survey.hasDocuments ? ' --compact", and load each line' : '", and load it'} with SavedData.Load.`,
+      ...(survey.hasDocuments ? LINES_ADVICE : DOCUMENT_ADVICE),
       '#nullable disable',
       ...usings.map((name) => `using ${name};`),
       ...[...new Set(blocks.map(([namespace]) => namespace))].map((namespace) => {
