@@ -3,6 +3,7 @@ import { byteSize } from '../bytes/format';
 import type { DecodeAs } from '../decoders/content';
 import type { OpenOptions, Slice } from '../document/types';
 import { layouts } from './csharp/layouts';
+import { readFromGit } from './git';
 import { diskPathOf, platform } from './platform';
 import { fileNameOf, fromQuery, toQuery } from './uris';
 import type { WorkerClient } from './worker-client';
@@ -94,6 +95,7 @@ export async function openInWorker(
 
 /** VS Code has no way to read a part of a file. */
 async function readWhole(file: vscode.Uri): Promise<Uint8Array> {
+  if (file.scheme === 'git' && platform.outputOf) return readFromGit(file);
   const limit = platform.wholeFileLimit;
   // Not every file system knows a size before it has fetched the file.
   const size = limit

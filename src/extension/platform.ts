@@ -11,6 +11,8 @@ export interface Platform {
   startThread(onStop: (cause: string) => void): Thread;
   /** Present where workers read and write `file:` URIs themselves. */
   disk?: { isSameFile(first: string, second: string): boolean };
+  /** Runs a program in a folder. Absent in a browser. */
+  outputOf?(program: string, args: string[], folder: string): Promise<Uint8Array>;
   /** For a file that is read whole, where VS Code's own limit is too high. */
   wholeFileLimit?: { bytes: number; refusal: string };
 }

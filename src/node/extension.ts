@@ -1,4 +1,6 @@
+import { execFile } from 'node:child_process';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import type * as vscode from 'vscode';
 import { activateOn } from '../extension/activate';
@@ -10,6 +12,8 @@ export function activate(context: vscode.ExtensionContext): void {
   const heapOfAll = sharedCounter();
   activateOn(context, {
     disk: { isSameFile },
+    outputOf: async (program, args, cwd) =>
+      (await promisify(execFile)(program, args, { cwd, encoding: 'buffer', maxBuffer: Infinity })).stdout,
     startThread(onStop) {
       const share: HeapShare = { all: heapOfAll, own: sharedCounter() };
       const worker = new Worker(join(__dirname, 'worker.js'), {
