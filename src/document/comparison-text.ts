@@ -1,9 +1,9 @@
 import type { Bytes } from '../bytes/bytes';
-import { fingerprint } from '../bytes/checksums';
+import { adler32, crc32, fingerprint } from '../bytes/checksums';
 import { decodeText, type Encoding } from '../bytes/encodings';
 import { hexBytes, visible } from '../bytes/format';
 import { eachStoredPiece } from '../bytes/stored-text';
-import { isPause, progress, type Task } from '../bytes/task';
+import { BYTES_PER_STEP, isPause, progress, type Task } from '../bytes/task';
 import { TextSink, type Write } from '../bytes/text-sink';
 import { OutputBudget } from '../data/budget';
 import { StableText } from '../data/stable-text';
@@ -35,6 +35,22 @@ export function* writeComparisonText(content: Content, data: Data | undefined, w
   for (const problem of content.problems())
     if (problem.severity === 'error') sink.add(`error: ${visible(problem.message)}\n`);
   sink.flush();
+}
+
+/** Whether two files may differ though their text forms do not. */
+export function leavesBytesOut({ decoding, layers }: Content, data: Data | undefined): boolean {
+  return layers.length > 1 || (data !== undefined && !(decoding instanceof PlainDecoding));
+}
+
+/** Two checksums, since a CRC-32 does not change when data changes together with its own CRC-32. */
+export function* checksumOf(bytes: Bytes): Task<string> {
+  let [crc, adler] = [0, 1];
+  for (let at = 0; at < bytes.length; at += BYTES_PER_STEP) {
+    const piece = bytes.slice(at, BYTES_PER_STEP);
+    [crc, adler] = [crc32(crc, piece), adler32(adler, piece)];
+    yield progress('Reading', at, bytes.length);
+  }
+  return [bytes.length, crc, adler].join(' ');
 }
 
 /** A wrong yes only leaves a text as it is, so no change is lost by it. */

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { ComparisonTexts, TEXT_SCHEME } from './compare';
+import { ComparisonTexts } from './compare';
 import { decodeWithLayout, writeClasses } from './csharp/layout-commands';
 import { Layouts, useLayouts } from './csharp/layouts';
 import { isCSharp, showTypeSize } from './csharp/type-size-panel';
@@ -17,7 +17,7 @@ import { openSample } from './samples';
 import { exportJson } from './saving';
 import { SELECTION_COMMANDS } from './selection-commands';
 import { TextHandOver } from './text-hand-over';
-import { textValues, VALUE_SCHEME } from './text-values';
+import { textValues } from './text-values';
 import { ANY_FILE_VIEW_TYPE, VIEW_TYPE } from './view-types';
 import { replaceViewerDiffs } from './viewer-diffs';
 
@@ -40,8 +40,7 @@ export function activateOn(
     ),
     preferences.onDidChange(() => editors.views.forEach((view) => view.updatePreferences())),
     handOver,
-    vscode.workspace.registerTextDocumentContentProvider(TEXT_SCHEME, texts),
-    vscode.workspace.registerTextDocumentContentProvider(VALUE_SCHEME, textValues),
+    textValues.register(),
     texts,
     replaceViewerDiffs(editors, texts),
     lowSampleRates.view,

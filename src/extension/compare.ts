@@ -1,45 +1,35 @@
 import * as vscode from 'vscode';
+import type { ComparedFile } from '../worker/protocol';
 import { layouts } from './csharp/layouts';
+import { gitApi } from './git';
+import { MadeTexts } from './made-texts';
 import { askForFile, targetFile } from './pick-file';
 import { readOnce } from './read-once';
 import { fileNameOf, fromQuery, toQuery } from './uris';
 import { watchFile } from './watch-file';
 
-export const TEXT_SCHEME = 'bytelens-text';
-
-/** The part of the built-in Git extension's API that is used here. */
-interface GitExtension {
-  enabled: boolean;
-  getAPI(version: 1): { toGitUri(uri: vscode.Uri, ref: string): vscode.Uri };
-}
+const TEXT_SCHEME = 'bytelens-text';
+const NOT_COMPARED =
+  'how the data is stored, such as object ids, assembly names, spare room and the headers of wrappers';
 
 /** Gives VS Code's diff editor each file's stable text form, and renews it when the file changes. */
-export class ComparisonTexts implements vscode.TextDocumentContentProvider {
-  private readonly changed = new vscode.EventEmitter<vscode.Uri>();
-  readonly onDidChange = this.changed.event;
-  /** Made before the diff opens, so that a refusal is a message and not a broken tab. */
-  private readonly prepared = new Map<string, string>();
-  private readonly watchers = new Map<string, vscode.Disposable>();
-  private readonly closing = vscode.workspace.onDidCloseTextDocument(({ uri }) => {
-    this.watchers.get(uri.toString())?.dispose();
-    this.watchers.delete(uri.toString());
+export class ComparisonTexts {
+  private readonly texts = new MadeTexts(TEXT_SCHEME, async (uri) => {
+    const side = await sideOf(fileOf(uri));
+    return side && shownText(side);
   });
-
-  async provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
-    const key = uri.toString();
-    const file = vscode.Uri.parse(fromQuery(uri.query));
-    if (!this.watchers.has(key))
-      this.watchers.set(
-        key,
-        watchFile(file, () => this.changed.fire(uri)),
-      );
-    const text = this.prepared.get(key);
-    this.prepared.delete(key);
-    return text ?? (await textOf(file)) ?? '';
-  }
+  private readonly watchers = new Map<string, vscode.Disposable>();
+  private readonly listeners = vscode.Disposable.from(
+    this.texts.register(),
+    vscode.workspace.onDidOpenTextDocument(({ uri }) => this.watch(uri)),
+    vscode.workspace.onDidCloseTextDocument(({ uri }) => {
+      this.watchers.get(uri.toString())?.dispose();
+      this.watchers.delete(uri.toString());
+    }),
+  );
 
   dispose(): void {
-    vscode.Disposable.from(this.closing, ...this.watchers.values()).dispose();
+    vscode.Disposable.from(this.listeners, ...this.watchers.values()).dispose();
   }
 
   /** Gives false if it was cancelled. */
@@ -49,30 +39,26 @@ export class ComparisonTexts implements vscode.TextDocumentContentProvider {
     title: string,
     options?: vscode.TextDocumentShowOptions,
   ): Promise<boolean> {
-    layouts.share(left, right);
-    const before = await textOf(left);
-    const after = before === undefined ? undefined : await textOf(right);
-    if (before === undefined || after === undefined) return false;
-    await vscode.commands.executeCommand(
-      'vscode.diff',
-      this.prepare(left, before),
-      this.prepare(right, after),
-      title,
-      options,
+    await layouts.share(left, right);
+    const before = await sideOf(left);
+    const after = before && (await sideOf(right));
+    if (!before || !after) return false;
+    const [first, second] = [uriOfText(left), uriOfText(right)];
+    await this.texts.show(
+      [
+        [first, shownText(before)],
+        [second, shownText(after)],
+      ],
+      () => vscode.commands.executeCommand('vscode.diff', first, second, title, options),
     );
-    if (before === after) void vscode.window.showInformationMessage('The two files hold the same data.');
+    if (before.text === after.text) void vscode.window.showInformationMessage(verdictOn(before, after));
     return true;
   }
 
-  private prepare(file: vscode.Uri, text: string): vscode.Uri {
-    const uri = vscode.Uri.from({
-      scheme: TEXT_SCHEME,
-      path: `/${fileNameOf(file)}.txt`,
-      query: toQuery(file.toString()),
-    });
-    this.prepared.set(uri.toString(), text);
-    this.changed.fire(uri);
-    return uri;
+  private watch(uri: vscode.Uri): void {
+    if (uri.scheme !== TEXT_SCHEME || this.watchers.has(uri.toString())) return;
+    const watcher = watchFile(fileOf(uri), () => this.texts.renew(uri));
+    this.watchers.set(uri.toString(), watcher);
   }
 
   /** `selected` holds the files that are selected in the Explorer. */
@@ -89,9 +75,7 @@ export class ComparisonTexts implements vscode.TextDocumentContentProvider {
   async withGit(argument: unknown): Promise<void> {
     const file = await targetFile(argument, 'Compare which file?');
     if (!file) return;
-    const git = await vscode.extensions.getExtension<GitExtension>('vscode.git')?.activate();
-    if (!git?.enabled) throw new Error("VS Code's Git support is off, as it is in Restricted Mode.");
-    const committed = git.getAPI(1).toGitUri(file, 'HEAD');
+    const committed = (await gitApi()).toGitUri(file, 'HEAD');
     await vscode.workspace.fs.stat(committed).then(undefined, () => {
       throw new Error(`${fileNameOf(file)} has no committed version in an open git repository.`);
     });
@@ -99,6 +83,25 @@ export class ComparisonTexts implements vscode.TextDocumentContentProvider {
   }
 }
 
-function textOf(file: vscode.Uri): Promise<string | undefined> {
+function uriOfText(file: vscode.Uri): vscode.Uri {
+  return vscode.Uri.from({ scheme: TEXT_SCHEME, path: `/${fileNameOf(file)}.txt`, query: toQuery(file.toString()) });
+}
+
+function fileOf(text: vscode.Uri): vscode.Uri {
+  return vscode.Uri.parse(fromQuery(text.query));
+}
+
+function sideOf(file: vscode.Uri): Promise<ComparedFile | undefined> {
   return readOnce(file, (worker, job) => worker.call('comparisonText', job));
+}
+
+function shownText({ text, isPartial }: ComparedFile): string {
+  return isPartial ? `# Not compared: ${NOT_COMPARED}.\n${text}` : text;
+}
+
+/** For two files with the same text form. */
+function verdictOn(first: ComparedFile, second: ComparedFile): string {
+  if (first.checksum === second.checksum) return 'The two files are identical.';
+  const difference = first.isPartial || second.isPartial ? NOT_COMPARED : 'the encoding of their text';
+  return `No value differs, but the bytes of the two files do. They differ in what is not compared: ${difference}.`;
 }

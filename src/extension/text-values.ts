@@ -1,15 +1,18 @@
 import * as vscode from 'vscode';
 import type { Slice } from '../document/types';
+import { MadeTexts } from './made-texts';
 import type { OpenFile } from './open-file';
 import { holderOfPart, uriOfPart } from './origins';
 import { readOnce } from './read-once';
 import type { Selection } from './view-protocol';
 
 /** The query is that of a part's URI: the file, and the slices that lead to the text. */
-export const VALUE_SCHEME = 'bytelens-value';
+const VALUE_SCHEME = 'bytelens-value';
 
-/** Made before the editor opens, so that the file is not read again. */
-const prepared = new Map<string, string>();
+export const textValues = new MadeTexts(VALUE_SCHEME, (uri) => {
+  const { holder, slice } = holderOfPart(uri);
+  return readOnce(holder, (worker, job) => worker.call('textOf', job, slice));
+});
 
 /** Opens the selected text in a read-only text editor, as XML or JSON where it starts as one. */
 export async function openText(file: OpenFile, { row }: Selection): Promise<void> {
@@ -20,17 +23,12 @@ export async function openText(file: OpenFile, { row }: Selection): Promise<void
   if (content === undefined) return;
   const ending = /^\s*<[?!\p{L}]/u.test(content) ? 'xml' : /^\s*[[{]\s*["[{]/.test(content) ? 'json' : 'txt';
   const uri = uriOfPart(file.uri, slice, `${row.name}.${ending}`).with({ scheme: VALUE_SCHEME });
-  prepared.set(uri.toString(), content);
-  await vscode.window.showTextDocument(uri, { preview: false });
-  prepared.delete(uri.toString());
+  await textValues.show([[uri, content]], () => vscode.window.showTextDocument(uri, { preview: false }));
 }
 
-/** A tab that VS Code restores is read from its file again. */
-export const textValues: vscode.TextDocumentContentProvider = {
-  async provideTextDocumentContent(uri) {
-    const ready = prepared.get(uri.toString());
-    if (ready !== undefined) return ready;
-    const { holder, slice } = holderOfPart(uri);
-    return readOnce(holder, (worker, job) => worker.call('textOf', job, slice));
-  },
-};
+/** For a part of a file that is plain text. It has no file of its own that the text editor could open. */
+export async function openWholeText(file: OpenFile): Promise<void> {
+  const rows = await (await file.worker()).call('rows', { tree: 'records', key: '' });
+  const row = rows.find(({ kind, isLongText }) => kind === 'text' || isLongText);
+  await openText(file, { row: row && { ...row, tree: 'records' } });
+}

@@ -9,6 +9,14 @@ export interface ScanResult {
   cancelled: boolean;
 }
 
+export interface ComparedFile {
+  text: string;
+  /** The text leaves out how the data is stored. */
+  isPartial: boolean;
+  /** Of all the file's bytes. */
+  checksum: string;
+}
+
 /** A file on the worker's disk is written there. For any other, the worker hands back the bytes. */
 export type Delivery = Promise<true | Uint8Array | undefined>;
 
@@ -26,14 +34,17 @@ export interface FileCalls {
   /** What is shown of a table, as CSV. */
   exportTable(job: Job, path: string | undefined, request: TableRequest): Delivery;
   saveBytes(job: Job, path: string | undefined, slice: Slice): Delivery;
-  /** The forms in which a value can be exported, and the ending that suits its bytes. */
-  exportForms(job: Job, request: ExportRequest): Promise<{ forms: ExportForm[]; ending: string } | undefined>;
+  /** The forms in which a value can be exported, the ending that suits its bytes, and whether it is several documents. */
+  exportForms(
+    job: Job,
+    request: ExportRequest,
+  ): Promise<{ forms: ExportForm[]; ending: string; hasDocuments: boolean } | undefined>;
   endingOf(job: Job, slice: Slice): Promise<string | undefined>;
   /** For the clipboard. */
   exportedText(job: Job, request: ExportRequest): Promise<string | undefined>;
   cellsText(job: Job, request: TableRequest, range: CellRange): Promise<string | undefined>;
   textOf(job: Job, slice: Slice): Promise<string | undefined>;
-  comparisonText(job: Job): Promise<string | undefined>;
+  comparisonText(job: Job): Promise<ComparedFile | undefined>;
   writeCSharp(job: Job, wantsLayout: boolean): Promise<WrittenCSharp | undefined>;
   /** Takes the content of GRAMMAR_FILES, and gives the types that need no source. The next two calls need it. */
   loadGrammar(files: Uint8Array[]): Promise<SourceFile>;

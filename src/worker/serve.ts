@@ -2,8 +2,9 @@ import { createBirpc } from 'birpc';
 import { Refusal } from '../bytes/errors';
 import { type ByteSource, memorySource, SourceError, SourceInFlux } from '../bytes/source';
 import type { Progress, Task } from '../bytes/task';
-import { rawBytesOf } from '../data/children';
+import { documentsOf, rawBytesOf } from '../data/children';
 import { pictureKindOf } from '../data/pictures';
+import { checksumOf, leavesBytesOut } from '../document/comparison-text';
 import { csharpOf } from '../document/csharp-of';
 import { copyBytes, formsFor, valueFor } from '../document/export';
 import { Jobs } from '../document/jobs';
@@ -103,7 +104,8 @@ export function serve(host: WorkerHost): void {
     exportForms: (job, request) =>
       opened().withData(job, function* ({ plain }) {
         const value = yield* valueFor(plain, request);
-        return { forms: formsFor(value), ending: endingFor(rawBytesOf(value)?.source()) };
+        const hasDocuments = documentsOf(value) !== undefined;
+        return { forms: formsFor(value), ending: endingFor(rawBytesOf(value)?.source()), hasDocuments };
       }),
 
     endingOf: (job, slice) =>
@@ -140,12 +142,15 @@ export function serve(host: WorkerHost): void {
       }),
 
     comparisonText: (job) =>
-      opened().whenIndexed(job, () =>
-        gatherText(
-          (write) => opened().file.comparisonText(write),
+      opened().whenIndexed(job, function* () {
+        const { file } = opened();
+        const text = yield* gatherText(
+          (write) => file.comparisonText(write),
           'As text this file is over 50 MB, too much for the diff editor. Run "bytelens text" on both files and compare the results.',
-        ),
-      ),
+        );
+        const isPartial = leavesBytesOut(file.content, (yield* file.openData())?.plain);
+        return { text, isPartial, checksum: yield* checksumOf(file.content.layers[0].bytes) };
+      }),
 
     writeCSharp: (job, wantsLayout) => opened().whenIndexed(job, () => csharpOf(opened().file, wantsLayout)),
 

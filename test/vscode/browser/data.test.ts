@@ -1,8 +1,11 @@
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { eventually } from '../../support/eventually';
 import { fixture, richerSave } from '../../support/files';
+import { CLI } from '../harness/cache';
 import { row, selectedBytes, selectedRow, shows } from '../harness/workbench';
 import { sharedWindow } from './window';
 
@@ -99,6 +102,48 @@ describe('find, export and compare', () => {
     } finally {
       writeFileSync(path, fixture('data/orders.bin'));
       await workbench.page.keyboard.press('Control+Shift+e');
+    }
+  });
+
+  it('calls two files the same only if they are, and names what it does not compare', async () => {
+    const workbench = window();
+    const save = fixture('nrbf/game-save.dat');
+    for (const [bytes, verdict] of [
+      [save, 'The two files are identical.'],
+      [gzipSync(save), 'No value differs, but the bytes of the two files do.'],
+    ] as const) {
+      await workbench.openNew('copy.dat', bytes);
+      await workbench.command('ByteLens: Compare with another file');
+      await workbench.answer('Compare copy.dat with', join(workbench.folder, 'game-save.dat'));
+      await shows(workbench.notifications(), verdict);
+      await shows(
+        workbench.page.locator('.monaco-diff-editor .editor.modified'),
+        /Not.compared:.how.the.data.is.stored/,
+      );
+    }
+  });
+
+  it('compares with the bytes in git under a layout, though a textconv is set', async () => {
+    const workbench = window();
+    const path = (name: string) => join(workbench.folder, name);
+    const save = fixture('csharp/Save.dat');
+    execFileSync('git', ['config', 'diff.bytelens.textconv', `"${process.execPath}" "${CLI}" text`], { cwd: path('') });
+    writeFileSync(path('.gitattributes'), '*.dat diff=bytelens\n');
+    writeFileSync(path('Save.dat'), Buffer.from(save).fill(9, 4, 5));
+    try {
+      await workbench.withSettings(
+        { 'bytelens.layouts': [{ files: 'Save.dat', layout: 'Layouts.cs', root: 'Save' }] },
+        async () => {
+          await workbench.open('Save.dat');
+          await workbench.editor('Layouts.cs');
+          await workbench.command('ByteLens: Compare with git version');
+          await shows(workbench.page.locator('.monaco-diff-editor .editor.modified'), /Version.=.9/);
+          await eventually(async () => (await changedLines('modified').count()) === 1);
+        },
+      );
+    } finally {
+      writeFileSync(path('Save.dat'), save);
+      rmSync(path('.gitattributes'));
     }
   });
 });
