@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { ComparisonTexts } from './compare';
 import { decodeWithLayout, writeClasses } from './csharp/layout-commands';
 import { Layouts, useLayouts } from './csharp/layouts';
-import { isCSharp, showTypeSize } from './csharp/type-size-panel';
+import { isCSharp, TypeSizePanels } from './csharp/type-size-panel';
 import { WorkspaceSource } from './csharp/workspace-source';
 import { EditorProvider } from './editor-provider';
 import { EditorView } from './editor-view';
@@ -32,6 +32,7 @@ export function activateOn(
   const source = new WorkspaceSource(dist);
   subscriptions.push(source, useLayouts(new Layouts(source, workspaceState)));
   const editors = new EditorProvider(extensionUri, preferences, handOver);
+  const typeSizes = new TypeSizePanels(source, dist, preferences);
   const texts = new ComparisonTexts();
   const lowSampleRates = new LowSampleRates();
   subscriptions.push(
@@ -41,6 +42,7 @@ export function activateOn(
     preferences.onDidChange(() => editors.views.forEach((view) => view.updatePreferences())),
     handOver,
     textValues.register(),
+    typeSizes.register(),
     texts,
     replaceViewerDiffs(editors, texts),
     lowSampleRates.view,
@@ -65,7 +67,7 @@ export function activateOn(
     const inEditor = argument instanceof vscode.Uri ? undefined : vscode.window.activeTextEditor?.document.uri;
     const uri = inEditor && isCSharp(inEditor) ? inEditor : await targetFile(argument, 'Analyze serialization size');
     const isShownAsBytes = uri?.toString() === editors.activeView?.file.uri.toString();
-    if (uri && isCSharp(uri) && !isShownAsBytes) return showTypeSize(uri, source, dist, preferences);
+    if (uri && isCSharp(uri) && !isShownAsBytes) return typeSizes.show(uri);
     return uri && (await editors.show(uri)).perform({ kind: 'size' });
   });
   registerOnFile('decodeWithLayout', 'Decode with a layout', (view) => decodeWithLayout(view.file));

@@ -16,6 +16,11 @@ export function isSamePath(first: Address, second: Address): boolean {
   return isOnWindows ? first.path.toLowerCase() === second.path.toLowerCase() : first.path === second.path;
 }
 
+/** Whether a path or a URI is `folder` itself, or lies in it. */
+export function isWithin(path: string, folder: string): boolean {
+  return path === folder || path.startsWith(`${folder}/`);
+}
+
 /** Text as base64url, which no step of a URI's handling changes. */
 export function toQuery(text: string): string {
   return toBase64(encodeUtf8(text)).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');

@@ -88,11 +88,18 @@ export function subjectIn({ row, table }: Selection): ExportRequest | undefined 
   return path !== undefined ? { path } : row?.record === undefined ? undefined : { record: row.record };
 }
 
+/** Where the names of types are looked up from. VS Code stores this with the panel. */
+export interface TypeHome {
+  uri: string;
+  /** The full name of the type that the cursor was in. */
+  within?: string;
+}
+
 /** What the view of a type's size asks of the extension. */
 export interface TypeHostCalls {
   /** The type that it opens on. */
   ready(): string;
-  lookUp(type: string): Promise<{ question: TypeQuestion } | { error: string }>;
+  lookUp(type: string): Promise<{ home: TypeHome } & ({ question: TypeQuestion } | { error: string })>;
   copy(text: string): void;
 }
 

@@ -77,9 +77,7 @@ export class SourceLayout implements Layout {
     this.types = new SourceTypes(sources, true);
     this.constants = new Constants(this.types);
     const [first] = rootsIn(source);
-    const type = root
-      ? this.types.resolveNamed(root, { file: source.file, offset: -1 })
-      : first && typeOf(first.fullName);
+    const type = root ? this.types.resolveNamed(root, { file: source.file }) : first && typeOf(first.fullName);
     const declaration = type && this.types.declarationOf(type);
     this.where = declaration?.file ? positionText(declaration) : source.file;
     for (const { file, brokenLines } of sources)

@@ -37,10 +37,11 @@ export interface Level {
   members: Member[];
 }
 
-/** A place in a file, in UTF-16 units. */
+/** A place in a file. It names the type around it, since an offset would not outlast an edit. */
 export interface Caret {
   file: string;
-  offset: number;
+  /** The type's full name. */
+  within?: string;
 }
 
 /** The types of some C# files, with their names resolved. */
@@ -82,7 +83,7 @@ export class SourceTypes {
   /** A type that a user has named: at a place in the source, or else anywhere. */
   resolveNamed(syntax: TypeSyntax, at?: Caret): TypeName {
     const source = this.sources.find(({ file }) => file === at?.file);
-    const around = source && at && typeAround(source, at.offset);
+    const around = source?.types.find(({ fullName }) => fullName === at?.within);
     const { namespace = '', usings = [] } = around ?? source?.types[0] ?? {};
     const outer = around?.parameters.length === 0 ? around : undefined;
     return this.resolve(syntax, { file: LIBRARY_FILE, line: 0, namespace, usings, declaration: outer, args: [] });

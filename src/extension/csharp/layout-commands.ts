@@ -48,6 +48,10 @@ export async function decodeWithLayout(file: OpenFile): Promise<void> {
 /** A stream's classes open as a new file. For other data the same is a layout, which the editor then follows. */
 export async function writeClasses(file: OpenFile, wantsLayout = false): Promise<void> {
   const worker = await file.worker();
+  if (!wantsLayout && (await worker.call('summary')).format === 'layout') {
+    void vscode.window.showInformationMessage(`${inert(fileNameOf(file.uri))} is already read with these classes.`);
+    return editLayout(file);
+  }
   const written = await worker.withProgress('Writing C#', (job) => worker.call('writeCSharp', job, wantsLayout));
   if (!written) return;
   if (!written.isLayout) return void (await showNewFile(written.source ?? ''));
@@ -61,7 +65,7 @@ export async function writeClasses(file: OpenFile, wantsLayout = false): Promise
 export async function editLayout(file: OpenFile): Promise<void> {
   const choice = layouts.choiceFor(file.uri);
   if (choice)
-    await vscode.window.showTextDocument(vscode.Uri.parse(choice.source), {
+    await vscode.window.showTextDocument(await layouts.source.whereIs(vscode.Uri.parse(choice.source)), {
       viewColumn: vscode.ViewColumn.Beside,
       preview: false,
     });

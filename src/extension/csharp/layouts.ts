@@ -3,10 +3,14 @@ import { messageOf } from '../../bytes/errors';
 import { namesInType } from '../../dotnet/csharp/mentions';
 import { type LayoutRequest, rootsIn } from '../../dotnet/csharp/source-layout';
 import { inert } from '../messages';
-import { fileNameOf } from '../uris';
-import { labelOf, type WorkspaceSource } from './workspace-source';
+import { fileNameOf, isWithin } from '../uris';
+import { matchesGlob, resolveSettingPath } from '../uris-in-settings';
+import { labelOf, openDocument, type WorkspaceSource } from './workspace-source';
 
 const CHOSEN = 'layouts';
+/** For a file that is compared with one that has a layout. It is stored, since the tabs of a comparison are. */
+const LENT = 'lentLayouts';
+const MAX_LENT = 100;
 const SETTING = 'bytelens.layouts';
 /** A new file's editor closes a little before or after that of the file that it was saved as opens. */
 const SAVING_MS = 1000;
@@ -25,8 +29,6 @@ export class Layouts implements vscode.Disposable {
   readonly onDidChange = this.changed.event;
   /** By file, what its layout was last made from. */
   private readonly used = new Map<string, { choice?: LayoutChoice; sources: string[] }>();
-  /** For a file that is compared with one that has a layout. */
-  private readonly lent = new Map<string, LayoutChoice>();
   private readonly listeners: vscode.Disposable;
 
   constructor(
@@ -34,11 +36,14 @@ export class Layouts implements vscode.Disposable {
     private readonly memory: vscode.Memento,
   ) {
     this.listeners = vscode.Disposable.from(
-      source.onDidChange((uris) =>
-        this.changed.fire((file) => this.used.get(keyOf(file))?.sources.some((uri) => uris.has(uri)) ?? false),
+      source.onDidChange((hasChanged) =>
+        this.changed.fire((file) => this.used.get(keyOf(file))?.sources.some(hasChanged) ?? false),
       ),
       vscode.workspace.onDidChangeConfiguration(
         (change) => change.affectsConfiguration(SETTING) && this.noteNewChoices(),
+      ),
+      vscode.workspace.onDidRenameFiles(({ files }) =>
+        files.forEach(({ oldUri, newUri }) => this.follow(oldUri, newUri)),
       ),
       vscode.workspace.onDidCloseTextDocument(
         ({ uri, isUntitled }) => isUntitled && setTimeout(() => void this.followSaved(uri), SAVING_MS),
@@ -55,19 +60,24 @@ export class Layouts implements vscode.Disposable {
   }
 
   /** Two files are compared under one layout, where either has one. */
-  share(first: vscode.Uri, second: vscode.Uri): void {
+  async share(first: vscode.Uri, second: vscode.Uri): Promise<void> {
     const choice = this.choiceFor(first) ?? this.choiceFor(second);
-    for (const key of [first, second].map(keyOf)) void (choice ? this.lent.set(key, choice) : this.lent.delete(key));
+    const keys = [first, second].map(keyOf);
+    const others = Object.entries(this.lent).filter(([key]) => !keys.includes(key));
+    const lent = choice ? keys.map((key) => [key, choice]) : [];
+    await this.memory.update(LENT, Object.fromEntries([...others, ...lent].slice(-MAX_LENT)));
   }
 
   /** Where the layout cannot be had, the user is told, and the file opens without it. */
   async requestFor(file: vscode.Uri, isCompared = false): Promise<LayoutRequest | undefined> {
-    const choice = this.choiceFor(file) ?? (isCompared ? this.lent.get(keyOf(file)) : undefined);
+    const choice = this.choiceFor(file) ?? (isCompared ? this.lent[keyOf(file)] : undefined);
     const use = { choice: this.choiceFor(file), sources: choice ? [choice.source] : [] };
     this.used.set(keyOf(file), use);
     if (!choice) return undefined;
-    const home = vscode.Uri.parse(choice.source);
+    const named = vscode.Uri.parse(choice.source);
     try {
+      const home = await this.source.whereIs(named);
+      if (home !== named) this.noteMoved(file, named, home);
       const root = choice.root ? await this.source.typeNamed(choice.root) : undefined;
       const names = root
         ? namesInType(root)
@@ -79,7 +89,7 @@ export class Layouts implements vscode.Disposable {
       return { sources, root };
     } catch (error) {
       void vscode.window.showWarningMessage(
-        inert(`${fileNameOf(file)} is shown without its layout, ${labelOf(home)}: ${messageOf(error)}`),
+        inert(`${fileNameOf(file)} is shown without its layout, ${labelOf(named)}: ${messageOf(error)}`),
       );
       return undefined;
     }
@@ -93,6 +103,28 @@ export class Layouts implements vscode.Disposable {
     return this.memory.get(CHOSEN, {});
   }
 
+  private get lent(): Record<string, LayoutChoice | undefined> {
+    return this.memory.get(LENT, {});
+  }
+
+  /** Keeps each choice with its data file and its layout, when one of them or a folder around it is renamed. */
+  private follow(from: vscode.Uri, to: vscode.Uri): void {
+    const moved = (path: string, before: string, after: string): string =>
+      isWithin(path, before) ? after + path.slice(before.length) : path;
+    const entries = Object.entries(this.chosen).map(([key, choice]) => [
+      moved(key, keyOf(from), keyOf(to)),
+      choice && { ...choice, source: moved(choice.source, from.toString(), to.toString()) },
+    ]);
+    void this.memory.update(CHOSEN, Object.fromEntries(entries));
+    this.noteNewChoices();
+  }
+
+  private noteMoved(file: vscode.Uri, from: vscode.Uri, to: vscode.Uri): void {
+    if (this.chosen[keyOf(file)]) return this.follow(from, to);
+    const news = `The setting "${SETTING}" names ${labelOf(from)}, which is gone. ${labelOf(to)} is used in its place.`;
+    void vscode.window.showWarningMessage(inert(news));
+  }
+
   private noteNewChoices(): void {
     this.changed.fire(
       (file) => JSON.stringify(this.choiceFor(file)) !== JSON.stringify(this.used.get(keyOf(file))?.choice),
@@ -102,9 +134,8 @@ export class Layouts implements vscode.Disposable {
   /** A layout that was never saved lives on in the file that it was saved as, or ends with its editor. */
   private async followSaved(untitled: vscode.Uri): Promise<void> {
     const bare = (text = ''): string => text.replace(/\s+/g, '');
-    const isOpen = vscode.workspace.textDocuments.some(({ uri }) => uri.toString() === untitled.toString());
     const orphans = Object.entries(this.chosen).filter(([, choice]) => choice?.source === untitled.toString());
-    if (isOpen || orphans.length === 0) return;
+    if (openDocument(untitled) || orphans.length === 0) return;
     const saved = vscode.workspace.textDocuments.find(
       (document) => bare(document.getText()) === bare(this.source.lastTextOf(untitled)),
     );
@@ -131,14 +162,9 @@ function choiceInSettings(file: vscode.Uri): LayoutChoice | undefined {
     : []) {
     const { files, layout, root } = rule ?? {};
     if (typeof files !== 'string' || typeof layout !== 'string') continue;
-    const pattern = files.includes('/') && folder ? new vscode.RelativePattern(folder, files) : `**/${files}`;
-    // The only way to VS Code's own matching of patterns. It looks at nothing but these.
-    if (!vscode.languages.match({ pattern }, { uri: inFolder, languageId: '' } as vscode.TextDocument)) continue;
+    if (!matchesGlob(inFolder, files, folder)) continue;
     const base = folder ?? vscode.workspace.workspaceFolders?.[0]?.uri ?? vscode.Uri.joinPath(file, '..');
-    const path = layout.replaceAll('\\', '/');
-    const source = /^([a-z]:)?\//i.test(path)
-      ? base.with({ path: path.replace(/^(?!\/)/, '/') })
-      : vscode.Uri.joinPath(base, path);
+    const source = resolveSettingPath(base, layout);
     return { source: source.toString(), root: typeof root === 'string' ? root : undefined };
   }
   return undefined;

@@ -3,67 +3,97 @@ import * as vscode from 'vscode';
 import { messageOf } from '../../bytes/errors';
 import { shorten } from '../../bytes/format';
 import { namesInType } from '../../dotnet/csharp/mentions';
-import { typeAround } from '../../dotnet/csharp/source-types';
+import { SourceTypes, typeAround } from '../../dotnet/csharp/source-types';
 import type { TypeDeclaration } from '../../dotnet/csharp/syntax';
+import type { TypeQuestion } from '../../size/of-type/type-report';
 import { inert } from '../messages';
 import type { Preferences } from '../preferences';
-import type { TypeHostCalls, TypeViewCalls } from '../view-protocol';
+import type { TypeHome, TypeHostCalls, TypeViewCalls } from '../view-protocol';
 import { loadPage } from '../webview-page';
-import type { WorkspaceSource } from './workspace-source';
+import { openDocument, type WorkspaceSource } from './workspace-source';
 
 const PANEL_TYPE = 'bytelens.typeSize';
 
 export function isCSharp(uri: vscode.Uri): boolean {
-  const open = vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
+  const open = openDocument(uri);
   return open ? open.languageId === 'csharp' : /\.cs$/i.test(uri.path);
 }
 
-/** Opens the Size view on the selected type name, else on the type that the cursor is in, else on the file's first. */
-export async function showTypeSize(
-  uri: vscode.Uri,
-  workspace: WorkspaceSource,
-  dist: vscode.Uri,
-  preferences: Preferences,
-): Promise<void> {
-  const editor = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors].find(
-    (one) => one?.document.uri.toString() === uri.toString(),
-  );
-  const source = await workspace.read(uri);
-  const offset = editor?.document.offsetAt(editor.selection.active) ?? -1;
-  const selected = editor?.document.getText(editor.selection).trim();
-  const isType = selected && (await workspace.typeNamed(selected).catch(() => undefined));
-  const around = typeAround(source, offset) ?? source.types.find(({ kind }) => kind === 'class' || kind === 'struct');
-  const first = isType ? selected : around && nameFor(around);
-  if (!first) throw new Error('Put the cursor in a C# type, or select the name of one.');
+/** The panels that show the size of a C# type. */
+export class TypeSizePanels implements vscode.WebviewPanelSerializer<{ type?: string; home?: TypeHome } | undefined> {
+  constructor(
+    private readonly workspace: WorkspaceSource,
+    private readonly dist: vscode.Uri,
+    private readonly preferences: Preferences,
+  ) {}
 
-  const panel = vscode.window.createWebviewPanel(PANEL_TYPE, titleFor(first), vscode.ViewColumn.Beside);
-  const calls: TypeHostCalls = {
-    ready: () => first,
-    async lookUp(name) {
-      try {
-        const type = await workspace.typeNamed(name);
-        const { sources } = await workspace.gather(uri, namesInType(type));
-        panel.title = titleFor(name);
-        return {
-          question: { sources, type, at: { file: source.file, offset: isType || !around ? offset : around.range[0] } },
-        };
-      } catch (error) {
-        return { error: messageOf(error) };
-      }
-    },
-    copy: (text) => void vscode.env.clipboard.writeText(text),
-  };
-  let isOpen = true;
-  const view = createBirpc<TypeViewCalls, TypeHostCalls>(calls, {
-    post: (message) => void (isOpen && panel.webview.postMessage(message)),
-    on: (receive) => panel.webview.onDidReceiveMessage(receive),
-  });
-  const following = workspace.onDidChange(() => panel.visible && void view.$callEvent('sourceChanged'));
-  panel.onDidDispose(() => {
-    isOpen = false;
-    following.dispose();
-  });
-  loadPage(panel.webview, dist, 'type-size.js', preferences.forView(uri));
+  register(): vscode.Disposable {
+    return vscode.window.registerWebviewPanelSerializer(PANEL_TYPE, this);
+  }
+
+  /** Opens one on the selected type name, else on the type that the cursor is in, else on the file's first. */
+  async show(uri: vscode.Uri): Promise<void> {
+    const editor = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors].find(
+      (one) => one?.document.uri.toString() === uri.toString(),
+    );
+    const source = await this.workspace.read(uri);
+    const offset = editor?.document.offsetAt(editor.selection.active) ?? -1;
+    const around = typeAround(source, offset) ?? source.types.find(({ kind }) => kind === 'class' || kind === 'struct');
+    const home = { uri: uri.toString(), within: around?.fullName };
+    const selected = editor?.document.getText(editor.selection).trim();
+    const isType = selected && (await this.namesType(selected, home));
+    const first = isType || !around ? selected : nameFor(around);
+    if (!first) throw new Error('Put the cursor in a C# type, or select the name of one.');
+    this.serve(vscode.window.createWebviewPanel(PANEL_TYPE, titleFor(first), vscode.ViewColumn.Beside), first, home);
+  }
+
+  async deserializeWebviewPanel(panel: vscode.WebviewPanel, state?: { type?: string; home?: TypeHome }): Promise<void> {
+    if (state?.home) this.serve(panel, state.type ?? '', state.home);
+    else panel.dispose();
+  }
+
+  private serve(panel: vscode.WebviewPanel, first: string, start: TypeHome): void {
+    let home = start;
+    const calls: TypeHostCalls = {
+      ready: () => first,
+      lookUp: async (name) => {
+        try {
+          home = { ...home, uri: (await this.workspace.whereIs(vscode.Uri.parse(home.uri))).toString() };
+          const question = await this.questionOn(name, home);
+          panel.title = titleFor(name);
+          return { home, question };
+        } catch (error) {
+          return { home, error: messageOf(error) };
+        }
+      },
+      copy: (text) => void vscode.env.clipboard.writeText(text),
+    };
+    let isOpen = true;
+    const view = createBirpc<TypeViewCalls, TypeHostCalls>(calls, {
+      post: (message) => void (isOpen && panel.webview.postMessage(message)),
+      on: (receive) => panel.webview.onDidReceiveMessage(receive),
+    });
+    const following = this.workspace.onDidChange(() => panel.visible && void view.$callEvent('sourceChanged'));
+    panel.onDidDispose(() => {
+      isOpen = false;
+      following.dispose();
+    });
+    loadPage(panel.webview, this.dist, 'type-size.js', this.preferences.forView(vscode.Uri.parse(home.uri)));
+  }
+
+  private async questionOn(name: string, { uri, within }: TypeHome): Promise<TypeQuestion> {
+    const type = await this.workspace.typeNamed(name);
+    const { sources } = await this.workspace.gather(vscode.Uri.parse(uri), namesInType(type));
+    return { sources, type, at: { file: sources[0].file, within } };
+  }
+
+  /** The name of a field reads as that of a type too, but leads to no declaration. */
+  private async namesType(text: string, home: TypeHome): Promise<boolean> {
+    const question = await this.questionOn(text, home).catch(() => undefined);
+    if (!question) return false;
+    const types = new SourceTypes(question.sources);
+    return types.declarationOf({ ...types.resolveNamed(question.type, question.at), suffix: '' }) !== undefined;
+  }
 }
 
 function titleFor(type: string): string {

@@ -3,12 +3,13 @@ import { decodeMarkedText } from '../../bytes/encodings';
 import { GRAMMAR_FILES } from '../../dotnet/csharp/grammar-files';
 import { namesDeclaredIn, namesReached } from '../../dotnet/csharp/mentions';
 import type { SourceFile, TypeSyntax } from '../../dotnet/csharp/syntax';
-import { fileNameOf } from '../uris';
+import { fileNameOf, isWithin } from '../uris';
 import { WorkerClient } from '../worker-client';
 
 const SOURCES = '**/*.cs';
 /** What builds and Unity leave behind. */
 const GENERATED = '**/{bin,obj,node_modules,.git,PackageCache}/**';
+const IN_GENERATED = /\/(bin|obj|node_modules|\.git|PackageCache)(\/|$)/;
 const READ_AT_ONCE = 32;
 const TYPING_MS = 250;
 
@@ -20,8 +21,8 @@ export interface Gathered {
 
 /** The C# of the workspace, as it stands in the editors or else on disk. The grammar runs in a worker, from the first question on. */
 export class WorkspaceSource implements vscode.Disposable {
-  private readonly changed = new vscode.EventEmitter<Set<string>>();
-  /** Fires with the URIs of the files that have changed, once typing pauses. */
+  private readonly changed = new vscode.EventEmitter<(uri: string) => boolean>();
+  /** Fires with a test for the files that have changed, once typing pauses. */
   readonly onDidChange = this.changed.event;
   private started?: Promise<{ worker: WorkerClient; library: SourceFile }>;
   private listeners?: vscode.Disposable;
@@ -48,6 +49,25 @@ export class WorkspaceSource implements vscode.Disposable {
   /** As it was when it was last read. */
   lastTextOf(uri: vscode.Uri): string | undefined {
     return this.parsed.get(uri.toString())?.text;
+  }
+
+  /**
+   * Where a file is now, if it or its folder was renamed. A rename outside VS Code comes as a deletion and a creation,
+   * so the file is known by the types that it declared, or else by its name. Only a single match counts.
+   */
+  async whereIs(uri: vscode.Uri): Promise<vscode.Uri> {
+    if (uri.scheme === 'untitled' || (await typeOf(uri)) !== undefined) return uri;
+    this.files = undefined;
+    const files = await this.index();
+    const text = this.lastTextOf(uri);
+    const namesOf = (names: Iterable<string> = []): string => [...names].sort().join();
+    const declaring = files.filter(
+      (one) => text && namesOf(this.declared.get(one.toString())) === namesOf(namesDeclaredIn(text)),
+    );
+    const namesakes = (text ? declaring : files).filter((one) => fileNameOf(one) === fileNameOf(uri));
+    const found = [declaring, namesakes].find(({ length }) => length === 1)?.[0];
+    if (!found && !openDocument(uri)) throw new Error(`${labelOf(uri)} was moved or deleted.`);
+    return found ?? uri;
   }
 
   async typeNamed(text: string): Promise<TypeSyntax> {
@@ -88,8 +108,9 @@ export class WorkspaceSource implements vscode.Disposable {
 
   /** VS Code empties and closes a new file as it saves it under a name. */
   private async untitledText(uri: vscode.Uri): Promise<string> {
-    const open = vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
-    return open?.getText() || this.lastTextOf(uri) || (await vscode.workspace.openTextDocument(uri)).getText();
+    return (
+      openDocument(uri)?.getText() || this.lastTextOf(uri) || (await vscode.workspace.openTextDocument(uri)).getText()
+    );
   }
 
   private start(): NonNullable<typeof this.started> {
@@ -130,7 +151,17 @@ export class WorkspaceSource implements vscode.Disposable {
       this.files = undefined;
       this.touch(uri);
     };
+    // A folder that is moved comes as one event, with none for the files in it.
+    const folders = vscode.workspace.createFileSystemWatcher('**/*', false, true, false);
+    const holdsSource = (folder: vscode.Uri): boolean =>
+      [...this.declared.keys()].some((file) => isWithin(file, folder.toString()));
+    const onFolder = async (uri: vscode.Uri): Promise<void> => {
+      if (!IN_GENERATED.test(`/${labelOf(uri)}`) && ((await typeOf(uri)) ?? 0) & vscode.FileType.Directory) relist(uri);
+    };
     return vscode.Disposable.from(
+      folders,
+      folders.onDidCreate(onFolder),
+      folders.onDidDelete((uri) => holdsSource(uri) && relist(uri)),
       watcher,
       watcher.onDidChange((uri) => this.touch(uri)),
       watcher.onDidCreate(relist),
@@ -142,13 +173,13 @@ export class WorkspaceSource implements vscode.Disposable {
   }
 
   private touch(uri: vscode.Uri): void {
-    this.declared.delete(uri.toString());
+    for (const file of this.declared.keys()) if (isWithin(file, uri.toString())) this.declared.delete(file);
     this.pending.add(uri.toString());
     clearTimeout(this.pause);
     this.pause = setTimeout(() => {
       const { pending } = this;
       this.pending = new Set();
-      this.changed.fire(pending);
+      this.changed.fire((file) => [...pending].some((changed) => isWithin(file, changed)));
     }, TYPING_MS);
   }
 }
@@ -157,9 +188,20 @@ export function labelOf(uri: vscode.Uri): string {
   return vscode.workspace.getWorkspaceFolder(uri) ? vscode.workspace.asRelativePath(uri) : fileNameOf(uri);
 }
 
+export function openDocument(uri: vscode.Uri): vscode.TextDocument | undefined {
+  return vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
+}
+
+/** Absent where there is no such file. */
+function typeOf(uri: vscode.Uri): Thenable<vscode.FileType | undefined> {
+  return vscode.workspace.fs.stat(uri).then(
+    ({ type }) => type,
+    () => undefined,
+  );
+}
+
 async function textOf(uri: vscode.Uri): Promise<string> {
-  const open = vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
-  return open?.getText() ?? decodeMarkedText(await vscode.workspace.fs.readFile(uri));
+  return openDocument(uri)?.getText() ?? decodeMarkedText(await vscode.workspace.fs.readFile(uri));
 }
 
 function sharedLength({ path: first }: vscode.Uri, { path: second }: vscode.Uri): number {

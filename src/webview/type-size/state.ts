@@ -3,18 +3,18 @@ import { createBirpc } from 'birpc';
 import { messageOf } from '../../bytes/errors';
 import { count, parseOffset } from '../../bytes/format';
 import { runtimeNamed } from '../../dotnet/heap/runtimes';
-import type { TypeHostCalls, TypeViewCalls, ViewPreferences } from '../../extension/view-protocol';
+import type { TypeHome, TypeHostCalls, TypeViewCalls, ViewPreferences } from '../../extension/view-protocol';
 import { type Assumptions, USUAL_ASSUMPTIONS } from '../../size/of-type/sample';
 import { reportOnType, type TypeQuestion, type TypeReport } from '../../size/of-type/type-report';
 
-/** As it is typed. It lasts while the tab is hidden, and no longer than the tab. */
-export type Asked = Record<'type' | 'runtime' | keyof Assumptions, string>;
+/** As it is typed. VS Code stores it across restarts, so add keys, and never change one's meaning. */
+export type Asked = Record<'type' | 'runtime' | keyof Assumptions, string> & { home?: TypeHome };
 
 const vscode = acquireVsCodeApi<Asked>();
 const preferences = JSON.parse(document.body.dataset.preferences ?? '{}') as ViewPreferences;
 const { count: usualCount, items, length } = USUAL_ASSUMPTIONS;
 
-export const asked = signal(
+export const asked = signal<Asked>(
   vscode.getState() ?? {
     type: '',
     runtime: preferences.runtime,
@@ -44,6 +44,7 @@ export async function lookUp(): Promise<void> {
   const mine = ++lookUps;
   const answer = await host.lookUp(asked.value.type);
   if (mine !== lookUps) return;
+  change({ home: answer.home });
   lookUpFailure.value = 'error' in answer ? answer.error : undefined;
   if ('question' in answer) question.value = answer.question;
 }

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { eventually } from '../../support/eventually';
 import { bytesOf, fixture } from '../../support/files';
 import { byte, row, shows } from '../harness/workbench';
 import { sharedWindow, tooltipOf } from './window';
@@ -90,6 +91,54 @@ describe('C#', () => {
     await workbench.open('game-save.dat');
     await workbench.command('Write C# classes');
     assert.match(await line('Players').innerText(), /public.List<Player>.Players/);
+    await workbench.command('View: Revert and Close Editor');
+  });
+
+  it('keeps to its type through edits above it and renamed folders, and takes a field for its class', async () => {
+    const workbench = window();
+    const path = (name: string) => join(workbench.folder, name);
+    mkdirSync(path('things'));
+    mkdirSync(path('../outside'));
+    const source = 'namespace Near { class Box { } }\nnamespace Far { class Box { long weight; Lid lid; } }';
+    write('things/Box.cs', source);
+    write('../outside/Lid.cs', 'namespace Far; struct Lid { long a, b; }');
+    await workbench.openFile('things/Box.cs');
+    await line('weight').getByText('weight').dblclick();
+    await workbench.command('Analyze serialization size');
+    const view = await workbench.editor('One Far.Box');
+    await shows(view.locator('.report'), 'names Lid');
+    renameSync(path('../outside'), path('lids'));
+    await shows(view.locator('h2'), 'One Far.Box takes 40 bytes');
+    const edited = source.replace('Box { }', `Box { ${'/* a longer class */'.repeat(9)} }`);
+    write('things/Box.cs', edited.replace('long weight', 'long weight, height'));
+    await shows(view.locator('h2'), 'One Far.Box takes 48 bytes');
+    renameSync(path('things'), path('objects'));
+    write('objects/Box.cs', edited);
+    await shows(view.locator('h2'), 'One Far.Box takes 40 bytes');
+  });
+
+  it('keeps a layout that is renamed, and does not replace it with a guess', async () => {
+    const workbench = window();
+    write('Scores.cs', 'class Scores { List<int> Points; }');
+    await workbench.openNew('scores.dat', bytesOf([2, 0, 0, 0, 7, 0, 0, 0, 9, 0, 0, 0]), 'Records');
+    await workbench.command('Decode with a layout…');
+    await workbench.pick('Scores.cs', { typed: true });
+    const editor = await workbench.editor('Scores.cs');
+    renameSync(join(workbench.folder, 'Scores.cs'), join(workbench.folder, 'Results.cs'));
+    await shows(editor.locator('.banner'), 'Results.cs');
+    await workbench.command('Write C# classes');
+    await shows(workbench.notifications(), 'already read with these classes');
+    await line('Points').waitFor();
+    await shows(editor.locator('.banner'), 'Results.cs');
+
+    await workbench.tabs().filter({ hasText: 'scores.dat' }).click();
+    await editor.getByRole('tab', { name: 'Table' }).click();
+    await shows(editor.locator('.table-count'), '2 rows');
+    await workbench.command('Decode with a layout…');
+    await workbench.pick('Write a new one');
+    await eventually(async () => (await editor.getByRole('tab', { name: 'Table' }).count()) === 0);
+    await editor.getByRole('treegrid').waitFor();
+    await workbench.page.locator('.view-line', { hasText: 'class' }).last().click();
     await workbench.command('View: Revert and Close Editor');
   });
 });

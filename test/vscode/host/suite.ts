@@ -58,6 +58,18 @@ const TESTS: Record<string, () => Promise<void>> = {
     assert.equal((await activeEditor('cache.tmp')).uri.toString(), uri.toString());
   },
 
+  async 'opens a file whose layout is on a Windows share that cannot be reached'() {
+    const settings = vscode.workspace.getConfiguration('bytelens');
+    await settings.update('layouts', [{ files: 'shared.dat', layout: '\\\\localhost\\share\\Save.cs' }], true);
+    try {
+      const saves = [file('shared.dat', fixture('nrbf/class-a.bin')), file('other.dat', fixture('nrbf/float.bin'))];
+      await execute('bytelens.compare', saves[0], saves);
+      assert.ok(await eventually(() => activeInput() instanceof vscode.TabInputTextDiff));
+    } finally {
+      await settings.update('layouts', undefined, true);
+    }
+  },
+
   async 'decodes selected text'() {
     const editor = await vscode.window.showTextDocument(file('query.txt', 'AAEAAAD/////AQAAAAAAAAAGAQAAAAFhCw=='));
     editor.selection = new vscode.Selection(0, 0, 0, 36);
