@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { ChosenFormats } from './chosen-formats';
 import { ComparisonTexts } from './compare';
 import { decodeWithLayout, writeClasses } from './csharp/layout-commands';
 import { Layouts, useLayouts } from './csharp/layouts';
@@ -16,6 +17,7 @@ import { Preferences } from './preferences';
 import { openSample } from './samples';
 import { exportJson } from './saving';
 import { SELECTION_COMMANDS } from './selection-commands';
+import { reopenStrayTabs } from './stray-tabs';
 import { TextHandOver } from './text-hand-over';
 import { textValues } from './text-values';
 import { ANY_FILE_VIEW_TYPE, VIEW_TYPE } from './view-types';
@@ -31,7 +33,8 @@ export function activateOn(
   const dist = vscode.Uri.joinPath(extensionUri, 'dist');
   const source = new WorkspaceSource(dist);
   subscriptions.push(source, useLayouts(new Layouts(source, workspaceState)));
-  const editors = new EditorProvider(extensionUri, preferences, handOver);
+  const formats = new ChosenFormats(workspaceState);
+  const editors = new EditorProvider(extensionUri, preferences, handOver, formats);
   const typeSizes = new TypeSizePanels(source, dist, preferences);
   const texts = new ComparisonTexts();
   const lowSampleRates = new LowSampleRates();
@@ -41,11 +44,13 @@ export function activateOn(
     ),
     preferences.onDidChange(() => editors.views.forEach((view) => view.updatePreferences())),
     handOver,
+    formats,
     textValues.register(),
     typeSizes.register(),
     texts,
     replaceViewerDiffs(editors, texts),
     lowSampleRates.view,
+    reopenStrayTabs(),
   );
 
   function register(name: string, run: (argument: unknown, more: unknown) => unknown): void {

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { ChosenFormats } from './chosen-formats';
 import { EditorView } from './editor-view';
 import { OpenFile } from './open-file';
 import type { Preferences } from './preferences';
@@ -17,6 +18,7 @@ export class EditorProvider implements vscode.CustomReadonlyEditorProvider<OpenF
     private readonly extensionUri: vscode.Uri,
     private readonly preferences: Preferences,
     private readonly handOver: TextHandOver,
+    private readonly formats: ChosenFormats,
   ) {}
 
   get activeView(): EditorView | undefined {
@@ -24,7 +26,7 @@ export class EditorProvider implements vscode.CustomReadonlyEditorProvider<OpenF
   }
 
   openCustomDocument(uri: vscode.Uri): OpenFile {
-    return new OpenFile(uri);
+    return new OpenFile(uri, this.formats);
   }
 
   resolveCustomEditor(file: OpenFile, panel: vscode.WebviewPanel): void {

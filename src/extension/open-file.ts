@@ -2,6 +2,7 @@ import type * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
 import type { DecodeAs } from '../decoders/content';
 import type { DocumentEvents } from '../document/types';
+import type { ChosenFormats } from './chosen-formats';
 import { layouts } from './csharp/layouts';
 import { openInWorker, originOf } from './origins';
 import type { ViewCalls } from './view-protocol';
@@ -29,7 +30,11 @@ export class OpenFile implements vscode.CustomDocument {
   private readonly watcher?: vscode.Disposable;
   private readonly following = layouts.onDidChange((concerns) => !this.chosen && concerns(this.uri) && this.reload());
 
-  constructor(readonly uri: vscode.Uri) {
+  constructor(
+    readonly uri: vscode.Uri,
+    private readonly formats: ChosenFormats,
+  ) {
+    this.chosen = formats.of(uri);
     this.start();
     const { file } = originOf(uri);
     this.watcher = file && watchFile(file, () => this.reload());
@@ -44,6 +49,7 @@ export class OpenFile implements vscode.CustomDocument {
   /** With no choice, the file has its layout, or else the format that is detected. */
   decodeAs(chosen: DecodeAs | undefined): void {
     this.chosen = chosen;
+    this.formats.choose(this.uri, chosen);
     if (chosen) void layouts.choose(this.uri, undefined);
     this.reload();
   }

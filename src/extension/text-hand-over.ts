@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { inert } from './messages';
 import { isPart } from './origins';
+import { closesCustomTab, hasCustomTab } from './tabs';
 import { fileNameOf } from './uris';
 
 /** "Reopen Editor With…" closes the text tab at about the time that it opens ours. */
@@ -44,7 +45,8 @@ export class TextHandOver implements vscode.Disposable {
     return this.memory.get<string[]>(ASKED_FOR, []);
   }
 
-  private onTabs({ opened, closed }: vscode.TabChangeEvent): void {
+  private onTabs(change: vscode.TabChangeEvent): void {
+    const { opened, closed } = change;
     const now = (uri: vscode.Uri): Moment => ({ uri: uri.toString(), at: Date.now() });
     for (const { input, isPreview } of opened)
       if (input instanceof vscode.TabInputCustom) this.lastOpened = { ...now(input.uri), isPreview };
@@ -55,11 +57,7 @@ export class TextHandOver implements vscode.Disposable {
       else this.keep(ours.uri);
       this.lastOpened = undefined;
     }
-    if (!closed.some(({ input }) => input instanceof vscode.TabInputCustom)) return;
-    const inputs = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.map(({ input }) => input));
-    const hasTab = (uri: string): boolean =>
-      inputs.some((input) => input instanceof vscode.TabInputCustom && input.uri.toString() === uri);
-    void this.memory.update(ASKED_FOR, this.askedFor.filter(hasTab));
+    if (closesCustomTab(change)) void this.memory.update(ASKED_FOR, this.askedFor.filter(hasCustomTab));
   }
 }
 

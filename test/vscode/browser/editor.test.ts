@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { eventually } from '../../support/eventually';
-import { fixture, noise } from '../../support/files';
+import { bytesOf, fixture, noise } from '../../support/files';
 import { NrbfWriter, smallObjects } from '../../support/nrbf-writer';
 import { byte, row, selectedBytes, selectedRow, shows } from '../harness/workbench';
 import { sharedWindow, tooltipOf } from './window';
@@ -151,7 +151,7 @@ describe('the editor', () => {
     await workbench.command('View: Split Editor Right');
     await eventually(async () => (await workbench.editors()).length === 2);
     for (const editor of await workbench.editors()) await shows(row(editor, 'SomeValue'), '123');
-    await Promise.all([workbench.page.waitForEvent('load'), workbench.command('Developer: Reload Window')]);
+    await workbench.reloadWindow();
     await shows(selectedRow(await workbench.editor('Demo.A #1 › SomeString › Length')), 'Length');
   });
 
@@ -198,5 +198,36 @@ describe('the editor', () => {
     await shows(editor.getByRole('alert'), /worker .* has stopped: out of luck/);
     await editor.getByRole('button', { name: 'Retry' }).click();
     await shows(row(editor, 'SomeValue'), '123');
+  });
+
+  it('goes to the offset at the end of the file', async () => {
+    const editor = await window().open('class-a.bin', 'Records');
+    await window().command('ByteLens: Go to offset');
+    await window().answer('Go to offset', '177');
+    await shows(editor.locator('.crumbs'), 'Offset 177 is the end');
+    assert.deepEqual(await selectedBytes(editor), [176]);
+  });
+
+  it('copies all of a long string from the inspector', async () => {
+    const text = 'long words '.repeat(40).slice(0, 413);
+    const editor = await window().openNew('note.bin', bytesOf([0, 0, 0x9d, 3], text, noise(900)), 'Records');
+    await byte(editor, 2).click();
+    if (!(await editor.locator('.inspector').count())) await editor.getByRole('button', { name: 'Inspector' }).click();
+    const reading = editor.getByRole('option', { name: /^String "long/ });
+    await reading.hover();
+    await reading.locator('.row-action').click();
+    await shows(editor.locator('.crumbs'), 'Copied the 413 characters of the String.');
+    assert.equal(await window().clipboard(), text);
+    await editor.getByRole('button', { name: 'Close the inspector' }).click();
+  });
+
+  it('reopens a binary file that was left in the text editor, once the extension has started', async () => {
+    const workbench = window();
+    await workbench.open('class-a.bin');
+    await workbench.command('View: Reopen Editor with Text Editor');
+    await shows(workbench.page.locator('.editor-instance'), 'binary');
+    await workbench.reloadWindow();
+    await workbench.editor('Demo.A');
+    await eventually(async () => (await workbench.tabs().count()) === 1);
   });
 });
