@@ -71,6 +71,17 @@ export function* resolvePath(root: Value, path: string, positions: number[] = []
   return value;
 }
 
+/** The same, for a path that may lead nowhere. */
+export function* resolveIfThere(root: Value, path: string): Task<{ value: Value; positions: number[] } | undefined> {
+  const positions: number[] = [];
+  try {
+    return { value: yield* resolvePath(root, path, positions), positions };
+  } catch (error) {
+    if (error instanceof PathError) return undefined;
+    throw error;
+  }
+}
+
 /** The path that positions from the root spell, and the value at its end. */
 export function followPositions(root: Value, positions: readonly number[]): { path: string; value: Value } {
   let path = ROOT;

@@ -109,6 +109,20 @@ export class RowTree {
     };
   }
 
+  nodeAt(path: readonly number[]): Node | undefined {
+    return this.descend(path)?.nodes.at(-1);
+  }
+
+  /** Absent where the key no longer names a row. */
+  rowAt(key: string): Row | undefined {
+    const { path, range } = parseKey(key);
+    const found = this.descend(path);
+    const node = found?.nodes.at(-1);
+    if (!found || !range) return node && rowOf(node, key, path[0]);
+    const [from, to] = new Folding(found.children()).bounds(range);
+    return from < to ? this.rangeRow(path, found.children(), range) : undefined;
+  }
+
   /** The keys of the rows from the top down to a path, ranges included. */
   keysTo(path: readonly number[]): string[] {
     const keys: string[] = [];
@@ -171,7 +185,7 @@ export class RowTree {
     const children = (): Children => (nodes.length > 0 ? childrenOf(nodes[nodes.length - 1]) : this.rootOf(layer));
     for (const position of positions) {
       const siblings = children();
-      if (!(position < siblings.count)) return undefined;
+      if (!(position >= 0 && position < siblings.count)) return undefined;
       nodes.push(siblings.at(position));
     }
     return { nodes, children };

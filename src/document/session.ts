@@ -9,6 +9,7 @@ import { NrbfDecoding } from '../decoders/nrbf/decoding';
 import { stringsAt } from '../decoders/strings/at-offset';
 import { runtimeFor } from '../size/size-analysis';
 import { clipFrom, secondsFrom, timelineOf } from './audio';
+import { bookmarkBytes, findBookmark, findRows } from './bookmarks';
 import type { BinaryDocument } from './document';
 import type { Hit } from './find/hit';
 import type { Jobs } from './jobs';
@@ -52,6 +53,9 @@ export class Session {
       locate: (job, tree, place) => this.run(job, () => file.locate(tree, place)),
       keysTo: (job, target) => this.whenIndexed(job, () => file.keysTo(target)),
       migrateKeys: (keys) => file.migrateKeys(keys),
+      bookmarkBytes: (job, place, key) => this.run(job, () => bookmarkBytes(file, place, key)),
+      findBookmark: (job, bookmark) => this.whenIndexed(job, () => findBookmark(file, bookmark)),
+      findRows: (job, bookmarks) => this.whenIndexed(job, () => findRows(file, bookmarks)),
       expandAll: ({ tree, key }, most) => file.tree(tree).expansion(key, most),
       measure: (job) => this.measure(job),
       rowPicture: (row) => finish(file.rowPicture(row)),

@@ -7,9 +7,9 @@ import type { Task } from '../bytes/task';
 import { Write } from '../bytes/text-sink';
 import { childAt, containerIn, countOf, lackingNote } from '../data/children';
 import type { Locator } from '../data/locate';
-import { PathError, resolvePath } from '../data/path';
+import { PathError, resolveIfThere, resolvePath } from '../data/path';
 import { preview } from '../data/previews';
-import { stepTo } from '../data/steps';
+import { ROOT, stepTo } from '../data/steps';
 import { writeCsv } from '../data/table/csv';
 import { type Figures, figuresOf } from '../data/table/figures';
 import { filterRows } from '../data/table/filter';
@@ -18,7 +18,7 @@ import { sortRows } from '../data/table/sort';
 import { cellText, type Column, type Descent, isTabular, shownScalar, Table } from '../data/table/table';
 import { type Container, type Data, NO_ID, type Value } from '../data/value';
 import { sliceOfValue } from './row-of';
-import type { Cell, CellRange, CellTarget, TableInfo, TableRequest, TableRow } from './types';
+import type { Cell, CellCursor, CellRange, CellTarget, TableInfo, TableRequest, TableRow } from './types';
 
 /** The columns of these rows are shown at once, while the other rows are scanned. */
 const FIRST_ROWS = 500;
@@ -34,6 +34,18 @@ interface Arranged {
   /** The rows that pass the filter, in their stored order and as they are shown. Absent for all of them as they are. */
   kept?: Int32Array;
   shown?: Int32Array;
+}
+
+/** A cell by its row's stored position. With no column, the whole row. */
+interface StoredCell {
+  row: number;
+  column?: Column;
+}
+
+/** A cell's value, and what its path adds to the table's. */
+interface TracedCell {
+  value: Value;
+  steps: string;
 }
 
 /** The tables of one file, as the Table view asks for them. The last few stay sorted and filtered. */
@@ -87,18 +99,14 @@ export class Tables {
   *target(request: TableRequest, position: number, title?: string): Task<CellTarget> {
     const { table, shown } = yield* this.arranged(request);
     const row = shown?.[position] ?? position;
-    const trace: Descent[] = [];
+    if (!(row < table.count)) throw new Error('That row is no longer in the table.');
+    const wholeRow = { steps: stepsToRow(table, row), value: table.valueOfRow(row) };
     const column = table.columns.find((one) => one.title === title);
-    const cell = table.cell(row, column ?? table.columns[0], trace);
-    const isCell = column !== undefined && cell !== undefined;
-    const { source } = table;
-    const steps = isCell
-      ? trace
-      : [{ container: source, position: source.kind === 'map' ? 2 * row + 1 : trace[0].position }];
-    const path = request.path + steps.map((step) => stepTo(step.container, step.position)).join('');
-    const value = isCell ? cell : table.valueOfRow(row);
+    const { steps, value } = (column && tracedCell(table, row, column)) ?? wholeRow;
     const { layer, offset, length } = value;
-    return { place: { layer, offset, length }, path, content: sliceOfValue(value, path) };
+    const path = request.path + steps;
+    const rowPath = request.path + wholeRow.steps;
+    return { place: { layer, offset, length }, path, rowPath, content: sliceOfValue(value, path) };
   }
 
   *figures(request: TableRequest, title: string): Task<Figures> {
@@ -111,23 +119,15 @@ export class Tables {
     return (yield* this.arranged(request)).shown?.indexOf(row) ?? row;
   }
 
-  /** The shown cell that a byte belongs to. */
-  *cellAt(request: TableRequest, { layer, offset }: Place): Task<{ position: number; title?: string } | undefined> {
+  /** The shown cell that a byte or a path belongs to. */
+  *cellAt(request: TableRequest, target: Place | string): Task<CellCursor | null> {
     const { table } = yield* this.arranged(request);
-    let row = -1;
-    let value = this.data.root;
-    for (const step of (yield* this.locator.positionsTo(layer, offset)) ?? []) {
-      const container = containerIn(value);
-      if (!container) break;
-      if (isSameValue(container, table.source)) row = table.rowOf(step);
-      value = childAt(container, step);
-    }
-    const position = row < 0 ? -1 : yield* this.positionOf(request, row);
-    const column =
-      position < 0
-        ? undefined
-        : table.columns.find((one, _, __, cell = table.cell(row, one)) => cell && covers(cell, offset));
-    return position < 0 ? undefined : { position, title: column?.title };
+    const found =
+      typeof target === 'string'
+        ? yield* cellOfPath(table, request.path, target)
+        : yield* this.cellOfByte(table, target);
+    const position = found ? yield* this.positionOf(request, found.row) : -1;
+    return position < 0 ? null : { position, title: found?.column?.title };
   }
 
   /** What is shown, as CSV; or a range of it, as text for the clipboard. */
@@ -146,6 +146,20 @@ export class Tables {
       { path: request.path, rows, columns, separator: '\t', hasHeader: rows.length > 1 && columns.length > 1 },
       write,
     );
+  }
+
+  private *cellOfByte(table: Table, { layer, offset }: Place): Task<StoredCell | undefined> {
+    let row = -1;
+    let value = this.data.root;
+    for (const step of (yield* this.locator.positionsTo(layer, offset)) ?? []) {
+      const container = containerIn(value);
+      if (!container) break;
+      if (isSameValue(container, table.source)) row = table.rowOf(step);
+      value = childAt(container, step);
+    }
+    if (row < 0) return undefined;
+    const holdsByte = (cell?: Value): boolean => cell !== undefined && covers(cell, offset);
+    return { row, column: table.columns.find((column) => holdsByte(table.cell(row, column))) };
   }
 
   private *arranged(request: TableRequest): Task<Arranged> {
@@ -178,6 +192,31 @@ export class Tables {
       shown: yield* sortRows(table, rows, yield* columnCalled(table, sort.title), sort.isDescending),
     };
   }
+}
+
+function* cellOfPath(table: Table, tablePath: string, path: string): Task<StoredCell | undefined> {
+  if (!leadsInto(path, tablePath)) return undefined;
+  const steps = path.slice(tablePath.length);
+  const position = (yield* resolveIfThere(table.source, ROOT + steps))?.positions.at(0);
+  if (position === undefined) return undefined;
+  const row = table.rowOf(position);
+  const holdsPath = (cell?: TracedCell): boolean => cell !== undefined && leadsInto(steps, cell.steps);
+  return { row, column: table.columns.find((column) => holdsPath(tracedCell(table, row, column))) };
+}
+
+/** Whether a path is `start`, or goes on from there. */
+function leadsInto(path: string, start: string): boolean {
+  return path.startsWith(start) && /^($|[.[])/.test(path.slice(start.length));
+}
+
+function tracedCell(table: Table, row: number, column: Column): TracedCell | undefined {
+  const trace: Descent[] = [];
+  const value = table.cell(row, column, trace);
+  return value && { value, steps: trace.map(({ container, position }) => stepTo(container, position)).join('') };
+}
+
+function stepsToRow(table: Table, row: number): string {
+  return stepTo(table.source, table.positionOf(row));
 }
 
 function* columnCalled(table: Table, title: string): Task<Column> {

@@ -9,6 +9,7 @@ import type { Role } from '../decoders/node';
 import type { StringReading } from '../decoders/strings/at-offset';
 import type { LayoutRequest } from '../dotnet/csharp/source-layout';
 import type { Measure, OtherFormat, SizeReport, Subject, Tile, Zoom } from '../size/report';
+import type { Bookmark, BytesBookmark, Found, RowBookmark } from './bookmarks';
 import type { Hit } from './find/hit';
 
 export type TreeId = 'records' | 'objects';
@@ -116,9 +117,16 @@ export interface TableRow {
   cells: (Cell | undefined)[];
 }
 
+/** A cell by its row's position as shown. With no title, the whole row. */
+export interface CellCursor {
+  position: number;
+  title?: string;
+}
+
 export interface CellTarget {
   place: Place;
   path: string;
+  rowPath: string;
   /** For a `byte[]` or a picture. */
   content?: Slice;
 }
@@ -199,6 +207,11 @@ export interface Queries {
   keysTo(job: Job, target: number[] | string): Promise<string[] | undefined>;
   /** The keys in Objects of the rows that version 1 of a saved place names, each with those of the rows above it. */
   migrateKeys(keys: string[]): string[][];
+  bookmarkBytes(job: Job, place: Place, key?: string): Promise<BytesBookmark | undefined>;
+  /** Gives `null` for what the file no longer holds. */
+  findBookmark(job: Job, bookmark: Bookmark): Promise<Found | null | undefined>;
+  /** Today's keys of the rows that the file still holds. */
+  findRows(job: Job, bookmarks: RowBookmark[]): Promise<string[] | undefined>;
   expandAll(row: RowAddress, most: number): Expansion;
   /** Works out the whole size of every value. */
   measure(job: Job): Promise<true | undefined>;
@@ -212,7 +225,8 @@ export interface Queries {
     titles: string[],
   ): Promise<TableRow[] | undefined>;
   cellTarget(job: Job, request: TableRequest, position: number, title?: string): Promise<CellTarget | undefined>;
-  cellAt(job: Job, request: TableRequest, place: Place): Promise<{ position: number; title?: string } | undefined>;
+  /** The shown cell that a byte or a path belongs to. Gives `null` where there is none. */
+  cellAt(job: Job, request: TableRequest, target: Place | string): Promise<CellCursor | null | undefined>;
   /** Where a row, by its stored position, is shown. */
   positionOfRow(job: Job, request: TableRequest, row: number): Promise<number | undefined>;
   figures(job: Job, request: TableRequest, title: string): Promise<Figures | undefined>;

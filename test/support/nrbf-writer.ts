@@ -124,32 +124,52 @@ export function word(i: number): string {
   return text;
 }
 
-/** A Dictionary<int, string>, laid out as BinaryFormatter would. */
-export function wordDictionary(writer: NrbfWriter, count: number): Buffer {
-  const args = `[[System.Int32, ${ASSEMBLY}],[System.String, ${ASSEMBLY}]]`;
-  const pair = `System.Collections.Generic.KeyValuePair\`2${args}`;
-  const comparer = `System.Collections.Generic.GenericEqualityComparer\`1[[System.Int32, ${ASSEMBLY}]]`;
-  writer.header().systemClass(1, `System.Collections.Generic.Dictionary\`2${args}`, [
+type KeyType = 'Int32' | 'String';
+const typeArguments = (key: KeyType) => `[[System.${key}, ${ASSEMBLY}],[System.String, ${ASSEMBLY}]]`;
+const pairType = (key: KeyType) => `System.Collections.Generic.KeyValuePair\`2${typeArguments(key)}`;
+
+function dictionaryHead(writer: NrbfWriter, key: KeyType, count: number): NrbfWriter {
+  const comparer = `System.Collections.Generic.GenericEqualityComparer\`1[[System.${key}, ${ASSEMBLY}]]`;
+  writer.header().systemClass(1, `System.Collections.Generic.Dictionary\`2${typeArguments(key)}`, [
     ['Version', INT32],
     ['Comparer', comparer],
     ['HashSize', INT32],
-    ['KeyValuePairs', `${pair}[]`],
+    ['KeyValuePairs', `${pairType(key)}[]`],
   ]);
   writer
     .i32(count)
     .reference(2)
     .i32(Math.ceil(count * 1.2))
     .reference(3);
-  writer.systemClass(2, comparer, []).classArray(3, count, pair);
-  for (let i = 0; i < count; i++) {
-    if (i === 0)
-      writer.systemClass(-4, pair, [
-        ['key', INT32],
-        ['value', 'string'],
-      ]);
-    else writer.sameClass(-4 - 2 * i, -4);
-    writer.i32(i).string(5 + 2 * i, word(i));
-  }
+  return writer.systemClass(2, comparer, []).classArray(3, count, pairType(key));
+}
+
+function pairHead(writer: NrbfWriter, key: KeyType, index: number): NrbfWriter {
+  if (index > 0) return writer.sameClass(-4 - 2 * index, -4);
+  return writer.systemClass(-4, pairType(key), [
+    ['key', key === 'Int32' ? INT32 : 'string'],
+    ['value', 'string'],
+  ]);
+}
+
+/** A Dictionary<int, string>, laid out as BinaryFormatter would. */
+export function wordDictionary(writer: NrbfWriter, count: number): Buffer {
+  dictionaryHead(writer, 'Int32', count);
+  for (let i = 0; i < count; i++)
+    pairHead(writer, 'Int32', i)
+      .i32(i)
+      .string(5 + 2 * i, word(i));
+  return writer.end();
+}
+
+/** A Dictionary<string, string>, laid out as BinaryFormatter would. */
+export function statsDictionary(stats: Record<string, string>): Buffer {
+  const entries = Object.entries(stats);
+  const writer = dictionaryHead(new NrbfWriter(), 'String', entries.length);
+  for (const [i, [key, value]] of entries.entries())
+    pairHead(writer, 'String', i)
+      .string(4 + 2 * i, key)
+      .string(5 + 2 * i, value);
   return writer.end();
 }
 

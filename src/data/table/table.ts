@@ -90,6 +90,11 @@ export class Table {
     return Math.floor(position / (this.source.kind === 'map' ? 2 : (this.grid?.width ?? 1)));
   }
 
+  /** The position in the source of a row's value, or of its first item. */
+  positionOf(row: number): number {
+    return this.source.kind === 'map' ? 2 * row + 1 : row * (this.grid?.width ?? 1);
+  }
+
   valueOfRow(row: number): Value {
     return this.row(row).value;
   }

@@ -1,0 +1,154 @@
+// Bookmarks name rows and bytes by their path in the data, so that they can be found again in a rewritten file.
+import { covers, type Place, type Span } from '../bytes/span';
+import { progress, type Task } from '../bytes/task';
+import { resolveIfThere } from '../data/path';
+import type { Value } from '../data/value';
+import type { Children, Node } from '../decoders/node';
+import { stepsTo } from '../decoders/walk';
+import type { BinaryDocument } from './document';
+import { childrenOf, keyOf, parseKey } from './rows';
+
+/** A row of Objects. A row that folds a range has the path of its list. */
+export interface RowBookmark {
+  key: string;
+  /** Absent in a place that an earlier release saved. The key then stays as it is. */
+  path?: string;
+}
+
+/** Bytes, or a row of Records. */
+export interface BytesBookmark {
+  layer: number;
+  /** The value that the bytes belong to. The first `depth` rows down to its first byte lead to them too. */
+  anchor?: { path: string; isReference: boolean; depth: number };
+  /** The further rows down to the one that holds the bytes. */
+  steps: { name: string; position: number }[];
+  /** From the start of that row, where the bytes are not simply the row's. */
+  range?: Span;
+}
+
+/** VS Code stores these in an editor's place. Add keys; never change one's meaning. */
+export type Bookmark = RowBookmark | BytesBookmark;
+
+export interface Found {
+  place: Place;
+  /** From a top row down to the bookmarked one. */
+  keys: string[];
+}
+
+/** A row of Records that has moved is looked for this far from where it was, and from the end of its list. */
+const MAX_SHIFT = 200;
+
+/** `key` names the row of Records that is selected with the bytes, if one is. */
+export function* bookmarkBytes(file: BinaryDocument, place: Place, key?: string): Task<BytesBookmark> {
+  const { layer, offset, length } = place;
+  const positionsTo = (at: number): number[] => stepsTo(file.content.nodesOf(layer), at).map(({ index }) => index);
+  const row = key === undefined ? undefined : parseKey(key);
+  const positions = row && !row.range ? row.path.slice(1) : positionsTo(offset);
+  const { nodes } = file.tree('records').nodesTo(keyOf([layer, ...positions]));
+  const holder = nodes.at(-1);
+  const isRow = holder?.offset === offset && holder.length === length;
+
+  const found = yield* file.valueAt(layer, offset);
+  const isReference = found?.value.reference !== undefined && covers(found.value.reference, offset);
+  const depth = found ? sharedLength(positions, positionsTo(startOf(found.value, isReference))) : 0;
+  return {
+    layer,
+    anchor: found && depth > 0 ? { path: found.path, isReference, depth } : undefined,
+    steps: nodes.map(({ name }, i) => ({ name, position: positions[i] })).slice(depth),
+    range: isRow ? undefined : { offset: offset - (holder?.offset ?? 0), length },
+  };
+}
+
+export function* findBookmark(file: BinaryDocument, bookmark: Bookmark): Task<Found | null> {
+  if (!('key' in bookmark)) return (yield* findBytes(file, bookmark)) ?? null;
+  const key = (yield* findRows(file, [bookmark])).at(0);
+  const tree = file.tree('objects');
+  const row = key === undefined ? undefined : tree.rowAt(key);
+  if (!row) return null;
+  const { path, range } = parseKey(row.key);
+  const { layer, offset, length } = row;
+  return { place: { layer, offset, length }, keys: [...tree.keysTo(path), ...(range ? [row.key] : [])] };
+}
+
+/** Today's keys of those rows of Objects that the file still holds. */
+export function* findRows(file: BinaryDocument, bookmarks: RowBookmark[]): Task<string[]> {
+  const data = yield* file.openData();
+  if (!data) return [];
+  const tree = file.tree('objects');
+  const keys: string[] = [];
+  // Following a path searches each dictionary on the way, so the place where a sibling was found is tried first.
+  let last = { was: [] as number[], is: [] as number[] };
+  for (const [done, { key, path }] of bookmarks.entries()) {
+    const { path: was, range } = parseKey(key);
+    const isThere = (positions: number[]): boolean => tree.nodeAt(positions)?.datum?.path === path;
+    let is = path === undefined ? was : [was, movedLike(was, last.was, last.is)].find(isThere);
+    const target = is || path === undefined ? undefined : yield* resolveIfThere(data.plain.root, path);
+    if (target) {
+      const traced = [file.content.innermost, ...data.tree.rowsOf(target.positions)];
+      is = [traced, ...untracedRows(tree.nodeAt(traced), traced, was)].find(isThere);
+    }
+    yield progress('Finding your place', done, bookmarks.length);
+    if (!is) continue;
+    last = { was, is };
+    keys.push(keyOf(is, range));
+  }
+  return keys;
+}
+
+/** Where a row is if it has moved as another one did. */
+function movedLike(positions: number[], was: number[], is: number[]): number[] {
+  const moved = sharedLength(positions, was) + 1;
+  return positions.map((position, i) =>
+    i < moved && i < is.length && i < was.length ? position + is[i] - was[i] : position,
+  );
+}
+
+/** A path has no positions from raw members or an entry's number on. Those are as they were, or begin at the last row. */
+function untracedRows(node: Node | undefined, traced: number[], was: number[]): number[][] {
+  const rest = was.slice(traced.length);
+  const lastRow = node ? childrenOf(node).count - 1 : 0;
+  return [traced.slice(0, -1), [...traced, ...rest], [...traced, lastRow, ...rest.slice(1)]];
+}
+
+function* findBytes(file: BinaryDocument, bookmark: BytesBookmark): Task<Found | undefined> {
+  const { anchor, steps, range } = bookmark;
+  const data = anchor && (yield* file.openData());
+  const value = anchor && data && (yield* resolveIfThere(data.plain.root, anchor.path))?.value;
+  const layer = value?.layer ?? bookmark.layer;
+  if ((anchor && !value) || layer > file.content.innermost) return undefined;
+
+  const root = file.content.nodesOf(layer);
+  const above = anchor && value ? stepsTo(root, startOf(value, anchor.isReference)).slice(0, anchor.depth) : [];
+  const positions = above.map(({ index }) => index);
+  let node = above.at(-1)?.node;
+  for (const step of steps) {
+    const siblings = node ? childrenOf(node) : root;
+    const position = positionNamed(siblings, step);
+    if (position === undefined) return undefined;
+    positions.push(position);
+    node = siblings.at(position);
+  }
+  if (!node) return undefined;
+  const offset = node.offset + (range?.offset ?? 0);
+  const length = Math.min(range?.length ?? node.length, file.content.layers[layer].bytes.length - offset);
+  if (length < 0) return undefined;
+  return { place: { layer, offset, length }, keys: file.tree('records').keysTo([layer, ...positions]) };
+}
+
+function positionNamed(siblings: Children, { name, position }: BytesBookmark['steps'][number]): number | undefined {
+  const isIt = (i: number): boolean => i >= 0 && i < siblings.count && siblings.at(i).name === name;
+  for (let shift = 0; shift <= MAX_SHIFT; shift++) {
+    const found = [position + shift, position - shift, siblings.count - 1 - shift].find(isIt);
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+function startOf(value: Value, isReference: boolean): number {
+  return ((isReference && value.reference) || value).offset;
+}
+
+function sharedLength(first: number[], second: number[]): number {
+  const differing = first.findIndex((position, i) => position !== second[i]);
+  return differing < 0 ? first.length : differing;
+}
