@@ -14,11 +14,13 @@ export interface ByteReading {
   length: number;
   /** For text, which `value` gives in quotes. */
   text?: string;
+  /** The text may go on beyond the bytes that were given. */
+  isCut: boolean;
   /** What it takes the bytes to be. */
   about: string;
 }
 
-/** Every reading fits in this many bytes, or is cut short. */
+/** Every reading fits in this many bytes, but for long text. */
 export const READING_BYTES = 256;
 
 type Read = (
@@ -27,6 +29,7 @@ type Read = (
 ) => string | [value: string, length: number, text?: string] | undefined;
 
 const SHOWN_CHARACTERS = 64;
+const MAX_CHARACTER_BYTES = 4;
 const LAST_TICK = 3_155_378_975_999_999_999n;
 const TICKS_BEFORE_1970 = 621_355_968_000_000_000n;
 const TICKS_BEFORE_1601 = 504_911_232_000_000_000n;
@@ -84,10 +87,9 @@ const sevenBit: Read = (bytes) => {
 };
 
 function textRun(bytes: Bytes, encoding: Encoding): ReturnType<Read> {
-  const [run] = /^[^\p{Cc}\ufffd]+/u.exec(decodeText(bytes.slice(0, READING_BYTES), encoding)) ?? [];
+  const [run] = /^[^\p{Cc}\ufffd]+/u.exec(decodeText(bytes.slice(0, bytes.length), encoding)) ?? [];
   if (!run) return undefined;
-  const shown = run.slice(0, SHOWN_CHARACTERS);
-  return [quote(run, SHOWN_CHARACTERS), encoding === 'utf8' ? encodeUtf8(shown).length : 2 * shown.length, shown];
+  return [quote(run, SHOWN_CHARACTERS), encoding === 'utf8' ? encodeUtf8(run).length : 2 * run.length, run];
 }
 
 function prefixedString(bytes: Bytes, left: number): ReturnType<Read> {
@@ -108,7 +110,8 @@ export function readingsOf(data: Uint8Array, isLittleEndian: boolean, left = dat
   const reading = (label: string, width: number, about: string, read: Read): ByteReading => {
     const result = data.length >= width ? read(bytes, isLittleEndian) : undefined;
     const [value, length, text] = typeof result === 'object' ? result : [result, width];
-    return { label, value, length, text, about };
+    const isCut = text !== undefined && data.length < left && length > data.length - MAX_CHARACTER_BYTES;
+    return { label, value, length, text, isCut, about };
   };
   const integers = [1, 2, 3, 4, 8].flatMap((width) => [
     reading(`Int${8 * width}`, width, 'A signed integer', (_, order) => String(signed(bytes, width, order))),

@@ -173,6 +173,9 @@ export type Search = { find: string; mode: FindMode } | { referrersOf: number } 
 /** VS Code's text and diff editors take no more. */
 export const MAX_TEXT = 50_000_000;
 
+/** The clipboard takes the text of so many bytes. */
+export const MAX_COPIED = 16 << 20;
+
 /** A search stops at this many, and says so. */
 export const MAX_HITS = 10_000;
 

@@ -28,7 +28,8 @@ import { loadPage } from './webview-page';
 export class EditorView implements Viewer {
   private readonly rpc: BirpcReturn<ViewCalls, HostCalls>;
   private isReady = false;
-  private earlier?: vscode.Uri;
+  /** A webview that was hidden asks again for the report that it compared with. */
+  private earlier?: { key: string; size: EarlierSize };
   private readonly waiting: ViewAction[] = [];
 
   constructor(
@@ -100,12 +101,15 @@ export class EditorView implements Viewer {
     return this.isReady ? this.rpc.selection() : {};
   }
 
-  private async sizeOfEarlier(runtime: string, asks: boolean): Promise<EarlierSize | undefined> {
-    const uri = asks ? await askForFile('Compare sizes with', originOf(this.file.uri).file) : this.earlier;
-    if (uri) layouts.share(this.file.uri, uri);
-    const report = uri && (await readOnce(uri, (worker, job) => worker.call('size', job, runtime)));
-    if (!uri || !report) return undefined;
-    this.earlier = uri;
-    return { name: fileNameOf(uri), report };
+  private async sizeOfEarlier(runtime: string, known?: string): Promise<EarlierSize | undefined> {
+    const uri = known ? vscode.Uri.parse(known) : await askForFile('Compare sizes with', originOf(this.file.uri).file);
+    if (!uri) return undefined;
+    const stat = await vscode.workspace.fs.stat(uri).then(undefined, () => undefined);
+    const key = JSON.stringify([uri.toString(), runtime, stat?.mtime, stat?.size]);
+    if (known && this.earlier?.key === key) return this.earlier.size;
+    await layouts.share(this.file.uri, uri);
+    const report = await readOnce(uri, (worker, job) => worker.call('size', job, runtime));
+    this.earlier = report && { key, size: { uri: uri.toString(), name: fileNameOf(uri), report } };
+    return this.earlier?.size;
   }
 }

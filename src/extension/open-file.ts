@@ -28,7 +28,9 @@ export class OpenFile implements vscode.CustomDocument {
   private client!: WorkerClient;
   private opening!: Promise<void>;
   private readonly watcher?: vscode.Disposable;
-  private readonly following = layouts.onDidChange((concerns) => !this.chosen && concerns(this.uri) && this.reload());
+  private readonly following = layouts.onDidChange(
+    (concerns) => !this.chosen && concerns(this.uri) && this.reload(false),
+  );
 
   constructor(
     readonly uri: vscode.Uri,
@@ -51,13 +53,14 @@ export class OpenFile implements vscode.CustomDocument {
     this.chosen = chosen;
     this.formats.choose(this.uri, chosen);
     if (chosen) void layouts.choose(this.uri, undefined);
-    this.reload();
+    this.reload(false);
   }
 
-  reload(): void {
+  /** Unless the file `isRewritten`, the same bytes are only to be decoded in another way. */
+  reload(isRewritten = true): void {
     this.client.dispose();
     this.start();
-    for (const view of this.views) view.notify('reloading');
+    for (const view of this.views) view.notify('reloading', isRewritten);
   }
 
   dispose(): void {

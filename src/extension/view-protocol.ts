@@ -1,6 +1,6 @@
 import type { Place } from '../bytes/span';
 import type { ExportRequest } from '../document/export';
-import type { CellRange, DocumentEvents, Queries, Row, RowAddress, TableRequest } from '../document/types';
+import type { CellRange, DocumentEvents, Queries, Row, RowAddress, Slice, TableRequest } from '../document/types';
 import type { TypeQuestion } from '../size/of-type/type-report';
 import type { SizeReport } from '../size/report';
 
@@ -12,8 +12,18 @@ export interface Selection {
   cursor?: number;
   /** Absent for a range of bytes that is no row. */
   row?: Row & RowAddress;
-  /** In the Table view: what it shows, and the cells that are selected. `path` leads to the one under the cursor. */
-  table?: { request: TableRequest; range?: CellRange; path?: string };
+  table?: TableSelection;
+}
+
+export interface TableSelection {
+  /** What the Table view shows, and the cells that are selected there. */
+  request: TableRequest;
+  range?: CellRange;
+  /** The same with the sort and the filter that are still on their way. */
+  wanted: TableRequest;
+  /** Of the cell under the cursor. */
+  path?: string;
+  content?: Slice;
 }
 
 /** The views that a file can open on. */
@@ -29,6 +39,7 @@ export interface ViewPreferences {
 }
 
 export interface EarlierSize {
+  uri: string;
   name: string;
   report: SizeReport;
 }
@@ -65,8 +76,8 @@ export interface HostCalls {
   openAsText(): void;
   /** A file that has just been opened holds nothing but text. */
   foundPlainText(hasFocus: boolean): void;
-  /** The size report of another file: one that the user picks, or the last one again. */
-  sizeOfEarlier(runtime: string, asks: boolean): Promise<EarlierSize | undefined>;
+  /** The size report of another file: the one at `uri`, or else one that the user picks. */
+  sizeOfEarlier(runtime: string, uri?: string): Promise<EarlierSize | undefined>;
   exportTable(request: TableRequest): void;
   /** The next file opens on it. */
   rememberView(view: FirstView): void;
@@ -75,10 +86,10 @@ export interface HostCalls {
 
 /** What the extension asks of the webview. */
 export interface ViewCalls extends DocumentEvents {
-  /** The file is being read afresh. */
-  reloading(): void;
+  /** The file is being read afresh. Unless it `isRewritten`, its bytes are the same. */
+  reloading(isRewritten: boolean): void;
   preferred(preferences: ViewPreferences): void;
-  selection(): Selection;
+  selection(): Promise<Selection>;
   perform(action: ViewAction): void;
 }
 

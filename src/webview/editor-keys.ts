@@ -1,6 +1,8 @@
+import { shortcutOf } from './shortcuts';
 import { notice } from './state/file';
 import { step } from './state/results';
-import { goBack, history } from './state/selection';
+import { history } from './state/selection';
+import { goBack } from './state/views';
 
 export const READ_ONLY = 'This editor is read-only: ByteLens never changes a file.';
 
@@ -19,7 +21,8 @@ export function handleEditorKey(event: KeyboardEvent): void {
   event.stopPropagation();
 }
 
-function isEdit({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): boolean {
-  if (ctrlKey || metaKey) return !shiftKey && !altKey && (key === 'v' || key === 'x');
+function isEdit(event: KeyboardEvent): boolean {
+  const { key, ctrlKey, metaKey, altKey } = event;
+  if (ctrlKey || metaKey) return ['v', 'x'].includes(shortcutOf(event) ?? '');
   return !altKey && (/^\S$/u.test(key) || ['Backspace', 'Delete', 'F2'].includes(key));
 }

@@ -4,7 +4,7 @@ import { useEffect, useRef } from 'preact/hooks';
 import { quote } from '../bytes/format';
 import type { FindMode } from '../document/types';
 import { IconButton } from './controls';
-import { focusView } from './hooks';
+import { focusView } from './focus';
 import { closePanel, entries, findMode, findText, lastSearch, panel, startSearch, step } from './state/results';
 
 const MODES: Record<FindMode, [label: string, placeholder: string]> = {

@@ -3,9 +3,10 @@ import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import { hex, hexByte } from '../bytes/format';
 import { ROLES } from '../decoders/node';
 import { FIELD_START, type Page } from '../document/types';
-import { drag, isCopyKey, ROW_HEIGHT, topShowing, useRowWheel, useSize } from './hooks';
+import { drag, ROW_HEIGHT, topShowing, useRowWheel, useSize } from './hooks';
 import { host } from './host';
 import { Scrollbar } from './scrollbar';
+import { shortcutOf, useCopy } from './shortcuts';
 import { attempt, preferences, summary } from './state/file';
 import { cursor, hexTop, layer, mustRevealCursor, place, tree } from './state/selection';
 import { dismissTooltip, followsKeyboard, handleTooltipKey, hideTooltip, showTooltip, tooltip } from './state/tooltip';
@@ -119,8 +120,7 @@ export function HexView({ characterWidth }: { characterWidth: number }): JSX.Ele
       Home: isFar ? 0 : rowStart,
       End: isFar ? length - 1 : rowStart + columns - 1,
     };
-    if (isCopyKey(event)) void host.command('copyHex');
-    else if (isFar && event.key === 'a') pickRange({ layer: layer.value, offset: 0, length }, (anchor.current = 0));
+    if (shortcutOf(event) === 'a') pickRange({ layer: layer.value, offset: 0, length }, (anchor.current = 0));
     else if (handleTooltipKey(event)) cursor.value ??= at;
     else if (Object.hasOwn(moves, event.key) && !event.altKey && !(isFar && event.key.startsWith('Page')))
       moveTo(cursor.value === undefined && !isFar ? at : moves[event.key], event.shiftKey);
@@ -128,6 +128,7 @@ export function HexView({ characterWidth }: { characterWidth: number }): JSX.Ele
     event.preventDefault();
   }
 
+  useCopy(grid, () => void host.command('copyHex'));
   const onWheel = useRowWheel((rows) => scrollTo(Math.floor(hexTop.peek() / columns) + rows));
 
   function onMouseOver({ target, buttons }: MouseEvent): void {

@@ -48,10 +48,6 @@ export function moveInList(key: string, index: number, count: number, pageRows: 
   return Object.hasOwn(targets, key) && count > 0 ? Math.max(0, Math.min(count - 1, targets[key])) : undefined;
 }
 
-export function isCopyKey(event: KeyboardEvent): boolean {
-  return (event.ctrlKey || event.metaKey) && !event.shiftKey && event.key.toLowerCase() === 'c';
-}
-
 export const ROW_HEIGHT = 22;
 
 /** The rows of a native scroller that are in view, with a few to spare. */
@@ -84,13 +80,4 @@ export function useRowWheel(scrollBy: (rows: number) => void): (event: WheelEven
     wheeled.current -= rows;
     scrollBy(rows);
   };
-}
-
-export function focusView(): void {
-  document.querySelector<HTMLElement>('[role=treegrid], .data-grid, .size-view')?.focus({ preventScroll: true });
-}
-
-/** Takes the keyboard only where VS Code has given it to this editor and no control has it. */
-export function focusViewIfIdle(): void {
-  if (document.hasFocus() && document.activeElement === document.body) focusView();
 }

@@ -1,11 +1,13 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { hex, plural } from '../bytes/format';
 import { type ByteReading, READING_BYTES, readingsOf } from '../document/readings';
+import { MAX_COPIED } from '../document/types';
 import { Icon, IconButton } from './controls';
-import { isCopyKey, moveInList } from './hooks';
-import { host } from './host';
-import { notice, summary } from './state/file';
+import { moveInList } from './hooks';
+import { ask, host } from './host';
+import { useCopy } from './shortcuts';
+import { attempt, notice, summary } from './state/file';
 import { isBigEndian, toggleInspector } from './state/inspector';
 import { cursor, layer } from './state/selection';
 import { pickRange } from './state/views';
@@ -16,6 +18,7 @@ const readingId = (index: number): string => `reading-${index}`;
 /** What the bytes at the cursor would be as each of the usual types. */
 export function Inspector(): JSX.Element {
   const [chosen, setChosen] = useState(0);
+  const list = useRef<HTMLDivElement>(null);
   const offset = cursor.value ?? 0;
   const left = Math.max(0, (summary.value?.layers[layer.value]?.length ?? 0) - offset);
   const length = Math.min(READING_BYTES, left);
@@ -24,29 +27,37 @@ export function Inspector(): JSX.Element {
   const data = isFetched ? page.data.subarray(offset - page.offset).subarray(0, length) : new Uint8Array(0);
   const readings = readingsOf(data, !isBigEndian.value, left);
 
-  function choose(index: number): void {
-    setChosen(index);
-    if (readings[index].value !== undefined)
-      pickRange({ layer: layer.value, offset, length: readings[index].length }, offset);
+  /** Long text is read again from more bytes than the list needs. */
+  async function whole(index: number): Promise<ByteReading> {
+    if (!readings[index].isCut) return readings[index];
+    const more = await ask('bytes', { layer: layer.value, offset, length: Math.min(MAX_COPIED, left) });
+    return readingsOf(more, !isBigEndian.value, left)[index];
   }
 
-  function copy({ label, value, text }: ByteReading): void {
-    if (value === undefined) return;
-    void host.copy(text ?? value);
-    notice.value = `Copied the ${label}.`;
+  async function choose(index: number): Promise<void> {
+    setChosen(index);
+    const { value, length: own } = await whole(index);
+    if (value !== undefined) pickRange({ layer: layer.value, offset, length: own }, offset);
   }
+
+  async function copy(index: number): Promise<void> {
+    const { label, value, text, isCut } = await whole(index);
+    if (value === undefined) throw new Error(`These bytes are no ${label}, so nothing was copied.`);
+    await host.copy(text ?? value);
+    const amount = text === undefined ? '' : `${isCut ? 'first ' : ''}${plural([...text].length, 'character')} of the `;
+    notice.value = `Copied the ${amount}${label}.`;
+  }
+
+  useCopy(list, () => attempt(copy(chosen)));
 
   function onKeyDown(event: KeyboardEvent): void {
     const key = { ArrowRight: 'ArrowDown', ArrowLeft: 'ArrowUp' }[event.key] ?? event.key;
     const next = event.key === 'Enter' ? chosen : moveInList(key, chosen, readings.length, 10);
     const isVertical = event.key === 'ArrowDown' || event.key === 'ArrowUp';
     const target = next !== undefined && isVertical ? inSameColumn(chosen, next) : next;
-    if (isCopyKey(event)) copy(readings[chosen]);
-    else if (target === undefined || event.altKey) return;
-    else {
-      choose(target);
-      document.getElementById(readingId(target))?.scrollIntoView({ block: 'nearest' });
-    }
+    if (target === undefined || event.altKey) return;
+    attempt(choose(target));
+    document.getElementById(readingId(target))?.scrollIntoView({ block: 'nearest' });
     event.preventDefault();
   }
 
@@ -66,6 +77,7 @@ export function Inspector(): JSX.Element {
         <IconButton icon="close" label="Close the inspector" onClick={toggleInspector} />
       </div>
       <div
+        ref={list}
         class="readings"
         role="listbox"
         aria-label="Readings"
@@ -80,7 +92,7 @@ export function Inspector(): JSX.Element {
             role="option"
             aria-selected={i === chosen}
             title={`${reading.value ?? 'None here'}\n${reading.about}, in ${plural(reading.length, 'byte')}.`}
-            onClick={() => choose(i)}
+            onClick={() => attempt(choose(i))}
           >
             <span class="quiet">{reading.label}</span>
             <code class={reading.value === undefined ? 'quiet' : undefined}>{reading.value ?? '–'}</code>
@@ -88,7 +100,7 @@ export function Inspector(): JSX.Element {
               <span
                 class="row-action"
                 title="Copy (Ctrl+C)"
-                onClick={(event) => (event.stopPropagation(), copy(reading))}
+                onClick={(event) => (event.stopPropagation(), attempt(copy(i)))}
               >
                 <Icon name="copy" />
               </span>

@@ -2,7 +2,8 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { count, hex } from '../bytes/format';
 import { Icon, IconButton } from './controls';
-import { focusView, moveInList, ROW_HEIGHT, rowsInView, scrollToRow } from './hooks';
+import { focusView } from './focus';
+import { moveInList, ROW_HEIGHT, rowsInView, scrollToRow } from './hooks';
 import { summary } from './state/file';
 import { cancelSearch, choose, closePanel, current, entries, type Entry, panel, status } from './state/results';
 

@@ -4,10 +4,11 @@ import { ROLES } from '../decoders/node';
 import { CATEGORY_NAMES } from '../size/report';
 import { IconButton } from './controls';
 import { host } from './host';
+import { cellTarget } from './state/cells';
 import { notice, summary, tab } from './state/file';
 import { showsInspector, toggleInspector } from './state/inspector';
-import { cursor, goBack, history, place, tree, treeId } from './state/selection';
-import { cellPath } from './state/table';
+import { cursor, history, place, tree, treeId } from './state/selection';
+import { goBack } from './state/views';
 import { expandAll } from './tree-keys';
 
 const HINT = 'Point at a byte for its meaning, or select it and press Space.';
@@ -39,7 +40,7 @@ export function StatusLine(): JSX.Element {
       )}
       <span class={notice.value ? 'crumbs notice' : 'crumbs'} role="status">
         {notice.value ||
-          (tab.value === 'table' && cellPath.value) ||
+          (tab.value === 'table' && cellTarget.value?.path) ||
           (names.length > 8 ? ['…', ...names.slice(-8)] : names).join(' › ') ||
           (place.value ? '' : HINT)}
       </span>

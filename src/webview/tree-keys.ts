@@ -1,6 +1,6 @@
 import { count, quote } from '../bytes/format';
 import { READ_ONLY } from './editor-keys';
-import { isCopyKey, moveInList } from './hooks';
+import { moveInList } from './hooks';
 import { host } from './host';
 import { attempt, notice } from './state/file';
 import { goTo, selectRow } from './state/selection';
@@ -22,7 +22,6 @@ export function toggle(model: TreeModel, { row, isOpen }: ShownRow): void {
 export function handleTreeKey(event: KeyboardEvent, model: TreeModel, index: number, pageRows: number): boolean {
   const rows = model.shown.value;
   const shown: ShownRow | undefined = rows[index];
-  if (isCopyKey(event)) return (void host.command('copyValue'), true);
   if (event.altKey || event.ctrlKey || event.metaKey) return false;
   if (event.key === '*') return (expandAll(model, shown?.row.key), true);
   if (event.key.length === 1 && (event.key !== ' ' || Date.now() < typed.until))

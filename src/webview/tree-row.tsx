@@ -73,7 +73,9 @@ export function TreeRow({
         ) : (
           <span class="label">{row.value}</span>
         )}
-        {row.isTable && <RowAction icon="table" title="Show as a table" onClick={() => attempt(showTable())} />}
+        {row.isTable && (
+          <RowAction icon="table" title="Show as a table" onClick={() => attempt(showTable({ asTable: true }))} />
+        )}
         {row.isLongText && (
           <RowAction icon="go-to-file" title="Open in a text editor" onClick={() => void host.command('openText')} />
         )}

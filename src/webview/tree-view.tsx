@@ -2,8 +2,10 @@ import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { count, hex } from '../bytes/format';
 import { ColumnSash, resizeStep, withWidth } from './column-sash';
-import { focusViewIfIdle, ROW_HEIGHT, rowsInView, scrollToRow, useSize } from './hooks';
-import { ask, JobSlot } from './host';
+import { focusViewIfIdle } from './focus';
+import { ROW_HEIGHT, rowsInView, scrollToRow, useSize } from './hooks';
+import { ask, host, JobSlot } from './host';
+import { useCopy } from './shortcuts';
 import { attempt, summary } from './state/file';
 import { dismissTooltip, followsKeyboard, hideTooltip, showTooltip, tooltip } from './state/tooltip';
 import type { TreeModel } from './state/tree-model';
@@ -24,7 +26,7 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
 
   useLayoutEffect(() => {
     if (scroller.current && hasRows) scroller.current.scrollTop = model.scroll.peek();
-  }, [model, hasRows]);
+  }, [model, hasRows, model.restorations.value]);
   useLayoutEffect(() => {
     if (!model.mustReveal.value) return;
     scrollToRow(scroller.current, index, ROW_HEIGHT);
@@ -39,6 +41,7 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
     lastHeight.current = height;
   }, [height]);
   useEffect(focusViewIfIdle, []);
+  useCopy(scroller, () => void host.command('copyValue'));
   useEffect(() => {
     const element = selected && document.getElementById(rowId(selected.row.key))?.firstElementChild;
     if (element && followsKeyboard.value && document.activeElement === scroller.current)
@@ -50,6 +53,7 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
 
   function onKeyDown(event: KeyboardEvent): void {
     if (event.target !== event.currentTarget) return;
+    model.touch();
     const step = resizeStep(event);
     const name = scroller.current?.querySelector('.tree-head .name');
     if (step && name) resize('name', name.clientWidth + step);
@@ -78,6 +82,8 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
         model.scroll.value = event.currentTarget.scrollTop;
         hideTooltip();
       }}
+      onWheel={() => model.touch()}
+      onPointerDown={() => model.touch()}
       onKeyDown={onKeyDown}
       onBlur={dismissTooltip}
       onMouseLeave={hideTooltip}

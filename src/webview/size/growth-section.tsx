@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { visible } from '../../bytes/format';
 import { type Growth, type GrowthRow, signed } from '../../size/growth';
 import { Icon } from '../controls';
-import { earlier } from '../state/size';
+import { stopComparing } from '../state/size';
 import { listInstances } from './links';
 import { Section } from './section';
 import { type Column, Table } from './table';
@@ -33,7 +33,7 @@ export function GrowthSection({ growth: { headline, warnings, types, members } }
     <Section id="growth">
       <p class="answer">
         {visible(headline)}{' '}
-        <button class="link" onClick={() => (earlier.value = undefined)}>
+        <button class="link" onClick={stopComparing}>
           Stop comparing
         </button>
       </p>

@@ -5,7 +5,7 @@ import { reportAsMarkdown } from '../../size/markdown';
 import { heapNote, summaryOf } from '../../size/outline';
 import type { SizeReport } from '../../size/report';
 import { Icon, ProgressLine } from '../controls';
-import { focusViewIfIdle } from '../hooks';
+import { focusViewIfIdle } from '../focus';
 import { host } from '../host';
 import { attempt, fileName, generation, runtime, summary } from '../state/file';
 import { analyse, compareSizes, growth, reportWork, sizeReport } from '../state/size';
@@ -78,7 +78,7 @@ function Report({ report }: { report: SizeReport }): JSX.Element {
             </button>
           ))}
         </nav>
-        <button class="secondary" onClick={() => attempt(compareSizes(true))}>
+        <button class="secondary" onClick={() => attempt(compareSizes())}>
           <Icon name="diff" /> Compare with an earlier file…
         </button>
         <CopyButton onCopy={() => void host.copy(reportAsMarkdown(report, fileName.value, growth.value))} />

@@ -1,5 +1,7 @@
 import type { Place } from '../../bytes/span';
-import type { FindMode, Search, TableRequest, TreeId } from '../../document/types';
+import type { Format } from '../../decoders/decoder';
+import type { Bookmark } from '../../document/bookmarks';
+import type { CellCursor, FindMode, Search, TableRequest, TreeId } from '../../document/types';
 import type { ViewPreferences } from '../../extension/view-protocol';
 import { vscode } from '../host';
 
@@ -7,6 +9,10 @@ export type Tab = TreeId | 'table' | 'size';
 
 export interface SavedTree {
   open?: string[];
+  /** In Objects, the path of each open row. */
+  paths?: (string | null)[];
+  /** What the file was decoded as when those rows were opened. */
+  format?: Format;
   selected?: string;
   scroll: number;
   /** In pixels, once the user has set them. */
@@ -21,12 +27,19 @@ export interface SavedTable {
   top: number;
   left: number;
   cursor?: CellCursor;
+  /** The path of the cursor's row. It counts for more than the cursor's position. */
+  rowPath?: string;
+  /** As it is typed, which may be no valid filter. */
+  filterText?: string;
 }
 
-/** A cell by its row's position as shown. With no title, the whole row. */
-export interface CellCursor {
-  position: number;
-  title?: string;
+/** What is selected, in a form that outlasts a rewrite of the file. */
+export interface Mark {
+  bookmark: Bookmark;
+  /** Whether a row is selected with the bytes. */
+  hasRow: boolean;
+  /** From the first selected byte. */
+  cursor: number;
 }
 
 export interface SavedFind {
@@ -47,11 +60,15 @@ export interface Saved {
   find: SavedFind;
   place?: Place;
   cursor?: number;
+  /** It counts for more than `place`, `cursor` and the selected rows. */
+  mark?: Mark;
   layer?: number;
   hexTop: number;
   /** The tree's share of the width, once the user has set it. */
   split?: number;
   runtime: string;
+  /** The URI of the file whose size report this one's is compared with. */
+  earlier?: string;
   inspector: { isOpen?: boolean; isBigEndian?: boolean };
 }
 

@@ -2,9 +2,12 @@ import { batch, computed, signal } from '@preact/signals';
 import { covers, endOf, type Place } from '../../bytes/span';
 import type { Job, Row, TreeId } from '../../document/types';
 import { ask, JobSlot } from '../host';
-import { awaitedView, notice, summary, tab } from './file';
-import { saved, type Tab } from './saved';
+import { attempt, awaitedView, generation, notice, summary, tab } from './file';
+import { clearMark, mark, setMark } from './mark';
+import { type Mark, saved, type Tab } from './saved';
 import { type ShownRow, TreeModel } from './tree-model';
+
+const MAX_HISTORY = 100;
 
 export const trees = {
   records: new TreeModel('records', saved.records),
@@ -24,7 +27,9 @@ export const layer = computed(() => Math.min(chosenLayer.value ?? Infinity, (sum
 export const hexTop = signal(saved.hexTop);
 /** Set until the hex view has scrolled to the cursor. */
 export const mustRevealCursor = signal(false);
-export const history = signal<{ tab: Tab; key?: string; place?: Place }[]>([]);
+export const history = signal<{ tab: Tab; key?: string; place?: Place; mark?: Mark; generation: number }[]>([]);
+/** The file has been rewritten, and the selection has not yet been found in it. */
+export const isPlaceStale = signal(saved.mark !== undefined);
 
 const locating = new JobSlot();
 
@@ -44,6 +49,7 @@ export function showLayer(number: number): void {
   batch(() => {
     chosenLayer.value = number;
     place.value = cursor.value = undefined;
+    clearMark();
     hexTop.value = 0;
     tree.value.select(undefined);
     if (tab.value !== 'records') showTree('records');
@@ -58,7 +64,44 @@ export function highlight({ layer, offset, length }: Place, at = offset): void {
     place.value = { layer, offset, length };
     cursor.value = at;
     mustRevealCursor.value = true;
+    isPlaceStale.value = false;
+    setMark({ layer, offset, length }, at, treeId.value, tree.value.selectedRow.value);
   });
+}
+
+/** Moves the selection to where its bytes now are. The hex view scrolls by as much, so that it shows the same bytes. */
+export function follow(next: Place, cursorFromStart: number): void {
+  const last = place.value;
+  batch(() => {
+    if (last?.layer === next.layer) hexTop.value = Math.max(0, hexTop.value + next.offset - last.offset);
+    else mustRevealCursor.value = true;
+    chosenLayer.value = next.layer;
+    place.value = next;
+    cursor.value = next.offset + Math.max(0, Math.min(cursorFromStart, next.length - 1));
+    isPlaceStale.value = false;
+  });
+}
+
+/** Shows nothing as selected. The mark stays, for when the file has its bytes again. */
+export function hideSelection(): void {
+  batch(() => {
+    place.value = undefined;
+    cursor.value = undefined;
+    isPlaceStale.value = false;
+    for (const model of Object.values(trees)) model.select(undefined);
+  });
+}
+
+/** Selects what the mark names. Gives false where the file lacks it. */
+export async function showMark(): Promise<boolean> {
+  const wanted = mark.value;
+  const found = wanted && (await locating.run((job) => ask('findBookmark', job, wanted.bookmark)));
+  if (!wanted || found === undefined || mark.value !== wanted) return true;
+  if (!found) return false;
+  const home = 'key' in wanted.bookmark ? trees.objects : trees.records;
+  follow(found.place, wanted.cursor);
+  for (const model of Object.values(trees)) await model.reselect(model === home && wanted.hasRow ? found.keys : []);
+  return true;
 }
 
 export function selectRow(row: Row): void {
@@ -97,9 +140,12 @@ export function dropPlacePastEnd(): void {
 }
 
 function rememberWayBack(): void {
-  const from = place.value;
-  if (from || tab.value !== treeId.value)
-    history.value = [...history.value.slice(-99), { tab: tab.value, key: tree.value.selected.value, place: from }];
+  if (!place.value && tab.value === treeId.value) return;
+  const selection = { key: tree.value.selected.value, place: place.value, mark: mark.value };
+  history.value = [
+    ...history.value.slice(1 - MAX_HISTORY),
+    { tab: tab.value, ...selection, generation: generation.value },
+  ];
 }
 
 /** Jumps to a place and its row, and remembers the way back. */
@@ -135,18 +181,22 @@ export async function goToValue(target: number[] | string): Promise<void> {
   if (row) highlight(row);
 }
 
-export function goBack(): void {
+export function popHistory(): void {
   const entry = history.value.at(-1);
   if (!entry) return;
   locating.cancel();
   batch(() => {
     history.value = history.value.slice(0, -1);
-    if (entry.tab === 'size' || entry.tab === 'table') {
-      if (entry.place) highlight(entry.place);
-      return void (tab.value = entry.tab);
+    if (entry.tab === 'size' || entry.tab === 'table') tab.value = entry.tab;
+    else showTree(entry.tab);
+    if (entry.generation !== generation.value) {
+      // Its key and its offsets are those of the file as it was.
+      hideSelection();
+      clearMark();
+      mark.value = entry.mark;
+      return attempt(showMark());
     }
-    showTree(entry.tab);
-    tree.value.select(entry.key);
+    if (entry.tab === treeId.value) tree.value.select(entry.key);
     if (entry.place) highlight(entry.place);
   });
 }

@@ -7,6 +7,7 @@ import { growthBetween } from '../../size/growth';
 import type { OtherFormat, SizeReport } from '../../size/report';
 import { ask, host, JobSlot } from '../host';
 import { generation, runtime } from './file';
+import { saved } from './saved';
 
 /** A long call with its progress, and why it stopped if it did. */
 class Work {
@@ -37,7 +38,8 @@ export const [reportWork, formatsWork] = [new Work(), new Work()];
 const known = signal<{ report: SizeReport; runtime: string; generation: number } | undefined>(undefined);
 const knownFormats = signal<{ formats: OtherFormat[]; generation: number } | undefined>(undefined);
 /** The report of the file that this one is compared with. */
-export const earlier = signal<EarlierSize | undefined>(undefined);
+const earlier = signal<EarlierSize | undefined>(undefined);
+export const earlierUri = signal(saved.earlier);
 
 export const sizeReport = computed((): SizeReport | undefined => {
   const formats = knownFormats.value?.generation === generation.value ? knownFormats.value.formats : undefined;
@@ -56,7 +58,7 @@ export async function analyse(): Promise<void> {
   const report = await reportWork.run((job) => ask('size', job, wanted.runtime));
   if (!report) return;
   known.value = { report, ...wanted };
-  if (earlier.peek() && !growth.peek()) await compareSizes(false);
+  if (earlierUri.peek() && !growth.peek()) await compareSizes(earlierUri.peek());
 }
 
 export async function tryFormats(): Promise<void> {
@@ -65,8 +67,13 @@ export async function tryFormats(): Promise<void> {
   if (formats) knownFormats.value = { formats, generation: asked };
 }
 
-/** With `asks` off, the same file is measured again for another runtime. */
-export async function compareSizes(asks: boolean): Promise<void> {
-  earlier.value =
-    (await host.sizeOfEarlier(sizeReport.peek()?.heap?.runtime ?? runtime.peek(), asks)) ?? earlier.peek();
+/** With no `uri`, the user is asked for a file. */
+export async function compareSizes(uri?: string): Promise<void> {
+  const found = await host.sizeOfEarlier(sizeReport.peek()?.heap?.runtime ?? runtime.peek(), uri);
+  if (found) [earlier.value, earlierUri.value] = [found, found.uri];
+  else if (uri) stopComparing();
+}
+
+export function stopComparing(): void {
+  [earlier.value, earlierUri.value] = [undefined, undefined];
 }

@@ -1,32 +1,25 @@
 import { batch, computed, signal } from '@preact/signals';
 import { messageOf } from '../../bytes/errors';
-import { covers, type Place } from '../../bytes/span';
 import type { Progress } from '../../bytes/task';
 import type { TableChoice } from '../../data/table/candidates';
-import type { CellRange, TableInfo, TableRequest } from '../../document/types';
+import type { TableRequest } from '../../document/types';
 import { ask, JobSlot } from '../host';
-import { attempt, awaitedView, summary, tab } from './file';
-import { type CellCursor, saved, type SavedTable } from './saved';
-import { highlight, place, treeId, trees } from './selection';
+import { anchor, cell, chosenRow, findCellAgain, forgetCell, selectCell, selectCellAt } from './cells';
+import { attempt, awaitedView, generation, summary, tab } from './file';
+import { saved, type SavedTable } from './saved';
+import { place, treeId, trees } from './selection';
+import { info, request } from './shown-table';
 
 export type TableStatus =
   { state: 'ready' } | { state: 'working'; progress?: Progress } | { state: 'stopped'; message: string };
 
-/** What is on screen. It changes only once the worker has it ready. */
-export const request = signal(saved.table.request);
-export const info = signal<TableInfo | undefined>(undefined);
+/** The table as the user last arranged it. A half-written file may lack it, and then something else is on screen. */
+const chosen = signal(saved.table.request);
 export const tableStatus = signal<TableStatus>({ state: 'ready' });
-export const filterText = signal(saved.table.request?.filter ?? '');
+export const filterText = signal(saved.table.filterText ?? saved.table.request?.filter ?? '');
 export const widths = signal(saved.table.widths);
 export const top = signal(saved.table.top);
 export const left = signal(saved.table.left);
-export const cell = signal(saved.table.cursor);
-/** The other corner of the selected cells. */
-export const anchor = signal(saved.table.cursor);
-/** Of the cell under the cursor. */
-export const cellPath = signal<string | undefined>(undefined);
-/** Set until the view has scrolled to the cursor. */
-export const mustRevealCell = signal(false);
 
 /** The tables to choose from: those near the root, and any other that is on screen. */
 export const tableChoices = computed((): TableChoice[] => {
@@ -36,21 +29,11 @@ export const tableChoices = computed((): TableChoice[] => {
     : [{ path, rows: info.value?.total ?? 0, type: '' }, ...near];
 });
 
-export const selectedCells = computed((): CellRange | undefined => {
-  const [first, second] = [cell.value, anchor.value ?? cell.value];
-  if (!first || !second) return undefined;
-  const titles = info.value?.columns.map(({ title }) => title) ?? [];
-  const ends = [first, second].map(({ title }) => (title === undefined ? -1 : titles.indexOf(title)));
-  return {
-    from: Math.min(first.position, second.position),
-    to: Math.max(first.position, second.position) + 1,
-    titles: ends.includes(-1) ? titles : titles.slice(Math.min(...ends), Math.max(...ends) + 1),
-  };
-});
-
-const [arranging, pointing] = [new JobSlot(), new JobSlot()];
+const arranging = new JobSlot();
 
 let lastAsked: TableRequest | undefined;
+/** The reading of the file that the table on screen is from. */
+let shownIn = -1;
 
 /** What a new sort or filter builds on, so that it does not undo one that is still on its way. */
 function latestRequest(): TableRequest | undefined {
@@ -58,12 +41,26 @@ function latestRequest(): TableRequest | undefined {
   return isPending ? lastAsked : request.value;
 }
 
+/** The table with the filter as it is typed, which may still be on its way. */
+export function wantedRequest(): TableRequest | undefined {
+  const latest = latestRequest();
+  return latest && { ...latest, filter: filterText.value };
+}
+
 export function savedTable(): SavedTable {
-  return { request: request.value, widths: widths.value, top: top.value, left: left.value, cursor: cell.value };
+  return {
+    request: chosen.value,
+    filterText: filterText.value,
+    widths: widths.value,
+    top: top.value,
+    left: left.value,
+    cursor: cell.value ?? chosenRow.value?.cursor,
+    rowPath: chosenRow.value?.path,
+  };
 }
 
 /** Shows a table once it is sorted and filtered, and then looks through all of its rows for further columns. */
-export async function arrange(next: TableRequest, { keepsPlace = false } = {}): Promise<void> {
+async function load(next: TableRequest, onReady?: () => void): Promise<'shown' | 'failed' | 'overtaken'> {
   lastAsked = next;
   tableStatus.value = { state: 'working' };
   try {
@@ -71,25 +68,70 @@ export async function arrange(next: TableRequest, { keepsPlace = false } = {}): 
       (job) => ask('table', job, next, false),
       (progress) => (tableStatus.value = { state: 'working', progress }),
     );
-    if (!first) return;
-    // A filter may have been typed while the first table was on its way.
-    const typedEarly = request.value ? '' : filterText.value;
+    if (!first) return 'overtaken';
+    shownIn = generation.value;
     batch(() => {
-      if (next.path !== request.value?.path)
-        [widths.value, left.value, filterText.value] = [{}, 0, typedEarly || next.filter];
-      if (!keepsPlace || (cell.value?.position ?? 0) >= first.shown)
-        [top.value, cell.value, anchor.value, cellPath.value] = [0, undefined, undefined, undefined];
+      onReady?.();
       [request.value, info.value, tableStatus.value] = [next, first, { state: 'ready' }];
     });
-    if (typedEarly) applyFilter();
-    else if (!first.isScanned) void scanRest(next);
+    if (!first.isScanned) void scanRest(next);
+    return 'shown';
   } catch (error) {
     tableStatus.value = { state: 'stopped', message: messageOf(error) };
+    return 'failed';
   }
 }
 
 async function scanRest(shown: TableRequest): Promise<void> {
   info.value = (await arranging.run((job) => ask('table', job, shown, true)).catch(() => undefined)) ?? info.value;
+}
+
+/** Shows a table that the user has picked, sorted or filtered, from its top. */
+export async function arrange(next: TableRequest): Promise<void> {
+  // A filter may be typed while the first table is on its way.
+  const isFirst = chosen.value === undefined;
+  const outcome = await load(next, () => {
+    if (next.path !== chosen.value?.path) {
+      [widths.value, left.value] = [{}, 0];
+      if (!isFirst) filterText.value = next.filter;
+    }
+    [chosen.value, top.value] = [next, 0];
+    forgetCell();
+  });
+  if (outcome === 'shown' && isFirst) applyFilter();
+}
+
+/** Shows the table that the user chose last, with its marked cell. Gives false where the file lacks it. */
+export async function restoreTable(): Promise<boolean> {
+  const wanted = chosen.value;
+  if (!wanted) return false;
+  if (shownIn !== generation.value || !info.value || request.value !== wanted) {
+    const outcome = await load(wanted);
+    if (outcome === 'overtaken') return true;
+    if (outcome === 'failed') return showUnarranged(wanted.path);
+  }
+  await findCellAgain();
+  // A filter with a mistake in it shows its error again.
+  if (filterText.value !== wanted.filter) applyFilter();
+  return true;
+}
+
+/** For a table whose sort or filter no longer fits. The error stays in view above its rows. */
+async function showUnarranged(path: string): Promise<boolean> {
+  const error = tableStatus.value;
+  const outcome = await load({ path, filter: '' });
+  batch(() => {
+    [cell.value, anchor.value] = [undefined, undefined];
+    if (outcome === 'shown') tableStatus.value = error;
+    if (outcome === 'failed') putTableAway();
+  });
+  return outcome !== 'failed';
+}
+
+/** Takes the table off the screen. What the user chose is kept. */
+export function putTableAway(): void {
+  arranging.cancel();
+  batch(() => ([request.value, info.value, tableStatus.value] = [undefined, undefined, { state: 'ready' }]));
 }
 
 export function cancelArranging(): void {
@@ -120,63 +162,28 @@ export function applyFilter(): void {
     void arrange({ ...shown, filter: filterText.value });
 }
 
-function putCursor(next: CellCursor | undefined, extend = false): void {
-  batch(() => {
-    anchor.value = extend ? (anchor.value ?? next) : next;
-    [cell.value, cellPath.value, mustRevealCell.value] = [next, undefined, true];
-    for (const model of Object.values(trees)) model.select(undefined);
-  });
-}
-
-/** Puts the cursor on a cell, and shows its bytes. */
-export async function selectCell(
-  next: CellCursor,
-  { extend = false, at }: { extend?: boolean; at?: number } = {},
-): Promise<void> {
-  const shown = request.value;
-  if (!shown) return;
-  putCursor(next, extend);
-  const target = await pointing.run((job) => ask('cellTarget', job, shown, next.position, next.title));
-  if (!target) return;
-  cellPath.value = target.path;
-  highlight(target.place, at !== undefined && covers(target.place, at) ? at : undefined);
-}
-
-/** Selects the cell that a byte belongs to, or else just the bytes. */
-export async function selectCellAt(target: Place): Promise<void> {
-  const shown = request.value;
-  highlight(target);
-  const found = shown && (await pointing.run((job) => ask('cellAt', job, shown, target).then((at) => ({ at }))));
-  if (found?.at) await selectCell(found.at, { at: target.offset });
-  else if (found) putCursor(undefined);
-}
-
-export function unselectCells(): void {
-  pointing.cancel();
-  putCursor(undefined);
-}
-
-/** For a row by its stored position, such as the one with a column's greatest value. */
-export async function selectStoredRow(row: number, title: string): Promise<void> {
-  const shown = request.value;
-  const position = shown && (await pointing.run((job) => ask('positionOfRow', job, shown, row)));
-  if (position !== undefined && position >= 0) await selectCell({ position, title });
-}
-
-/** The table that the selection in Objects is in, else the last one, else the likeliest. */
-export async function showTable(): Promise<void> {
-  let around = tab.value === 'objects' ? trees.objects.selectedRow.value : undefined;
-  const isInside = around !== undefined && !around.row.isTable;
+/**
+ * The table that the selection in Objects is in, else the last one, else the likeliest. A value that the user came to
+ * from a cell leads back to that cell, unless it is to be shown `asTable` itself.
+ */
+export async function showTable({ asTable = false } = {}): Promise<void> {
+  const selected = tab.value === 'objects' ? trees.objects.selectedRow.value : undefined;
+  const isWayBack = !asTable && selected?.row.path !== undefined && selected.row.path === chosenRow.value?.cellPath;
+  let around = isWayBack ? undefined : selected;
   while (around && !around.row.isTable) around = around.parent;
-  const path = around?.row.path ?? request.value?.path ?? tableChoices.value[0]?.path;
-  if (path === undefined) throw new Error('Select a list, a dictionary or a table in Objects first.');
-  const selected = isInside || tab.value === 'records' ? place.value : undefined;
-  const isKnown = path === request.value?.path;
+  const path = around?.row.path;
+  const likeliest = tableChoices.value.at(0)?.path;
+  if (path === undefined && likeliest === undefined)
+    throw new Error('Select a list, a dictionary or a table in Objects first.');
+  const bytes = tab.value === 'records' ? place.value : undefined;
+  const isOther = path !== undefined && path !== chosen.value?.path;
   batch(() => {
     [awaitedView.value, tab.value, treeId.value] = [undefined, 'table', 'objects'];
-    if (!isKnown) info.value = undefined;
+    if (isOther) info.value = undefined;
   });
-  await arrange(isKnown && request.value ? request.value : { path, filter: '' }, { keepsPlace: isKnown });
-  if (selected) await selectCellAt(selected);
-  else if (cell.value) await selectCell(cell.value);
+  const isRestored = !isOther && (await restoreTable());
+  const fresh = path ?? tableChoices.value.at(0)?.path;
+  if (!isRestored && fresh !== undefined) await arrange({ path: fresh, filter: '' });
+  const target = around && around !== selected ? selected?.row.path : bytes;
+  if (target) await selectCellAt(target);
 }

@@ -1,22 +1,25 @@
 import { batch, computed } from '@preact/signals';
 import type { Place } from '../../bytes/span';
+import { hasError } from '../../decoders/problems';
 import type { Selection } from '../../extension/view-protocol';
 import { host } from '../host';
+import { cellTarget, selectCellAt, selectedCells, unselectCells, whenPointed } from './cells';
 import { attempt, awaitedView, summary, tab } from './file';
 import type { Tab } from './saved';
-import { cursor, goToValue, layer, place, selectByte, selectRange, switchTree, tree, treeId } from './selection';
 import {
-  arrange,
-  cellPath,
-  filterText,
-  request,
-  selectCellAt,
-  selectedCells,
-  showTable,
-  tableChoices,
-  tableStatus,
-  unselectCells,
-} from './table';
+  cursor,
+  goToValue,
+  layer,
+  place,
+  popHistory,
+  selectByte,
+  selectRange,
+  switchTree,
+  tree,
+  treeId,
+} from './selection';
+import { request } from './shown-table';
+import { putTableAway, restoreTable, savedTable, showTable, tableChoices, wantedRequest } from './table';
 
 export const offeredTabs = computed((): Tab[] => [
   ...(summary.value?.hasData ? (['objects'] as const) : []),
@@ -27,12 +30,18 @@ export const offeredTabs = computed((): Tab[] => [
 
 export async function showView(id: Tab): Promise<void> {
   if (id === 'table') return showTable();
-  if (id === 'objects' && tab.value === 'table' && cellPath.value) return goToValue(cellPath.value);
+  if (id === 'objects' && tab.value === 'table' && cellTarget.value) return goToValue(cellTarget.value.path);
   if (id !== 'size') return switchTree(id);
   batch(() => {
     awaitedView.value = undefined;
     tab.value = id;
   });
+}
+
+export function goBack(): void {
+  popHistory();
+  // The file may have been read afresh since the table was last in front.
+  if (tab.value === 'table') attempt(restoreTable());
 }
 
 /** The next file opens on a view that the user has picked. The size report is too much work for that. */
@@ -41,23 +50,41 @@ export function chooseView(id: Tab): void {
   attempt(showView(id));
 }
 
-/** Once the file is indexed: the view that was awaited or restored, or the nearest one that this file has. */
+/**
+ * Once the file is indexed: the view that was awaited or on screen. Where the file lacks it, the nearest one stands in,
+ * and the view is awaited still, since the file may be only half written.
+ */
 export async function settleView(): Promise<void> {
-  const awaited = awaitedView.value;
-  const wanted = awaited ?? tab.value;
+  const wanted = awaitedView.value ?? tab.value;
+  const { hasData = false, tables = [], problems = [] } = summary.value ?? {};
+  if (!hasData) putTableAway();
+  if (wanted === 'table' && hasData) {
+    putInFront('table');
+    if (await restoreTable()) return;
+    if (tab.value !== 'table') return;
+    if (tables.length > 0 && (!savedTable().request || !hasError(problems))) return showTable();
+  }
   const offered = offeredTabs.value;
-  if (awaited || !offered.includes(wanted)) return showView(offered.includes(wanted) ? wanted : offered[0]);
-  if (wanted !== 'table') return;
-  if (request.value) await arrange(request.value, { keepsPlace: true });
-  // A file that is read afresh, or under another layout, may no longer have that table or its columns.
-  if (tableStatus.value.state === 'stopped') batch(() => ([request.value, filterText.value] = [undefined, '']));
-  if (!request.value) await showTable();
+  const isOffered = wanted !== 'table' && offered.includes(wanted);
+  putInFront(isOffered ? wanted : offered[0]);
+  if (!isOffered && wanted !== 'size') awaitedView.value = wanted;
 }
 
-export function currentSelection(): Selection {
+function putInFront(id: Tab): void {
+  batch(() => {
+    [awaitedView.value, tab.value] = [undefined, id];
+    if (id !== 'size') treeId.value = id === 'table' ? 'objects' : id;
+  });
+}
+
+export async function currentSelection(): Promise<Selection> {
+  await whenPointed();
   const common = { layer: layer.value, place: place.value, cursor: cursor.value };
-  if (tab.value === 'table' && request.value)
-    return { ...common, table: { request: request.value, range: selectedCells.value, path: cellPath.value } };
+  const [shown, wanted] = [request.value, wantedRequest()];
+  if (tab.value === 'table' && shown && wanted) {
+    const { path, content } = cellTarget.value ?? {};
+    return { ...common, table: { request: shown, wanted, range: selectedCells.value, path, content } };
+  }
   const row = tree.value.selectedRow.value?.row;
   return { ...common, row: row && { ...row, tree: treeId.value } };
 }

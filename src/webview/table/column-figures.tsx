@@ -4,8 +4,8 @@ import { count, visible } from '../../bytes/format';
 import type { Extreme, Figures } from '../../data/table/figures';
 import type { TableRequest } from '../../document/types';
 import { ask, JobSlot } from '../host';
+import { cell, selectStoredRow } from '../state/cells';
 import { attempt, generation } from '../state/file';
-import { cell, selectStoredRow } from '../state/table';
 
 const adding = new JobSlot();
 

@@ -1,10 +1,10 @@
 import type { TableInfo } from '../../document/types';
 import { resizeStep, withWidth } from '../column-sash';
-import { isCopyKey, moveInList } from '../hooks';
-import { host } from '../host';
+import { moveInList } from '../hooks';
+import { shortcutOf } from '../shortcuts';
+import { anchor, cell, openCell, selectCell } from '../state/cells';
 import { attempt } from '../state/file';
-import { goToValue } from '../state/selection';
-import { anchor, cell, cellPath, selectCell, sortBy, widths } from '../state/table';
+import { sortBy, widths } from '../state/table';
 
 /** Returns whether the key was the grid's. `widthOf` gives a column's width in pixels. */
 export function handleGridKey(
@@ -20,10 +20,9 @@ export function handleGridKey(
   const step = resizeStep(event);
   if (step) widths.value = withWidth(widths.value, title, widthOf(title) + step);
   else if (event.altKey || table.shown === 0) return false;
-  else if (isCopyKey(event)) void host.command('copyValue');
   else if (key === ' ') sortBy(title);
-  else if (key === 'Enter' && cellPath.value) attempt(goToValue(cellPath.value));
-  else if (isFar && key === 'a') {
+  else if (key === 'Enter') attempt(openCell());
+  else if (shortcutOf(event) === 'a') {
     attempt(selectCell({ position: 0 }));
     anchor.value = { position: table.shown - 1 };
   } else {

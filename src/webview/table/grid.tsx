@@ -1,15 +1,17 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import { visible } from '../../bytes/format';
-import type { TableInfo, TableRequest } from '../../document/types';
+import type { CellCursor, TableInfo, TableRequest } from '../../document/types';
 import { ColumnSash, withWidth } from '../column-sash';
 import { Icon } from '../controls';
-import { drag, focusViewIfIdle, ROW_HEIGHT, topShowing, useRowWheel, useSize } from '../hooks';
+import { focusViewIfIdle } from '../focus';
+import { drag, ROW_HEIGHT, topShowing, useRowWheel, useSize } from '../hooks';
+import { host } from '../host';
 import { Scrollbar } from '../scrollbar';
+import { useCopy } from '../shortcuts';
+import { cell, mustRevealCell, openCell, selectCell, selectedCells } from '../state/cells';
 import { attempt } from '../state/file';
-import type { CellCursor } from '../state/saved';
-import { goToValue } from '../state/selection';
-import { cell, cellPath, left, mustRevealCell, selectCell, selectedCells, sortBy, top, widths } from '../state/table';
+import { left, sortBy, top, widths } from '../state/table';
 import { handleGridKey } from './grid-keys';
 import { useRows } from './use-rows';
 
@@ -53,6 +55,7 @@ export function Grid({ shown, table }: { shown: TableRequest; table: TableInfo }
   const current = all.find(({ title }) => title === at?.title);
 
   useEffect(focusViewIfIdle, []);
+  useCopy(grid, () => void host.command('copyValue'));
   useLayoutEffect(() => grid.current?.scrollTo(left.peek(), 0), []);
   useLayoutEffect(() => {
     if (!mustRevealCell.value || !grid.current || height === 0) return;
@@ -108,9 +111,7 @@ export function Grid({ shown, table }: { shown: TableRequest; table: TableInfo }
         onScroll={({ currentTarget }) => (left.value = currentTarget.scrollLeft)}
         onPointerDown={onPointerDown}
         onDblClick={({ clientX, clientY }) =>
-          cellUnder(document.elementFromPoint(clientX, clientY), all) &&
-          cellPath.value &&
-          attempt(goToValue(cellPath.value))
+          cellUnder(document.elementFromPoint(clientX, clientY), all) && attempt(openCell())
         }
         onKeyDown={onKeyDown}
       >

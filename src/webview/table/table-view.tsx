@@ -4,15 +4,15 @@ import { count, plural, shorten, visible } from '../../bytes/format';
 import type { TableInfo } from '../../document/types';
 import { Icon, ProgressLine } from '../controls';
 import { host } from '../host';
+import { info, request } from '../state/shown-table';
 import {
   applyFilter,
   arrange,
   cancelArranging,
   filterText,
-  info,
-  request,
   tableChoices,
   tableStatus,
+  wantedRequest,
 } from '../state/table';
 import { ColumnFigures } from './column-figures';
 import { Grid } from './grid';
@@ -61,6 +61,11 @@ function Toolbar(): JSX.Element {
     applyFilter();
   }
 
+  function exportCsv(): void {
+    const wanted = wantedRequest();
+    if (wanted) void host.exportTable(wanted);
+  }
+
   return (
     <div class="table-toolbar">
       {choices.length > 1 || !shown ? (
@@ -89,7 +94,7 @@ function Toolbar(): JSX.Element {
         onInput={onInput}
         onKeyDown={onKeyDown}
       />
-      <button class="secondary" disabled={!shown} onClick={() => shown && void host.exportTable(shown)}>
+      <button class="secondary" disabled={!shown} onClick={exportCsv}>
         Export CSV
       </button>
     </div>

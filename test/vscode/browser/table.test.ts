@@ -5,12 +5,8 @@ import type { Frame } from 'playwright-core';
 import { eventually } from '../../support/eventually';
 import { fixture } from '../../support/files';
 import { NrbfWriter, smallObjects } from '../../support/nrbf-writer';
-import { byte, selectedBytes, selectedRow, shows } from '../harness/workbench';
+import { byte, grid, gridRow, header, selectedBytes, selectedRow, shows } from '../harness/workbench';
 import { sharedWindow } from './window';
-
-const grid = (editor: Frame) => editor.getByRole('grid', { name: 'Table' });
-const gridRow = (editor: Frame, number: number) => grid(editor).getByRole('row').nth(number);
-const header = (editor: Frame, name: string) => grid(editor).getByRole('columnheader', { name, exact: true });
 
 describe('the table', () => {
   const window = sharedWindow();
