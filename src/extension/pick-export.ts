@@ -15,6 +15,7 @@ const FORMS: Record<ExportForm, vscode.QuickPickItem> = {
   raw: { label: 'Raw bytes', detail: 'Only the picture or the byte[] that it holds, as a file' },
   json: { label: 'JSON with types and ids', detail: 'Every object with the members that it is stored as' },
 };
+const JSON_LINES = { label: 'JSON Lines', detail: 'Plain JSON, with each stream on a line of its own' };
 const SEPARATOR: Choice = { label: '', kind: vscode.QuickPickItemKind.Separator };
 
 /** Offers the selection and the whole file, each in the forms that suit it. */
@@ -22,17 +23,21 @@ export async function pickExport(file: OpenFile, selection: Selection): Promise<
   const worker = await fileWithData(file);
 
   async function choicesFor(name: string, request: ExportRequest, only?: ExportForm): Promise<Choice[]> {
-    const { forms = [], ending = '' } =
-      (await worker.withProgress('Reading', (job) => worker.call('exportForms', job, request))) ?? {};
+    const offer = await worker.withProgress('Reading', (job) => worker.call('exportForms', job, request));
+    if (!offer) return [];
     const description = inert(visible(name));
-    return forms
-      .filter((form) => !only || form === only)
-      .map((form) => ({ ...FORMS[form], description, run: () => exportValue(file, { ...request, form }, ending) }));
+    const choice = (item: vscode.QuickPickItem, form: ExportForm, compact?: boolean): Choice => ({
+      ...item,
+      description,
+      run: () => exportValue(file, { ...request, form, compact }, offer.ending),
+    });
+    const choices = offer.forms.filter((form) => !only || form === only).map((form) => choice(FORMS[form], form));
+    return offer.hasDocuments && !only ? choices.toSpliced(1, 0, choice(JSON_LINES, 'plain', true)) : choices;
   }
 
   const whole = await choicesFor('the whole file', {});
   if (whole.length === 0) return;
-  const [shown, selected] = [selection.table?.request, subjectIn(selection)];
+  const [shown, selected] = [selection.table?.wanted, subjectIn(selection)];
   const [likeliest] = (await worker.call('summary')).tables;
   const isNew = (path?: string): boolean => path !== ROOT && path !== shown?.path;
   const choices: Choice[] = [

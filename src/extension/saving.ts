@@ -10,7 +10,7 @@ import { originOf } from './origins';
 import { diskPathOf, platform } from './platform';
 import { fileNameOf, isSamePath } from './uris';
 import type { WorkerClient } from './worker-client';
-import { endingFrom } from './file-names';
+import { asNamePart, endingFrom } from './file-names';
 
 const FORMS: Record<ExportForm, { title: string; ending?: string }> = {
   json: { title: 'Export as JSON', ending: '.json' },
@@ -19,11 +19,19 @@ const FORMS: Record<ExportForm, { title: string; ending?: string }> = {
   raw: { title: 'Export as raw bytes' },
 };
 
+const CHANGED_UNDER_DIALOG = 'Nothing was saved: the file changed while the dialog was open. Please try again.';
+
+/** What some bytes are called: by their path in the data, or as an archive's entry. */
+export interface ContentName {
+  path?: string;
+  fileName?: string;
+}
+
 /** The stored members of the whole file, or of one value. */
 export async function exportJson(file: OpenFile, subject?: ExportRequest): Promise<void> {
-  const worker = await fileWithData(file);
+  const before = await fileWithData(file);
   const target = await askWhere(file, FORMS.json.title, subject ? '.object.json' : '.json');
-  if (target) await writeExport(worker, target, (job, path) => worker.call('exportTo', job, path, { ...subject }));
+  if (target) await writeValue(file, before, target, { ...subject });
 }
 
 export async function exportValue(
@@ -31,26 +39,48 @@ export async function exportValue(
   request: ExportRequest & { form: ExportForm },
   rawEnding: string,
 ): Promise<void> {
-  const worker = await file.worker();
+  const before = await file.worker();
   const { title, ending = rawEnding } = FORMS[request.form];
-  const target = await askWhere(file, title, endingFrom(request.path, ending));
-  if (target) await writeExport(worker, target, (job, path) => worker.call('exportTo', job, path, request));
+  const target = await askWhere(file, title, endingFrom(request.path, request.compact ? '.jsonl' : ending));
+  if (target) await writeValue(file, before, target, request);
 }
 
 export async function exportTable(file: OpenFile, request: TableRequest): Promise<void> {
-  const worker = await file.worker();
+  // A mistake in the filter should be told before the user has picked a name.
+  const before = await file.worker();
+  if (!(await before.withProgress('Reading', (job) => before.call('table', job, request, false)))) return;
   const target = await askWhere(file, FORMS.csv.title, endingFrom(request.path, '.csv'));
-  if (target) await writeExport(worker, target, (job, path) => worker.call('exportTable', job, path, request));
+  if (!target) return;
+  const worker = await file.worker();
+  await writeExport(worker, target, (job, path) => worker.call('exportTable', job, path, request));
 }
 
-export async function saveBytes(file: OpenFile, slice: Slice, path?: string): Promise<void> {
+export async function saveBytes(file: OpenFile, slice: Slice, name: ContentName): Promise<void> {
   const worker = await file.worker();
   const ending = await worker.withProgress('Reading', (job) => worker.call('endingOf', job, slice));
-  const target =
-    ending &&
-    (await askWhere(file, 'Save selected bytes', path ? endingFrom(path, ending) : `.${hex(slice.offset)}${ending}`));
-  if (target && (await save(worker, 'Saving', target, (job, path) => worker.call('saveBytes', job, path, slice))))
+  const target = ending && (await askWhere(file, 'Save selected bytes', endingOfContent(slice, name, ending)));
+  if (!target) return;
+  if (worker.isDisposed) throw new Error(CHANGED_UNDER_DIALOG);
+  if (await save(worker, 'Saving', target, (job, path) => worker.call('saveBytes', job, path, slice)))
     offerToOpen(target);
+}
+
+function endingOfContent({ offset }: Slice, { path, fileName = '' }: ContentName, ending: string): string {
+  const ownName = /[^/\\]+\.\w{1,8}$/.exec(fileName)?.[0];
+  if (path) return endingFrom(path, ending);
+  return ownName ? `.${asNamePart(ownName)}` : `.${hex(offset)}${ending}`;
+}
+
+/** A path still names its value after the file was rewritten. The number of a record does not. */
+async function writeValue(
+  file: OpenFile,
+  before: WorkerClient,
+  target: vscode.Uri,
+  request: ExportRequest,
+): Promise<void> {
+  if (before.isDisposed && request.record !== undefined) throw new Error(CHANGED_UNDER_DIALOG);
+  const worker = await file.worker();
+  await writeExport(worker, target, (job, path) => worker.call('exportTo', job, path, request));
 }
 
 export async function fileWithData(file: OpenFile): Promise<WorkerClient> {

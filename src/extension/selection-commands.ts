@@ -4,18 +4,16 @@ import { byteSize, count, hex, hexBytes, parseOffset, plural, quote, rangeText }
 import type { Place } from '../bytes/span';
 import type { DecodeAs } from '../decoders/content';
 import type { StringReading } from '../decoders/strings/at-offset';
-import type { Job, RowAddress, Slice } from '../document/types';
+import { type Job, MAX_COPIED, type RowAddress, type Slice } from '../document/types';
 import { decodeWithLayout } from './csharp/layout-commands';
 import type { EditorView } from './editor-view';
 import { inert } from './messages';
 import { uriOfPart } from './origins';
 import { pickFormat } from './pick-format';
-import { exportJson, saveBytes } from './saving';
+import { type ContentName, exportJson, saveBytes } from './saving';
 import { openText } from './text-values';
 import { type Selection, subjectIn } from './view-protocol';
 import { VIEW_TYPE } from './view-types';
-
-const MAX_COPIED = 16 << 20;
 
 type SelectionCommand = (view: EditorView, selection: Selection) => Promise<unknown> | Thenable<unknown> | void;
 
@@ -31,8 +29,7 @@ export const SELECTION_COMMANDS: Record<string, SelectionCommand> = {
   toggleInspector: (view) => view.perform({ kind: 'inspector' }),
   copyHex: async (view, selection) => copy(hexBytes(await selectedBytes(view, selection))),
   copyBase64: async (view, selection) => copy(toBase64(await selectedBytes(view, selection))),
-  saveBytes: (view, selection) =>
-    saveBytes(view.file, contentIn(selection), selection.row?.content && selection.row.path),
+  saveBytes: (view, selection) => saveBytes(view.file, contentIn(selection), nameOfContent(selection)),
   exportObject: (view, selection) => exportJson(view.file, subjectIn(selection) ?? { record: objectIn(selection) }),
   openText: (view, selection) => openText(view.file, selection),
   openBytes: (view, selection) => openPart(view, contentIn(selection), selection.row?.name),
@@ -76,8 +73,13 @@ function offsetIn(selection: Selection): number {
 
 /** Of a byte[] or a picture, the data without the record around it. */
 function contentIn(selection: Selection): Slice {
-  const { row, place } = selection;
-  return (row?.length === place?.length ? row?.content : undefined) ?? placeIn(selection);
+  const { row, place, table } = selection;
+  return table?.content ?? (row?.length === place?.length ? row?.content : undefined) ?? placeIn(selection);
+}
+
+function nameOfContent({ row, table }: Selection): ContentName {
+  if (table?.content) return { path: table.path };
+  return row?.content ? { path: row.path, fileName: row.record === undefined ? row.name : undefined } : {};
 }
 
 function objectIn({ row }: Selection): number {
@@ -120,13 +122,15 @@ async function goToOffset(view: EditorView, selection: Selection): Promise<void>
       return 'Type an offset (172, 0xAC), a range (0xAC-0xAF) or an offset and a length (0xAC+4).';
     const length = !sign ? 1 : sign === '+' ? other : other - offset + 1;
     if (length < 1) return 'The range holds no bytes.';
-    return offset + length > size
+    // An exception about the end of a stream gives the offset after the last byte.
+    const isEnd = !sign && offset === size;
+    return offset + length > size && !isEnd
       ? `That is past the end: there are ${plural(size, 'byte')}.`
       : { layer, offset, length };
   };
   const typed = await vscode.window.showInputBox({
     title: layers.length > 1 ? `Go to offset in the ${name} layer` : 'Go to offset',
-    prompt: `Decimal (172) or hex (0xAC, 00AC), up to ${hex(Math.max(0, size - 1))}. Add -END or +LENGTH to select a range.`,
+    prompt: `Decimal (172) or hex (0xAC, 00AC), up to ${hex(size)}. Add -END or +LENGTH to select a range.`,
     validateInput: (text, parsed = parse(text)) => (text && typeof parsed === 'string' ? parsed : undefined),
   });
   const target = typed ? parse(typed) : undefined;

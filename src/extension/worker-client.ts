@@ -8,6 +8,8 @@ import { platform, type Thread } from './platform';
 
 type Result<Name extends keyof WorkerCalls> = Awaited<ReturnType<WorkerCalls[Name]>>;
 
+const INTERRUPTED = 'The file changed or was closed before this was done. Please try again.';
+
 let jobsStarted = 0;
 
 /** One worker thread, and the calls that it answers. */
@@ -41,6 +43,7 @@ export class WorkerClient {
     name: Name,
     ...args: Parameters<WorkerCalls[Name]>
   ): Promise<Result<Name>> {
+    if (this.isDisposed) throw new Error(INTERRUPTED);
     return (await this.rpc.call(name, args)) as Result<Name>;
   }
 
@@ -58,7 +61,10 @@ export class WorkerClient {
         });
         token.onCancellationRequested(() => this.call('cancel', job).catch(() => {}));
         try {
-          return await start(job);
+          const result = await start(job);
+          // Closing a worker cancels its jobs, which must not pass for the user's own cancelling.
+          if (result === undefined && this.isDisposed && !token.isCancellationRequested) throw new Error(INTERRUPTED);
+          return result;
         } finally {
           this.progressListeners.delete(job);
         }
@@ -69,10 +75,10 @@ export class WorkerClient {
   dispose(): void {
     this.isDisposed = true;
     // Running jobs get a moment to remove their partial files. Ending the thread closes every handle that it holds.
-    const closed = this.call('close').catch(() => {});
+    const closed = this.rpc.call('close', []).catch(() => {});
     const patience = new Promise((resolve) => setTimeout(resolve, 1000));
     void Promise.race([closed, patience]).then(() => {
-      this.rpc.$close(new Error('The file was closed or reloaded.'));
+      this.rpc.$close(new Error(INTERRUPTED));
       this.thread.terminate();
     });
   }
