@@ -43,6 +43,7 @@ export interface Node extends Span {
   /** In place of `content`, where that is stored unsynchronised or compressed. */
   decoded?: () => Uint8Array;
   picture?: () => Picture | undefined;
+  isFrontCover?: boolean;
   /** In a wrapper: bytes that only describe its content, such as sizes, checksums and times. A comparison leaves them out. */
   isEnvelope?: boolean;
   /** Its name as a member of data, where that is not `name`. */

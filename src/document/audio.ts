@@ -1,15 +1,17 @@
 import type { Bytes } from '../bytes/bytes';
-import type { Picture } from '../data/value';
 import type { Mp3Decoding } from '../decoders/mp3/decoding';
 import { Piece } from '../decoders/mp3/frame-index';
 import { kbpsOf } from '../decoders/mp3/header';
-import { listOf } from '../decoders/node';
+import { listOf, type Node } from '../decoders/node';
 import { walk } from '../decoders/walk';
+import { rowOf } from './row-of';
 import type { AudioClip, Timeline } from './types';
 
 const COLUMNS = 240;
 /** A column of a long file is drawn from this many of its frames. */
 const SAMPLED_FRAMES = 64;
+/** Tags stand among so many pieces at each end of the file. */
+const TAGS_SEARCHED = 4;
 const CLIP_BYTES = 16 << 20;
 
 export function timelineOf(decoding: Mp3Decoding, layer: number): Timeline {
@@ -33,15 +35,23 @@ export function timelineOf(decoding: Mp3Decoding, layer: number): Timeline {
       frame: { layer, offset: segments.startOf(sampled[0]), length: lengthOf(sampled[0]) },
     });
   }
-  return { seconds, columns, cover: coverOf(decoding) };
+  return { seconds, columns, cover: coverOf(decoding, layer) };
 }
 
-function coverOf(decoding: Mp3Decoding): Picture | undefined {
+/** The front cover, or else the first picture, of the tags before and after the audio. */
+function coverOf(decoding: Mp3Decoding, layer: number): Timeline['cover'] {
   const { segments } = decoding.frames;
-  if (segments.count === 0 || segments.tag(0) > Piece.FirstTag) return undefined;
-  for (const { node } of walk(listOf([decoding.segmentNode(0)]), { enters: (_, depth) => depth === 0 })) {
+  const ends = Array.from({ length: TAGS_SEARCHED }, (_, i) => [i, segments.count - 1 - i]).flat();
+  const tags = [...new Set(ends)]
+    .filter((segment) => segment >= 0 && segment < segments.count && segments.tag(segment) <= Piece.FirstTag)
+    .sort((a, b) => a - b)
+    .map((segment) => decoding.segmentNode(segment));
+  const pictures: Node[] = [];
+  for (const { node } of walk(listOf(tags), { enters: (_, depth) => depth === 0 }))
+    if (node.picture) pictures.push(node);
+  for (const node of [...pictures.filter(({ isFrontCover }) => isFrontCover), ...pictures]) {
     const picture = node.picture?.();
-    if (picture) return picture;
+    if (picture) return { picture, content: rowOf(node, '', layer).content };
   }
   return undefined;
 }

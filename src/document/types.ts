@@ -183,7 +183,7 @@ export interface Timeline {
   seconds: number;
   /** Equal stretches of frames. `frame` is the first of each. */
   columns: { seconds: number; low: number; mean: number; high: number; frame: Place }[];
-  cover?: Picture;
+  cover?: { picture: Picture; content?: Slice };
 }
 
 /** Whole frames to hand to a player. */

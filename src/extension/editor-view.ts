@@ -1,17 +1,19 @@
 import { type BirpcReturn, createBirpc } from 'birpc';
 import * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
+import { ROOT } from '../data/steps';
 import { editLayout, writeClasses } from './csharp/layout-commands';
 import { layouts } from './csharp/layouts';
 import { showingErrors } from './messages';
 import type { Notice, OpenFile, Viewer } from './open-file';
-import { originOf } from './origins';
+import { isPart, originOf } from './origins';
 import { askForFile } from './pick-file';
 import { pickForm } from './pick-format';
 import type { Preferences } from './preferences';
 import { readOnce } from './read-once';
-import { exportTable } from './saving';
+import { exportTable, saveBytes } from './saving';
 import { openAsText, type TextHandOver } from './text-hand-over';
+import { openWholeText } from './text-values';
 import { fileNameOf } from './uris';
 import {
   type Answer,
@@ -23,6 +25,8 @@ import {
   type ViewCalls,
 } from './view-protocol';
 import { loadPage } from './webview-page';
+
+const WALKTHROUGH = 'bytelens.bytelens#start';
 
 /** One editor tab: the bridge between its webview and the file's worker. */
 export class EditorView implements Viewer {
@@ -64,12 +68,19 @@ export class EditorView implements Viewer {
           : void pickForm().then((decodeAs) => decodeAs && file.decodeAs(decodeAs)),
       sizeOfEarlier: (...args) => showingErrors(() => this.sizeOfEarlier(...args)),
       exportTable: (request) => void showingErrors(() => exportTable(file, request)),
+      saveCover: (content) => void showingErrors(() => saveBytes(file, content, { path: `${ROOT}.cover` })),
+      endWelcome: (opensWalkthrough) => {
+        preferences.endWelcome();
+        this.updatePreferences();
+        if (opensWalkthrough) void vscode.commands.executeCommand('workbench.action.openWalkthrough', WALKTHROUGH);
+      },
       rememberView: (view) => preferences.remember('lastView', view),
       rememberInspector: (isOpen) => preferences.remember('showsInspector', isOpen),
       retry: () => file.reload(),
       proposeLayout: () => void showingErrors(() => writeClasses(file, true)),
       editLayout: () => void showingErrors(() => editLayout(file)),
-      openAsText: () => void showingErrors(() => openAsText(file.uri, panel)),
+      openAsText: () =>
+        void showingErrors(() => (isPart(file.uri) ? openWholeText(file) : openAsText(file.uri, panel))),
       foundPlainText: (hasFocus) =>
         void showingErrors(() => preferences.handsOverText(file.uri) && handOver.offer(file.uri, panel, hasFocus)),
     };

@@ -36,6 +36,7 @@ export interface ViewPreferences {
   bytesPerRow?: number;
   runtime: string;
   showsInspector: boolean;
+  showsWelcome: boolean;
 }
 
 export interface EarlierSize {
@@ -79,6 +80,8 @@ export interface HostCalls {
   /** The size report of another file: the one at `uri`, or else one that the user picks. */
   sizeOfEarlier(runtime: string, uri?: string): Promise<EarlierSize | undefined>;
   exportTable(request: TableRequest): void;
+  saveCover(content: Slice): void;
+  endWelcome(opensWalkthrough: boolean): void;
   /** The next file opens on it. */
   rememberView(view: FirstView): void;
   rememberInspector(isOpen: boolean): void;

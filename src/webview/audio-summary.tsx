@@ -5,14 +5,14 @@ import type { Timeline } from '../document/types';
 import { BitRateChart } from './bit-rate-chart';
 import { Icon, IconButton } from './controls';
 import { usePictureUrl } from './hooks';
-import { ask } from './host';
+import { ask, host } from './host';
 import { player } from './player';
 import { attempt, generation } from './state/file';
 import { cursor } from './state/selection';
 
 export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Element {
   const [timeline, setTimeline] = useState<Timeline>();
-  const cover = usePictureUrl(timeline?.cover);
+  const cover = usePictureUrl(timeline?.cover?.picture);
   useEffect(() => attempt(ask('timeline').then(setTimeline)), [generation.value]);
 
   const [atCursor, setAtCursor] = useState<number>();
@@ -23,12 +23,20 @@ export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Elem
   }, [cursor.value, generation.value]);
   const now = player.seconds.value ?? atCursor;
 
+  function saveCover(): void {
+    if (timeline?.cover?.content) void host.saveCover(timeline.cover.content);
+  }
+
   const fact = (...labels: string[]): string[] =>
     facts.filter(([label]) => labels.includes(label)).map(([, value]) => value);
   const isPlaying = player.isPlaying.value;
   return (
     <section class="audio" aria-label="Audio summary">
-      {cover && <img class="cover" src={cover} alt="Cover" />}
+      {cover && (
+        <button class="cover" title="Save the cover…" onClick={saveCover}>
+          <img src={cover} alt="Cover" />
+        </button>
+      )}
       <div class="audio-facts">
         <strong>{fact('Title', 'Artist').join(' – ') || 'No title'}</strong>
         <span>{fact('Audio', 'Sample rate', 'Encoder').join(' · ')}</span>

@@ -76,3 +76,6 @@ export function genreNames(text: string): string[] {
   const names = [...(codes.match(/\w+/g) ?? []).map(nameOf), refinement.replace(/^\(\(/, '(')];
   return [...new Set(names.filter(Boolean))];
 }
+
+/** Among PICTURE_KINDS. */
+export const FRONT_COVER = 3;

@@ -3,7 +3,7 @@ import { byteSize, clock, quote } from '../../bytes/format';
 import { type Fields, textDetails } from '../fields';
 import type { Node } from '../node';
 import { Damage } from '../problems';
-import { FRAME_NAMES, genreNames, PICTURE_KINDS } from './id3-names';
+import { FRAME_NAMES, FRONT_COVER, genreNames, PICTURE_KINDS } from './id3-names';
 import { data, identifier, privateData, volumeAdjustments } from './id3v2-data';
 import { checkItemCount, checkUtf8, pictureData, type Warn } from './tag';
 
@@ -58,7 +58,8 @@ export function frameBody(f: Fields, id: string, { version, subFrames, warn }: T
           : text.read('MIME type', LATIN1);
       const picture = f.choice('Picture type', PICTURE_KINDS);
       text.read('Description');
-      return { shown: `${PICTURE_KINDS[picture] ?? 'Picture'}, ${type}, ${byteSize(f.left)}`, ...pictureData(f) };
+      const shown = `${PICTURE_KINDS[picture] ?? 'Picture'}, ${type}, ${byteSize(f.left)}`;
+      return { shown, isFrontCover: picture === FRONT_COVER, ...pictureData(f) };
     }
     case 'GEOB': {
       text.encoding();

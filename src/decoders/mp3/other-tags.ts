@@ -101,7 +101,7 @@ function apeItem(f: Fields, findings: TagFindings, encoding: Encoding): Partial<
     f.within(size, () => {
       if (!/^cover art/i.test(name)) return f.blob('Value', size, { content: { offset: f.offset, length: size } });
       zeroEnded(f, 'File name', 1024);
-      details = pictureData(f);
+      details = { ...pictureData(f), isFrontCover: /\(front\)$/i.test(name) };
     });
     return { name, role: 'payload', shown: byteSize(size), ...details };
   }

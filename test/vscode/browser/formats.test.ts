@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
-import { existsSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { eventually } from '../../support/eventually';
 import { bytesOf, fixture } from '../../support/files';
 import { NrbfWriter } from '../../support/nrbf-writer';
+import { AUDIO, frame3, id3v2 } from '../../support/tags';
 import { byte, row, selectedBytes, selectedRow, shows } from '../harness/workbench';
 import { sharedWindow, tooltipOf } from './window';
 
@@ -120,5 +121,27 @@ describe('formats', () => {
     await workbench.page.keyboard.press('Control+a');
     await workbench.command('ByteLens: Decode selected text');
     assert.match(await row(await workbench.editor('Demo.A'), 'SomeValue').innerText(), /123/);
+  });
+
+  it('opens selected text that hides no data in the text editor', async () => {
+    const workbench = window();
+    writeFileSync(join(workbench.folder, 'words.txt'), 'These are only words, and no base64.');
+    await workbench.openFile('words.txt');
+    await workbench.page.locator('.editor-instance .view-lines').click();
+    await workbench.page.keyboard.press('Control+a');
+    await workbench.command('ByteLens: Decode selected text');
+    await (await workbench.editor('plain text')).getByRole('button', { name: 'Open in the text editor' }).click();
+    await shows(workbench.page.locator('.tab.active'), /Selected text ›/);
+    await shows(workbench.page.locator('.editor-instance .view-lines'), /only.words/);
+  });
+
+  it('shows the front cover though the back comes first, and saves it', async () => {
+    const front = fixture('known/logo.png');
+    const picture = (kind: number, data: Buffer) => frame3('APIC', bytesOf([0], 'image/png', [0, kind, 0], data));
+    const song = bytesOf(id3v2(3, 0, picture(4, bytesOf(front, 'back')), picture(3, front)), AUDIO);
+    await (await window().openNew('covers.mp3', song)).getByRole('button', { name: 'Cover' }).click();
+    const target = join(window().folder, 'front.png');
+    await window().answer('Save selected bytes', target);
+    assert.deepEqual(await eventually(() => readFileSync(target)), front);
   });
 });
