@@ -30,6 +30,7 @@ export class EditorProvider implements vscode.CustomReadonlyEditorProvider<OpenF
   }
 
   resolveCustomEditor(file: OpenFile, panel: vscode.WebviewPanel): void {
+    this.preferences.countEditor();
     const view = new EditorView(
       file,
       panel,

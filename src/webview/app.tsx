@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { FailureBanner, FormatBanner } from './banners';
+import { FailureBanner, FormatBanner, WelcomeBanner } from './banners';
 import { Header } from './header';
 import { ResultsPanel } from './results-panel';
 import { SizeView } from './size/size-view';
@@ -22,6 +22,7 @@ export function App(): JSX.Element {
     <>
       <Header summary={file} />
       <main>
+        <WelcomeBanner />
         <FailureBanner />
         <FormatBanner summary={file} />
         {tab.value === 'size' ? <SizeView /> : <SplitView />}

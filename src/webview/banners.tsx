@@ -1,9 +1,9 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { Summary } from '../document/types';
 import { AudioSummary } from './audio-summary';
-import { Icon, ProgressLine } from './controls';
+import { Icon, IconButton, ProgressLine } from './controls';
 import { ask, host } from './host';
-import { attempt, failure, tab } from './state/file';
+import { attempt, failure, preferences, tab } from './state/file';
 import { UNKNOWN_TITLE } from '../decoders/decoder';
 
 function Banner({
@@ -32,6 +32,21 @@ function Banner({
           Propose a layout
         </button>
       )}
+    </div>
+  );
+}
+
+export function WelcomeBanner(): JSX.Element | null {
+  if (!preferences.value.showsWelcome) return null;
+  return (
+    <div class="welcome">
+      <span>
+        New to ByteLens?{' '}
+        <button class="link" onClick={() => void host.endWelcome(true)}>
+          Open the walkthrough
+        </button>
+      </span>
+      <IconButton icon="close" label="Dismiss" onClick={() => void host.endWelcome(false)} />
     </div>
   );
 }

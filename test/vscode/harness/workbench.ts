@@ -71,12 +71,7 @@ export class Workbench {
     const workbench = new Workbench(await context.newPage(), folder, server, browser);
     await workbench.page.goto(`http://localhost:${server.port}/?folder=${encodeURIComponent(folder)}`);
     await workbench.waitForExtension();
-    // A window's very first file now and then gets no editor, so it is ready only once one has had one.
-    const openFirst = () => workbench.open('float.bin');
-    await openFirst().catch(async () => {
-      await workbench.screenshot('first-file-had-no-editor');
-      await openFirst();
-    });
+    await (await workbench.open('float.bin')).getByRole('button', { name: 'Dismiss' }).click();
     await workbench.closeAll();
     return workbench;
   }
