@@ -60,10 +60,7 @@ describe('a filter', () => {
 
   it("takes an enum's name under a layout", async () => {
     await loadReader();
-    const file = openAs(
-      bytesOf([1, 0, 1]),
-      'class Bag { [ToEnd] Kind[] Kinds; } enum Kind : byte { Sword, Shield }',
-    );
+    const file = openAs(bytesOf([1, 0, 1]), 'class Bag { [ToEnd] Kind[] Kinds; } enum Kind : byte { Sword, Shield }');
     for (const filter of ['Value = sword', 'Value = 0 Sword', 'swo'])
       assert.deepEqual(column(file, 'Value', filter, 'Kinds'), ['0 Sword']);
   });

@@ -28,11 +28,11 @@ interface Property {
 
 const DOCUMENT_ADVICE = [
   '// SavedData.Load takes the data as plain JSON.',
-  '// In the editor, run "Export…" and pick "Plain JSON". On the command line, run "bytelens export --plain".',
+  '// In the editor, run "Export..." and pick "Plain JSON". On the command line, run "bytelens export --plain".',
 ];
 const LINES_ADVICE = [
   '// SavedData.Load takes one line of the data as JSON Lines.',
-  '// In the editor, run "Export…" and pick "JSON Lines". On the command line, run "bytelens export --plain --compact".',
+  '// In the editor, run "Export..." and pick "JSON Lines". On the command line, run "bytelens export --plain --compact".',
 ];
 
 /** C# classes into which System.Text.Json loads the plain data. */
