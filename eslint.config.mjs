@@ -14,7 +14,7 @@ function coreLayer(name, laterLayers) {
         {
           patterns: [
             {
-              regex: '^(?!\\.|(fflate|web-tree-sitter)$)',
+              regex: '^(?!\\.|(fflate|saxes|web-tree-sitter)$)',
               message: 'The core imports neither VS Code, Node nor the DOM.',
             },
             { regex: `^(\\.\\./)+(${folders})/`, message: 'Data flows one way: see docs/architecture.md.' },

@@ -23,6 +23,8 @@ export function exportFile(input: string, options: CommonOptions & ExportOptions
       where: options.where,
       compact: options.compact ?? options.json,
     };
+    // Plain data reports its problems as it is read, and the stored members do not.
+    if (form === 'json') run(file.checkData());
     const remark = run(file.export(request, writeBytes));
     if (remark) complain(`${input}: ${remark}`);
   });

@@ -12,7 +12,11 @@ export function info(paths: string[], options: CommonOptions & { verify?: boolea
     withFile(
       path,
       { ...options.decodeAs, verifiedBytes: options.verify ? Infinity : undefined },
-      ({ content }) => (options.json ? writeLine(infoJson(path, content)) : writeInfo(path, content)),
+      (file) => {
+        const isChecked = run(file.checkData());
+        if (options.json) writeLine(infoJson(path, file.content));
+        else writeInfo(path, file.content, isChecked);
+      },
       { listsProblems: true, isOneOfMany: paths.length > 1 },
     );
     flush();
@@ -65,7 +69,7 @@ function infoJson(path: string, content: Content): string {
   });
 }
 
-function writeInfo(path: string, content: Content): void {
+function writeInfo(path: string, content: Content, isChecked: boolean): void {
   const { decoding, wrappers, layers } = content;
   const problems = content.problems();
   const guess = decoding?.guess;
@@ -77,7 +81,11 @@ function writeInfo(path: string, content: Content): void {
     problems.length > 0 ? plural(problems.length, 'problem') : allClear(decoding?.format, guess),
   ].filter(Boolean);
   writeLine(`${styled(visible(path), 'bold')}: ${headline.join(' · ')}`);
-  writeTable([...(decoding?.summary() ?? []), ...(guess ? [['Evidence', guess.reason]] : [])]);
+  writeTable([
+    ...(decoding?.summary() ?? []),
+    ...(guess ? [['Evidence', guess.reason]] : []),
+    ...(isChecked ? [] : [['Not checked', 'Some of its collections and tables. --verify checks them all.']]),
+  ]);
   for (const problem of problems)
     writeLine(`  ${styled(visible(problemText(problem)), problem.severity === 'error' ? 'red' : 'yellow')}`);
 }

@@ -107,7 +107,10 @@ function spelled({ kind, text }: Step): string {
 }
 
 function* childBy(value: Value, step: Step, reached: string): Task<Found | undefined> {
-  if (step.kind === 'name' && step.text === RAW) return value.raw && { value: value.raw() };
+  if (step.kind === 'name' && step.text === RAW) {
+    const raw = value.raw?.() ?? value.origin?.rawOf(value.id);
+    return raw && { value: raw };
+  }
   const container = containerIn(value);
   if (container?.kind === 'map') return yield* entryBy(container, step, reached);
   if (!container) return undefined;

@@ -50,6 +50,8 @@ export interface Written extends Readonly<Place> {
   readonly note?: string;
   /** For a known type, the members that it is stored as. */
   readonly raw?: () => Value;
+  /** The same for a type so common, such as a list, that its members get no row. Only a path leads to them. */
+  readonly origin?: { rawOf(id: number): Value | undefined };
 }
 
 /** `digits` is an exact number as text. A `word`, such as a GUID, is text that needs no quotes; so are times. */

@@ -19,7 +19,7 @@ const MAX_CONTENT = 16 * 2 ** 30;
 const ALWAYS_ALLOWED = 512 * 2 ** 20;
 const MAX_RATIO = 100;
 /** This much takes less time than starting Node does. */
-const ALWAYS_VERIFIED = 32 * 2 ** 20;
+export const ALWAYS_VERIFIED = 32 * 2 ** 20;
 
 /** What the user says in place of detection. */
 export interface DecodeAs {

@@ -10,7 +10,7 @@ import { followPositions, resolvePath, withoutRoot } from '../data/path';
 import { pictureKindOf } from '../data/pictures';
 import { readText, scalarText } from '../data/text';
 import type { Value } from '../data/value';
-import type { Content } from '../decoders/content';
+import { ALWAYS_VERIFIED, type Content } from '../decoders/content';
 import { listOf, type Node, ROLES } from '../decoders/node';
 import { stepsTo, walk } from '../decoders/walk';
 import type { OtherFormat } from '../size/report';
@@ -73,6 +73,12 @@ export class BinaryDocument {
     const data = yield* this.openData();
     if (data) return data;
     throw new Refusal(`This file holds no data that ByteLens decodes. It is: ${this.content.decoding?.title}.`);
+  }
+
+  /** After the content is read: adds what is wrong with its data to its problems. Gives whether all of it was checked. */
+  *checkData(most = this.content.options.verifiedBytes ?? ALWAYS_VERIFIED): Task<boolean> {
+    const data = yield* this.openData();
+    return data ? yield* data.check(most) : true;
   }
 
   tree(id: TreeId): RowTree {

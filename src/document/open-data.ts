@@ -6,6 +6,7 @@ import { partsOf, treeData } from '../data/parts';
 import { type Data, NO_ID, type Value } from '../data/value';
 import type { Content } from '../decoders/content';
 import { NrbfDecoding } from '../decoders/nrbf/decoding';
+import { checkKnownTypes } from '../dotnet/check-known';
 import { StreamStorage } from '../dotnet/heap/stream-storage';
 import { indexNestedStreams } from '../dotnet/nested-streams';
 import { NrbfData, type NrbfInput } from '../dotnet/nrbf-data';
@@ -49,7 +50,12 @@ export class OpenData {
     if (decoding?.data) return new OpenData(decoding.data(layer));
     const resources = yield* resourcesOf(content);
     if (decoding instanceof NrbfDecoding) {
-      const input = { decoding, layer, resources, nested: yield* indexNestedStreams(decoding.records) };
+      const input = {
+        decoding,
+        layer,
+        resources,
+        nested: yield* indexNestedStreams(decoding.records, decoding.problems),
+      };
       return new OpenData(new NrbfData(input, 'plain'), input);
     }
     if (!resources?.length) return undefined;
@@ -80,6 +86,11 @@ export class OpenData {
   get memoryToMeasure(): number {
     const levels = !this.hasSizes && this.plain instanceof NrbfData ? this.plain.levels : [];
     return levels.reduce((sum, { graph }) => sum + memoryForSizes(graph.index), 0);
+  }
+
+  /** Adds what is wrong with the data to the file's problems. Gives whether `most` bytes of work were enough for all. */
+  *check(most: number): Task<boolean> {
+    return this.plain instanceof NrbfData ? yield* checkKnownTypes(this.plain.levels, most) : true;
   }
 
   *measure(): Task<void> {

@@ -4,7 +4,7 @@ import { quote } from '../bytes/format';
 import { readSevenBit } from '../bytes/seven-bit';
 import { shortestHalf, shortestSingle } from '../bytes/floats';
 import { scalarText } from '../data/text';
-import { dateTimeText, ticksOf, timeSpanText } from '../decoders/nrbf/time';
+import { dateTimeText, ticksOf, timeSpanText, UTC } from '../decoders/nrbf/time';
 
 /** One way to read the bytes at an offset. */
 export interface ByteReading {
@@ -33,7 +33,6 @@ const MAX_CHARACTER_BYTES = 4;
 const LAST_TICK = 3_155_378_975_999_999_999n;
 const TICKS_BEFORE_1970 = 621_355_968_000_000_000n;
 const TICKS_BEFORE_1601 = 504_911_232_000_000_000n;
-const UTC = 1n << 62n;
 const MAX_SCALE = 28;
 
 function unsigned(bytes: Bytes, width: number, isLittleEndian: boolean, offset = 0): bigint {

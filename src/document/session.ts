@@ -29,6 +29,7 @@ export class Session {
   private settle?: { resolve(): void; reject(error: unknown): void };
   private wanted = false;
   private isRead = false;
+  private isChecked = false;
   /** A webview that was hidden asks again for what it had found. */
   private lastSearch?: { key: string; hits: Hit[]; stoppedEarly: boolean };
   private tables: TableChoice[] = [];
@@ -110,6 +111,7 @@ export class Session {
   private *read(): Task<void> {
     yield* this.file.content.read();
     const data = yield* this.file.openData();
+    this.isChecked = yield* this.file.checkData();
     if (data?.isQuickToMeasure) yield* data.measure();
     this.tables = data ? tablesNear(data.plain.root) : [];
     this.isRead = true;
@@ -178,16 +180,16 @@ export class Session {
     }
   }
 
-  /** Checksums over a large file run behind the index, so that nothing waits for them. */
+  /** The checks of a large file run behind the index, so that nothing waits for them. */
   private async verifyRest(): Promise<void> {
-    const { decoding } = this.file.content;
-    const task = decoding?.verify?.(Infinity);
-    if (!task) return;
-    await this.jobs.run(
-      'verify',
-      () => task,
-      () => {},
-    );
+    const { file, isChecked } = this;
+    const checksums = file.content.decoding?.verify?.(Infinity);
+    if (!checksums && isChecked) return;
+    function* verify(): Task<void> {
+      if (checksums) yield* checksums;
+      if (!isChecked) yield* file.checkData(Infinity);
+    }
+    await this.jobs.run('verify', verify, () => {});
     this.events.changed(this.summary());
   }
 

@@ -140,7 +140,19 @@ export class ObjectGraph {
     };
   }
 
-  private pairs(pairs: Items): Pairs | undefined {
+  /** Why `collection` has nothing for an object of a known collection's type. */
+  whyNoCollection(record: number): string {
+    const { index } = this;
+    const shape = this.collectionShape(index.shape(record));
+    if (!shape) return 'its members are not those that any known runtime writes';
+    if (shape.inner >= 0) return `its ${index.shape(record).members[shape.inner].name} is no known collection`;
+    return this.collectionParts(record)
+      ? 'its items are no pairs, or are cut short'
+      : 'its count and its arrays do not agree';
+  }
+
+  /** Absent where the items are no pairs of a key and a value. */
+  pairs(pairs: Items): Pairs | undefined {
     const entry = (pair: Held): HeldPair | undefined => {
       const keySlot = pair.kind === 'record' ? this.keySlot(this.index.shape(pair.record)) : -1;
       if (pair.kind !== 'record' || keySlot < 0) return undefined;

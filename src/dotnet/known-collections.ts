@@ -71,6 +71,11 @@ export interface CollectionShape extends Record<(typeof ROLES)[number], number> 
   ownSlots: number[];
 }
 
+/** By its name alone, whatever its members. */
+export function isNamedAsCollection({ type }: Shape): boolean {
+  return COLLECTIONS.some(({ types }) => types.includes(type.base));
+}
+
 export function collectionShapes(twins: Twins): (shape: Shape) => CollectionShape | undefined {
   return perShape((shape) => {
     if (shape.kind !== 'class' || shape.members.length === 0) return undefined;

@@ -19,13 +19,7 @@ type Reader = (members: Members) => Reading | HeldPrimitive | undefined;
 const READERS: Record<string, Reader> = {
   'System.Guid'(members) {
     const parts = members.integers(...[...'abcdefghijk'].map((letter) => `_${letter}`));
-    if (!parts) return undefined;
-    const digits = parts.map((part, i, _, bits = [32, 16, 16][i] ?? 8) =>
-      BigInt.asUintN(bits, part)
-        .toString(16)
-        .padStart(bits / 4, '0'),
-    );
-    return word([...digits.slice(0, 3), digits[3] + digits[4], digits.slice(5).join('')].join('-'));
+    return parts && word(guidText(parts));
   },
   'System.DateTime'(members) {
     const data = members.integer('dateData', '_dateData') ?? members.integer('ticks');
@@ -57,7 +51,9 @@ const READERS: Record<string, Reader> = {
     )
       return undefined;
     const words = new Elements(index, bits.record);
-    if (words.present < words.declared || words.declared > MAX_BIG_INTEGER_WORDS) return undefined;
+    if (words.present < words.declared) return members.complain(['_bits'], 'cut short');
+    if (words.declared > MAX_BIG_INTEGER_WORDS)
+      return members.complain(['_bits'], 'over 64 KiB, the most that ByteLens prints');
     let digits: string | undefined;
     const hexWord = (i: number): string => index.bytes.u32(words.at(i).offset).toString(16).padStart(8, '0');
     const highFirst = (): string =>
@@ -83,6 +79,17 @@ const READERS: Record<string, Reader> = {
   },
 };
 
+/** From a Guid's eleven fields. */
+export function guidText(parts: bigint[]): string {
+  const digits = parts.map((part, i) => {
+    const bits = [32, 16, 16][i] ?? 8;
+    return BigInt.asUintN(bits, part)
+      .toString(16)
+      .padStart(bits / 4, '0');
+  });
+  return [...digits.slice(0, 3), digits[3] + digits[4], digits.slice(5).join('')].join('-');
+}
+
 function asPrimitive(held?: Held): HeldPrimitive | undefined {
   return held?.kind === 'primitive' ? held : undefined;
 }
@@ -92,6 +99,16 @@ export function scalarReader(graph: ObjectGraph, shape: Shape): ((record: number
   if (isEnum(shape)) return (record) => asPrimitive(graph.member(record, 0));
   if (Object.hasOwn(READERS, shape.type.base)) return (record) => READERS[shape.type.base](new Members(graph, record));
   return primitiveNamed(shape.name) ? (record) => asPrimitive(new Members(graph, record).held('m_value')) : undefined;
+}
+
+export function isKnownScalar({ type }: Shape): boolean {
+  return Object.hasOwn(READERS, type.base);
+}
+
+/** Why an object of a known scalar's type cannot be read as one. */
+export function whyNoScalar(members: Members): string | undefined {
+  READERS[members.shape.type.base](members);
+  return members.complaint;
 }
 
 /** Keeps a reading's value unread until it is asked for. */

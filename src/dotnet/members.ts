@@ -1,6 +1,6 @@
 import type { Span } from '../bytes/span';
 import { readStoredText, type StoredText } from '../bytes/stored-text';
-import { isInteger, type Primitive } from '../decoders/nrbf/primitives';
+import { isInteger, type Primitive, PRIMITIVE_NAMES } from '../decoders/nrbf/primitives';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 import { isEnum, packedWidth, type Shape } from '../decoders/nrbf/shapes';
 import type { Items, ObjectGraph } from './graph';
@@ -23,6 +23,8 @@ function slotsIn(shape: Shape): Map<string, number> {
 export class Members {
   readonly index: RecordIndex;
   readonly shape: Shape;
+  /** What was wrong with the last member that could not be had. */
+  complaint?: string;
   private readonly all: Held[];
 
   constructor(
@@ -51,18 +53,19 @@ export class Members {
         : member;
     return held?.kind === 'primitive' && isInteger(held.primitive)
       ? BigInt(scalarOf(this.index.bytes, held) ?? 0)
-      : undefined;
+      : this.complain(names, 'no integer');
   }
 
   /** A count or a position. */
   natural(...names: string[]): number | undefined {
     const value = this.integer(...names);
-    return value !== undefined && value >= 0n ? Number(value) : undefined;
+    return value !== undefined && value >= 0n ? Number(value) : this.complain(names, 'no count');
   }
 
   storedText(...names: string[]): StoredText | undefined {
     const held = this.held(...names);
-    if (held?.kind !== 'record' || this.index.shape(held.record).kind !== 'string') return undefined;
+    if (held?.kind !== 'record' || this.index.shape(held.record).kind !== 'string')
+      return this.complain(names, 'no string');
     return { bytes: this.index.bytes, ...this.index.text(held.record), encoding: 'utf8' };
   }
 
@@ -77,19 +80,28 @@ export class Members {
   }
 
   items(...names: string[]): Items | undefined {
-    return wholeItemsOf(this.graph, this.held(...names));
+    return wholeItemsOf(this.graph, this.held(...names)) ?? this.complain(names, 'no whole array');
   }
 
   /** The elements of a whole array of one primitive type, as they lie in the bytes. */
   packed(primitive: Primitive, ...names: string[]): (Span & { record: number }) | undefined {
     const held = this.held(...names);
-    if (held?.kind !== 'record') return undefined;
+    if (held?.kind !== 'record') return this.complain(names, 'no array');
     const { record } = held;
     const shape = this.index.shape(record);
-    if (shape.rank !== 1 || shape.element.primitive !== primitive) return undefined;
+    if (shape.rank !== 1 || shape.element.primitive !== primitive)
+      return this.complain(names, `no array of ${PRIMITIVE_NAMES[primitive]}`);
     const length = this.index.elementCount(record) * packedWidth(shape);
     const isWhole = shape.headLength + length === this.index.length(record);
-    return isWhole ? { offset: this.index.offset(record) + shape.headLength, length, record } : undefined;
+    return isWhole
+      ? { offset: this.index.offset(record) + shape.headLength, length, record }
+      : this.complain(names, 'cut short');
+  }
+
+  complain(names: string[], what: string): undefined {
+    const slot = this.slot(...names);
+    this.complaint = slot < 0 ? `it has no member ${names[0]}` : `its ${this.shape.members[slot].name} is ${what}`;
+    return undefined;
   }
 
   /** Absent unless all are there. */

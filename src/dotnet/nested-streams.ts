@@ -17,11 +17,16 @@ export interface NestedStreams {
 const MAX_LEVELS = 8;
 
 /** One entry for each level of nesting, outermost first. */
-export function* indexNestedStreams(outermost: RecordIndex): Task<NestedStreams[]> {
+export function* indexNestedStreams(outermost: RecordIndex, problems: Problems): Task<NestedStreams[]> {
   const levels: NestedStreams[] = [];
-  for (let outer = outermost; levels.length < MAX_LEVELS && outer.shapes.all.some(isByteArray);) {
+  for (let outer = outermost; outer.shapes.all.some(isByteArray);) {
     const level = yield* indexLevel(outer);
     if (level.streamIn.size === 0) break;
+    if (levels.length === MAX_LEVELS) {
+      const message = `This stream is nested in ${MAX_LEVELS + 1} others, and stays a byte[]: ByteLens opens ${MAX_LEVELS} levels.`;
+      problems.warn(level.index.offset(0), `${message} Open its bytes as a file to go on.`);
+      break;
+    }
     levels.push(level);
     outer = level.index;
   }

@@ -6,6 +6,7 @@ import type { Node } from '../decoders/node';
 import type { NrbfDecoding } from '../decoders/nrbf/decoding';
 import type { RecordIndex } from '../decoders/nrbf/record-index';
 import { Item, Slots } from '../decoders/nrbf/slots';
+import { Findings } from './findings';
 import { ObjectGraph } from './graph';
 import { heldRecord } from './held';
 import type { NestedStreams } from './nested-streams';
@@ -45,13 +46,16 @@ export class NrbfData implements Data {
       this.treeWeight = indexes.reduce((sum, index) => sum + weightOf(index), this.inputBytes);
     let firstId = (this.idCount = indexes.reduce((sum, index) => sum + index.count, 0));
     const levels: StoredValues[] = [];
+    const findings = new Findings(decoding.problems);
     for (let depth = nested.length; depth >= 0; depth--) {
       const graph = new ObjectGraph(indexes[depth]);
       const inner =
         levels[0] instanceof PlainValues ? { values: levels[0], streamIn: nested[depth].streamIn } : undefined;
       firstId -= graph.index.count;
       levels.unshift(
-        dialect === 'plain' ? new PlainValues(graph, layer, firstId, inner) : new StoredValues(graph, layer, firstId),
+        dialect === 'plain'
+          ? new PlainValues(graph, layer, firstId, findings, inner)
+          : new StoredValues(graph, layer, firstId),
       );
     }
     this.levels = levels;

@@ -3,10 +3,13 @@ import { NO_ID, type Value, type Written } from '../data/value';
 import { arrayParts } from '../decoders/nrbf/methods';
 import { perShape, type Shape } from '../decoders/nrbf/shapes';
 import { propertyName } from '../decoders/nrbf/type-names';
+import type { Findings } from './findings';
 import type { ObjectGraph } from './graph';
 import type { Held, HeldRecord } from './held';
 import { isBookkeeping, type KnownType, knownTypeOf } from './known/known-types';
 import type { Context } from './known/reader';
+import { isNamedAsCollection } from './known-collections';
+import { isKnownScalar, whyNoScalar } from './known-values';
 import { Members, membersOf, wholeItemsOf } from './members';
 import { CONTENT, type MemberLayout, RecordObject } from './record-object';
 import { StoredValues } from './stored-values';
@@ -26,12 +29,15 @@ interface Inner {
 export class PlainValues extends StoredValues {
   private readonly plan = perShape((shape) => this.planFor(shape));
   private readonly kept = new Map<number, unknown>();
+  /** By record, why it cannot be read as its known type. */
+  private readonly reasons = new Map<number, string>();
   private wrapping = 0;
 
   constructor(
     graph: ObjectGraph,
     layer: number,
     firstId: number,
+    private readonly findings: Findings,
     private readonly inner?: Inner,
   ) {
     super(graph, layer, firstId);
@@ -41,9 +47,13 @@ export class PlainValues extends StoredValues {
     const { read, members, own } = this.plan(this.index.shape(held.record));
     if (!read) return this.ofScalar(held) ?? new RecordObject(this, held, members);
     const head = this.headOf(held);
-    if (!own) return read(held, head) ?? new RecordObject(this, held, members);
-    const content = read(held, written(head, head.type));
-    return new RecordObject(this, held, content ? own : members, content);
+    const content = read(held, own ? written(head, head.type) : head);
+    if (content) return own ? new RecordObject(this, held, own, content) : content;
+    const whole = new RecordObject(this, held, members);
+    const reason = this.reasons.get(held.record) ?? 'its members are not the expected ones';
+    whole.note = `shown as stored, since ${reason}`;
+    this.findings.fellBack(whole, reason);
+    return whole;
   }
 
   protected override ofArray(held: HeldRecord): Value {
@@ -90,7 +100,10 @@ export class PlainValues extends StoredValues {
     const firsts = this.graph.twins.of(shape);
     const fields = [...new Set(firsts)];
     const members = memberLayout(shape, fields, firsts);
-    const [known, collection] = [knownTypeOf(shape), this.graph.collectionShape(shape)];
+    const [known, collection] = [knownTypeOf(this.graph, shape), this.graph.collectionShape(shape)];
+    if (isKnownScalar(shape)) return { members, read: (held) => this.readScalar(held) };
+    if (!known && !collection && isNamedAsCollection(shape))
+      return { members, read: (held, head) => this.readCollection(held, head) };
     if (!known && !collection) return { members };
     const inherited = new Set(firsts.filter((_, slot) => isBookkeeping(shape, shape.members[slot].name, known)));
     const added = new Set(known || !collection ? fields : collection.ownSlots);
@@ -98,9 +111,7 @@ export class PlainValues extends StoredValues {
     const isBasic = !known && added.size === 0;
     const read = (held: HeldRecord, whole: Written): Value | undefined => {
       const head = isBasic || whole.id === NO_ID || whole.raw ? whole : { ...whole, raw: () => this.rawMembers(held) };
-      if (known) return this.readKnown(known, held.record, head);
-      const content = this.graph.collection(held.record);
-      return content && this.collection(head, content);
+      return known ? this.readKnown(known, held, head) : this.readCollection(held, head);
     };
     return {
       read,
@@ -109,16 +120,35 @@ export class PlainValues extends StoredValues {
     };
   }
 
-  private readKnown({ read }: KnownType, record: number, head: Written): Value | undefined {
-    if (this.wrapping === MAX_WRAPPING) return undefined;
+  private mismatch(record: number, reason?: string): undefined {
+    if (reason && !this.reasons.has(record)) this.reasons.set(record, reason);
+    return undefined;
+  }
+
+  private readScalar(held: HeldRecord): Value | undefined {
+    return this.ofScalar(held) ?? this.mismatch(held.record, whyNoScalar(new Members(this.graph, held.record)));
+  }
+
+  private readCollection({ record }: HeldRecord, head: Written): Value | undefined {
+    const content = this.graph.collection(record);
+    return content ? this.collection(head, content) : this.mismatch(record, this.graph.whyNoCollection(record));
+  }
+
+  private readKnown({ read }: KnownType, held: HeldRecord, head: Written): Value | undefined {
+    const { record } = held;
+    if (this.wrapping === MAX_WRAPPING)
+      return this.mismatch(record, `over ${MAX_WRAPPING} collections wrap each other here`);
     const idOf = (carrier: number): number => this.firstId + carrier;
     const context: Context = {
       head,
       idOf,
-      of: (held) => this.of(held),
+      mismatch: (reason) => this.mismatch(record, reason),
+      report: (problem) => this.findings.add(problem),
+      asMembers: () => new RecordObject(this, held, this.plan(this.index.shape(record)).members),
+      of: (member) => this.of(member),
       collection: (content) => this.collection(head, content),
       bytes: (content, carrier) => bytesAt({ ...head, carriers: [idOf(carrier)] }, this.index.bytes, content),
-      nested: (held) => this.inner && membersOf(this.inner.values.graph, this.nestedRoot(held)),
+      nested: (member) => this.inner && membersOf(this.inner.values.graph, this.nestedRoot(member)),
       once: <T>(compute: () => T): T => {
         if (!this.kept.has(record)) this.kept.set(record, compute());
         return this.kept.get(record) as T;
@@ -126,7 +156,8 @@ export class PlainValues extends StoredValues {
     };
     this.wrapping++;
     try {
-      return read(new Members(this.graph, record), context);
+      const members = new Members(this.graph, record);
+      return read(members, context) ?? this.mismatch(record, members.complaint);
     } finally {
       this.wrapping--;
     }

@@ -29,6 +29,7 @@ export class RecordObject implements ObjectValue {
   readonly length: number;
   readonly reference?: Span;
   readonly names: readonly string[];
+  note?: string = undefined;
   private cursor?: Slots = undefined;
 
   constructor(

@@ -39,6 +39,7 @@ export class PrimitiveValue implements ScalarValue {
   length: number;
   isTagged: boolean;
   reference?: Span = undefined;
+  origin?: ScalarValue['origin'] = undefined;
   private known?: Scalar = undefined;
 
   constructor(

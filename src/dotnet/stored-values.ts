@@ -99,6 +99,13 @@ export class StoredValues {
     return object(written(whole, whole.type), whole.names, (i) => whole.at(i));
   }
 
+  /** Absent for an array, which is stored as its items. */
+  rawOf(id: number): Value | undefined {
+    const record = id - this.firstId;
+    const isClass = id !== NO_ID && this.index.shape(record).kind === 'class';
+    return isClass ? this.rawMembers({ kind: 'record', record, ...this.index.span(record) }) : undefined;
+  }
+
   collection(head: Written, content: Items | Pairs, dimensions?: Dimensions): ListValue | MapValue {
     const { layer, offset, length, id, type, reference, raw } = head;
     const { count, lacking, isUnordered, indexAt } = content;
@@ -107,8 +114,8 @@ export class StoredValues {
       const { isFlat, nullsFrom } = content;
       const at = (i: number): Value => this.of(content.at(i));
       // prettier-ignore
-      return { kind: 'list', layer, offset, length, id, type, reference, raw, carriers, count, lacking, isUnordered,
-        indexAt, at, isFlat, nullsFrom, dimensions };
+      return { kind: 'list', layer, offset, length, id, type, reference, raw, origin: this, carriers, count, lacking,
+        isUnordered, indexAt, at, isFlat, nullsFrom, dimensions };
     }
     const at = (i: number): Entry => {
       const { key, value, pair } = content.at(i);
@@ -123,6 +130,7 @@ export class StoredValues {
       type,
       reference,
       raw,
+      origin: this,
       carriers,
       count,
       lacking,
@@ -172,7 +180,8 @@ export class StoredValues {
     const { index } = this;
     const { record } = held;
     const reading = this.scalarReader(index.shape(record))?.(record);
-    if (!reading || !('primitive' in reading)) return reading && scalarFrom(this.headOf(held), reading);
+    if (!reading || !('primitive' in reading))
+      return reading && scalarFrom({ ...this.headOf(held), origin: this }, reading);
     const value = new PrimitiveValue(index.bytes, this.layer, reading);
     value.id = this.firstId + record;
     value.type = index.shape(record);
@@ -180,6 +189,7 @@ export class StoredValues {
     value.length = index.length(record);
     value.reference = held.offset === value.offset ? undefined : held;
     value.isTagged = true;
+    value.origin = this;
     return value;
   }
 

@@ -5,7 +5,7 @@ import { entryObject } from '../data/make';
 import { resolvePath } from '../data/path';
 import { ROOT, stepTo } from '../data/steps';
 import type { Data, Value } from '../data/value';
-import { Content } from '../decoders/content';
+import { ALWAYS_VERIFIED, Content } from '../decoders/content';
 import { guessLabel } from '../decoders/decoder';
 import { DECODERS } from '../decoders/detect';
 import { OpenData } from '../document/open-data';
@@ -23,8 +23,9 @@ export function openLazily(source: Source, options: Options): IndexedFile {
     throw new TypeError(`"as" is one of ${DECODERS.map(({ format }) => format).join(', ')}.`);
   const content = new Content(source, { format: options.as });
   finish(content.read());
+  const data = dataOf(content, options);
+  finish(data.check(ALWAYS_VERIFIED));
   const problems = content.problems();
-  const data = dataOf(content, problems, options);
   for (const problem of problems) if (problem.severity === 'warning') options.onWarning?.(problem);
   const root = new LazyItem(data.plain, data.plain.root, ROOT);
 
@@ -49,11 +50,11 @@ export function openLazily(source: Source, options: Options): IndexedFile {
 }
 
 /** A value has no place for a label, so a guess is read only when it is asked for. */
-function dataOf(content: Content, problems: Problem[], options: Options): OpenData {
+function dataOf(content: Content, options: Options): OpenData {
   const { title, format, guess } = content.decoding ?? {};
   const data = finish(OpenData.of(content));
   if (data && !(guess && options.as === undefined)) return data;
-  const damage = problems.find(({ severity }) => severity === 'error');
+  const damage = content.problems().find(({ severity }) => severity === 'error');
   if (damage) throw errorFor(damage);
   const message =
     data && guess

@@ -14,7 +14,7 @@ export function* tableMarkupBytes(graph: ObjectGraph, census: Census): Task<numb
     const record = census.rebuilt.get(i);
     const members = isXml(graph.index.shape(record)) ? new Members(graph, record) : undefined;
     const [schema, rows] = ['XmlSchema', 'XmlDiffGram'].map((name) => members?.storedText(name));
-    const tables = members && xmlTables(members, 0);
+    const tables = members && xmlTables(members).tables;
     if (
       !tables ||
       !schema ||
@@ -28,7 +28,7 @@ export function* tableMarkupBytes(graph: ObjectGraph, census: Census): Task<numb
     let cells = 0;
     for (const table of tables) {
       for (let row = 0; row < table.count; row++) {
-        const cellAt = table.cellsOf(row);
+        const cellAt = table.cellsOf(row, 0);
         table.columns.forEach((_, column) => (cells += cellAt(column).length));
         if (isPause(row)) yield progress('Reading a table', row, table.count);
       }

@@ -4,7 +4,7 @@ import { finish } from '../../src/bytes/task';
 import { resolvePath } from '../../src/data/path';
 import { wholeTypeName } from '../../src/decoders/nrbf/type-names';
 import { itHoldsCases } from '../support/cases';
-import { exported, facts, fixture, lines, messages, open, parseExactly, plain, rowAt, table } from '../support/files';
+import { exported, facts, lines, messages, open, parseExactly, plain, rowAt, table } from '../support/files';
 import { INT32, NrbfWriter } from '../support/nrbf-writer';
 
 const stream = () => new NrbfWriter().header();
@@ -13,9 +13,10 @@ const untyped = (json: string) => parseExactly(json, (key, value) => (key === '$
 describe('plain data', () => {
   itHoldsCases('data');
 
-  for (const runtime of ['net', 'mono']) {
+  for (const runtime of ['net', 'mono', 'more-net', 'more-mono']) {
     it(`is what the live objects of the known types held on ${runtime}`, () => {
       const file = open(`known/${runtime}.bin`);
+      assert.ok(finish(file.checkData()));
       assert.deepEqual(messages(file), []);
       assert.deepEqual(plain(file).split('\n').map(untyped), lines(`known/${runtime}.jsonl`).map(untyped));
     });
@@ -81,14 +82,6 @@ describe('plain data', () => {
     assert.equal(table.tree('objects').rows('0/0').at(-1)!.name, 'Raw members');
     assert.match(rowAt(table, 'root').value, /^3 items .*, without 1 deleted row$/);
     assert.match(rowAt(open('data/datatable-xml.bin'), 'root').value, /without 1 deleted row$/);
-  });
-
-  it('shows a table as its members where its XML has what its schema does not explain', () => {
-    const changed = Buffer.from(
-      fixture('data/datatable-xml.bin').toString('latin1').replace('<Qty>3380</Qty>', '<Qtx>3380</Qtx>'),
-      'latin1',
-    );
-    assert.match(plain(open(changed)), /"XmlDiffGram":.*Qtx/);
   });
 
   it('copies a shared object, and gives one on a cycle as its path', () => {

@@ -6,6 +6,9 @@ const DAYS_FROM_MARCH_TO_JANUARY = MONTH_STARTS[10];
 const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => twoDigits(value));
 const KINDS = ['Unspecified', 'Utc', 'Local', 'Local, in the hour that daylight saving repeats'];
 
+/** The kind Utc, in its place above the ticks. */
+export const UTC = 1n << 62n;
+
 /** [MS-NRBF] 2.1.1.5: 62 bits of ticks below 2 bits of kind. */
 export function ticksOf(dateData: bigint): bigint {
   return BigInt.asUintN(62, dateData);

@@ -24,7 +24,7 @@ export function knownBaseOf(graph: ObjectGraph, shape: Shape): KnownBase | undef
   if (measuredClass(base)) return { name: base, isOwn: () => false };
   if (['ClassName', 'InnerException', 'HResult'].every((mark) => members.some(({ name }) => name === mark)))
     return { name: EXCEPTION, isOwn: (slot) => !EXCEPTION_MEMBERS.test(members[slot].name) };
-  const [collection, known] = [graph.collectionShape(shape), knownTypeOf(shape)];
+  const [collection, known] = [graph.collectionShape(shape), knownTypeOf(graph, shape)];
   if (!collection && !known) return undefined;
   const inherited = members.map(({ name }) => MEASURED_BASES.get(splitMember(name).base ?? '')).find(Boolean);
   if (inherited) {

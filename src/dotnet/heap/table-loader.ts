@@ -39,7 +39,7 @@ export function tableLoader(isSet: boolean): Loader {
       const [references, addCells] = [context.array(OBJECT_TYPE), cellCounter(context)];
       return (record, allocate) => {
         const members = new Members(context.graph, record);
-        const xml = members.storedText('XmlSchema') && xmlTables(members, 0);
+        const xml = members.storedText('XmlSchema') && xmlTables(members).tables;
         const costs = measuredTotals(context.runtime).tables[xml ? 'xml' : 'binary'];
         const addLump = (bytes: number): void => allocate(lump, scaledTotal(context.runtime, bytes));
         if (isSet) addLump(costs.set);
@@ -80,7 +80,7 @@ function cellCounter({ row, named, array }: LoaderContext): (table: StoredTable,
   return (table, allocate) => {
     const types = table.columns.map(() => OBJECT_TYPE.base);
     for (let i = 0; i < table.count; i++) {
-      const cellAt = table.cellsOf(i);
+      const cellAt = table.cellsOf(i, 0);
       types.forEach((_, column, __, cell = cellAt(column), { name } = cell.type) => {
         if (cell.kind === 'text') allocate(words, cell.content.length);
         else if (cell.kind === 'bytes') allocate(arrayOf('System.Byte'), cell.size);

@@ -1,20 +1,32 @@
 import { covers, type Span } from '../../bytes/span';
+import { containerIn } from '../../data/children';
 import { list, map, scalar, written } from '../../data/make';
-import { NO_ID, type Value } from '../../data/value';
+import { type ListValue, type MapValue, NO_ID, type Value } from '../../data/value';
 import { Primitive } from '../../decoders/nrbf/primitives';
-import type { HeldPair } from '../graph';
-import type { Held } from '../held';
-import { Members, membersOf } from '../members';
+import type { Members } from '../members';
 import { PRIMITIVE_TYPES } from '../scalars';
-import type { KnownReader } from './reader';
+import type { Context, KnownReader } from './reader';
+
+/** The list or dictionary in one of an object's members. */
+export function innerCollection(members: Members, { of }: Context, names: string[]): ListValue | MapValue | undefined {
+  const held = members.held(...names);
+  const inner = held && of(held);
+  const collection = inner && containerIn(inner);
+  return collection?.kind === 'list' || collection?.kind === 'map'
+    ? collection
+    : members.complain(names, 'no known collection');
+}
+
+/** The ids of a collection and of what stores its content, for one that shows that content as its own. */
+export function carriersOf({ id, carriers = [] }: Value): number[] {
+  return id === NO_ID ? [...carriers] : [id, ...carriers];
+}
 
 /** A collection that keeps its content in another. */
 export function wrapped(...names: string[]): KnownReader {
-  return (members, { head, of }) => {
-    const held = members.held(...names);
-    const inner = held && of(held);
-    if (inner?.kind !== 'list' && inner?.kind !== 'map') return undefined;
-    return { ...inner, ...head, carriers: [inner.id, ...(inner.carriers ?? [])].filter((id) => id !== NO_ID) };
+  return (members, context) => {
+    const inner = innerCollection(members, context, names);
+    return inner && { ...inner, ...context.head, carriers: carriersOf(inner) };
   };
 }
 
@@ -24,36 +36,14 @@ export const hybridDictionary: KnownReader = (members, context) => {
   return wrapped(table?.kind === 'null' ? 'list' : 'hashtable')(members, context);
 };
 
-function noItem(): never {
+export function noItem(): never {
   throw new RangeError('The collection is empty.');
 }
 
-/** A ListDictionary is a chain of nodes. */
-export const linkedPairs: KnownReader = (members, { collection, once }) => {
-  const { graph, index } = members;
-  const nodes = once(() => nodesOf(members));
-  if (!nodes) return undefined;
-  const at = (i: number, node = new Members(graph, nodes[i])): HeldPair => {
-    const lost: Held = { kind: 'missing', ...index.span(nodes[i]), reason: 'the item is no pair' };
-    return { key: node.held('key') ?? lost, value: node.held('value') ?? lost, pair: index.span(nodes[i]) };
-  };
-  const indexAt = (offset: number): number => nodes.findIndex((node) => covers(index.span(node), offset));
-  return collection({ kind: 'map', count: nodes.length, lacking: 0, isUnordered: false, carriers: nodes, at, indexAt });
-};
-
-function nodesOf(members: Members): number[] | undefined {
-  const total = members.natural('count');
-  if (total === undefined || total > members.index.count) return undefined;
-  const nodes: number[] = [];
-  let next = members.held('head');
-  for (let node; nodes.length < total && (node = membersOf(members.graph, next)); next = node.held('next'))
-    nodes.push(node.record);
-  return nodes.length === total && next?.kind === 'null' ? nodes : undefined;
-}
-
-export const namesAndValues: KnownReader = (members, { collection }) => {
+export const namesAndValues: KnownReader = (members, { collection, mismatch }) => {
   const [keys, values] = [members.items('Keys'), members.items('Values')];
-  if (!keys || !values || keys.count !== values.count) return undefined;
+  if (!keys || !values) return undefined;
+  if (keys.count !== values.count) return mismatch('it has not as many values as keys');
   return collection({
     ...keys,
     kind: 'map',
@@ -75,7 +65,8 @@ export function bitsOf(members?: Members): Bits | undefined {
     members?.packed(Primitive.Int32, 'm_array', '_array'),
     members?.natural('m_length', '_length'),
   ];
-  if (!members || !words || total === undefined || total > 8 * words.length) return undefined;
+  if (!members || !words || total === undefined) return undefined;
+  if (total > 8 * words.length) return members.complain(['m_length', '_length'], 'more than the bits that it holds');
   const { bytes } = members.index;
   return { count: total, words, at: (i) => ((bytes.u8(words.offset + (i >>> 3)) >> (i & 7)) & 1) === 1 };
 }

@@ -26,15 +26,18 @@ interface ImageList {
 export const imageList: KnownReader = (members, context) => {
   const packed = members.packed(Primitive.Byte, 'Data');
   if (!packed) return undefined;
-  const read = (): ImageList | undefined => imageListIn(members.index.bytes, packed);
+  const read = (): ImageList | undefined => imageListIn(unpacked(members.index.bytes, packed));
   // Only the figures are kept: the pixels are unpacked again for each use.
-  const figures = context.once(
-    (found = read()) =>
-      found && {
-        note: `${plural(found.images, 'image')} of ${found.width} × ${found.height}`,
-        size: found.strip.file.length,
-      },
-  );
+  const figures = context.once(() => {
+    const data = unpacked(members.index.bytes, packed);
+    if (!data) return context.mismatch('its images unpack to over 64 MiB, the most that ByteLens reads');
+    const found = imageListIn(data);
+    if (!found) return context.mismatch('its data is no image list with a bitmap');
+    return {
+      note: `${plural(found.images, 'image')} of ${found.width} × ${found.height}`,
+      size: found.strip.file.length,
+    };
+  });
   if (!figures) return undefined;
   return {
     ...context.bytes(packed, packed.record),
@@ -56,8 +59,7 @@ function unpacked(bytes: Bytes, { offset, length }: Span): Uint8Array | undefine
   return data;
 }
 
-function imageListIn(source: Bytes, packed: Span): ImageList | undefined {
-  const data = unpacked(source, packed);
+function imageListIn(data?: Uint8Array): ImageList | undefined {
   const bytes = data && Bytes.of(data);
   const strip = bytes?.matches(0, 'IL') ? bitmapAt(bytes, LIST_HEADER) : undefined;
   if (!bytes || !strip) return undefined;

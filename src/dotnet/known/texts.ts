@@ -26,7 +26,7 @@ export const singleton: KnownReader = (members, context) => {
   if (kind === Singleton.DBNull)
     return scalar({ ...context.head, type: dataType('System.DBNull'), raw: undefined }, null);
   const head = { ...context.head, type: dataType('System.Type') };
-  return kind === Singleton.Type ? textIn('Data')(members, { ...context, head }) : undefined;
+  return kind === Singleton.Type ? textIn('Data')(members, { ...context, head }) : context.asMembers();
 };
 
 export const ipAddress: KnownReader = (members, { head }) => {
@@ -38,7 +38,7 @@ export const ipAddress: KnownReader = (members, { head }) => {
       ? undefined
       : text(head, [0n, 8n, 16n, 24n].map((shift) => (address >> shift) & 0xffn).join('.'));
   }
-  if (numbers?.length !== 16) return undefined;
+  if (numbers?.length !== 16) return members.complain(['_numbers', 'm_Numbers'], 'not the eight numbers of an address');
   const groups = Array.from({ length: 8 }, (_, i) => members.index.bytes.u16(numbers.offset + 2 * i));
   const scope = members.integer('_addressOrScopeId', 'm_ScopeId');
   return text(head, ipv6Text(groups) + (scope ? `%${scope}` : ''));

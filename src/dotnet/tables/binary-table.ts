@@ -1,30 +1,37 @@
 import { lastAtMost } from '../../bytes/columns';
+import { Primitive } from '../../decoders/nrbf/primitives';
+import { ticksOf, UTC } from '../../decoders/nrbf/time';
 import type { Items } from '../graph';
 import { type Bits, bitsOf } from '../known/collections';
 import type { Context } from '../known/reader';
+import { scalarFrom } from '../known-values';
 import { type Members, membersOf, wholeItemsOf } from '../members';
+import { timeReading } from '../scalars';
 import type { StoredTable } from './tables';
 
 /** Each row has two bits of state, and a third that says whether an edit is under way. */
 const STATE_BITS = 3;
+
+export type TableHead = Pick<StoredTable, 'name' | 'columns' | 'note'>;
 
 /**
  * A table in `SerializationFormat.Binary`: an array and a BitArray of NULLs for each column. A row has up to three
  * records in them: its original values, its current ones, and those of an unfinished edit.
  */
 export function binaryTable(
-  schema: Members,
+  table: TableHead | undefined,
   members: Members,
   number: number,
-  { of, head }: Context,
+  { of, head, mismatch }: Context,
 ): StoredTable | undefined {
   const { graph } = members;
   const part = (name: string): string => `DataTable_${number}.${name}`;
   const [arrays, nullBits] = [members.items(part('Records')), members.items(part('NullBits'))];
   const [states, rows] = [bitsOf(members.object(part('RowStates'))), members.natural(part('Rows.Count'))];
-  const columns = columnNames(schema);
-  if (!arrays || !nullBits || !states || !columns || rows === undefined || states.count < rows * STATE_BITS)
-    return undefined;
+  if (!table) return mismatch(`the schema of table ${number} cannot be read`);
+  if (!arrays || !nullBits || !states || rows === undefined || states.count < rows * STATE_BITS)
+    return mismatch(`table ${number} lacks its records, or the states of its rows`);
+  const { columns } = table;
   const records = currentRecords(states, rows);
   const needed = (records.at(-1) ?? -1) + 1;
   const stores: { cells: Items; nulls: Bits }[] = [];
@@ -32,13 +39,13 @@ export function binaryTable(
   for (let column = 0; needed > 0 && column < columns.length; column++) {
     const cells = column < arrays.count ? wholeItemsOf(graph, arrays.at(column)) : undefined;
     const nulls = column < nullBits.count ? bitsOf(membersOf(graph, nullBits.at(column))) : undefined;
-    if (!cells || !nulls || cells.count < needed || nulls.count < needed) return undefined;
+    if (!cells || !nulls || cells.count < needed || nulls.count < needed)
+      return mismatch(`the column ${columns[column]} has fewer cells than there are rows`);
     stores.push({ cells, nulls });
   }
   const { offset, length } = head;
   return {
-    name: schema.string('DataTable.TableName') ?? '',
-    columns,
+    ...table,
     count: records.length,
     deleted: rows - records.length,
     carriers: stores.flatMap(({ cells }) => cells.carriers),
@@ -46,7 +53,11 @@ export function binaryTable(
     cellsOf: (row) => (column) => {
       const { cells, nulls } = stores[column];
       const held = cells.at(records[row]);
-      return of(nulls.at(records[row]) ? { kind: 'null', offset: held.offset, length: held.length } : held);
+      if (nulls.at(records[row])) return of({ kind: 'null', offset: held.offset, length: held.length });
+      if (held.kind !== 'primitive' || held.primitive !== Primitive.DateTime || !held.tagged) return of(held);
+      // In a column of type object, .NET stores a local time as its ticks in UTC, and still marks it as local.
+      const dateData = graph.index.bytes.u64(held.offset);
+      return dateData >> 63n ? scalarFrom(of(held), timeReading(ticksOf(dateData) | UTC)) : of(held);
     },
     rowAt(at) {
       const record = stores.reduce((found, { cells }) => Math.max(found, cells.indexAt(at)), -1);
@@ -56,11 +67,12 @@ export function binaryTable(
   };
 }
 
-function columnNames(schema: Members): string[] | undefined {
+export function tableHeadIn(schema: Members): TableHead | undefined {
   const total = schema.natural('DataTable.Columns.Count');
   if (total === undefined || total > schema.shape.members.length) return undefined;
   const names = Array.from({ length: total }, (_, i) => schema.string(`DataTable.DataColumn_${i}.ColumnName`));
-  return names.every((name) => name !== undefined) ? names : undefined;
+  const name = schema.string('DataTable.TableName') ?? '';
+  return names.every((column) => column !== undefined) ? { name, columns: names } : undefined;
 }
 
 /** For each row that is not deleted, the record with its current values. */

@@ -1,4 +1,4 @@
-import { localName, OddXml, type XmlElement } from './xml';
+import { localName, MSDATA, type Xml, type XmlElement, XmlError } from './xml';
 
 export interface ColumnSchema {
   /** As XML spells it. */
@@ -16,44 +16,59 @@ export interface TableSchema {
   columns: ColumnSchema[];
 }
 
+/** Types that restrict each other go no deeper than this in any real schema. */
+const MAX_RESTRICTIONS = 16;
+
 const childrenNamed = (element: XmlElement | undefined, ...names: string[]): XmlElement[] =>
-  element?.children.filter(({ name }) => names.includes(name)) ?? [];
+  element?.children.filter(({ local }) => names.includes(local)) ?? [];
 
 /** The tables that the XML Schema of a DataSet declares. */
-export function tablesIn(schemas: XmlElement[]): TableSchema[] {
+export function tablesIn(xml: Xml): TableSchema[] {
+  const schemas = xml.tree();
+  const own = (element: XmlElement | undefined, name: string): string | undefined =>
+    element && xml.attribute(element, name);
+  const msdata = (element: XmlElement, name: string): string | undefined => xml.attribute(element, name, MSDATA);
   const globals = new Map(
-    schemas.flatMap(({ children }) => children).map((one) => [`${one.name} ${one.attributes.get('name')}`, one]),
+    schemas.flatMap(({ children }) => children).map((one) => [`${one.local} ${own(one, 'name')}`, one]),
   );
   const named = (kind: string, name = ''): XmlElement | undefined => globals.get(`${kind} ${localName(name)}`);
-  const resolved = (one: XmlElement): XmlElement => named(one.name, one.attributes.get('ref')) ?? one;
+  const resolved = (one: XmlElement): XmlElement => named(one.local, own(one, 'ref')) ?? one;
   const complexType = (element: XmlElement): XmlElement | undefined =>
-    childrenNamed(element, 'complexType')[0] ?? named('complexType', element.attributes.get('type'));
+    childrenNamed(element, 'complexType')[0] ?? named('complexType', own(element, 'type'));
   const isTable = (element: XmlElement): boolean =>
-    !element.attributes.has('DataType') && complexType(element) !== undefined;
+    msdata(element, 'DataType') === undefined && complexType(element) !== undefined;
+
+  /** The built-in type that a column's type restricts, or is. */
+  function builtInType(element: XmlElement): string {
+    let name = own(element, 'type') ?? own(element, 'base');
+    let simpleType: XmlElement | undefined = childrenNamed(element, 'simpleType')[0] ?? named('simpleType', name);
+    for (let depth = 0; simpleType && depth < MAX_RESTRICTIONS; depth++) {
+      name = own(childrenNamed(simpleType, 'restriction')[0], 'base');
+      simpleType = named('simpleType', name);
+    }
+    return localName(name ?? 'string');
+  }
 
   function column(declaration: XmlElement, mapping: ColumnSchema['mapping']): Placed {
-    const { attributes } = resolved(declaration);
-    const declared = attributes.get('type') ?? attributes.get('base');
-    const simpleType = childrenNamed(resolved(declaration), 'simpleType')[0] ?? named('simpleType', declared);
-    const base = childrenNamed(simpleType, 'restriction')[0]?.attributes.get('base');
-    const spelling = localName(base ?? declared ?? 'string');
+    const element = resolved(declaration);
+    const spelling = builtInType(element);
     return {
-      name: attributes.get('name') ?? '',
-      mapping: declaration.attributes.get('use') === 'prohibited' ? 'hidden' : mapping,
-      type: attributes.get('DataType')?.split(',')[0] ?? spelling,
+      name: own(element, 'name') ?? '',
+      mapping: own(declaration, 'use') === 'prohibited' ? 'hidden' : mapping,
+      type: msdata(element, 'DataType')?.split(',')[0] ?? spelling,
       spelling,
-      isLocalTime: attributes.get('DateTimeMode') === 'Local',
-      ordinal: Number(declaration.attributes.get('Ordinal') ?? attributes.get('Ordinal')),
+      isLocalTime: msdata(element, 'DateTimeMode') === 'Local',
+      ordinal: Number(msdata(declaration, 'Ordinal') ?? msdata(element, 'Ordinal')),
     };
   }
 
   const tables = new Map<string, TableSchema>();
   const pending = new Set(schemas.flatMap((schema) => childrenNamed(schema, 'element')).filter(isTable));
   for (const element of pending) {
-    const [type, name] = [complexType(element), element.attributes.get('name') ?? ''];
+    const [type, name] = [complexType(element), own(element, 'name') ?? ''];
     const parts = childrenNamed(type, 'sequence', 'choice', 'all').flatMap((group) => childrenNamed(group, 'element'));
     for (const part of parts.map(resolved).filter(isTable)) pending.add(part);
-    if (element.attributes.get('IsDataSet') === 'true') continue;
+    if (msdata(element, 'IsDataSet') === 'true') continue;
     const [content] = childrenNamed(type, 'simpleContent');
     const [extension] = childrenNamed(content, 'extension');
     const columns = [
@@ -63,14 +78,20 @@ export function tablesIn(schemas: XmlElement[]): TableSchema[] {
     if (extension)
       columns.push({
         ...column(extension, 'content'),
-        name: content.attributes.get('ColumnName') ?? `${name}_Text`,
-        ordinal: Number(content.attributes.get('Ordinal')),
+        name: msdata(content, 'ColumnName') ?? `${name}_Text`,
+        ordinal: Number(msdata(content, 'Ordinal')),
       });
     // A table that is nested in itself is declared twice. Two of one name in different namespaces are not told apart.
-    if (tables.has(name) && tables.get(name)?.columns.length !== columns.length) throw new OddXml();
+    if (tables.has(name) && tables.get(name)?.columns.length !== columns.length)
+      throw new XmlError(element.start, `two tables are called ${name}.`);
     tables.set(name, { name, columns: inOrder(columns) });
   }
   return [...tables.values()];
+}
+
+/** For a column that no schema declares. */
+export function textColumn(name: string, mapping: ColumnSchema['mapping']): ColumnSchema {
+  return { name, mapping, type: 'string', spelling: 'string', isLocalTime: false };
 }
 
 type Placed = ColumnSchema & { ordinal: number };

@@ -4,6 +4,7 @@ using System.Collections;
 using System.Collections.Generic;
 using System.Collections.Specialized;
 using System.Data;
+using System.Data.SqlTypes;
 using System.Drawing;
 using System.Globalization;
 using System.IO;
@@ -21,6 +22,7 @@ static class Plain
     public static string Json(object value)
     {
         if (value == null || value is DBNull) return "null";
+        if (value is INullable sql) return sql.IsNull ? "null" : value is SqlDecimal ? value.ToString() : Json(value.GetType().GetProperty("Value").GetValue(value));
         if (value is bool flag) return flag ? "true" : "false";
         if (value is string || value is char || value is StringBuilder || value is Guid || value is IPAddress ) return Quote(value.ToString());
         if (value is Type type) return Quote(type.FullName);
@@ -43,20 +45,22 @@ static class Plain
         if (value is NameValueCollection names) return Members(names.AllKeys.Select(key => Member(key, Json(names.GetValues(key) ?? new string[0]))));
         var own = OwnFields(value).ToList();
         if (!(value is IEnumerable items)) return Members(own);
+        if (value.GetType().Name == "FSharpMap`2") return Members(((IEnumerable<KeyValuePair<string, int>>)value).Select(pair => Member(pair.Key, Json(pair.Value))));
         var content = value is IDictionary map
             ? Members(map.Keys.Cast<object>().Select(key => Member(key.ToString(), Json(map[key]))))
             : Items(items.Cast<object>().Select(Json));
         return own.Count == 0 ? content : Members(own.Concat(new[] { Member("Items", content) }));
     }
 
-    // XML is written with an unfinished edit's values. The binary form keeps a time of the default mode in UTC, and
-    // not the zone that it was converted from.
+    // XML is written with an unfinished edit's values. The binary form keeps a local time, or one of the default mode,
+    // in UTC, and not the zone that it was converted from.
     static object Cell(DataRow row, DataColumn column)
     {
         var isBinary = row.Table.RemotingFormat == SerializationFormat.Binary;
         var cell = row[column, isBinary ? DataRowVersion.Current : DataRowVersion.Default];
         var isConverted = isBinary && column.DateTimeMode == DataSetDateTime.UnspecifiedLocal;
-        return cell is DateTime time && isConverted ? time.ToUniversalTime() : cell;
+        if (!(cell is DateTime time)) return cell;
+        return isBinary && (time.Kind == DateTimeKind.Local || (isConverted && column.DataType != typeof(object))) ? time.ToUniversalTime() : cell;
     }
 
     static IEnumerable<string> OwnFields(object value)

@@ -1,4 +1,4 @@
-// One stream for each value in RUNTIME.bin, and on the same line of RUNTIME.jsonl what the live object holds.
+// One stream for each value in NAME.bin, and on the same line of NAME.jsonl what the live object holds.
 using System;
 using System.Collections.Generic;
 using System.Globalization;
@@ -13,25 +13,31 @@ static class Program
     {
         AppContext.SetSwitch("Switch.System.Data.AllowUnsafeSerializationFormatBinary", true);
         var (folder, runtime) = (args[0], args[1]);
-        var streams = new List<byte>();
-        var lines = new List<string>();
-        foreach (var value in Values.All())
-        {
-            try { streams.AddRange(Serialize(value)); }
-            catch (Exception refusal) when (refusal is SerializationException || refusal is PlatformNotSupportedException)
-            {
-                Console.WriteLine($"{runtime} does not serialize {value.GetType().Name}: {refusal.Message}");
-                continue;
-            }
-            lines.Add(Plain.Json(value));
-        }
-        File.WriteAllBytes(Path.Combine(folder, runtime + ".bin"), streams.ToArray());
-        File.WriteAllLines(Path.Combine(folder, runtime + ".jsonl"), lines);
+        Write(Values.All(), folder, runtime);
+        Write(MoreValues.All(), folder, "more-" + runtime);
 #if MONO
         Pictures.Write(folder);
 #else
         File.WriteAllLines(Path.Combine(folder, "decimals.tsv"), Decimals());
 #endif
+    }
+
+    static void Write(IEnumerable<object> values, string folder, string name)
+    {
+        var streams = new List<byte>();
+        var lines = new List<string>();
+        foreach (var value in values)
+        {
+            try { streams.AddRange(Serialize(value)); }
+            catch (Exception refusal) when (refusal is SerializationException || refusal is PlatformNotSupportedException)
+            {
+                Console.WriteLine($"{name} leaves out {value.GetType().Name}, which does not serialize.");
+                continue;
+            }
+            lines.Add(Plain.Json(value));
+        }
+        File.WriteAllBytes(Path.Combine(folder, name + ".bin"), streams.ToArray());
+        File.WriteAllLines(Path.Combine(folder, name + ".jsonl"), lines);
     }
 
     public static byte[] Serialize(object graph)

@@ -114,7 +114,7 @@ static class Values
         }
     }
 
-    static DataTable Table(string name, string columns, params object[][] rows)
+    public static DataTable Table(string name, string columns, params object[][] rows)
     {
         var table = new DataTable(name);
         var names = columns.Split(',');
