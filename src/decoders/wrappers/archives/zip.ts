@@ -1,6 +1,8 @@
 import type { Bytes } from '../../../bytes/bytes';
+import { crc32 } from '../../../bytes/checksums';
 import { decodeText } from '../../../bytes/encodings';
 import { count, plural } from '../../../bytes/format';
+import type { Span } from '../../../bytes/span';
 import { type Progress, progress } from '../../../bytes/task';
 import { cutShort } from '../../fields';
 import { Damage, type Problems } from '../../problems';
@@ -29,9 +31,13 @@ const METHODS: Record<number, string> = {
   98: 'PPMd',
 };
 
-/** From 0x80 on, as far as its letters go. */
+/** From 0x80 on. */
 const CODE_PAGE_437 =
-  'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αß';
+  'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0';
+const enum Extra {
+  Zip64 = 1,
+  UnicodePath = 0x7075,
+}
 
 interface Header {
   name: string;
@@ -127,12 +133,16 @@ function headerAt(bytes: Bytes, at: number, isCentral: boolean): Header {
   const extra = at + fixed + bytes.u16(shared + 20);
   const extraEnd = extra + bytes.u16(shared + 22);
   if (extraEnd > bytes.length) throw cutShort("an entry's header", at, extraEnd - at, bytes.length);
-  const wide = zip64Values(bytes, extra, extraEnd);
+  const wide = zip64Values(bytes, extraField(bytes, extra, extraEnd, Extra.Zip64));
   const field = (offset: number): number =>
     bytes.u32(offset) === IN_ZIP64 ? (wide.shift() ?? IN_ZIP64) : bytes.u32(offset);
   field(shared + 16); // The unpacked size comes first among the wide values.
   return {
-    name: nameOf(bytes.peek(at + fixed, extra - at - fixed)),
+    name: nameOf(
+      bytes,
+      bytes.slice(at + fixed, extra - at - fixed),
+      extraField(bytes, extra, extraEnd, Extra.UnicodePath),
+    ),
     flags: bytes.u16(shared),
     method: bytes.u16(shared + 2),
     crc: bytes.u32(shared + 8),
@@ -143,20 +153,27 @@ function headerAt(bytes: Bytes, at: number, isCentral: boolean): Header {
 }
 
 /** A name is in code page 437 unless a flag says UTF-8, but many writers use UTF-8 with no flag. */
-function nameOf(data: Uint8Array): string {
-  const name = decodeText(data, 'utf8');
+function nameOf(bytes: Bytes, spelled: Uint8Array, unicodePath?: Span): string {
+  // Section 4.6.9: a version, the CRC-32 of the name that it stands for, and UTF-8. A tool that renames may leave it stale.
+  if (unicodePath && unicodePath.length > 5) {
+    const { offset, length } = unicodePath;
+    const isCurrent = bytes.u8(offset) === 1 && bytes.u32(offset + 1) === crc32(0, spelled);
+    if (isCurrent) return decodeText(bytes.peek(offset + 5, length - 5), 'utf8');
+  }
+  const name = decodeText(spelled, 'utf8');
   if (!name.includes('\ufffd')) return name;
-  return Array.from(data, (byte) =>
-    byte < 0x80 ? String.fromCharCode(byte) : (CODE_PAGE_437[byte - 0x80] ?? '\ufffd'),
-  ).join('');
+  return Array.from(spelled, (byte) => (byte < 0x80 ? String.fromCharCode(byte) : CODE_PAGE_437[byte - 0x80])).join('');
 }
 
-function zip64Values(bytes: Bytes, at: number, end: number): number[] {
-  for (; at + 4 <= end; at += 4 + bytes.u16(at + 2)) {
-    const values = Math.min(3, Math.min(bytes.u16(at + 2), end - at - 4) >> 3);
-    if (bytes.u16(at) === 1) return Array.from({ length: values }, (_, i) => Number(bytes.u64(at + 4 + 8 * i)));
-  }
-  return [];
+/** The data of one of the extra fields in [at, end). */
+function extraField(bytes: Bytes, at: number, end: number, id: Extra): Span | undefined {
+  for (; at + 4 <= end; at += 4 + bytes.u16(at + 2))
+    if (bytes.u16(at) === id) return { offset: at + 4, length: Math.min(bytes.u16(at + 2), end - at - 4) };
+  return undefined;
+}
+
+function zip64Values(bytes: Bytes, { offset, length }: Span = { offset: 0, length: 0 }): number[] {
+  return Array.from({ length: Math.min(3, length >> 3) }, (_, i) => Number(bytes.u64(offset + 8 * i)));
 }
 
 function entryOf(
