@@ -3,6 +3,8 @@ export interface ByteSource {
   readonly length: number;
   /** Fills all of `target`. The caller keeps within `length`. */
   readInto(target: Uint8Array, offset: number): void;
+  /** For a file on a disk: the file whose name is this one's with a suffix, if that can be read. */
+  sibling?(suffix: string): ByteSource | undefined;
 }
 
 /** Holds decompressed or decoded bytes as they are produced. */

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync, type Stats } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, type Stats, statSync } from 'node:fs';
 import { ReadAhead } from '../bytes/read-ahead';
 import { type ByteSource, SourceError, SourceInFlux } from '../bytes/source';
 import { systemPath } from './paths';
@@ -39,7 +39,16 @@ export class FileSource implements ByteSource {
 
 /** Opening costs far more than reading does on Windows, so small reads are joined. */
 export function openFile(path: string): ByteSource {
-  return new ReadAhead(new FileSource(path));
+  return Object.assign(new ReadAhead(new FileSource(path)), { sibling: (suffix: string) => siblingAt(path + suffix) });
+}
+
+function siblingAt(path: string): ByteSource | undefined {
+  try {
+    // Opening a pipe of that name would wait for ever.
+    return statSync(systemPath(path)).isFile() ? new FileSource(path) : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function endsOf(handle: number, length: number): Buffer {

@@ -118,7 +118,7 @@ describe('SQLite databases', () => {
       'my saves[7].the data': SAVE,
       'my saves[200].the data': SMALL,
       'my saves[300].the data': SMALL,
-      'cache[row 1].column 2': SMALL,
+      'cache[row 1].value': SMALL,
     });
   });
 

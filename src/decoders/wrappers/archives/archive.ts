@@ -91,8 +91,6 @@ export function* findArchive(bytes: Bytes, holdsStream: HoldsStream): Task<Wrapp
 
 function* unwrap(bytes: Bytes, listing: Listing, output: Output, problems: Problems): Task<Unwrapped> {
   for (const problem of listing.problems.list()) problems.add(problem);
-  const caveat = listing.archive.caveat?.(bytes);
-  if (caveat) problems.add(caveat);
   const unread = listing.entries.filter((entry) => entry.unreadable);
   if (unread.length > 0) {
     const [first] = unread;

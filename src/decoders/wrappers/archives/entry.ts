@@ -1,7 +1,7 @@
 import type { Bytes } from '../../../bytes/bytes';
 import { endOf, type Span } from '../../../bytes/span';
 import type { Progress } from '../../../bytes/task';
-import type { Problem, Problems } from '../../problems';
+import type { Problems } from '../../problems';
 
 /** One named value in an archive. */
 export interface Entry {
@@ -25,8 +25,6 @@ export interface Archive {
   listsAll: boolean;
   /** Throws `Damage` where it cannot go on at all. */
   entries(bytes: Bytes, problems: Problems): Iterable<Entry | Progress>;
-  /** What anyone who reads the entries should know. */
-  caveat?(bytes: Bytes): Problem | undefined;
 }
 
 /** Adds a span, as part of the last one where it follows that. */

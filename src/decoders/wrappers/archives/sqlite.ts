@@ -1,15 +1,20 @@
-import type { Bytes } from '../../../bytes/bytes';
+import { Bytes } from '../../../bytes/bytes';
 import { decodeText, type Encoding } from '../../../bytes/encodings';
-import { count } from '../../../bytes/format';
+import { byteSize, count } from '../../../bytes/format';
 import type { Span } from '../../../bytes/span';
 import { type Progress, progress } from '../../../bytes/task';
 import type { Problems } from '../../problems';
 import { type Archive, type Entry, gather, lengthOf, within } from './entry';
+import { storedColumns } from './sqlite-columns';
 import { Pages, type Row, varintAt } from './sqlite-pages';
 
 /** No stream is shorter, and no table's definition or row's header longer. */
 const SHORTEST_VALUE = 18;
 const LONGEST_DEFINITION = 1 << 20;
+const JOURNAL_MAGIC = '\xd9\xd5\x05\xf9\x20\xa1\x63\xd7';
+const [WRITE_VERSION, USES_LOG] = [18, 2];
+const LOG_HEADER = 32;
+const RECOVER = 'To get the committed rows, copy both files and query the copy once with sqlite3.';
 const NUMBER_WIDTHS = [0, 1, 2, 3, 4, 6, 8, 8, 0, 0, 0, 0];
 
 interface Value {
@@ -25,19 +30,29 @@ export const sqlite: Archive = {
   ownBytes: 'Pages and other values',
   listsAll: false,
   entries,
-  caveat: (bytes) =>
-    bytes.u8(18) === 2
-      ? {
-          offset: 18,
-          severity: 'warning',
-          message:
-            'The database has a write-ahead log. If a -wal file lies beside it, the newest changes are there and not here.',
-        }
-      : undefined,
 };
+
+/** Sections 3 and 4: what the files beside a database mean for what is read from it alone. */
+function warnOfLogs(bytes: Bytes, problems: Problems): void {
+  const [journal, log] = ['-journal', '-wal'].map((suffix) => bytes.source.sibling?.(suffix));
+  // A journal that was committed is emptied, or its header is zeroed.
+  if (journal && new Bytes(journal).matches(0, JOURNAL_MAGIC))
+    problems.warn(
+      0,
+      `A hot journal (-journal) lies beside the database, so values here may be of a transaction that was never committed. ${RECOVER}`,
+    );
+  if (bytes.u8(WRITE_VERSION) !== USES_LOG) return;
+  problems.warn(
+    WRITE_VERSION,
+    log && log.length > LOG_HEADER
+      ? `A write-ahead log (-wal) of ${byteSize(log.length)} lies beside the database. Its changes, which may be all of the rows, are not shown. ${RECOVER}`
+      : 'The database uses a write-ahead log. If a -wal file belongs to it, the newest changes are there and not here.',
+  );
+}
 
 function* entries(bytes: Bytes, problems: Problems): Generator<Entry | Progress> {
   const pages = new Pages(bytes, problems);
+  warnOfLogs(bytes, problems);
   const encoding = ([undefined, 'utf8', 'utf16le', 'utf16be'] as const)[bytes.u32(56, false)] ?? 'utf8';
   const tables: { name: string; root: number; columns: string[] }[] = [];
   for (const row of pages.rows(1)) {
@@ -48,7 +63,7 @@ function* entries(bytes: Bytes, problems: Problems): Generator<Entry | Progress>
       tables.push({
         name: textOf(bytes, name, encoding),
         root: page,
-        columns: columnsOf(textOf(bytes, sql, encoding)),
+        columns: storedColumns(textOf(bytes, sql, encoding)),
       });
   }
   for (const table of tables) {
@@ -57,8 +72,7 @@ function* entries(bytes: Bytes, problems: Problems): Generator<Entry | Progress>
       if (rows++ % 256 === 0) yield progress(`Looking into ${table.name}`, pages.read, pages.count);
       for (const [column, value] of valuesOf(bytes, row).entries()) {
         if (value.length < SHORTEST_VALUE) continue;
-        // A table with no row ids stores its key's columns first.
-        const label = (row.id === undefined ? undefined : table.columns[column]) ?? `column ${column + 1}`;
+        const label = table.columns[column] ?? `column ${column + 1}`;
         const name = `${table.name}[${row.id ?? `row ${rows}`}].${label}`;
         const extents = value.extents();
         if (lengthOf(extents) < value.length)
@@ -92,22 +106,4 @@ function valuesOf(bytes: Bytes, { payload }: Row): Value[] {
 
 function textOf(bytes: Bytes, value: Value, encoding: Encoding, most = LONGEST_DEFINITION): string {
   return decodeText(gather(bytes, within(value.extents(), 0, most)), encoding);
-}
-
-const TOKEN =
-  /--[^\n]*|\/\*[^]*?(?:\*\/|$)|"(?:[^"]|"")*"|'(?:[^']|'')*'|`[^`]*`|\[[^\]]*\]|[(),]|(?:(?!--|\/\*)[^\s(),"'`[])+/g;
-
-/** The names of the stored columns in a CREATE TABLE statement. */
-function columnsOf(sql: string): string[] {
-  const definitions: string[][] = [];
-  let depth = 0;
-  for (const [token] of sql.matchAll(TOKEN)) {
-    if (token === ')') depth--;
-    else if ((token === '(' && ++depth === 1) || (token === ',' && depth === 1)) definitions.push([]);
-    else if (depth === 1 && !/^(?:--|\/\*)/.test(token)) definitions.at(-1)?.push(token);
-  }
-  const has = (tokens: string[], word: string): boolean => tokens.some((token) => token.toLowerCase() === word);
-  return definitions
-    .filter((tokens) => tokens.length > 0 && (!has(tokens, 'as') || has(tokens, 'stored')))
-    .map(([name]) => (/^["'`[]/.test(name) ? name.slice(1, -1).replaceAll(name[0] + name[0], name[0]) : name));
 }
