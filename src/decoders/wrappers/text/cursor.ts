@@ -1,5 +1,6 @@
 import type { Bytes } from '../../../bytes/bytes';
 import { decodeText, unitSize } from '../../../bytes/encodings';
+import type { Problem } from '../../problems';
 import type { TextForm } from '../../plain/text-sniffing';
 
 const WINDOW = 1 << 16;
@@ -16,6 +17,8 @@ export interface ValueReader {
   readonly stopped: boolean;
   /** Why it stopped, where that is a fault in the text. */
   readonly fault?: string;
+  /** What was odd about the text, once it has stopped. */
+  readonly warning?: Problem;
   /** Fills `target` as far as the text goes, and returns the part that it filled. */
   read(target: Uint8Array): Uint8Array;
 }

@@ -14,6 +14,8 @@ export interface DumpLayout {
 export interface DumpLine {
   offset?: number;
   data: number[];
+  /** Its text column shows other bytes than its hex. */
+  disagrees?: boolean;
 }
 
 const OFFSET = /^\s*(?:0x)?([\da-f]{3,16}|[\da-f]{8}`[\da-f]{8})h?(?:\s*(?:<[^>]*>)?[:|]\s*|\s+|$)/i;
@@ -63,6 +65,15 @@ function isTextOf(data: number[], column: string): boolean {
   // A tool that shows a blank for a control byte, or UTF-8 for a high one, makes the count uncertain.
   const isLongEnough = marks(column) > 0 || data.every((byte) => byte === 0x20);
   return isLongEnough && plain(column) === plain(shownAs(data)) && marks(column) <= 3 * data.length + 3;
+}
+
+/** A column with one character for each byte is compared mark for mark, and any other by its letters and digits. */
+function contradicts(data: number[], column: string): boolean {
+  if (column.trim() === '') return false;
+  const bare = /^\|(.*)\|\s*$|^>(.*)<\s*$/.exec(column)?.slice(1).join('') ?? column;
+  const isAligned = bare.length === data.length && /^[!-~][ -~]*$/.test(bare) && data[0] > 0x20;
+  const differs = (byte: number, i: number): boolean => byte > 0x20 && byte < 0x7f && bare.charCodeAt(i) !== byte;
+  return !isTextOf(data, column) || (isAligned && data.some(differs));
 }
 
 /** The layout of a dump that starts with these lines, if they are one. */
@@ -134,5 +145,6 @@ export function readDumpLine(written: string, layout: DumpLayout): DumpLine | un
   const cut = isPlain
     ? all[0]
     : (all.find(({ data, rest }) => isTextOf(data, rest)) ?? (radix > 0 ? all[0] : undefined));
-  return cut && (hasTextColumn || cut.rest === '') ? { offset, data: cut.data } : undefined;
+  if (!cut || (!hasTextColumn && cut.rest !== '')) return undefined;
+  return { offset, data: cut.data, disagrees: hasTextColumn && contradicts(cut.data, cut.rest) };
 }

@@ -1,4 +1,5 @@
-import { hex } from '../../../bytes/format';
+import { count, hex } from '../../../bytes/format';
+import type { Problem } from '../../problems';
 import { charactersAt, type TextCursor, type ValueReader } from './cursor';
 import { type DumpLayout, type DumpLine, layoutOf, readDumpLine } from './dump-layout';
 
@@ -30,7 +31,16 @@ export function dumpLayoutAt(cursor: TextCursor, offset: number): DumpLayout | u
   const lines: string[] = [];
   for (let line, seen = 0; seen < LINES_JUDGED && (line = lineAt(cursor, offset, seen++ && margin)); offset = line.next)
     if (line.text.trim() !== '' || lines.length === 0) lines.push(line.text);
-  return lines.length > 0 ? layoutOf(lines) : undefined;
+  return lines.length > 0 ? (layoutOf(lines) ?? layoutBySecondLine(lines)) : undefined;
+}
+
+/** For a dump whose very first line disagrees with its text column. */
+function layoutBySecondLine([first, ...others]: string[]): DumpLayout | undefined {
+  const layout = others.length > 0 && /^\s*(0x)?0{4}/.test(first) ? layoutOf(others) : undefined;
+  if (!layout?.hasTextColumn) return undefined;
+  const [line, next] = [first, others[0]].map((text) => readDumpLine(text, layout));
+  const isBefore = line?.offset !== undefined && line.offset + layout.bytesPerLine === next?.offset;
+  return isBefore && line.data.length === layout.bytesPerLine ? layout : undefined;
 }
 
 /** Reads the output of xxd, hexdump, od, Format-Hex, a debugger and the like. The offsets check that no line is lost. */
@@ -38,6 +48,7 @@ export class DumpReader implements ValueReader {
   end: number;
   stopped = false;
   fault?: string;
+  private disagreeing = { lines: 0, first: 0 };
   private readonly margin: number;
   private line?: DumpLine;
   /** The bytes that `line` stands for, a `*` after it included, and how many of them have been read. */
@@ -55,6 +66,14 @@ export class DumpReader implements ValueReader {
     const first = lineAt(cursor, offset, 0);
     const line = first && readDumpLine(first.text, layout);
     this.following = line && { ...line, start: offset, next: first.next };
+  }
+
+  get warning(): Problem | undefined {
+    const { lines, first } = this.disagreeing;
+    if (lines === 0) return undefined;
+    const where = lines === 1 ? 'this line' : `${count(lines)} lines, from this one on,`;
+    const message = `In ${where} the text column shows other bytes than the hex, so one of them was changed. The hex is taken.`;
+    return { offset: first, severity: 'warning', message };
   }
 
   read(target: Uint8Array): Uint8Array {
@@ -76,6 +95,11 @@ export class DumpReader implements ValueReader {
       this.stopped = true;
       return;
     }
+    if (line.disagrees)
+      this.disagreeing = {
+        lines: this.disagreeing.lines + 1,
+        first: this.disagreeing.lines ? this.disagreeing.first : line.start,
+      };
     this.offset = this.end = line.next;
     [this.line, this.length, this.done, this.following] = [line, line.data.length, 0, undefined];
     let repeats = false;

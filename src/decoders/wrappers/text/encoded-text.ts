@@ -133,6 +133,7 @@ export function* decodeValue(
   }
   if (damage) problems.error(damage.offset, damage.message);
   else if (reader.fault) problems.error(reader.offset, reader.fault);
+  if (reader.warning) problems.add(reader.warning);
   const link = output.since(first);
   const meaning = `${unitSize(text.encoding) === 2 ? 'UTF-16 text' : 'Text'} that spells the bytes of the next layer`;
   f.blob(name, reader.end - f.offset, { role: 'payload', shown: `→ ${byteSize(link.length)}`, meaning, link });
