@@ -1,6 +1,6 @@
 import { Bytes } from '../bytes/bytes';
 import { byteSize } from '../bytes/format';
-import { type ByteSource, type ByteStore, MemoryStore } from '../bytes/source';
+import { type ByteSource, type ByteStore, MemoryStore, sliceSource } from '../bytes/source';
 import type { Task } from '../bytes/task';
 import type { Decoding, Format, Input, Part } from './decoder';
 import { DECODERS, detect, isRecognized } from './detect';
@@ -11,7 +11,8 @@ import { PlainDecoding } from './plain/decoding';
 import { Damage, type Problem, Problems } from './problems';
 import { wrappingOfParts } from './wrappers/each-part';
 import { findWrapping, holdsStream, type Search } from './wrappers/find-wrapping';
-import type { Output, Wrapping } from './wrappers/wrapper';
+import type { Output, Unwrapped, Wrapping } from './wrappers/wrapper';
+import { MIN_ZERO_TAIL, zeroFillMessage, zerosAround } from './zero-fill';
 
 const MAX_WRAPPERS = 8;
 const MAX_CONTENT = 16 * 2 ** 30;
@@ -48,6 +49,8 @@ export interface Layer {
 export interface LayerProblem extends Problem {
   layer: number;
 }
+
+type Attempt = Unwrapped & { store: ByteStore; problems: Problems };
 
 /** A file with its wrappers taken off and what is inside decoded. */
 export class Content {
@@ -106,9 +109,13 @@ export class Content {
   }
 
   problems(): LayerProblem[] {
-    return this.layers.flatMap(({ wrapper }, layer) =>
-      ((wrapper ?? this.decoding)?.problems.list() ?? []).map((problem) => ({ ...problem, layer })),
+    return this.layers.flatMap((_, layer) =>
+      (this.problemsIn(layer)?.list() ?? []).map((problem) => ({ ...problem, layer })),
     );
+  }
+
+  problemsIn(layer: number): Problems | undefined {
+    return (this.layers[layer].wrapper ?? this.decoding)?.problems;
   }
 
   dispose(): void {
@@ -138,10 +145,7 @@ export class Content {
   /** Adds a layer, unless the wrapper turns out to be the wrong one. */
   private *takeOff(wrapping: Wrapping, isFinal: boolean): Task<{ parts?: Part[] } | undefined> {
     const outer = this.layers[this.innermost];
-    const store = this.options.createStore?.() ?? new MemoryStore();
-    this.stores.push(store);
-    const problems = new Problems();
-    const { nodes, parts, doubt } = yield* wrapping.unwrap(this.limited(store), problems);
+    const { store, problems, nodes, parts, doubt } = yield* this.unwrapped(wrapping, outer.bytes);
     const bytes = new Bytes(store, this.options.pageSize);
     const isVouchedFor = doubt === 'sliver' && (isRecognized(bytes) || (yield* holdsStream(bytes)));
     if (doubt && !isVouchedFor && !isFinal) {
@@ -161,6 +165,33 @@ export class Content {
     outer.wrapper = { name: wrapping.name, node, problems };
     this.layers.push({ bytes });
     return { parts };
+  }
+
+  /** A wrapper that breaks in zeros at its end has decoded some of them, so it is taken off again without them. */
+  private *unwrapped(wrapping: Wrapping, bytes: Bytes): Task<Attempt> {
+    const whole = yield* this.attempt(wrapping);
+    const damage = whole.problems.list().find(({ severity }) => severity === 'error');
+    const zeros = damage && (yield* zerosAround(bytes, bytes.length - 1, { offset: 0, length: bytes.length }));
+    if (!damage || !zeros || zeros.length < MIN_ZERO_TAIL || damage.offset < zeros.offset) return whole;
+    // The pages of a database may well end in zeros of their own.
+    const shorter = whole.parts
+      ? undefined
+      : yield* findWrapping(new Bytes(sliceSource(bytes.source, 0, zeros.offset)));
+    let result = whole;
+    if (shorter?.name === wrapping.name) {
+      this.stores.pop()?.dispose();
+      result = { ...(yield* this.attempt(shorter)), problems: new Problems() };
+      result.nodes.push(gap('Zero-filled', zeros.offset, bytes.length, 'The bytes that stood here are lost'));
+    }
+    result.problems.error(zeros.offset, zeroFillMessage(zeros, bytes.length));
+    return result;
+  }
+
+  private *attempt(wrapping: Wrapping): Task<Attempt> {
+    const store = this.options.createStore?.() ?? new MemoryStore();
+    this.stores.push(store);
+    const problems = new Problems();
+    return { store, problems, ...(yield* wrapping.unwrap(this.limited(store), problems)) };
   }
 
   private limited(store: ByteStore): Output {

@@ -1,6 +1,6 @@
 import type { Bytes } from '../../bytes/bytes';
 import type { Fields } from '../fields';
-import { resourceEntries, type ResourceEntry } from './resources';
+import { resourceTable, type ResourceTable } from './resources';
 
 /** A file type that keeps NRBF streams among bytes of its own. */
 export interface Container {
@@ -11,7 +11,7 @@ export interface Container {
   otherBytes: string;
   header(f: Fields): void;
   /** The names that it gives to what it holds. */
-  entries?(bytes: Bytes): ResourceEntry[];
+  table?(bytes: Bytes): ResourceTable;
 }
 
 const CONTAINERS: Container[] = [
@@ -31,7 +31,7 @@ const CONTAINERS: Container[] = [
     title: '.resources header',
     magic: '\xce\xca\xef\xbe',
     otherBytes: 'Other resources',
-    entries: resourceEntries,
+    table: resourceTable,
     header(f) {
       f.blob('Magic', 4, { meaning: '0xBEEFCACE' });
       f.int32('HeaderVersion');

@@ -2,13 +2,14 @@ import { Bytes } from '../../bytes/bytes';
 import { lastAtMost } from '../../bytes/columns';
 import { count, plural } from '../../bytes/format';
 import { sliceSource } from '../../bytes/source';
-import { endOf } from '../../bytes/span';
+import { endOf, type Span } from '../../bytes/span';
 import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
 import type { Decoder, Decoding, Input, Part } from '../decoder';
 import { describe } from '../fields';
 import { type Children, concat, gap, group, type Node, sliceOf } from '../node';
 import { type Problem, Problems } from '../problems';
 import { Segments } from '../segments';
+import { DOTNET_SYMPTOM, MIN_ZERO_TAIL, zeroFillMessage, zerosAround } from '../zero-fill';
 import { type Container, containerOf } from './containers';
 import { findStream, hasHeader, hasUsualHeader, overrunStream, startsStream } from './find-stream';
 import { recordFields } from './record-fields';
@@ -28,7 +29,12 @@ const enum Between {
   Zeros = -2,
   BrokenRecord = -3,
   BrokenValue = -4,
+  ZeroFilled = -5,
 }
+
+/** A disk loses whole sectors. */
+const MIN_ZERO_HOLE = 512;
+const ID_LENGTH = 4;
 
 interface NrbfFacts {
   streams: number;
@@ -51,6 +57,7 @@ export class NrbfDecoding implements Decoding {
   private readonly segments = new Segments();
   private readonly known?: Container;
   private pauseAt = 0;
+  private damageAt = 0;
 
   constructor({ bytes, parts }: Input) {
     this.bytes = bytes;
@@ -58,7 +65,7 @@ export class NrbfDecoding implements Decoding {
     this.records = new RecordIndex(bytes);
     this.tree = new RecordTree(this.records);
     this.known = containerOf(bytes);
-    this.entries = this.known?.entries?.(bytes);
+    this.entries = this.known?.table?.(bytes).entries;
   }
 
   get frontier(): number {
@@ -97,7 +104,17 @@ export class NrbfDecoding implements Decoding {
       const mark = this.problems.mark();
       broken = yield* this.indexStream(indexer, start, end);
       const next = broken ? overrunStream(this.records, start, indexer.at) : -1;
-      if (next >= 0) {
+      const zeros = broken && next < 0 ? yield* this.zeroFill(indexer, start, end) : undefined;
+      if (zeros) {
+        // Zeros read as numbers, so the stream is read again as one that ends before them.
+        this.records.dropLastStream();
+        yield* this.indexStream(indexer, start, zeros.offset);
+        this.problems.dropSince(mark);
+        this.problems.error(zeros.offset, `${zeroFillMessage(zeros, end)} ${DOTNET_SYMPTOM}`);
+        if (segments.end < zeros.offset) segments.add(Between.BrokenValue, zeros.offset);
+        segments.add(Between.ZeroFilled, endOf(zeros));
+        broken = Between.BrokenValue;
+      } else if (next >= 0) {
         // The stream was cut, and read on into the one after it.
         this.records.dropLastStream();
         this.problems.dropSince(mark);
@@ -106,6 +123,19 @@ export class NrbfDecoding implements Decoding {
         broken = undefined;
       }
     }
+  }
+
+  /** The zeros that a stream has broken off in, if they are too many to be its own values. */
+  private *zeroFill({ at, stoppedAtRecord }: StreamIndexer, start: number, end: number): Task<Span | undefined> {
+    if (!stoppedAtRecord) return undefined;
+    const body = { offset: start + HEADER_LENGTH, length: end - start - HEADER_LENGTH };
+    // The zeros may start inside the id or the length that reading stopped at.
+    const stop = Math.max(at, this.damageAt);
+    const probe = stop < end && this.bytes.u8(stop) === 0 ? stop : Math.min(end - 1, stop + ID_LENGTH);
+    const zeros = stop < end ? yield* zerosAround(this.bytes, probe, body) : { offset: end, length: 0 };
+    // No record starts with a zero, so there even a few count.
+    const enoughAtEnd = zeros.offset <= at ? 2 : MIN_ZERO_TAIL;
+    return zeros.length >= (endOf(zeros) === end ? enoughAtEnd : MIN_ZERO_HOLE) ? zeros : undefined;
   }
 
   /** Returns what follows the stream, where damage stopped it. */
@@ -118,6 +148,7 @@ export class NrbfDecoding implements Decoding {
         yield progress('Indexing', indexer.at, this.bytes.length);
       }
       if (!damage) continue;
+      this.damageAt = damage.offset;
       this.problems.error(damage.offset, damage.message);
       this.note(spoiltByLineEndings(this.bytes, start, end));
       return indexer.stoppedAtRecord ? Between.BrokenRecord : Between.BrokenValue;
@@ -144,15 +175,15 @@ export class NrbfDecoding implements Decoding {
     const zeros = this.bytes.isZero(from, to);
     let message =
       from === part.offset
-        ? `The first stream${part.name && ` of ${part.name}`} starts after ${size} of other data.`
-        : `Between streams: ${size} of other data.`;
+        ? `The first stream${part.name && ` of ${part.name}`} starts after ${size} of ${zeros ? 'zeros' : 'other data'}.`
+        : `Between streams: ${size} of ${zeros ? 'zeros' : 'other data'}.`;
     if (to === end) {
       const stale =
         this.bytes.u8(to - 1) === 0x0b
           ? ' They end as a stream does: a shorter save may have overwritten a longer one.'
           : '';
       message = zeros
-        ? `After the stream: ${size} of zeros, as MemoryStream.GetBuffer() leaves.`
+        ? `After the stream: ${size} of zeros, as MemoryStream.GetBuffer() leaves, or a write that did not finish.`
         : `After the stream: ${size} of other data.${stale}`;
     }
     if (this.records.count > 0 || to < end) this.problems.warn(from, message);
@@ -194,6 +225,8 @@ export class NrbfDecoding implements Decoding {
     switch (tag) {
       case Between.Zeros:
         return gap('Zeros', offset, end, 'Padding that belongs to no stream');
+      case Between.ZeroFilled:
+        return gap('Zero-filled', offset, end, 'The bytes that stood here are lost');
       case Between.BrokenValue:
         return gap('Not decoded', offset, end, stopped);
       case Between.BrokenRecord: {

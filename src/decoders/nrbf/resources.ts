@@ -2,7 +2,7 @@ import type { Bytes } from '../../bytes/bytes';
 import { decodeText } from '../../bytes/encodings';
 import { endOf, type Span } from '../../bytes/span';
 import { Fields } from '../fields';
-import { damageIn } from '../problems';
+import { type Damage, damageIn } from '../problems';
 import { lengthPrefix, prefixedText } from './primitives';
 import { itemCount } from './records';
 
@@ -10,11 +10,21 @@ import { itemCount } from './records';
 export interface ResourceEntry {
   name: string;
   offset: number;
-  /** Where the entry is plain bytes and not a stream. */
+  /** `text` is a string, a number or another value that text can spell. */
+  kind: 'bytes' | 'stream' | 'text' | 'null' | 'damaged';
+  /** Of plain bytes. */
   content?: Span;
 }
 
+export interface ResourceTable {
+  /** In order of offset. */
+  entries: ResourceEntry[];
+  /** The first fault of the tables. The streams are found without them. */
+  damage?: Damage;
+}
+
 const enum TypeCode {
+  Null = 0,
   ByteArray = 0x20,
   Stream = 0x21,
   FirstUserType = 0x40,
@@ -22,43 +32,61 @@ const enum TypeCode {
 
 /** How System.Resources.Extensions says that it has stored a user type. */
 const enum Stored {
+  BinaryFormatter = 1,
   TypeConverterBytes = 2,
   ActivatorStream = 4,
 }
 
+const TEXT_TYPE = /^System\.(String|S?Byte|U?Int\d\d|Single|Double|Decimal|DateTime|TimeSpan)(,|$)/;
 /** More than the readers' names or a resource's take. */
 const MAX_NAME_BYTES = 1 << 12;
 
-/** In order of offset. Empty where the tables are damaged: the streams are found without them. */
-export function resourceEntries(bytes: Bytes): ResourceEntry[] {
-  let entries: ResourceEntry[] = [];
-  damageIn(() => (entries = readEntries(bytes)));
-  return entries.sort((a, b) => a.offset - b.offset);
+export function resourceTable(bytes: Bytes): ResourceTable {
+  const table: ResourceTable = { entries: [] };
+  const damage = damageIn(() => readEntries(bytes, table));
+  return { entries: table.entries.sort((a, b) => a.offset - b.offset), damage: damage ?? table.damage };
 }
 
-function readEntries(bytes: Bytes): ResourceEntry[] {
+function readEntries(bytes: Bytes, table: ResourceTable): void {
   const at = (offset: number): Fields => new Fields(bytes, offset, bytes.length, true);
   const f = at(8);
   const readers = f.text('ReaderTypes', Math.min(f.u32('HeaderLength'), MAX_NAME_BYTES), 'latin1');
-  const [version, total, types] = [f.int32('Version'), itemCount(f, 'ResourceCount'), itemCount(f, 'TypeCount')];
-  for (let i = 0; i < types; i++) f.offset = endOf(prefixedText(bytes, f.offset));
+  const [version, total, typeCount] = [f.int32('Version'), itemCount(f, 'ResourceCount'), itemCount(f, 'TypeCount')];
+  const isTextType: boolean[] = [];
+  for (let i = 0; i < typeCount; i++) {
+    const spelled = prefixedText(bytes, f.offset);
+    isTextType.push(TEXT_TYPE.test(decodeText(bytes.peek(spelled.offset, Math.min(spelled.length, 32)), 'latin1')));
+    f.offset = endOf(spelled);
+  }
   f.blob('Padding and hashes', (-f.offset & 7) + 4 * total);
   const positions = Array.from({ length: total }, () => f.u32('NamePosition'));
   const [data, names] = [f.u32('DataOffset'), f.offset];
-  return positions.map((position) => {
+
+  function contentAt(offset: number): Pick<ResourceEntry, 'kind' | 'content'> {
+    // Version 1 has the number of a type, or -1 for null, in place of a code.
+    if (version === 1 && bytes.matches(offset, '\xff\xff\xff\xff\x0f')) return { kind: 'null' };
+    const code = lengthPrefix(bytes, offset, bytes.length);
+    const value = at(offset + code.width);
+    if (version === 1) return { kind: isTextType[code.value] ? 'text' : 'stream' };
+    if (code.value === TypeCode.ByteArray || code.value === TypeCode.Stream) {
+      const length = value.u32('Length');
+      value.need('the resource', length);
+      return { kind: 'bytes', content: { offset: value.offset, length } };
+    }
+    if (code.value < TypeCode.FirstUserType) return { kind: code.value === TypeCode.Null ? 'null' : 'text' };
+    const how = readers.includes('DeserializingResourceReader') ? value.u8('Format') : Stored.BinaryFormatter;
+    if (how === Stored.TypeConverterBytes || how === Stored.ActivatorStream)
+      return { kind: 'bytes', content: prefixedText(bytes, value.offset) };
+    return { kind: how === Stored.BinaryFormatter ? 'stream' : 'text' };
+  }
+
+  for (const position of positions) {
     const spelled = prefixedText(bytes, Math.min(names + position, bytes.length));
     const name = decodeText(bytes.peek(spelled.offset, Math.min(spelled.length, MAX_NAME_BYTES)), 'utf16le');
     const offset = Math.min(data + at(endOf(spelled)).u32('DataPosition'), bytes.length);
-    const code = lengthPrefix(bytes, offset, bytes.length);
-    const value = at(offset + code.width);
-    if (version > 1 && (code.value === TypeCode.ByteArray || code.value === TypeCode.Stream)) {
-      const length = value.u32('Length');
-      value.need('the resource', length);
-      return { name, offset, content: { offset: value.offset, length } };
-    }
-    const how =
-      code.value >= TypeCode.FirstUserType && readers.includes('DeserializingResourceReader') ? value.u8('Format') : 0;
-    const isBytes = how === Stored.TypeConverterBytes || how === Stored.ActivatorStream;
-    return { name, offset, content: isBytes ? prefixedText(bytes, value.offset) : undefined };
-  });
+    const entry: ResourceEntry = { name, offset, kind: 'damaged' };
+    const damage = damageIn(() => Object.assign(entry, contentAt(offset)));
+    table.damage ??= damage;
+    table.entries.push(entry);
+  }
 }

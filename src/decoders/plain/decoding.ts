@@ -8,6 +8,7 @@ import { describe } from '../fields';
 import { type Children, gap, listOf } from '../node';
 import { Problems } from '../problems';
 import { type Listing, listingOf, nodesOf } from '../wrappers/archives/archive';
+import { DOTNET_SYMPTOM, MIN_ZERO_TAIL, zeroFillMessage, zerosAround } from '../zero-fill';
 import { type FileType, titleOf } from './file-types';
 import type { TextForm } from './text-sniffing';
 
@@ -63,6 +64,11 @@ export class PlainDecoding implements Decoding {
     yield progress('Indexing', 0, 1);
     for (const problem of this.listing?.problems.list() ?? (hint?.problem ? [hint.problem] : []))
       this.problems.add(problem);
+    const { length } = this.bytes;
+    const zeros = type ? undefined : yield* zerosAround(this.bytes, 0, { offset: 0, length });
+    const isZeroFilled =
+      zeros && length > 0 && (zeros.length === length || (hint?.problem && zeros.length >= MIN_ZERO_TAIL));
+    if (isZeroFilled) this.problems.warn(0, `${zeroFillMessage(zeros, length)} ${DOTNET_SYMPTOM}`);
     if (type || hint?.problem || !looksRandom(this.bytes)) return;
     const blocks = this.bytes.length % 16 === 0 ? ' Its length is a multiple of 16, the block size of AES.' : '';
     this.problems.warn(
@@ -94,6 +100,7 @@ export class PlainDecoding implements Decoding {
     const { listing } = this;
     const { type, hasLostStart, hint } = this.findings;
     if (!type || hasLostStart) return this.guess ? undefined : hint?.guess.reason;
+    if (type.note) return type.note;
     if (!listing)
       return [`This is ${type.name}, which ByteLens does not decode.`, type.advice].filter(Boolean).join(' ');
     const { archive, entries } = listing;

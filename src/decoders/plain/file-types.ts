@@ -12,6 +12,8 @@ export interface FileType {
   isMedia?: boolean;
   /** How to get at what it holds. */
   advice?: string;
+  /** What to say in place of "not decoded", for a format whose values are listed. */
+  note?: string;
 }
 
 const holding = (mayHold: Format[], name: string): FileType => ({ name, mayHold });
@@ -45,6 +47,11 @@ const SIGNATURES: [offset: number, magic: string, type: string | FileType][] = [
   [0, 'wOFF', 'a WOFF font'],
   [0, 'wOF2', 'a WOFF font'],
   [0, 'ttcf\0', 'a font collection'],
+  [
+    0,
+    '\xce\xca\xef\xbe',
+    { ...holding(['nrbf'], 'a .resources file'), note: 'Its pictures and byte arrays are listed as its data.' },
+  ],
   [0, '%PDF-', 'a PDF document'],
   [0, 'PK\x03\x04', paged('a ZIP archive')],
   [0, 'PK\x05\x06', paged('a ZIP archive')],

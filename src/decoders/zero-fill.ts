@@ -1,0 +1,37 @@
+// A file system may record a file's new length before its bytes. After a crash or a power cut, the rest reads as zeros.
+import type { Bytes } from '../bytes/bytes';
+import { plural } from '../bytes/format';
+import { endOf, type Span } from '../bytes/span';
+import { BYTES_PER_STEP, progress, type Task } from '../bytes/task';
+
+/** Fewer zeros than this at an end are usual in any format. */
+export const MIN_ZERO_TAIL = 16;
+const CAUSE = 'A crash or a power cut while a file is written leaves it so, and what stood there is lost.';
+export const DOTNET_SYMPTOM = `BinaryFormatter says of it: "Binary stream '0' does not contain a valid BinaryHeader".`;
+
+/** The run of zeros around the byte at `offset`, as far as it lies in `within`. Empty where that byte is no zero. */
+export function* zerosAround(bytes: Bytes, offset: number, within: Span): Task<Span> {
+  if (offset < within.offset || offset >= endOf(within) || bytes.u8(offset) !== 0) return { offset, length: 0 };
+  let [start, end] = [offset, offset];
+  for (let found = -1; found < 0 && end < endOf(within);) {
+    const piece = bytes.peek(end, Math.min(BYTES_PER_STEP, endOf(within) - end));
+    found = piece.findIndex(Boolean);
+    end += found < 0 ? piece.length : found;
+    yield progress('Looking at zeros', end, bytes.length);
+  }
+  for (let found = -1; found < 0 && start > within.offset;) {
+    const from = Math.max(within.offset, start - BYTES_PER_STEP);
+    found = bytes.peek(from, start - from).findLastIndex(Boolean);
+    start = from + found + 1;
+    yield progress('Looking at zeros', start, bytes.length);
+  }
+  return { offset: start, length: end - start };
+}
+
+export function zeroFillMessage(zeros: Span, end: number): string {
+  const size = plural(zeros.length, 'byte');
+  if (endOf(zeros) < end) return `Zero-filled from here on, for ${size}. ${CAUSE}`;
+  return zeros.offset === 0
+    ? `All of the ${size} are zeros. ${CAUSE}`
+    : `Zero-filled from here to the end, ${size}. ${CAUSE}`;
+}
