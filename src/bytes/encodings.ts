@@ -1,6 +1,26 @@
-export type Encoding = 'utf8' | 'javaUtf8' | 'utf16le' | 'utf16be' | 'windows1252' | 'latin1';
+/** Code pages that the host's own TextDecoder reads, by its labels. */
+export const CODE_PAGE_NAMES = {
+  'windows-1250': 'Windows-1250',
+  'windows-1251': 'Windows-1251',
+  'windows-1253': 'Windows-1253',
+  'windows-1254': 'Windows-1254',
+  'windows-1255': 'Windows-1255',
+  'windows-1256': 'Windows-1256',
+  'windows-1257': 'Windows-1257',
+  'windows-1258': 'Windows-1258',
+  'windows-874': 'Windows-874',
+  'koi8-r': 'KOI8-R',
+  gbk: 'GBK',
+  big5: 'Big5',
+  shift_jis: 'Shift-JIS',
+  'euc-kr': 'EUC-KR',
+};
+
+type CodePage = keyof typeof CODE_PAGE_NAMES;
+export type Encoding = 'utf8' | 'javaUtf8' | 'utf16le' | 'utf16be' | 'windows1252' | 'latin1' | CodePage;
 
 export const ENCODING_NAMES: Record<Encoding, string> = {
+  ...CODE_PAGE_NAMES,
   utf8: 'UTF-8',
   javaUtf8: 'UTF-8',
   utf16le: 'UTF-16LE',
@@ -14,6 +34,7 @@ const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
 const utf16le = new TextDecoder('utf-16le', { ignoreBOM: true });
 const utf16be = new TextDecoder('utf-16be', { ignoreBOM: true });
 const encoder = new TextEncoder();
+const codePages: Partial<Record<CodePage, InstanceType<typeof TextDecoder>>> = {};
 
 /** Bytes 0x80 to 0x9F. Node 20's own decoder reads them as control characters. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -36,6 +57,9 @@ export function decodeText(data: Uint8Array, encoding: Encoding): string {
       return decodeLatin1(data);
     case 'windows1252':
       return decodeLatin1(data).replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252[char.charCodeAt(0) - 0x80]);
+    default:
+      codePages[encoding] ??= new TextDecoder(encoding);
+      return codePages[encoding].decode(data);
   }
 }
 

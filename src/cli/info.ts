@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { ENCODING_NAMES } from '../bytes/encodings';
 import { clock, count, plural, visible } from '../bytes/format';
 import type { Content } from '../decoders/content';
 import { allClear, guessLabel } from '../decoders/decoder';
@@ -84,6 +85,7 @@ function writeInfo(path: string, content: Content, isChecked: boolean): void {
   writeTable([
     ...(decoding?.summary() ?? []),
     ...(guess ? [['Evidence', guess.reason]] : []),
+    ...(decoding?.suggestedCodePage ? [['Try', `--code-page ${ENCODING_NAMES[decoding.suggestedCodePage]}`]] : []),
     ...(isChecked ? [] : [['Not checked', 'Some of its collections and tables. --verify checks them all.']]),
   ]);
   for (const problem of problems)

@@ -24,7 +24,7 @@ export const enum Exit {
 
 export interface CommonOptions {
   json?: boolean;
-  decodeAs: Pick<ContentOptions, 'format' | 'layout'>;
+  decodeAs: Pick<ContentOptions, 'format' | 'layout' | 'codePage'>;
 }
 
 /** The worst outcome so far becomes the exit status. */

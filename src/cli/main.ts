@@ -1,9 +1,11 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
 import { Refusal } from '../bytes/errors';
+import { type Encoding, ENCODING_NAMES } from '../bytes/encodings';
 import { parseOffset } from '../bytes/format';
 import type { Format } from '../decoders/decoder';
 import { DECODERS } from '../decoders/detect';
+import { TAG_CODE_PAGES, tagCodePageNamed } from '../decoders/mp3/code-pages';
 import { parseSampleRate } from '../decoders/mp3/sample-rate';
 import { formNamed, WELL_KNOWN_FORMS } from '../decoders/strings/forms';
 import { DEFAULT_RUNTIME, RUNTIMES } from '../dotnet/heap/runtimes';
@@ -54,6 +56,13 @@ function stringForm(text: string): string {
   return text;
 }
 
+function codePageNamed(text: string): Encoding {
+  const encoding = tagCodePageNamed(text);
+  const names = TAG_CODE_PAGES.map(([one]) => ENCODING_NAMES[one]);
+  if (!encoding) throw new InvalidArgumentError(`Give one of ${names.join(', ')}.`);
+  return encoding;
+}
+
 let decodeAs: CommonOptions['decodeAs'] = {};
 
 const program = new Command('bytelens')
@@ -66,6 +75,7 @@ const program = new Command('bytelens')
       DECODERS.map(({ format }) => format),
     ),
   )
+  .option('--code-page <name>', "what an MP3's tag text is in, where it is marked as ISO-8859-1", codePageNamed)
   .option('--layout <file.cs>', 'read the file as BinaryReader would read these C# types; may be given again', another)
   .option('--root <type>', "the type to start from; by default the layout's first")
   .configureHelp({ showGlobalOptions: true })
@@ -79,14 +89,15 @@ const program = new Command('bytelens')
       as: format,
       layout,
       root,
-    } = program.opts<{ output?: string; as?: Format; layout?: string[]; root?: string }>();
+      codePage,
+    } = program.opts<{ output?: string; as?: Format; layout?: string[]; root?: string; codePage?: Encoding }>();
     const { since = '', source = [] } = command.opts<SizeOptions & SizeofOptions>();
     if (layout && (format || /^(scan|sizeof|classes)$/.test(command.name())))
       throw new Error(`--layout does not go with ${format ? '--as' : command.name()}.`);
     if (root !== undefined && !layout) throw new Error('--root needs --layout.');
     if (output !== undefined)
       outputTo(output, [...command.args.flatMap(expandWildcards), since, ...source, ...(layout ?? [])]);
-    decodeAs = { format, layout: layout && (await layoutFrom(layout, root)) };
+    decodeAs = { format, codePage, layout: layout && (await layoutFrom(layout, root)) };
   })
   .exitOverride();
 
@@ -96,7 +107,7 @@ const common = <T>(own: T): T & CommonOptions => ({ json: program.opts<{ json?: 
 program
   .command('info <file...>')
   .description('summarize each file')
-  .option('--verify', "check an MP3's CRC of its audio however large it is")
+  .option('--verify', "check all of an MP3's audio and a stream's collections, however large")
   .action((files: string[], options: { verify?: boolean }) => info(files.flatMap(expandWildcards), common(options)));
 program
   .command('dump <file>')

@@ -125,6 +125,8 @@ export interface ListValue extends Sequence {
   readonly nullsFrom?: (index: number) => number;
   /** The members of its rows, where they are known without any row. */
   readonly columns?: readonly string[];
+  /** It only gathers values that stand elsewhere in the data too. */
+  readonly isDerived?: boolean;
   /** Its items look so alike that a comparison numbers every hundredth. */
   readonly needsLandmarks?: boolean;
 }

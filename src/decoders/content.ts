@@ -1,4 +1,5 @@
 import { Bytes } from '../bytes/bytes';
+import type { Encoding } from '../bytes/encodings';
 import { byteSize } from '../bytes/format';
 import { type ByteSource, type ByteStore, MemoryStore, sliceSource } from '../bytes/source';
 import type { Task } from '../bytes/task';
@@ -27,6 +28,8 @@ export interface DecodeAs {
   format?: Format;
   /** For strings. */
   form?: string;
+  /** For an MP3's tags. */
+  codePage?: Encoding;
   /** The input is base64 or hex, however short or irregular. */
   isEncodedText?: boolean;
 }
@@ -139,7 +142,7 @@ export class Content {
       skipsWhole = !taken;
       if (taken) parts = taken.parts;
     }
-    return { bytes: this.bytes, parts, form: this.options.form };
+    return { bytes: this.bytes, parts, form: this.options.form, codePage: this.options.codePage };
   }
 
   /** Adds a layer, unless the wrapper turns out to be the wrong one. */

@@ -1,4 +1,5 @@
 import type { Bytes } from '../bytes/bytes';
+import type { Encoding } from '../bytes/encodings';
 import type { Span } from '../bytes/span';
 import type { Task } from '../bytes/task';
 import type { Data } from '../data/value';
@@ -46,6 +47,8 @@ export interface Input {
   parts?: readonly Part[];
   /** A string form that the user chose. */
   form?: string;
+  /** What the user chose for text that a file does not mark, or marks wrongly. */
+  codePage?: Encoding;
 }
 
 /** One input read as one format. It answers for the bytes before `frontier` while `index` is still running. */
@@ -61,6 +64,8 @@ export interface Decoding {
   readonly guess?: Guess;
   /** For unknown data: the string form that fits it best. */
   readonly suggestedForm?: string;
+  /** Set where some text seems to be in another encoding than it is read as. */
+  readonly suggestedCodePage?: Encoding;
   index(): Task<void>;
   /** After `index`: the checks that read everything again, as far as `most` bytes allow. May be called again with more. */
   verify?(most: number): Task<void>;

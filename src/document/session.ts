@@ -142,6 +142,7 @@ export class Session {
       container: decoding?.container,
       guess: decoding?.guess,
       suggestedForm: decoding?.suggestedForm,
+      suggestedCodePage: decoding?.suggestedCodePage,
       hasData: complete ? data !== undefined : hasRoles || decoding?.data !== undefined,
       tables,
       hasSizes: data?.hasSizes ?? false,

@@ -1,3 +1,4 @@
+import type { Encoding } from '../bytes/encodings';
 import type { Place } from '../bytes/span';
 import type { Progress } from '../bytes/task';
 import type { TableChoice } from '../data/table/candidates';
@@ -27,6 +28,7 @@ export interface Summary {
   container?: string;
   guess?: Guess;
   suggestedForm?: string;
+  suggestedCodePage?: Encoding;
   /** There are Objects to show, once the file is indexed. */
   hasData: boolean;
   /** The tables near the root, the likeliest first. */

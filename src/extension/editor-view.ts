@@ -66,6 +66,7 @@ export class EditorView implements Viewer {
         form
           ? file.decodeAs({ format: 'strings', form })
           : void pickForm().then((decodeAs) => decodeAs && file.decodeAs(decodeAs)),
+      chooseCodePage: (codePage) => file.decodeAs({ format: 'mp3', codePage }),
       sizeOfEarlier: (...args) => showingErrors(() => this.sizeOfEarlier(...args)),
       exportTable: (request) => void showingErrors(() => exportTable(file, request)),
       saveCover: (content) => void showingErrors(() => saveBytes(file, content, { path: `${ROOT}.cover` })),

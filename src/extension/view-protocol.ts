@@ -1,3 +1,4 @@
+import type { Encoding } from '../bytes/encodings';
 import type { Place } from '../bytes/span';
 import type { ExportRequest } from '../document/export';
 import type { CellRange, DocumentEvents, Queries, Row, RowAddress, Slice, TableRequest } from '../document/types';
@@ -71,6 +72,7 @@ export interface HostCalls {
   copy(text: string): void;
   /** Asks which, unless it is given. */
   chooseForm(form?: string): void;
+  chooseCodePage(codePage: Encoding): void;
   retry(): void;
   proposeLayout(): void;
   editLayout(): void;

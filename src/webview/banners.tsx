@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
+import { ENCODING_NAMES } from '../bytes/encodings';
 import type { Summary } from '../document/types';
 import { AudioSummary } from './audio-summary';
 import { Icon, IconButton, ProgressLine } from './controls';
@@ -65,7 +66,7 @@ export function FailureBanner(): JSX.Element | null {
 
 /** What stands between the header and the tree: progress, or what there is to say about the format. */
 export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | null {
-  const { state, format, progress, facts, layers, problems, guess, suggestedForm } = summary;
+  const { state, format, progress, facts, layers, problems, guess, suggestedForm, suggestedCodePage } = summary;
   const setIndexing = (running: boolean) => () => attempt(ask('setIndexing', running));
   const decodeAs = (): void => void host.command('decodeAs');
   if (failure.value || (state === 'done' && tab.value === 'size')) return null;
@@ -79,7 +80,21 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
         Indexing was cancelled. What was read until then is shown.
       </Banner>
     );
-  if (summary.hasAudio) return <AudioSummary facts={facts} />;
+  if (summary.hasAudio)
+    return (
+      <>
+        <AudioSummary facts={facts} />
+        {suggestedCodePage && (
+          <Banner
+            icon="info"
+            action={`Read it as ${ENCODING_NAMES[suggestedCodePage]}`}
+            onAction={() => void host.chooseCodePage(suggestedCodePage)}
+          >
+            The text of the tags looks garbled. Other code pages are under Decode as…
+          </Banner>
+        )}
+      </>
+    );
   if (format === 'text' && layers.length === 1) {
     return (
       <Banner icon="info" action="Open in the text editor" onAction={() => void host.openAsText()}>

@@ -7,6 +7,7 @@ export interface TableChoice {
   path: string;
   rows: number;
   type: string;
+  isDerived?: boolean;
 }
 
 /** The search stops after this many values, so that it takes no time on any file. Any other table opens from its row. */
@@ -36,7 +37,15 @@ export function tablesNear(root: Value): TableChoice[] {
     const first = value.count > 0 ? childAt(value, value.kind === 'map' ? 1 : 0) : undefined;
     const isMixed = value.kind === 'map' && value.parts === 'named';
     const cells = isMixed ? 0 : value.count * (first?.kind === 'object' ? first.names.length : 1);
-    return { cells, choice: { path, rows: new Table(value).count, type: value.type.simpleName } };
+    return {
+      cells,
+      choice: {
+        path,
+        rows: new Table(value).count,
+        type: value.type.simpleName,
+        ...(value.kind === 'list' && value.isDerived && { isDerived: true }),
+      },
+    };
   });
   return tables
     .sort((a, b) => b.cells - a.cells)

@@ -8,6 +8,7 @@ import { dataOfNode } from '../node-data';
 import type { Mp3Decoding } from './decoding';
 import { Piece } from './frame-index';
 import { kbpsOf, modeOf, MODES } from './header';
+import { timedLists } from './timed-lists';
 
 const FRAME_HEADER = 4;
 const FRAME_TYPE = typeNamed('frame');
@@ -34,6 +35,7 @@ export function mp3Data(decoding: Mp3Decoding, bytes: Bytes, layer: number): Dat
   const root = objectOf(whole, [
     ['tags', { ...objectOf(allTags, tags), brief: () => tags.map(([name]) => name).join(', ') || 'none' }],
     ['frames', framesOf(decoding, bytes, layer)],
+    ...timedLists(decoding, layer),
   ]);
   const brief = (): string => `${plural(tags.length, 'tag')} and ${plural(decoding.frames.frames, 'frame')}`;
   return treeData({ ...root, brief }, bytes.length, () => others.map((segment) => decoding.segmentNode(segment)));

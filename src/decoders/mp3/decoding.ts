@@ -1,6 +1,6 @@
 import type { Bytes } from '../../bytes/bytes';
 import { lastAtMost } from '../../bytes/columns';
-import { decodeText } from '../../bytes/encodings';
+import { decodeText, type Encoding, ENCODING_NAMES } from '../../bytes/encodings';
 import { clock, count, plural } from '../../bytes/format';
 import type { Task } from '../../bytes/task';
 import type { Data } from '../../data/value';
@@ -47,9 +47,9 @@ export class Mp3Decoding implements Decoding {
   /** A tag is read whole, and its rows are asked for again and again. */
   private lastTag?: Node;
 
-  constructor({ bytes }: Input) {
+  constructor({ bytes, codePage }: Input) {
     this.bytes = bytes;
-    this.frames = new FrameIndex(bytes, this.problems);
+    this.frames = new FrameIndex(bytes, this.problems, codePage);
   }
 
   get title(): string {
@@ -64,6 +64,10 @@ export class Mp3Decoding implements Decoding {
 
   get container(): string | undefined {
     return this.frames.isRiff ? 'riff' : undefined;
+  }
+
+  get suggestedCodePage(): Encoding | undefined {
+    return this.frames.tags.likelyCodePage;
   }
 
   index(): Task<void> {
@@ -105,7 +109,9 @@ export class Mp3Decoding implements Decoding {
     const [piece, offset, end] = [segments.tag(segment), segments.startOf(segment), segments.endOf(segment)];
     if (piece <= Piece.FirstTag) {
       const location = { kind: TAG_KINDS[Piece.FirstTag - piece], offset, length: end - offset };
-      return this.lastTag?.offset === offset ? this.lastTag : (this.lastTag = readTag(bytes, location).node);
+      return this.lastTag?.offset === offset
+        ? this.lastTag
+        : (this.lastTag = readTag(bytes, location, this.frames.tags.codePage).node);
     }
     switch (piece) {
       case Piece.Junk:
@@ -152,14 +158,15 @@ export class Mp3Decoding implements Decoding {
       firstAudioFrameOffset: offset,
       seconds: Number(frames.seconds.toFixed(6)),
       samples: this.gaplessSamples() ?? frames.checks.samples,
-      title: frames.title.best,
-      artist: frames.artist.best,
+      title: frames.tags.title.best,
+      artist: frames.tags.artist.best,
     };
   }
 
   summary(): [string, string][] {
     const { title, artist, mpegVersion, layer, channels, sampleRates, audioFrames, seconds } = this.facts();
     const gapless = this.gaplessSamples();
+    const { tags } = this.frames;
     const rows: [string, string | undefined][] = [
       ['Title', title],
       ['Artist', artist],
@@ -180,14 +187,17 @@ export class Mp3Decoding implements Decoding {
       ],
       ['Encoder', layer ? this.encoder() : undefined],
       ['Music CRC', this.frames.checks.musicCrcState],
-      ['Tags', [...this.frames.tagNames].join(', ')],
+      ['Tags', [...tags.names].join(', ')],
+      ['Code page', tags.codePage && `${ENCODING_NAMES[tags.codePage]}, as chosen`],
+      ['Chapters', tags.chapters.length > 0 ? count(tags.chapters.length) : undefined],
     ];
     return rows.flatMap(([label, value]) => (value ? [[label, value]] : []));
   }
 
   /** Absent where nothing gives the encoder's delay and padding. */
   private gaplessSamples(): number | undefined {
-    const { checks, gapless } = this.frames;
+    const { checks } = this.frames;
+    const { gapless } = this.frames.tags;
     if (checks.firstInfo?.lame) return checks.samples;
     // iTunes' figures outlive a cut or a join, and then no longer add up.
     const unexplained = gapless ? checks.samples - gapless.delay - gapless.samples - gapless.padding : Infinity;
@@ -203,7 +213,8 @@ export class Mp3Decoding implements Decoding {
 
   /** With no header to name it in, LAME still signs the spare bytes of its last frames. */
   private encoder(): string | undefined {
-    const { checks, encoder, segments, lastFrameSegment } = this.frames;
+    const { checks, segments, lastFrameSegment } = this.frames;
+    const { encoder } = this.frames.tags;
     const named = checks.firstInfo?.encoder;
     if (named) return named;
     const end = segments.endOf(lastFrameSegment);

@@ -1,4 +1,5 @@
 import type { Bytes } from '../../bytes/bytes';
+import type { Encoding } from '../../bytes/encodings';
 import { clock, count, plural } from '../../bytes/format';
 import { endOf } from '../../bytes/span';
 import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
@@ -12,10 +13,9 @@ import { agree, type Header } from './header';
 import { findInfoHeader } from './info-frame';
 import { riffAudio, riffTags } from './riff';
 import { FrameFinder } from './sync';
-import type { Gapless } from './tag';
 import { apeEndingIn, TAG_KINDS, tagAt, type TagLocation, trailingTags } from './tag-locations';
+import { TagSummary } from './tag-summary';
 import { readTag } from './tags';
-import { TagText } from './titles';
 
 /** Tags of the segments that are not audio frames. An audio frame's tag is its number, from 0. */
 export const enum Piece {
@@ -41,13 +41,8 @@ export class FrameIndex {
   readonly segments = new Segments();
   readonly runs: Run[] = [];
   readonly sampleRates = new Set<number>();
-  readonly tagNames = new Set<string>();
-  readonly title = new TagText();
-  readonly artist = new TagText();
+  readonly tags: TagSummary;
   readonly checks: AudioChecks;
-  /** As tags give them. */
-  encoder?: string;
-  gapless?: Gapless;
   frames = 0;
   audioBytes = 0;
   firstFrameSegment = -1;
@@ -61,7 +56,9 @@ export class FrameIndex {
   constructor(
     private readonly bytes: Bytes,
     private readonly problems: Problems,
+    codePage?: Encoding,
   ) {
+    this.tags = new TagSummary(problems, codePage);
     this.checks = new AudioChecks(bytes, problems);
   }
 
@@ -102,7 +99,7 @@ export class FrameIndex {
     }
     trailing.forEach((tag) => this.addTag(tag));
     this.checks.finish(this.tagBytes);
-    if (this.frames === 0 && this.tagNames.size === 0)
+    if (this.frames === 0 && this.tags.names.size === 0)
       this.problems.error(0, 'This data holds no whole MPEG audio frame and no tag.');
   }
 
@@ -287,15 +284,10 @@ export class FrameIndex {
 
   private addTag(location: TagLocation): void {
     const kind = TAG_KINDS.indexOf(location.kind);
-    const tag = readTag(this.bytes, location);
-    for (const problem of tag.problems) this.problems.add(problem);
-    this.title.add(location.kind, tag.title, tag);
-    this.artist.add(location.kind, tag.artist, tag);
-    this.encoder ||= tag.encoder;
-    this.gapless ??= tag.gapless;
+    const tag = readTag(this.bytes, location, this.tags.codePage);
+    this.tags.add(location, tag);
     if (tag.isLevelled) this.checks.isLevelled = true;
     this.tagBytes += location.length;
-    this.tagNames.add(tag.name);
     this.segments.add(Piece.FirstTag - kind, endOf(location));
   }
 }

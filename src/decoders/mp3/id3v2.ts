@@ -8,6 +8,7 @@ import { Damage } from '../problems';
 import { inflateWhole } from '../wrappers/inflate';
 import { frameBody, frameTitle, modernId } from './id3v2-frames';
 import { extendedHeader, flag, syncsafeField } from './id3v2-header';
+import { type SubFrames, TimedFrames } from './id3v2-timed';
 import type { Claim } from './info-frame';
 import { checkItemCount, MAX_BUFFERED, type TagFindings, type Warn, warnerOf } from './tag';
 import { ID3V2_HEADER, syncsafe } from './tag-locations';
@@ -32,7 +33,7 @@ const ITUNES_GAPLESS = /^ ?[\dA-F]{8} ([\dA-F]{8}) ([\dA-F]{8}) ([\dA-F]{16})/i;
 const MAX_FRAME_NESTING = 3;
 
 export function id3v2(f: Fields, findings: TagFindings): void {
-  new Id3v2Reader(findings).tag(f);
+  new Id3v2Reader(f, findings).tag(f);
 }
 
 class Id3v2Reader {
@@ -41,11 +42,20 @@ class Id3v2Reader {
   private frames = 0;
   private depth = 0;
   private inflatable = MAX_BUFFERED;
-
+  /** The text of each frame inside the one that is being read. */
+  private subTexts = new Map<string, string>();
   private readonly warn: Warn;
+  private readonly timed: TimedFrames;
 
-  constructor(private readonly findings: TagFindings) {
+  constructor(
+    { bytes, offset, end }: Fields,
+    private readonly findings: TagFindings,
+  ) {
     this.warn = warnerOf(findings);
+    const whole = { offset, length: end - offset };
+    this.timed = new TimedFrames(findings, (f, start) =>
+      f.bytes === bytes ? { offset: start, length: f.offset - start } : whole,
+    );
   }
 
   /** ID3v2.4 structure, section 3 */
@@ -65,6 +75,7 @@ class Id3v2Reader {
       if (crc) this.checkCrc(g, crc, first, framesEnd);
     };
     this.tolerate(f, size, () => (this.allUnsynchronised && this.version < 4 ? this.resynchronised(f, body) : body(f)));
+    this.timed.checkEntries();
     if (f.left >= ID3V2_HEADER && f.bytes.matches(f.offset, '3DI')) f.group('Footer', () => this.header(f, start));
   }
 
@@ -174,6 +185,7 @@ class Id3v2Reader {
     if (this.version === 4 && (flags & 2 || (this.allUnsynchronised && this.depth === 0))) {
       this.tolerate(f, size, () => this.resynchronised(f, content));
     } else if (size > 0) this.tolerate(f, size, () => content(f));
+    if (this.depth > 0 && typeof details.value === 'string') this.subTexts.set(modernId(id), details.value);
     if (this.depth === 0 && typeof details.value === 'string') {
       if (modernId(id) === 'TIT2') this.findings.title ||= details.value;
       if (modernId(id) === 'TPE1') this.findings.artist ||= details.value;
@@ -203,14 +215,18 @@ class Id3v2Reader {
   }
 
   private body(f: Fields, id: string): Partial<Node> {
-    const subFrames = (): void => {
+    const subFrames: SubFrames = () => {
       if (this.depth >= MAX_FRAME_NESTING)
         throw new Damage(f.offset, `Frames nest more than ${MAX_FRAME_NESTING} deep.`);
+      const [outer, own] = [this.subTexts, new Map<string, string>()];
+      this.subTexts = own;
       this.depth++;
       this.tolerate(f, f.left, () => this.frameList(f));
       this.depth--;
+      this.subTexts = outer;
+      return own;
     };
-    return frameBody(f, id, { version: this.version, subFrames, warn: this.warn });
+    return frameBody(f, id, { version: this.version, subFrames, findings: this.findings, timed: this.timed });
   }
 
   private compressedBody(f: Fields, id: string, declared?: number): Partial<Node> {

@@ -4,18 +4,18 @@ import { type Fields, textDetails } from '../fields';
 import type { Node } from '../node';
 import { Damage } from '../problems';
 import { GENRES } from './id3-names';
-import { checkItemCount, checkUtf8, pictureData, type TagFindings, warnerOf } from './tag';
+import { checkItemCount, checkUtf8, legacyEncoding, pictureData, type TagFindings, warnerOf } from './tag';
 import { APE_HEADER } from './tag-locations';
 
 export function id3v1(f: Fields, findings: TagFindings): void {
   f.text('Id', 3, 'latin1');
   f.role = 'payload';
-  findings.title = paddedText(f, 'Title', 30);
-  findings.artist = paddedText(f, 'Artist', 30);
-  paddedText(f, 'Album', 30);
-  paddedText(f, 'Year', 4);
+  findings.title = paddedText(f, findings, 'Title', 30);
+  findings.artist = paddedText(f, findings, 'Artist', 30);
+  paddedText(f, findings, 'Album', 30);
+  paddedText(f, findings, 'Year', 4);
   const hasTrack = f.bytes.u8(f.offset + 28) === 0 && f.bytes.u8(f.offset + 29) !== 0;
-  paddedText(f, 'Comment', hasTrack ? 29 : 30);
+  paddedText(f, findings, 'Comment', hasTrack ? 29 : 30);
   if (hasTrack) f.u8('Track');
   f.u8('Genre', (value) => ({ shown: `${value} ${value === 255 ? 'none' : (GENRES[value] ?? '')}`.trim() }));
   findings.name = hasTrack ? 'ID3v1.1' : 'ID3v1';
@@ -25,18 +25,19 @@ export function id3v1Extension(f: Fields, findings: TagFindings): void {
   f.text('Id', 4, 'latin1');
   f.role = 'payload';
   [findings.title, findings.artist] = ['Title', 'Artist', 'Album'].map((name) =>
-    paddedText(f, `${name}, continued`, 60),
+    paddedText(f, findings, `${name}, continued`, 60),
   );
   f.choice('Speed', ['not set', 'slow', 'medium', 'fast', 'hardcore']);
-  paddedText(f, 'Genre', 30);
-  paddedText(f, 'Start time', 6);
-  paddedText(f, 'End time', 6);
+  paddedText(f, findings, 'Genre', 30);
+  paddedText(f, findings, 'Start time', 6);
+  paddedText(f, findings, 'End time', 6);
 }
 
-function paddedText(f: Fields, name: string, length: number): string {
+function paddedText(f: Fields, findings: TagFindings, name: string, length: number): string {
+  const encoding = legacyEncoding(findings, f.bytes, { offset: f.offset, length });
   const trim = (text: string): string => text.split('\0', 1)[0].trimEnd();
   return trim(
-    f.text(name, length, 'windows1252', (text) => ({ value: trim(text), meaning: 'Padded with zeros or spaces' })),
+    f.text(name, length, encoding, (text) => ({ value: trim(text), meaning: 'Padded with zeros or spaces' })),
   );
 }
 
@@ -50,7 +51,7 @@ export function ape(f: Fields, findings: TagFindings): void {
     findings.name = `APEv${f.group(name, () => apeFrame(f)) / 1000}`;
     declared = { offset, items: f.bytes.u32(offset) };
   };
-  const encoding = f.bytes.matches(f.end - APE_HEADER, 'APETAGEX\xe8\x03') ? 'windows1252' : 'utf8'; // Version 1000 predates Unicode.
+  const encoding = f.bytes.matches(f.end - APE_HEADER, 'APETAGEX\xe8\x03') ? findings.codePage : 'utf8'; // Version 1000 predates Unicode.
   if (atFrame() && f.left > APE_HEADER) frame('Header');
   let items = 0;
   for (; f.left > 0 && !atFrame(); items++) {
@@ -141,13 +142,14 @@ export function lyrics3(f: Fields, findings: TagFindings): void {
   findings.name = isVersion2 ? 'Lyrics3v2' : 'Lyrics3';
   f.text('Id', 11, 'latin1');
   f.role = 'payload';
-  if (!isVersion2) f.longText('Lyrics', f.left - 9, 'windows1252');
+  if (!isVersion2)
+    f.longText('Lyrics', f.left - 9, legacyEncoding(findings, f.bytes, { offset: f.offset, length: f.left - 9 }));
   for (let items = 0; isVersion2 && f.left > 15; items++) {
     checkItemCount(items, f.offset);
     const id = decodeText(f.bytes.peek(f.offset, 3), 'latin1');
     const text = f.group(
       `${id} ${LYRICS3_FIELDS.get(id) ?? ''}`.trim(),
-      () => lyrics3Field(f),
+      () => lyrics3Field(f, findings),
       (value) => ({ value, role: 'payload', key: LYRICS3_FIELDS.get(id) }),
     );
     if (id === 'ETT') findings.title = text;
@@ -158,11 +160,11 @@ export function lyrics3(f: Fields, findings: TagFindings): void {
   f.text('End', 9, 'latin1');
 }
 
-function lyrics3Field(f: Fields): string {
+function lyrics3Field(f: Fields, findings: TagFindings): string {
   f.role = 'framing';
   f.text('Id', 3, 'latin1');
   const size = f.text('Size', 5, 'latin1', 'In decimal digits');
   if (!/^\d{5}$/.test(size)) throw new Damage(f.offset - 5, `${quote(size)} is not a size.`);
   f.role = 'payload';
-  return f.text('Text', Number(size), 'windows1252');
+  return f.text('Text', Number(size), legacyEncoding(findings, f.bytes, { offset: f.offset, length: Number(size) }));
 }

@@ -1,5 +1,5 @@
 import type { Bytes } from '../../bytes/bytes';
-import { decodeText, encodeUtf8 } from '../../bytes/encodings';
+import { decodeText, encodeUtf8, type Encoding } from '../../bytes/encodings';
 import { count } from '../../bytes/format';
 import { sliceSource } from '../../bytes/source';
 import type { Span } from '../../bytes/span';
@@ -16,6 +16,22 @@ export interface Gapless {
   samples: number;
 }
 
+export interface Chapter extends Span {
+  id: string;
+  startMs: number;
+  endMs: number;
+  title?: string;
+  url?: string;
+}
+
+/** A line of synchronised lyrics. */
+export interface TimedLine extends Span {
+  text: string;
+  time: number;
+  unit: 'frames' | 'milliseconds';
+  language: string;
+}
+
 /** What reading a tag yields besides its nodes. */
 export interface TagFindings {
   name: string;
@@ -28,6 +44,12 @@ export interface TagFindings {
   isLevelled?: boolean;
   /** Its fields replace those of the tag before it. */
   isUpdate?: boolean;
+  /** What text that is marked as ISO-8859-1 is read as. */
+  codePage: Encoding;
+  /** The first few such texts that are not ASCII. */
+  legacyTexts: Uint8Array[];
+  chapters: Chapter[];
+  lyrics: TimedLine[];
   problems: Problem[];
 }
 
@@ -45,6 +67,18 @@ export const MAX_BUFFERED = 64 << 20;
 export function checkItemCount(items: number, offset: number): void {
   if (items >= MAX_TAG_ITEMS)
     throw new Damage(offset, `The tag has more than ${count(MAX_TAG_ITEMS)} items, which is the limit.`);
+}
+
+const MAX_LEGACY_TEXTS = 20;
+const LEGACY_TEXT_BYTES = 256;
+
+/** The encoding of text that is marked as ISO-8859-1. Keeps the text, to judge whether that encoding is the right one. */
+export function legacyEncoding(findings: TagFindings, bytes: Bytes, { offset, length }: Span): Encoding {
+  const head = bytes.slice(offset, Math.min(length, LEGACY_TEXT_BYTES));
+  const data = head.includes(0) ? head.subarray(0, head.indexOf(0)) : head;
+  if (findings.legacyTexts.length < MAX_LEGACY_TEXTS && data.some((byte) => byte > 0x7f))
+    findings.legacyTexts.push(data);
+  return findings.codePage;
 }
 
 const CHECKED_TEXT = 1 << 20;

@@ -1,4 +1,5 @@
 import type { Bytes } from '../../bytes/bytes';
+import type { Encoding } from '../../bytes/encodings';
 import { endOf } from '../../bytes/span';
 import { Fields } from '../fields';
 import { group, type Node } from '../node';
@@ -15,8 +16,20 @@ const READERS: Record<TagKind, (f: Fields, findings: TagFindings) => void> = {
   Lyrics3: lyrics3,
 };
 
-export function readTag(bytes: Bytes, location: TagLocation): TagFindings & { node: Node } {
-  const findings: TagFindings = { name: location.kind, problems: [] };
+/** Writers of "ISO-8859-1" mostly ran on Windows, whose code page fills the unused 0x80 to 0x9F. */
+export function readTag(
+  bytes: Bytes,
+  location: TagLocation,
+  codePage: Encoding = 'windows1252',
+): TagFindings & { node: Node } {
+  const findings: TagFindings = {
+    name: location.kind,
+    problems: [],
+    codePage,
+    legacyTexts: [],
+    chapters: [],
+    lyrics: [],
+  };
   const f = new Fields(bytes, location.offset, endOf(location));
   const damage = f.within(location.length, () => READERS[location.kind](f, findings));
   if (damage)

@@ -144,4 +144,13 @@ describe('formats', () => {
     await window().answer('Save selected bytes', target);
     assert.deepEqual(await eventually(() => readFileSync(target)), front);
   });
+
+  it('reads garbled tags in their likely code page at one click, and shows chapters as a table', async () => {
+    const editor = await window().openNew('russian.mp3', fixture('faults/cp1251-v2.mp3'));
+    await editor.getByRole('button', { name: 'Read it as Windows-1251' }).click();
+    await shows(editor.locator('.audio'), 'Осенний дождь идёт');
+    const book = await window().open('chapters-v24.mp3', 'Table');
+    await book.getByRole('combobox', { name: 'Table' }).selectOption('root.chapters');
+    await shows(book.locator('.table-count'), '× chapter');
+  });
 });

@@ -1,0 +1,55 @@
+import { endOf, type Span } from '../../bytes/span';
+import { list, object, scalar, STRING_TYPE, text, typeNamed, written } from '../../data/make';
+import type { ListValue, Value } from '../../data/value';
+import type { Mp3Decoding } from './decoding';
+import type { TimedLine } from './tag';
+
+type Cell = string | number | undefined;
+
+/** The chapters and the timed lyrics of all tags, each as a table, where there are any. */
+export function timedLists(decoding: Mp3Decoding, layer: number): [name: string, value: ListValue][] {
+  const { tags, frames } = decoding.frames;
+  const secondsOf = ({ time, unit }: TimedLine): number | undefined => {
+    if (unit === 'milliseconds') return time / 1000;
+    return frames > 0 ? Math.round(decoding.secondsAt(time) * 1000) / 1000 : undefined;
+  };
+  const chapters = tableOf(
+    layer,
+    'chapter',
+    tags.chapters.toSorted((a, b) => a.startMs - b.startMs),
+    {
+      id: ({ id }) => id,
+      start: ({ startMs }) => startMs / 1000,
+      end: ({ endMs }) => endMs / 1000,
+      title: ({ title }) => title,
+      url: ({ url }) => url,
+    },
+  );
+  const lyrics = tableOf(layer, 'line', tags.lyrics, {
+    seconds: secondsOf,
+    text: (line) => line.text,
+    language: ({ language }) => language,
+  });
+  return Object.entries({ chapters, lyrics }).filter(([, { count }]) => count > 0);
+}
+
+function tableOf<T extends Span>(
+  layer: number,
+  rowType: string,
+  rows: T[],
+  cells: Record<string, (row: T) => Cell>,
+): ListValue {
+  const columns = Object.keys(cells);
+  const start = rows.reduce((first, { offset }) => Math.min(first, offset), rows.at(0)?.offset ?? 0);
+  const end = rows.reduce((last, row) => Math.max(last, endOf(row)), start);
+  const at = (i: number): Value => {
+    const place = { layer, offset: rows[i].offset, length: rows[i].length };
+    return object(written(place, typeNamed(rowType)), columns, (column) => {
+      const cell = cells[columns[column]](rows[i]);
+      if (typeof cell === 'string') return text(written(place, STRING_TYPE), cell);
+      return scalar(written(place), cell ?? null, cell === undefined ? 'null' : 'float');
+    });
+  };
+  const head = written({ layer, offset: start, length: end - start }, typeNamed(`${rowType}[]`));
+  return { ...list(head, rows.length, at), columns, isDerived: true };
+}
