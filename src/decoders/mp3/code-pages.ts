@@ -76,7 +76,10 @@ const MODELS: Model[] = [
 
 const ASCII_SCORE = -Math.log(40);
 const IMPOSSIBLE_SCORE = -14;
-/** Of a capital after a small letter; of an alphabet's letter beside an ASCII one; of two accented letters in a row. */
+/**
+ * Of a capital after a small letter; of an alphabet's letter beside an ASCII one; of two accented letters in a row; of a
+ * letter right after a sign such as ½.
+ */
 const ODD_NEIGHBOUR_SCORE = -3;
 
 function scoreOf(text: string, model: Model): number {
@@ -86,7 +89,8 @@ function scoreOf(text: string, model: Model): number {
     const [isHigh, wasHigh] = [char > '\x7f', previous > '\x7f'];
     const areLetters = /\p{L}/u.test(char) && /\p{L}/u.test(previous);
     if (areLetters && (model.isLatin ? isHigh && wasHigh : isHigh !== wasHigh)) score += ODD_NEIGHBOUR_SCORE;
-    if (isHigh && /\p{Lu}/u.test(char)) score += /\p{Ll}/u.test(previous) ? ODD_NEIGHBOUR_SCORE : 0;
+    if (isHigh && /\p{Lu}/u.test(char) && /\p{Ll}/u.test(previous)) score += ODD_NEIGHBOUR_SCORE;
+    if (/[½¼¾²×±§]/.test(previous) && /\p{L}/u.test(char)) score += ODD_NEIGHBOUR_SCORE;
     // Capitals in a row are rarer than small letters, which tells KOI8-R from Windows-1251.
     if (isHigh && /\p{Lu}/u.test(char) && /\p{Lu}/u.test(previous)) score += ODD_NEIGHBOUR_SCORE / 6;
     previous = char;
