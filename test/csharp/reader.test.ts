@@ -73,6 +73,18 @@ describe('reading C#', () => {
     assert.deepEqual(reader.read('A.cs', source).types[0].skippedLines, [4, 8, 11]);
   });
 
+  it('follows no #if that stands in a comment or a string', () => {
+    const around = (open: string, close: string) => `class A {\n${open}\n#if DEBUG\n${close}\nint yes;\n}`;
+    assert.equal(membersOf('A', around('/*', '*/')), 'yes:Int32');
+    assert.equal(membersOf('A', around('const string S = @"a""', '";')), 'yes:Int32');
+    assert.equal(membersOf('A', around('const string S = """\n"', '""";')), 'yes:Int32');
+    for (const closed of ['// /*', 'const string S = "\\"/*";', `const char C = '"'; /* " */`, '#region /*'])
+      assert.equal(
+        membersOf('A', around(closed, 'int no;\n#endif').replace(/#region.*/, '$&\n#endregion')),
+        'yes:Int32',
+      );
+  });
+
   it('names the line that is not C#', () => {
     assert.deepEqual(reader.read('A.cs', 'class A {\n int a;\n int b c d;\n}').types[0].brokenLines, [3]);
     assert.throws(() => reader.typeNamed('List<int'), /"List<int" is not a C# type/);

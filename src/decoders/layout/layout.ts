@@ -34,6 +34,8 @@ export interface NumberPart extends Common {
   isBigEndian: boolean;
   /** Its 16 bits are a float. */
   isHalf?: boolean;
+  /** Of a char. */
+  encoding?: Encoding;
   enumeration?: { names: Map<bigint, string>; isFlags: boolean };
 }
 

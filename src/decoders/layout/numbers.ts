@@ -103,7 +103,7 @@ export function readNumber(bytes: Bytes, part: NumberPart, offset: number): Numb
       const value =
         part.width === 2
           ? String.fromCharCode(bytes.u16(offset, littleEndian))
-          : decodeText(bytes.peek(offset, numberLength(bytes, part, offset)), 'utf8');
+          : decodeText(bytes.peek(offset, numberLength(bytes, part, offset)), part.encoding ?? 'utf8');
       return { form: 'char', value };
     }
     case Primitive.Decimal: {

@@ -1,3 +1,5 @@
+import { openTokenAfter } from './open-tokens';
+
 const DIRECTIVE = /^[ \t]*#[ \t]*(if|elif|else|endif|define|undef)\b([^/]*)/;
 const MAX_CONDITION = 1000;
 
@@ -14,11 +16,15 @@ export function withoutConditions(source: string): Compiled {
   const open: { isActive: boolean; wasTaken: boolean }[] = [];
   const skipped: Compiled['skipped'] = [];
   let [offset, isNoted] = [0, false];
+  let openToken = '';
   const pieces = source.split(/(\r\n|\n|\r)/).map((piece, i) => {
     offset += piece.length;
     if (i % 2 === 1) return piece === '\r' ? '\n' : piece;
-    const [, directive, rest = ''] = DIRECTIVE.exec(piece.replace(/^\ufeff/, '')) ?? [];
+    const line = piece.replace(/^\ufeff/, '');
+    const isDirective = !openToken && /^[ \t]*#/.test(line);
+    const [, directive, rest = ''] = (isDirective && DIRECTIVE.exec(line)) || [];
     const isActive = open.at(-1)?.isActive ?? true;
+    if (isActive && !isDirective) openToken = openTokenAfter(line, openToken);
     if (!directive && isActive) return piece;
     if (!directive && !isNoted && piece.trim()) skipped.push({ offset: offset - piece.length, line: i / 2 + 1 });
     isNoted = !directive && (isNoted || piece.trim() !== '');

@@ -58,14 +58,7 @@ export function numberPart(
   isSevenBit = false,
 ): NumberPart {
   const isUnit = primitive === Primitive.Char && unitSize(encoding) === 2;
-  const width =
-    primitive === 'Guid' || primitive === Primitive.Decimal
-      ? 16
-      : isSevenBit
-        ? 0
-        : isUnit
-          ? 2
-          : PRIMITIVE_WIDTHS[primitive];
+  const width = isSevenBit ? 0 : widthOf(primitive, encoding);
   return {
     kind: 'number',
     type: dataType(primitive === 'Guid' ? 'System.Guid' : primitiveTypeName(primitive)),
@@ -74,7 +67,15 @@ export function numberPart(
     isChecked: primitive !== 'Guid' && CHECKED.includes(primitive),
     primitive,
     isBigEndian: isUnit ? encoding === 'utf16be' : isBigEndian,
+    encoding: primitive === Primitive.Char ? encoding : undefined,
   };
+}
+
+/** 0 where it varies. */
+function widthOf(primitive: NumberPart['primitive'], encoding: Encoding): number {
+  if (primitive === 'Guid' || primitive === Primitive.Decimal) return 16;
+  if (primitive === Primitive.Char && encoding !== 'utf8') return unitSize(encoding);
+  return PRIMITIVE_WIDTHS[primitive];
 }
 
 export function textPart(style: Style, { length: given }: Rules): TextPart {

@@ -1,5 +1,5 @@
 // Which files a question about some types needs, before any name is resolved.
-import type { Expression, SourceFile, TypeDeclaration, TypeSyntax } from './syntax';
+import type { Expression, SourceFile, TypeDeclaration, TypeSyntax, Using } from './syntax';
 
 /** Stands for the files with a `global using`, which every question needs. */
 const GLOBAL_USINGS = 'global using';
@@ -19,17 +19,23 @@ export function namesInType(type: TypeSyntax): string[] {
 }
 
 function namesInExpression(expression?: Expression): string[] {
-  if (expression?.kind === 'operation') return expression.operands.flatMap(namesInExpression);
-  return expression?.kind === 'name' ? expression.parts.slice(0, -1) : [];
+  const inCasts = (expression?.casts ?? []).flatMap(namesInType);
+  if (expression?.kind === 'operation') return [...inCasts, ...expression.operands.flatMap(namesInExpression)];
+  return expression?.kind === 'name' ? [...inCasts, ...expression.parts.slice(0, -1)] : inCasts;
 }
 
-function namesUsedBy({ bases, members, attributes, constants, fullName }: TypeDeclaration): string[] {
+function namesImportedBy(usings: Using[]): string[] {
+  return usings.filter(({ isStatic }) => isStatic).flatMap(({ target }) => namesInType(target));
+}
+
+function namesUsedBy({ bases, members, attributes, constants, fullName, usings }: TypeDeclaration): string[] {
   const values = [...attributes, ...members.flatMap((member) => member.attributes)].flatMap(({ args }) =>
     args.map(({ value }) => value),
   );
   return [
     // The types around it may be partial, and declare what it names.
     ...fullName.replace(/^.*\.|`\d+/g, '').split('+'),
+    ...namesImportedBy(usings),
     ...[...bases, ...members.map(({ type }) => type)].flatMap(namesInType),
     ...[...values, ...members.map(({ fixedLength }) => fixedLength), ...constants.map(({ value }) => value)].flatMap(
       namesInExpression,
@@ -43,6 +49,7 @@ export function namesReached(start: string[], sources: SourceFile[]): Set<string
   const note = (name: string, used: () => string[]): void =>
     void (uses.get(name)?.push(used) ?? uses.set(name, [used]));
   for (const { types, globalUsings } of sources) {
+    note(GLOBAL_USINGS, () => namesImportedBy(globalUsings));
     for (const type of types) note(type.name, () => namesUsedBy(type));
     for (const { alias, target } of new Set([...globalUsings, ...types.flatMap(({ usings }) => usings)]))
       if (alias) note(alias, () => namesInType(target));

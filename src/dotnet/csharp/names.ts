@@ -42,6 +42,10 @@ export class Names {
     return [...this.globalUsings, ...scope.usings].findLast(({ alias }) => alias === name);
   }
 
+  staticUsings(scope: Scope): Using[] {
+    return [...scope.usings, ...this.globalUsings].filter(({ isStatic }) => isStatic);
+  }
+
   /** The type that a dotted name means inside a namespace or a type. */
   below(start: string, parts: NamePart[]): string | undefined {
     const name = parts.reduce(

@@ -58,7 +58,8 @@ export function readMember(node: Node, type: TypeDeclaration): void {
     const member = memberOf(file, node.type === 'field_declaration' ? 'field' : 'event', node, declarator, variables);
     const [, after] = childrenOf(declarator);
     names.push(member.name);
-    if (modifiers.includes('const')) constants.push({ name: member.name, value: readExpression(after) });
+    if (modifiers.includes('const'))
+      constants.push({ name: member.name, type: member.type, value: readExpression(after) });
     if (modifiers.includes('fixed')) member.fixedLength = readExpression(after?.firstNamedChild?.firstNamedChild);
     if (takesRoom) members.push({ ...member, startsSized: isSized(after) });
   }

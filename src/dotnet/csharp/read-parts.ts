@@ -87,8 +87,10 @@ export function readExpression(node: Node | null | undefined, depth = 0): Expres
   const inner = (child: Node | null | undefined): Expression => readExpression(child, depth + 1);
   const { text } = node;
   switch (node.type) {
-    case 'integer_literal':
-      return { kind: 'number', digits: String(BigInt(text.replace(/_|[ul]+$/gi, ''))) };
+    case 'integer_literal': {
+      const suffix = /[ul]+$/.exec(text.toLowerCase())?.[0];
+      return { kind: 'number', digits: String(BigInt(text.replace(/_|[ul]+$/gi, ''))), suffix };
+    }
     case 'boolean_literal':
       return { kind: 'number', digits: text === 'true' ? '1' : '0' };
     case 'character_literal':
@@ -108,7 +110,10 @@ export function readExpression(node: Node | null | undefined, depth = 0): Expres
       const [, name] = /^nameof\s*\((.*)\)$/s.exec(text) ?? [];
       return name ? { kind: 'nameof', parts: dotted(name) } : { kind: 'other' };
     }
-    case 'cast_expression':
+    case 'cast_expression': {
+      const value = inner(childrenOf(node).at(-1));
+      return { ...value, casts: [...(value.casts ?? []), readType(node.childForFieldName('type'))] };
+    }
     case 'checked_expression':
     case 'parenthesized_expression':
       return inner(childrenOf(node).at(-1));

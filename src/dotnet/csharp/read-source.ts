@@ -66,7 +66,12 @@ export function readSource(file: string, root: Node, { text, skipped }: Compiled
 
 function readUsing(node: Node, within: string): Using {
   const alias = node.childForFieldName('name');
-  return { target: readType(childrenOf(node).at(-1)), alias: alias ? identifierOf(alias) : undefined, within };
+  return {
+    target: readType(childrenOf(node).at(-1)),
+    alias: alias ? identifierOf(alias) : undefined,
+    isStatic: node.children.some(({ type }) => type === 'static'),
+    within,
+  };
 }
 
 function headOf(file: string, node: Node, scope: Scope, outer?: TypeDeclaration): TypeDeclaration {

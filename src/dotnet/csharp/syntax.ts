@@ -17,9 +17,12 @@ export type TypeSyntax =
   | { kind: 'array'; element: TypeSyntax; rank: number }
   | { kind: 'nullable'; value: TypeSyntax };
 
-export type Expression =
-  /** A whole number in decimal, or a bool as 0 or 1. */
-  | { kind: 'number'; digits: string }
+/** The types that it is cast to, the innermost first. */
+export type Expression = Operand & { casts?: TypeSyntax[] };
+
+type Operand =
+  /** A whole number in decimal, or a bool as 0 or 1. The suffix is in lower case. */
+  | { kind: 'number'; digits: string; suffix?: string }
   | { kind: 'text'; text: string }
   /** `nameof` gives all of its parts too. */
   | { kind: 'name' | 'nameof'; parts: string[] }
@@ -50,6 +53,7 @@ export interface MemberSyntax extends Position {
 export interface Using {
   target: TypeSyntax;
   alias?: string;
+  isStatic?: boolean;
   /** The namespace in which it stands. */
   within: string;
 }
@@ -75,7 +79,7 @@ export interface TypeDeclaration extends Position, Scope {
   /** The names of all of its fields and properties, whether or not they take room. */
   names: string[];
   /** An enum's values too, where no value means one more than the last. */
-  constants: { name: string; value?: Expression }[];
+  constants: { name: string; type?: TypeSyntax; value?: Expression }[];
   /** Its text in the file, in UTF-16 units. */
   range: [start: number, end: number];
   /** Lines among its members that are not C#, and those that `#if` has left out. */
