@@ -1,6 +1,7 @@
 import { encodeUtf8 } from '../../bytes/encodings';
 import { countOf } from '../../data/children';
 import type { ScalarValue } from '../../data/value';
+import { BIG_INTEGER } from '../../dotnet/known-values';
 import { exactTicks, type Serializer, utf8Length } from './serializer';
 
 const TICKS_PER_SECOND = 10_000_000n;
@@ -13,6 +14,14 @@ function headOf(length: number, inCode: number, hasOneByte: boolean): number {
 
 const stringSize = (length: number): number => headOf(length, 31, true) + length;
 const arrayHead = (length: number): number => headOf(length, 15, false);
+
+const binSize = (length: number): number => headOf(length, -1, true) + length;
+
+/** The length of what `BigInteger.ToByteArray` gives: the bits of the value and one for its sign. */
+function twosComplementLength(value: bigint): number {
+  const magnitude = value < 0n ? ~value : value;
+  return Math.ceil((magnitude.toString(2).length + 1) / 8);
+}
 
 function integerSize(value: number | bigint): number {
   if (value >= -32 && value <= 127) return CODE;
@@ -32,6 +41,7 @@ function scalarSize(scalarValue: ScalarValue): number {
   const { form, value, type } = scalarValue;
   if (form === 'null' || form === 'flag') return CODE;
   if (form === 'float') return CODE + (type.name === 'System.Single' ? 4 : 8);
+  if (type.name === BIG_INTEGER) return binSize(twosComplementLength(BigInt(String(value))));
   if (typeof value === 'number' || typeof value === 'bigint') return integerSize(value);
   const spelled = String(value);
   if (form === 'char') return integerSize(spelled.charCodeAt(0));
@@ -52,7 +62,7 @@ export const messagePack: Serializer = {
   leaf(value) {
     if (value.kind === 'scalar') return scalarSize(value);
     if (value.kind === 'text') return stringSize(utf8Length(value));
-    return value.kind === 'bytes' ? headOf(value.size, -1, true) + value.size : CODE;
+    return value.kind === 'bytes' ? binSize(value.size) : CODE;
   },
   child: (_holder, _position, _value, size) => size,
   entry: (_key, keySize, _value, valueSize) => keySize + valueSize,

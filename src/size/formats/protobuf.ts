@@ -10,6 +10,11 @@ const SHORT_TAGS = 15;
 /** protobuf-net writes a time as a number of the largest of these that divides it: days down to milliseconds. */
 const TIME_UNITS = [864_000_000_000n, 36_000_000_000n, 600_000_000n, 10_000_000n, 10_000n];
 const NEED_SURROGATES = ['System.DateTimeOffset', 'System.Version', BIG_INTEGER];
+/** MinValue and MaxValue have a scale of their own, and the value -1 or 1. A time's ticks count from 1970. */
+const EXTREME_TICKS = {
+  time: [-621_355_968_000_000_000n, 2_534_023_007_999_999_999n],
+  duration: [-(2n ** 63n), 2n ** 63n - 1n],
+};
 const GUID_FIELDS = 2 * (TAG + 8);
 
 function varint(value: number | bigint): number {
@@ -20,7 +25,8 @@ function varint(value: number | bigint): number {
 const message = (length: number): number => varint(length) + length;
 const field = (value: number | bigint): number => (value > 0 ? TAG + varint(value) : 0);
 
-function timeSize(ticks: bigint): number {
+function timeSize(form: keyof typeof EXTREME_TICKS, ticks: bigint): number {
+  if (EXTREME_TICKS[form].includes(ticks)) return message(2 * (TAG + 1));
   const unit = TIME_UNITS.find((one) => ticks % one === 0n) ?? 1n;
   const units = ticks / unit;
   return message(field(units < 0n ? -2n * units - 1n : 2n * units) + (unit === TIME_UNITS[0] ? 0 : TAG + 1));
@@ -42,7 +48,7 @@ function scalarSize(scalarValue: ScalarValue, doubts: Set<string>): number {
   if (typeof value === 'number' || typeof value === 'bigint') return varint(value);
   if (form === 'char') return varint(spelled.charCodeAt(0));
   if (NEED_SURROGATES.includes(type.name)) doubts.add(`${type.simpleName} needs a surrogate, and is counted as text.`);
-  else if (form === 'time' || form === 'duration') return timeSize(exactTicks(scalarValue));
+  else if (form === 'time' || form === 'duration') return timeSize(form, exactTicks(scalarValue));
   else if (form === 'digits') return decimalSize(spelled);
   else if (type.name === 'System.Guid') return message(isZero(scalarValue) ? 0 : GUID_FIELDS);
   return message(encodeUtf8(spelled).length);
