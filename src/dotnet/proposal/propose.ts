@@ -1,6 +1,7 @@
 import type { Bytes } from '../../bytes/bytes';
 import { progress, type Task } from '../../bytes/task';
 import { type Column, columnsIn } from './columns';
+import { constantColumnStride, withoutFalseCounts } from './false-counts';
 import { evenPlacings, type Placing, placingsOf } from './placing';
 import { BINARY_WRITER, rhythmsIn, rowWidthIn } from './rhythm';
 
@@ -33,7 +34,8 @@ export function* proposeRows(bytes: Bytes): Task<Proposal | undefined> {
   if (placings.every(({ rows }) => rows < FEW_ROWS))
     placings = placings
       .filter(({ rows, count }) => rows > 2 || count)
-      .concat(evenPlacings(bytes, rowWidthIn(bytes)).filter(isWorthy));
+      .concat(evenPlacings(bytes, rowWidthIn(bytes) ?? widthByConstantColumn(bytes)).filter(isWorthy));
+  placings = withoutFalseCounts(bytes, placings);
   const most = placings.reduce((best, { evidence }) => Math.max(best, evidence), 0);
   const likeliest = placings
     .filter(({ evidence }) => evidence === most)
@@ -52,6 +54,13 @@ export function* proposeRows(bytes: Bytes): Task<Proposal | undefined> {
     yield progress('Typing the columns', done, likeliest.length);
   }
   return best?.proposal;
+}
+
+/** For too few rows to show their width, where what looks like a count stands in each of them. */
+function widthByConstantColumn(bytes: Bytes): number | undefined {
+  return evenPlacings(bytes, undefined)
+    .map(({ count }) => count && constantColumnStride(bytes, count))
+    .find(Boolean);
 }
 
 /** Each run of the first rows, and the bytes that those rows take. */
