@@ -4,6 +4,7 @@ import { type ByteSource, sliceSource } from '../bytes/source';
 import { isPause, progress, type Task } from '../bytes/task';
 import { Phrases, TextSink } from '../bytes/text-sink';
 import { isModestTree } from './budget';
+import { lineLength } from './byte-lines';
 import { countOf, isContainer, lackingNote } from './children';
 import { indentAt } from './indent';
 import { preview, scalarShown, withNote } from './previews';
@@ -23,7 +24,6 @@ interface Frame {
   valueIsDue: boolean;
 }
 
-const BYTES_PER_LINE = 16;
 const LANDMARK_ITEMS = 100;
 
 /**
@@ -146,8 +146,11 @@ export class StableText {
   private bytes(source: ByteSource): void {
     const bytes = new Bytes(source);
     this.sink.add('byte[]\n');
-    for (let done = 0; done < bytes.length; done += BYTES_PER_LINE)
-      this.startLine(`${hexBytes(bytes.peek(done, BYTES_PER_LINE))}\n`, 1);
+    for (let done = 0; done < bytes.length;) {
+      const length = lineLength(bytes, done);
+      this.startLine(`${hexBytes(bytes.peek(done, length))}\n`, 1);
+      done += length;
+    }
   }
 }
 

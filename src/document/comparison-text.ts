@@ -6,6 +6,7 @@ import { eachStoredPiece } from '../bytes/stored-text';
 import { BYTES_PER_STEP, isPause, progress, type Task } from '../bytes/task';
 import { TextSink, type Write } from '../bytes/text-sink';
 import { OutputBudget } from '../data/budget';
+import { lineLength } from '../data/byte-lines';
 import { StableText } from '../data/stable-text';
 import type { Data } from '../data/value';
 import type { Content } from '../decoders/content';
@@ -79,8 +80,10 @@ function copyText(bytes: Bytes, offset: number, encoding: Encoding, sink: TextSi
 }
 
 function* writeHex(bytes: Bytes, sink: TextSink): Task<void> {
-  for (let line = 0; line * 16 < bytes.length; line++) {
-    sink.add(`${hexBytes(bytes.peek(line * 16, 16))}\n`);
-    if (isPause(line)) yield progress('Writing text', line * 16, bytes.length);
+  for (let done = 0, lines = 0; done < bytes.length; lines++) {
+    const length = lineLength(bytes, done);
+    sink.add(`${hexBytes(bytes.peek(done, length))}\n`);
+    done += length;
+    if (isPause(lines)) yield progress('Writing text', done, bytes.length);
   }
 }
