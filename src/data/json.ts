@@ -35,8 +35,11 @@ const [BRACKET, BRACE, COMMA] = [0x5b, 0x7b, 0x2c];
 /** In ASCII, each closing bracket is two after its opening one. */
 const CLOSING = 2;
 
-/** Writes one document, or one for each stream. Throws a `Refusal` first where the output would be absurd. */
-export function* writeJson(data: Data, root: Value, options: JsonOptions, write: Write): Task<void> {
+/**
+ * Writes one document, or one for each stream, and returns the number of `$ref`s in them. Throws a `Refusal` first where
+ * the output would be absurd.
+ */
+export function* writeJson(data: Data, root: Value, options: JsonOptions, write: Write): Task<number> {
   const sharing = yield* (options.isPlain ? sharingByCopy : sharingById)(data, root);
   const sink = new TextSink(options.isPlain ? new OutputBudget(data.inputBytes).guard(write) : write);
   const writer = new JsonWriter(sharing, options, sink, data.inputBytes);
@@ -48,6 +51,7 @@ export function* writeJson(data: Data, root: Value, options: JsonOptions, write:
     sink.add('\n');
   }
   sink.flush();
+  return sharing.referenceCount;
 }
 
 export function scalarJson(value: Scalar): string {

@@ -14,6 +14,8 @@ export interface Sharing {
   idOf(container: Container): string | undefined;
   homeAt(holder: number, position: number, child: Container): number;
   startDocument(): void;
+  /** How many times `referenceTo` has given a reference. */
+  readonly referenceCount: number;
 }
 
 /** `$id` where an object first appears, and `$ref` after that. */
@@ -23,8 +25,16 @@ export function* sharingById(data: Data, root: Value): Task<Sharing> {
   yield* reach.walk();
   const numbers = new Int32Array(data.idCount);
   let last = 0;
+  let referenceCount = 0;
   return {
-    referenceTo: ({ id }) => (id !== NO_ID && numbers[id] > 0 ? String(numbers[id]) : undefined),
+    get referenceCount() {
+      return referenceCount;
+    },
+    referenceTo({ id }) {
+      if (id === NO_ID || numbers[id] === 0) return undefined;
+      referenceCount++;
+      return String(numbers[id]);
+    },
     idOf: ({ id }) => (reach.isShared(id) ? String((numbers[id] = ++last)) : undefined),
     homeAt: () => NO_HOME,
     startDocument: () => void (last = 0),
@@ -36,10 +46,16 @@ const NO_SHARING: Sharing = {
   idOf: () => undefined,
   homeAt: () => NO_HOME,
   startDocument() {},
+  referenceCount: 0,
 };
 const REMEMBERED_PATHS = 1 << 16;
+/** Beyond this, paths would make the output of a doubly linked list quadratic in its length. */
+const MAX_PATH_STEPS = 100;
 
-/** An object is written wherever it stands. One on a cycle is written nearest the root, and is that path elsewhere. */
+/**
+ * An object is written wherever it stands. One on a cycle is written nearest the root, and is that path elsewhere, or
+ * where the path is too long, an id.
+ */
 export function* sharingByCopy(data: Data, root: Value, rootPath = ROOT): Task<Sharing> {
   if (isModestTree(data)) return NO_SHARING;
   const graph = new Graph();
@@ -58,18 +74,40 @@ export function* sharingByCopy(data: Data, root: Value, rootPath = ROOT): Task<S
   const { isOnCycle, unfolded } = yield* findCycles(graph, reach.count);
   new OutputBudget(data.inputBytes).spendOnItems(unfolded);
   if (!isOnCycle.includes(1)) return NO_SHARING;
+  return referringToCycles(reach, isOnCycle, rootPath);
+}
+
+function referringToCycles(reach: Reach, isOnCycle: Uint8Array, rootPath: string): Sharing {
+  // The walk is breadth-first, so a holder comes before what it holds.
+  const depths = new Uint8Array(reach.count);
+  for (let home = 0; home < reach.count; home++)
+    depths[home] = reach.isTop(home) ? 0 : Math.min(depths[reach.holderOf(home)] + 1, MAX_PATH_STEPS + 1);
   const paths = new Map<number, string>();
+  let referenceCount = 0;
+
+  function pathOf(home: number): string {
+    const { steps, start } = reach.pathOf(home, { isStart: (at) => paths.has(at) });
+    const path = (paths.get(start) ?? rootPath) + steps;
+    if (paths.size === REMEMBERED_PATHS) paths.clear();
+    paths.set(home, path);
+    return path;
+  }
+
   return {
-    ...NO_SHARING,
+    get referenceCount() {
+      return referenceCount;
+    },
+    startDocument() {},
     homeAt: (holder, position, child) => reach.homeAt(holder, position, child),
+    idOf({ id }) {
+      const home = reach.isShared(id) ? reach.homeOf(id) : NO_HOME;
+      return home !== NO_HOME && isOnCycle[home] && depths[home] > MAX_PATH_STEPS ? String(home) : undefined;
+    },
     referenceTo({ id }, home) {
       const own = home === NO_HOME && id !== NO_ID ? reach.homeOf(id) : NO_HOME;
       if (own === NO_HOME || !isOnCycle[own]) return undefined;
-      const { steps, start } = reach.pathOf(own, { isStart: (at) => paths.has(at) });
-      const path = (paths.get(start) ?? rootPath) + steps;
-      if (paths.size === REMEMBERED_PATHS) paths.clear();
-      paths.set(own, path);
-      return path;
+      referenceCount++;
+      return depths[own] > MAX_PATH_STEPS ? String(own) : pathOf(own);
     },
   };
 }

@@ -41,13 +41,18 @@ export function* exportData(data: OpenData, request: ExportRequest, write: Write
   if (form === 'raw') return void (yield* copyBytes(bytesIn(value, path).source(), write));
   if (form === 'csv' || request.where !== undefined) return yield* exportRows(plain, value, request, write);
   if (form === 'plain' || data.stored === plain)
-    return void (yield* writeJson(plain, value, { compact, isPlain: true }, write));
+    return referenceRemark(yield* writeJson(plain, value, { compact, isPlain: true }, write));
   const id = request.record ?? value.id;
+  if (value === plain.root) return referenceRemark(yield* writeJson(data.stored, data.stored.root, { compact }, write));
   // A value with no id, such as a table's row, exists only in the plain dialect.
-  if (value === plain.root) yield* writeJson(data.stored, data.stored.root, { compact }, write);
-  else if (id === NO_ID) yield* writeJson(plain, value, { compact }, write);
-  else yield* writeJson(data.stored, data.stored.byId(id), { compact }, write);
-  return undefined;
+  if (id === NO_ID) return referenceRemark(yield* writeJson(plain, value, { compact }, write));
+  return referenceRemark(yield* writeJson(data.stored, data.stored.byId(id), { compact }, write));
+}
+
+/** A tool such as jq takes a `$ref` for an object with none of its members, and says nothing. */
+function referenceRemark(count: number): string | undefined {
+  if (count === 0) return undefined;
+  return `In ${plural(count, 'place')}, {"$ref": …} stands for an object that is written elsewhere in the output. A sum or a search that does not follow them misses those objects.`;
 }
 
 /** The value's rows, or those of the only table in it. */
@@ -59,9 +64,12 @@ function* exportRows(data: Data, value: Value, request: ExportRequest, write: Wr
   const table = new Table(source);
   if (where !== undefined) yield* table.scan();
   const rows = where === undefined ? undefined : yield* filterRows(table, where);
-  if (form === 'csv') yield* writeCsv(data, table, { path: fromRoot(below(path, inner ?? ROOT)), rows }, write);
-  else yield* writeJson(data, rows ? table.withRows(rows) : source, { compact, isPlain: true }, write);
-  return inner && `${path ?? ROOT} is no table, so this is its only one: ${below(path, inner)}.`;
+  const references =
+    form === 'csv'
+      ? yield* writeCsv(data, table, { path: fromRoot(below(path, inner ?? ROOT)), rows }, write)
+      : yield* writeJson(data, rows ? table.withRows(rows) : source, { compact, isPlain: true }, write);
+  const choice = inner && `${path ?? ROOT} is no table, so this is its only one: ${below(path, inner)}.`;
+  return [choice, referenceRemark(references)].filter(Boolean).join(' ') || undefined;
 }
 
 export function* valueFor(data: Data, { path, record }: ExportRequest): Task<Value> {

@@ -133,7 +133,7 @@ export class Tables {
   /** What is shown, as CSV; or a range of it, as text for the clipboard. */
   *write(request: TableRequest, range: CellRange | undefined, write: Write): Task<void> {
     const { table, shown } = yield* this.arranged(request);
-    if (!range) return yield* writeCsv(this.data, table, { path: request.path, rows: shown }, write);
+    if (!range) return void (yield* writeCsv(this.data, table, { path: request.path, rows: shown }, write));
     const rows =
       shown?.subarray(range.from, range.to) ??
       Int32Array.from({ length: range.to - range.from }, (_, i) => range.from + i);

@@ -9,8 +9,8 @@ import { NO_HOME } from '../reach';
 import { type Sharing, sharingByCopy } from '../sharing';
 import { eachTextPiece, readText, scalarText } from '../text';
 
-import type { BytesValue, Data, ScalarValue, TextValue } from '../value';
-import { type Column, type Descent, isEmpty, isRowPause, type Table } from './table';
+import type { BytesValue, Data, ScalarValue, TextValue, Value } from '../value';
+import { type Column, type Descent, isRowPause, type Table } from './table';
 
 export interface CsvOptions {
   /** Of the table. References start with it, since a row's place in the output need not be its own. */
@@ -27,8 +27,8 @@ export interface CsvOptions {
 const FORMULA = /^\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|^[\t\r\n]/;
 const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$|^$/;
 
-/** RFC 4180. A list or an object that has no columns of its own is plain JSON in one cell. */
-export function* writeCsv(data: Data, table: Table, options: CsvOptions, write: Write): Task<void> {
+/** RFC 4180. A list or an object that has no columns of its own is plain JSON in one cell. Returns the number of `$ref`s. */
+export function* writeCsv(data: Data, table: Table, options: CsvOptions, write: Write): Task<number> {
   const { rows, separator = ',', hasHeader = true } = options;
   const total = rows?.length ?? table.count;
   new OutputBudget(data.inputBytes).spendOnItems(total);
@@ -43,7 +43,7 @@ export function* writeCsv(data: Data, table: Table, options: CsvOptions, write: 
     for (let number = 0; number < columns.length; number++) {
       if (number > 0) sink.add(separator);
       const cell = table.cell(row, columns[number]);
-      if (!cell) continue;
+      if (!cell || isBlank(cell)) continue;
       if (cell.kind === 'scalar') writeScalar(cell, sink);
       else if (cell.kind === 'text') writeText(cell, sink);
       else if (cell.kind === 'bytes') writeBase64(cell, sink);
@@ -62,10 +62,16 @@ export function* writeCsv(data: Data, table: Table, options: CsvOptions, write: 
       }
     }
     // A blank line would be passed over.
-    sink.add(columns.length === 1 && isEmpty(table.cell(row, columns[0])) ? '""\r\n' : '\r\n');
+    sink.add(columns.length === 1 && isBlank(table.cell(row, columns[0])) ? '""\r\n' : '\r\n');
     if (isRowPause(i)) yield progress('Writing CSV', i, total);
   }
   sink.flush();
+  return json?.sharing.referenceCount ?? 0;
+}
+
+/** A char that was never set is NUL, at which many readers of CSV stop. */
+function isBlank(cell: Value | undefined): boolean {
+  return !cell || (cell.kind === 'scalar' && (cell.value === null || (cell.form === 'char' && cell.value === '\0')));
 }
 
 function homeOfCell(table: Table, row: number, column: Column, sharing: Sharing): number {
@@ -78,7 +84,6 @@ function homeOfCell(table: Table, row: number, column: Column, sharing: Sharing)
 }
 
 function writeScalar({ form, value }: ScalarValue, sink: TextSink): void {
-  if (value === null) return;
   const isNumber = form === 'integer' || form === 'digits' || (form === 'float' && Number.isFinite(value));
   if (isNumber && typeof value === 'number') sink.number(value);
   else sink.add(isNumber || form === 'flag' || form === 'time' ? scalarText(value) : textField(String(value)));

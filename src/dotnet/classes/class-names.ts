@@ -3,7 +3,7 @@ import { identifierFor, UniqueNames } from '../csharp/spelling';
 
 /** The names that the written code uses for itself. */
 const RESERVED =
-  `System List Dictionary Queue Stack DateTime DateTimeOffset TimeSpan Guid Uri Version Entry SavedData JsonElement JsonNode JsonObject JsonArray JsonValue
+  `System List Dictionary Queue Stack DateTime DateTimeOffset TimeSpan Guid Uri Version Entry SavedData JsonElement JsonDocument JsonValueKind JsonNode JsonObject JsonArray JsonValue
   JsonSerializer JsonSerializerOptions JsonDocumentOptions JsonPropertyName JsonPropertyNameAttribute JsonDerivedType JsonDerivedTypeAttribute JsonNumberHandling
   JsonNumberHandlingAttribute ReferenceHandler Regex Match Func Action`.split(/\s+/);
 

@@ -28,21 +28,25 @@ export function loaderSource(root: string, hasCycles: boolean, depth: number): s
 
 function linkingLoader(root: string): string {
   return String.raw`    // An object on a cycle is written once, and is {"$ref": path} elsewhere. Those places are loaded as null, and then set.
+    // One that lies very deep has an "$id", which stands for its path.
     public static ${root} Load(string json)
     {
-        var value = JsonSerializer.Deserialize<${root}>(Reference.Replace(json, "null"), Options);
+        var document = JsonDocument.Parse(json, new JsonDocumentOptions { MaxDepth = Options.MaxDepth }).RootElement;
+        var value = JsonSerializer.Deserialize<${root}>(WithoutMarkers(document, new System.Text.StringBuilder()).ToString(), Options);
         var objects = new Dictionary<string, object>();
         var links = new List<(string Path, Action<object> Set)>();
-        Visit(value, JsonDocument.Parse(json, new JsonDocumentOptions { MaxDepth = Options.MaxDepth }).RootElement, "", whole => value = (${root})whole);
+        Visit(value, document, "", whole => value = (${root})whole);
         foreach (var (path, set) in links)
         {
-            if (objects.TryGetValue(Step.Replace(path.Substring("root".Length), KeyOf), out var target)) set(target);
-            else Console.Error.WriteLine("A reference to " + path + " stays null, since what is there has no class.");
+            if (objects.TryGetValue(path.StartsWith("root") ? Step.Replace(path.Substring("root".Length), KeyOf) : path, out var target)) set(target);
+            else System.Console.Error.WriteLine("A reference to " + path + " stays null, since what is there has no class.");
         }
         return value;
 
         void Visit(object loaded, JsonElement written, string key, Action<object> set)
         {
+            if (written.ValueKind == JsonValueKind.Object && written.TryGetProperty("$id", out var id)) key = id.GetString();
+            if (written.ValueKind == JsonValueKind.Object && written.TryGetProperty("$values", out var items)) written = items;
             if (written.ValueKind == JsonValueKind.Object && written.TryGetProperty("$ref", out var path)) links.Add((path.GetString(), set));
             else if (loaded is JsonElement) set(written);
             else if (loaded != null && (written.ValueKind == JsonValueKind.Object || written.ValueKind == JsonValueKind.Array)) objects[key] = loaded;
@@ -50,7 +54,7 @@ function linkingLoader(root: string): string {
             if (loaded is System.Collections.IList list)
                 foreach (var (item, i) in written.EnumerateArray().Select((item, i) => (item, i))) Visit(list[i], item, key + "\n" + i, one => list[i] = one);
             else if (loaded is System.Collections.IDictionary map)
-                foreach (var (entry, name) in written.EnumerateObject().Zip(map.Keys.Cast<object>().ToList()))
+                foreach (var (entry, name) in written.EnumerateObject().Where(one => one.Name != "$id").Zip(map.Keys.Cast<object>().ToList()))
                     Visit(map[name], entry.Value, key + "\n" + entry.Name, one => map[name] = one);
             else
                 foreach (var property in loaded.GetType().GetProperties().GroupBy(one => one.Name, (_, all) => all.First()))
@@ -61,7 +65,24 @@ function linkingLoader(root: string): string {
         }
     }
 
-    static readonly Regex Reference = new Regex(@"\{\s*""\$ref"":\s*""(\\.|[^""\\])*""\s*\}");
+    static System.Text.StringBuilder WithoutMarkers(JsonElement json, System.Text.StringBuilder text)
+    {
+        var count = 0;
+        if (json.ValueKind == JsonValueKind.Array)
+        {
+            text.Append('[');
+            foreach (var item in json.EnumerateArray()) WithoutMarkers(item, text.Append(count++ > 0 ? "," : ""));
+            return text.Append(']');
+        }
+        if (json.ValueKind != JsonValueKind.Object) return text.Append(json.GetRawText());
+        if (json.TryGetProperty("$ref", out _)) return text.Append("null");
+        if (json.TryGetProperty("$values", out var items)) return WithoutMarkers(items, text);
+        text.Append('{');
+        foreach (var member in json.EnumerateObject().Where(one => one.Name != "$id"))
+            WithoutMarkers(member.Value, text.Append(count++ > 0 ? "," : "").Append(JsonSerializer.Serialize(member.Name)).Append(':'));
+        return text.Append('}');
+    }
+
     static readonly Regex Step = new Regex(@"\[#(?<entry>\d+)\]\.(?<side>Key|Value)|\[(?<quoted>""(\\.|[^""\\])*"")\]|\[(?<indices>[^\]]*)\]|\.(?<name>[^.\[]+)");
 
     static string KeyOf(Match step) => "\n" + (

@@ -52,6 +52,7 @@ static class WrittenClasses
         if (loaded is JsonElement element) { untyped++; Need(element.GetRawText() == written.GetRawText()); return; }
         if (written.ValueKind == JsonValueKind.Null) { Need(loaded == null); return; }
         Need(loaded != null);
+        if (written.ValueKind == JsonValueKind.Object && written.TryGetProperty("$values", out var items)) written = items;
         if (written.ValueKind == JsonValueKind.Array)
         {
             var list = (IList)loaded;
@@ -81,7 +82,7 @@ static class WrittenClasses
             }
         }
         else
-            foreach (var member in written.EnumerateObject().Where(member => member.Name != "$type"))
+            foreach (var member in written.EnumerateObject().Where(member => member.Name is not ("$type" or "$id")))
             {
                 var property = loaded.GetType().GetProperties().First(one => (one.GetCustomAttribute<JsonPropertyNameAttribute>()?.Name ?? one.Name) == member.Name);
                 Compare(property.GetValue(loaded), member.Value, options, $"{path}.{member.Name}");

@@ -33,7 +33,26 @@ odd
   .i32(1);
 writeFileSync(join(FIXTURES, 'csharp/odd-names.bin'), odd.end());
 
-for (const name of ['nrbf', 'edges', 'data', 'known', 'apps', 'csharp'].flatMap((folder) =>
+// Linked both ways, and deeper than a `$ref` gives a path for. Each node also shares an array that holds it.
+const NODES = 120;
+const chain = new NrbfWriter().header();
+for (let id = 1; id <= NODES; id++) {
+  const members: [string, number | string][] = [
+    ['Id', INT32],
+    ['Next', 'Node'],
+    ['Previous', 'Node'],
+    ['A', 'Node[]'],
+    ['B', 'Node[]'],
+  ];
+  if (id === 1) chain.systemClass(id, 'Node', members);
+  else chain.sameClass(id, 1);
+  chain.i32(id);
+  for (const target of [Math.min(id + 1, NODES), Math.max(id - 1, 1), NODES + id, NODES + id]) chain.reference(target);
+  chain.classArray(NODES + id, 1, 'Node').reference(id);
+}
+writeFileSync(join(FIXTURES, 'csharp/deep-cycles.bin'), chain.end());
+
+for (const name of ['nrbf', 'edges', 'data', 'known', 'apps', 'csharp', 'faults'].flatMap((folder) =>
   fixtureNames(folder, /\.(bin|dat|resx)$/),
 )) {
   const file = open(name);
