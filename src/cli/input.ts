@@ -7,10 +7,11 @@ import { Content, type ContentOptions, type LayerProblem } from '../decoders/con
 import { hasError } from '../decoders/problems';
 import { BinaryDocument } from '../document/document';
 import { openFile } from '../node/file-source';
+import { OutputError } from '../node/output-error';
 import { createStore } from '../node/spill-store';
 import { causeOf, errorCode } from '../node/system-errors';
 import { sleep } from '../node/waiting';
-import { abandonOutput } from './output';
+import { abandonOutput, interruptibly } from './output';
 import { complain, PIPE_WAIT_MS, run } from './terminal';
 
 const READ_ATTEMPTS = 20;
@@ -52,16 +53,17 @@ export function withFile(
     const content = patiently(path, () => {
       const attempt = new Content(openSource(path, cleanUps), { ...options, createStore });
       cleanUps.push(() => attempt.dispose());
-      run<unknown>(indexes ? attempt.read() : attempt.open());
+      interruptibly(() => run<unknown>(indexes ? attempt.read() : attempt.open()));
       return attempt;
     });
     try {
-      use(new BinaryDocument(content));
+      interruptibly(() => use(new BinaryDocument(content)));
     } finally {
       if (failsOnDamage) noteProblems(content);
       if (!listsProblems) for (const problem of content.problems()) complain(`${path}: ${problemText(problem)}`);
     }
   } catch (error) {
+    if (error instanceof OutputError) throw error;
     if (!isOneOfMany) abandonOutput();
     complain(`${path}: ${errorCode(error) ? `It cannot be used: ${causeOf(error)}.` : messageOf(error)}`);
     noteOutcome(

@@ -18,7 +18,7 @@ import { dump } from './dump';
 import { exportFile, type ExportOptions } from './export';
 import { info, scan } from './info';
 import { type CommonOptions, Exit, noteOutcome, withFile } from './input';
-import { finishOutput, outputTo } from './output';
+import { abandonOutput, finishOutput, interruptibly, outputTo } from './output';
 import { size, type SizeOptions } from './size';
 import { sizeof, type SizeofOptions } from './sizeof';
 import { strings } from './strings';
@@ -133,7 +133,7 @@ program
   .command('scan <dir>')
   .description('list the MPEG audio files under a folder')
   .option('--below <hz>', 'only files with a frame below this sample rate, such as 44100 or 44.1k', sampleRate)
-  .action((folder: string, options: { below?: number }) => scan(folder, common(options)));
+  .action((folder: string, options: { below?: number }) => interruptibly(() => scan(folder, common(options))));
 program
   .command('size <file>')
   .description('say why the file is this big, and what it costs in memory')
@@ -180,6 +180,7 @@ program
   .then(finishOutput)
   .catch((error: unknown) => {
     if (error instanceof CommanderError) return error.exitCode !== 0 && noteOutcome(Exit.Unusable);
+    abandonOutput();
     complain(causeOf(error));
     noteOutcome(error instanceof Refusal ? Exit.Damaged : Exit.Unusable);
   });

@@ -1,9 +1,12 @@
 import { realpathSync, statSync } from 'node:fs';
+import { runInNewContext } from 'node:vm';
 import { isSameFile } from '../node/paths';
+import { errorCode } from '../node/system-errors';
 import { WholeFile } from '../node/write-whole';
 import { flush, redirect, run } from './terminal';
 
-let file: WholeFile | undefined;
+/** Where the output goes. Its file is made at the first write, so that Ctrl+C before that leaves nothing. */
+let target: { path: string; file?: WholeFile } | undefined;
 
 /** `-o`: all output goes to a file, which gets its name only once the command has run to its end. */
 export function outputTo(path: string, inputs: readonly string[]): void {
@@ -14,18 +17,44 @@ export function outputTo(path: string, inputs: readonly string[]): void {
   if (existing && !existing.isFile())
     throw new Error(`${path} cannot be written: it is ${existing.isDirectory() ? 'a folder' : 'no ordinary file'}.`);
   // A link keeps leading to the file.
-  const opened = (file = new WholeFile(existing ? realpathSync(path) : path));
-  process.on('exit', () => opened.discard());
-  redirect((data) => opened.write(data));
+  target = { path: existing ? realpathSync(path) : path };
+  // A folder that cannot be written is reported before the work, and not after it.
+  new WholeFile(target.path).discard();
+  process.on('exit', abandonOutput);
+  redirect((data) => outputFile()?.write(data));
+}
+
+function outputFile(): WholeFile | undefined {
+  if (target) target.file ??= new WholeFile(target.path);
+  return target?.file;
+}
+
+/**
+ * Runs work that writes output, and removes the partial file on Ctrl+C. A signal handler would wait until the work is
+ * done, since that is synchronous; only `vm` can break into it.
+ */
+export function interruptibly(work: () => void): void {
+  if (!target) return work();
+  try {
+    runInNewContext('work()', { work }, { breakOnSigint: true, displayErrors: false });
+  } catch (error) {
+    if (errorCode(error) !== 'ERR_SCRIPT_EXECUTION_INTERRUPTED') throw error;
+    abandonOutput();
+    // A shell stops its script only if the command has died of the signal.
+    process.kill(process.pid, 'SIGINT');
+  }
 }
 
 /** For a command that broke off: what it has written so far is not kept. */
 export function abandonOutput(): void {
-  file?.discard();
-  file = undefined;
+  target?.file?.discard();
+  target = undefined;
 }
 
 export function finishOutput(): void {
-  flush();
-  if (file) run(file.keep());
+  interruptibly(() => {
+    flush();
+    const file = outputFile();
+    if (file) run(file.keep());
+  });
 }

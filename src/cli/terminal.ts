@@ -3,6 +3,7 @@ import { isatty } from 'node:tty';
 import { shorten, visible } from '../bytes/format';
 import { finish, type Task } from '../bytes/task';
 import type { Role } from '../decoders/node';
+import { OutputError } from '../node/output-error';
 import { errorCode } from '../node/system-errors';
 import { sleep } from '../node/waiting';
 
@@ -50,7 +51,7 @@ function writeAll(handle: number, data: Uint8Array): void {
       done += writeSync(handle, data, done);
     } catch (error) {
       if (errorCode(error) === 'EPIPE' || errorCode(error) === 'EOF') process.exit(0);
-      if (errorCode(error) !== 'EAGAIN') throw error;
+      if (errorCode(error) !== 'EAGAIN') throw new OutputError('The output', error);
       sleep(PIPE_WAIT_MS);
     }
   }
@@ -87,7 +88,7 @@ export function flush(): void {
   clearProgress();
   const data = Buffer.from(pending);
   pending = '';
-  writeOut(data);
+  if (data.length > 0) writeOut(data);
 }
 
 export function complain(message: string): void {

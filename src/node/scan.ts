@@ -8,6 +8,7 @@ import { mp3, Mp3Decoding, type Mp3Facts } from '../decoders/mp3/decoding';
 import { openFile } from './file-source';
 import { identityOf, nameOf, systemPath } from './paths';
 import { createStore } from './spill-store';
+import { OutputError } from './output-error';
 import { causeOf, errorCode } from './system-errors';
 
 export interface ScanListener {
@@ -27,6 +28,7 @@ export function* scanFolder(folder: string, below: number | undefined, listener:
     try {
       yield* work;
     } catch (error) {
+      if (error instanceof OutputError) throw error;
       listener.unreadable(path, errorCode(error) ? `It cannot be read: ${causeOf(error)}.` : messageOf(error));
     }
   };

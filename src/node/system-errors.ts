@@ -9,10 +9,13 @@ const CAUSES: Record<string, string> = {
   ELOOP: 'its links form a loop',
   EBUSY: 'another program has locked it',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EROFS: 'the disk is read-only',
 };
 
 export function errorCode(error: unknown): string | undefined {
-  return error instanceof Error && 'code' in error ? String(error.code) : undefined;
+  // An error from another `vm` context is no instance of this context's Error.
+  return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : undefined;
 }
 
 /** A system error in plain words. */

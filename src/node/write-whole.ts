@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, fchmodSync, fchownSync, openSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import { progress, type Task } from '../bytes/task';
 import type { Produce } from '../worker/host';
+import { OutputError } from './output-error';
 import { causeOf, errorCode } from './system-errors';
 import { sleep } from './waiting';
 
@@ -10,6 +11,9 @@ import { sleep } from './waiting';
 const HELD = ['EPERM', 'EACCES', 'EBUSY'];
 const RENAME_ATTEMPTS = 100;
 const RENAME_PAUSE_MS = 50;
+const OWNER_ONLY = 0o600;
+const PERMISSIONS = 0o777;
+const GROUP_PERMISSIONS = 0o070;
 
 /** Written beside its path and renamed at the end, so that the name never holds half a file. */
 export class WholeFile {
@@ -20,7 +24,7 @@ export class WholeFile {
 
   constructor(private readonly path: string) {
     this.partial = join(dirname(path), `.${basename(path)}.${this.mark}.partial`);
-    this.handle = this.attempt(() => openSync(this.partial, 'wx'));
+    this.handle = this.attempt(() => createLike(this.partial, path));
   }
 
   write(data: Uint8Array): void {
@@ -62,8 +66,29 @@ export class WholeFile {
     try {
       return action();
     } catch (error) {
-      throw new Error(`${basename(this.path)} cannot be written: ${causeOf(error)}.`, { cause: error });
+      throw new OutputError(basename(this.path), error);
     }
+  }
+}
+
+/** Creates a file that nobody may read who may not read `original`, if there is one. */
+function createLike(path: string, original: string): number {
+  const stats = statSync(original, { throwIfNoEntry: false });
+  if (!stats || process.platform === 'win32') return openSync(path, 'wx');
+  const handle = openSync(path, 'wx', OWNER_ONLY);
+  // Only root may give a file away, and some file systems have no owners or modes.
+  const isSameGroup =
+    succeeds(() => fchownSync(handle, stats.uid, stats.gid)) || succeeds(() => fchownSync(handle, -1, stats.gid));
+  succeeds(() => fchmodSync(handle, stats.mode & (isSameGroup ? PERMISSIONS : PERMISSIONS & ~GROUP_PERMISSIONS)));
+  return handle;
+}
+
+function succeeds(action: () => void): boolean {
+  try {
+    action();
+    return true;
+  } catch {
+    return false;
   }
 }
 

@@ -7,12 +7,14 @@ import { asText, exported, facts, fixture, open, rawBytes } from './files';
 import { assertTiles } from './invariants';
 
 /** What a command should give for a file, as a `cases.json` lists it. */
-interface Case {
+export interface Case {
   file: string;
   run: string[];
   json?: object[];
   has?: string[];
   lacks?: string[];
+  exit?: number;
+  complains?: boolean;
   warns?: boolean;
   warnsAt?: number;
   mp3?: object;
@@ -51,9 +53,10 @@ const OUTPUTS: Record<string, (file: BinaryDocument, flags: string[]) => string>
 };
 
 /** The patterns open with their flags, as Python's do. */
-function pattern(text: string): RegExp {
+export function pattern(text: string): RegExp {
   const [, flags = '', source] = /^(?:\(\?(\w)\))?([^]*)$/.exec(text)!;
-  return new RegExp(source.replace('\\A', '^').replace('\\Z', '$'), flags);
+  const plain = source.replace('\\A', '^').replace('\\Z', '$').replace('(?i:', '(?:');
+  return new RegExp(plain, source.includes('(?i:') ? 'i' : flags);
 }
 
 export function itHoldsCases(folder: string): void {

@@ -9,6 +9,7 @@ export function run(args: string | string[], input?: Buffer, env = {}) {
     cwd: FIXTURES,
     input,
     encoding: 'utf8',
+    maxBuffer: Infinity,
     env: { ...process.env, ...env },
   });
   return {
