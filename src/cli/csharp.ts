@@ -4,8 +4,8 @@ import { setFlagsFromString } from 'node:v8';
 import { decodeMarkedText } from '../bytes/encodings';
 import { GRAMMAR_FILES } from '../dotnet/csharp/grammar-files';
 import { CSharpReader } from '../dotnet/csharp/reader';
-import { SourceLayout } from '../dotnet/csharp/source-layout';
 import type { SourceFile } from '../dotnet/csharp/syntax';
+import { SourceLayout } from '../formats/layout/csharp/source-layout';
 import { causeOf } from '../node/system-errors';
 
 export function loadReader(): Promise<CSharpReader> {

@@ -1,11 +1,11 @@
 import { count, hex, shorten, visible } from '../bytes/format';
 import { isPause, progress, type Task } from '../bytes/task';
-import { TextSink, phrase } from '../bytes/text-sink';
+import { phrase, TextSink } from '../bytes/text-sink';
 import { indentAt } from '../data/indent';
 import { scalarJson } from '../data/json';
-import type { Content } from '../decoders/content';
-import { type Node, shownValue } from '../decoders/node';
-import { walk } from '../decoders/walk';
+import { type Node, shownValue } from '../decode/node';
+import { walk } from '../decode/walk';
+import type { Content } from '../document/content';
 import { MAX_VALUE_BYTES } from '../document/document';
 import { type CommonOptions, withFile } from './input';
 import { ROLE_STYLES, run, styled, writeBytes } from './terminal';

@@ -1,4 +1,4 @@
-import type { ExportRequest } from '../document/export';
+import type { ExportRequest } from '../data/export';
 import { type CommonOptions, withFile } from './input';
 import { complain, isOnScreen, run, writeBytes } from './terminal';
 

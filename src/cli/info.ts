@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { ENCODING_NAMES } from '../bytes/encodings';
 import { clock, count, plural, visible } from '../bytes/format';
-import type { Content } from '../decoders/content';
-import { allClear, guessLabel } from '../decoders/decoder';
+import type { Content } from '../document/content';
+import { allClear, guessLabel } from '../formats/format';
 import { scanFolder } from '../node/scan';
 import { type CommonOptions, Exit, noteOutcome, noteProblems, problemText, withFile } from './input';
 import { abandonOutput } from './output';

@@ -2,9 +2,8 @@ import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { messageOf, Refusal } from '../bytes/errors';
 import { hex } from '../bytes/format';
 import { type ByteSource, SourceError, SourceInFlux } from '../bytes/source';
-import { Content, type ContentOptions, type LayerProblem } from '../decoders/content';
-
-import { hasError } from '../decoders/problems';
+import { hasError } from '../decode/problems';
+import { Content, type ContentOptions, type LayerProblem } from '../document/content';
 import { BinaryDocument } from '../document/document';
 import { openFile } from '../node/file-source';
 import { OutputError } from '../node/output-error';

@@ -2,14 +2,13 @@ import { decodeText, unitSize } from '../bytes/encodings';
 import { hex, quote } from '../bytes/format';
 import type { Task } from '../bytes/task';
 import { TextSink } from '../bytes/text-sink';
-import type { Content } from '../decoders/content';
-import { guessLabel } from '../decoders/decoder';
-import { StringsDecoding } from '../decoders/strings/decoding';
-import { describeForm, type Form, readingEncoding } from '../decoders/strings/forms';
-import type { OnString } from '../decoders/strings/scanner';
-import { walk } from '../decoders/walk';
+import { describeForm, type Form, readingEncoding } from '../decode/string-forms';
+import { walk } from '../decode/walk';
+import type { Content } from '../document/content';
 import { type BinaryDocument, MAX_VALUE_BYTES } from '../document/document';
-
+import { guessLabel } from '../formats/format';
+import { StringsDecoding } from '../formats/strings/decoding';
+import type { OnString } from '../formats/strings/scanner';
 import { type CommonOptions, withFile } from './input';
 import { run, styled, writeBytes, writeLine } from './terminal';
 

@@ -2,7 +2,7 @@ import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { shorten, visible } from '../bytes/format';
 import { finish, type Task } from '../bytes/task';
-import type { Role } from '../decoders/node';
+import type { Role } from '../decode/node';
 import { OutputError } from '../node/output-error';
 import { errorCode } from '../node/system-errors';
 import { sleep } from '../node/waiting';

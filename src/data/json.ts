@@ -1,7 +1,7 @@
 import { Bytes } from '../bytes/bytes';
 import { toBase64 } from '../bytes/encodings';
 import { isPause, progress, type Task } from '../bytes/task';
-import { Write, TextSink, Phrases, Phrase, phrase } from '../bytes/text-sink';
+import { Phrase, phrase, Phrases, TextSink, Write } from '../bytes/text-sink';
 import { OutputBudget } from './budget';
 import { documentsOf, isContainer, lackingNote } from './children';
 import { indentAt } from './indent';
@@ -9,7 +9,6 @@ import { hasDistinctNames } from './map-keys';
 import { NO_HOME } from './reach';
 import { type Sharing, sharingByCopy, sharingById } from './sharing';
 import { eachTextPiece, keyName, scalarText } from './text';
-
 import type { BytesValue, Container, Data, ListValue, MapValue, ObjectValue, Scalar, Value } from './value';
 
 /** An open array or object. */

@@ -3,8 +3,8 @@ import { covers, type Place, type Span } from '../bytes/span';
 import { progress, type Task } from '../bytes/task';
 import { resolveIfThere } from '../data/path';
 import type { Value } from '../data/value';
-import type { Children, Node } from '../decoders/node';
-import { stepsTo } from '../decoders/walk';
+import type { Children, Node } from '../decode/node';
+import { stepsTo } from '../decode/walk';
 import type { BinaryDocument } from './document';
 import { childrenOf, keyOf, parseKey } from './rows';
 

@@ -1,10 +1,10 @@
 import { Refusal } from '../bytes/errors';
 import type { Task } from '../bytes/task';
-import { NrbfDecoding } from '../decoders/nrbf/decoding';
-import { classesSource } from '../dotnet/classes/write-classes';
-import { NrbfData } from '../dotnet/nrbf-data';
-import { proposeRows } from '../dotnet/proposal/propose';
-import { proposalSource } from '../dotnet/proposal/write-proposal';
+import { proposeRows } from '../formats/layout/proposal/propose';
+import { proposalSource } from '../formats/layout/proposal/write-proposal';
+import { classesSource } from '../formats/nrbf/classes/write-classes';
+import { NrbfData } from '../formats/nrbf/data/nrbf-data';
+import { NrbfDecoding } from '../formats/nrbf/decoding';
 import type { BinaryDocument } from './document';
 
 export interface WrittenCSharp {

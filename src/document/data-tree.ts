@@ -8,7 +8,7 @@ import { preview } from '../data/previews';
 import { itemName, RAW, ROOT, stepTo } from '../data/steps';
 import { keyName, readText } from '../data/text';
 import { type Container, type Data, NO_ID, type Value } from '../data/value';
-import { type Children, concat, listOf, type Node } from '../decoders/node';
+import { type Children, concat, listOf, type Node } from '../decode/node';
 
 /** The values from a row up to its root. */
 interface Ancestors {

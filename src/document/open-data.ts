@@ -4,17 +4,16 @@ import { isContainer } from '../data/children';
 import { Locator } from '../data/locate';
 import { partsOf, treeData } from '../data/parts';
 import { type Data, NO_ID, type Value } from '../data/value';
-import type { Content } from '../decoders/content';
-import { NrbfDecoding } from '../decoders/nrbf/decoding';
-import { checkKnownTypes } from '../dotnet/check-known';
-import { StreamStorage } from '../dotnet/heap/stream-storage';
-import { indexNestedStreams } from '../dotnet/nested-streams';
-import { NrbfData, type NrbfInput } from '../dotnet/nrbf-data';
-import { resourcesOf } from '../dotnet/resources';
-import { ByteCounts, Census } from '../size/census';
-import { DominatorTree } from '../size/dominator-tree';
-import { memoryForSizes } from '../size/memory-need';
-
+import { resourcesOf } from '../dotnet/resources/resources';
+import { indexNestedStreams } from '../formats/nrbf/data/nested-streams';
+import { NrbfData, type NrbfInput } from '../formats/nrbf/data/nrbf-data';
+import { NrbfDecoding } from '../formats/nrbf/decoding';
+import { StreamStorage } from '../formats/nrbf/heap/stream-storage';
+import { checkKnownTypes } from '../formats/nrbf/known/check-known';
+import { ByteCounts, Census } from '../formats/nrbf/size/census';
+import { memoryForSizes } from '../formats/nrbf/size/memory-need';
+import { DominatorTree } from '../size/graph/dominator-tree';
+import type { Content } from './content';
 import { DataTree } from './data-tree';
 import { Tables } from './tables';
 

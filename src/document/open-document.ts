@@ -1,7 +1,7 @@
 import type { ByteSource, ByteStore } from '../bytes/source';
 import type { Task } from '../bytes/task';
-import { Content } from '../decoders/content';
-import { SourceLayout } from '../dotnet/csharp/source-layout';
+import { SourceLayout } from '../formats/layout/csharp/source-layout';
+import { Content } from './content';
 import { BinaryDocument } from './document';
 import type { OpenOptions } from './types';
 

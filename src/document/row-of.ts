@@ -2,7 +2,7 @@ import { visible } from '../bytes/format';
 import { rawBytesOf } from '../data/children';
 import { isTabular } from '../data/table/table';
 import type { Value } from '../data/value';
-import { type Node, shownValue } from '../decoders/node';
+import { type Node, shownValue } from '../decode/node';
 import type { Row, Slice } from './types';
 
 /** A row shows about this much of a text. */

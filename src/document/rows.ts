@@ -3,7 +3,7 @@ import { plural, visible } from '../bytes/format';
 import { endOf } from '../bytes/span';
 import { isContainer } from '../data/children';
 import type { Value } from '../data/value';
-import { type Children, listOf, type Node } from '../decoders/node';
+import { type Children, listOf, type Node } from '../decode/node';
 import { rowOf } from './row-of';
 import type { Expansion, Row } from './types';
 

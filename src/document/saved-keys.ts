@@ -1,4 +1,4 @@
-import type { Children } from '../decoders/node';
+import type { Children } from '../decode/node';
 import { RAW_NAME } from './data-tree';
 import { childrenOf, keyOf, parseKey } from './rows';
 

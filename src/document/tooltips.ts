@@ -1,8 +1,8 @@
 import type { Bytes } from '../bytes/bytes';
 import { plural, quote, shorten, visible } from '../bytes/format';
 import { endOf } from '../bytes/span';
-import { type Node, shownValue } from '../decoders/node';
-import { readingsOf } from './readings';
+import { type Node, shownValue } from '../decode/node';
+import { readingsOf } from '../dotnet/byte-readings';
 import type { Tooltip } from './types';
 
 const PATH_STEPS = 12;

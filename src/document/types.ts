@@ -1,17 +1,17 @@
 import type { Encoding } from '../bytes/encodings';
 import type { Place } from '../bytes/span';
 import type { Progress } from '../bytes/task';
+import type { Hit } from '../data/hit';
 import type { TableChoice } from '../data/table/candidates';
 import type { Figures } from '../data/table/figures';
 import type { Picture } from '../data/value';
-import type { DecodeAs, LayerProblem } from '../decoders/content';
-import type { Format, Guess } from '../decoders/decoder';
-import type { Role } from '../decoders/node';
-import type { StringReading } from '../decoders/strings/at-offset';
-import type { LayoutRequest } from '../dotnet/csharp/source-layout';
+import type { Role } from '../decode/node';
+import type { Format, Guess } from '../formats/format';
+import type { LayoutRequest } from '../formats/layout/csharp/source-layout';
+import type { StringReading } from '../formats/strings/at-offset';
 import type { Measure, OtherFormat, SizeReport, Subject, Tile, Zoom } from '../size/report';
 import type { Bookmark, BytesBookmark, Found, RowBookmark } from './bookmarks';
-import type { Hit } from './find/hit';
+import type { DecodeAs, LayerProblem } from './content';
 
 export type TreeId = 'records' | 'objects';
 

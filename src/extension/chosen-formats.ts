@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { DecodeAs } from '../decoders/content';
+import type { DecodeAs } from '../document/content';
 import { closesCustomTab, hasCustomTab } from './tabs';
 
 /** VS Code stores this, by URI, so later releases must go on reading it. */

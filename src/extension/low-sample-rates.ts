@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { clock, count, plural, visible } from '../bytes/format';
+import { parseSampleRate } from '../bytes/sample-rate';
 import { textField } from '../data/table/csv';
-import { parseSampleRate } from '../decoders/mp3/sample-rate';
 import type { ScanResult } from '../worker/protocol';
 import { diskPathOf, platform } from './platform';
 import { VIEW_TYPE } from './view-types';

@@ -1,6 +1,6 @@
 import type * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
-import type { DecodeAs } from '../decoders/content';
+import type { DecodeAs } from '../document/content';
 import type { DocumentEvents } from '../document/types';
 import type { ChosenFormats } from './chosen-formats';
 import { layouts } from './csharp/layouts';

@@ -1,13 +1,13 @@
 import * as vscode from 'vscode';
 import { byteSize } from '../bytes/format';
-import type { DecodeAs } from '../decoders/content';
+import type { DecodeAs } from '../document/content';
 import type { OpenOptions, Slice } from '../document/types';
 import { layouts } from './csharp/layouts';
+import { asNamePart } from './file-names';
 import { readFromGit } from './git';
 import { diskPathOf, platform } from './platform';
 import { fileNameOf, fromQuery, toQuery } from './uris';
 import type { WorkerClient } from './worker-client';
-import { asNamePart } from './file-names';
 
 /** For part of a file, or selected text, opened as a file. The query says where the bytes come from, so nothing is copied. */
 const PART_SCHEME = 'bytelens';

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { visible } from '../bytes/format';
+import type { ExportForm, ExportRequest } from '../data/export';
 import { ROOT } from '../data/steps';
-import type { ExportForm, ExportRequest } from '../document/export';
 import { inert } from './messages';
 import type { OpenFile } from './open-file';
 import { exportTable, exportValue, fileWithData } from './saving';

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { ENCODING_NAMES } from '../bytes/encodings';
-import type { DecodeAs } from '../decoders/content';
-import { TAG_CODE_PAGES } from '../decoders/mp3/code-pages';
-import { describeForm, FORMS, isWellKnown } from '../decoders/strings/forms';
+import { TAG_CODE_PAGES } from '../decode/code-pages';
+import { describeForm, FORMS, isWellKnown } from '../decode/string-forms';
+import type { DecodeAs } from '../document/content';
 
 export async function pickFormat(): Promise<DecodeAs | undefined> {
   const formats: (vscode.QuickPickItem & { decodeAs?: DecodeAs; ask?: typeof pickForm })[] = [

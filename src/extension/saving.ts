@@ -1,16 +1,16 @@
 import * as vscode from 'vscode';
 import { hex } from '../bytes/format';
-import { hasError } from '../decoders/problems';
-import type { ExportForm, ExportRequest } from '../document/export';
+import type { ExportForm, ExportRequest } from '../data/export';
+import { hasError } from '../decode/problems';
 import type { Job, Slice, TableRequest } from '../document/types';
 import type { Delivery } from '../worker/protocol';
+import { asNamePart, endingFrom } from './file-names';
 import { inert } from './messages';
 import type { OpenFile } from './open-file';
 import { originOf } from './origins';
 import { diskPathOf, platform } from './platform';
 import { fileNameOf, isSamePath } from './uris';
 import type { WorkerClient } from './worker-client';
-import { asNamePart, endingFrom } from './file-names';
 
 const FORMS: Record<ExportForm, { title: string; ending?: string }> = {
   json: { title: 'Export as JSON', ending: '.json' },

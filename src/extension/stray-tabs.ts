@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { Bytes } from '../bytes/bytes';
-import { sniffText } from '../decoders/plain/text-sniffing';
+import { sniffText } from '../decode/text-sniffing';
 import { openInWorker } from './origins';
 import { allTabs } from './tabs';
 import { matchesGlob } from './uris-in-settings';

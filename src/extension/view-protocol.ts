@@ -1,6 +1,6 @@
 import type { Encoding } from '../bytes/encodings';
 import type { Place } from '../bytes/span';
-import type { ExportRequest } from '../document/export';
+import type { ExportRequest } from '../data/export';
 import type { CellRange, DocumentEvents, Queries, Row, RowAddress, Slice, TableRequest } from '../document/types';
 import type { TypeQuestion } from '../size/of-type/type-report';
 import type { SizeReport } from '../size/report';

@@ -4,8 +4,8 @@ import { promisify } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import type * as vscode from 'vscode';
 import { activateOn } from '../extension/activate';
-import { isSameFile } from './paths';
 import { type HeapShare, noteHeap, sharedCounter, WORKER_HEAP_MB } from './memory';
+import { isSameFile } from './paths';
 import { errorCode } from './system-errors';
 
 export function activate(context: vscode.ExtensionContext): void {

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { Bytes } from '../bytes/bytes';
 import { messageOf } from '../bytes/errors';
 import type { Task } from '../bytes/task';
-import { Content } from '../decoders/content';
-import { mp3, Mp3Decoding, type Mp3Facts } from '../decoders/mp3/decoding';
+import { Content } from '../document/content';
+import { mp3, Mp3Decoding, type Mp3Facts } from '../formats/mp3/decoding';
 import { openFile } from './file-source';
+import { OutputError } from './output-error';
 import { identityOf, nameOf, systemPath } from './paths';
 import { createStore } from './spill-store';
-import { OutputError } from './output-error';
 import { causeOf, errorCode } from './system-errors';
 
 export interface ScanListener {

@@ -2,10 +2,10 @@ import { setImmediate } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
 import { serve } from '../worker/serve';
 import { isLocked, openFile } from './file-source';
+import { type HeapShare, roomWithin } from './memory';
 import { scanFolder } from './scan';
 import { createStore } from './spill-store';
 import { writeWhole } from './write-whole';
-import { type HeapShare, roomWithin } from './memory';
 
 /** An idle worker's heap shrinks as its garbage is collected, and the others should know. */
 const RECOUNT_MS = 5000;

@@ -1,12 +1,12 @@
 import type { Bytes } from '../bytes/bytes';
 import { isPause, progress, type Task } from '../bytes/task';
-import type { Mp3Decoding } from '../decoders/mp3/decoding';
-import { Piece } from '../decoders/mp3/frame-index';
-import { sideInfoLength } from '../decoders/mp3/header';
-import { listOf, type Role } from '../decoders/node';
-import { GAP } from '../decoders/segments';
-import type { StringsDecoding } from '../decoders/strings/decoding';
-import { walk } from '../decoders/walk';
+import { listOf, type Role } from '../decode/node';
+import { GAP } from '../decode/segments';
+import { walk } from '../decode/walk';
+import type { Mp3Decoding } from '../formats/mp3/decoding';
+import { Piece } from '../formats/mp3/frame-index';
+import { sideInfoLength } from '../formats/mp3/header';
+import type { StringsDecoding } from '../formats/strings/decoding';
 import type { SizeReport } from './report';
 
 type Parts = SizeReport['parts'];

@@ -1,5 +1,5 @@
 import { byteSize, count, percent, plural, quote } from '../bytes/format';
-import { shortTypeName } from '../decoders/nrbf/type-names';
+import { shortTypeName } from '../dotnet/type-names';
 import { type Growth, type GrowthRow, signed } from './growth';
 import type { Advice, HeapReport, OtherFormat, SizeReport } from './report';
 

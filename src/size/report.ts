@@ -1,7 +1,7 @@
-import type { Format } from '../decoders/decoder';
-import type { Role } from '../decoders/node';
-import type { Caveat } from '../dotnet/heap/caveats';
+import type { Role } from '../decode/node';
 import type { Placed } from '../dotnet/heap/layout';
+import type { Format } from '../formats/format';
+import type { Caveat } from '../formats/nrbf/heap/caveats';
 
 /** Which instances a row or a tile of the report stands for. */
 export type Subject =

@@ -1,11 +1,11 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { ENCODING_NAMES } from '../bytes/encodings';
 import type { Summary } from '../document/types';
+import { UNKNOWN_TITLE } from '../formats/format';
 import { AudioSummary } from './audio-summary';
 import { Icon, IconButton, ProgressLine } from './controls';
 import { ask, host } from './host';
 import { attempt, failure, preferences, tab } from './state/file';
-import { UNKNOWN_TITLE } from '../decoders/decoder';
 
 function Banner({
   icon,

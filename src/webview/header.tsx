@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { byteSize, plural } from '../bytes/format';
-import { allClear, guessLabel } from '../decoders/decoder';
-import { hasError } from '../decoders/problems';
+import { hasError } from '../decode/problems';
 import type { Summary } from '../document/types';
+import { allClear, guessLabel } from '../formats/format';
 import { Icon } from './controls';
 import { FindBox } from './find-box';
 import { host } from './host';

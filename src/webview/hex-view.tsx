@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import { hex, hexByte } from '../bytes/format';
-import { ROLES } from '../decoders/node';
+import { ROLES } from '../decode/node';
 import { FIELD_START, type Page } from '../document/types';
 import { drag, ROW_HEIGHT, topShowing, useRowWheel, useSize } from './hooks';
 import { host } from './host';

@@ -1,6 +1,6 @@
 import { createBirpc } from 'birpc';
 import type { Progress } from '../bytes/task';
-import type { Hit } from '../document/find/hit';
+import type { Hit } from '../data/hit';
 import type { Job, Queries } from '../document/types';
 import type { HostCalls, ViewCalls } from '../extension/view-protocol';
 

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { hex, plural } from '../bytes/format';
-import { type ByteReading, READING_BYTES, readingsOf } from '../document/readings';
 import { MAX_COPIED } from '../document/types';
+import { type ByteReading, READING_BYTES, readingsOf } from '../dotnet/byte-readings';
 import { Icon, IconButton } from './controls';
 import { moveInList } from './hooks';
 import { ask, host } from './host';

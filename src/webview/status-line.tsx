@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { count, hex, plural } from '../bytes/format';
-import { ROLES } from '../decoders/node';
+import { ROLES } from '../decode/node';
 import { CATEGORY_NAMES } from '../size/report';
 import { IconButton } from './controls';
 import { host } from './host';

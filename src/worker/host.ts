@@ -1,7 +1,7 @@
 import type { ByteSource, ByteStore } from '../bytes/source';
 import type { Task } from '../bytes/task';
 import { Write } from '../bytes/text-sink';
-import { Room } from '../document/memory';
+import { Room } from './memory';
 import type { ScanResult } from './protocol';
 
 export type Produce = (write: Write) => Task<unknown>;

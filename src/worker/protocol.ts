@@ -1,5 +1,5 @@
+import type { ExportForm, ExportRequest } from '../data/export';
 import type { WrittenCSharp } from '../document/csharp-of';
-import type { ExportForm, ExportRequest } from '../document/export';
 import type { CellRange, Job, OpenOptions, Queries, Slice, TableRequest } from '../document/types';
 import type { SourceFile, TypeSyntax } from '../dotnet/csharp/syntax';
 

@@ -1,21 +1,21 @@
 import { createBirpc } from 'birpc';
+import { encodeUtf8 } from '../bytes/encodings';
 import { Refusal } from '../bytes/errors';
 import { type ByteSource, memorySource, SourceError, SourceInFlux } from '../bytes/source';
 import type { Progress, Task } from '../bytes/task';
 import { documentsOf, rawBytesOf } from '../data/children';
+import { copyBytes, formsFor, valueFor } from '../data/export';
 import { pictureKindOf } from '../data/pictures';
-import { checksumOf, leavesBytesOut } from '../document/comparison-text';
+import { checksumOf, leavesBytesOut } from '../document/compare/comparison-text';
 import { csharpOf } from '../document/csharp-of';
-import { copyBytes, formsFor, valueFor } from '../document/export';
-import { Jobs } from '../document/jobs';
 import { openDocument } from '../document/open-document';
-import { Session } from '../document/session';
 import { type DocumentEvents, type Job, MAX_TEXT } from '../document/types';
 import { CSharpReader } from '../dotnet/csharp/reader';
 import { gatherBytes, gatherText } from './gather';
 import type { Disk, Produce, WorkerHost } from './host';
+import { Jobs } from './jobs';
 import type { FileCalls, ScanResult, WorkerCalls, WorkerEntry } from './protocol';
-import { encodeUtf8 } from '../bytes/encodings';
+import { Session } from './session';
 
 /** Without it, Excel reads a CSV file in the system's code page. */
 const BYTE_ORDER_MARK = encodeUtf8('\ufeff');

@@ -3,12 +3,12 @@ import fc from 'fast-check';
 import { Bytes } from '../../src/bytes/bytes';
 import { IntColumn, NarrowColumn, OffsetColumn } from '../../src/bytes/columns';
 import { decodeText } from '../../src/bytes/encodings';
+import { shortestSingle } from '../../src/bytes/floats';
 import { byteSize, clock, parseOffset, quote } from '../../src/bytes/format';
 import { readSevenBit, sevenBitWorking } from '../../src/bytes/seven-bit';
-import { shortestSingle } from '../../src/bytes/floats';
 import { memorySource } from '../../src/bytes/source';
 import { phrase, TextSink } from '../../src/bytes/text-sink';
-import { dateTimeText } from '../../src/decoders/nrbf/time';
+import { dateTimeText } from '../../src/dotnet/time';
 import { bytesOf, noise } from '../support/files';
 
 describe('bytes', () => {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { pattern, unmatchedLines, type Case } from '../support/cases';
+import { type Case, pattern, unmatchedLines } from '../support/cases';
 import { run } from '../support/cli';
 import { fixture, open, rawBytes } from '../support/files';
 

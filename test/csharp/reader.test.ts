@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { typeKey } from '../../src/decoders/nrbf/type-names';
 import { namesDeclaredIn, namesReached } from '../../src/dotnet/csharp/mentions';
 import { SourceTypes } from '../../src/dotnet/csharp/source-types';
+import { typeKey } from '../../src/dotnet/type-names';
 import { loadReader, reader, sourcesOf } from '../support/csharp';
 import { ROOT } from '../vscode/harness/cache';
 

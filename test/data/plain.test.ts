@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { Refusal } from '../../src/bytes/errors';
 import { finish } from '../../src/bytes/task';
 import { resolvePath } from '../../src/data/path';
-import { wholeTypeName } from '../../src/decoders/nrbf/type-names';
+import { wholeTypeName } from '../../src/dotnet/type-names';
 import { itHoldsCases } from '../support/cases';
 import { exported, facts, lines, messages, open, parseExactly, plain, rowAt, table } from '../support/files';
 import { INT32, NrbfWriter } from '../support/nrbf-writer';

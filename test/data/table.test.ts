@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { finish } from '../../src/bytes/task';
+import { tablesNear } from '../../src/data/table/candidates';
 import type { BinaryDocument } from '../../src/document/document';
 import { parse } from '../../src/library';
-import { tablesNear } from '../../src/data/table/candidates';
 import { exported, fixture, gathered, lines, open, plain, rawBytes } from '../support/files';
 import { INT32, NrbfWriter } from '../support/nrbf-writer';
 

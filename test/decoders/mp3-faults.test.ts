@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { deflateSync } from 'node:zlib';
 import { Bytes } from '../../src/bytes/bytes';
+import { parseSampleRate } from '../../src/bytes/sample-rate';
 import { memorySource } from '../../src/bytes/source';
 import { finish } from '../../src/bytes/task';
-import { genreNames } from '../../src/decoders/mp3/id3-names';
-import { parseSampleRate } from '../../src/decoders/mp3/sample-rate';
 import type { BinaryDocument } from '../../src/document/document';
 import { openDocument } from '../../src/document/open-document';
+import { genreNames } from '../../src/formats/mp3/id3-names';
 import { itHoldsCases } from '../support/cases';
 import {
   bytesOf,

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { Bytes } from '../../src/bytes/bytes';
-import type { Mp3Decoding } from '../../src/decoders/mp3/decoding';
-import { clipFrom } from '../../src/document/audio';
-import { headerOf } from '../../src/decoders/mp3/header';
-import { hasSoundSideInfo } from '../../src/decoders/mp3/side-info';
+import { clipFrom } from '../../src/formats/mp3/audio';
+import type { Mp3Decoding } from '../../src/formats/mp3/decoding';
+import { headerOf } from '../../src/formats/mp3/header';
+import { hasSoundSideInfo } from '../../src/formats/mp3/side-info';
 import {
   bytesOf,
   facts,

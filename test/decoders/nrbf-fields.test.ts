@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { shownValue } from '../../src/decoders/node';
+import { shownValue } from '../../src/decode/node';
 import { bytesOf, facts, fixture, messages, nodes, open } from '../support/files';
 import { INT16, NrbfWriter } from '../support/nrbf-writer';
 

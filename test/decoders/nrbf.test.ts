@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import type { ByteSource } from '../../src/bytes/source';
-import { shortTypeName } from '../../src/decoders/nrbf/type-names';
+import { shortTypeName } from '../../src/dotnet/type-names';
 import {
   bytesOf,
   exported,

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { deflateRawSync, gzipSync } from 'node:zlib';
-import type { NrbfDecoding } from '../../src/decoders/nrbf/decoding';
 import type { BinaryDocument } from '../../src/document/document';
+import type { NrbfDecoding } from '../../src/formats/nrbf/decoding';
 import { itHoldsCases } from '../support/cases';
 import {
   bytesOf,

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { finish } from '../../src/bytes/task';
-import { storedColumns } from '../../src/decoders/wrappers/archives/sqlite-columns';
+import { storedColumns } from '../../src/decode/wrappers/archives/sqlite-columns';
 import { openFile } from '../../src/node/file-source';
 import { bytesOf, fixture, FIXTURES, innermost, messages, open, plain } from '../support/files';
 import { assertTiles } from '../support/invariants';

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { Bytes } from '../../src/bytes/bytes';
-import type { StringsDecoding } from '../../src/decoders/strings/decoding';
-import { FORMS } from '../../src/decoders/strings/forms';
-import { stringsAt } from '../../src/decoders/strings/at-offset';
+import { FORMS } from '../../src/decode/string-forms';
 import type { BinaryDocument } from '../../src/document/document';
+import { stringsAt } from '../../src/formats/strings/at-offset';
+import type { StringsDecoding } from '../../src/formats/strings/decoding';
 import { bytesOf, fixture, lines, messages, nodes, noise, open, sizeOf } from '../support/files';
 import { NrbfWriter } from '../support/nrbf-writer';
 

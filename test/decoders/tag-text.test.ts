@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { likelyEncoding, tagCodePageNamed } from '../../src/decoders/mp3/code-pages';
+import { likelyEncoding, tagCodePageNamed } from '../../src/decode/code-pages';
 import { bytesOf, exported, facts, messages, open, plain, table } from '../support/files';
 import { AUDIO, frame3, id3v2, latin1 } from '../support/tags';
 

@@ -3,7 +3,7 @@ import { createCipheriv } from 'node:crypto';
 import { constants, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { Bytes } from '../../src/bytes/bytes';
-import { inflateWhole } from '../../src/decoders/wrappers/inflate';
+import { inflateWhole } from '../../src/decode/wrappers/inflate';
 import {
   bytesOf,
   exported,

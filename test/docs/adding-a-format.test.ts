@@ -18,11 +18,11 @@ describe('the steps for adding a format', () => {
     const [, decoder] = /## Adding a format[^]*?```ts([^]*?)```/.exec(
       readFileSync(join(ROOT, 'docs/architecture.md'), 'utf8'),
     )!;
-    mkdirSync(path('src/decoders/chunks'));
-    writeFileSync(path('src/decoders/chunks/decoding.ts'), decoder);
-    edit('src/decoders/decoder.ts', 'type Format =', "type Format = 'chunks' |");
-    edit('src/decoders/detect.ts', 'import', "import { chunks } from './chunks/decoding';\nimport");
-    edit('src/decoders/detect.ts', 'Decoder[] = [', 'Decoder[] = [chunks, ');
+    mkdirSync(path('src/formats/chunks'));
+    writeFileSync(path('src/formats/chunks/decoding.ts'), decoder);
+    edit('src/formats/format.ts', 'type Format =', "type Format = 'chunks' |");
+    edit('src/formats/detect.ts', 'import', "import { chunks } from './chunks/decoding';\nimport");
+    edit('src/formats/detect.ts', 'Decoder[] = [', 'Decoder[] = [chunks, ');
 
     const node = (...args: string[]) => spawnSync(process.execPath, args, { cwd: path(''), encoding: 'utf8' });
     assert.equal(node('node_modules/typescript/bin/tsc').stdout, '');

@@ -2,11 +2,11 @@ import assert from 'node:assert/strict';
 import { setImmediate } from 'node:timers/promises';
 import { memorySource } from '../../src/bytes/source';
 import { finish, progress } from '../../src/bytes/task';
-import { Jobs } from '../../src/document/jobs';
 import { openDocument } from '../../src/document/open-document';
-import { Session } from '../../src/document/session';
 import { noteHeap, roomWithin, sharedCounter } from '../../src/node/memory';
 import { createStore } from '../../src/node/spill-store';
+import { Jobs } from '../../src/worker/jobs';
+import { Session } from '../../src/worker/session';
 import { NrbfWriter, smallObjects } from '../support/nrbf-writer';
 
 describe("a worker's memory", () => {

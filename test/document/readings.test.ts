@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readingsOf } from '../../src/document/readings';
+import { readingsOf } from '../../src/dotnet/byte-readings';
 import { table } from '../support/files';
 
 const read = (label: string, hex: string, isLittleEndian = true, left?: number) =>

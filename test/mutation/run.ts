@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { noise } from '../support/files';
 import { cached, npmInstall, OUTPUT, ROOT } from '../vscode/harness/cache';
 
-const CORE = /^src\/(bytes|data|decoders|dotnet|size|document)\/.*\.ts$/;
+const CORE = /^src\/(bytes|data|decode|dotnet|size|formats|document)\/.*\.ts$/;
 /** Stryker changes operators, conditions and calls. A line without any gives it nothing to do. */
 const HAS_LOGIC = /^\s+(?![/*]).*( (\+|-|\*|\/|%|<=?|>=?|[=!]==|&&|\|\||\?\?|[-+]=) |\bif \(|Math\.(min|max))/;
 /** The others run the built program, which holds no mutant, or look for crashes, which takes them long. */

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { closeSync, constants, openSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { finish } from '../../src/bytes/task';
-import { Content } from '../../src/decoders/content';
+import { Content } from '../../src/document/content';
 import { openFile } from '../../src/node/file-source';
 import { writeWhole } from '../../src/node/write-whole';
 import { fixture } from '../support/files';

@@ -1,16 +1,16 @@
 import assert from 'node:assert/strict';
-import type { NrbfDecoding } from '../../src/decoders/nrbf/decoding';
-import type { Primitive } from '../../src/decoders/nrbf/primitives';
-import { parseTypeName, type TypeName } from '../../src/decoders/nrbf/type-names';
-import { ObjectGraph } from '../../src/dotnet/graph';
+import { runtimeFor } from '../../src/document/size-analysis';
 import { STRING } from '../../src/dotnet/heap/allocation';
-import { StreamHeapModel } from '../../src/dotnet/heap/stream-heap-model';
-import { Loading } from '../../src/dotnet/heap/loading';
 import { runtimeNamed } from '../../src/dotnet/heap/runtimes';
 import { primitiveStorage } from '../../src/dotnet/heap/storage';
-import { StreamStorage } from '../../src/dotnet/heap/stream-storage';
+import { parseTypeName, type TypeName } from '../../src/dotnet/type-names';
+import { ObjectGraph } from '../../src/formats/nrbf/data/graph';
+import type { NrbfDecoding } from '../../src/formats/nrbf/decoding';
+import { Loading } from '../../src/formats/nrbf/heap/loading';
+import { StreamHeapModel } from '../../src/formats/nrbf/heap/stream-heap-model';
+import { StreamStorage } from '../../src/formats/nrbf/heap/stream-storage';
+import type { Primitive } from '../../src/formats/nrbf/records/primitives';
 import { summaryOf } from '../../src/size/outline';
-import { runtimeFor } from '../../src/size/size-analysis';
 import { bytesOf, open, sizeOf, table } from '../support/files';
 import { INT32, NrbfWriter, onlyNulls } from '../support/nrbf-writer';
 

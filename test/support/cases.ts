@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { shownValue } from '../../src/decoders/node';
-import { walk } from '../../src/decoders/walk';
+import type { ExportRequest } from '../../src/data/export';
+import { shownValue } from '../../src/decode/node';
+import { walk } from '../../src/decode/walk';
 import type { BinaryDocument } from '../../src/document/document';
-import type { ExportRequest } from '../../src/document/export';
 import { asText, exported, facts, fixture, open, rawBytes } from './files';
 import { assertTiles } from './invariants';
 

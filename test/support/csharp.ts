@@ -5,16 +5,16 @@ import { messageOf, Refusal } from '../../src/bytes/errors';
 import { finish } from '../../src/bytes/task';
 import { csharpOf } from '../../src/document/csharp-of';
 import type { BinaryDocument } from '../../src/document/document';
-import { globalName } from '../../src/dotnet/csharp/syntax';
-import { RUNTIMES } from '../../src/dotnet/heap/runtimes';
-import { typeOutline } from '../../src/size/of-type/type-outline';
-import { reportOnType } from '../../src/size/of-type/type-report';
 import { GRAMMAR_FILES } from '../../src/dotnet/csharp/grammar-files';
 import { CSharpReader } from '../../src/dotnet/csharp/reader';
-import { SourceLayout } from '../../src/dotnet/csharp/source-layout';
+import { globalName } from '../../src/dotnet/csharp/syntax';
+import { RUNTIMES } from '../../src/dotnet/heap/runtimes';
+import { SourceLayout } from '../../src/formats/layout/csharp/source-layout';
+import { typeOutline } from '../../src/size/of-type/type-outline';
+import { reportOnType } from '../../src/size/of-type/type-report';
+import { ROOT } from '../vscode/harness/cache';
 import { innermost, open } from './files';
 import { exercise } from './invariants';
-import { ROOT } from '../vscode/harness/cache';
 
 export let reader: CSharpReader;
 

@@ -1,14 +1,13 @@
 import { decodeText } from '../../bytes/encodings';
 import { PREVIEW_BYTES } from '../../bytes/stored-text';
 import { progress, type Task } from '../../bytes/task';
-import { Write, TextSink } from '../../bytes/text-sink';
+import { TextSink, Write } from '../../bytes/text-sink';
 import { OutputBudget } from '../budget';
 import { childAt, isContainer } from '../children';
 import { eachBase64Piece, JsonWriter } from '../json';
 import { NO_HOME } from '../reach';
 import { type Sharing, sharingByCopy } from '../sharing';
 import { eachTextPiece, readText, scalarText } from '../text';
-
 import type { BytesValue, Data, ScalarValue, TextValue, Value } from '../value';
 import { type Column, type Descent, isRowPause, type Table } from './table';
 

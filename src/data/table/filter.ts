@@ -3,11 +3,11 @@ import { childAt, countOf, isContainer, isNull } from '../children';
 import { NO_ID, type Value } from '../value';
 import {
   alternativesIn,
-  isComparison,
   comparisonIn,
+  isComparison,
+  noSuchColumn,
   refuseComparisonInWords,
   unquoted,
-  noSuchColumn,
 } from './filter-syntax';
 import { Literal } from './literal';
 import { cellText, type Column, isRowPause, shownScalar, type Table } from './table';

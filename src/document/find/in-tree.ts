@@ -1,8 +1,8 @@
 import { progress, type Task } from '../../bytes/task';
-import type { Content } from '../../decoders/content';
-import { type Node, shownValue } from '../../decoders/node';
-import { walk } from '../../decoders/walk';
-import type { OnHit } from './hit';
+import type { OnHit } from '../../data/hit';
+import { type Node, shownValue } from '../../decode/node';
+import { walk } from '../../decode/walk';
+import type { Content } from '../content';
 
 /** The longest text that is searched as a value. Longer text is still found by a search of the bytes. */
 const MAX_TEXT = 1 << 26;

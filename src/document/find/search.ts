@@ -1,13 +1,13 @@
 import { hex } from '../../bytes/format';
+import { findPatterns, hexPattern, looksBigEndian, textPatterns } from '../../bytes/patterns';
 import type { Task } from '../../bytes/task';
 import { findValues } from '../../data/find';
-import { NrbfDecoding } from '../../decoders/nrbf/decoding';
-import { ObjectGraph } from '../../dotnet/graph';
+import type { OnHit } from '../../data/hit';
+import { ObjectGraph } from '../../formats/nrbf/data/graph';
+import { NrbfDecoding } from '../../formats/nrbf/decoding';
+import { RecordSearch } from '../../formats/nrbf/record-search';
 import type { BinaryDocument } from '../document';
 import type { FindMode, Search } from '../types';
-import type { OnHit } from './hit';
-import { findPatterns, hexPattern, looksBigEndian, textPatterns } from './in-bytes';
-import { RecordSearch } from './in-records';
 import { findInTree } from './in-tree';
 
 export function* runSearch(file: BinaryDocument, search: Search, onHit: OnHit): Task<void> {

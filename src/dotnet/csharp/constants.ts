@@ -1,4 +1,4 @@
-import { KEYWORD_TYPES, type TypeName } from '../../decoders/nrbf/type-names';
+import { KEYWORD_TYPES, type TypeName } from '../type-names';
 import {
   binary,
   converted,

@@ -1,5 +1,5 @@
-import { elementOf, typeKey, type TypeName } from '../../decoders/nrbf/type-names';
 import { INT_TYPE } from '../heap/allocation';
+import { elementOf, typeKey, type TypeName } from '../type-names';
 import type { Level, Member, SourceTypes } from './source-types';
 
 /** A piece of advice, followed. Types are given by their keys. */

@@ -1,7 +1,7 @@
 // The small parts of a declaration: types, constant expressions and attributes.
 import type { Node } from 'web-tree-sitter';
 import { Refusal } from '../../bytes/errors';
-import { KEYWORD_TYPES } from '../../decoders/nrbf/type-names';
+import { KEYWORD_TYPES } from '../type-names';
 import { type Attribute, type Expression, globalName, partsIn, type TypeSyntax } from './syntax';
 
 /** Of types, of namespaces, and of type arguments. */

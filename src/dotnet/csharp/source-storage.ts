@@ -1,4 +1,3 @@
-import type { TypeName } from '../../decoders/nrbf/type-names';
 import { INT_TYPE, OBJECT_TYPE } from '../heap/allocation';
 import { measuredClass } from '../heap/measured';
 import type { Runtime } from '../heap/runtimes';
@@ -11,6 +10,7 @@ import {
   type StructStorage,
   TypeStorage,
 } from '../heap/storage';
+import type { TypeName } from '../type-names';
 import { Constants } from './constants';
 import type { Design } from './design';
 import { type Context, contextIn, type Member } from './source-types';

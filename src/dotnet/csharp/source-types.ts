@@ -1,5 +1,5 @@
 import { Refusal } from '../../bytes/errors';
-import { NULLABLE, shortTypeName, typeKey, type TypeName, typeNameText } from '../../decoders/nrbf/type-names';
+import { NULLABLE, shortTypeName, typeKey, type TypeName, typeNameText } from '../type-names';
 import { LIBRARY_FILE } from './library-source';
 import { Names, withArity } from './names';
 import {

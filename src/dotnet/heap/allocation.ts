@@ -1,6 +1,6 @@
-import { PRIMITIVE_NAMES, primitiveTypeName } from '../../decoders/nrbf/primitives';
-import type { Shape } from '../../decoders/nrbf/shapes';
-import type { TypeName } from '../../decoders/nrbf/type-names';
+import { PRIMITIVE_NAMES, primitiveTypeName } from '../../formats/nrbf/records/primitives';
+import type { Shape } from '../../formats/nrbf/records/shapes';
+import type { TypeName } from '../type-names';
 import { LengthTally } from './length-tally';
 
 /** A kind of object on the heap, whatever the runtime. Arrays and strings come in many lengths. */

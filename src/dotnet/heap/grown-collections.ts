@@ -1,5 +1,5 @@
 // What .NET's collections hold once they have been filled by Add, from empty.
-import type { TypeName } from '../../decoders/nrbf/type-names';
+import type { TypeName } from '../type-names';
 import { type Allocate, type Allocation, INT_TYPE, OBJECT_TYPE, typeOf } from './allocation';
 import { hashSize, hashtableBuckets, listCapacity, nextHashSize } from './growth';
 

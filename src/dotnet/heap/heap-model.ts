@@ -1,6 +1,6 @@
 import type { Bytes } from '../../bytes/bytes';
 import type { Span } from '../../bytes/span';
-import type { TypeName } from '../../decoders/nrbf/type-names';
+import type { TypeName } from '../type-names';
 import type { Allocation, Population } from './allocation';
 import { FieldPlacer, type Layout } from './layout';
 import { lineageOf } from './measured';

@@ -1,5 +1,5 @@
 import { byteSize, count, plural } from '../../bytes/format';
-import { shortTypeName } from '../../decoders/nrbf/type-names';
+import { shortTypeName } from '../type-names';
 import type { Population } from './allocation';
 import { MAX_ARRAY_LENGTH } from './growth';
 import type { HeapModel } from './heap-model';

@@ -1,6 +1,6 @@
-import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../decoders/nrbf/primitives';
+import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../formats/nrbf/records/primitives';
 
-import { NULLABLE, parseTypeName, propertyName, typeKey, type TypeName } from '../../decoders/nrbf/type-names';
+import { NULLABLE, parseTypeName, propertyName, typeKey, type TypeName } from '../type-names';
 
 import { measuredClass } from './measured';
 import type { Runtime } from './runtimes';

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { shortTypeName } from '../../decoders/nrbf/type-names';
-import { rootsIn } from '../../dotnet/csharp/source-layout';
-import { STARTING_LAYOUT } from '../../dotnet/proposal/write-proposal';
+import { shortTypeName } from '../../dotnet/type-names';
+import { rootsIn } from '../../formats/layout/csharp/source-layout';
+import { STARTING_LAYOUT } from '../../formats/layout/proposal/write-proposal';
 import { inert } from '../messages';
 import type { OpenFile } from '../open-file';
 import { fileNameOf } from '../uris';

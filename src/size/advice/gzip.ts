@@ -2,7 +2,7 @@ import { gzipSync } from 'fflate';
 import type { Bytes } from '../../bytes/bytes';
 import { byteSize } from '../../bytes/format';
 import { progress, type Task } from '../../bytes/task';
-import type { Content } from '../../decoders/content';
+import type { Content } from '../../document/content';
 import type { Advice } from '../report';
 
 const SAMPLES = 16;

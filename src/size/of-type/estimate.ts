@@ -1,14 +1,14 @@
-import type { TypeName } from '../../decoders/nrbf/type-names';
 import { type Change, Design } from '../../dotnet/csharp/design';
 import { SourceStorage } from '../../dotnet/csharp/source-storage';
 import type { SourceTypes } from '../../dotnet/csharp/source-types';
 import { Population } from '../../dotnet/heap/allocation';
 import { HeapModel } from '../../dotnet/heap/heap-model';
 import type { Runtime } from '../../dotnet/heap/runtimes';
+import type { TypeName } from '../../dotnet/type-names';
+import { writtenSize } from '../../formats/nrbf/size/written-size';
 import { type Assumptions, type Multitude, multitudesIn, type Sample } from './sample';
 import { Sampler } from './sampler';
 import type { SourceDoubts } from './source-doubts';
-import { writtenSize } from './written-size';
 
 /** One value of a type, as counts of what it holds. It takes no longer for a billion items than for one. */
 export class Estimate {

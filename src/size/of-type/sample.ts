@@ -1,7 +1,7 @@
-import type { TypeName } from '../../decoders/nrbf/type-names';
 import type { Member } from '../../dotnet/csharp/source-types';
 import type { Allocate } from '../../dotnet/heap/allocation';
 import type { GrownCollection } from '../../dotnet/heap/grown-collections';
+import type { TypeName } from '../../dotnet/type-names';
 
 /** What is assumed of the value, since source has no data. */
 export interface Assumptions {

@@ -1,7 +1,5 @@
 import { Refusal } from '../../bytes/errors';
 import { count } from '../../bytes/format';
-import { primitiveNamed } from '../../decoders/nrbf/primitives';
-import { elementOf, NULLABLE, rankOf, typeKey, type TypeName, typeNameText } from '../../decoders/nrbf/type-names';
 import { Constants } from '../../dotnet/csharp/constants';
 import type { Design } from '../../dotnet/csharp/design';
 import type { Level, Member } from '../../dotnet/csharp/source-types';
@@ -14,9 +12,11 @@ import {
   type GrownCollection,
   roomOf,
 } from '../../dotnet/heap/grown-collections';
+import { elementOf, NULLABLE, rankOf, typeKey, type TypeName, typeNameText } from '../../dotnet/type-names';
+import { primitiveNamed } from '../../formats/nrbf/records/primitives';
+import { writesItself, writtenMembers } from '../../formats/nrbf/size/written-collections';
 import { type Assumptions, nullOf, type Sample, type Slot } from './sample';
 import { nameOf, SourceDoubts } from './source-doubts';
-import { writesItself, writtenMembers } from './written-collections';
 
 const MAX_SAMPLES = 20_000;
 const MAX_DEPTH = 200;

@@ -1,4 +1,3 @@
-import { shortTypeName, type TypeName, typeNameText } from '../../decoders/nrbf/type-names';
 import { Constants } from '../../dotnet/csharp/constants';
 import { type Context, contextIn, type Level, type SourceTypes } from '../../dotnet/csharp/source-types';
 import {
@@ -9,8 +8,9 @@ import {
   type Position,
   positionText,
 } from '../../dotnet/csharp/syntax';
-import type { Caveat } from '../../dotnet/heap/caveats';
 import { collectionOf } from '../../dotnet/heap/grown-collections';
+import { shortTypeName, type TypeName, typeNameText } from '../../dotnet/type-names';
+import type { Caveat } from '../../formats/nrbf/heap/caveats';
 
 export const nameOf = (type: TypeName): string => shortTypeName(typeNameText(type));
 

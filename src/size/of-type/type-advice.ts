@@ -1,14 +1,14 @@
 import { byteSize, count, plural } from '../../bytes/format';
-import { primitiveNamed } from '../../decoders/nrbf/primitives';
-import { elementOf, simpleTypeName, typeKey, type TypeName, typeNameText } from '../../decoders/nrbf/type-names';
 import type { Change } from '../../dotnet/csharp/design';
 import type { Member } from '../../dotnet/csharp/source-types';
 import { partsIn } from '../../dotnet/csharp/syntax';
 import { typeOf } from '../../dotnet/heap/allocation';
 import { capacityOf, LIST } from '../../dotnet/heap/grown-collections';
-import { DICTIONARY } from '../../dotnet/heap/loaders';
 import type { Runtime } from '../../dotnet/heap/runtimes';
-import { likeliest, MANY } from '../advice/evidence';
+import { elementOf, simpleTypeName, typeKey, type TypeName, typeNameText } from '../../dotnet/type-names';
+import { likeliest, MANY } from '../../formats/nrbf/advice/evidence';
+import { DICTIONARY } from '../../formats/nrbf/heap/loaders';
+import { primitiveNamed } from '../../formats/nrbf/records/primitives';
 import {
   COMPARABLE,
   LARGE_DICTIONARY,

@@ -1,13 +1,13 @@
 import { Refusal } from '../../bytes/errors';
 import { byteSize, count, plural } from '../../bytes/format';
-import { shortTypeName, typeKey, typeNameText } from '../../decoders/nrbf/type-names';
 import { type Caret, SourceTypes } from '../../dotnet/csharp/source-types';
 import type { SourceFile, TypeSyntax } from '../../dotnet/csharp/syntax';
 import type { HeapModel } from '../../dotnet/heap/heap-model';
 import { heapWarnings } from '../../dotnet/heap/limits';
 import { type Runtime, RUNTIMES } from '../../dotnet/heap/runtimes';
 import { REFERENCE } from '../../dotnet/heap/storage';
-import { ranked } from '../advice/advise';
+import { shortTypeName, typeKey, typeNameText } from '../../dotnet/type-names';
+import { ranked } from '../../formats/nrbf/advice/advise';
 import { diagram } from '../diagram';
 import type { Advice, HeapReport, HeapRow } from '../report';
 import { Estimate } from './estimate';

@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { byteSize, count, visible } from '../../bytes/format';
-import { shortTypeName } from '../../decoders/nrbf/type-names';
 import { RUNTIMES } from '../../dotnet/heap/runtimes';
+import { shortTypeName } from '../../dotnet/type-names';
 import type { HeapReport, HeapRow } from '../../size/report';
 import { Icon } from '../controls';
 import { LayoutDiagram } from './layout-diagram';

@@ -1,7 +1,7 @@
 // Follows the worker as it reads the file, and puts the user back in their place when it has read it afresh.
 import { batch, signal } from '@preact/signals';
 import { shorten, visible } from '../../bytes/format';
-import { hasError } from '../../decoders/problems';
+import { hasError } from '../../decode/problems';
 import { MAX_TEXT, type Summary } from '../../document/types';
 import { ask, host } from '../host';
 import { cellTarget } from './cells';

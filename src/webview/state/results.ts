@@ -1,6 +1,6 @@
 import { batch, computed, signal } from '@preact/signals';
 import { messageOf } from '../../bytes/errors';
-import type { Hit } from '../../document/find/hit';
+import type { Hit } from '../../data/hit';
 import type { Search } from '../../document/types';
 import { ask, JobSlot } from '../host';
 import { attempt, summary, tab } from './file';

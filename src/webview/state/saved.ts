@@ -1,8 +1,8 @@
 import type { Place } from '../../bytes/span';
-import type { Format } from '../../decoders/decoder';
 import type { Bookmark } from '../../document/bookmarks';
 import type { CellCursor, FindMode, Search, TableRequest, TreeId } from '../../document/types';
 import type { ViewPreferences } from '../../extension/view-protocol';
+import type { Format } from '../../formats/format';
 import { vscode } from '../host';
 
 export type Tab = TreeId | 'table' | 'size';

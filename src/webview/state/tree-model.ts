@@ -1,6 +1,6 @@
 import { batch, computed, type ReadonlySignal, type Signal, signal } from '@preact/signals';
-import type { Format } from '../../decoders/decoder';
 import type { Row, Summary, TreeId } from '../../document/types';
+import type { Format } from '../../formats/format';
 import { ask, JobSlot } from '../host';
 import type { ColumnWidths, SavedTree } from './saved';
 

@@ -1,6 +1,6 @@
 import { batch, computed } from '@preact/signals';
 import type { Place } from '../../bytes/span';
-import { hasError } from '../../decoders/problems';
+import { hasError } from '../../decode/problems';
 import type { Selection } from '../../extension/view-protocol';
 import { host } from '../host';
 import { cellTarget, selectCellAt, selectedCells, unselectCells, whenPointed } from './cells';

@@ -1,0 +1,218 @@
+import { Bytes } from '../bytes/bytes';
+import type { Encoding } from '../bytes/encodings';
+import { byteSize } from '../bytes/format';
+import { type ByteSource, type ByteStore, MemoryStore, sliceSource } from '../bytes/source';
+import type { Task } from '../bytes/task';
+import { type Children, concat, gap, listOf, type Node } from '../decode/node';
+import { Damage, type Problem, Problems } from '../decode/problems';
+import { wrappingOfParts } from '../decode/wrappers/each-part';
+import { findWrapping, holdsStream, type Search } from '../decode/wrappers/find-wrapping';
+import type { Output, Unwrapped, Wrapping } from '../decode/wrappers/wrapper';
+import { MIN_ZERO_TAIL, zeroFillMessage, zerosAround } from '../decode/zero-fill';
+import { DECODERS, detect, isRecognized } from '../formats/detect';
+import type { Decoding, Format, Input, Part } from '../formats/format';
+import { LayoutDecoding } from '../formats/layout/decoding';
+import type { Layout } from '../formats/layout/layout';
+import { PlainDecoding } from '../formats/plain/decoding';
+
+const MAX_WRAPPERS = 8;
+const MAX_CONTENT = 16 * 2 ** 30;
+/** Content may be this large whatever the file's size; beyond it, the ratio applies. */
+const ALWAYS_ALLOWED = 512 * 2 ** 20;
+const MAX_RATIO = 100;
+/** This much takes less time than starting Node does. */
+export const ALWAYS_VERIFIED = 32 * 2 ** 20;
+
+/** What the user says in place of detection. */
+export interface DecodeAs {
+  format?: Format;
+  /** For strings. */
+  form?: string;
+  /** For an MP3's tags. */
+  codePage?: Encoding;
+  /** The input is base64 or hex, however short or irregular. */
+  isEncodedText?: boolean;
+}
+
+export interface ContentOptions extends DecodeAs {
+  /** Takes the place of any format. */
+  layout?: Layout;
+  createStore?: () => ByteStore;
+  pageSize?: number;
+  /** How much `read` may read a second time, for checksums over all of the data. */
+  verifiedBytes?: number;
+}
+
+export interface Layer {
+  bytes: Bytes;
+  /** Set on every layer but the innermost. */
+  wrapper?: { name: string; node: Node; problems: Problems };
+}
+
+export interface LayerProblem extends Problem {
+  layer: number;
+}
+
+type Attempt = Unwrapped & { store: ByteStore; problems: Problems };
+
+/** A file with its wrappers taken off and what is inside decoded. */
+export class Content {
+  readonly layers: Layer[];
+  /** Of the innermost layer. Absent until the format is known. */
+  decoding?: Decoding;
+  complete = false;
+  private readonly stores: ByteStore[] = [];
+
+  constructor(
+    source: ByteSource,
+    readonly options: ContentOptions = {},
+  ) {
+    this.layers = [{ bytes: new Bytes(source, options.pageSize) }];
+  }
+
+  get innermost(): number {
+    return this.layers.length - 1;
+  }
+
+  get bytes(): Bytes {
+    return this.layers[this.innermost].bytes;
+  }
+
+  /** Outermost first. */
+  get wrappers(): string[] {
+    return [...this.layers.map((layer) => layer.wrapper?.name), this.decoding?.container].filter(
+      (name) => name !== undefined,
+    );
+  }
+
+  *read(): Task<void> {
+    const decoding = yield* this.open();
+    yield* decoding.index();
+    if (decoding.verify) yield* decoding.verify(this.options.verifiedBytes ?? ALWAYS_VERIFIED);
+    this.complete = true;
+  }
+
+  /** Takes off the wrappers and settles the format, but indexes nothing. */
+  *open(): Task<Decoding> {
+    const input = yield* this.unwrap();
+    if (this.options.layout) return (this.decoding = new LayoutDecoding(input.bytes, this.options.layout));
+    const chosen = DECODERS.find(({ format }) => format === this.options.format);
+    this.decoding =
+      chosen?.open(input) ?? (this.options.format ? new PlainDecoding(input.bytes) : yield* detect(input));
+    return this.decoding;
+  }
+
+  /** The nodes that cover one layer. */
+  nodesOf(layer: number): Children {
+    const { wrapper, bytes } = this.layers[layer];
+    if (wrapper) return listOf([wrapper.node]);
+    const frontier = this.decoding?.frontier ?? 0;
+    const unread = frontier < bytes.length ? [gap('Not indexed yet', frontier, bytes.length)] : [];
+    return concat(this.decoding?.root() ?? listOf([]), listOf(unread));
+  }
+
+  problems(): LayerProblem[] {
+    return this.layers.flatMap((_, layer) =>
+      (this.problemsIn(layer)?.list() ?? []).map((problem) => ({ ...problem, layer })),
+    );
+  }
+
+  problemsIn(layer: number): Problems | undefined {
+    return (this.layers[layer].wrapper ?? this.decoding)?.problems;
+  }
+
+  dispose(): void {
+    for (const store of this.stores.splice(0)) store.dispose();
+  }
+
+  /** Takes off every wrapper, and returns what is inside. */
+  *unwrap(): Task<Input> {
+    let parts: Part[] | undefined;
+    for (let skipsWhole = false; ;) {
+      const { bytes, innermost } = this;
+      const search: Search = { isEncodedText: innermost === 0 && this.options.isEncodedText, skipsWhole };
+      const wrapping = yield* parts ? wrappingOfParts(bytes, parts, findWrapping) : findWrapping(bytes, search);
+      if (!wrapping) break;
+      if (innermost === MAX_WRAPPERS) {
+        const problems = this.layers[innermost - 1].wrapper?.problems;
+        problems?.error(0, `Another wrapper is inside this one, but ${MAX_WRAPPERS} is the limit.`);
+        break;
+      }
+      const taken: { parts?: Part[] } | undefined = yield* this.takeOff(wrapping, skipsWhole);
+      skipsWhole = !taken;
+      if (taken) parts = taken.parts;
+    }
+    return { bytes: this.bytes, parts, form: this.options.form, codePage: this.options.codePage };
+  }
+
+  /** Adds a layer, unless the wrapper turns out to be the wrong one. */
+  private *takeOff(wrapping: Wrapping, isFinal: boolean): Task<{ parts?: Part[] } | undefined> {
+    const outer = this.layers[this.innermost];
+    const { store, problems, nodes, parts, doubt } = yield* this.unwrapped(wrapping, outer.bytes);
+    const bytes = new Bytes(store, this.options.pageSize);
+    const isVouchedFor = doubt === 'sliver' && (isRecognized(bytes) || (yield* holdsStream(bytes)));
+    if (doubt && !isVouchedFor && !isFinal) {
+      this.stores.pop()?.dispose();
+      return undefined;
+    }
+    const { length } = outer.bytes;
+    const shown = `${byteSize(length)} → ${byteSize(store.length)}`;
+    const node: Node = {
+      name: wrapping.name,
+      offset: 0,
+      length,
+      role: 'framing',
+      shown,
+      children: () => listOf(nodes),
+    };
+    outer.wrapper = { name: wrapping.name, node, problems };
+    this.layers.push({ bytes });
+    return { parts };
+  }
+
+  /** A wrapper that breaks in zeros at its end has decoded some of them, so it is taken off again without them. */
+  private *unwrapped(wrapping: Wrapping, bytes: Bytes): Task<Attempt> {
+    const whole = yield* this.attempt(wrapping);
+    const damage = whole.problems.list().find(({ severity }) => severity === 'error');
+    const zeros = damage && (yield* zerosAround(bytes, bytes.length - 1, { offset: 0, length: bytes.length }));
+    if (!damage || !zeros || zeros.length < MIN_ZERO_TAIL || damage.offset < zeros.offset) return whole;
+    // The pages of a database may well end in zeros of their own.
+    const shorter = whole.parts
+      ? undefined
+      : yield* findWrapping(new Bytes(sliceSource(bytes.source, 0, zeros.offset)));
+    let result = whole;
+    if (shorter?.name === wrapping.name) {
+      this.stores.pop()?.dispose();
+      result = { ...(yield* this.attempt(shorter)), problems: new Problems() };
+      result.nodes.push(gap('Zero-filled', zeros.offset, bytes.length, 'The bytes that stood here are lost'));
+    }
+    result.problems.error(zeros.offset, zeroFillMessage(zeros, bytes.length));
+    return result;
+  }
+
+  private *attempt(wrapping: Wrapping): Task<Attempt> {
+    const store = this.options.createStore?.() ?? new MemoryStore();
+    this.stores.push(store);
+    const problems = new Problems();
+    return { store, problems, ...(yield* wrapping.unwrap(this.limited(store), problems)) };
+  }
+
+  private limited(store: ByteStore): Output {
+    const fileSize = this.layers[0].bytes.length;
+    const most = store.capacity ?? MAX_CONTENT;
+    const limit = Math.min(most, Math.max(ALWAYS_ALLOWED, fileSize * MAX_RATIO));
+    const rule = limit === most ? `${most / 2 ** 30} GiB` : `both 512 MiB and ${MAX_RATIO} times the file's size`;
+    const layer = this.layers.length;
+    return {
+      since: (offset) => ({ layer, offset, length: store.length - offset }),
+      get length() {
+        return store.length;
+      },
+      write(chunk, offset) {
+        if (store.length + chunk.length > limit)
+          throw new Damage(offset, `Refused to go on: the content expands past ${rule}.`);
+        store.append(chunk);
+      },
+    };
+  }
+}

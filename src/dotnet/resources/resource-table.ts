@@ -1,0 +1,92 @@
+import type { Bytes } from '../../bytes/bytes';
+import { decodeText } from '../../bytes/encodings';
+import { endOf, type Span } from '../../bytes/span';
+import { Fields } from '../../decode/fields';
+import { type Damage, damageIn } from '../../decode/problems';
+import { lengthPrefix, prefixedText } from '../../formats/nrbf/records/primitives';
+import { itemCount } from '../../formats/nrbf/records/records';
+
+/** An entry of a `.resources` file. */
+export interface ResourceEntry {
+  name: string;
+  offset: number;
+  /** `text` is a string, a number or another value that text can spell. */
+  kind: 'bytes' | 'stream' | 'text' | 'null' | 'damaged';
+  /** Of plain bytes. */
+  content?: Span;
+}
+
+export interface ResourceTable {
+  /** In order of offset. */
+  entries: ResourceEntry[];
+  /** The first fault of the tables. The streams are found without them. */
+  damage?: Damage;
+}
+
+const enum TypeCode {
+  Null = 0,
+  ByteArray = 0x20,
+  Stream = 0x21,
+  FirstUserType = 0x40,
+}
+
+/** How System.Resources.Extensions says that it has stored a user type. */
+const enum Stored {
+  BinaryFormatter = 1,
+  TypeConverterBytes = 2,
+  ActivatorStream = 4,
+}
+
+const TEXT_TYPE = /^System\.(String|S?Byte|U?Int\d\d|Single|Double|Decimal|DateTime|TimeSpan)(,|$)/;
+/** More than the readers' names or a resource's take. */
+const MAX_NAME_BYTES = 1 << 12;
+
+export function resourceTable(bytes: Bytes): ResourceTable {
+  const table: ResourceTable = { entries: [] };
+  const damage = damageIn(() => readEntries(bytes, table));
+  return { entries: table.entries.sort((a, b) => a.offset - b.offset), damage: damage ?? table.damage };
+}
+
+function readEntries(bytes: Bytes, table: ResourceTable): void {
+  const at = (offset: number): Fields => new Fields(bytes, offset, bytes.length, true);
+  const f = at(8);
+  const readers = f.text('ReaderTypes', Math.min(f.u32('HeaderLength'), MAX_NAME_BYTES), 'latin1');
+  const [version, total, typeCount] = [f.int32('Version'), itemCount(f, 'ResourceCount'), itemCount(f, 'TypeCount')];
+  const isTextType: boolean[] = [];
+  for (let i = 0; i < typeCount; i++) {
+    const spelled = prefixedText(bytes, f.offset);
+    isTextType.push(TEXT_TYPE.test(decodeText(bytes.peek(spelled.offset, Math.min(spelled.length, 32)), 'latin1')));
+    f.offset = endOf(spelled);
+  }
+  f.blob('Padding and hashes', (-f.offset & 7) + 4 * total);
+  const positions = Array.from({ length: total }, () => f.u32('NamePosition'));
+  const [data, names] = [f.u32('DataOffset'), f.offset];
+
+  function contentAt(offset: number): Pick<ResourceEntry, 'kind' | 'content'> {
+    // Version 1 has the number of a type, or -1 for null, in place of a code.
+    if (version === 1 && bytes.matches(offset, '\xff\xff\xff\xff\x0f')) return { kind: 'null' };
+    const code = lengthPrefix(bytes, offset, bytes.length);
+    const value = at(offset + code.width);
+    if (version === 1) return { kind: isTextType[code.value] ? 'text' : 'stream' };
+    if (code.value === TypeCode.ByteArray || code.value === TypeCode.Stream) {
+      const length = value.u32('Length');
+      value.need('the resource', length);
+      return { kind: 'bytes', content: { offset: value.offset, length } };
+    }
+    if (code.value < TypeCode.FirstUserType) return { kind: code.value === TypeCode.Null ? 'null' : 'text' };
+    const how = readers.includes('DeserializingResourceReader') ? value.u8('Format') : Stored.BinaryFormatter;
+    if (how === Stored.TypeConverterBytes || how === Stored.ActivatorStream)
+      return { kind: 'bytes', content: prefixedText(bytes, value.offset) };
+    return { kind: how === Stored.BinaryFormatter ? 'stream' : 'text' };
+  }
+
+  for (const position of positions) {
+    const spelled = prefixedText(bytes, Math.min(names + position, bytes.length));
+    const name = decodeText(bytes.peek(spelled.offset, Math.min(spelled.length, MAX_NAME_BYTES)), 'utf16le');
+    const offset = Math.min(data + at(endOf(spelled)).u32('DataPosition'), bytes.length);
+    const entry: ResourceEntry = { name, offset, kind: 'damaged' };
+    const damage = damageIn(() => Object.assign(entry, contentAt(offset)));
+    table.damage ??= damage;
+    table.entries.push(entry);
+  }
+}

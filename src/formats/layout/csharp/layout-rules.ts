@@ -1,0 +1,242 @@
+// What the attributes on a member say about how it is written.
+import { type Encoding, unitSize } from '../../../bytes/encodings';
+import { quote } from '../../../bytes/format';
+import { formNamed } from '../../../decode/string-forms';
+import type { Constants } from '../../../dotnet/csharp/constants';
+import type { Context, SourceTypes } from '../../../dotnet/csharp/source-types';
+import { type Attribute, attributeNamed, type Expression } from '../../../dotnet/csharp/syntax';
+import { dataType } from '../../nrbf/data/scalars';
+import {
+  isInteger,
+  Primitive,
+  PRIMITIVE_WIDTHS,
+  primitiveNamed,
+  primitiveTypeName,
+} from '../../nrbf/records/primitives';
+import type { Condition, Earlier, Length, NumberPart, ObjectPart, Part, TextPart } from '../layout';
+
+export const LAYOUT_ATTRIBUTES = [
+  'Count',
+  'ToEnd',
+  'If',
+  'BigEndian',
+  'SevenBit',
+  'Form',
+  'Encoding',
+  'ZeroTerminated',
+];
+const TAKES_NO_ARGUMENT = ['ToEnd', 'SevenBit', 'ZeroTerminated'];
+const COMPARING = 'To compare, write [If(nameof(Version), AtLeast = 2)], or AtMost, or Is.';
+const BOUNDS = ['Is', 'AtLeast', 'AtMost'];
+/** Other tools' attributes that say where a member lies or how long it is. */
+const SHAPING = /Offset|MarshalAs|InlineArray|Endian|^Field|^(Length|Size|Skip|Pad|Padding|Align|Order)$/;
+const LENGTH_ATTRIBUTES = ['Count', 'ToEnd', 'SevenBit', 'Form', 'ZeroTerminated'];
+const ENCODINGS: Encoding[] = ['utf8', 'utf16le', 'utf16be', 'windows1252', 'latin1'];
+const PREFIXES = [Primitive.Int32, Primitive.Byte, Primitive.UInt16, Primitive.None, Primitive.UInt32];
+const CHECKED = [Primitive.Boolean, Primitive.DateTime, Primitive.Decimal];
+
+/** The layout says something that cannot be followed. */
+export class LayoutFault extends Error {}
+
+/** What a type or a member hands down to all that is in it. */
+export interface Style {
+  isBigEndian: boolean;
+  encoding: Encoding;
+  /** The name of a string form. */
+  form?: string;
+}
+
+/** What holds for a member's own value. */
+export interface Rules {
+  length?: Length;
+  isSevenBit?: boolean;
+}
+
+export function numberPart(
+  primitive: NumberPart['primitive'],
+  { isBigEndian, encoding }: Style,
+  isSevenBit = false,
+): NumberPart {
+  const isUnit = primitive === Primitive.Char && unitSize(encoding) === 2;
+  const width = isSevenBit ? 0 : widthOf(primitive, encoding);
+  return {
+    kind: 'number',
+    type: dataType(primitive === 'Guid' ? 'System.Guid' : primitiveTypeName(primitive)),
+    width,
+    least: width || 1,
+    isChecked: primitive !== 'Guid' && CHECKED.includes(primitive),
+    primitive,
+    isBigEndian: isUnit ? encoding === 'utf16be' : isBigEndian,
+    encoding: primitive === Primitive.Char ? encoding : undefined,
+  };
+}
+
+/** 0 where it varies. */
+function widthOf(primitive: NumberPart['primitive'], encoding: Encoding): number {
+  if (primitive === 'Guid' || primitive === Primitive.Decimal) return 16;
+  if (primitive === Primitive.Char && encoding !== 'utf8') return unitSize(encoding);
+  return PRIMITIVE_WIDTHS[primitive];
+}
+
+export function textPart(style: Style, { length: given }: Rules): TextPart {
+  const form = style.form === undefined ? undefined : formNamed(style.form);
+  const { width = 0, littleEndian = true } = form?.prefix ?? {};
+  const length = given ?? {
+    by: 'prefix',
+    part: numberPart(PREFIXES[width], { ...style, isBigEndian: !littleEndian }, width === 0),
+  };
+  const encoding = form?.encoding ?? style.encoding;
+  // BinaryWriter counts bytes in any encoding. A count that the layout gives is of UTF-16's units.
+  const unit = given ? (unitSize(encoding) === 2 ? 'chars' : 'bytes') : (form?.unit ?? 'bytes');
+  const fixed = length.by === 'number' ? length.count * unitSize(encoding) : 0;
+  return {
+    kind: 'text',
+    type: dataType('System.String'),
+    width: fixed,
+    least: length.by === 'prefix' ? length.part.least : length.by === 'zero' ? 1 : fixed,
+    isChecked: true,
+    length,
+    encoding,
+    unit,
+    isTerminated: given ? given.by === 'zero' : (form?.terminated ?? false),
+  };
+}
+
+function checkArguments(attributes: readonly Attribute[]): void {
+  for (const { name, args } of attributes) {
+    if (!LAYOUT_ATTRIBUTES.includes(name)) continue;
+    const given = name === 'If' ? args.filter((arg) => !BOUNDS.includes(arg.name ?? '')) : args;
+    const most = TAKES_NO_ARGUMENT.includes(name) ? 0 : 1;
+    if (given.length > most)
+      throw new LayoutFault(name === 'If' ? COMPARING : `[${name}] takes ${most === 0 ? 'no' : 'one'} argument.`);
+    if (attributeNamed(attributes, name)?.args !== args) throw new LayoutFault(`[${name}] stands twice.`);
+  }
+}
+
+export function styleWith(outer: Style, attributes: readonly Attribute[]): Style {
+  checkArguments(attributes);
+  const textOf = (name: string): string | undefined => {
+    const attribute = attributeNamed(attributes, name);
+    const value = attribute?.args[0]?.value;
+    if (attribute && value?.kind !== 'text') throw new LayoutFault(`[${name}] needs a name in quotes.`);
+    return value?.kind === 'text' ? value.text : undefined;
+  };
+  const [order, encodingName, form] = [attributeNamed(attributes, 'BigEndian'), textOf('Encoding'), textOf('Form')];
+  const encoding = ENCODINGS.find((one) => one === encodingName?.toLowerCase().replaceAll('-', ''));
+  if (encodingName !== undefined && !encoding)
+    throw new LayoutFault(`${quote(encodingName, 40)} is none of the encodings ${ENCODINGS.join(', ')}.`);
+  if (form !== undefined && !formNamed(form))
+    throw new LayoutFault(`${quote(form, 40)} is no string form. One is "u16le-bytes-utf8".`);
+  const setting = order?.args[0]?.value;
+  if (setting && setting.kind !== 'number') throw new LayoutFault('[BigEndian] takes true, false or nothing.');
+  return {
+    isBigEndian: order ? !(setting?.kind === 'number' && setting.digits === '0') : outer.isBigEndian,
+    encoding: encoding ?? outer.encoding,
+    form: form ?? (encoding ? undefined : outer.form),
+  };
+}
+
+/** What the attributes of one member can refer to. */
+export interface Surroundings {
+  types: SourceTypes;
+  constants: Constants;
+  context: Context;
+  /** Each with its members so far. */
+  holder: ObjectPart;
+  root?: ObjectPart;
+  isUnfinished(part: Part): boolean;
+}
+
+export function rulesOf(
+  attributes: readonly Attribute[],
+  style: Style,
+  around: Surroundings,
+): Rules & { count?: Earlier } {
+  const given = LENGTH_ATTRIBUTES.filter((name) => attributeNamed(attributes, name));
+  if (given.length > 1) throw new LayoutFault(`[${given[0]}] and [${given[1]}] cannot both say how long it is.`);
+  if (given[0] === 'ToEnd' || given[0] === 'ZeroTerminated')
+    return { length: { by: given[0] === 'ToEnd' ? 'end' : 'zero' } };
+  if (given[0] !== 'Count') return { isSevenBit: given[0] === 'SevenBit' };
+  const value = attributeNamed(attributes, 'Count')?.args[0]?.value;
+  if (value?.kind === 'typeof') {
+    const primitive = primitiveNamed(around.types.resolve(value.type, around.context).base);
+    if (!isInteger(primitive)) throw new LayoutFault('The type in [Count] must be an integer, such as typeof(ushort).');
+    return { length: { by: 'prefix', part: numberPart(primitive, style) } };
+  }
+  const count = around.constants.valueOf(value, around.context);
+  if (count === undefined) return { length: { by: 'given' }, count: earlierIn('Count', value, around) };
+  if (count < 0n) throw new LayoutFault('[Count] is negative.');
+  return { length: { by: 'number', count: Number(count) } };
+}
+
+export function conditionIn({ args }: Attribute, around: Surroundings): Condition {
+  const [first, ...bounds] = args;
+  if (first?.value.kind === 'operation') throw new LayoutFault(COMPARING);
+  const earlier = earlierIn('If', first?.value, around);
+  const range = { least: -Infinity, most: Infinity };
+  for (const { name, value } of bounds) {
+    const bound = around.constants.valueOf(value, around.context);
+    if (bound === undefined || !Number.isSafeInteger(Number(bound)))
+      throw new LayoutFault(`${name} needs a constant integer of up to 53 bits.`);
+    if (name !== 'AtMost') range.least = Number(bound);
+    if (name !== 'AtLeast') range.most = Number(bound);
+  }
+  return bounds.length > 0 ? { ...earlier, range } : earlier;
+}
+
+/** Whether an attribute that is ignored looks like a slip of the keys, or is meant to change how bytes are read. */
+export function mayBeMeant(name: string): boolean {
+  const letters = (word: string): string => [...word.slice(0, 40).toLowerCase()].sort().join('');
+  const withOneLess = (word: string): string[] => [...letters(word)].map((_, i, all) => all.toSpliced(i, 1).join(''));
+  const near = [letters(name), ...withOneLess(name)];
+  return (
+    SHAPING.test(name) ||
+    LAYOUT_ATTRIBUTES.some((known) =>
+      [letters(known), ...(known.length > 2 ? withOneLess(known) : [])].some((one) => near.includes(one)),
+    )
+  );
+}
+
+/** `nameof(Length)`, `nameof(Header.Length)`, or either in the root, whose name may stand in front. */
+function earlierIn(
+  attribute: string,
+  value: Expression | undefined,
+  { holder, root, isUnfinished }: Surroundings,
+): Earlier {
+  const names: string[] | undefined =
+    value?.kind === 'text'
+      ? value.text.split('.')
+      : value?.kind === 'name' || value?.kind === 'nameof'
+        ? value.parts
+        : undefined;
+  if (!names)
+    throw new LayoutFault(
+      `[${attribute}] needs an earlier member, as in nameof(Length)${attribute === 'Count' ? ', or a number' : ''}.`,
+    );
+  const name = names.join('.');
+  const starts: ObjectPart[] = root ? [holder, root] : [holder];
+  for (const start of starts) {
+    const isQualified: boolean =
+      names.length > 1 && !start.names.includes(names[0]) && start.type.simpleName.split('.').at(-1) === names[0];
+    const path: number[] = [];
+    let part: Part | undefined = start;
+    for (const step of names.slice(isQualified ? 1 : 0)) {
+      const object: ObjectPart | undefined =
+        part?.kind === 'object' && (path.length === 0 || !isUnfinished(part)) ? part : undefined;
+      const position: number = object?.members.findLastIndex((member) => member.name === step) ?? -1;
+      const found: Part | undefined = object?.members[position]?.part;
+      path.push(position);
+      part = found?.kind === 'optional' ? found.value : found;
+    }
+    if (!part) continue;
+    if (
+      part.kind === 'number' &&
+      part.primitive !== 'Guid' &&
+      !part.isHalf &&
+      (isInteger(part.primitive) || part.primitive === Primitive.Boolean)
+    )
+      return { name, path, isInRoot: start !== holder };
+    throw new LayoutFault(`[${attribute}] names ${name}, which is neither an integer nor a bool.`);
+  }
+  throw new LayoutFault(`[${attribute}] names ${name}, and no such member is read before this one.`);
+}

@@ -1,0 +1,148 @@
+import type { Bytes } from '../../bytes/bytes';
+import { count, plural } from '../../bytes/format';
+import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
+import { treeData } from '../../data/parts';
+import { memberStep, ROOT } from '../../data/steps';
+import type { Data } from '../../data/value';
+import { type Children, gap, listOf } from '../../decode/node';
+import { Damage, type Problem, Problems } from '../../decode/problems';
+import type { Decoding, Guess } from '../format';
+import { LayoutValues } from './data';
+import { BYTES_PER_MARK, Extents } from './extents';
+import type { Layout, Part } from './layout';
+import { type Piece, Pieces } from './pieces';
+import { LayoutTree } from './tree';
+import { Walker } from './walker';
+
+const MAX_EXTENTS = 4_000_000;
+const STEPS_NAMED = 12;
+const LEFT_OVER = 'Left over';
+
+/** A file read as BinaryReader would read the types of a layout. */
+export class LayoutDecoding implements Decoding {
+  readonly format = 'layout';
+  readonly title = 'Layout';
+  readonly guess?: Guess;
+  readonly problems = new Problems();
+  readonly pieces: Pieces;
+  private readonly extents = new Extents();
+  private readonly walker: Walker;
+  private readonly noticed = new Set<Part>();
+  private hasRoot = false;
+  private isIndexed = false;
+  private stop?: string;
+
+  constructor(
+    private readonly bytes: Bytes,
+    readonly layout: Layout,
+  ) {
+    const { extents } = this;
+    const pieces = (this.pieces = new Pieces(bytes, layout.root, extents));
+
+    if (layout.isGuess)
+      this.guess = {
+        strength: 'fair',
+        reason: `ByteLens proposed ${layout.where}, and its first line still calls it a guess.`,
+      };
+    this.walker = new Walker(bytes, {
+      valueOf: (earlier, holder, offsets) => pieces.valueOf(earlier, holder, offsets),
+      closed: (frame, end) => extents.close(frame, end, this.walker.depth),
+      noticed: (part, problem) => this.notice(part, problem),
+    });
+  }
+
+  get frontier(): number {
+    return this.isIndexed ? this.bytes.length : this.extents.frontier;
+  }
+
+  /** Absent where not even its start could be read. */
+  get rootPiece(): Piece | undefined {
+    return this.hasRoot ? this.pieces.at(this.layout.root, 0) : undefined;
+  }
+
+  *index(): Task<void> {
+    const { bytes, walker, extents, problems, layout } = this;
+    for (const doubt of layout.doubts) problems.warn(0, doubt);
+    try {
+      walker.start(layout.root, 0);
+      this.hasRoot = true;
+      this.pieces.rootOffsets = walker.frames[0]?.offsets ?? [];
+      for (let pauseAt = BYTES_PER_STEP; ;) {
+        extents.mark(walker);
+        if (walker.offset >= pauseAt)
+          yield progress('Indexing', (pauseAt = walker.offset + BYTES_PER_STEP), bytes.length);
+        if (extents.count > MAX_EXTENTS)
+          walker.refuse(`More than ${count(MAX_EXTENTS)} lists and objects are over 1 KiB each, which is the limit.`);
+        if (walker.walk(walker.offset + BYTES_PER_MARK)) break;
+      }
+    } catch (error) {
+      if (!(error instanceof Damage)) throw error;
+      problems.error(error.offset, (this.stop = `${this.whereabouts()}: ${error.message}`));
+      walker.backOut();
+    }
+    extents.mark(walker);
+    const left = bytes.length - walker.offset;
+    if (left > 0 && !this.stop)
+      problems.warn(
+        walker.offset,
+        `${plural(left, 'byte is', 'bytes are')} left over after ${layout.root.type.simpleName}.`,
+      );
+    this.isIndexed = true;
+  }
+
+  root(): Children {
+    const { rootPiece, bytes, layout, stop } = this;
+    const end = this.extents.frontier;
+    const read = rootPiece?.length
+      ? [new LayoutTree(this.pieces).node(layout.root.type.simpleName, rootPiece, `Declared at ${layout.where}`)]
+      : [];
+    const rest =
+      this.isIndexed && end < bytes.length
+        ? [gap(stop ? 'Not decoded' : LEFT_OVER, end, bytes.length, stop ?? 'The layout ends before these bytes')]
+        : [];
+    return listOf([...read.map((node) => ({ ...node, opens: true })), ...rest]);
+  }
+
+  data(layer: number): Data {
+    const { rootPiece, bytes } = this;
+    const values = new LayoutValues(this.pieces, layer);
+    const end = this.extents.frontier;
+    const rest = end < bytes.length ? [{ name: LEFT_OVER, offset: end, length: bytes.length - end }] : [];
+    return treeData(rootPiece ? values.of(rootPiece) : values.unread(0), bytes.length, () => rest);
+  }
+
+  summary(): [string, string][] {
+    const { root, where, ignored } = this.layout;
+    const rows: [string, string][] = [
+      ['Type', `${root.type.shortName}, at ${where}`],
+      ['Read', `${count(this.extents.frontier)} of ${plural(this.bytes.length, 'byte')}`],
+    ];
+    return ignored.length > 0 ? [...rows, ['Ignored attributes', ignored.join(', ')]] : rows;
+  }
+
+  /** Once for each member, since a layout that is off by a byte is so in every row. */
+  private notice(part: Part, problem: Problem): void {
+    if (this.noticed.has(part)) return;
+    this.noticed.add(part);
+    const isRepeated =
+      problem.severity === 'warning' &&
+      this.walker.frames.slice(0, this.walker.depth).some((frame) => frame.part.kind === 'list');
+    this.problems.add({
+      ...problem,
+      message: `${this.whereabouts()}: ${problem.message}${isRepeated ? ' Only the first such item is listed.' : ''}`,
+    });
+  }
+
+  /** The path of the value that is being read, and the line of its member. */
+  private whereabouts(): string {
+    const frames = this.walker.frames.slice(0, this.walker.depth);
+    const steps = frames.slice(-STEPS_NAMED).map(({ part, begun }) => {
+      if (part.kind === 'object') return part.members[begun - 1].name ? memberStep(part.names[begun - 1]) : '';
+      return part.shows === 'map' ? `[#${begun - 1}]` : `[${begun - 1}]`;
+    });
+    const where = frames
+      .map(({ part, begun }) => (part.kind === 'object' ? part.members[begun - 1].where : ''))
+      .findLast(Boolean);
+    return `${ROOT}${frames.length > STEPS_NAMED ? '…' : ''}${steps.join('')} (${where ?? this.layout.where})`;
+  }
+}

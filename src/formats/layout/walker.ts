@@ -1,0 +1,208 @@
+import type { Bytes } from '../../bytes/bytes';
+import { count, plural } from '../../bytes/format';
+import { Damage, type Problem } from '../../decode/problems';
+import { Primitive } from '../nrbf/records/primitives';
+import type { Extent } from './extents';
+import { type Earlier, holds, type ListPart, type ObjectPart, type Part, type TextPart } from './layout';
+import { impossibility, numberLength } from './numbers';
+import { Counted, isUtf8, shownEnd, terminatorWidth, textEnd } from './texts';
+
+const MAX_DEPTH = 100_000;
+/** So many values, one inside the other, may start at one byte. */
+const MAX_STALLED = 256;
+/** Lists and objects that take no bytes: so many in any file, and so many more for each byte. */
+const EMPTIES = 10_000;
+const EMPTIES_PER_BYTE = 4;
+
+/** The offset of a member whose condition is false. */
+export const ABSENT = -1;
+
+/** Where the last child starts, once the one after it has been forgotten. */
+const UNKNOWN = -1;
+
+/** An open list or object. */
+export class Frame {
+  part!: ListPart | ObjectPart;
+  start = 0;
+  /** How many members or items have been begun, and where the last of them starts. */
+  begun = 0;
+  childStart = 0;
+  count = 0;
+  stalled = 0;
+  readonly offsets: number[] = [];
+  extent?: Extent = undefined;
+}
+
+export interface WalkerHost {
+  valueOf(earlier: Earlier, holder: ObjectPart, offsets: readonly number[]): number;
+  /** Only the walk that indexes has these, and only that one checks values. */
+  noticed?(part: Part, problem: Problem): void;
+  closed?(frame: Frame, end: number): void;
+}
+
+/** Finds where values end, on a stack of its own. */
+export class Walker {
+  offset = 0;
+  depth = 0;
+  /** Frames from `depth` on are spare. */
+  readonly frames: Frame[] = [];
+  private empties = 0;
+  private refusal?: string = undefined;
+  private readonly counted = new Counted();
+  private readonly checks: boolean;
+
+  constructor(
+    private readonly bytes: Bytes,
+    private readonly host: WalkerHost,
+  ) {
+    this.checks = host.noticed !== undefined;
+  }
+
+  start(part: Part, offset: number, given = 0): this {
+    [this.offset, this.depth, this.empties] = [offset, 0, 0];
+    this.enter(part, given);
+    return this;
+  }
+
+  /** Goes on until it is done, which it returns, or past `limit`. After `Damage`, `offset` is the start of the value that has it. */
+  walk(limit: number): boolean {
+    while (this.depth > 0) {
+      const frame = this.frames[this.depth - 1];
+      const { part, begun } = frame;
+      if (begun === frame.count || (frame.count === Infinity && this.offset === this.bytes.length)) {
+        this.close(frame);
+        continue;
+      }
+      frame.childStart = this.offset;
+      frame.begun++;
+      if (part.kind === 'list') this.enter(part.item, 0);
+      else {
+        const { part: child, condition, count: earlier } = part.members[begun];
+        const isPresent = !condition || holds(condition, this.host.valueOf(condition, part, frame.offsets));
+        frame.offsets[begun] = isPresent ? this.offset : ABSENT;
+        if (isPresent) this.enter(child, earlier ? this.host.valueOf(earlier, part, frame.offsets) : 0);
+      }
+      if (this.offset >= limit) return false;
+    }
+    return true;
+  }
+
+  /** After damage: forgets the value that has it, and those around it of which nothing was read. */
+  backOut(): void {
+    const { frames } = this;
+    // A Nullable's flag stands before its value's frame, and goes with it.
+    while (this.depth > 1 && frames[this.depth - 1].start === this.offset)
+      this.offset = frames[--this.depth - 1].childStart;
+    if (this.depth === 0) return;
+    frames[this.depth - 1].begun--;
+    frames[this.depth - 1].childStart = UNKNOWN;
+  }
+
+  /** The next list or object is damage. */
+  refuse(reason: string): void {
+    this.refusal = reason;
+  }
+
+  /** Moves `offset` only if it succeeds. */
+  private enter(outer: Part, given: number): void {
+    const { bytes } = this;
+    let [part, at] = [outer, this.offset];
+    if (part.kind === 'optional') {
+      if (at === bytes.length)
+        throw new Damage(at, 'Cut short: the data ends before the byte that says whether it has a value.');
+      if (this.checks) this.checkFlag(part, at);
+      if (bytes.u8(at++) === 0) return void (this.offset = at);
+      part = part.value;
+    }
+    if (part.width > 0 && part.width <= bytes.length - at && !(this.checks && part.isChecked))
+      this.offset = at + part.width;
+    else if (part.kind === 'number') {
+      const length = numberLength(bytes, part, at);
+      if (this.checks && part.primitive === Primitive.Boolean) this.checkFlag(part, at);
+      const fault = this.checks && impossibility(bytes, part, at);
+      if (fault) throw new Damage(at, fault);
+      this.offset = at + length;
+    } else if (part.kind === 'text') this.passText(part, at, given);
+    else if (part.kind === 'list') this.openList(part, at, given);
+    else if (part.kind === 'object') this.open(part, at, at, part.members.length);
+    else if (part.kind === 'fault') throw new Damage(at, part.message);
+  }
+
+  private checkFlag(part: Part, offset: number): void {
+    const byte = this.bytes.u8(offset);
+    if (byte > 1)
+      this.host.noticed?.(part, {
+        offset,
+        severity: 'warning',
+        message: `A bool is ${byte} here, where BinaryWriter writes 0 or 1.`,
+      });
+  }
+
+  private passText(part: TextPart, offset: number, given: number): void {
+    const { bytes } = this;
+    const counted = this.counted.read(bytes, part.length, offset, given);
+    const end = textEnd(bytes, part, counted);
+    const whole = end + terminatorWidth(part);
+    if (
+      this.checks &&
+      part.encoding === 'utf8' &&
+      !isUtf8(bytes, counted.start, shownEnd(bytes, part, counted.start, end))
+    )
+      this.host.noticed?.(part, { offset, severity: 'warning', message: 'Its text is not UTF-8.' });
+    else if (this.checks && whole > end && !bytes.isZero(end, whole))
+      this.host.noticed?.(part, { offset: end, severity: 'warning', message: 'No zero follows its text.' });
+    if (whole === offset) this.countEmpty();
+    this.offset = whole;
+  }
+
+  private openList(part: ListPart, offset: number, given: number): void {
+    const { item } = part;
+    const { start, count: items } = this.counted.read(this.bytes, part.length, offset, given);
+    const left = this.bytes.length - start;
+    // A file that was cut off still has its first items.
+    if (items !== Infinity && items * item.least > left) {
+      const message = `Its count is ${count(items)}, and each item takes ${item.width ? '' : 'at least '}${plural(item.least, 'byte')}, but ${plural(left, 'byte is', 'bytes are')} left.`;
+      this.host.noticed?.(part, { offset, severity: 'error', message });
+    }
+    const frame = this.open(part, offset, start, items);
+    if (item.width === 0 || (this.checks && item.isChecked)) return;
+    frame.begun = Math.min(items, Math.floor(left / item.width));
+    this.offset += frame.begun * item.width;
+  }
+
+  private open(part: ListPart | ObjectPart, start: number, content: number, children: number): Frame {
+    const holder = this.depth > 0 ? this.frames[this.depth - 1] : undefined;
+    const stalled = holder?.start === start ? holder.stalled + 1 : 0;
+    if (stalled > MAX_STALLED)
+      throw new Damage(start, `${part.type.simpleName} contains itself, and no byte is read in between.`);
+    if (this.refusal) throw new Damage(start, this.refusal);
+    if (this.depth === MAX_DEPTH) throw new Damage(start, `Values are nested more than ${count(MAX_DEPTH)} deep.`);
+    if (this.checks && this.empties > EMPTIES + EMPTIES_PER_BYTE * start) throw tooManyEmpties(start);
+    const frame = (this.frames[this.depth++] ??= new Frame());
+    frame.part = part;
+    frame.start = start;
+    frame.begun = 0;
+    frame.childStart = this.offset = content;
+    frame.count = children;
+    frame.stalled = stalled;
+    frame.extent = undefined;
+    return frame;
+  }
+
+  private close(frame: Frame): void {
+    if (frame.start === this.offset) this.empties++;
+    this.depth--;
+    this.host.closed?.(frame, this.offset);
+  }
+
+  private countEmpty(): void {
+    if (++this.empties > EMPTIES + EMPTIES_PER_BYTE * this.offset && this.checks) throw tooManyEmpties(this.offset);
+  }
+}
+
+function tooManyEmpties(offset: number): Damage {
+  return new Damage(
+    offset,
+    `It takes no bytes, like more than ${count(EMPTIES)} values before it, so reading would not end.`,
+  );
+}

@@ -1,0 +1,93 @@
+import type { Bytes } from '../../bytes/bytes';
+import { listOf, type Node } from '../../decode/node';
+import { walk } from '../../decode/walk';
+import { rowOf } from '../../document/row-of';
+import type { AudioClip, Timeline } from '../../document/types';
+import type { Mp3Decoding } from './decoding';
+import { Piece } from './frame-index';
+import { kbpsOf } from './header';
+
+const COLUMNS = 240;
+/** A column of a long file is drawn from this many of its frames. */
+const SAMPLED_FRAMES = 64;
+/** Tags stand among so many pieces at each end of the file. */
+const TAGS_SEARCHED = 4;
+const CLIP_BYTES = 16 << 20;
+
+export function timelineOf(decoding: Mp3Decoding, layer: number): Timeline {
+  const { segments, frames, firstFrameSegment, lastFrameSegment, seconds } = decoding.frames;
+  const span = lastFrameSegment + 1 - firstFrameSegment;
+  const count = Math.min(COLUMNS, frames);
+  const columns: Timeline['columns'] = [];
+  for (let column = 0; column < count; column++) {
+    const [from, to] = [column, column + 1].map((edge) => firstFrameSegment + Math.floor((edge * span) / count));
+    const sampled = Array.from({ length: Math.min(to - from, SAMPLED_FRAMES) }, (_, i) => from + i).filter(
+      (segment) => segments.tag(segment) >= 0,
+    );
+    if (sampled.length === 0) continue;
+    const lengthOf = (segment: number): number => segments.endOf(segment) - segments.startOf(segment);
+    const rates = sampled.map((segment) => kbpsOf(decoding.headerIn(segment), lengthOf(segment)));
+    columns.push({
+      seconds: decoding.secondsAt(segments.tag(sampled[0])),
+      low: Math.min(...rates),
+      mean: rates.reduce((sum, rate) => sum + rate) / rates.length,
+      high: Math.max(...rates),
+      frame: { layer, offset: segments.startOf(sampled[0]), length: lengthOf(sampled[0]) },
+    });
+  }
+  return { seconds, columns, cover: coverOf(decoding, layer) };
+}
+
+/** The front cover, or else the first picture, of the tags before and after the audio. */
+function coverOf(decoding: Mp3Decoding, layer: number): Timeline['cover'] {
+  const { segments } = decoding.frames;
+  const ends = Array.from({ length: TAGS_SEARCHED }, (_, i) => [i, segments.count - 1 - i]).flat();
+  const tags = [...new Set(ends)]
+    .filter((segment) => segment >= 0 && segment < segments.count && segments.tag(segment) <= Piece.FirstTag)
+    .sort((a, b) => a - b)
+    .map((segment) => decoding.segmentNode(segment));
+  const pictures: Node[] = [];
+  for (const { node } of walk(listOf(tags), { enters: (_, depth) => depth === 0 }))
+    if (node.picture) pictures.push(node);
+  for (const node of [...pictures.filter(({ isFrontCover }) => isFrontCover), ...pictures]) {
+    const picture = node.picture?.();
+    if (picture) return { picture, content: rowOf(node, '', layer).content };
+  }
+  return undefined;
+}
+
+/** The segment of the first frame from a byte on. After the last frame, that is the first. */
+function frameFrom(
+  { frames: { segments, firstFrameSegment, lastFrameSegment, frames } }: Mp3Decoding,
+  offset: number,
+): number | undefined {
+  if (frames === 0) return undefined;
+  let segment = Math.max(firstFrameSegment, segments.indexAt(offset));
+  if (segment > lastFrameSegment) segment = firstFrameSegment;
+  while (segments.tag(segment) < 0) segment++;
+  return segment;
+}
+
+/** Where playing from a byte would start. */
+export function secondsFrom(decoding: Mp3Decoding, offset: number): number | undefined {
+  const segment = frameFrom(decoding, offset);
+  return segment === undefined ? undefined : decoding.secondsAt(decoding.frames.segments.tag(segment));
+}
+
+/** The audio from the frame at `offset` on, without the tags and junk that might stop a player. */
+export function clipFrom(bytes: Bytes, decoding: Mp3Decoding, offset: number): AudioClip | undefined {
+  const { segments, lastFrameSegment } = decoding.frames;
+  let segment = frameFrom(decoding, offset);
+  if (segment === undefined) return undefined;
+  const startSeconds = decoding.secondsAt(segments.tag(segment));
+  const data = new Uint8Array(Math.min(CLIP_BYTES, bytes.length));
+  let filled = 0;
+  for (; segment <= lastFrameSegment; segment++) {
+    if (segments.tag(segment) < 0) continue;
+    const [start, end] = [segments.startOf(segment), segments.endOf(segment)];
+    if (filled + end - start > data.length) return { data: data.slice(0, filled), startSeconds, next: start };
+    data.set(bytes.peek(start, end - start), filled);
+    filled += end - start;
+  }
+  return { data: data.slice(0, filled), startSeconds };
+}

@@ -1,0 +1,82 @@
+import type { Bytes } from '../../bytes/bytes';
+import { fingerprint } from '../../bytes/checksums';
+import { plural } from '../../bytes/format';
+import { list, objectOf, scalar, typeNamed, written } from '../../data/make';
+import { treeData } from '../../data/parts';
+import { type Data, type ListValue, NO_ID, type ObjectValue } from '../../data/value';
+import { dataOfNode } from '../../decode/node-data';
+import type { Mp3Decoding } from './decoding';
+import { Piece } from './frame-index';
+import { kbpsOf, modeOf, MODES } from './header';
+import { timedLists } from './timed-lists';
+
+const FRAME_HEADER = 4;
+const FRAME_TYPE = typeNamed('frame');
+const COLUMNS = ['seconds', 'kbps', 'sampleRate', 'channelMode', 'mpegVersion', 'layer', 'offset', 'length'];
+
+/** The tags by their kind, and a row for each audio frame. */
+export function mp3Data(decoding: Mp3Decoding, bytes: Bytes, layer: number): Data {
+  const { segments } = decoding.frames;
+  const whole = written({ layer, offset: 0, length: bytes.length });
+  const [tagSegments, others]: number[][] = [[], []];
+  for (let segment = 0; segment < segments.count; segment++) {
+    const piece = segments.tag(segment);
+    if (piece < 0) (piece <= Piece.FirstTag ? tagSegments : others).push(segment);
+  }
+  const tags = tagSegments.map((segment) => {
+    const node = decoding.segmentNode(segment);
+    return [
+      node.key ?? node.name,
+      dataOfNode(node, bytes, layer) ?? objectOf(written({ ...node, layer }), []),
+    ] as const;
+  });
+  // Tags stand at both ends of a file, so together they have no one range.
+  const allTags = written({ layer, offset: tags[0]?.[1].offset ?? 0, length: 0 });
+  const root = objectOf(whole, [
+    ['tags', { ...objectOf(allTags, tags), brief: () => tags.map(([name]) => name).join(', ') || 'none' }],
+    ['frames', framesOf(decoding, bytes, layer)],
+    ...timedLists(decoding, layer),
+  ]);
+  const brief = (): string => `${plural(tags.length, 'tag')} and ${plural(decoding.frames.frames, 'frame')}`;
+  return treeData({ ...root, brief }, bytes.length, () => others.map((segment) => decoding.segmentNode(segment)));
+}
+
+function framesOf(decoding: Mp3Decoding, bytes: Bytes, layer: number): ListValue {
+  const { segments, frames, firstFrameSegment, lastFrameSegment } = decoding.frames;
+  const [start, end] = frames > 0 ? [segments.startOf(firstFrameSegment), segments.endOf(lastFrameSegment)] : [0, 0];
+
+  function frame(number: number): ObjectValue {
+    const segment = segments.withNumber(number);
+    const [offset, header] = [segments.startOf(segment), decoding.headerIn(segment)];
+    const length = segments.endOf(segment) - offset;
+    const mode = MODES[modeOf(bytes.i32(offset, false))];
+    const seconds = Math.round(decoding.secondsAt(number) * 1e6) / 1e6;
+    const cells = [
+      seconds,
+      kbpsOf(header, length),
+      header.sampleRate,
+      mode,
+      header.version,
+      header.layer,
+      offset,
+      length,
+    ];
+    return {
+      kind: 'object',
+      layer,
+      offset,
+      length,
+      id: NO_ID,
+      type: FRAME_TYPE,
+      names: COLUMNS,
+      at: (i) => scalar(written({ layer, offset, length: FRAME_HEADER }), cells[i], i === 0 ? 'float' : undefined),
+      brief: () => decoding.segmentNode(segment).shown ?? '',
+      digest: () => fingerprint(bytes, { offset, length }),
+    };
+  }
+
+  const indexAt = (offset: number): number =>
+    offset >= start && offset < end ? segments.tag(segments.indexAt(offset)) : -1;
+  const head = written({ layer, offset: start, length: end - start }, typeNamed('frame[]'));
+  return { ...list(head, frames, frame, indexAt), columns: COLUMNS, needsLandmarks: true };
+}

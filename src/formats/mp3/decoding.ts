@@ -1,0 +1,248 @@
+import type { Bytes } from '../../bytes/bytes';
+import { lastAtMost } from '../../bytes/columns';
+import { decodeText, type Encoding, ENCODING_NAMES } from '../../bytes/encodings';
+import { clock, count, plural } from '../../bytes/format';
+import type { Task } from '../../bytes/task';
+import type { Data } from '../../data/value';
+import { describe } from '../../decode/fields';
+import { titleOf } from '../../decode/file-types';
+import { type Children, gap, group, listOf, type Node, withEndsInView } from '../../decode/node';
+import { Problems } from '../../decode/problems';
+import { sniffText } from '../../decode/text-sniffing';
+import type { Decoder, Decoding, Input } from '../format';
+import { mp3Data } from './data';
+import { frameFields } from './frame';
+import { FrameIndex, Piece } from './frame-index';
+import { channelsOf, type Header, headerOf, kbpsOf, LAYER_NAMES, modeOf, MODES, type MpegVersion } from './header';
+import { findInfoHeader } from './info-frame';
+import { riffAudio, riffChunks } from './riff';
+import { FrameFinder } from './sync';
+import { isBelievableV1, TAG_KINDS, tagAt, type TagLocation, trailingTags } from './tag-locations';
+import { readTag } from './tags';
+
+export interface Mp3Facts {
+  sampleRate?: number;
+  channels?: number;
+  mpegVersion?: MpegVersion;
+  layer?: number;
+  sampleRates: number[];
+  audioFrames: number;
+  firstAudioFrameOffset?: number;
+  seconds: number;
+  samples: number;
+  title?: string;
+  artist?: string;
+}
+
+const FRAMES_IN_VIEW = 5;
+/** Two frames, in samples. */
+const ITUNES_SLACK = 2304;
+const SIGNED_BYTES = 1 << 12;
+
+export class Mp3Decoding implements Decoding {
+  readonly format = 'mp3';
+  readonly problems = new Problems();
+  readonly frames: FrameIndex;
+  private readonly bytes: Bytes;
+  /** A tag is read whole, and its rows are asked for again and again. */
+  private lastTag?: Node;
+
+  constructor({ bytes, codePage }: Input) {
+    this.bytes = bytes;
+    this.frames = new FrameIndex(bytes, this.problems, codePage);
+  }
+
+  get title(): string {
+    const layer = this.firstHeader()?.layer ?? 3;
+    const { frames, otherFormat } = this.frames;
+    return otherFormat && frames === 0 ? titleOf(otherFormat) : `MP${layer}`;
+  }
+
+  get frontier(): number {
+    return this.frames.segments.end;
+  }
+
+  get container(): string | undefined {
+    return this.frames.isRiff ? 'riff' : undefined;
+  }
+
+  get suggestedCodePage(): Encoding | undefined {
+    return this.frames.tags.likelyCodePage;
+  }
+
+  index(): Task<void> {
+    return this.frames.build();
+  }
+
+  verify(most: number): Task<void> {
+    return this.frames.checks.verify(most);
+  }
+
+  root(): Children {
+    const { segments, firstFrameSegment, lastFrameSegment } = this.frames;
+    const all = segments.children((segment) => this.segmentNode(segment));
+    return firstFrameSegment < 0
+      ? all
+      : withEndsInView(all, firstFrameSegment + FRAMES_IN_VIEW, segments.count - 1 - lastFrameSegment, FRAMES_IN_VIEW);
+  }
+
+  data(layer: number): Data {
+    return mp3Data(this, this.bytes, layer);
+  }
+
+  /** When the audio frame with this number starts. */
+  secondsAt(frame: number): number {
+    const { runs } = this.frames;
+    const run = runs[lastAtMost(runs.length, (i) => runs[i].firstFrame, frame)];
+    return run.startSeconds + (frame - run.firstFrame) * run.frameSeconds;
+  }
+
+  headerIn(segment: number): Header {
+    const header = headerOf(this.bytes.i32(this.frames.segments.startOf(segment), false));
+    if (!header) throw new Error('The file has changed since it was indexed.');
+    return header;
+  }
+
+  segmentNode(segment: number): Node {
+    const { bytes } = this;
+    const { segments } = this.frames;
+    const [piece, offset, end] = [segments.tag(segment), segments.startOf(segment), segments.endOf(segment)];
+    if (piece <= Piece.FirstTag) {
+      const location = { kind: TAG_KINDS[Piece.FirstTag - piece], offset, length: end - offset };
+      return this.lastTag?.offset === offset
+        ? this.lastTag
+        : (this.lastTag = readTag(bytes, location, this.frames.tags.codePage).node);
+    }
+    switch (piece) {
+      case Piece.Junk:
+        return gap('Junk', offset, end, 'Neither a frame nor a tag; players skip it');
+      case Piece.Zeros:
+        return gap('Zeros', offset, end, 'Neither a frame nor a tag; players skip it');
+      case Piece.OtherFormat:
+        return gap(
+          titleOf(this.frames.otherFormat ?? { name: 'Other data' }),
+          offset,
+          end,
+          'ByteLens does not decode this format',
+        );
+      case Piece.Riff:
+        return group('RIFF chunks', describe(bytes, offset, end, riffChunks), {
+          meaning: 'The WAVE file around the audio',
+        });
+    }
+    const header = this.headerIn(segment);
+    const info = piece === Piece.InfoFrame ? findInfoHeader(bytes, header, offset, end) : undefined;
+    const coding = `${kbpsOf(header, end - offset)} kbit/s · ${count(header.sampleRate)} Hz · ${MODES[modeOf(bytes.i32(offset, false))]}`;
+    return {
+      name: piece >= 0 ? `Frame ${piece + 1}` : info ? `${info.kind} frame` : 'Cut frame',
+      offset,
+      length: end - offset,
+      role: piece >= 0 ? 'payload' : 'framing',
+      type: `MPEG ${header.version} layer ${LAYER_NAMES[header.layer]}`,
+      shown: piece >= 0 ? `${clock(this.secondsAt(piece))} · ${coding}` : info ? 'no audio' : coding,
+      children: () => listOf(describe(bytes, offset, end, (f) => frameFields(f, header, info))),
+    };
+  }
+
+  facts(): Mp3Facts {
+    const { frames } = this;
+    const header = this.firstHeader();
+    const offset = header && frames.segments.startOf(frames.firstFrameSegment);
+    return {
+      sampleRate: header?.sampleRate,
+      channels: offset === undefined ? undefined : channelsOf(this.bytes.i32(offset, false)),
+      mpegVersion: header?.version,
+      layer: header?.layer,
+      sampleRates: [...frames.sampleRates],
+      audioFrames: frames.frames,
+      firstAudioFrameOffset: offset,
+      seconds: Number(frames.seconds.toFixed(6)),
+      samples: this.gaplessSamples() ?? frames.checks.samples,
+      title: frames.tags.title.best,
+      artist: frames.tags.artist.best,
+    };
+  }
+
+  summary(): [string, string][] {
+    const { title, artist, mpegVersion, layer, channels, sampleRates, audioFrames, seconds } = this.facts();
+    const gapless = this.gaplessSamples();
+    const { tags } = this.frames;
+    const rows: [string, string | undefined][] = [
+      ['Title', title],
+      ['Artist', artist],
+      [
+        'Audio',
+        layer
+          ? `MPEG ${mpegVersion} layer ${LAYER_NAMES[layer]}, ${channels === 1 ? 'mono' : '2 channels'}`
+          : 'no MPEG frames',
+      ],
+      ['Sample rate', sampleRates.map((rate) => `${count(rate)} Hz`).join(', ')],
+      ['Bit rate', layer ? this.bitRate(seconds) : undefined],
+      ['Duration', layer ? `${clock(seconds)}, ${plural(audioFrames, 'frame')}` : undefined],
+      [
+        'Gapless',
+        gapless === undefined || sampleRates.length !== 1
+          ? undefined
+          : `${clock(gapless / sampleRates[0])}, ${plural(gapless, 'sample')}`,
+      ],
+      ['Encoder', layer ? this.encoder() : undefined],
+      ['Music CRC', this.frames.checks.musicCrcState],
+      ['Tags', [...tags.names].join(', ')],
+      ['Code page', tags.codePage && `${ENCODING_NAMES[tags.codePage]}, as chosen`],
+      ['Chapters', tags.chapters.length > 0 ? count(tags.chapters.length) : undefined],
+    ];
+    return rows.flatMap(([label, value]) => (value ? [[label, value]] : []));
+  }
+
+  /** Absent where nothing gives the encoder's delay and padding. */
+  private gaplessSamples(): number | undefined {
+    const { checks } = this.frames;
+    const { gapless } = this.frames.tags;
+    if (checks.firstInfo?.lame) return checks.samples;
+    // iTunes' figures outlive a cut or a join, and then no longer add up.
+    const unexplained = gapless ? checks.samples - gapless.delay - gapless.samples - gapless.padding : Infinity;
+    return Math.abs(unexplained) <= ITUNES_SLACK ? gapless?.samples : undefined;
+  }
+
+  private bitRate(seconds: number): string {
+    const { checks, audioBytes } = this.frames;
+    const average = Math.round(audioBytes / 125 / seconds);
+    if (checks.varyingAt === undefined) return `${this.firstHeader()?.kbps || average} kbit/s CBR`;
+    return `${average} kbit/s on average, ${checks.firstInfo?.lame?.method.startsWith('ABR') ? 'ABR' : 'VBR'}`;
+  }
+
+  /** With no header to name it in, LAME still signs the spare bytes of its last frames. */
+  private encoder(): string | undefined {
+    const { checks, segments, lastFrameSegment } = this.frames;
+    const { encoder } = this.frames.tags;
+    const named = checks.firstInfo?.encoder;
+    if (named) return named;
+    const end = segments.endOf(lastFrameSegment);
+    const tail = decodeText(this.bytes.peek(Math.max(0, end - SIGNED_BYTES), Math.min(end, SIGNED_BYTES)), 'latin1');
+    return /LAME\d\.\d+(?:\.\d)?/.exec(tail)?.[0] ?? (encoder && `${encoder}, by the tag`);
+  }
+
+  private firstHeader(): Header | undefined {
+    return this.frames.frames > 0 ? this.headerIn(this.frames.firstFrameSegment) : undefined;
+  }
+}
+
+/** Three letters prove little: with no audio, an ID3v1 tag must have a year and must not be the end of a word. */
+function isConvincing(bytes: Bytes, { kind, offset }: TagLocation): boolean {
+  const endsWord = offset > 0 && /\w/.test(String.fromCharCode(bytes.u8(offset - 1)));
+  return kind !== 'ID3v1' || (isBelievableV1(bytes, offset) && !endsWord);
+}
+
+export const mp3: Decoder = {
+  format: 'mp3',
+  recognizes: (bytes) =>
+    tagAt(bytes, 0, bytes.length)?.kind === 'ID3v2' ||
+    riffAudio(bytes, 0) !== undefined ||
+    // UTF-16's byte-order mark is also the start of a layer I header.
+    (new FrameFinder(bytes, bytes.length).trusts(0) && !(bytes.matches(0, '\xff\xfe') && sniffText(bytes))),
+  *search(bytes) {
+    if (trailingTags(bytes, 0, bytes.length).some((tag) => isConvincing(bytes, tag))) return true;
+    return (yield* new FrameFinder(bytes, bytes.length).startOfAudio(0)) < bytes.length;
+  },
+  open: (input) => new Mp3Decoding(input),
+};

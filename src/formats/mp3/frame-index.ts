@@ -1,0 +1,293 @@
+import type { Bytes } from '../../bytes/bytes';
+import type { Encoding } from '../../bytes/encodings';
+import { clock, count, plural } from '../../bytes/format';
+import { endOf } from '../../bytes/span';
+import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
+import { type FileType, otherFileType } from '../../decode/file-types';
+import { listOf } from '../../decode/node';
+import type { Problems } from '../../decode/problems';
+import { Segments } from '../../decode/segments';
+import { stepsTo } from '../../decode/walk';
+import { AudioChecks } from './audio-checks';
+import { agree, type Header } from './header';
+import { findInfoHeader } from './info-frame';
+import { riffAudio, riffTags } from './riff';
+import { FrameFinder } from './sync';
+import { apeEndingIn, TAG_KINDS, tagAt, type TagLocation, trailingTags } from './tag-locations';
+import { TagSummary } from './tag-summary';
+import { readTag } from './tags';
+
+/** Tags of the segments that are not audio frames. An audio frame's tag is its number, from 0. */
+export const enum Piece {
+  InfoFrame = -1,
+  CutFrame = -2,
+  Junk = -3,
+  Zeros = -4,
+  Riff = -5,
+  OtherFormat = -6,
+  /** And below, by position in TAG_KINDS. */
+  FirstTag = -10,
+}
+
+/** A stretch of frames that all last equally long. */
+export interface Run {
+  firstFrame: number;
+  startSeconds: number;
+  frameSeconds: number;
+}
+
+/** The index pass: cuts the file into tags, frames and junk. */
+export class FrameIndex {
+  readonly segments = new Segments();
+  readonly runs: Run[] = [];
+  readonly sampleRates = new Set<number>();
+  readonly tags: TagSummary;
+  readonly checks: AudioChecks;
+  frames = 0;
+  audioBytes = 0;
+  firstFrameSegment = -1;
+  lastFrameSegment = -1;
+  isRiff = false;
+  /** What stands where audio should: all of it, or a picture before it. */
+  otherFormat?: FileType;
+  private lastAudio?: Header;
+  private tagBytes = 0;
+
+  constructor(
+    private readonly bytes: Bytes,
+    private readonly problems: Problems,
+    codePage?: Encoding,
+  ) {
+    this.tags = new TagSummary(problems, codePage);
+    this.checks = new AudioChecks(bytes, problems);
+  }
+
+  *build(): Task<void> {
+    const { bytes, segments } = this;
+    for (let tag; (tag = tagAt(bytes, segments.end, bytes.length)) && tag.kind === 'ID3v2';) {
+      this.addTag(this.withoutSwallowedAudio(tag));
+      yield progress('Indexing', segments.end, bytes.length);
+    }
+    const riff = riffAudio(bytes, segments.end);
+    if (riff) segments.add(Piece.Riff, riff.offset);
+    this.isRiff = riff !== undefined;
+    if (riff?.isMislabelled)
+      this.problems.warn(
+        0,
+        'The WAVE header does not say that this is MPEG audio. A player that believes it plays loud noise.',
+      );
+    if (riff?.declaredLength !== undefined)
+      this.problems.warn(
+        riff.offset - 4,
+        `The data chunk declares ${plural(riff.declaredLength, 'byte')}, but the audio goes on. A player that believes it stops early.`,
+      );
+    if (riff && endOf(riff) > bytes.length) {
+      this.problems.error(
+        riff.offset - 4,
+        `Cut short: the data chunk needs ${plural(riff.length, 'byte')}, and has ${count(bytes.length - riff.offset)}.`,
+      );
+    }
+    const trailing = trailingTags(bytes, segments.end, bytes.length);
+    const end = trailing[0]?.offset ?? bytes.length;
+    yield* this.addOtherFormat(end);
+    if (segments.end < end) {
+      const audioEnd = Math.min(end, riff ? endOf(riff) : end);
+      const inner = audioEnd < end ? trailingTags(bytes, segments.end, audioEnd) : [];
+      yield* this.addAudio(inner[0]?.offset ?? audioEnd);
+      inner.forEach((tag) => this.addTag(tag));
+      this.addRiffTail(end);
+    }
+    trailing.forEach((tag) => this.addTag(tag));
+    this.checks.finish(this.tagBytes);
+    if (this.frames === 0 && this.tags.names.size === 0)
+      this.problems.error(0, 'This data holds no whole MPEG audio frame and no tag.');
+  }
+
+  /** Taggers put ID3 before other audio too, and some leave a picture between the tag and the frames. */
+  private *addOtherFormat(end: number): Task<void> {
+    const { bytes, segments, problems } = this;
+    const start = segments.end;
+    let content = start;
+    while (content > 0 && content < Math.min(end, start + 0x10000) && bytes.u8(content) === 0) content++;
+    const type = start < end ? (otherFileType(bytes, start) ?? otherFileType(bytes, content)) : undefined;
+    if (!type) return;
+    this.otherFormat = type;
+    const finder = new FrameFinder(bytes, end);
+    const frame = type.isMedia ? end : yield* finder.startOfAudio(start);
+    const audio = frame < end ? finder.nextTag(start + 1, frame) : end;
+    if (audio === end) problems.warn(start, `This is ${type.name}, not MP3.`);
+    else
+      problems.warn(
+        start,
+        `Before the audio: ${plural(audio - start, 'byte')} that start as ${type.name}. Some players give up here.`,
+      );
+    segments.add(Piece.OtherFormat, audio);
+  }
+
+  /** A tag whose size passes the end of the file ends where its frames give way to audio. */
+  private withoutSwallowedAudio(tag: TagLocation): TagLocation {
+    const { bytes } = this;
+    if (endOf(tag) < bytes.length) return tag;
+    const steps = stepsTo(listOf([readTag(bytes, tag).node]), bytes.length - 1);
+    const undecoded = steps.length === 2 && steps[1].node.role === 'other' ? steps[1].node.offset : bytes.length;
+    const pause = Math.min(bytes.length, undecoded + 32 * BYTES_PER_STEP);
+    const audio = new FrameFinder(bytes, bytes.length).nextFrame(undecoded, pause);
+    return audio < pause ? { ...tag, length: audio - tag.offset } : tag;
+  }
+
+  /** Chunks after the audio may hold a tag. */
+  private addRiffTail(end: number): void {
+    const { bytes, segments } = this;
+    for (const start of riffTags(bytes, segments.end, end)) {
+      const tag = tagAt(bytes, start, end);
+      if (!tag || start <= segments.end) continue;
+      segments.add(Piece.Riff, start);
+      this.addTag(tag);
+    }
+    if (segments.end < end) segments.add(Piece.Riff, end);
+  }
+
+  private *addAudio(end: number): Task<void> {
+    const { bytes, segments } = this;
+    const finder = new FrameFinder(bytes, end);
+    let previous: Header | undefined;
+    for (let pause = 0; segments.end < end;) {
+      const at = segments.end;
+      if (at >= pause) {
+        pause = at + BYTES_PER_STEP;
+        yield progress('Indexing', at, bytes.length);
+      }
+      const header = finder.headerAt(at);
+      const continuing = !!header && !!previous && agree(header, previous);
+      const length = header ? finder.lengthAt(at, header, continuing) : 0;
+      if (header && length > 0 && (continuing || finder.trusts(at))) {
+        previous = this.addFrame(finder, header, length, end, continuing) ? header : undefined;
+        continue;
+      }
+      previous = undefined;
+      const tag = tagAt(bytes, at, end);
+      if (tag) this.addTag(tag);
+      else yield* this.addDoubtful(finder, yield* finder.endOfJunk(at + 1), end);
+    }
+  }
+
+  /** Up to `to` no frame has enough witnesses of its own. Those that match the audio before or after are kept all the same. */
+  private *addDoubtful(finder: FrameFinder, to: number, end: number): Task<void> {
+    const { segments } = this;
+    const following = finder.headerAt(to) ? to : undefined;
+    const first = this.isAudioDue ? finder.headerAt(segments.end) : undefined;
+    // Nothing of a stream comes before its Xing frame.
+    if (this.frames === 0 && finder.opensStream(to)) return this.addJunk(to);
+    if (first?.kbps) {
+      // Where audio is due and there is none later to go by, a frame must lead to a header or to the end.
+      const frameEnd = segments.end + first.length;
+      const leadsOn = frameEnd >= end || finder.headerAt(frameEnd) !== undefined;
+      if (following ? finder.isStray(following, segments.end, to, true) : leadsOn)
+        this.addStrays(finder, first, to, end);
+    }
+    while (segments.end < to) {
+      const like = this.frames > 0 ? segments.startOf(this.lastFrameSegment) : following;
+      const strays = like === undefined ? to : yield* finder.startOfStrays(like, segments.end, to);
+      if (strays > segments.end) this.addJunk(strays);
+      const header = strays < to ? finder.headerAt(strays) : undefined;
+      if (header) this.addStrays(finder, header, to, end);
+    }
+  }
+
+  private get isAudioDue(): boolean {
+    const { segments } = this;
+    const last = segments.count > 0 ? segments.tag(segments.count - 1) : Piece.FirstTag;
+    return last <= Piece.FirstTag || last === Piece.Riff;
+  }
+
+  private addStrays(finder: FrameFinder, first: Header, to: number, end: number): void {
+    const { segments } = this;
+    for (
+      let header: Header | undefined = first;
+      header && agree(header, first) && segments.end < to;
+      header = finder.headerAt(segments.end)
+    )
+      if (!this.addFrame(finder, header, header.length, end, false)) return;
+  }
+
+  /** Returns whether the frame is whole. */
+  private addFrame(finder: FrameFinder, header: Header, length: number, end: number, continuing: boolean): boolean {
+    const { bytes, segments } = this;
+    const at = segments.end;
+    let frameEnd = Math.min(at + length, end);
+    if (frameEnd < end && header.kbps > 0 && !finder.headerAt(frameEnd) && !tagAt(bytes, frameEnd, end)) {
+      // Where bytes were lost, the next frame or tag starts inside this one.
+      const inside = finder.nextFrame(at + 4, frameEnd);
+      const next = finder.headerAt(inside);
+      frameEnd = finder.nextTag(at + 4, next && agree(next, header) ? inside : frameEnd);
+    }
+    if (frameEnd < at + length) {
+      this.problems.error(
+        at,
+        `Cut short: this frame needs ${plural(length, 'byte')}, and has ${count(frameEnd - at)}.`,
+      );
+      segments.add(Piece.CutFrame, frameEnd);
+      return false;
+    }
+    // Where files were joined, one can stand in midstream. Its side information is zeros.
+    const mayBeInfo = !continuing || (length > 12 && bytes.i32(at + 6) === 0);
+    const info = mayBeInfo ? findInfoHeader(bytes, header, at, frameEnd) : undefined;
+    if (info) {
+      this.checks.addInfo(info, length, this.tagBytes);
+      segments.add(Piece.InfoFrame, frameEnd);
+      return true;
+    }
+    this.checks.addFrame(header, bytes.i32(at, false), at, frameEnd);
+    if (!this.lastAudio || !agree(header, this.lastAudio)) this.startRun(header);
+    if (this.frames === 0) this.firstFrameSegment = segments.count;
+    this.lastFrameSegment = segments.count;
+    this.audioBytes += length;
+    segments.add(this.frames++, frameEnd);
+    return true;
+  }
+
+  get seconds(): number {
+    const run = this.runs.at(-1);
+    return run ? run.startSeconds + (this.frames - run.firstFrame) * run.frameSeconds : 0;
+  }
+
+  private startRun(header: Header): void {
+    this.runs.push({
+      firstFrame: this.frames,
+      startSeconds: this.seconds,
+      frameSeconds: header.samples / header.sampleRate,
+    });
+    this.sampleRates.add(header.sampleRate);
+    this.lastAudio = header;
+  }
+
+  /** An APE tag with no header shows itself only at its end. */
+  private addJunk(end: number): void {
+    for (let tag; (tag = apeEndingIn(this.bytes, this.segments.end, end));) {
+      this.addPlainJunk(tag.offset);
+      this.addTag(tag);
+    }
+    this.addPlainJunk(end);
+  }
+
+  private addPlainJunk(end: number): void {
+    const at = this.segments.end;
+    if (at === end) return;
+    const zeros = this.bytes.isZero(at, end);
+    const where = this.seconds > 0 ? `, after ${clock(this.seconds, 1)} of audio` : '';
+    this.problems.warn(
+      at,
+      `${zeros ? 'Zeros' : 'Junk'}: ${plural(end - at, 'byte')} outside any frame or tag${where}.`,
+    );
+    this.segments.add(zeros ? Piece.Zeros : Piece.Junk, end);
+  }
+
+  private addTag(location: TagLocation): void {
+    const kind = TAG_KINDS.indexOf(location.kind);
+    const tag = readTag(this.bytes, location, this.tags.codePage);
+    this.tags.add(location, tag);
+    if (tag.isLevelled) this.checks.isLevelled = true;
+    this.tagBytes += location.length;
+    this.segments.add(Piece.FirstTag - kind, endOf(location));
+  }
+}

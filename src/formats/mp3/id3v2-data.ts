@@ -1,0 +1,103 @@
+import { decodeText } from '../../bytes/encodings';
+import { byteSize, clock, hexBytes, quote } from '../../bytes/format';
+import type { Fields } from '../../decode/fields';
+import type { Node } from '../../decode/node';
+import { checkItemCount } from './tag';
+
+// prettier-ignore
+const CHANNELS = ['Other', 'Master', 'Front right', 'Front left', 'Back right', 'Back left', 'Front centre', 'Back centre', 'Subwoofer'];
+/** The order of a GUID's bytes in its text. */
+const GUID_BYTES = [
+  [3, 2, 1, 0],
+  [5, 4],
+  [7, 6],
+  [8, 9],
+  [10, 11, 12, 13, 14, 15],
+];
+
+/** The rest of a frame as bytes that may be a file of their own. */
+export function data(f: Fields): Pick<Node, 'content' | 'shown'> {
+  const content = { offset: f.offset, length: f.left };
+  f.blob('Data', f.left, { content });
+  return { content: content.length > 0 ? content : undefined, shown: byteSize(content.length) };
+}
+
+/** ID3v2.4 frames 4.27. The owners are Windows Media Player's, Adobe's and Apple's. */
+export function privateData(f: Fields, owner: string): Partial<Node> {
+  const known = knownPrivateData(f, owner);
+  const rest = data(f);
+  return { ...rest, value: owner, shown: `${owner}: ${known ?? rest.shown}` };
+}
+
+function knownPrivateData(f: Fields, owner: string): string | undefined {
+  if (/^(?:AverageLevel|PeakValue)$/.test(owner) && f.left === 4) {
+    f.littleEndian = true;
+    const level = f.u32('Level', 'For volume levelling; 32,767 is full scale');
+    f.littleEndian = false;
+    return String(level);
+  }
+  if (/^(?:WM\/\w+ID|Zune\w+ID)$/.test(owner) && f.left === 16) {
+    const guid = f.bytes.slice(f.offset, 16);
+    const value = GUID_BYTES.map((part) => hexBytes(Uint8Array.from(part, (i) => guid[i])).replaceAll(' ', '')).join(
+      '-',
+    );
+    f.leaf('Id', 16, () => ({ value, type: 'GUID' }));
+    return value;
+  }
+  if (/^WM\/(?:Provider|UniqueFileIdentifier)$/.test(owner) && f.left % 2 === 0 && f.left <= 4096)
+    return quote(untilZero(f.text('Text', f.left, 'utf16le', (text) => ({ value: untilZero(text) }))), 200);
+  if (owner === 'com.apple.streaming.transportStreamTimestamp' && f.left === 8) {
+    f.blob('Unused', 3);
+    return clock(f.unsigned('Time', 5, 'In 90,000ths of a second') / 90_000);
+  }
+  if (owner !== 'XMP' || f.left === 0) return undefined;
+  const size = byteSize(f.left);
+  f.longText('XML', f.left, 'utf8');
+  return `${size} of XML`;
+}
+
+function untilZero(text: string): string {
+  return text.split('\0', 1)[0];
+}
+
+/** ID3v2.4 frames 4.1: up to 64 bytes, which most databases fill with text. */
+export function identifier(f: Fields, owner: string): Partial<Node> {
+  const head = f.bytes.slice(f.offset, Math.min(f.left, 64));
+  const isText = head.length === f.left && /^[ -~]+\0?$/.test(decodeText(head, 'latin1'));
+  const id = isText ? untilZero(f.text('Identifier', f.left, 'latin1')) : hexBytes(head);
+  f.blob('Identifier', f.left);
+  return { value: owner, shown: `${owner}: ${id}` };
+}
+
+/** ID3v2.4 frames 4.11 */
+export function volumeAdjustments(f: Fields, situation: string): Partial<Node> {
+  const all: string[] = [];
+  for (; f.left > 0; checkItemCount(all.length, f.offset)) {
+    const { name, shown } = f.group(
+      'Channel',
+      () => volumeAdjustment(f),
+      (details) => details,
+    );
+    all.push(`${name.toLowerCase()} ${shown}`);
+  }
+  return { shown: `${situation && `${situation}: `}${all.slice(0, 9).join('; ')}` };
+}
+
+function volumeAdjustment(f: Fields): { name: string; shown: string } {
+  const name = CHANNELS[f.choice('Channel', CHANNELS)] ?? 'Unknown channel';
+  const decibels = (raw: number): string =>
+    `${raw < 0x8000 ? '+' : ''}${Number((((raw << 16) >> 16) / 512).toFixed(2))} dB`;
+  const gain = decibels(f.u16('Adjustment', (raw) => ({ shown: decibels(raw), meaning: 'Signed, in 512ths of a dB' })));
+  const bits = f.u8('Peak bits');
+  const width = Math.ceil(bits / 8);
+  if (width === 0 || width > 6) {
+    f.blob('Peak', width);
+    return { name, shown: gain };
+  }
+  const level = (raw: number): string => (raw / 2 ** (bits - 1)).toFixed(3);
+  const peak = f.unsigned('Peak', width, (raw) => ({
+    shown: level(raw),
+    meaning: 'The largest sample; 1 is full scale',
+  }));
+  return { name, shown: `${gain}, peak ${level(peak)}` };
+}

@@ -1,0 +1,170 @@
+import { plural } from '../../../bytes/format';
+import { type Allocation, INT_TYPE, Population, typeOf } from '../../../dotnet/heap/allocation';
+import { LengthTally } from '../../../dotnet/heap/length-tally';
+import {
+  COMPARABLE,
+  LARGE_DICTIONARY,
+  SORTED_LIST,
+  sortedListDetail,
+  sortedListFor,
+  TRIM,
+} from '../../../size/advice/kinds';
+import type { Advice } from '../../../size/report';
+import { DICTIONARY } from '../heap/loaders';
+import { typeArgumentsOf } from '../heap/loading';
+import { primitiveNamed } from '../records/primitives';
+import { Head } from '../records/record-types';
+import type { Shape } from '../records/shapes';
+import type { HashedRoom } from '../size/collection-survey';
+import { arrayHeadCost, describedCost, descriptionCost, textCost } from '../size/record-costs';
+import { type Adviser, type Evidence, identifier, likeliest, saved, variableFor } from './evidence';
+
+/** Its head, then references to its two arrays and its comparer, its size and version, and two nulls. */
+const SORTED_LIST_RECORD = Head.ClassWithId + 3 * Head.Reference + 2 * 4 + 2 * Head.Null;
+/** It lives in System.dll, which the stream must name. */
+const SYSTEM_DLL = Head.Library + textCost('System, Version=4.0.0.0, Culture=neutral, PublicKeyToken=b77a5c561934e089');
+/** The current .NET names one more, for the list's views of its keys and values. */
+const COLLECTIONS_DLL =
+  Head.Library + textCost('System.Collections, Version=10.0.0.0, Culture=neutral, PublicKeyToken=b03f5f7f11d50a3a');
+
+/** The buckets and entries of a hashed collection. */
+function tablesOf({ graph }: Evidence, shape: Shape): Allocation[] {
+  const entry = typeOf(`${graph.collectionShape(shape)?.base}+Entry`, ...typeArgumentsOf(graph, shape));
+  return [INT_TYPE, entry].map((element) => ({ kind: 'array', element, row: '' }));
+}
+
+/** The places that trimming would give back, and what that saves. */
+export function spareCapacity(evidence: Evidence): { places: number; fileBytes: number; heapBytes: number } {
+  const { survey, heap } = evidence;
+  const change = new Population();
+  let [places, fileBytes] = [0, 0];
+  for (const [shape, { before, after, trimmedBytes }] of survey.lists) {
+    change.addAll(heap.loading.vectorOf(shape), before, -1).addAll(heap.loading.vectorOf(shape), after);
+    places += before.total - after.total;
+    fileBytes += trimmedBytes;
+  }
+  for (const [shape, { capacities, trimmed }] of survey.hashed) {
+    for (const table of tablesOf(evidence, shape)) change.addAll(table, capacities, -1).addAll(table, trimmed);
+    places += capacities.total - trimmed.total;
+  }
+  return { places, fileBytes, heapBytes: heap.saving(change) };
+}
+
+export const trim: Adviser = (evidence) => {
+  const { record } = evidence.survey.roomiest;
+  if (record < 0) return [];
+  const { places, ...saving } = spareCapacity(evidence);
+  const name = variableFor(evidence, record);
+  const base = evidence.graph.collectionShape(evidence.index.shape(record))?.base ?? '';
+  const call = !base.includes('`')
+    ? 'TrimToSize();'
+    : /List`/.test(base)
+      ? `Capacity = ${name}.Count;`
+      : 'TrimExcess();';
+  return [
+    {
+      ...TRIM,
+      detail: `Collections have room for ${plural(places, 'more item')}, and load with the capacity that they were saved with.`,
+      code: `${name}.${call} // before saving, for each collection`,
+      ...saving,
+    },
+  ];
+};
+
+export const sortedLists: Adviser = (evidence) => {
+  const { census, survey, heap } = evidence;
+  const isLarge = ({ items }: HashedRoom): boolean => items.sum((length) => Number(length >= LARGE_DICTIONARY)) > 0;
+  const candidates = [...survey.hashed].filter(([shape, room]) => shape.type.base === DICTIONARY && isLarge(room));
+  return likeliest(candidates, ([, room]) => room.items.total).flatMap(
+    ([shape, { pair, carrierBytes, nullRunBytes, items: entries }]): Advice[] => {
+      const [key] = shape.type.args;
+      const isEnumKey = (): boolean => heap.model.storage.ofType(key).kind === 'primitive';
+      if (
+        pair?.members.length !== 2 ||
+        !key ||
+        key.suffix ||
+        !(primitiveNamed(key.base) || COMPARABLE.test(key.base) || isEnumKey())
+      )
+        return [];
+      const comparer = comparerFor(evidence, shape);
+      if (!comparer) return [];
+      const change = new Population();
+      const libraries = SYSTEM_DLL + (heap.model.runtime.family === 'net' ? COLLECTIONS_DLL : 0);
+      const columns = shape.type.args.map((element): Allocation => ({ kind: 'array', element, row: '' }));
+      const types = pair.members.map(({ typeName }) => typeName);
+      const heads = types.reduce((sum, type) => sum + arrayHeadCost(type), 0);
+      const size = {
+        before: carrierBytes + nullRunBytes + census.shapes[pair.number].described * describedCost(pair),
+        after: 0,
+      };
+      // An empty dictionary has a layout of its own.
+      for (const [other, { items, capacities }] of [...survey.hashed].filter(([one]) => one.name === shape.name)) {
+        const { bytes, described } = census.shapes[other.number];
+        const filled = new LengthTally().addAll(items).add(0, -items.sum((length) => Number(length === 0)));
+        change.add(heap.loading.objectOf(other), 0, -items.count);
+        change.add({ kind: 'named', type: typeOf(SORTED_LIST, ...shape.type.args), row: '' }, 0, items.count);
+        for (const table of tablesOf(evidence, other)) change.addAll(table, capacities, -1);
+        for (const column of columns) change.addAll(column, filled);
+        size.before += bytes + items.total * Head.ClassWithId;
+        size.after +=
+          items.count * SORTED_LIST_RECORD +
+          filled.count * heads +
+          (other === shape ? described * (libraries + sortedListDescription(shape, types, comparer)) : 0);
+      }
+      const [name, type] = [
+        variableFor(evidence, shape.firstRecord),
+        identifier(shape.simpleName.replace('Dictionary', 'SortedList')),
+      ];
+      return [
+        {
+          ...sortedListFor(shape.shortName),
+          detail: sortedListDetail(entries.total),
+          code: `new ${type}(${name}${comparer.argument(name)})`,
+          fileBytes: saved(size),
+          heapBytes: heap.saving(change),
+        },
+      ];
+    },
+  );
+};
+
+/** The comparer that a dictionary has, and the one that keeps its keys apart in the same way when they are sorted. */
+interface Comparers {
+  hashing: string;
+  sorting: string;
+  argument(dictionary: string): string;
+}
+
+/** Absent for a comparer of the user's own, which cannot sort, and where the dictionaries of a class differ in theirs. */
+function comparerFor({ census }: Evidence, dictionary: Shape): Comparers | undefined {
+  const site = census.shapes[dictionary.number].sites[dictionary.members.findIndex(({ name }) => name === 'Comparer')];
+  if (!site || site.references !== site.exactReferences) return undefined;
+  const hashing = site.declared.typeName;
+  if (/^System\.(Ordinal\w*|CultureAware)Comparer$/.test(hashing))
+    return { hashing, sorting: hashing, argument: (name) => `, (StringComparer)${name}.Comparer` };
+  if (!hashing.startsWith('System.Collections.Generic.')) return undefined;
+  return dictionary.type.args[0].base === 'System.String'
+    ? { hashing, sorting: 'System.OrdinalComparer', argument: () => ', StringComparer.Ordinal' }
+    : { hashing, sorting: hashing.replace('Equality', ''), argument: () => '' };
+}
+
+function sortedListDescription(
+  dictionary: Shape,
+  [keys, values]: string[],
+  { hashing, sorting: comparer }: Comparers,
+): number {
+  const args = dictionary.name.slice(DICTIONARY.length);
+  return (
+    descriptionCost(comparer, []) -
+    descriptionCost(hashing, []) +
+    descriptionCost(SORTED_LIST + args, [
+      ['keys', `${keys}[]`],
+      ['values', `${values}[]`],
+      ['_size', 'System.Int32'],
+      ['version', 'System.Int32'],
+      ['comparer', comparer],
+      ['keyList', `${SORTED_LIST}+KeyList${args}`],
+      ['valueList', `${SORTED_LIST}+ValueList${args}`],
+    ])
+  );
+}

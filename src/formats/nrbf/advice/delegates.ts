@@ -1,0 +1,79 @@
+import { count } from '../../../bytes/format';
+import { isPause, progress, type Task } from '../../../bytes/task';
+import { Population } from '../../../dotnet/heap/allocation';
+import type { Advice } from '../../../size/report';
+import { DELEGATE_HOLDER } from '../heap/known-classes';
+import { Head } from '../records/record-types';
+import type { Shape } from '../records/shapes';
+import { cutOff } from '../size/liveness';
+import { describedCost, memberCost } from '../size/record-costs';
+import type { Site } from '../size/tallies';
+import { declarerOf, type Evidence, fieldName, saved } from './evidence';
+
+const LABEL = 'Following delegates';
+
+/** One subscriber may serve many events, so the saving is all that is cut off once every such member is gone. */
+export function* delegates(evidence: Evidence): Task<Advice[]> {
+  const { index, census, retention, heap } = evidence;
+  const { edges } = census;
+  const holder = index.shapes.all.find((shape) => shape.name === DELEGATE_HOLDER && shape.instances > 0);
+  if (!holder) return [];
+  const cut = new Map<Site, { shape: Shape; slot: number }>();
+  const eachDelegateIn = (record: number, use: (slot: number) => void): void => {
+    for (let edge = edges.first[record]; edge < edges.first[record + 1]; edge++)
+      if (index.shape(edges.targets.get(edge)).name === DELEGATE_HOLDER) use(edges.slotOf(edge));
+  };
+  for (let record = 0; record < index.count; record++) {
+    const shape = index.shape(record);
+    if (census.ownership(shape) === 'own')
+      eachDelegateIn(record, (slot) => cut.set(census.shapes[shape.number].sites[slot], { shape, slot }));
+    if (isPause(record)) yield progress(LABEL, record, index.count);
+  }
+  const isLost = yield* cutOff(index, census, (shape, slot) => cut.has(census.shapes[shape.number].sites[slot]));
+  if (!isLost) return [];
+
+  const survivors = new Int32Array(index.shapes.all.length);
+  const size = { before: 0, after: 0 };
+  for (let record = 0; record < index.count; record++) {
+    const shape = index.shape(record);
+    if (isLost[record]) size.before += ownBytes(evidence, record);
+    else survivors[shape.number]++;
+    if (!isLost[record] && census.ownership(shape) === 'own')
+      eachDelegateIn(record, () => (size.before += Head.Reference - Head.Null));
+    if (isPause(record)) yield progress(LABEL, record, index.count);
+  }
+  for (const { shape, slot } of cut.values()) {
+    const { name, typeName } = shape.members[slot];
+    if (survivors[shape.number] > 0)
+      size.before +=
+        survivors[shape.number] * Head.Null + census.shapes[shape.number].described * memberCost(name, typeName);
+  }
+  // A class's description moves on to its first object that stays.
+  for (const shape of index.shapes.all)
+    if (shape.kind === 'class' && survivors[shape.number] > 0 && isLost[shape.firstRecord])
+      size.after += describedCost(shape);
+
+  const change = new Population();
+  yield* heap.takeAway(isLost, change);
+  const [{ shape, slot }] = cut.values();
+  return [
+    {
+      id: 'non-serialized-delegate',
+      title: 'Mark delegates and events [NonSerialized]',
+      detail: `A delegate is saved at ${retention.path(holder.firstRecord)}, and with it every object that its targets reach.${cut.size > 1 ? ` ${count(cut.size)} members hold delegates.` : ''}`,
+      effort: 'line',
+      risk: 'Old files still load. Subscribers must subscribe again after loading, as in an [OnDeserialized] method.',
+      code: `[field: NonSerialized] public event … ${fieldName(shape, slot)}; // in ${declarerOf(shape, slot)}`,
+      fileBytes: saved(size),
+      heapBytes: heap.saving(change),
+    },
+  ];
+}
+
+/** Without the records that are written inside it. */
+function ownBytes({ index, census: { edges } }: Evidence, record: number): number {
+  let bytes = index.length(record);
+  for (let edge = edges.first[record]; edge < edges.first[record + 1]; edge++)
+    if (!edges.isReference(edge)) bytes -= index.length(edges.targets.get(edge));
+  return bytes;
+}

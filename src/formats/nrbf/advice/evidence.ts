@@ -1,0 +1,64 @@
+import { shorten } from '../../../bytes/format';
+import { propertyName } from '../../../dotnet/type-names';
+import { Largest } from '../../../size/largest';
+import type { Advice } from '../../../size/report';
+import type { ObjectGraph } from '../data/graph';
+import { splitMember } from '../data/twins';
+import type { RecordIndex } from '../records/record-index';
+import type { Shape } from '../records/shapes';
+import type { Census } from '../size/census';
+import type { CollectionSurvey } from '../size/collection-survey';
+import type { HeapTotals } from '../size/heap-totals';
+import type { Retention } from '../size/retention';
+
+/** A change of design is worth naming only for this many values. */
+export const MANY = 32;
+/** Each figure lays out all classes again, so only the likeliest candidates of a kind get one. */
+const CANDIDATES = 5;
+
+export interface Evidence {
+  graph: ObjectGraph;
+  index: RecordIndex;
+  census: Census;
+  survey: CollectionSurvey;
+  retention: Retention;
+  heap: HeapTotals;
+}
+
+export type Adviser = (evidence: Evidence) => Advice[];
+
+export function likeliest<T>(candidates: T[], weightOf: (candidate: T) => number): T[] {
+  const largest = new Largest<T>(CANDIDATES);
+  for (const candidate of candidates) largest.offer(candidate, weightOf(candidate));
+  return largest.items;
+}
+
+/** The bytes saved in the file: what the changed records take now, less what they would. */
+export function saved({ before, after }: { before: number; after: number }): number {
+  return Math.round(before - after);
+}
+
+/** A name from the file, as it can stand in a line of C#. */
+export function identifier(name: string): string {
+  return shorten(name.replace(/[^\p{L}\p{N}_<>.,?[\] ]/gu, '_'), 80);
+}
+
+export function fieldName(shape: Shape, slot: number): string {
+  return identifier(splitMember(propertyName(shape.members[slot].name)).field);
+}
+
+/** As its declaration spells it: without the classes around it, or its type arguments. */
+export function declaredName(typeName: string): string {
+  return identifier(typeName.replace(/^.*[.+]|`\d+$/g, '')) + (/`\d+$/.test(typeName) ? '<…>' : '');
+}
+
+/** The class that declares a member. */
+export function declarerOf(shape: Shape, slot: number): string {
+  return declaredName(splitMember(shape.members[slot].name).base ?? shape.type.base);
+}
+
+/** What the user's code would call a record: the last member on the way to it, with the indices after that. */
+export function variableFor({ retention }: Evidence, record: number): string {
+  const [last = ''] = /[^.]*$/.exec(retention.path(record).replace(/\[[^\]]*\]/g, '[i]')) ?? [];
+  return identifier(last.replace(/^.*\+/, '').replace(/^(root|Stream \d+)?(?=\[|$)/, 'data'));
+}

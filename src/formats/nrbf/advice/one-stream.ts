@@ -1,0 +1,53 @@
+import { count } from '../../../bytes/format';
+import { Population } from '../../../dotnet/heap/allocation';
+import { REFERENCE } from '../../../dotnet/heap/storage';
+import { parseTypeName } from '../../../dotnet/type-names';
+import { BREAKS_OLD_FILES } from '../../../size/advice/kinds';
+import { PRIMITIVE_WIDTHS, primitiveNamed } from '../records/primitives';
+import { Head } from '../records/record-types';
+import { arrayHeadCost, describedCost, STREAM_ENVELOPE } from '../size/record-costs';
+import { type Adviser, identifier, saved } from './evidence';
+
+const LEAST_STREAMS = 3;
+
+export const oneStream: Adviser = ({ index, census, heap }) => {
+  const streams = index.streams.length;
+  if (streams < LEAST_STREAMS || index.root(0) < 0) return [];
+  const root = index.shape(index.root(0));
+  const primitive = primitiveNamed(root.name);
+  const element = parseTypeName(root.name);
+  const isInline = heap.model.storage.ofType(element) !== REFERENCE;
+  const change = new Population();
+  change.add({ kind: 'array', element, row: '' }, streams);
+  let before = 0;
+  for (let stream = 0; stream < streams; stream++) {
+    const record = index.root(stream);
+    if (record < 0 || index.shape(record).name !== root.name || root.kind === 'method') return [];
+    before += index.length(index.streams.get(stream));
+    if (isInline) change.add(heap.loading.objectOf(index.shape(record)), 0, -1);
+  }
+  // Each class is described once, however many layouts its first values gave it.
+  const named = new Set<string>();
+  const repeated = index.shapes.all.reduce((sum, shape) => {
+    const { described } = census.shapes[shape.number];
+    const isFirst = described > 0 && named.size < named.add(shape.name).size;
+    return shape.kind === 'class' ? sum + (described - Number(isFirst)) * describedCost(shape) : sum;
+  }, census.laterLibraryBytes);
+  const references = isInline || root.kind === 'string' ? 0 : streams * Head.Reference;
+  const records = before - streams * STREAM_ENVELOPE - repeated + references;
+  if (primitive && !PRIMITIVE_WIDTHS[primitive]) return [];
+  const after =
+    STREAM_ENVELOPE + arrayHeadCost(root.name) + (primitive ? streams * PRIMITIVE_WIDTHS[primitive] : records);
+  return [
+    {
+      id: 'one-stream',
+      title: 'Write one array, not many streams',
+      detail: `Each of the ${count(streams)} streams repeats a header and its type descriptions.`,
+      effort: 'small',
+      risk: `The file can no longer be added to, or read a part at a time. ${BREAKS_OLD_FILES}`,
+      code: `${identifier(root.simpleName)}[] all = …;\nformatter.Serialize(stream, all); // once`,
+      fileBytes: saved({ before, after }),
+      heapBytes: heap.saving(change),
+    },
+  ];
+};

@@ -1,0 +1,165 @@
+import { count } from '../../../bytes/format';
+import { type Allocation, BOXES, OBJECT_TYPE, Population, typeOf } from '../../../dotnet/heap/allocation';
+import { nullable, REFERENCE } from '../../../dotnet/heap/storage';
+import { NULLABLE, simpleTypeName, typeKey } from '../../../dotnet/type-names';
+import { BREAKS_OLD_FILES, structFor, TINY_STRUCT } from '../../../size/advice/kinds';
+import type { Advice } from '../../../size/report';
+import { splitMember } from '../data/twins';
+import type { Redesign } from '../heap/stream-storage';
+import { PRIMITIVE_NAMES, primitiveTypeName } from '../records/primitives';
+import { Head } from '../records/record-types';
+import type { Shape } from '../records/shapes';
+import { arrayHeadCost, nullableName, typeCost, zeroCost } from '../size/record-costs';
+import type { Site } from '../size/tallies';
+import { type Adviser, declaredName, type Evidence, likeliest, MANY, saved, variableFor } from './evidence';
+
+/** A crafted struct may hold itself. */
+const MAX_NESTING = 4;
+
+/** The record of a struct that is all zeros, as an unused place in a list holds one. */
+function defaultCost(evidence: Evidence, shape: Shape, depth = 0): number {
+  const { index, heap } = evidence;
+  const storages = heap.model.storage.slots(shape);
+  return shape.members.reduce((sum, { primitive, typeName }, slot) => {
+    if (primitive) return sum + zeroCost(primitive);
+    const isStruct = storages[slot] !== REFERENCE && !shape.nullIn[slot] && depth < MAX_NESTING;
+    const inner = isStruct ? index.shapes.all.find((one) => one.name === typeName && one.seenNested) : undefined;
+    return sum + (inner ? defaultCost(evidence, inner, depth + 1) : Head.Null);
+  }, Head.ClassWithId);
+}
+
+export const structs: Adviser = (evidence) => {
+  const { index, census, survey, heap } = evidence;
+  const sitesByType = new Map<string, { holder: Shape; site: Site }[]>();
+  for (const holder of index.shapes.all) {
+    for (const site of census.shapes[holder.number].sites) {
+      const { typeName } = site.declared;
+      if (sitesByType.get(typeName)?.push({ holder, site }) === undefined)
+        sitesByType.set(typeName, [{ holder, site }]);
+    }
+  }
+  const inherited = new Set(
+    index.shapes.all.flatMap(({ members }) => members.map(({ name }) => splitMember(name).base)),
+  );
+  const candidates = index.shapes.all.filter((shape) => {
+    const { onHeap, shared } = census.shapes[shape.number];
+    if (
+      census.ownership(shape) !== 'own' ||
+      onHeap < MANY ||
+      shared > 0 ||
+      shape.seenNested ||
+      inherited.has(shape.simpleName)
+    )
+      return false;
+    const [fields, ...more] = heap.model.storage.levels(shape);
+    // A place that holds another class too, or the class itself, needs a reference.
+    const isExact = sitesByType
+      .get(shape.name)
+      ?.every(({ holder, site }) => site.references === site.exactReferences && holder !== shape);
+    return (
+      isExact &&
+      more.length === 0 &&
+      !evidence.graph.collectionShape(shape) &&
+      heap.model.placer.sizeOf({ kind: 'struct', fields, auto: false }) <= TINY_STRUCT
+    );
+  });
+  return likeliest(candidates, (shape) => shape.instances).flatMap((shape): Advice[] => {
+    const sites = sitesByType.get(shape.name) ?? [];
+    const objects = sites.reduce((sum, { site }) => sum + site.references, 0);
+    // As a key, or in a set, a struct would be equal to others that the object is not.
+    const isKey = sites.some(
+      ({ holder, site }) =>
+        holder.type.base.endsWith('KeyValuePair`2') && site === census.shapes[holder.number].sites[0],
+    );
+    if (isKey || objects < census.shapes[shape.number].onHeap) return [];
+    const change = new Population();
+    change.add(heap.loading.objectOf(shape), 0, -objects);
+    const size = { before: objects * Head.Reference, after: 0 };
+    const nullablePairs = new Set<string>();
+    let hasNulls = false;
+    for (const { holder, site } of sites) {
+      const { places = 0, bytes = 0 } = survey.lists.get(holder) ?? {};
+      const { lengths } = census.shapes[holder.number];
+      hasNulls ||= site.nulls > places;
+      if (site.nulls === places) {
+        size.before += bytes;
+        size.after += places * defaultCost(evidence, shape);
+      } else if (holder.kind === 'array') {
+        change
+          .addAll(heap.loading.vectorOf(holder), lengths, -1)
+          .addAll({ kind: 'array', element: typeOf(NULLABLE, shape.type), row: '' }, lengths);
+        size.after += lengths.count * (arrayHeadCost(nullableName(shape.name, shape.library)) - holder.headLength);
+      } else nullablePairs.add(holder.type.args.map(typeKey).join());
+    }
+    const argument: Redesign['argument'] = ({ args }, position, storage) =>
+      typeKey(args[position] ?? OBJECT_TYPE) === typeKey(shape.type) && nullablePairs.has(args.map(typeKey).join())
+        ? nullable(storage)
+        : undefined;
+    const inline = heap.model.placer.sizeOf({
+      kind: 'struct',
+      fields: heap.model.storage.levels(shape)[0],
+      auto: false,
+    });
+    const name = declaredName(shape.type.base);
+    return [
+      {
+        ...structFor(shape.shortName),
+        detail: `${count(objects)} objects take ${heap.model.instance(shape).size} bytes and a reference each, and none is shared. As a struct, each takes ${inline}.`,
+        code: `[Serializable] struct ${name} { … } // in place of the class${hasNulls ? `, with ${name}? where it can be null` : ''}`,
+        fileBytes: saved(size),
+        heapBytes: heap.saving(change, { asStruct: shape, argument }),
+      },
+    ];
+  });
+};
+
+export const unbox: Adviser = (evidence) => {
+  const { index, census, survey, heap } = evidence;
+  return PRIMITIVE_NAMES.flatMap((primitiveName, primitive): Advice[] => {
+    const arrays = census.boxArrays.filter((one) => one.primitive === primitive && index.shape(one.record).rank === 1);
+    const boxes = arrays.reduce((sum, one) => sum + one.boxes, 0);
+    if (boxes < MANY) return [];
+    const liveIn = (record: number): number => survey.liveObjects.get(record) ?? index.elementCount(record);
+    const hasNulls = arrays.some((one) => liveIn(one.record) > one.boxes);
+    const typeName = primitiveTypeName(primitive);
+    const element = hasNulls ? typeOf(NULLABLE, typeOf(typeName)) : typeOf(typeName);
+    const typed: Allocation = { kind: 'array', element, row: '' };
+    const change = new Population();
+    change.add(BOXES[primitive], 0, -boxes);
+    const elementName = hasNulls ? nullableName(typeName) : typeName;
+    // What holds the arrays declares their type once.
+    const size = {
+      before: typeCost('System.Object[]'),
+      after: typeCost(`${elementName}[]`) + arrays.length * arrayHeadCost(elementName),
+    };
+    for (const { record, boxes: held, boxBytes } of arrays) {
+      const [shape, length] = [index.shape(record), index.elementCount(record)];
+      change.add(heap.loading.vectorOf(shape), length, -1);
+      change.add(typed, length);
+      size.before += index.length(record);
+      // A Nullable is written as a box is.
+      size.after += hasNulls
+        ? index.length(record) - shape.headLength
+        : boxBytes - held * Head.Boxed + (length - held) * zeroCost(primitive);
+    }
+    const [{ record: largest }] = likeliest(arrays, (one) => one.boxes);
+    const keyword = simpleTypeName(typeName) + (hasNulls ? '?' : '');
+    const isList = evidence.retention.isBacking(largest);
+    const name = variableFor(evidence, isList ? evidence.retention.tree.paths.holderOf(largest) : largest).replace(
+      /\[.*/,
+      '',
+    );
+    return [
+      {
+        id: 'unbox',
+        title: `Use an array or list of ${primitiveName}`,
+        detail: `${count(boxes)} values in object arrays are boxed, at ${heap.model.sizeOf(BOXES[primitive])} bytes and a reference each. Unboxed, each takes ${heap.model.placer.sizeOf(heap.model.storage.ofType(element))}.`,
+        effort: 'small',
+        risk: `It can then hold no other type. ${BREAKS_OLD_FILES}`,
+        code: `${isList ? `List<${keyword}>` : `${keyword}[]`} ${name}; // in place of ${isList ? 'the list of objects' : 'object[]'}`,
+        fileBytes: saved(size),
+        heapBytes: heap.saving(change),
+      },
+    ];
+  });
+};

@@ -1,0 +1,120 @@
+import type { Value } from '../../../data/value';
+import { collectionOf } from '../../../dotnet/heap/grown-collections';
+import { elementOf, NULLABLE, parseTypeName, simpleTypeName, typeKey, type TypeName } from '../../../dotnet/type-names';
+import { isInteger, primitiveNamed } from '../records/primitives';
+import { isEnum, type Shape } from '../records/shapes';
+import type { ClassNames, Named } from './class-names';
+import type { Hierarchy, Union } from './hierarchy';
+import type { Place, SeenClass } from './survey';
+
+/** System.Text.Json loads anything into it, as a JsonElement. */
+const ANYTHING = 'object';
+const WORDS = /^System\.(Guid|Version|DateTimeOffset)$/;
+
+interface Spelled {
+  text: string;
+  isValue?: boolean;
+}
+
+/** Chooses the C# type that loads all that a place holds. */
+export class PropertyTypes {
+  readonly named = new Map<SeenClass | Union, Named>();
+  readonly enums = new Map<string, Named & { underlying: string }>();
+  needsEntries = false;
+  private readonly byKey = new Map<string, SeenClass>();
+
+  constructor(
+    classes: SeenClass[],
+    private readonly hierarchy: Hierarchy,
+    private readonly names: ClassNames,
+    private readonly shapes: ReadonlyMap<string, Shape>,
+  ) {
+    for (const one of classes) {
+      this.named.set(one, one.name ? names.of(one.name) : names.made(one.hint));
+      this.byKey.set(typeKey(parseTypeName(one.name)), one);
+    }
+    for (const union of hierarchy.unions)
+      this.named.set(
+        union,
+        union.declared && !this.byKey.has(union.declared)
+          ? names.of(union.declared.replace(/\[.*/, ''))
+          : names.made(`I${union.hint}`),
+      );
+  }
+
+  /** As it is written in `namespace`. `declared` settles a place that never holds anything. */
+  of(place: Place, namespace: string, declared?: TypeName): string {
+    const { text, isValue } = this.bare(place, namespace, declared);
+    return isValue && place.hasNulls ? `${text}?` : text;
+  }
+
+  reference({ namespace, name }: Named, from: string): string {
+    return namespace === from ? name : `global::${namespace && `${namespace}.`}${name}`;
+  }
+
+  private bare(place: Place, namespace: string, declared?: TypeName): Spelled {
+    const { leaves, classes, items, keys, values } = place;
+    const kinds = [leaves.size, classes.size, items, keys].filter(Boolean).length;
+    if (place.isIrregular || kinds > 1) return { text: ANYTHING };
+    const container = parseTypeName(place.containerType ?? '');
+    const contents = container.suffix ? [elementOf(container)] : container.args;
+    if (items) return { text: `List<${this.of(items, namespace, contents.length === 1 ? contents[0] : undefined)}>` };
+    if (keys && values)
+      return {
+        text: this.ofMap(place, this.of(keys, namespace, contents[0]), this.of(values, namespace, contents[1])),
+      };
+    if (classes.size > 0) return this.ofClass(this.hierarchy.typeOf.get(place), namespace);
+    const [first, ...others] = [...leaves.values()].map((leaf) => this.ofLeaf(leaf, namespace));
+    if (first) return others.every(({ text }) => text === first.text) ? first : { text: ANYTHING };
+    return declared ? this.ofDeclared(declared, namespace) : { text: ANYTHING };
+  }
+
+  private ofClass(type: SeenClass | Union | undefined, namespace: string): Spelled {
+    const named = type && this.named.get(type);
+    return { text: named ? this.reference(named, namespace) : ANYTHING };
+  }
+
+  private ofMap({ hasNamedEntries, hasListedEntries }: Place, key: string, value: string): string {
+    if (hasNamedEntries)
+      return hasListedEntries
+        ? ANYTHING
+        : `Dictionary<${key === ANYTHING || key.includes('<') ? 'string' : key}, ${value}>`;
+    this.needsEntries = true;
+    return `List<Entry<${key}, ${value}>>`;
+  }
+
+  private ofLeaf(leaf: Value, namespace: string): Spelled {
+    if (leaf.kind !== 'scalar') return { text: leaf.kind === 'bytes' ? 'byte[]' : 'string' };
+    const { form, type } = leaf;
+    if (form === 'word' && !WORDS.test(type.name)) return { text: 'string' };
+    if (primitiveNamed(type.name) || WORDS.test(type.name)) return this.ofDeclared(parseTypeName(type.name), namespace);
+    return form === 'integer' ? this.ofEnum(type.name, namespace) : { text: ANYTHING };
+  }
+
+  private ofEnum(name: string, namespace: string): Spelled {
+    let known = this.enums.get(name);
+    const [value] = this.shapes.get(name)?.members ?? [];
+    const underlying = value && isInteger(value.primitive) ? simpleTypeName(value.typeName) : 'long';
+    if (!known) this.enums.set(name, (known = { ...this.names.of(name), underlying }));
+    return { text: this.reference(known, namespace), isValue: true };
+  }
+
+  private ofDeclared(type: TypeName, namespace: string): Spelled {
+    const { base, args, suffix } = type;
+    const inner = (content: TypeName): string => {
+      const { text, isValue } = this.ofDeclared(content, namespace);
+      return isValue && content.base === NULLABLE ? `${text}?` : text;
+    };
+    if (suffix) return { text: typeKey(type) === 'System.Byte[]' ? 'byte[]' : `List<${inner(elementOf(type))}>` };
+    if (base === NULLABLE && args.length === 1) return this.ofDeclared(args[0], namespace);
+    if (base === 'System.String') return { text: 'string' };
+    if (primitiveNamed(base) || WORDS.test(base))
+      return { text: simpleTypeName(base), isValue: base !== 'System.Version' };
+    if (args.length === 1 && collectionOf(type)?.contents.length === 1 && /`1$/.test(base))
+      return { text: `List<${inner(args[0])}>` };
+    const shape = this.shapes.get(base);
+    return shape && isEnum(shape)
+      ? this.ofEnum(base, namespace)
+      : this.ofClass(this.byKey.get(typeKey(type)), namespace);
+  }
+}

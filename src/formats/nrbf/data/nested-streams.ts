@@ -1,0 +1,64 @@
+import { endOf } from '../../../bytes/span';
+import { BYTES_PER_STEP, isPause, progress, type Task } from '../../../bytes/task';
+import { type Damage, Problems } from '../../../decode/problems';
+import { hasHeader } from '../records/find-stream';
+import { RecordIndex } from '../records/record-index';
+import { HEADER_LENGTH } from '../records/record-types';
+import { isByteArray } from '../records/shapes';
+import { StreamIndexer } from '../records/stream-indexer';
+
+/** The streams that are each a whole `byte[]` of an outer index. They lie in the same bytes, so they keep their offsets. */
+export interface NestedStreams {
+  index: RecordIndex;
+  /** By the array's record. */
+  streamIn: Map<number, number>;
+}
+
+const MAX_LEVELS = 8;
+
+/** One entry for each level of nesting, outermost first. */
+export function* indexNestedStreams(outermost: RecordIndex, problems: Problems): Task<NestedStreams[]> {
+  const levels: NestedStreams[] = [];
+  for (let outer = outermost; outer.shapes.all.some(isByteArray);) {
+    const level = yield* indexLevel(outer);
+    if (level.streamIn.size === 0) break;
+    if (levels.length === MAX_LEVELS) {
+      const message = `This stream is nested in ${MAX_LEVELS + 1} others, and stays a byte[]: ByteLens opens ${MAX_LEVELS} levels.`;
+      problems.warn(level.index.offset(0), `${message} Open its bytes as a file to go on.`);
+      break;
+    }
+    levels.push(level);
+    outer = level.index;
+  }
+  return levels;
+}
+
+function* indexLevel(outer: RecordIndex): Task<NestedStreams> {
+  const { bytes } = outer;
+  const [index, problems] = [new RecordIndex(bytes), new Problems()];
+  const indexer = new StreamIndexer(index, problems);
+  const streamIn = new Map<number, number>();
+  const clean = problems.mark();
+  for (let record = 0; record < outer.count; record++) {
+    if (isPause(record)) yield progress('Looking for nested streams', record, outer.count);
+    const shape = outer.shape(record);
+    if (!isByteArray(shape) || shape.rank > 1) continue;
+    const [start, end] = [outer.offset(record) + shape.headLength, endOf(outer.span(record))];
+    if (end - start <= HEADER_LENGTH || !hasHeader(bytes, start)) continue;
+    let damage: Damage | undefined;
+    for (indexer.begin(start, end); !indexer.done; yield progress('Indexing nested streams', indexer.at, bytes.length))
+      damage = indexer.advance(BYTES_PER_STEP);
+    const stream = index.streams.length - 1;
+    const isSound =
+      !damage &&
+      problems.mark().warning === 0 &&
+      index.ids.awaited === 0 &&
+      indexer.holdings.unannounced <= 1 &&
+      index.root(stream) >= 0;
+    // MemoryStream.GetBuffer() leaves zeros behind a stream. Anything else stays bytes, which open as a file of their own.
+    if (isSound && bytes.isZero(indexer.at, end)) streamIn.set(record, stream);
+    else index.dropLastStream();
+    problems.dropSince(clean);
+  }
+  return { index, streamIn };
+}

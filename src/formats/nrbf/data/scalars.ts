@@ -1,0 +1,97 @@
+import type { Bytes } from '../../../bytes/bytes';
+import type { Span } from '../../../bytes/span';
+import { isPlainNumber } from '../../../data/digits';
+import { type DataType, NO_ID, type Scalar, type ScalarForm, type ScalarValue } from '../../../data/value';
+import { dateTimeOffsetText, dateTimeText, ticksOf, timeSpanText } from '../../../dotnet/time';
+import { shortTypeName, simpleTypeName } from '../../../dotnet/type-names';
+import { Primitive, PRIMITIVE_NAMES, primitiveTypeName } from '../records/primitives';
+import { type HeldPrimitive, scalarOf } from './held';
+
+/** A value that has no parts worth showing, without its place. */
+export type Reading = Pick<ScalarValue, 'form' | 'value' | 'ticks' | 'note' | 'cost'>;
+
+const FORMS: Partial<Record<Primitive, ScalarForm>> = {
+  [Primitive.Null]: 'null',
+  [Primitive.Boolean]: 'flag',
+  [Primitive.Char]: 'char',
+  [Primitive.Single]: 'float',
+  [Primitive.Double]: 'float',
+  [Primitive.DateTime]: 'time',
+  [Primitive.TimeSpan]: 'duration',
+};
+
+export function dataType(name: string): DataType {
+  return { name, shortName: shortTypeName(name), simpleName: simpleTypeName(name) };
+}
+
+export const PRIMITIVE_TYPES = PRIMITIVE_NAMES.map((_, primitive) => dataType(primitiveTypeName(primitive)));
+
+const WORD = 2 ** 32;
+const LOCAL = 'local';
+
+/** A primitive, read only when its value is asked for. There is one for each number in a file, so it is kept small. */
+export class PrimitiveValue implements ScalarValue {
+  readonly kind = 'scalar';
+  /** Those of the record, where one stands for just this primitive, as an enum's does. */
+  id = NO_ID;
+  type: DataType;
+  offset: number;
+  length: number;
+  isTagged: boolean;
+  reference?: Span = undefined;
+  origin?: ScalarValue['origin'] = undefined;
+  private known?: Scalar = undefined;
+
+  constructor(
+    private readonly bytes: Bytes,
+    readonly layer: number,
+    private readonly held: HeldPrimitive,
+  ) {
+    this.type = PRIMITIVE_TYPES[held.primitive];
+    this.offset = held.offset;
+    this.length = held.length;
+    this.isTagged = held.tagged ?? false;
+  }
+
+  get form(): ScalarForm {
+    const { primitive } = this.held;
+    if (primitive !== Primitive.Decimal) return FORMS[primitive] ?? 'integer';
+    return isPlainNumber(String(this.value)) ? 'digits' : 'word';
+  }
+
+  get value(): Scalar {
+    return (this.known ??= scalarOf(this.bytes, this.held));
+  }
+
+  get ticks(): number | undefined {
+    const { primitive, offset } = this.held;
+    if (primitive !== Primitive.DateTime && primitive !== Primitive.TimeSpan) return undefined;
+    const high = this.bytes.i32(offset + 4);
+    return (primitive === Primitive.DateTime ? high & 0x3fffffff : high) * WORD + this.bytes.u32(offset);
+  }
+
+  get note(): string | undefined {
+    const { primitive, offset } = this.held;
+    return primitive === Primitive.DateTime && this.bytes.u8(offset + 7) >= 0x80 ? LOCAL : undefined;
+  }
+}
+
+export function timeReading(dateData: bigint): Reading {
+  return {
+    form: 'time',
+    value: dateTimeText(dateData),
+    ticks: Number(ticksOf(dateData)),
+    note: dateData >> 63n ? LOCAL : undefined,
+  };
+}
+
+export function offsetTimeReading(utcDateData: bigint, offsetMinutes: number): Reading {
+  return { form: 'time', value: dateTimeOffsetText(utcDateData, offsetMinutes), ticks: Number(ticksOf(utcDateData)) };
+}
+
+export function durationReading(ticks: bigint): Reading {
+  return { form: 'duration', value: timeSpanText(ticks), ticks: Number(ticks) };
+}
+
+export const word = (value: string): Reading => ({ form: 'word', value });
+export const NULL_READING: Reading = { form: 'null', value: null };

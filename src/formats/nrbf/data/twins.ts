@@ -1,0 +1,84 @@
+import { propertyName } from '../../../dotnet/type-names';
+import type { Shape } from '../records/shapes';
+import type { ObjectGraph } from './graph';
+import type { Held } from './held';
+
+/** Each class of a hierarchy may have a field of one name, and few hierarchies are deeper. */
+const MAX_CANDIDATES = 16;
+const MAX_STRUCT_DEPTH = 24;
+
+/** `Base+field` is a field of a base class. */
+export function splitMember(name: string): { base?: string; field: string } {
+  const [, base, field = name] = /^([^\s]+)\+([^\s+]+)$/.exec(name) ?? [];
+  return { base, field };
+}
+
+/**
+ * BinaryFormatter writes a protected or internal field of a base class twice: as `field` and as `Base+field`. A derived
+ * class may also have its own field of that name, and only the values tell: twins are equal in every object.
+ */
+export class Twins {
+  /** For each member of a shape, the earlier members that it has always equalled. */
+  private candidates?: Map<Shape, number[][]>;
+
+  constructor(private readonly graph: ObjectGraph) {}
+
+  /** For each member, the first member that is the same field: mostly itself. */
+  of(shape: Shape): number[] {
+    const mayHaveTwins = candidatesIn(shape) !== undefined;
+    const candidates = mayHaveTwins ? (this.candidates ??= this.compareAll()).get(shape) : undefined;
+    const firsts: number[] = [];
+    shape.members.forEach((_, slot) => firsts.push(firsts[candidates?.[slot][0] ?? slot] ?? slot));
+    return firsts;
+  }
+
+  private compareAll(): Map<Shape, number[][]> {
+    const { index } = this.graph;
+    const all = index.shapes.all.map(candidatesIn);
+    for (let record = 0; record < index.count; record++) {
+      const candidates = all[index.shape(record).number];
+      if (!candidates) continue;
+      const members = this.graph.members(record);
+      for (let slot = 0; slot < members.length; slot++) {
+        if (candidates[slot].length > 0)
+          candidates[slot] = candidates[slot].filter((other) => this.areEqual(members[slot], members[other], 0));
+      }
+    }
+    return new Map(index.shapes.all.flatMap((shape, i) => (all[i] ? [[shape, all[i]] as const] : [])));
+  }
+
+  private areEqual(a: Held, b: Held, depth: number): boolean {
+    const { graph } = this;
+    const { index } = graph;
+    if (a.kind === 'missing' || b.kind === 'missing') return true;
+    if (a.kind === 'primitive' && b.kind === 'primitive')
+      return a.primitive === b.primitive && index.bytes.areEqual(a, b);
+    if (a.kind !== 'record' || b.kind !== 'record') return a.kind === b.kind;
+    if (a.record === b.record) return true;
+    // A struct is copied, and so is a string that has no id.
+    const shape = index.shape(a.record);
+    if (
+      shape.name !== index.shape(b.record).name ||
+      index.offset(b.record) !== b.offset ||
+      index.offset(a.record) !== a.offset
+    )
+      return false;
+    if (shape.kind === 'string') return index.bytes.areEqual(index.text(a.record), index.text(b.record));
+    if (shape.kind !== 'class' || depth === MAX_STRUCT_DEPTH) return false;
+    const [first, second] = [graph.members(a.record), graph.members(b.record)];
+    return first.length === second.length && first.every((held, i) => this.areEqual(held, second[i], depth + 1));
+  }
+}
+
+/** A field that stands under no plain name is private to each of its classes, and so is a property's. */
+function candidatesIn({ members }: Shape): number[][] | undefined {
+  const plain = new Map<string, number[]>();
+  const candidates = members.map(({ name }, slot) => {
+    const { base, field } = splitMember(name);
+    const namesakes = plain.get(field) ?? [];
+    if (base === undefined && propertyName(field) === field)
+      plain.set(field, [slot, ...namesakes.slice(0, MAX_CANDIDATES)]);
+    return base === undefined ? [] : namesakes;
+  });
+  return candidates.some((slots) => slots.length > 0) ? candidates : undefined;
+}

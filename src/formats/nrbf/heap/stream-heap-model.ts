@@ -1,0 +1,34 @@
+import type { Allocation } from '../../../dotnet/heap/allocation';
+import { HeapModel } from '../../../dotnet/heap/heap-model';
+import type { Layout } from '../../../dotnet/heap/layout';
+import type { Runtime } from '../../../dotnet/heap/runtimes';
+import { REFERENCE } from '../../../dotnet/heap/storage';
+import type { ObjectGraph } from '../data/graph';
+import { perShape, type Shape } from '../records/shapes';
+import { knownBaseOf } from './known-classes';
+import type { StreamStorage } from './stream-storage';
+/** Also sizes the classes that a stream describes. */
+export class StreamHeapModel extends HeapModel<StreamStorage> {
+  /** Of a class instance, or of a struct in a box. */
+  readonly instance = perShape((shape) => this.instanceLayout(shape));
+
+  constructor(
+    private readonly graph: ObjectGraph,
+    storage: StreamStorage,
+    runtime: Runtime,
+  ) {
+    super(storage, runtime);
+  }
+
+  protected override layoutOf(allocation: Allocation & { kind: 'object' | 'named' }): Layout {
+    return allocation.kind === 'object' ? this.instance(allocation.shape) : super.layoutOf(allocation);
+  }
+
+  private instanceLayout(shape: Shape): Layout {
+    const { storage } = this;
+    if (storage.ofType(shape.type) !== REFERENCE) return this.named(shape.type);
+    const known = knownBaseOf(this.graph, shape);
+    const levels = storage.levels(shape, known?.isOwn);
+    return known ? this.laidOut({ base: { ...shape.type, base: known.name }, levels }) : this.placer.instance(levels);
+  }
+}

@@ -1,0 +1,89 @@
+import {
+  type Field,
+  nullable,
+  primitiveStorage,
+  REFERENCE,
+  type Storage,
+  TypeStorage,
+} from '../../../dotnet/heap/storage';
+import { NULLABLE, parseTypeName, propertyName, typeKey, type TypeName } from '../../../dotnet/type-names';
+import type { ObjectGraph } from '../data/graph';
+import { splitMember } from '../data/twins';
+import { primitiveNamed } from '../records/primitives';
+import { BinaryType, type DeclaredType } from '../records/records';
+import { isEnum, perShape, type Shape } from '../records/shapes';
+import type { KnownBase } from './known-classes';
+
+/** A change to the classes, whose effect on the heap is to be worked out. */
+export interface Redesign {
+  /** A class that becomes a struct. */
+  asStruct?: Shape;
+  /** What takes the place of a member. */
+  member?(shape: Shape, slot: number): Field[] | undefined;
+  /** What takes the place of a type argument in one of the runtime's structs. */
+  argument?(holder: TypeName, position: number, storage: Storage): Storage | undefined;
+}
+
+/** Works out from the stream's clues which types are structs and what each field holds. */
+export class StreamStorage extends TypeStorage {
+  /** For each member of a class, or for the elements of an array. */
+  readonly slots = perShape((shape) =>
+    shape.kind === 'array'
+      ? [this.ofType(parseTypeName(shape.element.typeName))]
+      : shape.members.map((member, i) => this.ofMember(member, shape.nullIn[i] > 0)),
+  );
+  private readonly structShapes = new Map<string, Shape>();
+
+  constructor(
+    private readonly graph: ObjectGraph,
+    private readonly redesign: Redesign = {},
+  ) {
+    super();
+    for (const shape of graph.index.shapes.all) {
+      if (shape.kind === 'class' && (shape.seenNested || isEnum(shape) || shape === redesign.asStruct))
+        this.structShapes.set(typeKey(shape.type), shape);
+    }
+  }
+
+  /** The fields of a class, base class first. A protected field is listed for each class below its own, and counts once. */
+  levels(shape: Shape, isWanted?: KnownBase['isOwn']): Field[][] {
+    const [storages, firsts] = [this.slots(shape), this.graph.twins.of(shape)];
+    const lastTwins = new Map(firsts.map((first, slot) => [first, slot]));
+    const levels = new Map<string, Field[]>([['', []]]);
+    const baseAt = (slot: number): string => splitMember(shape.members[slot].name).base ?? '';
+    for (const slot of shape.members.keys()) if (!levels.has(baseAt(slot))) levels.set(baseAt(slot), []);
+    // A public field has no prefix, but is listed among those of its class: it is no lower than the protected one before it.
+    let reached = '';
+    shape.members.forEach(({ name }, slot) => {
+      const declared = baseAt(lastTwins.get(firsts[slot]) ?? slot);
+      const base = declared || reached;
+      if (!baseAt(slot) && !isWanted) reached = base;
+      if (firsts[slot] !== slot || isWanted?.(slot, base) === false) return;
+      levels
+        .get(base)
+        ?.push(...(this.redesign.member?.(shape, slot) ?? [{ name: propertyName(name), storage: storages[slot] }]));
+    });
+    return [...levels.values()].reverse();
+  }
+
+  protected override argumentOf(holder: TypeName, position: number, storage: Storage): Storage | undefined {
+    return this.redesign.argument?.(holder, position, storage);
+  }
+
+  protected ofOwnType({ base }: TypeName, key: string): Storage {
+    const shape = this.structShapes.get(key);
+    if (!shape) return REFERENCE;
+    const fields = this.levels(shape).flat();
+    return isEnum(shape) ? fields[0].storage : { kind: 'struct', fields, auto: base.startsWith('System.ValueTuple`') };
+  }
+
+  private ofMember(member: DeclaredType, seenNull: boolean): Storage {
+    if (member.primitive) return primitiveStorage(member.primitive);
+    if (member.kind !== BinaryType.Class && member.kind !== BinaryType.SystemClass) return REFERENCE;
+    const type = parseTypeName(member.typeName);
+    const storage = this.ofType(type);
+    // A Nullable that has a value is declared as the value's type.
+    const isNullable = storage !== REFERENCE && type.base !== NULLABLE && (seenNull || primitiveNamed(member.typeName));
+    return isNullable ? nullable(storage) : storage;
+  }
+}

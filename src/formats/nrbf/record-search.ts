@@ -1,0 +1,143 @@
+import { isPause, progress, type Task } from '../../bytes/task';
+import type { OnHit } from '../../data/hit';
+import { preview } from '../../data/previews';
+import type { ObjectGraph } from './data/graph';
+import { type Held, heldAt, heldRecord } from './data/held';
+import { StoredValues } from './data/stored-values';
+import type { NrbfDecoding } from './decoding';
+import { Primitive } from './records/primitives';
+import type { Shape } from './records/shapes';
+import { Item, Slots } from './records/slots';
+import type { PlaceListener } from './size/crowd';
+
+/** Lists records of an NRBF file by what they are. It reads the index, not the tree, so it keeps up with huge files. */
+export class RecordSearch implements PlaceListener {
+  private readonly values: StoredValues;
+
+  constructor(
+    private readonly graph: ObjectGraph,
+    private readonly decoding: NrbfDecoding,
+    private readonly layer: number,
+    private readonly onHit: OnHit,
+  ) {
+    this.values = new StoredValues(graph, layer);
+  }
+
+  /** The members and elements that hold `target`. */
+  *referrers(target: number): Task<void> {
+    const { index } = this.graph;
+    const id = index.id(target);
+    const stream = index.streamOf(target);
+    if (index.root(stream) === target) {
+      const header = { offset: index.offset(index.streams.get(stream)) + 1, length: 4 };
+      this.onHit({
+        layer: this.layer,
+        ...header,
+        label: 'SerializationHeader › RootId',
+        detail: 'the root of the stream',
+      });
+    }
+    yield* this.eachItem(
+      (_, shape) => shape.kind !== 'stream' && !shape.element.primitive,
+      (record, slots) => {
+        const mayHold = slots.kind === Item.Nested || (slots.kind === Item.Reference && slots.referencedId === id);
+        if (mayHold && slots.target() === target) this.slotHit(record, slots, this.preview(heldRecord(index, record)));
+      },
+    );
+  }
+
+  /** The objects of a type, or one member's values in them. */
+  *instances(typeName: string, member?: string): Task<void> {
+    yield* this.eachItem(
+      (record, shape) => {
+        if (shape.name === typeName && member === undefined) this.recordHit(record);
+        return shape.name === typeName && member !== undefined;
+      },
+      (record, slots) => {
+        if (slots.shape.members[slots.slot]?.name === member) this.slotHit(record, slots);
+      },
+    );
+  }
+
+  *boxes(primitive: Primitive): Task<void> {
+    yield* this.eachItem(
+      (_, shape) => !shape.element.primitive,
+      (record, slots) => {
+        if (slots.kind === Item.Boxed && slots.primitive === primitive) this.slotHit(record, slots);
+      },
+    );
+  }
+
+  /** The strings with the same text as the string `original`. */
+  *copies(original: number): Task<void> {
+    const { index } = this.graph;
+    const text = index.text(original);
+    yield* this.eachItem(
+      (_, shape) => !shape.element.primitive,
+      (record, slots) => {
+        if (
+          slots.kind === Item.Nested &&
+          index.shape(slots.nested).kind === 'string' &&
+          index.bytes.areEqual(text, index.text(slots.nested))
+        )
+          this.slotHit(record, slots);
+      },
+    );
+  }
+
+  /** In the order of the file. `enter` sees each record, and says whether to visit its items. */
+  private *eachItem(
+    enter: (record: number, shape: Shape) => boolean,
+    visit: (record: number, slots: Slots) => void,
+  ): Task<void> {
+    const { index } = this.graph;
+    const open: { record: number; slots: Slots; visits: boolean }[] = [];
+    let depth = -1;
+    const push = (record: number): void => {
+      const shape = index.shape(record);
+      const visits = enter(record, shape);
+      if (shape.kind === 'string' || (!visits && shape.element.primitive)) return;
+      const frame = (open[++depth] ??= { record, slots: new Slots(index), visits });
+      frame.record = record;
+      frame.visits = visits;
+      frame.slots.open(record);
+    };
+    for (let stream = 0, steps = 0; stream < index.streams.length; stream++) {
+      for (push(index.streams.get(stream)); depth >= 0;) {
+        const { record, slots, visits } = open[depth];
+        if (isPause(steps++)) yield progress('Searching', slots.offset, index.bytes.length);
+        if (!slots.next()) depth--;
+        else if (slots.kind !== Item.Aside) {
+          if (visits) visit(record, slots);
+          if (slots.kind === Item.Nested) push(slots.nested);
+        }
+      }
+    }
+  }
+
+  private preview(held: Held): string {
+    return preview(this.values.of(held));
+  }
+
+  recordHit(record: number): void {
+    const { graph } = this;
+    const detail = this.preview(heldRecord(graph.index, record));
+    this.onHit({ layer: this.layer, ...graph.index.span(record), label: this.decoding.tree.title(record), detail });
+  }
+
+  slotHit(record: number, slots: Slots, detail?: string): void {
+    const { tree } = this.decoding;
+    const { offset, length, slot } = slots;
+    const label =
+      slots.shape.kind === 'stream'
+        ? tree.title(slots.nested)
+        : `${tree.title(record)} › ${tree.slotNamer(record)(slot)}`;
+    this.onHit({
+      layer: this.layer,
+      offset,
+      length,
+      label,
+      detail: detail ?? this.preview(heldAt(slots, slot)),
+    });
+  }
+}

@@ -1,0 +1,193 @@
+import type { Bytes } from '../../../bytes/bytes';
+import { decodeText, utf8Width } from '../../../bytes/encodings';
+import { shortestSingle } from '../../../bytes/floats';
+import { count, quote, visible } from '../../../bytes/format';
+import { readSevenBit, type SevenBitInteger } from '../../../bytes/seven-bit';
+import type { Span } from '../../../bytes/span';
+import { readStoredText } from '../../../bytes/stored-text';
+import type { Scalar } from '../../../data/value';
+import { cutShort, textDetails } from '../../../decode/fields';
+import type { Node } from '../../../decode/node';
+import { Damage } from '../../../decode/problems';
+import { dateTimeKind, dateTimeText, ticksOf, timeSpanText } from '../../../dotnet/time';
+import { decimalValue, isUsualDecimal } from './decimal';
+
+/** [MS-NRBF] 2.1.2.3 */
+export const enum Primitive {
+  None = 0,
+  Boolean = 1,
+  Byte = 2,
+  Char = 3,
+  Decimal = 5,
+  Double = 6,
+  Int16 = 7,
+  Int32 = 8,
+  Int64 = 9,
+  SByte = 10,
+  Single = 11,
+  TimeSpan = 12,
+  DateTime = 13,
+  UInt16 = 14,
+  UInt32 = 15,
+  UInt64 = 16,
+  Null = 17,
+  String = 18,
+}
+
+// prettier-ignore
+export const PRIMITIVE_NAMES: readonly (string | undefined)[] = [
+  undefined, 'Boolean', 'Byte', 'Char', undefined, 'Decimal', 'Double', 'Int16', 'Int32', 'Int64', 'SByte', 'Single',
+  'TimeSpan', 'DateTime', 'UInt16', 'UInt32', 'UInt64', 'Null', 'String',
+];
+
+/** Bytes in the stream; 0 where the length varies. */
+export const PRIMITIVE_WIDTHS = Uint8Array.of(0, 1, 1, 0, 0, 0, 8, 2, 4, 8, 1, 4, 8, 8, 2, 4, 8, 0, 0);
+
+const SHOWN_TYPES = PRIMITIVE_NAMES.map((name, type) => (PRIMITIVE_WIDTHS[type] > 1 ? `${name}, little-endian` : name));
+
+/** Far above the 31 characters that .NET writes at most. */
+const MAX_DECIMAL_TEXT = 1024;
+const MAX_TICKS = 3_155_378_975_999_999_999n;
+
+export function primitiveTypeName(type: Primitive): string {
+  return `System.${PRIMITIVE_NAMES[type]}`;
+}
+
+const BY_TYPE_NAME = new Map(
+  PRIMITIVE_NAMES.flatMap((_, type) => (isValuePrimitive(type) ? [[primitiveTypeName(type), type] as const] : [])),
+);
+
+export function primitiveNamed(typeName: string): Primitive {
+  return BY_TYPE_NAME.get(typeName) ?? Primitive.None;
+}
+
+/** Null and String may stand only in method records. */
+export function isValuePrimitive(type: number): boolean {
+  return type < Primitive.Null && PRIMITIVE_NAMES[type] !== undefined;
+}
+
+const INTEGERS = PRIMITIVE_NAMES.map((name) => /Int|Byte/.test(name ?? ''));
+
+export function isInteger(type: Primitive): boolean {
+  return INTEGERS[type];
+}
+
+/** [MS-NRBF] 2.1.1.6 */
+export function lengthPrefix(bytes: Bytes, offset: number, end: number): SevenBitInteger {
+  const prefix = readSevenBit(bytes, offset, end);
+  if (prefix === 'cut') throw cutShort('a length prefix', offset, end - offset + 1, end);
+  if (prefix === 'too long') throw new Damage(offset, 'A length prefix has more than the 31 bits allowed.');
+  return prefix;
+}
+
+/** The text behind the length prefix at `offset`. */
+export function prefixedText(bytes: Bytes, offset: number, end = bytes.length): Span {
+  const { value, width } = lengthPrefix(bytes, offset, end);
+  if (value > end - offset - width) throw cutShort('the text', offset + width, value, end);
+  return { offset: offset + width, length: value };
+}
+
+/** How many bytes the value at `offset` takes, checked against `end`. */
+export function primitiveLength(bytes: Bytes, type: Primitive, offset: number, end: number): number {
+  let length = PRIMITIVE_WIDTHS[type];
+  if (type === Primitive.Char) length = offset < end ? utf8Width(bytes.u8(offset)) : 1;
+  else if (type === Primitive.Decimal || type === Primitive.String) {
+    const text = prefixedText(bytes, offset, end);
+    if (type === Primitive.Decimal && text.length > MAX_DECIMAL_TEXT) {
+      throw new Damage(offset, `A Decimal cannot be ${count(text.length)} characters long.`);
+    }
+    return text.offset + text.length - offset;
+  }
+  if (length > end - offset) throw cutShort(`the ${PRIMITIVE_NAMES[type]}`, offset, length, end);
+  return length;
+}
+
+/** Exact: 64-bit integers are BigInts, and Decimal, DateTime and TimeSpan are text. A long String is cut. */
+export function readPrimitive(bytes: Bytes, type: Primitive, offset: number): Scalar {
+  switch (type) {
+    case Primitive.Boolean:
+      return bytes.u8(offset) !== 0;
+    case Primitive.Byte:
+      return bytes.u8(offset);
+    case Primitive.SByte:
+      return (bytes.u8(offset) << 24) >> 24;
+    case Primitive.Int16:
+      return (bytes.u16(offset) << 16) >> 16;
+    case Primitive.UInt16:
+      return bytes.u16(offset);
+    case Primitive.Int32:
+      return bytes.i32(offset);
+    case Primitive.UInt32:
+      return bytes.u32(offset);
+    case Primitive.Int64:
+      return BigInt.asIntN(64, bytes.u64(offset));
+    case Primitive.UInt64:
+      return bytes.u64(offset);
+    case Primitive.Single:
+      return shortestSingle(bytes.f32(offset));
+    case Primitive.Double:
+      return bytes.f64(offset);
+    case Primitive.Char:
+      return decodeText(bytes.peek(offset, utf8Width(bytes.u8(offset))), 'utf8');
+    case Primitive.Decimal: {
+      const span = prefixedText(bytes, offset);
+      const spelled = readStoredText(
+        { bytes, offset: span.offset, length: span.length, encoding: 'utf8' },
+        Infinity,
+      ).text;
+      return isUsualDecimal(bytes, span) ? spelled : (decimalValue(spelled) ?? spelled);
+    }
+    case Primitive.String:
+      return textDetails(bytes, prefixedText(bytes, offset), 'utf8').value ?? '';
+    case Primitive.TimeSpan:
+      return timeSpanText(BigInt.asIntN(64, bytes.u64(offset)));
+    case Primitive.DateTime:
+      return dateTimeText(bytes.u64(offset));
+    default:
+      return null;
+  }
+}
+
+/** Why .NET would not load this value, if it would not. */
+export function faultIn(bytes: Bytes, type: Primitive, offset: number): string | undefined {
+  if (type === Primitive.DateTime) {
+    const isLate = (bytes.u8(offset + 7) & 0x3f) >= 0x2b && ticksOf(bytes.u64(offset)) > MAX_TICKS;
+    return isLate ? 'The DateTime is after the year 9999' : undefined;
+  }
+  if (type === Primitive.Char) {
+    const isReplaced = bytes.u8(offset) >= 0x80 && String(readPrimitive(bytes, type, offset)).includes('\ufffd');
+    return isReplaced && !bytes.matches(offset, '\xef\xbf\xbd') ? 'The Char is not UTF-8' : undefined;
+  }
+  if (type !== Primitive.Decimal || isUsualDecimal(bytes, prefixedText(bytes, offset))) return undefined;
+  const spelled = String(readPrimitive(bytes, type, offset));
+  return decimalValue(spelled) === undefined ? 'The Decimal is not a number that fits in 96 bits' : undefined;
+}
+
+/** How a value reads in a row, where plain text or a quoted string would mislead. */
+function primitiveShown(type: Primitive, value: Scalar): string | undefined {
+  if (typeof value !== 'string') return undefined;
+  if (type === Primitive.Char) return `'${visible(value)}'`;
+  return type === Primitive.String ? quote(value, 200) : visible(value);
+}
+
+export function primitiveDetails(bytes: Bytes, type: Primitive, offset: number): Partial<Node> {
+  const value = readPrimitive(bytes, type, offset);
+  const details: Partial<Node> = {
+    role: 'payload',
+    value,
+    shown: primitiveShown(type, value),
+    type: SHOWN_TYPES[type],
+    meaning: undefined,
+  };
+  if (type === Primitive.DateTime) {
+    const raw = bytes.u64(offset);
+    details.meaning = `Kind: ${dateTimeKind(raw)}`;
+    details.working = `low 62 bits: ${ticksOf(raw)} ticks of 100 ns since year 1; top 2 bits: kind ${raw >> 62n}`;
+  } else if (type === Primitive.TimeSpan) {
+    details.working = `${BigInt.asIntN(64, bytes.u64(offset))} ticks of 100 ns`;
+  } else if (type === Primitive.Char) {
+    details.meaning = 'One character in UTF-8, with no length before it';
+  }
+  details.meaning = faultIn(bytes, type, offset) ?? details.meaning;
+  return details;
+}

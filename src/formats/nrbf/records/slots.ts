@@ -1,0 +1,185 @@
+import type { Bytes } from '../../../bytes/bytes';
+import { lastAtMost } from '../../../bytes/columns';
+import { prefixedText, Primitive, PRIMITIVE_WIDTHS, primitiveLength } from './primitives';
+import { CHECKPOINT_ITEMS, type RecordIndex } from './record-index';
+import { Head, RecordType } from './record-types';
+import { packedWidth, type Shape, slotsFilledBy } from './shapes';
+
+export const enum Item {
+  /** A primitive with no record around it. */
+  Bare,
+  Boxed,
+  Nulls,
+  Reference,
+  /** An object, array or string that is written in place. */
+  Nested,
+  /** A library, or the end of the stream: it fills no slot. */
+  Aside,
+}
+
+/**
+ * A cursor over the items in one record: the values of its members or elements, or a stream's records.
+ * It allocates nothing, and reads only bytes that the index pass has checked.
+ */
+export class Slots {
+  shape!: Shape;
+  /** Where the first item starts, and where the last ends. */
+  start = 0;
+  end = 0;
+
+  // The current item.
+  kind = Item.Aside;
+  item = -1;
+  offset = 0;
+  length = 0;
+  /** The first member or element that the item fills, and how many. */
+  slot = 0;
+  filled = 0;
+  primitive = Primitive.None;
+  /** The record number of a nested item. */
+  nested = -1;
+
+  private record = -1;
+  private stream = -1;
+  private readonly bytes: Bytes;
+
+  constructor(private readonly index: RecordIndex) {
+    this.bytes = index.bytes;
+  }
+
+  open(record: number): this {
+    const { index } = this;
+    const offset = index.offset(record);
+    const shape = (this.shape = index.shape(record));
+    this.record = record;
+    this.stream = -1;
+    this.end = offset + index.length(record);
+    this.start = index.valuesStart(record, shape, offset);
+    this.moveBefore(0, this.start, 0);
+    return this;
+  }
+
+  next(): boolean {
+    const offset = this.offset + this.length;
+    if (offset >= this.end) return false;
+    this.item++;
+    this.offset = offset;
+    this.slot += this.filled;
+    this.filled = 1;
+    const { shape } = this;
+    const primitive: Primitive = shape.kind === 'class' ? shape.bare[this.slot] : shape.element.primitive;
+    if (primitive === Primitive.None) {
+      this.readRecord(offset);
+    } else {
+      this.kind = Item.Bare;
+      this.primitive = primitive;
+      this.length = PRIMITIVE_WIDTHS[primitive] || primitiveLength(this.bytes, primitive, offset, this.end);
+      this.filled = slotsFilledBy(shape, primitive, this.length);
+    }
+    return true;
+  }
+
+  /** Where a bare or boxed primitive's own bytes start. */
+  get valueOffset(): number {
+    return this.kind === Item.Boxed ? this.offset + Head.Boxed : this.offset;
+  }
+
+  get referencedId(): number {
+    return this.bytes.i32(this.offset + 1);
+  }
+
+  /** The record that the item is or refers to, or -1. */
+  target(): number {
+    if (this.kind === Item.Nested) return this.nested;
+    if (this.kind !== Item.Reference) return -1;
+    if (this.stream < 0) this.stream = this.index.streamOf(this.record);
+    return this.index.referent(this.stream, this.referencedId, this.offset);
+  }
+
+  countItems(): number {
+    this.seekOffset(this.end);
+    return this.item + 1;
+  }
+
+  seekItem(item: number): boolean {
+    if (item < this.item || item > this.item + 1) this.jump('item', item);
+    while (this.item < item) if (!this.next()) return false;
+    return true;
+  }
+
+  /** Moves to the item that fills `slot`. False where the record is cut short before it. */
+  seekSlot(slot: number): boolean {
+    if (slot < this.slot || slot > this.slot + this.filled) this.jump('slot', slot);
+    while (this.slot + this.filled <= slot) if (!this.next()) return false;
+    return true;
+  }
+
+  /** Moves to the last item that starts at or before `offset`. */
+  seekOffset(offset: number): void {
+    this.jump('offset', offset);
+    while (this.offset + this.length <= offset && this.next());
+  }
+
+  private jump(by: 'item' | 'slot' | 'offset', target: number): void {
+    const width = packedWidth(this.shape);
+    if (width > 0) {
+      const wanted = by === 'offset' ? Math.floor((target - this.start) / width) : target;
+      const item = Math.max(0, Math.min(wanted, (this.end - this.start) / width - 1));
+      return this.moveBefore(item, this.start + item * width, item);
+    }
+    const marks = this.index.checkpoints.get(this.record);
+    const key = (i: number): number =>
+      by === 'item' ? (i + 1) * CHECKPOINT_ITEMS : ((by === 'slot' ? marks?.slots[i] : marks?.offsets[i]) ?? 0);
+    let mark = lastAtMost(marks?.offsets.length ?? 0, key, target);
+    // The item at the last checkpoint may be the one that was damaged, or is not indexed yet.
+    while (marks && mark >= 0 && marks.offsets[mark] >= this.end) mark--;
+    if (!marks || mark < 0) this.moveBefore(0, this.start, 0);
+    else this.moveBefore((mark + 1) * CHECKPOINT_ITEMS, marks.offsets[mark], marks.slots[mark]);
+  }
+
+  private moveBefore(item: number, offset: number, slot: number): void {
+    this.item = item - 1;
+    this.offset = offset;
+    this.slot = slot;
+    this.length = this.filled = 0;
+    this.nested = this.record;
+  }
+
+  private readRecord(offset: number): void {
+    const { bytes } = this;
+    switch (bytes.u8(offset)) {
+      case RecordType.MemberReference:
+        return this.is(Item.Reference, Head.Reference, 1);
+      case RecordType.ObjectNull:
+        return this.is(Item.Nulls, Head.Null, 1);
+      case RecordType.ObjectNullMultiple256:
+        return this.is(Item.Nulls, Head.FewNulls, bytes.u8(offset + 1));
+      case RecordType.ObjectNullMultiple:
+        return this.is(Item.Nulls, Head.ManyNulls, bytes.i32(offset + 1));
+      case RecordType.MemberPrimitiveTyped:
+        this.primitive = bytes.u8(offset + 1);
+        return this.is(
+          Item.Boxed,
+          Head.Boxed + primitiveLength(bytes, this.primitive, offset + Head.Boxed, this.end),
+          1,
+        );
+      case RecordType.BinaryLibrary: {
+        const name = prefixedText(bytes, offset + Head.Library);
+        return this.is(Item.Aside, name.offset + name.length - offset, 0);
+      }
+      case RecordType.CrossAppDomainAssembly:
+        return this.is(Item.Aside, Head.CrossAppDomainAssembly, 0);
+      case RecordType.MessageEnd:
+        return this.is(Item.Aside, Head.MessageEnd, 0);
+      default:
+        this.nested = this.index.offsets.floor(offset, this.nested);
+        return this.is(Item.Nested, this.index.length(this.nested), 1);
+    }
+  }
+
+  private is(kind: Item, length: number, filled: number): void {
+    this.kind = kind;
+    this.length = length;
+    this.filled = filled;
+  }
+}

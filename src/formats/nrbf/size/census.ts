@@ -1,0 +1,353 @@
+import { IntColumn } from '../../../bytes/columns';
+import { isPause, progress, type Task } from '../../../bytes/task';
+import { describe } from '../../../decode/fields';
+import { listOf, type Role, ROLES } from '../../../decode/node';
+import { walk } from '../../../decode/walk';
+import { REFERENCE, type Storage } from '../../../dotnet/heap/storage';
+import { Edges } from '../../../size/graph/edges';
+import { noBytes } from '../../../size/report';
+import type { ObjectGraph } from '../data/graph';
+import { Members } from '../data/members';
+import { loaderOf } from '../heap/loaders';
+import type { StreamStorage } from '../heap/stream-storage';
+import { Primitive, PRIMITIVE_WIDTHS } from '../records/primitives';
+import { recordFields } from '../records/record-fields';
+import type { RecordIndex } from '../records/record-index';
+import { Head, RecordType } from '../records/record-types';
+import { packedWidth, perShape, type Shape } from '../records/shapes';
+import { Item, Slots } from '../records/slots';
+import { type Ownership, ownerships } from './ownership';
+import { StringCensus } from './string-census';
+import { type BoxArray, ShapeTally, type Site, SiteStrings } from './tallies';
+
+export const enum Flag {
+  /** A struct stored inside its holder. */
+  Inline = 1,
+  /** An array that a collection keeps its items in. */
+  Backing = 2,
+  /** A backing array that is garbage once the collection is rebuilt. */
+  Carrier = 4,
+  Held = 8,
+  Shared = 16,
+  /** Part of the inside of a class that the user cannot change. */
+  Foreign = 32,
+  /** The keys of a sorted list. */
+  Keys = 64,
+  /** A known collection with no fields of a subclass's. */
+  Collection = 128,
+}
+
+const CLASS_WITH_ID: Record<Role, number> = { ...noBytes(), framing: 1, references: 4, typeMetadata: 4 };
+
+/** By record. Four bytes each are enough for all but the largest files. */
+export type ByteCounts = Uint32Array | Float64Array;
+
+/** One pass over every value of an NRBF file. Nothing in it depends on a runtime. */
+export class Census {
+  readonly categories = noBytes();
+  readonly shapes: ShapeTally[];
+  /** By primitive type. */
+  readonly boxes = Array.from({ length: Primitive.Null }, () => ({ count: 0, bytes: 0 }));
+  readonly boxArrays: BoxArray[] = [];
+  readonly ownership: (shape: Shape) => Ownership;
+  readonly strings: StringCensus;
+  readonly edges: Edges;
+  /** Each record's bytes, without the records inside it. */
+  private ownBytes: ByteCounts;
+  readonly flags: Uint8Array;
+  readonly arrays = new IntColumn();
+  readonly collections = new IntColumn();
+  /** Objects that write themselves, and make parts of themselves again on loading. */
+  readonly rebuilt = new IntColumn();
+  sharedObjects = 0;
+  extraReferences = 0;
+  /** Library records in streams after the first. */
+  laterLibraryBytes = 0;
+  private readonly index: RecordIndex;
+  private stream = -1;
+  private reusedClasses = 0;
+  private isInForeign = false;
+  private readonly arrayBoxes = { boxes: 0, boxBytes: 0, primitive: Primitive.None, isUniform: true };
+  private readonly loaderOf = perShape((shape) => loaderOf(this.graph, shape));
+
+  constructor(
+    private readonly graph: ObjectGraph,
+    storage: StreamStorage,
+  ) {
+    const index = (this.index = graph.index);
+    this.shapes = index.shapes.all.map((shape) => new ShapeTally(shape, storage.slots(shape)));
+    this.ownership = ownerships(graph);
+    this.strings = new StringCensus(index);
+    this.edges = new Edges(index.count);
+    this.ownBytes = new (index.bytes.length < 2 ** 32 ? Uint32Array : Float64Array)(index.count + 1);
+    this.flags = new Uint8Array(index.count);
+  }
+
+  *take(): Task<void> {
+    const { index, edges } = this;
+    const slots = new Slots(index);
+    for (let record = 0, steps = 0; record < index.count; record++) {
+      edges.first[record] = edges.targets.length;
+      const shape = index.shape(record);
+      if (shape.kind === 'string') continue; // Its holder has counted it.
+      if (!shape.isFixed || !this.addFixed(record, shape)) {
+        this.begin(record, slots.open(record));
+        while (!this.items(record, slots)) yield progress('Measuring', record, index.count);
+      }
+      this.end(record, shape);
+      if (isPause(steps++)) yield progress('Measuring', record, index.count);
+    }
+    edges.first[index.count] = edges.targets.length;
+    this.strings.dropHashes();
+    this.addDescriptions();
+    this.addFixedRecords();
+    addRoles(this.categories, CLASS_WITH_ID, this.reusedClasses);
+  }
+
+  /** Absent for an array that only carries a collection, holds its keys, or belongs to a class of others. */
+  siteOf(record: number, slot: number): Site | undefined {
+    const shape = this.index.shape(record);
+    if (shape.kind === 'array' && this.flags[record] & (Flag.Carrier | Flag.Keys | Flag.Foreign)) return undefined;
+    return this.shapes[shape.number].sites[shape.kind === 'array' ? 0 : slot];
+  }
+
+  ownBytesOf(record: number): number {
+    return this.ownBytes[record];
+  }
+
+  /** Hands the array over, since a copy would double it. */
+  takeOwnBytes(): ByteCounts {
+    const { ownBytes } = this;
+    this.ownBytes = new Float64Array(0);
+    return ownBytes;
+  }
+
+  /** Only counts a whole ClassWithId record of a fixed layout, since all those divide the same way. */
+  private addFixed(record: number, shape: Shape): boolean {
+    const length = Head.ClassWithId + shape.runBytes[0];
+    if (this.index.length(record) !== length || this.index.type(record) !== RecordType.ClassWithId) return false;
+    this.ownBytes[record] = length;
+    this.shapes[shape.number].fixed++;
+    return true;
+  }
+
+  private addFixedRecords(): void {
+    for (const { number, bare, runBytes, isFixed } of this.index.shapes.all) {
+      if (!isFixed) continue;
+      const { fixed, sites } = this.shapes[number];
+      this.reusedClasses += fixed;
+      this.categories.payload += fixed * runBytes[0];
+      sites.forEach((site, slot) => (site.bytes += fixed * PRIMITIVE_WIDTHS[bare[slot]]));
+    }
+  }
+
+  private begin(record: number, slots: Slots): void {
+    const { index, categories } = this;
+    const { shape } = slots;
+    const tally = this.shapes[shape.number];
+    const offset = index.offset(record);
+    this.ownBytes[record] = slots.end - offset;
+    this.isInForeign = (this.flags[record] & Flag.Foreign) !== 0 || this.ownership(shape) === 'foreign';
+    if (shape.kind === 'class' && index.type(record) === RecordType.ClassWithId) {
+      this.reusedClasses++;
+    } else if (shape.kind === 'method' || shape.kind === 'external') {
+      addRoles(categories, this.rolesIn(offset, slots.end), 1);
+    } else if (tally.described++ === 0) tally.firstDescribed = record;
+    if (shape.kind === 'stream') this.stream++;
+    if (shape.kind === 'stream' || shape.kind === 'method') {
+      const root =
+        shape.kind === 'stream' ? index.root(this.stream) : index.find(this.stream, index.rootId(this.stream));
+      if (root >= 0) this.hold(root, 0, true);
+    } else if (shape.kind === 'array') {
+      this.arrays.push(record);
+      if (this.siteOf(record, 0)) tally.lengths.add(index.elementCount(record));
+      this.arrayBoxes.boxes = this.arrayBoxes.boxBytes = 0;
+      this.arrayBoxes.isUniform = true;
+    }
+  }
+
+  /** Returns false where a long array needs another turn. */
+  private items(record: number, slots: Slots): boolean {
+    const { categories } = this;
+    const { shape } = slots;
+    const tally = this.shapes[shape.number];
+    if (packedWidth(shape) > 0 || shape.element.primitive === Primitive.Char) {
+      categories.payload += slots.end - slots.start;
+      return true;
+    }
+    const isClass = shape.kind === 'class';
+    const elements = shape.kind === 'array' ? this.siteOf(record, 0) : undefined;
+    while (slots.next()) {
+      const { length } = slots;
+      const site = slots.filled === 0 ? undefined : isClass ? tally.sites[slots.slot] : elements;
+      if (site) site.bytes += length;
+      switch (slots.kind) {
+        case Item.Bare:
+          this.addPrimitive(slots, length);
+          break;
+        case Item.Boxed:
+          this.addBoxed(slots, tally.storages[isClass ? slots.slot : 0]);
+          break;
+        case Item.Nulls:
+          categories.framing += length;
+          if (site) site.nulls += slots.filled;
+          if (site) site.nullBytes += length;
+          break;
+        case Item.Reference:
+          this.addReference(slots, site);
+          break;
+        case Item.Nested:
+          this.ownBytes[record] -= length;
+          if (site) site.nestedBytes += length;
+          this.addNested(slots, tally.storages[isClass ? slots.slot : 0], site);
+          break;
+        case Item.Aside:
+          this.addAside(slots);
+      }
+      if (isPause(slots.item)) return false;
+    }
+    return true;
+  }
+
+  private end(record: number, shape: Shape): void {
+    const tally = this.shapes[shape.number];
+    tally.bytes += this.ownBytes[record];
+    if (shape.kind === 'class') {
+      if (!(this.flags[record] & Flag.Inline)) tally.onHeap++;
+      if (this.graph.collectionShape(shape)) this.addCollection(record);
+      const loader = this.loaderOf(shape);
+      if (loader?.rebuilds) this.rebuilt.push(record);
+      if (loader?.carriers) this.markCarriers(new Members(this.graph, record), loader.carriers);
+    } else if (
+      shape.kind === 'array' &&
+      this.arrayBoxes.isUniform &&
+      this.arrayBoxes.boxes > 0 &&
+      this.siteOf(record, 0)
+    ) {
+      const { primitive, boxes, boxBytes } = this.arrayBoxes;
+      this.boxArrays.push({ record, primitive, boxes, boxBytes });
+    }
+  }
+
+  private markCarriers(members: Members, names: string[]): void {
+    for (const held of names.map((name) => members.held(name)))
+      if (held?.kind === 'record') this.flags[held.record] |= Flag.Carrier;
+  }
+
+  private addPrimitive(slots: Slots, length: number): void {
+    const prefix = slots.primitive !== Primitive.Decimal ? 0 : length > 128 ? 2 : 1;
+    this.categories.framing += prefix;
+    this.categories.payload += length - prefix;
+  }
+
+  private addBoxed(slots: Slots, storage: Storage): void {
+    const { primitive, length } = slots;
+    this.categories.framing++;
+    this.categories.typeMetadata++;
+    this.addPrimitive(slots, length - Head.Boxed);
+    if (storage !== REFERENCE) return; // A Nullable.
+    this.boxes[primitive].count++;
+    this.boxes[primitive].bytes += length;
+    this.shapes[slots.shape.number].bytes -= length;
+    const { arrayBoxes } = this;
+    if (arrayBoxes.boxes++ > 0 && arrayBoxes.primitive !== primitive) arrayBoxes.isUniform = false;
+    arrayBoxes.primitive = primitive;
+    arrayBoxes.boxBytes += length;
+  }
+
+  private addReference(slots: Slots, site?: Site): void {
+    this.categories.framing++;
+    this.categories.references += 4;
+    this.arrayBoxes.isUniform = false;
+    const target = slots.target();
+    if (target < 0) return;
+    this.hold(target, slots.slot, true);
+    if (!site) return;
+    site.references++;
+    if (this.index.shape(target).name === site.declared.typeName) site.exactReferences++;
+  }
+
+  private addNested(slots: Slots, storage: Storage | undefined, site?: Site): void {
+    const { nested } = slots;
+    const { kind } = this.index.shape(nested);
+    this.arrayBoxes.isUniform = false;
+    if (slots.shape.kind !== 'stream') this.hold(nested, slots.slot, false);
+    if (kind === 'string') this.addString(nested, slots.offset, slots.length, site);
+    else if (kind === 'class' && storage && storage !== REFERENCE) this.flags[nested] |= Flag.Inline;
+  }
+
+  private addString(record: number, offset: number, recordLength: number, site?: Site): void {
+    const { categories, index } = this;
+    const length =
+      index.bytes.u8(offset + Head.String) < 0x80 ? recordLength - Head.String - 1 : index.text(record).length;
+    categories.payload += length;
+    categories.references += 4;
+    categories.framing += recordLength - length - 4;
+    this.ownBytes[record] = recordLength;
+    this.shapes[index.shapes.string.number].bytes += recordLength;
+    const original = this.strings.add(record, offset + recordLength - length, length, recordLength, this.stream);
+    if (original !== record && !this.isInForeign) this.strings.addShareable(recordLength);
+    if (!site) return;
+    const strings = (site.strings ??= new SiteStrings());
+    strings.lengths.add(this.strings.units);
+    strings.textBytes += length;
+    strings.noteText(original);
+  }
+
+  private addAside({ offset, length }: Slots): void {
+    const isLibrary = this.index.bytes.u8(offset) === RecordType.BinaryLibrary;
+    const index = !isLibrary && length > 1 ? 4 : 0;
+    this.categories.framing++;
+    this.categories.references += index;
+    this.categories.typeMetadata += length - 1 - index;
+    if (isLibrary && this.stream > 0) this.laterLibraryBytes += length;
+  }
+
+  private addCollection(record: number): void {
+    const parts = this.graph.collectionParts(record);
+    if (!parts) return;
+    this.collections.push(record);
+    if (parts.shape.ownSlots.length === 0) this.flags[record] |= Flag.Collection;
+    for (const array of parts.arrays) this.flags[array] |= Flag.Backing | (parts.shape.spec.rebuilt ? Flag.Carrier : 0);
+    if (parts.arrays.length > 1) this.flags[parts.arrays[0]] |= Flag.Keys;
+  }
+
+  private hold(target: number, slot: number, isReference: boolean): void {
+    const { flags } = this;
+    this.edges.add(target, slot, isReference);
+    if (flags[target] & Flag.Held) {
+      this.extraReferences++;
+      if (!(flags[target] & Flag.Shared)) {
+        this.sharedObjects++;
+        this.shapes[this.index.shape(target).number].shared++;
+      }
+      flags[target] |= Flag.Shared;
+    }
+    flags[target] |= Flag.Held;
+    if (this.isInForeign && this.ownership(this.index.shape(target)) !== 'own') flags[target] |= Flag.Foreign;
+  }
+
+  /** Every record that spells out one shape divides the same way, so the tree's own fields are asked once. */
+  private addDescriptions(): void {
+    const slots = new Slots(this.index);
+    for (const { described, firstDescribed } of this.shapes) {
+      if (described > 0)
+        addRoles(
+          this.categories,
+          this.rolesIn(this.index.offset(firstDescribed), slots.open(firstDescribed).start),
+          described,
+        );
+    }
+  }
+
+  private rolesIn(offset: number, end: number): Record<Role, number> {
+    const roles = noBytes();
+    for (const { node, closed } of walk(listOf(describe(this.index.bytes, offset, end, recordFields))))
+      if (closed) roles[node.role] += node.length;
+    return roles;
+  }
+}
+
+function addRoles(total: Record<Role, number>, more: Record<Role, number>, times: number): void {
+  for (const role of ROLES) total[role] += more[role] * times;
+}

@@ -1,0 +1,35 @@
+import { isPause, progress, type Task } from '../../../bytes/task';
+import type { RecordIndex } from '../records/record-index';
+import type { Shape } from '../records/shapes';
+import type { Census } from './census';
+
+/** By record, 1 where it can no longer be reached once some members are gone. Absent if no class has such a member. */
+export function* cutOff(
+  index: RecordIndex,
+  { edges }: Census,
+  isCut: (shape: Shape, slot: number) => boolean,
+): Task<Uint8Array | undefined> {
+  const cuts = index.shapes.all.map((shape) => {
+    const slots = shape.members.map((_, slot) => isCut(shape, slot));
+    return shape.instances > 0 && slots.includes(true) ? slots : undefined;
+  });
+  if (!cuts.some(Boolean)) return undefined;
+  const isLost = new Uint8Array(index.count);
+  const pending = new Int32Array(index.count);
+  // First all that can be reached is marked, and then what still can is cleared: an object that was never reachable is not lost.
+  for (const mark of [1, 0]) {
+    let size = 0;
+    for (let i = 0; i < index.streams.length; i++) isLost[(pending[size++] = index.streams.get(i))] = mark;
+    for (let steps = 0; size > 0; steps++) {
+      const record = pending[--size];
+      const cut = mark === 0 ? cuts[index.shape(record).number] : undefined;
+      for (let edge = edges.first[record]; edge < edges.first[record + 1]; edge++) {
+        const target = edges.targets.get(edge);
+        if (isLost[target] === mark || cut?.[edges.slotOf(edge)]) continue;
+        isLost[(pending[size++] = target)] = mark;
+      }
+      if (isPause(steps)) yield progress('Following references', steps, index.count);
+    }
+  }
+  return isLost;
+}

@@ -1,0 +1,65 @@
+// What BinaryFormatter would write for things that are not in the file.
+import { encodeUtf8 } from '../../../bytes/encodings';
+import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../records/primitives';
+import { Head, HEADER_LENGTH } from '../records/record-types';
+import type { Shape } from '../records/shapes';
+
+const INT32 = 4;
+/** The byte that says what kind of type a member or an element has. */
+const TYPE_KIND = 1;
+const MOST_FEW_NULLS = 255;
+export const SYSTEM_LIBRARY = 'mscorlib, Version=4.0.0.0, Culture=neutral, PublicKeyToken=b77a5c561934e089';
+
+export const STREAM_ENVELOPE = HEADER_LENGTH + Head.MessageEnd;
+
+export function prefixedCost(bytes: number): number {
+  return bytes + Math.max(1, Math.ceil(Math.log2(bytes + 1) / 7));
+}
+
+export function textCost(text: string): number {
+  return prefixedCost(encodeUtf8(text).length);
+}
+
+export function nullsCost(nulls: number): number {
+  return nulls === 0 ? 0 : nulls === 1 ? Head.Null : nulls <= MOST_FEW_NULLS ? Head.FewNulls : Head.ManyNulls;
+}
+
+function libraryCost(typeName: string): number {
+  return typeName.startsWith('System.') ? 0 : INT32;
+}
+
+/** What declares a member's type, or an array's. */
+export function typeCost(typeName: string): number {
+  if (/^System\.(String|Object)(\[\])?$/.test(typeName)) return TYPE_KIND;
+  if (primitiveNamed(typeName.replace(/\[\]$/, ''))) return TYPE_KIND + 1;
+  return TYPE_KIND + textCost(typeName) + libraryCost(typeName);
+}
+
+export function memberCost(name: string, typeName: string): number {
+  return textCost(name) + typeCost(typeName);
+}
+
+/** What the first record of a class takes beyond the head of each later one. */
+export function descriptionCost(typeName: string, members: [name: string, typeName: string][]): number {
+  const head = Head.WithId + textCost(typeName) + INT32 + libraryCost(typeName);
+  return members.reduce((sum, member) => sum + memberCost(...member), head) - Head.ClassWithId;
+}
+
+/** The same for a class that is in the file. */
+export function describedCost({ headLength }: Shape): number {
+  return headLength - Head.ClassWithId;
+}
+
+export function arrayHeadCost(elementType: string): number {
+  if (/^System\.(String|Object)$/.test(elementType)) return Head.SingleArray;
+  return primitiveNamed(elementType) ? Head.PrimitiveArray : Head.BinaryArray + INT32 + typeCost(elementType);
+}
+
+export function nullableName(typeName: string, library = ''): string {
+  return `System.Nullable\`1[[${typeName}, ${library || SYSTEM_LIBRARY}]]`;
+}
+
+/** A zero, written bare. A Decimal is the text "0", and a Char one byte. */
+export function zeroCost(primitive: Primitive): number {
+  return primitive === Primitive.Decimal ? textCost('0') : PRIMITIVE_WIDTHS[primitive] || 1;
+}

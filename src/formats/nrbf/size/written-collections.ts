@@ -1,0 +1,106 @@
+// The members that each collection gives BinaryFormatter.
+import { INT_TYPE, OBJECT_TYPE, typeOf } from '../../../dotnet/heap/allocation';
+import type { GrownCollection } from '../../../dotnet/heap/grown-collections';
+import type { TypeName } from '../../../dotnet/type-names';
+import { nullOf, type Sample } from '../../../size/of-type/sample';
+
+export interface CollectionParts {
+  items: number;
+  capacity: number;
+  value(type: TypeName): Sample;
+  /** Of that length, with the items at its start. */
+  array(element: TypeName, length: number): Sample;
+  collection(type: TypeName): Sample;
+  shared(type: TypeName): Sample;
+}
+
+type Members = Record<string, Sample>;
+
+const generic = (name: string, ...args: TypeName[]): TypeName => typeOf(`System.Collections.Generic.${name}`, ...args);
+
+export function writtenMembers({ type, contents, inner }: GrownCollection, parts: CollectionParts): Members {
+  const { items, capacity, array, shared } = parts;
+  const [first, second] = contents;
+  const int = parts.value(INT_TYPE);
+  const ifAny = (name: string, element: TypeName): Members => (items > 0 ? { [name]: array(element, items) } : {});
+  const [equality, order] = ['GenericEqualityComparer`1', 'GenericComparer`1'].map(
+    (name) => (): Sample => shared(generic(name, first)),
+  );
+  const held = (): Sample => parts.collection(inner ?? OBJECT_TYPE);
+  const nested = (name: string): TypeName => ({ ...type, base: `${type.base}+${name}` });
+  switch (type.base.replace(/^.*\.|`\d$/g, '')) {
+    case 'List':
+    case 'ArrayList':
+      return { _items: array(first, capacity), _size: int, _version: int };
+    case 'Stack':
+      return { _array: array(first, capacity), _size: int, _version: int };
+    case 'Queue':
+      return { _array: array(first, capacity), _head: int, _tail: int, _size: int, _version: int };
+    case 'SortedList':
+      return {
+        keys: array(first, capacity),
+        values: array(second, capacity),
+        _size: int,
+        version: int,
+        comparer: order(),
+        keyList: nullOf(nested('KeyList')),
+        valueList: nullOf(nested('ValueList')),
+      };
+    case 'HashSet':
+      return { Version: int, Comparer: equality(), Capacity: int, ...ifAny('Elements', first) };
+    case 'LinkedList':
+      return { Version: int, Count: int, ...ifAny('Data', first) };
+    case 'TreeSet': {
+      const comparer = generic('SortedDictionary`2+KeyValuePairComparer', ...first.args);
+      const key = generic('GenericComparer`1', ...first.args.slice(0, 1));
+      return {
+        Count: int,
+        Comparer: {
+          type: comparer,
+          form: 'class',
+          slots: [{ name: 'keyComparer', declared: key, value: shared(key), times: 1 }],
+        },
+        Version: int,
+        ...ifAny('Items', first),
+      };
+    }
+    case 'SortedSet':
+      return { Count: int, Comparer: order(), Version: int, ...ifAny('Items', first) };
+    case 'SortedDictionary':
+      return { _set: held() };
+    case 'Collection':
+    case 'ReadOnlyCollection':
+      return { items: held() };
+    case 'ObservableCollection':
+      return {
+        _monitor: {
+          type: nested('SimpleMonitor'),
+          form: 'class',
+          slots: [{ name: '_busyCount', declared: INT_TYPE, value: int, times: 1 }],
+        },
+        'Collection`1+items': held(),
+      };
+    case 'Hashtable':
+      return {
+        LoadFactor: int,
+        Version: int,
+        Comparer: nullOf(typeOf('System.Collections.IComparer')),
+        HashCodeProvider: nullOf(typeOf('System.Collections.IHashCodeProvider')),
+        HashSize: int,
+        Keys: array(OBJECT_TYPE, items),
+        Values: array(OBJECT_TYPE, items),
+      };
+    default:
+      return {
+        Version: int,
+        Comparer: equality(),
+        HashSize: int,
+        ...ifAny('KeyValuePairs', generic('KeyValuePair`2', first, second)),
+      };
+  }
+}
+
+/** These write themselves, so a subclass's fields are left out unless it has code for them. */
+export function writesItself({ type }: GrownCollection): boolean {
+  return /\.(Dictionary|HashSet|LinkedList|SortedSet|Hashtable)(`|$)/.test(type.base);
+}

@@ -1,0 +1,90 @@
+import { lastAtMost } from '../../../bytes/columns';
+import { ticksOf, UTC } from '../../../dotnet/time';
+import type { Items } from '../data/graph';
+import { type Members, membersOf, wholeItemsOf } from '../data/members';
+import { timeReading } from '../data/scalars';
+import { type Bits, bitsOf } from '../known/collections';
+import { scalarFrom } from '../known/known-scalars';
+import type { Context } from '../known/reader';
+import { Primitive } from '../records/primitives';
+import type { StoredTable } from './tables';
+
+/** Each row has two bits of state, and a third that says whether an edit is under way. */
+const STATE_BITS = 3;
+
+export type TableHead = Pick<StoredTable, 'name' | 'columns' | 'note'>;
+
+/**
+ * A table in `SerializationFormat.Binary`: an array and a BitArray of NULLs for each column. A row has up to three
+ * records in them: its original values, its current ones, and those of an unfinished edit.
+ */
+export function binaryTable(
+  table: TableHead | undefined,
+  members: Members,
+  number: number,
+  { of, head, mismatch }: Context,
+): StoredTable | undefined {
+  const { graph } = members;
+  const part = (name: string): string => `DataTable_${number}.${name}`;
+  const [arrays, nullBits] = [members.items(part('Records')), members.items(part('NullBits'))];
+  const [states, rows] = [bitsOf(members.object(part('RowStates'))), members.natural(part('Rows.Count'))];
+  if (!table) return mismatch(`the schema of table ${number} cannot be read`);
+  if (!arrays || !nullBits || !states || rows === undefined || states.count < rows * STATE_BITS)
+    return mismatch(`table ${number} lacks its records, or the states of its rows`);
+  const { columns } = table;
+  const records = currentRecords(states, rows);
+  const needed = (records.at(-1) ?? -1) + 1;
+  const stores: { cells: Items; nulls: Bits }[] = [];
+  // A table with no records writes no arrays.
+  for (let column = 0; needed > 0 && column < columns.length; column++) {
+    const cells = column < arrays.count ? wholeItemsOf(graph, arrays.at(column)) : undefined;
+    const nulls = column < nullBits.count ? bitsOf(membersOf(graph, nullBits.at(column))) : undefined;
+    if (!cells || !nulls || cells.count < needed || nulls.count < needed)
+      return mismatch(`the column ${columns[column]} has fewer cells than there are rows`);
+    stores.push({ cells, nulls });
+  }
+  const { offset, length } = head;
+  return {
+    ...table,
+    count: records.length,
+    deleted: rows - records.length,
+    carriers: stores.flatMap(({ cells }) => cells.carriers),
+    spanOf: (row) => stores[0]?.cells.at(records[row]) ?? { offset, length },
+    cellsOf: (row) => (column) => {
+      const { cells, nulls } = stores[column];
+      const held = cells.at(records[row]);
+      if (nulls.at(records[row])) return of({ kind: 'null', offset: held.offset, length: held.length });
+      if (held.kind !== 'primitive' || held.primitive !== Primitive.DateTime || !held.tagged) return of(held);
+      // In a column of type object, .NET stores a local time as its ticks in UTC, and still marks it as local.
+      const dateData = graph.index.bytes.u64(held.offset);
+      return dateData >> 63n ? scalarFrom(of(held), timeReading(ticksOf(dateData) | UTC)) : of(held);
+    },
+    rowAt(at) {
+      const record = stores.reduce((found, { cells }) => Math.max(found, cells.indexAt(at)), -1);
+      const row = lastAtMost(records.length, (i) => records[i], record);
+      return records[row] === record ? row : -1;
+    },
+  };
+}
+
+export function tableHeadIn(schema: Members): TableHead | undefined {
+  const total = schema.natural('DataTable.Columns.Count');
+  if (total === undefined || total > schema.shape.members.length) return undefined;
+  const names = Array.from({ length: total }, (_, i) => schema.string(`DataTable.DataColumn_${i}.ColumnName`));
+  const name = schema.string('DataTable.TableName') ?? '';
+  return names.every((column) => column !== undefined) ? { name, columns: names } : undefined;
+}
+
+/** For each row that is not deleted, the record with its current values. */
+function currentRecords(states: Bits, rows: number): Int32Array {
+  const records = new Int32Array(rows);
+  let live = 0;
+  for (let row = 0, next = 0; row < rows; row++) {
+    const bit = row * STATE_BITS;
+    const [hasOriginal, hasOnlyOne] = [states.at(bit), states.at(bit + 1)];
+    if (hasOriginal && !hasOnlyOne) next++;
+    if (!hasOriginal || !hasOnlyOne) records[live++] = next;
+    next += states.at(bit + 2) ? 2 : 1;
+  }
+  return records.subarray(0, live);
+}

@@ -1,0 +1,109 @@
+import { plural } from '../../../bytes/format';
+import { endOf, type Span } from '../../../bytes/span';
+import { distinctNames, list, missing, object, written } from '../../../data/make';
+import { type ListValue, NO_ID, type Value, type Written } from '../../../data/value';
+import type { Members } from '../data/members';
+import { dataType } from '../data/scalars';
+import type { Context, KnownReader } from '../known/reader';
+import { binaryTable, type TableHead, tableHeadIn } from './binary-table';
+import { excludesSchema, xmlTables } from './xml-tables';
+
+/** A DataTable in either of its forms. */
+export interface StoredTable {
+  name: string;
+  columns: string[];
+  /** Its current rows. */
+  count: number;
+  deleted: number;
+  note?: string;
+  /** Why rows may be lacking at its end. */
+  breaksOff?: string;
+  cellsOf(row: number, layer: number): (column: number) => Value;
+  spanOf(row: number): Span;
+  /** The row that the byte at `offset` belongs to, or -1. */
+  rowAt(offset: number): number;
+  carriers?: number[];
+}
+
+const TABLE_TYPE = dataType('System.Data.DataTable');
+const ROW_TYPE = dataType('System.Data.DataRow');
+
+export const dataTable: KnownReader = (members, context) => {
+  // A DataSet in the binary form stores each table's schema alone, as a table with no word of rows.
+  if (members.held('DataTable.TableName') && !members.held('DataTable_0.Rows.Count')) return context.asMembers();
+  const table = context.once(() => {
+    if (members.held('XmlSchema') === undefined) return binaryTable(tableHeadIn(members), members, 0, context);
+    const tables = tablesInXml(members, context);
+    return tables && tables.length !== 1
+      ? context.mismatch(`its XML holds ${plural(tables.length, 'table')}`)
+      : tables?.[0];
+  });
+  return table && rowsOf(context.head, table, context);
+};
+
+export const dataSet: KnownReader = (members, context) => {
+  const tables = context.once(() =>
+    members.held('XmlSchema') === undefined ? binaryTables(members, context) : tablesInXml(members, context),
+  );
+  const head = written(context.head, TABLE_TYPE);
+  return (
+    tables &&
+    object(context.head, distinctNames(tables.map(({ name }) => name)), (i) => rowsOf(head, tables[i], context))
+  );
+};
+
+function tablesInXml(members: Members, { mismatch, report }: Context): StoredTable[] | undefined {
+  const { tables, refusal, problems } = xmlTables(members);
+  problems.list().forEach(report);
+  return refusal ? mismatch(refusal) : tables;
+}
+
+/** Each table's schema is a stream of its own, and its rows are in the set's. */
+function binaryTables(members: Members, context: Context): StoredTable[] | undefined {
+  const heads = excludesSchema(members) ? headsWithoutSchema(members) : headsInStreams(members, context);
+  const tables = heads?.map((head, i) => binaryTable(head, members, i, context));
+  return tables?.every((table) => table !== undefined) ? tables : undefined;
+}
+
+function headsInStreams(members: Members, { nested, mismatch }: Context): (TableHead | undefined)[] | undefined {
+  const total = members.natural('DataSet.Tables.Count');
+  if (total === undefined || total > members.shape.members.length) return mismatch('it has no valid count of tables');
+  return Array.from({ length: total }, (_, i) => {
+    const schema = nested(members.held(`DataSet.Tables_${i}`));
+    return schema && tableHeadIn(schema);
+  });
+}
+
+/** A typed DataSet may leave its schema to its class. The file then has no names, and these are .NET's defaults. */
+function headsWithoutSchema(members: Members): TableHead[] {
+  const heads: TableHead[] = [];
+  while (members.held(`DataTable_${heads.length}.Rows.Count`)) {
+    const width = members.items(`DataTable_${heads.length}.Records`)?.count ?? 0;
+    const columns = Array.from({ length: Math.min(width, members.index.count) }, (_, i) => `Column${i + 1}`);
+    heads.push({ name: `Table${heads.length + 1}`, columns, note: 'with no schema, so the names are not its own' });
+  }
+  return heads;
+}
+
+function rowsOf(head: Written, table: StoredTable, { idOf }: Context): ListValue {
+  const { layer } = head;
+  const { count, deleted, breaksOff } = table;
+  const columns = distinctNames(table.columns);
+  const row = (i: number): Value => {
+    if (breaksOff && i === count) return missing({ layer, offset: endOf(head), length: 0 }, breaksOff);
+    const { offset, length } = table.spanOf(i);
+    return {
+      kind: 'object',
+      layer,
+      offset,
+      length,
+      id: NO_ID,
+      type: ROW_TYPE,
+      names: columns,
+      at: table.cellsOf(i, layer),
+    };
+  };
+  const notes = [deleted > 0 && `without ${plural(deleted, 'deleted row')}`, table.note].filter(Boolean);
+  const rows = list(head, count + (breaksOff ? 1 : 0), row, table.rowAt);
+  return { ...rows, columns, note: notes.join(', ') || undefined, carriers: table.carriers?.map(idOf) };
+}

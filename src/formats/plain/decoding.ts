@@ -1,0 +1,131 @@
+import type { Bytes } from '../../bytes/bytes';
+import { ENCODING_NAMES } from '../../bytes/encodings';
+import { count, plural } from '../../bytes/format';
+import { progress, type Task } from '../../bytes/task';
+import { pictureIn, pictureKindOf } from '../../data/pictures';
+import { describe } from '../../decode/fields';
+import { type FileType, titleOf } from '../../decode/file-types';
+import { type Children, gap, listOf } from '../../decode/node';
+import { Problems } from '../../decode/problems';
+import type { TextForm } from '../../decode/text-sniffing';
+import { type Listing, listingOf, nodesOf } from '../../decode/wrappers/archives/archive';
+import { DOTNET_SYMPTOM, MIN_ZERO_TAIL, zeroFillMessage, zerosAround } from '../../decode/zero-fill';
+import { type Decoding, type Guess, type Hint, UNKNOWN_TITLE } from '../format';
+
+/** What detection has made of the input. */
+interface Findings {
+  text?: TextForm;
+  type?: FileType;
+  /** The type is known only by marks further in. */
+  hasLostStart?: boolean;
+  hint?: Hint;
+}
+
+/** Input with no structure that ByteLens decodes: plain text, another format, or unknown bytes. */
+export class PlainDecoding implements Decoding {
+  readonly format: 'text' | 'unknown';
+  readonly title: string;
+  readonly problems = new Problems();
+  readonly frontier: number;
+  readonly text?: TextForm;
+  readonly guess?: Guess;
+  readonly suggestedForm?: string;
+  private readonly listing?: Listing;
+  private rows?: Children;
+
+  constructor(
+    private readonly bytes: Bytes,
+    private readonly findings: Findings = {},
+  ) {
+    const { text, type, hasLostStart, hint } = findings;
+    this.text = text;
+    this.format = text ? 'text' : 'unknown';
+    this.frontier = bytes.length;
+    this.listing = type && listingOf(bytes);
+    this.suggestedForm = hint?.form;
+    if (type && hasLostStart) {
+      this.title = `Looks like ${type.name}`;
+      this.guess = { strength: 'fair', reason: `It has the inner marks of ${type.name}, but does not start as one.` };
+    } else {
+      this.title = text
+        ? 'Plain text'
+        : bytes.length === 0
+          ? 'Empty'
+          : type
+            ? titleOf(type)
+            : (hint?.title ?? UNKNOWN_TITLE);
+      this.guess = hint?.title ? hint.guess : undefined;
+    }
+  }
+
+  *index(): Task<void> {
+    const { text, type, hint } = this.findings;
+    if (text) return;
+    yield progress('Indexing', 0, 1);
+    for (const problem of this.listing?.problems.list() ?? (hint?.problem ? [hint.problem] : []))
+      this.problems.add(problem);
+    const { length } = this.bytes;
+    const zeros = type ? undefined : yield* zerosAround(this.bytes, 0, { offset: 0, length });
+    const isZeroFilled =
+      zeros && length > 0 && (zeros.length === length || (hint?.problem && zeros.length >= MIN_ZERO_TAIL));
+    if (isZeroFilled) this.problems.warn(0, `${zeroFillMessage(zeros, length)} ${DOTNET_SYMPTOM}`);
+    if (type || hint?.problem || !looksRandom(this.bytes)) return;
+    const blocks = this.bytes.length % 16 === 0 ? ' Its length is a multiple of 16, the block size of AES.' : '';
+    this.problems.warn(
+      0,
+      `This data looks encrypted, or compressed in an unknown way: all byte values are about equally common.${blocks}`,
+    );
+  }
+
+  root(): Children {
+    const { bytes, text } = this;
+    if (bytes.length === 0) return listOf([]);
+    if (this.listing) return (this.rows ??= listOf(nodesOf(bytes, this.listing)));
+    const whole = gap(this.findings.type ? this.title : 'Unknown data', 0, bytes.length);
+    const picture = pictureKindOf(bytes.source) && {
+      content: whole,
+      picture: () => pictureIn(bytes.source),
+    };
+    if (!text) return listOf([{ ...whole, ...picture }]);
+    return listOf(
+      describe(bytes, 0, bytes.length, (f) => {
+        f.blob('Byte-order mark', text.start, { meaning: `Marks the text as ${ENCODING_NAMES[text.encoding]}` });
+        f.role = 'payload';
+        if (f.left > 0) f.longText('Text', f.left, text.encoding);
+      }),
+    );
+  }
+
+  private note(): string | undefined {
+    const { listing } = this;
+    const { type, hasLostStart, hint } = this.findings;
+    if (!type || hasLostStart) return this.guess ? undefined : hint?.guess.reason;
+    if (type.note) return type.note;
+    if (!listing)
+      return [`This is ${type.name}, which ByteLens does not decode.`, type.advice].filter(Boolean).join(' ');
+    const { archive, entries } = listing;
+    const unread = entries.filter((entry) => entry.unreadable).length;
+    const where = archive.listsAll ? `its ${plural(entries.length, 'entry', 'entries')}` : 'its rows';
+    const others = unread > 0 ? `, of which ${count(unread)} cannot be read` : '';
+    return `This is ${type.name}. No NRBF stream was found in ${where}${others}.`;
+  }
+
+  summary(): [string, string][] {
+    const note = this.note();
+    if (!this.text) return note ? [['Note', note]] : [];
+    const { encoding } = this.text;
+    return [
+      ['Encoding', encoding === 'windows1252' ? 'an 8-bit code page, shown as Windows-1252' : ENCODING_NAMES[encoding]],
+    ];
+  }
+}
+
+/** A chi-squared test on the middle of the input, clear of any header. 370 is five deviations above chance. */
+function looksRandom(bytes: Bytes): boolean {
+  const length = Math.min(1 << 16, Math.floor(bytes.length * 0.9));
+  if (length < 100) return false;
+  const counts = new Uint32Array(256);
+  for (const byte of bytes.slice(Math.floor((bytes.length - length) / 2), length)) counts[byte]++;
+  const expected = length / 256;
+  return counts.reduce((sum, seen) => sum + (seen - expected) ** 2 / expected, 0) < 370;
+}

@@ -1,0 +1,51 @@
+import type { Bytes } from '../../bytes/bytes';
+import { unitSize } from '../../bytes/encodings';
+import { count, quote } from '../../bytes/format';
+import type { Span } from '../../bytes/span';
+import { textDetails } from '../../decode/fields';
+import { describeForm, type Form, FORMS, readingEncoding } from '../../decode/string-forms';
+import { BIT } from './characters';
+import { LOOK_AHEAD, Proposer } from './propose';
+import { encodingsOf } from './scanner';
+import { score } from './score';
+import { TextWindow } from './text-window';
+
+const LONGEST_CUT = 1 << 14;
+
+export interface StringReading extends Span {
+  form: string;
+  description: string;
+  text: string;
+  note?: string;
+}
+
+/** Every form in which a string starts at `offset`, the likeliest first. */
+export function stringsAt(bytes: Bytes, offset: number): StringReading[] {
+  const window = new TextWindow(bytes).load(offset, offset + LOOK_AHEAD);
+  const candidates = FORMS.flatMap((form) => new Proposer(window, form).at(0) ?? []);
+  const encodings = encodingsOf(window, FORMS);
+  score(candidates, { window, encodings, rivals: encodings });
+  return candidates
+    .sort((a, b) => b.score - a.score)
+    .map(({ form, declared, textStart, textEnd, end }) => {
+      const span = { offset: offset + textStart, length: textEnd - textStart };
+      const text = String(textDetails(bytes, span, readingEncoding(form)).value);
+      const note =
+        form.unit === 'chars' && unitSize(form.encoding) === 2
+          ? `The length ${count(declared)} counts characters. Read as bytes, it would give half the text: ${quote(text.slice(0, declared >> 1), 40)}.`
+          : undefined;
+      return { offset, length: end, form: form.name, description: describeForm(form), text, note };
+    });
+}
+
+/** The length of a string at `offset` that the input ends in, if one seems to. */
+export function cutStringAt(bytes: Bytes, offset: number, form: Form): number | undefined {
+  if (bytes.length - offset > LONGEST_CUT) return undefined;
+  const window = new TextWindow(bytes).load(offset, bytes.length);
+  const proposer = new Proposer(window, form);
+  const declared = proposer.lengthAt(0);
+  const { textStart } = proposer;
+  const isCut = textStart + declared * (form.unit === 'chars' ? unitSize(form.encoding) : 1) > window.limit;
+  const weight = isCut ? window.in(form.encoding).of(textStart, proposer.wholeCharacters(textStart, Infinity)) : 0;
+  return declared > 0 && weight >= 10 * BIT ? declared : undefined;
+}

@@ -1,0 +1,35 @@
+import { IntColumn, lastAtMost, NarrowColumn } from '../../bytes/columns';
+
+/** The object graph as adjacency lists. The edges of record r are those from `first[r]` up to `first[r + 1]`. */
+export class Edges {
+  readonly first: Int32Array;
+  readonly targets = new IntColumn();
+  /** Twice the slot, and one more for a reference. */
+  private readonly slots = new NarrowColumn();
+
+  constructor(readonly records: number) {
+    this.first = new Int32Array(records + 1);
+  }
+
+  add(target: number, slot: number, isReference: boolean): void {
+    this.targets.push(target);
+    this.slots.push((slot << 1) | (isReference ? 1 : 0));
+  }
+
+  slotOf(edge: number): number {
+    return this.slots.get(edge) >>> 1;
+  }
+
+  /** Otherwise the target is written in place. */
+  isReference(edge: number): boolean {
+    return (this.slots.get(edge) & 1) === 1;
+  }
+
+  sourceOf(edge: number): number {
+    return lastAtMost(this.records, (record) => this.first[record], edge);
+  }
+
+  leadsOn(record: number): boolean {
+    return this.first[record] < this.first[record + 1];
+  }
+}

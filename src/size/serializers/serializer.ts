@@ -1,0 +1,50 @@
+import { encodeUtf8 } from '../../bytes/encodings';
+import type { Container, ListValue, ObjectValue, ScalarValue, TextValue, Value } from '../../data/value';
+import { primitiveNamed } from '../../formats/nrbf/records/primitives';
+import type { OtherFormat } from '../report';
+
+export type Leaf = Exclude<Value, Container>;
+
+/** The bytes that one library writes, from the leaves up. */
+export interface Serializer extends Pick<OtherFormat, 'id' | 'name' | 'assumes'> {
+  leaf(value: Leaf, doubts: Set<string>): number;
+  /** What a member or an item of this size adds to its holder. */
+  child(holder: ListValue | ObjectValue, position: number, value: Value, size: number, doubts: Set<string>): number;
+  entry(key: Value, keySize: number, value: Value, valueSize: number, doubts: Set<string>): number;
+  /** From the sum of what its children add. */
+  whole(container: Container, children: number, doubts: Set<string>): number;
+  /** For one whose top differs from a value further in. */
+  root?(value: Value, size: number, doubts: Set<string>): number;
+}
+
+export function utf8Length({ content }: TextValue): number {
+  return typeof content === 'string' ? encodeUtf8(content).length : content.length;
+}
+
+const TICKS_PER_MS = 10_000n;
+
+/** Of a duration, or of a time since 1970 on the writer's clock. A double holds too few digits for them. */
+export function exactTicks({ form, value }: ScalarValue): bigint {
+  const spelled = String(value);
+  const fraction = BigInt(/:\d\d\.(\d{7})/.exec(spelled)?.[1] ?? 0);
+  if (form === 'time') return BigInt(Date.parse(`${spelled.slice(0, 19)}Z`) || 0) * TICKS_PER_MS + fraction;
+  const [, sign, days = 0, hours = 0, minutes = 0, seconds = 0] =
+    /^(-?)(?:(\d+)\.)?(\d+):(\d+):(\d+)/.exec(spelled) ?? [];
+  const whole = ((Number(days) * 24 + Number(hours)) * 60 + Number(minutes)) * 60 + Number(seconds);
+  return (BigInt(whole) * 1000n * TICKS_PER_MS + fraction) * (sign ? -1n : 1n);
+}
+
+/** The arrays that a rectangular one would nest as, itself among them. */
+export function nestedArrays({ dimensions }: ListValue): number {
+  let [arrays, level] = [1, 1];
+  for (const length of dimensions?.lengths.slice(0, -1) ?? []) arrays += level *= length;
+  return arrays;
+}
+
+/** An enum is the one kind of integer that is a record of its own, and no primitive's. */
+export function isEnumValue(value: Value): boolean {
+  return value.kind === 'scalar' && value.form === 'integer' && !primitiveNamed(value.type.name);
+}
+
+/** Serializers write these by their public properties. */
+export const TUPLE = /^System\.((Value)?Tuple`\d|Collections\.Generic\.KeyValuePair`2)/;
