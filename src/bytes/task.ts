@@ -26,3 +26,36 @@ export function finish<T>(task: Task<T>, onProgress?: (progress: Progress) => vo
     onProgress?.(step.value);
   }
 }
+
+/** A task that has its result at once. */
+export function* completed<T>(result: T): Task<T> {
+  yield* [];
+  return result;
+}
+
+/** A task that runs once, stepped by whichever of its callers is running. Dropping a caller does not drop it. */
+export class SharedTask<T> {
+  private outcome?: { result: T } | { error: unknown };
+
+  constructor(private readonly task: Task<T>) {}
+
+  *result(): Task<T> {
+    while (!this.outcome) {
+      const pause = this.step();
+      if (pause) yield pause;
+    }
+    if ('error' in this.outcome) throw this.outcome.error;
+    return this.outcome.result;
+  }
+
+  private step(): Progress | undefined {
+    try {
+      const step = this.task.next();
+      if (!step.done) return step.value;
+      this.outcome = { result: step.value };
+    } catch (error) {
+      this.outcome = { error };
+    }
+    return undefined;
+  }
+}

@@ -5,7 +5,8 @@ import { decodeMarkedText } from '../bytes/encodings';
 import { GRAMMAR_FILES } from '../dotnet/csharp/grammar-files';
 import { CSharpReader } from '../dotnet/csharp/reader';
 import type { SourceFile } from '../dotnet/csharp/syntax';
-import { SourceLayout } from '../formats/layout/csharp/source-layout';
+import { layoutFormat } from '../formats';
+import type { Format } from '../formats/format';
 import { causeOf } from '../node/system-errors';
 
 export function loadReader(): Promise<CSharpReader> {
@@ -18,13 +19,13 @@ export function readSources(reader: CSharpReader, paths: string[]): SourceFile[]
   return [...paths.map((path) => reader.read(path, textOf(path))), reader.library];
 }
 
-export async function layoutFrom(paths: string[], rootName?: string): Promise<SourceLayout> {
+export async function layoutFrom(paths: string[], rootName?: string): Promise<Format> {
   const reader = await loadReader();
-  const layout = new SourceLayout({
+  const layout = layoutFormat({
     sources: readSources(reader, paths),
     root: rootName === undefined ? undefined : reader.typeNamed(rootName),
   });
-  if (layout.root.kind === 'fault') throw new Error(`${paths[0]}: ${layout.root.message}`);
+  if (layout.fault) throw new Error(`${paths[0]}: ${layout.fault}`);
   return layout;
 }
 

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { ENCODING_NAMES } from '../bytes/encodings';
 import { clock, count, plural, visible } from '../bytes/format';
 import type { Content } from '../document/content';
-import { allClear, guessLabel } from '../formats/format';
+import { allClear, guessLabel } from '../formats/verdicts';
 import { scanFolder } from '../node/scan';
 import { type CommonOptions, Exit, noteOutcome, noteProblems, problemText, withFile } from './input';
 import { abandonOutput } from './output';
@@ -55,7 +55,7 @@ export function scan(folder: string, options: { json?: boolean; below?: number }
 
 function infoJson(path: string, content: Content): string {
   const { decoding, wrappers } = content;
-  const format = decoding?.format ?? 'unknown';
+  const format = content.formatId;
   const problems = content
     .problems()
     .map(({ offset, severity, message, layer }) => ({ offset, severity, message, layer: layer || undefined }));
@@ -79,7 +79,7 @@ function writeInfo(path: string, content: Content, isChecked: boolean): void {
     [...wrappers, decoding?.title].join(' › '),
     plural(layers[0].bytes.length, 'byte') + decoded,
     guess && guessLabel(guess),
-    problems.length > 0 ? plural(problems.length, 'problem') : allClear(decoding?.format, guess),
+    problems.length > 0 ? plural(problems.length, 'problem') : allClear({ showsOnly: decoding?.showsOnly, guess }),
   ].filter(Boolean);
   writeLine(`${styled(visible(path), 'bold')}: ${headline.join(' · ')}`);
   writeTable([

@@ -7,8 +7,7 @@ import { parseSampleRate } from '../bytes/sample-rate';
 import { TAG_CODE_PAGES, tagCodePageNamed } from '../decode/code-pages';
 import { formNamed, WELL_KNOWN_FORMS } from '../decode/string-forms';
 import { DEFAULT_RUNTIME, RUNTIMES } from '../dotnet/heap/runtimes';
-import { DECODERS } from '../formats/detect';
-import type { Format } from '../formats/format';
+import { CHOOSABLE_IDS } from '../formats';
 import { causeOf } from '../node/system-errors';
 import { USUAL_ASSUMPTIONS } from '../size/of-type/sample';
 import { at } from './at';
@@ -71,9 +70,7 @@ const program = new Command('bytelens')
   .option('--json', 'print one JSON value a line')
   .option('-o, --output <file>', 'write to this file, in UTF-8 and only if the output is whole')
   .addOption(
-    new Option('--as <format>', 'decode as this format, whatever the content looks like').choices(
-      DECODERS.map(({ format }) => format),
-    ),
+    new Option('--as <format>', 'decode as this format, whatever the content looks like').choices(CHOOSABLE_IDS),
   )
   .option('--code-page <name>', "what an MP3's tag text is in, where it is marked as ISO-8859-1", codePageNamed)
   .option('--layout <file.cs>', 'read the file as BinaryReader would read these C# types; may be given again', another)
@@ -90,7 +87,7 @@ const program = new Command('bytelens')
       layout,
       root,
       codePage,
-    } = program.opts<{ output?: string; as?: Format; layout?: string[]; root?: string; codePage?: Encoding }>();
+    } = program.opts<{ output?: string; as?: string; layout?: string[]; root?: string; codePage?: Encoding }>();
     const { since = '', source = [] } = command.opts<SizeOptions & SizeofOptions>();
     if (layout && (format || /^(scan|sizeof|classes)$/.test(command.name())))
       throw new Error(`--layout does not go with ${format ? '--as' : command.name()}.`);

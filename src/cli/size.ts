@@ -37,7 +37,6 @@ function promisedKeys({
   storedBytes,
   categories,
   parts,
-  format,
   types,
   members,
   duplicateStrings,
@@ -46,14 +45,12 @@ function promisedKeys({
   formats,
   markupBytes,
 }: SizeReport): object {
+  const keyed = parts.flatMap(({ key, bytes }) => (key ? [[key, bytes] as const] : []));
   return {
     bytes,
     storedBytes,
     categories,
-    parts:
-      format === 'mp3' || format === 'strings'
-        ? Object.fromEntries(parts.map(({ name, bytes }) => [name.split(' ')[0].toLowerCase(), bytes]))
-        : undefined,
+    parts: keyed.length > 0 ? Object.fromEntries(keyed) : undefined,
     types: types.map(({ name, count, bytes, retainedBytes, heapBytes }) => ({
       name,
       count,

@@ -6,9 +6,8 @@ import { describeForm, type Form, readingEncoding } from '../decode/string-forms
 import { walk } from '../decode/walk';
 import type { Content } from '../document/content';
 import { type BinaryDocument, MAX_VALUE_BYTES } from '../document/document';
-import { guessLabel } from '../formats/format';
-import { StringsDecoding } from '../formats/strings/decoding';
-import type { OnString } from '../formats/strings/scanner';
+import type { OnString } from '../formats/format';
+import { guessLabel } from '../formats/verdicts';
 import { type CommonOptions, withFile } from './input';
 import { run, styled, writeBytes, writeLine } from './terminal';
 
@@ -21,16 +20,14 @@ interface StringsOptions {
 export function strings(path: string, options: CommonOptions & StringsOptions): void {
   if (options.decodeAs.layout)
     return withFile(path, options.decodeAs, ({ content }) => writeDeclared(content, options));
-  const list = ({ content: { decoding } }: BinaryDocument): void => {
-    if (!(decoding instanceof StringsDecoding)) return;
-    run(decoding.chooseForms());
-    run(writeStrings(decoding, options));
-  };
+  const list = ({ content }: BinaryDocument): void => run(writeStrings(content, options));
   withFile(path, { format: 'strings', form: options.form }, list, { indexes: false });
 }
 
-function* writeStrings(decoding: StringsDecoding, { json = false, min = 0 }: StringsOptions): Task<void> {
-  const { bytes, forms, guess } = decoding;
+function* writeStrings({ bytes, decoding }: Content, { json = false, min = 0 }: StringsOptions): Task<void> {
+  if (!decoding?.strings) return;
+  const forms = yield* decoding.strings.chooseForms();
+  const { guess } = decoding;
   const digits = hex(bytes.length).length - 2;
   const [dim, undim] = styled('|', 'dim').split('|');
   const beforeOffset = json ? '{"offset":' : `${dim}0x`;
@@ -62,7 +59,7 @@ function* writeStrings(decoding: StringsDecoding, { json = false, min = 0 }: Str
     const named = forms.map((form) => `${form.name}: ${describeForm(form)}`).join('; ');
     writeLine(`${styled(named, 'bold')} · ${guessLabel(guess)}`);
   }
-  yield* decoding.scan(writeString);
+  yield* decoding.strings.scan(writeString);
   lines.flush();
 }
 

@@ -3,7 +3,6 @@ import { plural } from '../bytes/format';
 import type { ByteSource } from '../bytes/source';
 import { BYTES_PER_STEP, progress, type Task } from '../bytes/task';
 import { Write } from '../bytes/text-sink';
-import type { OpenData } from '../document/open-data';
 import { rawBytesOf } from './children';
 import { writeJson } from './json';
 import { resolvePath } from './path';
@@ -34,7 +33,11 @@ export class ExportError extends Error {}
 const LISTED = 8;
 
 /** Returns a remark, where what was written is not simply what was asked for. */
-export function* exportData(data: OpenData, request: ExportRequest, write: Write): Task<string | undefined> {
+export function* exportData(
+  data: { plain: Data; stored: Data },
+  request: ExportRequest,
+  write: Write,
+): Task<string | undefined> {
   const { form = 'json', compact, path } = request;
   const { plain } = data;
   const value = yield* valueFor(plain, request);

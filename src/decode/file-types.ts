@@ -1,13 +1,14 @@
 import type { Bytes } from '../bytes/bytes';
 import { decodeText } from '../bytes/encodings';
-import type { Format } from '../formats/format';
 
 /** A format that ByteLens knows by sight but does not decode. */
 export interface FileType {
   /** With its article. */
   name: string;
-  /** The formats to look for inside it. */
-  mayHold?: Format[];
+  /** What to look for inside it. */
+  mayHold?: Contents[];
+  /** It is known only by marks further in. */
+  hasLostStart?: boolean;
   /** Audio or video of another kind, where MPEG frames would be a track and not the file. */
   isMedia?: boolean;
   /** How to get at what it holds. */
@@ -16,20 +17,22 @@ export interface FileType {
   note?: string;
 }
 
-const holding = (mayHold: Format[], name: string): FileType => ({ name, mayHold });
-const media = (name: string): FileType => ({ name, mayHold: ['nrbf'], isMedia: true });
+type Contents = 'data' | 'audio';
+
+const holding = (mayHold: Contents[], name: string): FileType => ({ name, mayHold });
+const media = (name: string): FileType => ({ name, mayHold: ['data'], isMedia: true });
 /** Its values are cut into pages, so bytes read straight through would give wrong ones. */
 const paged = (name: string, advice?: string): FileType => ({ name, advice });
 const CHECKPOINT = 'Open the database beside it in sqlite3 and close it again, which moves these pages into it.';
 
-const PROGRAM = holding(['nrbf'], 'a Windows program');
+const PROGRAM = holding(['data'], 'a Windows program');
 const SIGNATURES: [offset: number, magic: string, type: string | FileType][] = [
   [4, 'ftypM4', media('M4A (AAC) audio')],
   [4, 'ftyp', media('an MP4 container')],
   [0, 'ADIF', media('AAC audio (ADIF)')],
   [0, 'OggS\0', media('an Ogg container')],
   [0, 'fLaC', media('FLAC audio')],
-  [8, 'WAVE', holding(['mp3'], 'WAVE audio')],
+  [8, 'WAVE', holding(['audio'], 'WAVE audio')],
   [8, 'AIFF', media('AIFF audio')],
   [0, 'MThd\0\0\0\x06', 'MIDI music'],
   [0, '\x30\x26\xb2\x75\x8e\x66', media('Windows Media')],
@@ -37,8 +40,8 @@ const SIGNATURES: [offset: number, magic: string, type: string | FileType][] = [
   [8, 'AVI LIST', media('an AVI video')],
   [0, 'FLV\x01', media('a Flash video')],
   [0, '\0\0\x01\xba', media('an MPEG program stream')],
-  [0, '\x89PNG\r\n', holding(['nrbf', 'mp3'], 'a PNG image')],
-  [0, '\xff\xd8\xff', holding(['nrbf', 'mp3'], 'a JPEG image')],
+  [0, '\x89PNG\r\n', holding(['data', 'audio'], 'a PNG image')],
+  [0, '\xff\xd8\xff', holding(['data', 'audio'], 'a JPEG image')],
   [0, 'GIF8', 'a GIF image'],
   [8, 'WEBPVP8', 'a WebP image'],
   [0, 'II*\0', 'a TIFF image'],
@@ -50,7 +53,7 @@ const SIGNATURES: [offset: number, magic: string, type: string | FileType][] = [
   [
     0,
     '\xce\xca\xef\xbe',
-    { ...holding(['nrbf'], 'a .resources file'), note: 'Its pictures and byte arrays are listed as its data.' },
+    { ...holding(['data'], 'a .resources file'), note: 'Its pictures and byte arrays are listed as its data.' },
   ],
   [0, '%PDF-', 'a PDF document'],
   [0, 'PK\x03\x04', paged('a ZIP archive')],
@@ -88,7 +91,7 @@ const REMNANTS: [where: 'head' | 'tail', mark: RegExp, type: string | FileType][
   ['head', DOS_STUB, PROGRAM],
   ['head', /^[^]{0,16}IHDR|^[^]{0,6}JFIF\0/, 'an image'],
   // eslint-disable-next-line no-control-regex
-  ['tail', /PK\x01\x02[^]*PK\x05\x06[^]{16}\0\0$/, holding(['nrbf'], 'a ZIP archive')],
+  ['tail', /PK\x01\x02[^]*PK\x05\x06[^]{16}\0\0$/, holding(['data'], 'a ZIP archive')],
   ['tail', /startxref\s+\d+\s+%%EOF\s*$/, 'a PDF document'],
   ['tail', /\0\.(?:shstrtab|symtab)\0/, 'an ELF program'],
 ];
@@ -97,7 +100,7 @@ const TAIL = 1 << 13;
 
 /** Data is appended to pictures and programs, or kept in them as a resource. */
 function typeOf(entry: string | FileType): FileType {
-  return typeof entry === 'string' ? holding(['nrbf'], entry) : entry;
+  return typeof entry === 'string' ? holding(['data'], entry) : entry;
 }
 
 export function otherFileType(bytes: Bytes, start = 0): FileType | undefined {
@@ -109,7 +112,7 @@ export function otherFileType(bytes: Bytes, start = 0): FileType | undefined {
 export function remnantOfFileType(bytes: Bytes): FileType | undefined {
   const texts = { head: textAt(bytes, 0, HEAD), tail: textAt(bytes, Math.max(0, bytes.length - TAIL), TAIL) };
   const entry = REMNANTS.find(([where, mark]) => mark.test(texts[where]))?.[2];
-  return entry === undefined ? undefined : typeOf(entry);
+  return entry === undefined ? undefined : { ...typeOf(entry), hasLostStart: true };
 }
 
 /** A name as a heading. */

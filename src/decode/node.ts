@@ -50,8 +50,13 @@ export interface Node extends Span {
   key?: string;
   /** In a tree of data: the value that this node shows, whose layer is the node's, and the path to it. */
   datum?: { value: Value; path: string };
-  /** The NRBF object that this node shows, and whether it is stored inside its holder. */
-  object?: { record: number; inline: boolean };
+  object?: NodeObject;
+}
+
+/** The object that a node shows, by its number in the format's index, and whether it is stored inside its holder. */
+export interface NodeObject {
+  record: number;
+  inline: boolean;
 }
 
 export interface Children {

@@ -1,4 +1,5 @@
 import { type Encoding, ENCODING_NAMES, unitSize } from '../bytes/encodings';
+import type { Span } from '../bytes/span';
 
 /** In order of preference where several fit. Width 0 is BinaryWriter's 7-bit integer. */
 const PREFIXES = [
@@ -63,4 +64,12 @@ export function terminatorLength(form: Form): number {
 /** Java's variant is a superset, so it serves for every UTF-8 form. */
 export function readingEncoding(form: Form): Encoding {
   return form.encoding === 'utf8' ? 'javaUtf8' : form.encoding;
+}
+
+/** One way to read the bytes at an offset as a string. */
+export interface StringReading extends Span {
+  form: string;
+  description: string;
+  text: string;
+  note?: string;
 }

@@ -1,39 +1,13 @@
 // Bookmarks name rows and bytes by their path in the data, so that they can be found again in a rewritten file.
-import { covers, type Place, type Span } from '../bytes/span';
+import { covers, type Place } from '../bytes/span';
 import { progress, type Task } from '../bytes/task';
 import { resolveIfThere } from '../data/path';
 import type { Value } from '../data/value';
 import type { Children, Node } from '../decode/node';
 import { stepsTo } from '../decode/walk';
+import type { Bookmark, BytesBookmark, Found, RowBookmark } from './bookmark-types';
 import type { BinaryDocument } from './document';
 import { childrenOf, keyOf, parseKey } from './rows';
-
-/** A row of Objects. A row that folds a range has the path of its list. */
-export interface RowBookmark {
-  key: string;
-  /** Absent in a place that an earlier release saved. The key then stays as it is. */
-  path?: string;
-}
-
-/** Bytes, or a row of Records. */
-export interface BytesBookmark {
-  layer: number;
-  /** The value that the bytes belong to. The first `depth` rows down to its first byte lead to them too. */
-  anchor?: { path: string; isReference: boolean; depth: number };
-  /** The further rows down to the one that holds the bytes. */
-  steps: { name: string; position: number }[];
-  /** From the start of that row, where the bytes are not simply the row's. */
-  range?: Span;
-}
-
-/** VS Code stores these in an editor's place. Add keys; never change one's meaning. */
-export type Bookmark = RowBookmark | BytesBookmark;
-
-export interface Found {
-  place: Place;
-  /** From a top row down to the bookmarked one. */
-  keys: string[];
-}
 
 /** A row of Records that has moved is looked for this far from where it was, and from the end of its list. */
 const MAX_SHIFT = 200;

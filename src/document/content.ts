@@ -7,13 +7,11 @@ import { type Children, concat, gap, listOf, type Node } from '../decode/node';
 import { Damage, type Problem, Problems } from '../decode/problems';
 import { wrappingOfParts } from '../decode/wrappers/each-part';
 import { findWrapping, holdsStream, type Search } from '../decode/wrappers/find-wrapping';
-import type { Output, Unwrapped, Wrapping } from '../decode/wrappers/wrapper';
+import type { Output, Part, Unwrapped, Wrapping } from '../decode/wrappers/wrapper';
 import { MIN_ZERO_TAIL, zeroFillMessage, zerosAround } from '../decode/zero-fill';
-import { DECODERS, detect, isRecognized } from '../formats/detect';
-import type { Decoding, Format, Input, Part } from '../formats/format';
-import { LayoutDecoding } from '../formats/layout/decoding';
-import type { Layout } from '../formats/layout/layout';
-import { PlainDecoding } from '../formats/plain/decoding';
+import { FORMATS } from '../formats';
+import { detect, isRecognized } from '../formats/detect';
+import type { Decoding, Format, Input } from '../formats/format';
 
 const MAX_WRAPPERS = 8;
 const MAX_CONTENT = 16 * 2 ** 30;
@@ -25,7 +23,7 @@ export const ALWAYS_VERIFIED = 32 * 2 ** 20;
 
 /** What the user says in place of detection. */
 export interface DecodeAs {
-  format?: Format;
+  format?: string;
   /** For strings. */
   form?: string;
   /** For an MP3's tags. */
@@ -35,8 +33,8 @@ export interface DecodeAs {
 }
 
 export interface ContentOptions extends DecodeAs {
-  /** Takes the place of any format. */
-  layout?: Layout;
+  /** Made from the user's C#. It takes the place of any other format. */
+  layout?: Format;
   createStore?: () => ByteStore;
   pageSize?: number;
   /** How much `read` may read a second time, for checksums over all of the data. */
@@ -78,6 +76,10 @@ export class Content {
     return this.layers[this.innermost].bytes;
   }
 
+  get formatId(): string {
+    return this.decoding?.format ?? 'unknown';
+  }
+
   /** Outermost first. */
   get wrappers(): string[] {
     return [...this.layers.map((layer) => layer.wrapper?.name), this.decoding?.container].filter(
@@ -95,10 +97,9 @@ export class Content {
   /** Takes off the wrappers and settles the format, but indexes nothing. */
   *open(): Task<Decoding> {
     const input = yield* this.unwrap();
-    if (this.options.layout) return (this.decoding = new LayoutDecoding(input.bytes, this.options.layout));
-    const chosen = DECODERS.find(({ format }) => format === this.options.format);
-    this.decoding =
-      chosen?.open(input) ?? (this.options.format ? new PlainDecoding(input.bytes) : yield* detect(input));
+    const { layout, format: id } = this.options;
+    const chosen = layout ?? FORMATS.find((format) => format.id === id);
+    this.decoding = chosen ? chosen.open(input) : yield* detect(input);
     return this.decoding;
   }
 

@@ -13,8 +13,8 @@ import { pictureKindOf } from '../data/pictures';
 import { readText, scalarText } from '../data/text';
 import type { Value } from '../data/value';
 import { listOf, type Node, ROLES } from '../decode/node';
+import type { Slice } from '../decode/slices';
 import { stepsTo, walk } from '../decode/walk';
-import { HeapNotes } from '../formats/nrbf/heap/heap-notes';
 import type { OtherFormat } from '../size/report';
 import { writeComparisonText } from './compare/comparison-text';
 import { ALWAYS_VERIFIED, type Content } from './content';
@@ -24,7 +24,7 @@ import { OpenData } from './open-data';
 import { rowOf } from './row-of';
 import { parseKey, RowTree } from './rows';
 import { keyInPlainTree } from './saved-keys';
-import { SizeAnalysis } from './size-analysis';
+import { runtimeFor, SizeAnalysis } from './size-analysis';
 import { tooltipOf } from './tooltips';
 import {
   FIELD_START,
@@ -32,7 +32,6 @@ import {
   type RowAddress,
   type RowPicture,
   type Search,
-  type Slice,
   type Tooltip,
   type TooltipSubject,
   type TreeId,
@@ -45,12 +44,10 @@ const MAX_SHOWN_PATH = 600;
 /** One open file and the questions that can be asked of it. Most have answers while it is still being indexed. */
 export class BinaryDocument {
   readonly sizes: SizeAnalysis;
-  private readonly heapNotes: HeapNotes;
   private opened?: { data?: OpenData };
 
   constructor(readonly content: Content) {
     this.sizes = new SizeAnalysis(content);
-    this.heapNotes = new HeapNotes(content);
   }
 
   /** Absent until the file is indexed, and where it holds no data. Opening it may take a while; `openData` can pause. */
@@ -264,6 +261,8 @@ export class BinaryDocument {
     // A byte of an object's own record speaks for the object; a member's value does not.
     const isHead = pointer !== undefined && nodes[nodes.length - 1].role !== 'payload';
     const owner = isHead ? nodes.findLast((node) => node.object || node.link) : nodes[nodes.length - 1];
-    return owner?.object ? { ...tooltip, heap: this.heapNotes.on(owner.object, runtime) } : tooltip;
+    if (!owner?.object) return tooltip;
+    const { decoding, complete } = this.content;
+    return { ...tooltip, heap: decoding?.heapNote?.(owner.object, runtimeFor(this.content, runtime), complete) };
   }
 }

@@ -1,6 +1,7 @@
 import type { ByteSource, ByteStore } from '../bytes/source';
 import type { Task } from '../bytes/task';
-import { SourceLayout } from '../formats/layout/csharp/source-layout';
+import { layoutFormat } from '../formats';
+import type { Format } from '../formats/format';
 import { Content } from './content';
 import { BinaryDocument } from './document';
 import type { OpenOptions } from './types';
@@ -11,7 +12,7 @@ export function* openDocument(
   createStore?: () => ByteStore,
 ): Task<BinaryDocument> {
   let { isEncodedText, fileLayout: request } = options;
-  const layout = (): SourceLayout | undefined => request && new SourceLayout(request);
+  const layout = (): Format | undefined => request && layoutFormat(request);
   for (const slice of options.slices ?? []) {
     const outer: Content = new Content(source, { createStore, isEncodedText, layout: layout() });
     isEncodedText = false;

@@ -17,7 +17,7 @@ import { FilterError } from '../data/table/filter-syntax';
 import { sortRows } from '../data/table/sort';
 import { cellText, type Column, type Descent, isTabular, shownScalar, Table } from '../data/table/table';
 import { type Container, type Data, NO_ID, type Value } from '../data/value';
-import { sliceOfValue } from './row-of';
+import { sliceOfValue } from '../decode/slices';
 import type { Cell, CellCursor, CellRange, CellTarget, TableInfo, TableRequest, TableRow } from './types';
 
 /** The columns of these rows are shown at once, while the other rows are scanned. */

@@ -6,11 +6,12 @@ import type { TableChoice } from '../data/table/candidates';
 import type { Figures } from '../data/table/figures';
 import type { Picture } from '../data/value';
 import type { Role } from '../decode/node';
-import type { Format, Guess } from '../formats/format';
-import type { LayoutRequest } from '../formats/layout/csharp/source-layout';
-import type { StringReading } from '../formats/strings/at-offset';
+import type { Slice } from '../decode/slices';
+import type { StringReading } from '../decode/string-forms';
+import type { LayoutRequest } from '../dotnet/csharp/layout-request';
+import type { AudioClip, Decoding, Guess, Timeline } from '../formats/format';
 import type { Measure, OtherFormat, SizeReport, Subject, Tile, Zoom } from '../size/report';
-import type { Bookmark, BytesBookmark, Found, RowBookmark } from './bookmarks';
+import type { Bookmark, BytesBookmark, Found, RowBookmark } from './bookmark-types';
 import type { DecodeAs, LayerProblem } from './content';
 
 export type TreeId = 'records' | 'objects';
@@ -19,7 +20,7 @@ export interface Summary {
   state: 'reading' | 'paused' | 'done';
   progress?: Progress;
   /** Absent until the format is known. */
-  format?: Format;
+  format?: string;
   title: string;
   /** The user chose the format. */
   isChosen: boolean;
@@ -27,6 +28,8 @@ export interface Summary {
   layers: { name: string; length: number }[];
   container?: string;
   guess?: Guess;
+  showsOnly?: Decoding['showsOnly'];
+  adjustableBy?: Decoding['adjustableBy'];
   suggestedForm?: string;
   suggestedCodePage?: Encoding;
   /** There are Objects to show, once the file is indexed. */
@@ -46,13 +49,6 @@ export interface RowAddress {
   tree: TreeId;
   /** The empty key is above the top rows. */
   key: string;
-}
-
-/** Some bytes of a layer, or what the node at that place holds once it is resynchronised or decompressed. */
-export interface Slice extends Place {
-  isDecoded?: true;
-  /** The path to a value of the data, whose bytes are meant in place of the range. */
-  path?: string;
 }
 
 export interface Row extends Place {
@@ -180,21 +176,6 @@ export const MAX_COPIED = 16 << 20;
 
 /** A search stops at this many, and says so. */
 export const MAX_HITS = 10_000;
-
-export interface Timeline {
-  seconds: number;
-  /** Equal stretches of frames. `frame` is the first of each. */
-  columns: { seconds: number; low: number; mean: number; high: number; frame: Place }[];
-  cover?: { picture: Picture; content?: Slice };
-}
-
-/** Whole frames to hand to a player. */
-export interface AudioClip {
-  data: Uint8Array;
-  startSeconds: number;
-  /** Where the next clip starts, unless this one is the last. */
-  next?: number;
-}
 
 /** Names a long call, to follow its progress or cancel it. A cancelled call gives `undefined`. */
 export type Job = string;

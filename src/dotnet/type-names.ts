@@ -1,3 +1,5 @@
+import type { DataType } from '../data/value';
+
 /** A .NET type name taken apart. Assembly names are dropped. */
 export interface TypeName {
   /** With its namespace and arity, such as System.Collections.Generic.List`1. */
@@ -115,4 +117,8 @@ export function wholeTypeName(name: string, library: string): string {
     else if (joined[at] === ',' && depth === 0) return at > name.length ? joined.slice(0, at) : name;
   }
   return depth === 0 ? joined : name;
+}
+
+export function dataType(name: string): DataType {
+  return { name, shortName: shortTypeName(name), simpleName: simpleTypeName(name) };
 }

@@ -8,7 +8,7 @@ import { showingErrors } from './messages';
 import type { Notice, OpenFile, Viewer } from './open-file';
 import { isPart, originOf } from './origins';
 import { askForFile } from './pick-file';
-import { pickForm } from './pick-format';
+import { pickOption } from './pick-format';
 import type { Preferences } from './preferences';
 import { readOnce } from './read-once';
 import { exportTable, saveBytes } from './saving';
@@ -65,7 +65,7 @@ export class EditorView implements Viewer {
       chooseForm: (form) =>
         form
           ? file.decodeAs({ format: 'strings', form })
-          : void pickForm().then((decodeAs) => decodeAs && file.decodeAs(decodeAs)),
+          : void pickOption('strings', 'form').then((decodeAs) => decodeAs && file.decodeAs(decodeAs)),
       chooseCodePage: (codePage) => file.decodeAs({ format: 'mp3', codePage }),
       sizeOfEarlier: (...args) => showingErrors(() => this.sizeOfEarlier(...args)),
       exportTable: (request) => void showingErrors(() => exportTable(file, request)),

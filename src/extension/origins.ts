@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import { byteSize } from '../bytes/format';
+import type { Slice } from '../decode/slices';
 import type { DecodeAs } from '../document/content';
-import type { OpenOptions, Slice } from '../document/types';
+import type { OpenOptions } from '../document/types';
 import { layouts } from './csharp/layouts';
 import { asNamePart } from './file-names';
 import { readFromGit } from './git';

@@ -3,20 +3,39 @@ import { ENCODING_NAMES } from '../bytes/encodings';
 import { TAG_CODE_PAGES } from '../decode/code-pages';
 import { describeForm, FORMS, isWellKnown } from '../decode/string-forms';
 import type { DecodeAs } from '../document/content';
+import type { FormatOption } from '../formats/format';
+import type { OpenFile } from './open-file';
 
-export async function pickFormat(): Promise<DecodeAs | undefined> {
-  const formats: (vscode.QuickPickItem & { decodeAs?: DecodeAs; ask?: typeof pickForm })[] = [
-    { label: 'Detect from content', decodeAs: {} },
-    { label: 'NRBF', description: '.NET BinaryFormatter', decodeAs: { format: 'nrbf' } },
-    { label: 'MP3', description: 'MPEG audio and its tags', decodeAs: { format: 'mp3' } },
-    { label: 'MP3 with tags in a code page…', description: 'for text that shows garbled', ask: pickCodePage },
-    { label: 'Length-prefixed strings', description: 'detect the form', decodeAs: { format: 'strings' } },
-    { label: 'Length-prefixed strings in a form…', description: 'choose the prefix, unit and encoding', ask: pickForm },
-    { label: 'A layout…', description: 'C# types, as BinaryReader reads them', decodeAs: { format: 'layout' } },
-    { label: 'Bytes only', decodeAs: { format: 'unknown' } },
+/** A layout is no format of the list: the user picks a C# file for it. */
+export const LAYOUT = Symbol('layout');
+
+type Choice = DecodeAs | typeof LAYOUT;
+type Item = vscode.QuickPickItem & { choose(): Choice | Promise<Choice | undefined> };
+
+const OPTION_PICKERS: Record<FormatOption, () => Promise<DecodeAs | undefined>> = {
+  form: pickForm,
+  codePage: pickCodePage,
+};
+
+export async function pickFormat(file: OpenFile): Promise<Choice | undefined> {
+  const formats = await (await file.worker()).call('formatChoices');
+  const itemsOf = ({ id, choice: { label, description, withOption } }: (typeof formats)[number]): Item[] => [
+    { label, description, choose: () => ({ format: id }) },
+    ...(withOption ? [{ ...withOption, choose: () => pickOption(id, withOption.option) }] : []),
   ];
-  const format = await vscode.window.showQuickPick(formats, { title: 'Decode as' });
-  return format?.decodeAs ?? format?.ask?.();
+  const items: Item[] = [
+    { label: 'Detect from content', choose: () => ({}) },
+    ...formats.filter(({ choice }) => choice.description).flatMap(itemsOf),
+    { label: 'A layout…', description: 'C# types, as BinaryReader reads them', choose: () => LAYOUT },
+    // What decodes nothing needs no description, and comes last.
+    ...formats.filter(({ choice }) => !choice.description).flatMap(itemsOf),
+  ];
+  return (await vscode.window.showQuickPick(items, { title: 'Decode as' }))?.choose();
+}
+
+export async function pickOption(format: string, option: FormatOption): Promise<DecodeAs | undefined> {
+  const picked = await OPTION_PICKERS[option]();
+  return picked && { format, ...picked };
 }
 
 async function pickCodePage(): Promise<DecodeAs | undefined> {
@@ -26,12 +45,12 @@ async function pickCodePage(): Promise<DecodeAs | undefined> {
     codePage,
   }));
   const picked = await vscode.window.showQuickPick(items, { title: 'Code page of the tags', matchOnDescription: true });
-  return picked && { format: 'mp3', codePage: picked.codePage };
+  return picked && { codePage: picked.codePage };
 }
 
-export async function pickForm(): Promise<DecodeAs | undefined> {
+async function pickForm(): Promise<DecodeAs | undefined> {
   const forms = [...FORMS.filter(isWellKnown), ...FORMS.filter((form) => !isWellKnown(form))];
-  const items = forms.map((form) => ({ label: form.name, description: describeForm(form) }));
+  const items = forms.map((form) => ({ label: form.name, description: describeForm(form), form: form.name }));
   const picked = await vscode.window.showQuickPick(items, { title: 'String form', matchOnDescription: true });
-  return picked && { format: 'strings', form: picked.label };
+  return picked && { form: picked.form };
 }

@@ -2,14 +2,15 @@ import * as vscode from 'vscode';
 import { toBase64 } from '../bytes/encodings';
 import { byteSize, count, hex, hexBytes, parseOffset, plural, quote, rangeText } from '../bytes/format';
 import type { Place } from '../bytes/span';
+import type { Slice } from '../decode/slices';
+import type { StringReading } from '../decode/string-forms';
 import type { DecodeAs } from '../document/content';
-import { type Job, MAX_COPIED, type RowAddress, type Slice } from '../document/types';
-import type { StringReading } from '../formats/strings/at-offset';
+import { type Job, MAX_COPIED, type RowAddress } from '../document/types';
 import { decodeWithLayout } from './csharp/layout-commands';
 import type { EditorView } from './editor-view';
 import { inert } from './messages';
 import { uriOfPart } from './origins';
-import { pickFormat } from './pick-format';
+import { LAYOUT, pickFormat } from './pick-format';
 import { type ContentName, exportJson, saveBytes } from './saving';
 import { openText } from './text-values';
 import { type Selection, subjectIn } from './view-protocol';
@@ -171,9 +172,9 @@ async function readString(view: EditorView, selection: Selection): Promise<void>
 }
 
 async function decodeAs(view: EditorView, selection: Selection): Promise<void> {
-  const chosen = await pickFormat();
+  const chosen = await pickFormat(view.file);
   if (!chosen) return;
-  if (chosen.format === 'layout') return decodeWithLayout(view.file);
+  if (chosen === LAYOUT) return decodeWithLayout(view.file);
   const range = selection.place && selection.place.length > 1 ? contentIn(selection) : undefined;
   const scopes = [
     { label: 'The whole file', range: undefined },

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Slice } from '../document/types';
+import type { Slice } from '../decode/slices';
 import { MadeTexts } from './made-texts';
 import type { OpenFile } from './open-file';
 import { holderOfPart, uriOfPart } from './origins';

@@ -1,7 +1,8 @@
 import type { Encoding } from '../bytes/encodings';
 import type { Place } from '../bytes/span';
 import type { ExportRequest } from '../data/export';
-import type { CellRange, DocumentEvents, Queries, Row, RowAddress, Slice, TableRequest } from '../document/types';
+import type { Slice } from '../decode/slices';
+import type { CellRange, DocumentEvents, Queries, Row, RowAddress, TableRequest } from '../document/types';
 import type { TypeQuestion } from '../size/of-type/type-report';
 import type { SizeReport } from '../size/report';
 

@@ -1,16 +1,62 @@
-import type { Bytes } from '../bytes/bytes';
+// What a format is, and what a file in it can do. Code outside `formats` asks for these abilities, never for a name.
+import { Bytes } from '../bytes/bytes';
 import type { Encoding } from '../bytes/encodings';
-import type { Span } from '../bytes/span';
+import type { Place } from '../bytes/span';
 import type { Task } from '../bytes/task';
-import type { Data } from '../data/value';
-import type { Children } from '../decode/node';
-import type { Problem, Problems } from '../decode/problems';
+import type { OnHit } from '../data/hit';
+import type { Data, Picture, Value } from '../data/value';
+import type { FileType } from '../decode/file-types';
+import type { Children, NodeObject } from '../decode/node';
+import { type Problem, Problems } from '../decode/problems';
+import type { Slice } from '../decode/slices';
+import type { Form } from '../decode/string-forms';
+import type { TextForm } from '../decode/text-sniffing';
+import type { Part } from '../decode/wrappers/wrapper';
+import type { Runtime } from '../dotnet/heap/runtimes';
+import type { SizeProvider } from '../size/provider';
 
-export type Format = 'nrbf' | 'mp3' | 'strings' | 'layout' | 'text' | 'unknown';
+export interface Format {
+  /** For `--as`, in JSON, and in what VS Code stores. */
+  readonly id: string;
+  /** How the user chooses it in place of detection. Absent where the user cannot. */
+  readonly choice?: FormatChoice;
+  /** In lower case and with the dot. A file that is named so needs less evidence. */
+  readonly extensions?: readonly string[];
+  /** For a format that is made from the user's C#: why not even its first value can be read. */
+  readonly fault?: string;
+  /** The folder scan looks for it. */
+  readonly isAudio?: boolean;
+  /** Whether the input starts with this format's signature. That settles it, so it reads only a little. */
+  recognizes?(bytes: Bytes): boolean;
+  /** Weighs the evidence in an input with no signature. It may give up at once where it cannot exceed `toBeat`. */
+  probe?(input: Input, toBeat: Confidence): Task<Verdict | undefined>;
+  open(input: Input): Decoding;
+}
 
-/** A named piece of the input that its wrapper stored separately, such as one `.resx` entry. */
-export interface Part extends Span {
-  name: string;
+/** A format's entries under "Decode as…". */
+export interface FormatChoice {
+  label: string;
+  description?: string;
+  /** A second entry, which also asks for one of the format's options. */
+  withOption?: { option: FormatOption; label: string; description: string };
+}
+
+export type FormatOption = 'form' | 'codePage';
+
+export const enum Confidence {
+  None,
+  /** Worth a word beside "Unknown format". */
+  Hint,
+  Weak,
+  /** As sure as that text is text. */
+  Fair,
+  Strong,
+}
+
+export interface Verdict {
+  confidence: Confidence;
+  /** Set where the input cannot be opened in the format, though it may be in it. */
+  hint?: Hint;
 }
 
 export type Strength = 'strong' | 'fair' | 'weak';
@@ -22,16 +68,7 @@ export interface Guess {
   reason: string;
 }
 
-/** What stands where the count of problems would. Only what a specification backs has "no problems". */
-export function allClear(format: Format | undefined, guess: Guess | undefined): string | undefined {
-  return guess ? undefined : format === 'unknown' ? 'not decoded' : 'no problems';
-}
-
-export function guessLabel({ strength }: Guess): string {
-  return `inferred, on ${strength} evidence`;
-}
-
-/** What a decoder makes of input that it does not accept. */
+/** What a format makes of input that it does not accept. */
 export interface Hint {
   guess: Guess;
   /** A name for the data, such as "Looks like NRBF". */
@@ -49,46 +86,135 @@ export interface Input {
   form?: string;
   /** What the user chose for text that a file does not mark, or marks wrongly. */
   codePage?: Encoding;
+  /** Set by detection. The file is of a type that ByteLens knows by sight and does not decode. */
+  fileType?: FileType;
+  /** Set by detection. The file's name ends in one of this format's extensions. */
+  isNamedSo?: boolean;
 }
 
 /** One input read as one format. It answers for the bytes before `frontier` while `index` is still running. */
 export interface Decoding {
-  readonly format: Format;
+  /** The format's id. */
+  readonly format: string;
   /** The format's name for people. */
   readonly title: string;
   readonly problems: Problems;
   readonly frontier: number;
-  /** A known file type around the data that adds no layer, such as `pdn`. */
-  readonly container?: string;
+  index(): Task<void>;
+  /** The nodes that cover the bytes before `frontier`. */
+  root(): Children;
+  /** What `info` prints for people. */
+  summary(): [label: string, value: string][];
+  /** After `index`. `layer` is the one that the bytes are. */
+  size(layer: number): SizeProvider;
+
+  /** After `index`: what the bytes hold. */
+  data?(context: DataContext): Task<DecodedData | undefined>;
+  /** What `info --json` prints under the format's id. Every key is a promise. */
+  facts?(): object;
+  /** After `index`: the checks that read everything again, as far as `maxBytes` allow. May be called again with more. */
+  verify?(maxBytes: number): Task<void>;
+
   /** Set where the format is inferred. Whoever shows the format shows this beside it. */
   readonly guess?: Guess;
+  /** A known file type around the data that adds no layer, such as `pdn`. */
+  readonly container?: string;
+  /** Set where no structure is decoded. */
+  readonly showsOnly?: 'text' | 'bytes';
+  /** With `showsOnly`, how the text is encoded. */
+  readonly text?: TextForm;
+  /** What the user can change about how it is read. */
+  readonly adjustableBy?: 'form' | 'layout';
   /** For unknown data: the string form that fits it best. */
   readonly suggestedForm?: string;
   /** Set where some text seems to be in another encoding than it is read as. */
   readonly suggestedCodePage?: Encoding;
-  index(): Task<void>;
-  /** After `index`: the checks that read everything again, as far as `most` bytes allow. May be called again with more. */
-  verify?(most: number): Task<void>;
-  /** The nodes that cover the bytes before `frontier`. */
-  root(): Children;
-  /** After `index`: what the bytes hold. `layer` is the one that they are. */
-  data?(layer: number): Data;
-  /** What `info` prints for people. */
-  summary(): [label: string, value: string][];
-  /** What `info --json` prints under the format's name. Every key is a promise. */
-  facts?(): object;
+  /** Its bytes take each of the roles, so their colours need a legend. */
+  readonly hasRoles?: boolean;
+
+  readonly audio?: Audio;
+  readonly strings?: StringScanner;
+  /** The runtime that the names in the file point to, where that is not the default. */
+  likelyRuntime?(): Runtime | undefined;
+  /** A sentence on what an object takes in memory. */
+  heapNote?(object: NodeObject, runtime: Runtime, isIndexed: boolean): string | undefined;
+  /** Lists the places that hold an object. */
+  referrers?(record: number, layer: number, onHit: OnHit): Task<void>;
 }
 
-export interface Decoder {
-  readonly format: Format;
-  /** Whether the input starts as this format does. Reads only a little. */
-  recognizes(bytes: Bytes): boolean;
-  /** Looks through the whole input for the format among other bytes. */
-  search?(bytes: Bytes): Task<boolean>;
-  /** Asked once its `search` has failed. */
-  hint?(bytes: Bytes): Hint | undefined;
-  open(input: Input): Decoding;
+export interface DataContext {
+  /** The layer that the decoding's bytes are, which is the last. */
+  layer: number;
+  /** The file first, and then what each of its wrappers holds. */
+  layers: readonly { bytes: Bytes; problems: Problems }[];
+  /** The user chose the format. */
+  isChosen: boolean;
 }
 
-/** Of data that is not even known by its signature. */
-export const UNKNOWN_TITLE = 'Unknown format';
+export interface DecodedData {
+  /** As the Objects view shows it. */
+  readonly plain: Data;
+  /** As its members are stored, where that differs. An id means the same in both. */
+  stored?(): Data;
+  /** Adds what is wrong with the data to the file's problems. Gives whether `maxBytes` of work were enough for all. */
+  check?(maxBytes: number): Task<boolean>;
+  /** For data in which a value's whole size is not just its length. */
+  readonly retained?: RetainedSizes;
+  /** The object that a value is, for `heapNote` and `referrers`. */
+  objectOf?(value: Value, isTop: boolean): NodeObject | undefined;
+  /** C# classes that the plain JSON loads into. */
+  classes?(): Task<string>;
+}
+
+/** What would leave the file if a value did. */
+export interface RetainedSizes {
+  readonly isMeasured: boolean;
+  readonly memoryNeeded: number;
+  measure(): Task<void>;
+  /** Absent until it is measured, and for a value that is spread about. */
+  of(value: Value): number | undefined;
+}
+
+export interface Audio {
+  facts(): AudioFacts;
+  timeline(layer: number): Timeline;
+  /** Where playing from a byte would start. */
+  secondsFrom(offset: number): number | undefined;
+  /** The audio from that byte on, without the tags and junk that might stop a player. */
+  clipFrom(offset: number): AudioClip | undefined;
+}
+
+export interface AudioFacts {
+  sampleRates: number[];
+  seconds: number;
+  title?: string;
+  artist?: string;
+}
+
+export interface Timeline {
+  seconds: number;
+  /** Equal stretches of frames. `frame` is the first of each. */
+  columns: { seconds: number; low: number; mean: number; high: number; frame: Place }[];
+  cover?: { picture: Picture; content?: Slice };
+}
+
+/** Whole frames to hand to a player. */
+export interface AudioClip {
+  data: Uint8Array;
+  startSeconds: number;
+  /** Where the next clip starts, unless this one is the last. */
+  next?: number;
+}
+
+/** Lists length-prefixed strings with no index, so that any number of them takes no memory. */
+export interface StringScanner {
+  /** The main one first. */
+  chooseForms(): Task<Form[]>;
+  scan(onString: OnString): Task<void>;
+}
+
+/** A string's offsets count from `base`, where `view` starts. */
+export type OnString = (
+  found: { form: Form; start: number; textStart: number; textEnd: number; end: number },
+  window: { base: number; view: DataView },
+) => void;

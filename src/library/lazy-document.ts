@@ -7,8 +7,8 @@ import { ROOT, stepTo } from '../data/steps';
 import type { Data, Value } from '../data/value';
 import { ALWAYS_VERIFIED, Content } from '../document/content';
 import { OpenData } from '../document/open-data';
-import { DECODERS } from '../formats/detect';
-import { guessLabel } from '../formats/format';
+import { CHOOSABLE_IDS } from '../formats';
+import { guessLabel } from '../formats/verdicts';
 import { ParseError } from './parse-error';
 import { toJavaScript } from './to-javascript';
 import type { IndexedFile, Item, Options, Problem, Source } from './types';
@@ -19,8 +19,8 @@ export function errorFor(problem: Problem, partial?: unknown): ParseError {
 }
 
 export function openLazily(source: Source, options: Options): IndexedFile {
-  if (options.as !== undefined && !DECODERS.some(({ format }) => format === options.as))
-    throw new TypeError(`"as" is one of ${DECODERS.map(({ format }) => format).join(', ')}.`);
+  if (options.as !== undefined && !CHOOSABLE_IDS.includes(options.as))
+    throw new TypeError(`"as" is one of ${CHOOSABLE_IDS.join(', ')}.`);
   const content = new Content(source, { format: options.as });
   finish(content.read());
   const data = dataOf(content, options);
@@ -34,7 +34,7 @@ export function openLazily(source: Source, options: Options): IndexedFile {
   }
 
   return {
-    format: content.decoding?.format ?? 'unknown',
+    format: content.formatId,
     wrappers: content.wrappers,
     problems,
     root,

@@ -13,7 +13,7 @@ import {
   type ScalarValue,
   type Value,
 } from '../data/value';
-import { BIG_INTEGER } from '../formats/nrbf/known/known-scalars';
+import { BIG_INTEGER } from '../dotnet/primitives';
 import { ParseError } from './parse-error';
 
 /** Five bytes can stand for two billion nulls. Any other value takes a bit of the input at least. */

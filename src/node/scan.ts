@@ -1,10 +1,11 @@
 import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { extname, join } from 'node:path';
 import { Bytes } from '../bytes/bytes';
 import { messageOf } from '../bytes/errors';
 import type { Task } from '../bytes/task';
 import { Content } from '../document/content';
-import { mp3, Mp3Decoding, type Mp3Facts } from '../formats/mp3/decoding';
+import { FORMATS } from '../formats';
+import type { AudioFacts } from '../formats/format';
 import { openFile } from './file-source';
 import { OutputError } from './output-error';
 import { identityOf, nameOf, systemPath } from './paths';
@@ -13,14 +14,11 @@ import { causeOf, errorCode } from './system-errors';
 
 export interface ScanListener {
   /** `content` is open only during the call. */
-  found(path: string, facts: Mp3Facts, content: Content): void;
+  found(path: string, facts: AudioFacts, content: Content): void;
   unreadable(path: string, cause: string): void;
   /** A file that is named as MPEG audio and holds none. */
   notAudio(path: string, cause: string): void;
 }
-
-/** These are searched to their end for audio; any other file must start as MPEG audio. */
-const AUDIO_NAME = /\.(mp[123a]|mpga)$/i;
 
 /** Finds the MPEG audio files under a folder; with `below`, those with any frame under that sample rate. */
 export function* scanFolder(folder: string, below: number | undefined, listener: ScanListener): Task<void> {
@@ -62,9 +60,9 @@ function* examine(path: string, below: number | undefined, listener: ScanListene
   const source = openFile(path);
   const content = new Content(source, { createStore, verifiedBytes: 0 });
   try {
-    if (!AUDIO_NAME.test(path) && !mp3.recognizes(new Bytes(source))) return;
+    if (!mayBeAudio(path, new Bytes(source))) return;
     yield* content.read();
-    const facts = content.decoding instanceof Mp3Decoding ? content.decoding.facts() : undefined;
+    const facts = content.decoding?.audio?.facts();
     if (facts?.sampleRates.some((rate) => rate < (below ?? Infinity))) listener.found(path, facts, content);
     else if (!facts?.sampleRates.length) listener.notAudio(path, whyNotAudio(content));
   } finally {
@@ -72,10 +70,17 @@ function* examine(path: string, below: number | undefined, listener: ScanListene
   }
 }
 
+/** A file that is named as audio is searched to its end. Any other must start as audio. */
+function mayBeAudio(path: string, bytes: Bytes): boolean {
+  return FORMATS.some(
+    (format) =>
+      format.isAudio && (format.extensions?.includes(extname(path).toLowerCase()) || format.recognizes?.(bytes)),
+  );
+}
+
 function whyNotAudio(content: Content): string {
   const { decoding, wrappers } = content;
   const problem = content.problems().at(0)?.message;
-  const found =
-    decoding instanceof Mp3Decoding && problem ? problem : `It is: ${[...wrappers, decoding?.title].join(' › ')}.`;
+  const found = decoding?.audio && problem ? problem : `It is: ${[...wrappers, decoding?.title].join(' › ')}.`;
   return `It holds no MPEG audio. ${found}`;
 }

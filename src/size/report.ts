@@ -1,7 +1,5 @@
 import type { Role } from '../decode/node';
 import type { Placed } from '../dotnet/heap/layout';
-import type { Format } from '../formats/format';
-import type { Caveat } from '../formats/nrbf/heap/caveats';
 
 /** Which instances a row or a tile of the report stands for. */
 export type Subject =
@@ -63,6 +61,12 @@ export interface Advice {
   heapBytes: number;
 }
 
+/** A type whose size on the heap is unsure. */
+export interface Caveat {
+  type: string;
+  message: string;
+}
+
 export interface HeapReport {
   runtime: string;
   title: string;
@@ -75,8 +79,17 @@ export interface HeapReport {
   likely?: { runtime: string; reason: string };
 }
 
+export interface SizePart {
+  name: string;
+  /** What `size --json` calls it. Absent where the parts say no more than the categories. */
+  key?: string;
+  role: Role;
+  bytes: number;
+  meaning?: string;
+}
+
 export interface SizeReport {
-  format: Format;
+  format: string;
   /** The answer, in one sentence. */
   headline: string;
   /** Of the content, inside any wrappers. */
@@ -88,7 +101,7 @@ export interface SizeReport {
   /** The part of the payload that is a DataTable's XML around its cells. */
   markupBytes?: number;
   /** The same bytes, in the format's own terms. */
-  parts: { name: string; role: Role; bytes: number; meaning?: string }[];
+  parts: SizePart[];
   types: TypeRow[];
   members: MemberRow[];
   holders: Holder[];

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { clock } from '../bytes/format';
-import type { Timeline } from '../document/types';
+import type { Timeline } from '../formats/format';
 import { BitRateChart } from './bit-rate-chart';
 import { Icon, IconButton } from './controls';
 import { usePictureUrl } from './hooks';

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { ENCODING_NAMES } from '../bytes/encodings';
 import type { Summary } from '../document/types';
-import { UNKNOWN_TITLE } from '../formats/format';
+import { UNKNOWN_TITLE } from '../formats/verdicts';
 import { AudioSummary } from './audio-summary';
 import { Icon, IconButton, ProgressLine } from './controls';
 import { ask, host } from './host';
@@ -66,7 +66,7 @@ export function FailureBanner(): JSX.Element | null {
 
 /** What stands between the header and the tree: progress, or what there is to say about the format. */
 export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | null {
-  const { state, format, progress, facts, layers, problems, guess, suggestedForm, suggestedCodePage } = summary;
+  const { state, progress, facts, layers, problems, guess, suggestedForm, suggestedCodePage } = summary;
   const setIndexing = (running: boolean) => () => attempt(ask('setIndexing', running));
   const decodeAs = (): void => void host.command('decodeAs');
   if (failure.value || (state === 'done' && tab.value === 'size')) return null;
@@ -95,26 +95,26 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
         )}
       </>
     );
-  if (format === 'text' && layers.length === 1) {
+  if (summary.showsOnly === 'text' && layers.length === 1) {
     return (
       <Banner icon="info" action="Open in the text editor" onAction={() => void host.openAsText()}>
         This file is plain text, in {facts[0][1]}.
       </Banner>
     );
   }
-  if (format === 'layout')
+  if (summary.adjustableBy === 'layout')
     return (
       <Banner icon="symbol-structure" action="Edit the layout" onAction={() => void host.editLayout()}>
         {facts.map(([label, value]) => `${label}: ${value}.`).join(' ')}
       </Banner>
     );
-  if (format === 'strings')
+  if (summary.adjustableBy === 'form')
     return (
       <Banner icon="symbol-string" proposes action="Choose a form…" onAction={() => void host.chooseForm()}>
         {facts.map(([label, value]) => `${label}: ${value}.`).join(' ')} {guess?.reason}
       </Banner>
     );
-  if (format !== 'unknown' || layers[0].length === 0) return null;
+  if (summary.showsOnly !== 'bytes' || layers[0].length === 0) return null;
   const note = facts.map(([, value]) => value).join(' ');
   if (suggestedForm)
     return (

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { lastAtMost } from '../bytes/columns';
 import { clock } from '../bytes/format';
-import type { Timeline } from '../document/types';
+import type { Timeline } from '../formats/format';
 import { drag, moveInList } from './hooks';
 import { player } from './player';
 import { attempt, tab } from './state/file';

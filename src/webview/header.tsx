@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { byteSize, plural } from '../bytes/format';
 import { hasError } from '../decode/problems';
 import type { Summary } from '../document/types';
-import { allClear, guessLabel } from '../formats/format';
+import { allClear, guessLabel } from '../formats/verdicts';
 import { Icon } from './controls';
 import { FindBox } from './find-box';
 import { host } from './host';
@@ -60,8 +60,8 @@ function Chain({ summary: { layers, container } }: { summary: Summary }): JSX.El
   );
 }
 
-function ProblemCount({ summary: { problems, state, format, guess } }: { summary: Summary }): JSX.Element | null {
-  const verdict = state === 'done' ? allClear(format, guess) : undefined;
+function ProblemCount({ summary: { problems, state, showsOnly, guess } }: { summary: Summary }): JSX.Element | null {
+  const verdict = state === 'done' ? allClear({ showsOnly, guess }) : undefined;
   if (problems.length === 0) return verdict ? <span class="quiet">{verdict}</span> : null;
   const severity = hasError(problems) ? 'error' : 'warning';
   const isOpen = panel.value?.kind === 'problems';

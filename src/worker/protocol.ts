@@ -1,7 +1,9 @@
 import type { ExportForm, ExportRequest } from '../data/export';
+import type { Slice } from '../decode/slices';
 import type { WrittenCSharp } from '../document/csharp-of';
-import type { CellRange, Job, OpenOptions, Queries, Slice, TableRequest } from '../document/types';
+import type { CellRange, Job, OpenOptions, Queries, TableRequest } from '../document/types';
 import type { SourceFile, TypeSyntax } from '../dotnet/csharp/syntax';
+import type { FormatChoice } from '../formats/format';
 
 export interface ScanResult {
   files: { path: string; sampleRates: number[]; seconds: number; title?: string; artist?: string }[];
@@ -24,6 +26,8 @@ export type Delivery = Promise<true | Uint8Array | undefined>;
 export interface FileCalls {
   /** `file` is a path, or the bytes of something that has none. */
   open(file: string | Uint8Array, options: OpenOptions): Promise<void>;
+  /** The formats that the user can choose. */
+  formatChoices(): { id: string; choice: FormatChoice }[];
   /** Resolves once no other program keeps the file to itself. */
   untilFree(path: string): Promise<void>;
   /** Passes on one of the webview's queries, and nothing else. */

@@ -11,6 +11,7 @@ import { csharpOf } from '../document/csharp-of';
 import { openDocument } from '../document/open-document';
 import { type DocumentEvents, type Job, MAX_TEXT } from '../document/types';
 import { CSharpReader } from '../dotnet/csharp/reader';
+import { FORMATS } from '../formats';
 import { gatherBytes, gatherText } from './gather';
 import type { Disk, Produce, WorkerHost } from './host';
 import { Jobs } from './jobs';
@@ -61,6 +62,8 @@ export function serve(host: WorkerHost): void {
       const document = await jobs.run('open', () => openDocument(source, options, host.createStore), reportOn('open'));
       session = document && new Session(document, jobs, events);
     },
+
+    formatChoices: () => FORMATS.flatMap(({ id, choice }) => (choice ? { id, choice } : [])),
 
     async untilFree(path) {
       while (disk().isLocked(path)) await new Promise((resolve) => setTimeout(resolve, LOOK_AGAIN_MS));

@@ -10,10 +10,7 @@ import type { BinaryDocument } from '../document/document';
 import type { OpenData } from '../document/open-data';
 import { runtimeFor } from '../document/size-analysis';
 import { type DocumentEvents, type Job, MAX_HITS, type Queries, type Search, type Summary } from '../document/types';
-import { clipFrom, secondsFrom, timelineOf } from '../formats/mp3/audio';
-import { Mp3Decoding } from '../formats/mp3/decoding';
-import { NrbfDecoding } from '../formats/nrbf/decoding';
-import { stringsAt } from '../formats/strings/at-offset';
+import { stringsAt } from '../formats';
 import type { Jobs } from './jobs';
 import { requireRoomForSizes } from './memory';
 
@@ -42,7 +39,6 @@ export class Session {
     private readonly events: DocumentEvents,
   ) {
     const { content } = file;
-    const mp3 = (): Mp3Decoding | undefined => (content.decoding instanceof Mp3Decoding ? content.decoding : undefined);
     this.indexing = this.read();
     this.indexed = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
     this.indexed.catch((error) => events.failed(messageOf(error), error instanceof SourceInFlux));
@@ -82,9 +78,9 @@ export class Session {
       tile: (job, ...args) => this.whenIndexed(job, () => file.sizes.tile(...args)),
       placeOf: (record) => file.placeOf(record),
       stringsAt: (layer, offset) => stringsAt(content.layers[layer].bytes, offset),
-      timeline: (decoding = mp3()) => decoding && timelineOf(decoding, content.innermost),
-      secondsAt: (offset, decoding = mp3()) => decoding && secondsFrom(decoding, offset),
-      audio: (offset, decoding = mp3()) => decoding && clipFrom(content.bytes, decoding, offset),
+      timeline: () => content.decoding?.audio?.timeline(content.innermost),
+      secondsAt: (offset) => content.decoding?.audio?.secondsFrom(offset),
+      audio: (offset) => content.decoding?.audio?.clipFrom(offset),
       cancel: (job) => jobs.cancel(job),
     };
     this.setIndexing(true);
@@ -130,7 +126,6 @@ export class Session {
     const { layers, decoding, options } = this.file.content;
     const { isRead: complete, tables } = this;
     const data = complete ? this.file.data : undefined;
-    const hasRoles = decoding instanceof NrbfDecoding;
     const title = decoding?.title ?? 'Reading';
     return {
       state: complete ? 'done' : this.wanted ? 'reading' : 'paused',
@@ -141,13 +136,15 @@ export class Session {
       layers: layers.map(({ bytes, wrapper }) => ({ name: wrapper?.name ?? title, length: bytes.length })),
       container: decoding?.container,
       guess: decoding?.guess,
+      showsOnly: decoding?.showsOnly,
+      adjustableBy: decoding?.adjustableBy,
       suggestedForm: decoding?.suggestedForm,
       suggestedCodePage: decoding?.suggestedCodePage,
-      hasData: complete ? data !== undefined : hasRoles || decoding?.data !== undefined,
+      hasData: complete ? data !== undefined : decoding?.data !== undefined && !decoding.showsOnly,
       tables,
       hasSizes: data?.hasSizes ?? false,
-      hasRoles,
-      hasAudio: decoding instanceof Mp3Decoding,
+      hasRoles: decoding?.hasRoles ?? false,
+      hasAudio: decoding?.audio !== undefined,
       facts: decoding?.summary().map(([label, value]) => [label, visible(shorten(value, 300))]) ?? [],
       problems: this.file.content
         .problems()

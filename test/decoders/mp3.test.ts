@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { Bytes } from '../../src/bytes/bytes';
 import { clipFrom } from '../../src/formats/mp3/audio';
-import type { Mp3Decoding } from '../../src/formats/mp3/decoding';
 import { headerOf } from '../../src/formats/mp3/header';
+import type { Mp3File } from '../../src/formats/mp3/mp3-file';
 import { hasSoundSideInfo } from '../../src/formats/mp3/side-info';
 import {
   bytesOf,
@@ -223,7 +223,7 @@ describe('MP3', () => {
   it('plays the frames from a byte on, without the junk and tags between them', () => {
     const file = open(bytesOf(id3v2(3, 0, frame3('TIT2', latin1('A'))), AUDIO, 'junk', AUDIO, id3v1('B')));
     const first = facts(file).firstAudioFrameOffset as number;
-    const clip = clipFrom(file.content.bytes, file.content.decoding as Mp3Decoding, first + FRAME + 5)!;
+    const clip = clipFrom(file.content.bytes, file.content.decoding as Mp3File, first + FRAME + 5)!;
     assert.deepEqual([Buffer.from(clip.data), clip.startSeconds], [bytesOf(AUDIO.subarray(FRAME), AUDIO), 576 / 8000]);
   });
 

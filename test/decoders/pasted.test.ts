@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { deflateRawSync, gzipSync } from 'node:zlib';
 import type { BinaryDocument } from '../../src/document/document';
-import type { NrbfDecoding } from '../../src/formats/nrbf/decoding';
+import type { NrbfFile } from '../../src/formats/nrbf/records/nrbf-file';
 import { itHoldsCases } from '../support/cases';
 import {
   bytesOf,
@@ -228,7 +228,7 @@ describe('a stream that was handled as text', () => {
 
   it('is an error in ASCII, though it reads to its end', () => {
     const file = open(small.map((byte) => (byte > 127 ? 0x3f : byte)));
-    assert.equal((file.content.decoding as NrbfDecoding).facts().rootType, 'Demo.A');
+    assert.equal((file.content.decoding as NrbfFile).facts().rootType, 'Demo.A');
     assert.match(messages(file).join(), /^error 5: This stream was handled as ASCII text/);
   });
 

@@ -3,7 +3,7 @@ import { Bytes } from '../../src/bytes/bytes';
 import { FORMS } from '../../src/decode/string-forms';
 import type { BinaryDocument } from '../../src/document/document';
 import { stringsAt } from '../../src/formats/strings/at-offset';
-import type { StringsDecoding } from '../../src/formats/strings/decoding';
+import type { StringsFile } from '../../src/formats/strings/strings-file';
 import { bytesOf, fixture, lines, messages, nodes, noise, open, sizeOf } from '../support/files';
 import { NrbfWriter } from '../support/nrbf-writer';
 
@@ -13,7 +13,7 @@ const found = (file: BinaryDocument) =>
     .map((node) => ({ offset: node.offset, text: node.readMore?.(1e7).text ?? node.value }));
 const texts = (file: BinaryDocument) => found(file).map(({ text }) => text);
 const formOf = (file: BinaryDocument) =>
-  (file.content.decoding as StringsDecoding).forms.map((form) => form.name).join(' + ');
+  (file.content.decoding as StringsFile).forms.map((form) => form.name).join(' + ');
 const written = (...values: (string | number)[]) =>
   values
     .reduce(

@@ -20,9 +20,8 @@ describe('the steps for adding a format', () => {
     )!;
     mkdirSync(path('src/formats/chunks'));
     writeFileSync(path('src/formats/chunks/decoding.ts'), decoder);
-    edit('src/formats/format.ts', 'type Format =', "type Format = 'chunks' |");
-    edit('src/formats/detect.ts', 'import', "import { chunks } from './chunks/decoding';\nimport");
-    edit('src/formats/detect.ts', 'Decoder[] = [', 'Decoder[] = [chunks, ');
+    edit('src/formats/index.ts', 'import', "import { chunks } from './chunks/decoding';\nimport");
+    edit('src/formats/index.ts', 'Format[] = [', 'Format[] = [chunks, ');
 
     const node = (...args: string[]) => spawnSync(process.execPath, args, { cwd: path(''), encoding: 'utf8' });
     assert.equal(node('node_modules/typescript/bin/tsc').stdout, '');

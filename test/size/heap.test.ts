@@ -3,13 +3,13 @@ import { runtimeFor } from '../../src/document/size-analysis';
 import { STRING } from '../../src/dotnet/heap/allocation';
 import { runtimeNamed } from '../../src/dotnet/heap/runtimes';
 import { primitiveStorage } from '../../src/dotnet/heap/storage';
+import type { Primitive } from '../../src/dotnet/primitives';
 import { parseTypeName, type TypeName } from '../../src/dotnet/type-names';
 import { ObjectGraph } from '../../src/formats/nrbf/data/graph';
-import type { NrbfDecoding } from '../../src/formats/nrbf/decoding';
 import { Loading } from '../../src/formats/nrbf/heap/loading';
 import { StreamHeapModel } from '../../src/formats/nrbf/heap/stream-heap-model';
 import { StreamStorage } from '../../src/formats/nrbf/heap/stream-storage';
-import type { Primitive } from '../../src/formats/nrbf/records/primitives';
+import type { NrbfFile } from '../../src/formats/nrbf/records/nrbf-file';
 import { summaryOf } from '../../src/size/outline';
 import { bytesOf, open, sizeOf, table } from '../support/files';
 import { INT32, NrbfWriter, onlyNulls } from '../support/nrbf-writer';
@@ -175,7 +175,7 @@ describe('sizes seen on real runtimes', () => {
   /** Arrays and strings are cut after their lengths, which is all that their sizes depend on. */
   function estimate(what: string, runtime: string): number {
     const modelOf = (bytes: Buffer) => {
-      const { records } = open(bytes).content.decoding as NrbfDecoding;
+      const { records } = open(bytes).content.decoding as NrbfFile;
       const graph = new ObjectGraph(records);
       return { records, graph, model: new StreamHeapModel(graph, new StreamStorage(graph), runtimeNamed(runtime)) };
     };

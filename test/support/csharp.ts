@@ -9,7 +9,7 @@ import { GRAMMAR_FILES } from '../../src/dotnet/csharp/grammar-files';
 import { CSharpReader } from '../../src/dotnet/csharp/reader';
 import { globalName } from '../../src/dotnet/csharp/syntax';
 import { RUNTIMES } from '../../src/dotnet/heap/runtimes';
-import { SourceLayout } from '../../src/formats/layout/csharp/source-layout';
+import { layoutFormat } from '../../src/formats';
 import { typeOutline } from '../../src/size/of-type/type-outline';
 import { reportOnType } from '../../src/size/of-type/type-report';
 import { ROOT } from '../vscode/harness/cache';
@@ -30,7 +30,7 @@ export const sourcesOf = (...texts: string[]) => [
 ];
 
 export function openAs(data: Uint8Array, source: string, root?: string, pageSize?: number) {
-  const layout = new SourceLayout({ sources: sourcesOf(source), root: root ? reader.typeNamed(root) : undefined });
+  const layout = layoutFormat({ sources: sourcesOf(source), root: root ? reader.typeNamed(root) : undefined });
   return open(data, { layout, pageSize });
 }
 

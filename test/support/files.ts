@@ -10,7 +10,7 @@ import { Content, type ContentOptions } from '../../src/document/content';
 import { BinaryDocument } from '../../src/document/document';
 import type { Row, Search } from '../../src/document/types';
 import { runtimeNamed } from '../../src/dotnet/heap/runtimes';
-import type { NrbfDecoding } from '../../src/formats/nrbf/decoding';
+import type { NrbfFile } from '../../src/formats/nrbf/records/nrbf-file';
 import { ROOT } from '../vscode/harness/cache';
 
 export const FIXTURES = join(ROOT, 'test/fixtures');
@@ -65,9 +65,7 @@ export const nodeNamed = (file: BinaryDocument, name: string) =>
   nodes(file).find((node) => node.name.startsWith(name))!;
 export const innermost = ({ content }: BinaryDocument) => Buffer.from(content.bytes.slice(0, Infinity));
 export const streamNames = (file: BinaryDocument) =>
-  Array.from({ length: facts(file).streams as number }, (_, i) =>
-    (file.content.decoding as NrbfDecoding).streamName(i),
-  );
+  Array.from({ length: facts(file).streams as number }, (_, i) => (file.content.decoding as NrbfFile).streamName(i));
 export const sizeOf = (file: BinaryDocument, runtime?: string) => finish(file.sizes.report(runtimeNamed(runtime)));
 
 export function gathered(produce: (write: Write) => Task<unknown>): string {

@@ -3,10 +3,9 @@ import { byteSize } from '../../bytes/format';
 import { sliceSource } from '../../bytes/source';
 import { endOf } from '../../bytes/span';
 import { isPause, progress, type Task } from '../../bytes/task';
-import type { Part } from '../../formats/format';
 import { gap, group, type Node, relocate } from '../node';
 import { Damage, damageIn, Problems } from '../problems';
-import type { Output, Unwrapped, Wrapping } from './wrapper';
+import type { Output, Part, Unwrapped, Wrapping } from './wrapper';
 
 /** Takes the next wrapper off each part that has one, and passes the others on as they are. */
 export function* wrappingOfParts(

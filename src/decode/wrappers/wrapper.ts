@@ -1,10 +1,14 @@
 import type { Bytes } from '../../bytes/bytes';
 import type { ByteStore } from '../../bytes/source';
-import type { Place } from '../../bytes/span';
+import type { Place, Span } from '../../bytes/span';
 import type { Task } from '../../bytes/task';
-import type { Part } from '../../formats/format';
 import type { Node } from '../node';
 import { Damage, type Problems } from '../problems';
+
+/** A named piece of the input that its wrapper stored separately, such as one `.resx` entry. */
+export interface Part extends Span {
+  name: string;
+}
 
 /** Receives a wrapper's content. */
 export interface Output {

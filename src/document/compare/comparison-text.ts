@@ -9,7 +9,6 @@ import { OutputBudget } from '../../data/budget';
 import { lineLength } from '../../data/byte-lines';
 import { StableText } from '../../data/stable-text';
 import type { Data } from '../../data/value';
-import { PlainDecoding } from '../../formats/plain/decoding';
 import type { Content } from '../content';
 import { writeWrapperText } from './wrapper-text';
 
@@ -28,9 +27,8 @@ export function* writeComparisonText(content: Content, data: Data | undefined, w
     return sink.flush();
   }
   // A `.resx` of plain bytes and strings is text first.
-  if (data && !(decoding instanceof PlainDecoding)) yield* writeData(data, bytes, sink);
-  else if (decoding instanceof PlainDecoding && decoding.text)
-    copyText(bytes, decoding.text.start, decoding.text.encoding, sink);
+  if (data && !decoding?.showsOnly) yield* writeData(data, bytes, sink);
+  else if (decoding?.text) copyText(bytes, decoding.text.start, decoding.text.encoding, sink);
   else yield* writeHex(bytes, sink);
   yield* writeWrapperText(content, sink);
   for (const problem of content.problems())
@@ -40,7 +38,7 @@ export function* writeComparisonText(content: Content, data: Data | undefined, w
 
 /** Whether two files may differ though their text forms do not. */
 export function leavesBytesOut({ decoding, layers }: Content, data: Data | undefined): boolean {
-  return layers.length > 1 || (data !== undefined && !(decoding instanceof PlainDecoding));
+  return layers.length > 1 || (data !== undefined && !decoding?.showsOnly);
 }
 
 /** Two checksums, since a CRC-32 does not change when data changes together with its own CRC-32. */

@@ -3,28 +3,29 @@ import { findPatterns, hexPattern, looksBigEndian, textPatterns } from '../../by
 import type { Task } from '../../bytes/task';
 import { findValues } from '../../data/find';
 import type { OnHit } from '../../data/hit';
-import { ObjectGraph } from '../../formats/nrbf/data/graph';
-import { NrbfDecoding } from '../../formats/nrbf/decoding';
-import { RecordSearch } from '../../formats/nrbf/record-search';
-import type { BinaryDocument } from '../document';
+import type { Data } from '../../data/value';
+import type { Node } from '../../decode/node';
+import { Content } from '../content';
+import { SizeAnalysis } from '../size-analysis';
 import type { FindMode, Search } from '../types';
 import { findInTree } from './in-tree';
 
-export function* runSearch(file: BinaryDocument, search: Search, onHit: OnHit): Task<void> {
+interface SearchedFile {
+  content: Content;
+  data?: { plain: Data };
+  sizes: SizeAnalysis;
+  nodesAt(layer: number, offset: number): Node[];
+}
+
+export function* runSearch(file: SearchedFile, search: Search, onHit: OnHit): Task<void> {
   if ('find' in search) return yield* find(file, search.find, search.mode, onHit);
+  if ('instancesOf' in search) return yield* file.sizes.listInstances(search.instancesOf, onHit);
   const { decoding, innermost } = file.content;
-  if (!(decoding instanceof NrbfDecoding)) return;
-  const records = new RecordSearch(new ObjectGraph(decoding.records), decoding, innermost, onHit);
-  if ('referrersOf' in search) return yield* records.referrers(search.referrersOf);
-  const subject = search.instancesOf;
-  if ('type' in subject) yield* records.instances(subject.type, subject.member);
-  else if ('tile' in subject) yield* file.sizes.listPlaces(subject.tile, records);
-  else if ('boxed' in subject) yield* records.boxes(subject.boxed);
-  else yield* records.copies(subject.copiesOf);
+  yield* decoding?.referrers?.(search.referrersOf, innermost, onHit) ?? [];
 }
 
 /** A file that has no values is searched as text. */
-function* find(file: BinaryDocument, words: string, mode: FindMode, onHit: OnHit): Task<void> {
+function* find(file: SearchedFile, words: string, mode: FindMode, onHit: OnHit): Task<void> {
   const { content, data } = file;
   if (words === '') return;
   if (mode === 'records') return yield* findInTree(content, content.innermost, words.toLowerCase(), onHit);

@@ -1,5 +1,4 @@
-import { PRIMITIVE_NAMES, primitiveTypeName } from '../../formats/nrbf/records/primitives';
-import type { Shape } from '../../formats/nrbf/records/shapes';
+import { PRIMITIVE_NAMES, primitiveTypeName } from '../primitives';
 import type { TypeName } from '../type-names';
 import { LengthTally } from './length-tally';
 
@@ -7,15 +6,17 @@ import { LengthTally } from './length-tally';
 export type Allocation = {
   /** The row of the report that it counts in. */
   row: string;
-} & (
-  | { kind: 'object'; shape: Shape }
-  /** One of the runtime's classes, or a value in a box. */
-  | { kind: 'named'; type: TypeName }
-  | { kind: 'array'; element: TypeName; boundedRank?: number }
-  | { kind: 'string' }
-  /** Objects that are known only by their total, which is the length. */
-  | { kind: 'lump' }
-);
+} &
+  /** A class whose fields a file describes. */
+  (
+    | { kind: 'object'; shape: { type: TypeName } }
+    /** One of the runtime's classes, or a value in a box. */
+    | { kind: 'named'; type: TypeName }
+    | { kind: 'array'; element: TypeName; boundedRank?: number }
+    | { kind: 'string' }
+    /** Objects that are known only by their total, which is the length. */
+    | { kind: 'lump' }
+  );
 
 export type Allocate = (allocation: Allocation, length?: number, times?: number) => void;
 

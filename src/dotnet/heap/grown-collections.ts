@@ -128,3 +128,5 @@ export function capacityOf(growth: Growth | undefined, items: number, isTrimmed 
   const capacity = growth?.capacity(items) ?? items;
   return isTrimmed ? Math.min(capacity, growth?.trimmed?.(items) ?? capacity) : capacity;
 }
+
+export const DICTIONARY = 'System.Collections.Generic.Dictionary`2';

@@ -1,4 +1,4 @@
-import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../formats/nrbf/records/primitives';
+import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../primitives';
 
 import { NULLABLE, parseTypeName, propertyName, typeKey, type TypeName } from '../type-names';
 

@@ -3,8 +3,9 @@ import { decodeText } from '../../bytes/encodings';
 import { endOf, type Span } from '../../bytes/span';
 import { Fields } from '../../decode/fields';
 import { type Damage, damageIn } from '../../decode/problems';
-import { lengthPrefix, prefixedText } from '../../formats/nrbf/records/primitives';
-import { itemCount } from '../../formats/nrbf/records/records';
+import { itemCount, lengthPrefix, prefixedText } from '../binary-reader';
+
+export const RESOURCES_MAGIC = '\xce\xca\xef\xbe';
 
 /** An entry of a `.resources` file. */
 export interface ResourceEntry {

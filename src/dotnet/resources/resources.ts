@@ -9,10 +9,8 @@ import { Problems } from '../../decode/problems';
 import { sniffText } from '../../decode/text-sniffing';
 import { TextCursor } from '../../decode/wrappers/text/cursor';
 import { markupRegions } from '../../decode/wrappers/text/markup';
-import type { Content } from '../../document/content';
-import { dataType } from '../../formats/nrbf/data/scalars';
-import { NrbfDecoding } from '../../formats/nrbf/decoding';
-import { containerOf } from '../../formats/nrbf/records/containers';
+import { dataType } from '../type-names';
+import { RESOURCES_MAGIC, resourceTable } from './resource-table';
 
 /** An entry of a `.resx` or `.resources` file that is no stream: plain bytes, as pictures mostly are, or a lost value. */
 export interface Resource {
@@ -38,20 +36,14 @@ const MAX_BASE64 = 256 << 20;
 const MAX_NAMED = 20;
 
 /** Absent for a file that is neither a `.resx` nor a `.resources`. What it declares and the data lacks becomes a problem. */
-export function* resourcesOf(content: Content): Task<Resource[] | undefined> {
-  const { decoding, layers, innermost, options } = content;
-  const streams = decoding instanceof NrbfDecoding ? decoding : undefined;
-  const total = streams?.hasNames || streams?.entries ? streams.records.streams.length : 0;
-  const names = new Set(Array.from({ length: total }, (_, i) => streams?.givenName(i) ?? ''));
+export function* resourcesOf(
+  layers: readonly Pick<Source, 'bytes' | 'problems'>[],
+  streamNames: string[],
+): Task<Resource[] | undefined> {
   // An entry that is an archive gives its name to the streams in it.
-  for (const name of [...names]) names.add(name.split('/')[0]);
-  const areStreamsSought = streams !== undefined || options.format === undefined;
-  const sourceIn = (layer: number): Source => ({
-    bytes: layers[layer].bytes,
-    layer,
-    problems: (areStreamsSought && content.problemsIn(layer)) || new Problems(),
-    isStream: (name) => names.has(name),
-  });
+  const names = new Set(streamNames.flatMap((name) => [name, name.split('/')[0]]));
+  const innermost = layers.length - 1;
+  const sourceIn = (layer: number): Source => ({ ...layers[layer], layer, isStream: (name) => names.has(name) });
   let found = binaryResources(sourceIn(innermost));
   for (let layer = innermost; !found && layer >= 0; layer--) found = yield* resxResources(sourceIn(layer));
   return found;
@@ -64,7 +56,7 @@ function lost({ problems }: Source, name: string, place: Place, reason: string):
 
 function binaryResources(source: Source): Resource[] | undefined {
   const { bytes, layer, problems } = source;
-  const { entries = [], damage } = containerOf(bytes)?.table?.(bytes) ?? {};
+  const { entries = [], damage } = bytes.matches(0, RESOURCES_MAGIC) ? resourceTable(bytes) : {};
   if (damage) problems.error(damage.offset, `The table of resources is damaged. ${damage.message}`);
   if (entries.length === 0) return undefined;
   const texts = entries.filter(({ kind }) => kind === 'text');

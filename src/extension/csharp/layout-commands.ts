@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
+import { rootsIn, STARTING_LAYOUT } from '../../dotnet/csharp/layout-request';
 import { shortTypeName } from '../../dotnet/type-names';
-import { rootsIn } from '../../formats/layout/csharp/source-layout';
-import { STARTING_LAYOUT } from '../../formats/layout/proposal/write-proposal';
 import { inert } from '../messages';
 import type { OpenFile } from '../open-file';
 import { fileNameOf } from '../uris';
@@ -48,7 +47,7 @@ export async function decodeWithLayout(file: OpenFile): Promise<void> {
 /** A stream's classes open as a new file. For other data the same is a layout, which the editor then follows. */
 export async function writeClasses(file: OpenFile, wantsLayout = false): Promise<void> {
   const worker = await file.worker();
-  if (!wantsLayout && (await worker.call('summary')).format === 'layout') {
+  if (!wantsLayout && (await worker.call('summary')).adjustableBy === 'layout') {
     void vscode.window.showInformationMessage(`${inert(fileNameOf(file.uri))} is already read with these classes.`);
     return editLayout(file);
   }

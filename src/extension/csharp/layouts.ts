@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../bytes/errors';
+import { type LayoutRequest, rootsIn } from '../../dotnet/csharp/layout-request';
 import { namesInType } from '../../dotnet/csharp/mentions';
-import { type LayoutRequest, rootsIn } from '../../formats/layout/csharp/source-layout';
 import { inert } from '../messages';
 import { fileNameOf, isWithin } from '../uris';
 import { matchesGlob, resolveSettingPath } from '../uris-in-settings';

@@ -1,7 +1,7 @@
 // A description of a file that was written field by field. `dotnet/csharp` makes one out of C# types.
 import type { Encoding } from '../../bytes/encodings';
 import type { DataType } from '../../data/value';
-import type { Primitive } from '../nrbf/records/primitives';
+import type { Primitive } from '../../dotnet/primitives';
 
 export interface Layout {
   root: Part;

@@ -6,8 +6,9 @@ import { scaledText } from '../../data/digits';
 import type { ScalarValue } from '../../data/value';
 import { cutShort } from '../../decode/fields';
 import { Damage } from '../../decode/problems';
+import { isUtf8Char } from '../../dotnet/binary-reader';
+import { Primitive } from '../../dotnet/primitives';
 import { dateTimeText, ticksOf, timeSpanText } from '../../dotnet/time';
-import { faultIn, Primitive } from '../nrbf/records/primitives';
 import type { NumberPart } from './layout';
 
 export type NumberReading = Pick<ScalarValue, 'form' | 'value' | 'ticks' | 'note'>;
@@ -75,7 +76,7 @@ export function impossibility(bytes: Bytes, part: NumberPart, offset: number): s
     return isValid ? undefined : `This is no decimal: its last four bytes, the sign and scale, are ${hex(flags, 8)}.`;
   }
   if (primitive !== Primitive.Char || part.width > 0) return undefined;
-  if (faultIn(bytes, primitive, offset)) return 'This is no char in UTF-8.';
+  if (!isUtf8Char(bytes, offset)) return 'This is no char in UTF-8.';
   return bytes.u8(offset) >= 0xf0
     ? 'This character takes two chars. Declare a char[] that holds one as a string, with [Form("u32le-chars-utf8")].'
     : undefined;

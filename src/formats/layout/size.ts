@@ -13,8 +13,8 @@ import { elementOf, shortTypeName, type TypeName, typeNameText } from '../../dot
 import { diagram } from '../../size/diagram';
 import { type MemberRow, noBytes, type SizeFindings, type TypeRow } from '../../size/report';
 import type { SourceLayout } from './csharp/source-layout';
-import type { LayoutDecoding } from './decoding';
 import type { Member, ObjectPart, Part } from './layout';
+import type { LayoutFile } from './layout-file';
 import type { Piece } from './pieces';
 
 interface Tally {
@@ -35,7 +35,7 @@ export class LayoutSize {
   private payload = 0;
 
   constructor(
-    private readonly decoding: LayoutDecoding,
+    private readonly decoding: LayoutFile,
     private readonly layout: SourceLayout,
     private readonly fileBytes: number,
   ) {}

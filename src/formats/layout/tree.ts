@@ -4,7 +4,7 @@ import { endOf } from '../../bytes/span';
 import { scalarText } from '../../data/text';
 import { textDetails } from '../../decode/fields';
 import { type Children, concat, listOf, type Node, shownValue } from '../../decode/node';
-import { Primitive } from '../nrbf/records/primitives';
+import { Primitive } from '../../dotnet/primitives';
 import type { Length, ListPart, Member, NumberPart, ObjectPart, TextPart } from './layout';
 import { readNumber } from './numbers';
 import type { Piece, Pieces } from './pieces';

@@ -1,7 +1,7 @@
 import type { Bytes } from '../../bytes/bytes';
 import { count, plural } from '../../bytes/format';
 import { Damage, type Problem } from '../../decode/problems';
-import { Primitive } from '../nrbf/records/primitives';
+import { Primitive } from '../../dotnet/primitives';
 import type { Extent } from './extents';
 import { type Earlier, holds, type ListPart, type ObjectPart, type Part, type TextPart } from './layout';
 import { impossibility, numberLength } from './numbers';

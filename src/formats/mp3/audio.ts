@@ -1,11 +1,11 @@
 import type { Bytes } from '../../bytes/bytes';
 import { listOf, type Node } from '../../decode/node';
+import { sliceOfNode } from '../../decode/slices';
 import { walk } from '../../decode/walk';
-import { rowOf } from '../../document/row-of';
-import type { AudioClip, Timeline } from '../../document/types';
-import type { Mp3Decoding } from './decoding';
+import type { AudioClip, Timeline } from '../format';
 import { Piece } from './frame-index';
 import { kbpsOf } from './header';
+import type { Mp3File } from './mp3-file';
 
 const COLUMNS = 240;
 /** A column of a long file is drawn from this many of its frames. */
@@ -14,7 +14,7 @@ const SAMPLED_FRAMES = 64;
 const TAGS_SEARCHED = 4;
 const CLIP_BYTES = 16 << 20;
 
-export function timelineOf(decoding: Mp3Decoding, layer: number): Timeline {
+export function timelineOf(decoding: Mp3File, layer: number): Timeline {
   const { segments, frames, firstFrameSegment, lastFrameSegment, seconds } = decoding.frames;
   const span = lastFrameSegment + 1 - firstFrameSegment;
   const count = Math.min(COLUMNS, frames);
@@ -39,7 +39,7 @@ export function timelineOf(decoding: Mp3Decoding, layer: number): Timeline {
 }
 
 /** The front cover, or else the first picture, of the tags before and after the audio. */
-function coverOf(decoding: Mp3Decoding, layer: number): Timeline['cover'] {
+function coverOf(decoding: Mp3File, layer: number): Timeline['cover'] {
   const { segments } = decoding.frames;
   const ends = Array.from({ length: TAGS_SEARCHED }, (_, i) => [i, segments.count - 1 - i]).flat();
   const tags = [...new Set(ends)]
@@ -51,14 +51,14 @@ function coverOf(decoding: Mp3Decoding, layer: number): Timeline['cover'] {
     if (node.picture) pictures.push(node);
   for (const node of [...pictures.filter(({ isFrontCover }) => isFrontCover), ...pictures]) {
     const picture = node.picture?.();
-    if (picture) return { picture, content: rowOf(node, '', layer).content };
+    if (picture) return { picture, content: sliceOfNode(node, layer) };
   }
   return undefined;
 }
 
 /** The segment of the first frame from a byte on. After the last frame, that is the first. */
 function frameFrom(
-  { frames: { segments, firstFrameSegment, lastFrameSegment, frames } }: Mp3Decoding,
+  { frames: { segments, firstFrameSegment, lastFrameSegment, frames } }: Mp3File,
   offset: number,
 ): number | undefined {
   if (frames === 0) return undefined;
@@ -69,13 +69,13 @@ function frameFrom(
 }
 
 /** Where playing from a byte would start. */
-export function secondsFrom(decoding: Mp3Decoding, offset: number): number | undefined {
+export function secondsFrom(decoding: Mp3File, offset: number): number | undefined {
   const segment = frameFrom(decoding, offset);
   return segment === undefined ? undefined : decoding.secondsAt(decoding.frames.segments.tag(segment));
 }
 
 /** The audio from the frame at `offset` on, without the tags and junk that might stop a player. */
-export function clipFrom(bytes: Bytes, decoding: Mp3Decoding, offset: number): AudioClip | undefined {
+export function clipFrom(bytes: Bytes, decoding: Mp3File, offset: number): AudioClip | undefined {
   const { segments, lastFrameSegment } = decoding.frames;
   let segment = frameFrom(decoding, offset);
   if (segment === undefined) return undefined;

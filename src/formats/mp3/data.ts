@@ -5,9 +5,9 @@ import { list, objectOf, scalar, typeNamed, written } from '../../data/make';
 import { treeData } from '../../data/parts';
 import { type Data, type ListValue, NO_ID, type ObjectValue } from '../../data/value';
 import { dataOfNode } from '../../decode/node-data';
-import type { Mp3Decoding } from './decoding';
 import { Piece } from './frame-index';
 import { kbpsOf, modeOf, MODES } from './header';
+import type { Mp3File } from './mp3-file';
 import { timedLists } from './timed-lists';
 
 const FRAME_HEADER = 4;
@@ -15,7 +15,7 @@ const FRAME_TYPE = typeNamed('frame');
 const COLUMNS = ['seconds', 'kbps', 'sampleRate', 'channelMode', 'mpegVersion', 'layer', 'offset', 'length'];
 
 /** The tags by their kind, and a row for each audio frame. */
-export function mp3Data(decoding: Mp3Decoding, bytes: Bytes, layer: number): Data {
+export function mp3Data(decoding: Mp3File, bytes: Bytes, layer: number): Data {
   const { segments } = decoding.frames;
   const whole = written({ layer, offset: 0, length: bytes.length });
   const [tagSegments, others]: number[][] = [[], []];
@@ -41,7 +41,7 @@ export function mp3Data(decoding: Mp3Decoding, bytes: Bytes, layer: number): Dat
   return treeData({ ...root, brief }, bytes.length, () => others.map((segment) => decoding.segmentNode(segment)));
 }
 
-function framesOf(decoding: Mp3Decoding, bytes: Bytes, layer: number): ListValue {
+function framesOf(decoding: Mp3File, bytes: Bytes, layer: number): ListValue {
   const { segments, frames, firstFrameSegment, lastFrameSegment } = decoding.frames;
   const [start, end] = frames > 0 ? [segments.startOf(firstFrameSegment), segments.endOf(lastFrameSegment)] : [0, 0];
 

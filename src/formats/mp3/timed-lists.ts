@@ -1,13 +1,13 @@
 import { endOf, type Span } from '../../bytes/span';
 import { list, object, scalar, STRING_TYPE, text, typeNamed, written } from '../../data/make';
 import type { ListValue, Value } from '../../data/value';
-import type { Mp3Decoding } from './decoding';
+import type { Mp3File } from './mp3-file';
 import type { TimedLine } from './tag';
 
 type Cell = string | number | undefined;
 
 /** The chapters and the timed lyrics of all tags, each as a table, where there are any. */
-export function timedLists(decoding: Mp3Decoding, layer: number): [name: string, value: ListValue][] {
+export function timedLists(decoding: Mp3File, layer: number): [name: string, value: ListValue][] {
   const { tags, frames } = decoding.frames;
   const secondsOf = ({ time, unit }: TimedLine): number | undefined => {
     if (unit === 'milliseconds') return time / 1000;

@@ -1,11 +1,11 @@
 import { isPause, progress, type Task } from '../../bytes/task';
 import type { OnHit } from '../../data/hit';
 import { preview } from '../../data/previews';
+import { Primitive } from '../../dotnet/primitives';
 import type { ObjectGraph } from './data/graph';
 import { type Held, heldAt, heldRecord } from './data/held';
 import { StoredValues } from './data/stored-values';
-import type { NrbfDecoding } from './decoding';
-import { Primitive } from './records/primitives';
+import type { NrbfFile } from './records/nrbf-file';
 import type { Shape } from './records/shapes';
 import { Item, Slots } from './records/slots';
 import type { PlaceListener } from './size/crowd';
@@ -16,7 +16,7 @@ export class RecordSearch implements PlaceListener {
 
   constructor(
     private readonly graph: ObjectGraph,
-    private readonly decoding: NrbfDecoding,
+    private readonly decoding: NrbfFile,
     private readonly layer: number,
     private readonly onHit: OnHit,
   ) {

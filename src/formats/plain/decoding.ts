@@ -1,7 +1,9 @@
 import type { Bytes } from '../../bytes/bytes';
 import { ENCODING_NAMES } from '../../bytes/encodings';
 import { count, plural } from '../../bytes/format';
-import { progress, type Task } from '../../bytes/task';
+import { covers } from '../../bytes/span';
+import { completed, progress, type Task } from '../../bytes/task';
+import { partsOf, treeData } from '../../data/parts';
 import { pictureIn, pictureKindOf } from '../../data/pictures';
 import { describe } from '../../decode/fields';
 import { type FileType, titleOf } from '../../decode/file-types';
@@ -10,20 +12,22 @@ import { Problems } from '../../decode/problems';
 import type { TextForm } from '../../decode/text-sniffing';
 import { type Listing, listingOf, nodesOf } from '../../decode/wrappers/archives/archive';
 import { DOTNET_SYMPTOM, MIN_ZERO_TAIL, zeroFillMessage, zerosAround } from '../../decode/zero-fill';
-import { type Decoding, type Guess, type Hint, UNKNOWN_TITLE } from '../format';
+import { resourcesOf } from '../../dotnet/resources/resources';
+import { findingsOfParts, type SizeProvider } from '../../size/provider';
+import type { DataContext, DecodedData, Decoding, Guess, Hint } from '../format';
+import { UNKNOWN_TITLE } from '../verdicts';
 
 /** What detection has made of the input. */
 interface Findings {
   text?: TextForm;
   type?: FileType;
-  /** The type is known only by marks further in. */
-  hasLostStart?: boolean;
   hint?: Hint;
 }
 
 /** Input with no structure that ByteLens decodes: plain text, another format, or unknown bytes. */
 export class PlainDecoding implements Decoding {
   readonly format: 'text' | 'unknown';
+  readonly showsOnly: 'text' | 'bytes';
   readonly title: string;
   readonly problems = new Problems();
   readonly frontier: number;
@@ -37,13 +41,14 @@ export class PlainDecoding implements Decoding {
     private readonly bytes: Bytes,
     private readonly findings: Findings = {},
   ) {
-    const { text, type, hasLostStart, hint } = findings;
+    const { text, type, hint } = findings;
     this.text = text;
     this.format = text ? 'text' : 'unknown';
+    this.showsOnly = text ? 'text' : 'bytes';
     this.frontier = bytes.length;
     this.listing = type && listingOf(bytes);
     this.suggestedForm = hint?.form;
-    if (type && hasLostStart) {
+    if (type?.hasLostStart) {
       this.title = `Looks like ${type.name}`;
       this.guess = { strength: 'fair', reason: `It has the inner marks of ${type.name}, but does not start as one.` };
     } else {
@@ -96,10 +101,36 @@ export class PlainDecoding implements Decoding {
     );
   }
 
+  /** A `.resx` or `.resources` file with no stream still holds pictures and byte arrays. */
+  *data({ layer, layers, isChosen }: DataContext): Task<DecodedData | undefined> {
+    // What the file declares is lost only if it was looked for.
+    const sources = isChosen ? layers.map(({ bytes }) => ({ bytes, problems: new Problems() })) : layers;
+    const resources = yield* resourcesOf(sources, []);
+    if (!resources?.length) return undefined;
+    const { length } = this.bytes;
+    const parts = partsOf(
+      { layer, offset: 0, length },
+      'named',
+      resources.length,
+      (i) => resources[i].name,
+      (i) => resources[i].value(),
+      (offset) => resources.findIndex(({ place }) => covers(place, offset)),
+    );
+    return { plain: treeData(parts, length) };
+  }
+
+  size(): SizeProvider {
+    const bytes = this.bytes.length;
+    const part = this.text
+      ? ({ name: 'Text', role: 'payload' } as const)
+      : ({ name: 'Not decoded', role: 'other' } as const);
+    return { payloadName: 'text', findings: () => completed(findingsOfParts([{ ...part, bytes }])) };
+  }
+
   private note(): string | undefined {
     const { listing } = this;
-    const { type, hasLostStart, hint } = this.findings;
-    if (!type || hasLostStart) return this.guess ? undefined : hint?.guess.reason;
+    const { type, hint } = this.findings;
+    if (!type || type.hasLostStart) return this.guess ? undefined : hint?.guess.reason;
     if (type.note) return type.note;
     if (!listing)
       return [`This is ${type.name}, which ByteLens does not decode.`, type.advice].filter(Boolean).join(' ');

@@ -1,9 +1,8 @@
 import type { Bytes } from '../../bytes/bytes';
 import { unitSize } from '../../bytes/encodings';
 import { count, quote } from '../../bytes/format';
-import type { Span } from '../../bytes/span';
 import { textDetails } from '../../decode/fields';
-import { describeForm, type Form, FORMS, readingEncoding } from '../../decode/string-forms';
+import { describeForm, type Form, FORMS, readingEncoding, type StringReading } from '../../decode/string-forms';
 import { BIT } from './characters';
 import { LOOK_AHEAD, Proposer } from './propose';
 import { encodingsOf } from './scanner';
@@ -11,13 +10,6 @@ import { score } from './score';
 import { TextWindow } from './text-window';
 
 const LONGEST_CUT = 1 << 14;
-
-export interface StringReading extends Span {
-  form: string;
-  description: string;
-  text: string;
-  note?: string;
-}
 
 /** Every form in which a string starts at `offset`, the likeliest first. */
 export function stringsAt(bytes: Bytes, offset: number): StringReading[] {

@@ -7,14 +7,14 @@ import { readText } from '../../data/text';
 import { type Data, NO_ID, type ObjectValue, type TextValue } from '../../data/value';
 import { GAP } from '../../decode/segments';
 import { readingEncoding } from '../../decode/string-forms';
-import type { StringsDecoding } from './decoding';
+import type { StringsFile } from './strings-file';
 
 const COLUMNS = ['text', 'offset', 'length', 'form'];
 const MAX_COMPARED = 1 << 26;
 const ROW_TYPE = typeNamed('string');
 
 /** A row for each string, with the keys that `strings --json` gives. */
-export function stringsData(decoding: StringsDecoding, layer: number): Data {
+export function stringsData(decoding: StringsFile, layer: number): Data {
   const { segments, bytes } = decoding;
   const near = { number: -1, segment: -1 };
 
@@ -56,6 +56,6 @@ export function stringsData(decoding: StringsDecoding, layer: number): Data {
   }
 
   const head = written({ layer, offset: 0, length: bytes.length }, typeNamed('string[]'));
-  const rows = list(head, decoding.strings, row, (offset) => segments.tag(segments.indexAt(offset)));
+  const rows = list(head, decoding.stringCount, row, (offset) => segments.tag(segments.indexAt(offset)));
   return treeData({ ...rows, columns: COLUMNS }, bytes.length, gaps);
 }

@@ -91,10 +91,10 @@ function holds(candidate: Candidate): boolean {
 }
 
 /** The candidate is valid only during the call. */
-export type OnString = (found: Candidate, window: TextWindow) => void;
+export type OnCandidate = (found: Candidate, window: TextWindow) => void;
 
 /** Hands over each string, in order. */
-export function* scanStrings(bytes: Bytes, { forms, habits, trustsLengths }: Style, onString: OnString): Task<void> {
+export function* scanStrings(bytes: Bytes, { forms, habits, trustsLengths }: Style, onString: OnCandidate): Task<void> {
   const window = new TextWindow(bytes);
   const pool = new CandidatePool();
   const adjoin = habits.get(forms[0])?.adjoiningCost === 0;

@@ -2,7 +2,6 @@ import { gzipSync } from 'fflate';
 import type { Bytes } from '../../bytes/bytes';
 import { byteSize } from '../../bytes/format';
 import { progress, type Task } from '../../bytes/task';
-import type { Content } from '../../document/content';
 import type { Advice } from '../report';
 
 const SAMPLES = 16;
@@ -26,10 +25,13 @@ export function* gzipSize(bytes: Bytes): Task<GzipSize> {
   return { bytes: compressed, method: isSampled ? `measured on ${SAMPLES} even samples of 128 KiB` : 'measured' };
 }
 
-export function gzipAdvice({ bytes, wrappers, decoding }: Content, gzip: GzipSize): Advice[] {
-  if (wrappers.some((name) => /gzip|zlib|deflate|zip/.test(name)) || gzip.bytes > bytes.length * 0.9) return [];
-  const writer =
-    decoding?.format === 'nrbf' ? 'formatter.Serialize(gzip, data);' : '// Write to gzip in place of the file.';
+/** None where gzip would save less than a tenth. */
+export function gzipAdvice(
+  length: number,
+  gzip: GzipSize,
+  writer = '// Write to gzip in place of the file.',
+): Advice[] {
+  if (gzip.bytes > length * 0.9) return [];
   return [
     {
       id: 'gzip',
@@ -38,7 +40,7 @@ export function gzipAdvice({ bytes, wrappers, decoding }: Content, gzip: GzipSiz
       effort: 'line',
       risk: 'The reader must decompress it, and can tell new files from old by their first bytes, 1F 8B.',
       code: `using var gzip = new GZipStream(file, CompressionLevel.Optimal);\n${writer}`,
-      fileBytes: bytes.length - gzip.bytes,
+      fileBytes: length - gzip.bytes,
       heapBytes: 0,
     },
   ];

@@ -1,9 +1,11 @@
 import { IntColumn } from '../../bytes/columns';
 import { isPause, progress, type Task } from '../../bytes/task';
-import { type ByteCounts, Flag } from '../../formats/nrbf/size/census';
 import { dominators } from './dominators';
 import type { Edges } from './edges';
 import { ShortestPaths } from './shortest-paths';
+
+/** By record. Four bytes each are enough for all but the largest files. */
+export type ByteCounts = Uint32Array | Float64Array;
 
 /** Sees a record before those that it retains, and after them. */
 export interface Visitor {
@@ -26,7 +28,8 @@ export class DominatorTree {
 
   constructor(
     private readonly edges: Edges,
-    private readonly flags: Uint8Array,
+    /** Whether more than one edge leads to a record. */
+    private readonly isShared: (record: number) => boolean,
   ) {
     this.top = edges.records;
     this.paths = new ShortestPaths(edges);
@@ -105,7 +108,7 @@ export class DominatorTree {
   }
 
   private isAdopted(record: number): boolean {
-    return (this.flags[record] & Flag.Shared) !== 0 || !this.paths.hasHolder(record);
+    return this.isShared(record) || !this.paths.hasHolder(record);
   }
 
   /** By record, 1 for the adopted and for all that lead to one. */

@@ -5,7 +5,7 @@ import { Population } from '../../dotnet/heap/allocation';
 import { HeapModel } from '../../dotnet/heap/heap-model';
 import type { Runtime } from '../../dotnet/heap/runtimes';
 import type { TypeName } from '../../dotnet/type-names';
-import { writtenSize } from '../../formats/nrbf/size/written-size';
+import { writtenSize } from '../serializers/binary-formatter/written-size';
 import { type Assumptions, type Multitude, multitudesIn, type Sample } from './sample';
 import { Sampler } from './sampler';
 import type { SourceDoubts } from './source-doubts';

@@ -2,8 +2,8 @@ import { byteSize, count, plural } from '../../bytes/format';
 import { collectionOf, type GrownCollection } from '../../dotnet/heap/grown-collections';
 import type { HeapModel } from '../../dotnet/heap/heap-model';
 import { arrayLimits, MAX_OBJECT } from '../../dotnet/heap/limits';
+import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../dotnet/primitives';
 import { elementOf, type TypeName } from '../../dotnet/type-names';
-import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../formats/nrbf/records/primitives';
 import type { Sample } from './sample';
 import { nameOf } from './source-doubts';
 

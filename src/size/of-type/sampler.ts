@@ -12,9 +12,9 @@ import {
   type GrownCollection,
   roomOf,
 } from '../../dotnet/heap/grown-collections';
+import { primitiveNamed } from '../../dotnet/primitives';
 import { elementOf, NULLABLE, rankOf, typeKey, type TypeName, typeNameText } from '../../dotnet/type-names';
-import { primitiveNamed } from '../../formats/nrbf/records/primitives';
-import { writesItself, writtenMembers } from '../../formats/nrbf/size/written-collections';
+import { writesItself, writtenMembers } from '../serializers/binary-formatter/written-collections';
 import { type Assumptions, nullOf, type Sample, type Slot } from './sample';
 import { nameOf, SourceDoubts } from './source-doubts';
 

@@ -10,7 +10,7 @@ import {
 } from '../../dotnet/csharp/syntax';
 import { collectionOf } from '../../dotnet/heap/grown-collections';
 import { shortTypeName, type TypeName, typeNameText } from '../../dotnet/type-names';
-import type { Caveat } from '../../formats/nrbf/heap/caveats';
+import type { Caveat } from '../report';
 
 export const nameOf = (type: TypeName): string => shortTypeName(typeNameText(type));
 

@@ -3,12 +3,10 @@ import type { Change } from '../../dotnet/csharp/design';
 import type { Member } from '../../dotnet/csharp/source-types';
 import { partsIn } from '../../dotnet/csharp/syntax';
 import { typeOf } from '../../dotnet/heap/allocation';
-import { capacityOf, LIST } from '../../dotnet/heap/grown-collections';
+import { capacityOf, DICTIONARY, LIST } from '../../dotnet/heap/grown-collections';
 import type { Runtime } from '../../dotnet/heap/runtimes';
+import { primitiveNamed } from '../../dotnet/primitives';
 import { elementOf, simpleTypeName, typeKey, type TypeName, typeNameText } from '../../dotnet/type-names';
-import { likeliest, MANY } from '../../formats/nrbf/advice/evidence';
-import { DICTIONARY } from '../../formats/nrbf/heap/loaders';
-import { primitiveNamed } from '../../formats/nrbf/records/primitives';
 import {
   COMPARABLE,
   LARGE_DICTIONARY,
@@ -22,6 +20,7 @@ import {
   TINY_STRUCT,
   TRIM,
 } from '../advice/kinds';
+import { likeliest, MANY } from '../advice/ranking';
 import type { Advice } from '../report';
 import type { Estimate } from './estimate';
 import type { Sample } from './sample';

@@ -7,7 +7,7 @@ import { heapWarnings } from '../../dotnet/heap/limits';
 import { type Runtime, RUNTIMES } from '../../dotnet/heap/runtimes';
 import { REFERENCE } from '../../dotnet/heap/storage';
 import { shortTypeName, typeKey, typeNameText } from '../../dotnet/type-names';
-import { ranked } from '../../formats/nrbf/advice/advise';
+import { ranked } from '../advice/ranking';
 import { diagram } from '../diagram';
 import type { Advice, HeapReport, HeapRow } from '../report';
 import { Estimate } from './estimate';

@@ -1,7 +1,7 @@
 import { encodeUtf8 } from '../../bytes/encodings';
 import { countOf } from '../../data/children';
 import type { ScalarValue } from '../../data/value';
-import { BIG_INTEGER } from '../../formats/nrbf/known/known-scalars';
+import { BIG_INTEGER } from '../../dotnet/primitives';
 import { exactTicks, type Serializer, utf8Length } from './serializer';
 
 const TICKS_PER_SECOND = 10_000_000n;

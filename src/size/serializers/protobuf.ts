@@ -1,7 +1,7 @@
 import { encodeUtf8 } from '../../bytes/encodings';
 import { isContainer, isNull } from '../../data/children';
 import { NO_ID, type ScalarValue, type Value } from '../../data/value';
-import { BIG_INTEGER } from '../../formats/nrbf/known/known-scalars';
+import { BIG_INTEGER } from '../../dotnet/primitives';
 import { exactTicks, isEnumValue, type Serializer, TUPLE, utf8Length } from './serializer';
 
 const TAG = 1;

@@ -1,6 +1,6 @@
 import { encodeUtf8 } from '../../bytes/encodings';
 import type { Container, ListValue, ObjectValue, ScalarValue, TextValue, Value } from '../../data/value';
-import { primitiveNamed } from '../../formats/nrbf/records/primitives';
+import { primitiveNamed } from '../../dotnet/primitives';
 import type { OtherFormat } from '../report';
 
 export type Leaf = Exclude<Value, Container>;

@@ -9,8 +9,8 @@ export const isBigEndian = signal(saved.inspector.isBigEndian ?? false);
 
 /** There is nothing to show but the bytes. */
 export const isBare = computed(() => {
-  const { format, hasData } = summary.value ?? {};
-  return (format === 'unknown' || format === 'text') && !hasData;
+  const { showsOnly, hasData } = summary.value ?? {};
+  return showsOnly !== undefined && !hasData;
 });
 
 export const showsInspector = computed(

@@ -111,6 +111,8 @@ async function restore(file: Summary): Promise<void> {
   notice.value = `The file no longer holds ${path ? visible(shorten(path, MAX_SHOWN_PATH)) : 'what was selected'}.`;
 }
 
-function isOnlyText({ format, layers, hasData, problems }: Summary): boolean {
-  return format === 'text' && layers.length === 1 && layers[0].length <= MAX_TEXT && !hasData && problems.length === 0;
+function isOnlyText({ showsOnly, layers, hasData, problems }: Summary): boolean {
+  return (
+    showsOnly === 'text' && layers.length === 1 && layers[0].length <= MAX_TEXT && !hasData && problems.length === 0
+  );
 }

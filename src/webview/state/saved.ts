@@ -1,8 +1,7 @@
 import type { Place } from '../../bytes/span';
-import type { Bookmark } from '../../document/bookmarks';
+import type { Bookmark } from '../../document/bookmark-types';
 import type { CellCursor, FindMode, Search, TableRequest, TreeId } from '../../document/types';
 import type { ViewPreferences } from '../../extension/view-protocol';
-import type { Format } from '../../formats/format';
 import { vscode } from '../host';
 
 export type Tab = TreeId | 'table' | 'size';
@@ -12,7 +11,7 @@ export interface SavedTree {
   /** In Objects, the path of each open row. */
   paths?: (string | null)[];
   /** What the file was decoded as when those rows were opened. */
-  format?: Format;
+  format?: string;
   selected?: string;
   scroll: number;
   /** In pixels, once the user has set them. */

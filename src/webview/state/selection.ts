@@ -129,7 +129,7 @@ export async function selectByte(offset: number): Promise<void> {
 
 /** Bytes that nothing explains are no unit, and neither is a whole text. */
 function isUnit({ role }: Row): boolean {
-  return !(treeId.value === 'records' && (role === 'other' || summary.value?.format === 'text'));
+  return !(treeId.value === 'records' && (role === 'other' || summary.value?.showsOnly === 'text'));
 }
 
 /** For a file that has become shorter. */

@@ -1,6 +1,5 @@
 import { batch, computed, type ReadonlySignal, type Signal, signal } from '@preact/signals';
 import type { Row, Summary, TreeId } from '../../document/types';
-import type { Format } from '../../formats/format';
 import { ask, JobSlot } from '../host';
 import type { ColumnWidths, SavedTree } from './saved';
 
@@ -36,7 +35,7 @@ export class TreeModel {
   private readonly openRows = computed(() => this.withPaths([...this.open.value]));
   /** Whether the open rows are settled, by the user or by a complete index. */
   private isSettled: boolean;
-  private format?: Format;
+  private format?: string;
   /**
    * The rows that the user had open before the file was read afresh. They are kept until the user touches the tree,
    * since the file may be only half written, and lack them for now.
@@ -51,7 +50,7 @@ export class TreeModel {
     this.open = signal(new Set(open));
     this.isSettled = open !== undefined;
     this.format = format;
-    this.chosen = signal(open && format && { open, paths, format, scroll });
+    this.chosen = signal(open && format ? { open, paths, format, scroll } : undefined);
     this.selected = signal(selected);
     this.scroll = signal(scroll);
     this.widths = signal(widths);

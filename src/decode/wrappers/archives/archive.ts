@@ -6,7 +6,6 @@ import { byteSize, count, hex, plural } from '../../../bytes/format';
 import { type ByteSource, MemoryStore } from '../../../bytes/source';
 import { endOf, type Place, type Span } from '../../../bytes/span';
 import { finish, type Progress, progress, type Task } from '../../../bytes/task';
-import type { Part } from '../../../formats/format';
 import { otherFileType } from '../../file-types';
 import type { Node } from '../../node';
 import { Damage, damageIn, Problems } from '../../problems';
@@ -15,6 +14,7 @@ import {
   type HoldsStream,
   MAX_PIECES,
   type Output,
+  type Part,
   PEEKED_BYTES,
   peekedOutput,
   type Unwrapped,

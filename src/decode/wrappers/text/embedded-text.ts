@@ -1,11 +1,10 @@
 import { Bytes } from '../../../bytes/bytes';
 import { count } from '../../../bytes/format';
 import { type Progress, progress, type Task } from '../../../bytes/task';
-import type { Part } from '../../../formats/format';
 import { findStream } from '../../../formats/nrbf/records/find-stream';
 import { Fields } from '../../fields';
 import type { TextForm } from '../../text-sniffing';
-import { type HoldsStream, MAX_PIECES, PEEKED_BYTES, type Unwrapped, type Wrapping } from '../wrapper';
+import { type HoldsStream, MAX_PIECES, type Part, PEEKED_BYTES, type Unwrapped, type Wrapping } from '../wrapper';
 import { charactersAt, TextCursor, type ValueReader } from './cursor';
 import { decodeValue, surroundingText } from './encoded-text';
 import { markupRegions, type Region } from './markup';

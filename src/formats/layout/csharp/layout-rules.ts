@@ -5,14 +5,8 @@ import { formNamed } from '../../../decode/string-forms';
 import type { Constants } from '../../../dotnet/csharp/constants';
 import type { Context, SourceTypes } from '../../../dotnet/csharp/source-types';
 import { type Attribute, attributeNamed, type Expression } from '../../../dotnet/csharp/syntax';
-import { dataType } from '../../nrbf/data/scalars';
-import {
-  isInteger,
-  Primitive,
-  PRIMITIVE_WIDTHS,
-  primitiveNamed,
-  primitiveTypeName,
-} from '../../nrbf/records/primitives';
+import { isInteger, Primitive, PRIMITIVE_WIDTHS, primitiveNamed, primitiveTypeName } from '../../../dotnet/primitives';
+import { dataType } from '../../../dotnet/type-names';
 import type { Condition, Earlier, Length, NumberPart, ObjectPart, Part, TextPart } from '../layout';
 
 export const LAYOUT_ATTRIBUTES = [

@@ -2,18 +2,14 @@ import { Refusal } from '../../../bytes/errors';
 import { count } from '../../../bytes/format';
 import { distinctNames } from '../../../data/make';
 import { Constants } from '../../../dotnet/csharp/constants';
+import { type LayoutRequest, rootsIn } from '../../../dotnet/csharp/layout-request';
 import { type Level, type Member, SourceTypes } from '../../../dotnet/csharp/source-types';
-import {
-  type Attribute,
-  attributeNamed,
-  type Position,
-  positionText,
-  type SourceFile,
-  type TypeSyntax,
-} from '../../../dotnet/csharp/syntax';
+import { type Attribute, attributeNamed, type Position, positionText } from '../../../dotnet/csharp/syntax';
 import { typeOf } from '../../../dotnet/heap/allocation';
 import { collectionOf } from '../../../dotnet/heap/grown-collections';
+import { isInteger, Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../../dotnet/primitives';
 import {
+  dataType,
   elementOf,
   NULLABLE,
   rankOf,
@@ -22,8 +18,6 @@ import {
   type TypeName,
   typeNameText,
 } from '../../../dotnet/type-names';
-import { dataType } from '../../nrbf/data/scalars';
-import { isInteger, Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../nrbf/records/primitives';
 import type { Layout, Length, Member as LayoutMember, ObjectPart, Part } from '../layout';
 import {
   conditionIn,
@@ -46,14 +40,6 @@ const PAIR = 'System.Collections.Generic.KeyValuePair`2';
 /** They have fields, but no one way to be written. */
 const FORMLESS = /^System\.(Object|U?IntPtr|DateTimeOffset|Version|Text\.StringBuilder|Collections\.\w+)$/;
 const HARMLESS = /^(Serializable|NonSerialized|Flags)$/;
-
-/** What a layout is made from. It can pass between threads. */
-export interface LayoutRequest {
-  /** The first holds the root. */
-  sources: SourceFile[];
-  /** Absent for the first class, struct or record. */
-  root?: TypeSyntax;
-}
 
 /** C# types as a layout. What cannot be read becomes a fault in its place, so that all before it is still shown. */
 export class SourceLayout implements Layout {
@@ -264,19 +250,6 @@ export class SourceLayout implements Layout {
         );
     }
   }
-}
-
-/** The types that a file can be read as. The first is the default. */
-export function rootsIn({ types }: SourceFile): SourceFile['types'] {
-  const isAttribute = ({ name, bases }: SourceFile['types'][number]): boolean =>
-    name.endsWith('Attribute') && bases.length > 0;
-  return types.filter(
-    (type) =>
-      (type.kind === 'class' || type.kind === 'struct') &&
-      type.parameters.length === 0 &&
-      !type.modifiers.includes('static') &&
-      !isAttribute(type),
-  );
 }
 
 function isRead({ kind, attributes }: Member): boolean {

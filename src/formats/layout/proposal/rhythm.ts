@@ -5,7 +5,7 @@ import { sliceSource } from '../../../bytes/source';
 import type { Task } from '../../../bytes/task';
 import { damageIn } from '../../../decode/problems';
 import { GAP } from '../../../decode/segments';
-import { StringsDecoding } from '../../strings/decoding';
+import { StringsFile } from '../../strings';
 import { textPart } from '../csharp/layout-rules';
 import type { TextPart } from '../layout';
 import { Counted, terminatorWidth, textEnd } from '../texts';
@@ -59,7 +59,7 @@ export function* rhythmsIn(bytes: Bytes): Task<Rhythm[]> {
   const sample = new Bytes(sliceSource(bytes.source, 0, Math.min(bytes.length, SAMPLE_BYTES)));
   const rhythms: Rhythm[] = [];
   for (const named of [BINARY_WRITER, JAVA, undefined]) {
-    const decoding = new StringsDecoding({ bytes: sample, form: named });
+    const decoding = new StringsFile({ bytes: sample, form: named });
     const form = (yield* decoding.chooseForms())[0]?.name ?? named;
     if (!form || (!named && [BINARY_WRITER, JAVA].includes(form))) continue;
     yield* decoding.index();

@@ -2,8 +2,8 @@ import type { Bytes } from '../../../bytes/bytes';
 import { count, hex, plural, shorten, visible } from '../../../bytes/format';
 import { scalarText } from '../../../data/text';
 import { textDetails } from '../../../decode/fields';
+import { primitiveNamed } from '../../../dotnet/primitives';
 import { KEYWORD_TYPES } from '../../../dotnet/type-names';
-import { primitiveNamed } from '../../nrbf/records/primitives';
 import { numberPart, type Style, textPart } from '../csharp/layout-rules';
 import { GUESS_MARK } from '../csharp/source-layout';
 import { readNumber } from '../numbers';
@@ -16,18 +16,6 @@ const EXAMPLES = 3;
 const NAMES: Record<string, string> = {
   string: 'Text', bool: 'Flag', char: 'Letter', float: 'Real', double: 'Real', decimal: 'Amount', DateTime: 'Time', TimeSpan: 'Duration', Guid: 'Id',
 };
-
-/** For a file in which no rows were found. */
-export const STARTING_LAYOUT = `using System;
-using System.Collections.Generic;
-
-// Members are read in order, as BinaryReader reads them. The file is shown afresh as you type.
-// A list has an int count in front, unless it has [Count(4)], [Count(nameof(Earlier))] or [ToEnd].
-public class Data
-{
-    public int First;
-}
-`;
 
 /** The proposal as a layout, with each column's first values beside it. */
 export function proposalSource(bytes: Bytes, proposal: Proposal): string {

@@ -1,6 +1,8 @@
 import { plural } from '../../../bytes/format';
 import { type Allocation, INT_TYPE, Population, typeOf } from '../../../dotnet/heap/allocation';
+import { DICTIONARY } from '../../../dotnet/heap/grown-collections';
 import { LengthTally } from '../../../dotnet/heap/length-tally';
+import { primitiveNamed } from '../../../dotnet/primitives';
 import {
   COMPARABLE,
   LARGE_DICTIONARY,
@@ -9,15 +11,19 @@ import {
   sortedListFor,
   TRIM,
 } from '../../../size/advice/kinds';
+import { likeliest } from '../../../size/advice/ranking';
 import type { Advice } from '../../../size/report';
-import { DICTIONARY } from '../heap/loaders';
+import {
+  arrayHeadCost,
+  describedCost,
+  descriptionCost,
+  textCost,
+} from '../../../size/serializers/binary-formatter/record-costs';
+import { Head } from '../../../size/serializers/binary-formatter/record-heads';
 import { typeArgumentsOf } from '../heap/loading';
-import { primitiveNamed } from '../records/primitives';
-import { Head } from '../records/record-types';
 import type { Shape } from '../records/shapes';
 import type { HashedRoom } from '../size/collection-survey';
-import { arrayHeadCost, describedCost, descriptionCost, textCost } from '../size/record-costs';
-import { type Adviser, type Evidence, identifier, likeliest, saved, variableFor } from './evidence';
+import { type Adviser, type Evidence, identifier, saved, variableFor } from './evidence';
 
 /** Its head, then references to its two arrays and its comparer, its size and version, and two nulls. */
 const SORTED_LIST_RECORD = Head.ClassWithId + 3 * Head.Reference + 2 * 4 + 2 * Head.Null;

@@ -2,11 +2,11 @@ import { count } from '../../../bytes/format';
 import { isPause, progress, type Task } from '../../../bytes/task';
 import { Population } from '../../../dotnet/heap/allocation';
 import type { Advice } from '../../../size/report';
+import { describedCost, memberCost } from '../../../size/serializers/binary-formatter/record-costs';
+import { Head } from '../../../size/serializers/binary-formatter/record-heads';
 import { DELEGATE_HOLDER } from '../heap/known-classes';
-import { Head } from '../records/record-types';
 import type { Shape } from '../records/shapes';
 import { cutOff } from '../size/liveness';
-import { describedCost, memberCost } from '../size/record-costs';
 import type { Site } from '../size/tallies';
 import { declarerOf, type Evidence, fieldName, saved } from './evidence';
 

@@ -1,6 +1,5 @@
 import { shorten } from '../../../bytes/format';
 import { propertyName } from '../../../dotnet/type-names';
-import { Largest } from '../../../size/largest';
 import type { Advice } from '../../../size/report';
 import type { ObjectGraph } from '../data/graph';
 import { splitMember } from '../data/twins';
@@ -10,11 +9,6 @@ import type { Census } from '../size/census';
 import type { CollectionSurvey } from '../size/collection-survey';
 import type { HeapTotals } from '../size/heap-totals';
 import type { Retention } from '../size/retention';
-
-/** A change of design is worth naming only for this many values. */
-export const MANY = 32;
-/** Each figure lays out all classes again, so only the likeliest candidates of a kind get one. */
-const CANDIDATES = 5;
 
 export interface Evidence {
   graph: ObjectGraph;
@@ -26,12 +20,6 @@ export interface Evidence {
 }
 
 export type Adviser = (evidence: Evidence) => Advice[];
-
-export function likeliest<T>(candidates: T[], weightOf: (candidate: T) => number): T[] {
-  const largest = new Largest<T>(CANDIDATES);
-  for (const candidate of candidates) largest.offer(candidate, weightOf(candidate));
-  return largest.items;
-}
 
 /** The bytes saved in the file: what the changed records take now, less what they would. */
 export function saved({ before, after }: { before: number; after: number }): number {

@@ -1,11 +1,11 @@
 import { count } from '../../../bytes/format';
 import { Population } from '../../../dotnet/heap/allocation';
 import { REFERENCE } from '../../../dotnet/heap/storage';
+import { PRIMITIVE_WIDTHS, primitiveNamed } from '../../../dotnet/primitives';
 import { parseTypeName } from '../../../dotnet/type-names';
 import { BREAKS_OLD_FILES } from '../../../size/advice/kinds';
-import { PRIMITIVE_WIDTHS, primitiveNamed } from '../records/primitives';
-import { Head } from '../records/record-types';
-import { arrayHeadCost, describedCost, STREAM_ENVELOPE } from '../size/record-costs';
+import { arrayHeadCost, describedCost, STREAM_ENVELOPE } from '../../../size/serializers/binary-formatter/record-costs';
+import { Head } from '../../../size/serializers/binary-formatter/record-heads';
 import { type Adviser, identifier, saved } from './evidence';
 
 const LEAST_STREAMS = 3;

@@ -4,14 +4,15 @@ import { type Allocation, INT_TYPE, Population, STRING, typeOf } from '../../../
 import { sized, type Storage, struct } from '../../../dotnet/heap/storage';
 import { simpleTypeName, typeKey } from '../../../dotnet/type-names';
 import { BREAKS_OLD_FILES, POOL_CODE, poolFor, SHORT_STRING } from '../../../size/advice/kinds';
+import { likeliest, MANY } from '../../../size/advice/ranking';
 import type { Advice } from '../../../size/report';
+import { descriptionCost, memberCost, typeCost } from '../../../size/serializers/binary-formatter/record-costs';
+import { Head } from '../../../size/serializers/binary-formatter/record-heads';
 import type { Redesign } from '../heap/stream-storage';
-import { Head } from '../records/record-types';
 import { BinaryType } from '../records/records';
 import type { Shape } from '../records/shapes';
-import { descriptionCost, memberCost, typeCost } from '../size/record-costs';
 import { FEW_VALUES, type Site, type SiteStrings } from '../size/tallies';
-import { type Adviser, declarerOf, type Evidence, fieldName, identifier, likeliest, MANY, saved } from './evidence';
+import { type Adviser, declarerOf, type Evidence, fieldName, identifier, saved } from './evidence';
 
 const ENUM_VALUE = Head.ClassWithId + 4;
 const SLICE_MEMBERS: [string, string][] = [

@@ -1,17 +1,23 @@
 import { count } from '../../../bytes/format';
 import { type Allocation, BOXES, OBJECT_TYPE, Population, typeOf } from '../../../dotnet/heap/allocation';
 import { nullable, REFERENCE } from '../../../dotnet/heap/storage';
+import { PRIMITIVE_NAMES, primitiveTypeName } from '../../../dotnet/primitives';
 import { NULLABLE, simpleTypeName, typeKey } from '../../../dotnet/type-names';
 import { BREAKS_OLD_FILES, structFor, TINY_STRUCT } from '../../../size/advice/kinds';
+import { likeliest, MANY } from '../../../size/advice/ranking';
 import type { Advice } from '../../../size/report';
+import {
+  arrayHeadCost,
+  nullableName,
+  typeCost,
+  zeroCost,
+} from '../../../size/serializers/binary-formatter/record-costs';
+import { Head } from '../../../size/serializers/binary-formatter/record-heads';
 import { splitMember } from '../data/twins';
 import type { Redesign } from '../heap/stream-storage';
-import { PRIMITIVE_NAMES, primitiveTypeName } from '../records/primitives';
-import { Head } from '../records/record-types';
 import type { Shape } from '../records/shapes';
-import { arrayHeadCost, nullableName, typeCost, zeroCost } from '../size/record-costs';
 import type { Site } from '../size/tallies';
-import { type Adviser, declaredName, type Evidence, likeliest, MANY, saved, variableFor } from './evidence';
+import { type Adviser, declaredName, type Evidence, saved, variableFor } from './evidence';
 
 /** A crafted struct may hold itself. */
 const MAX_NESTING = 4;

@@ -1,7 +1,7 @@
 import type { Value } from '../../../data/value';
 import { collectionOf } from '../../../dotnet/heap/grown-collections';
+import { isInteger, primitiveNamed } from '../../../dotnet/primitives';
 import { elementOf, NULLABLE, parseTypeName, simpleTypeName, typeKey, type TypeName } from '../../../dotnet/type-names';
-import { isInteger, primitiveNamed } from '../records/primitives';
 import { isEnum, type Shape } from '../records/shapes';
 import type { ClassNames, Named } from './class-names';
 import type { Hierarchy, Union } from './hierarchy';

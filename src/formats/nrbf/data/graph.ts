@@ -1,6 +1,6 @@
 import type { Span } from '../../../bytes/span';
+import { Primitive } from '../../../dotnet/primitives';
 import { type CollectionShape, collectionShapes } from '../known/collection-shapes';
-import { Primitive } from '../records/primitives';
 import type { RecordIndex } from '../records/record-index';
 import { perShape } from '../records/shapes';
 import { Slots } from '../records/slots';

@@ -1,7 +1,8 @@
 import type { Bytes } from '../../../bytes/bytes';
 import type { Span } from '../../../bytes/span';
 import type { Scalar, Value } from '../../../data/value';
-import { Primitive, readPrimitive } from '../records/primitives';
+import { Primitive } from '../../../dotnet/primitives';
+import { readPrimitive } from '../records/primitives';
 import type { RecordIndex } from '../records/record-index';
 import type { DeclaredType } from '../records/records';
 import { Item, Slots } from '../records/slots';

@@ -1,6 +1,6 @@
 import type { Span } from '../../../bytes/span';
 import { readStoredText, type StoredText } from '../../../bytes/stored-text';
-import { isInteger, type Primitive, PRIMITIVE_NAMES } from '../records/primitives';
+import { isInteger, type Primitive, PRIMITIVE_NAMES } from '../../../dotnet/primitives';
 import type { RecordIndex } from '../records/record-index';
 import { isEnum, packedWidth, type Shape } from '../records/shapes';
 import type { Items, ObjectGraph } from './graph';

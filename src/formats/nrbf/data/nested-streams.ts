@@ -1,9 +1,9 @@
 import { endOf } from '../../../bytes/span';
 import { BYTES_PER_STEP, isPause, progress, type Task } from '../../../bytes/task';
 import { type Damage, Problems } from '../../../decode/problems';
+import { HEADER_LENGTH } from '../../../size/serializers/binary-formatter/record-heads';
 import { hasHeader } from '../records/find-stream';
 import { RecordIndex } from '../records/record-index';
-import { HEADER_LENGTH } from '../records/record-types';
 import { isByteArray } from '../records/shapes';
 import { StreamIndexer } from '../records/stream-indexer';
 

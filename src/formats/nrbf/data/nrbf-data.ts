@@ -4,7 +4,7 @@ import { partsOf } from '../../../data/parts';
 import { type Data, NO_ID, type Value } from '../../../data/value';
 import type { Node } from '../../../decode/node';
 import type { Resource } from '../../../dotnet/resources/resources';
-import type { NrbfDecoding } from '../decoding';
+import type { NrbfFile } from '../records/nrbf-file';
 import type { RecordIndex } from '../records/record-index';
 import { Item, Slots } from '../records/slots';
 import { Findings } from './findings';
@@ -15,7 +15,7 @@ import { PlainValues } from './plain-values';
 import { StoredValues } from './stored-values';
 
 export interface NrbfInput {
-  decoding: NrbfDecoding;
+  decoding: NrbfFile;
   layer: number;
   nested: readonly NestedStreams[];
   /** For a `.resx` or `.resources` file, its entries that are plain bytes. */

@@ -1,6 +1,6 @@
 import type { Span } from '../../../bytes/span';
 import type { ObjectValue, Value } from '../../../data/value';
-import { PRIMITIVE_WIDTHS } from '../records/primitives';
+import { PRIMITIVE_WIDTHS } from '../../../dotnet/primitives';
 import type { Shape } from '../records/shapes';
 import { Slots } from '../records/slots';
 import { heldAt, type HeldRecord } from './held';

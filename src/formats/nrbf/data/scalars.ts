@@ -2,9 +2,9 @@ import type { Bytes } from '../../../bytes/bytes';
 import type { Span } from '../../../bytes/span';
 import { isPlainNumber } from '../../../data/digits';
 import { type DataType, NO_ID, type Scalar, type ScalarForm, type ScalarValue } from '../../../data/value';
+import { Primitive, PRIMITIVE_NAMES, primitiveTypeName } from '../../../dotnet/primitives';
 import { dateTimeOffsetText, dateTimeText, ticksOf, timeSpanText } from '../../../dotnet/time';
-import { shortTypeName, simpleTypeName } from '../../../dotnet/type-names';
-import { Primitive, PRIMITIVE_NAMES, primitiveTypeName } from '../records/primitives';
+import { dataType } from '../../../dotnet/type-names';
 import { type HeldPrimitive, scalarOf } from './held';
 
 /** A value that has no parts worth showing, without its place. */
@@ -19,10 +19,6 @@ const FORMS: Partial<Record<Primitive, ScalarForm>> = {
   [Primitive.DateTime]: 'time',
   [Primitive.TimeSpan]: 'duration',
 };
-
-export function dataType(name: string): DataType {
-  return { name, shortName: shortTypeName(name), simpleName: simpleTypeName(name) };
-}
 
 export const PRIMITIVE_TYPES = PRIMITIVE_NAMES.map((_, primitive) => dataType(primitiveTypeName(primitive)));
 

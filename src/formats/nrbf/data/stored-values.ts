@@ -23,10 +23,11 @@ import {
   type Value,
   type Written,
 } from '../../../data/value';
+import { prefixedText } from '../../../dotnet/binary-reader';
+import { Primitive } from '../../../dotnet/primitives';
 import { propertyName } from '../../../dotnet/type-names';
 import { scalarFrom, scalarReader } from '../known/known-scalars';
 import type { MethodHead } from '../records/methods';
-import { prefixedText, Primitive } from '../records/primitives';
 import type { RecordIndex } from '../records/record-index';
 import { RECORDS } from '../records/record-types';
 import { isByteArray, perShape } from '../records/shapes';

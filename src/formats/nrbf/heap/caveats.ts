@@ -1,19 +1,14 @@
 import { measuredClass } from '../../../dotnet/heap/measured';
 import type { Runtime } from '../../../dotnet/heap/runtimes';
 import { REFERENCE } from '../../../dotnet/heap/storage';
+import { primitiveNamed } from '../../../dotnet/primitives';
 import { NULLABLE, parseTypeName, typeKey, type TypeName } from '../../../dotnet/type-names';
+import type { Caveat } from '../../../size/report';
 import type { ObjectGraph } from '../data/graph';
-import { primitiveNamed } from '../records/primitives';
 import { isEnum, type Shape } from '../records/shapes';
 import { knownBaseOf } from './known-classes';
 import { loaderOf } from './loaders';
 import type { StreamStorage } from './stream-storage';
-
-/** A type whose size on the heap the stream cannot settle. */
-export interface Caveat {
-  type: string;
-  message: string;
-}
 
 /** The runtime's types whose members are all of their fields. */
 const WRITTEN_WHOLE =

@@ -1,8 +1,7 @@
-import type { Node } from '../../../decode/node';
-import type { Content } from '../../../document/content';
-import { runtimeFor } from '../../../document/size-analysis';
+import type { NodeObject } from '../../../decode/node';
+import type { Runtime } from '../../../dotnet/heap/runtimes';
 import { ObjectGraph } from '../data/graph';
-import { NrbfDecoding } from '../decoding';
+import { RecordIndex } from '../records/record-index';
 import { Loading } from './loading';
 import { describeHeapSize } from './object-size';
 import { StreamHeapModel } from './stream-heap-model';
@@ -15,13 +14,11 @@ const QUICK_RECORDS = 100_000;
 export class HeapNotes {
   private kept?: { graph: ObjectGraph; model: StreamHeapModel; loading: Loading };
 
-  constructor(private readonly content: Content) {}
+  constructor(private readonly index: RecordIndex) {}
 
-  on({ record, inline }: NonNullable<Node['object']>, runtimeName?: string): string | undefined {
-    const { decoding, complete } = this.content;
-    if (!(decoding instanceof NrbfDecoding) || (!complete && decoding.records.count > QUICK_RECORDS)) return undefined;
-    const runtime = runtimeFor(this.content, runtimeName);
-    const graph = this.kept?.graph ?? new ObjectGraph(decoding.records);
+  on({ record, inline }: NodeObject, runtime: Runtime, isIndexed: boolean): string | undefined {
+    if (!isIndexed && this.index.count > QUICK_RECORDS) return undefined;
+    const graph = this.kept?.graph ?? new ObjectGraph(this.index);
     const { model, loading } =
       this.kept?.model.runtime === runtime
         ? this.kept
@@ -30,7 +27,7 @@ export class HeapNotes {
             loading: new Loading(graph, runtime),
           };
     // Until the index is complete, later records may still show a type to be a struct.
-    if (complete) this.kept = { graph, model, loading };
+    if (isIndexed) this.kept = { graph, model, loading };
     return describeHeapSize(graph, model, loading, record, inline);
   }
 }

@@ -1,5 +1,5 @@
 import { type Allocate, type Allocation, INT_TYPE, OBJECT_TYPE, typeOf } from '../../../dotnet/heap/allocation';
-import { CONCURRENT } from '../../../dotnet/heap/grown-collections';
+import { CONCURRENT, DICTIONARY } from '../../../dotnet/heap/grown-collections';
 import { hashtableBuckets, listCapacity } from '../../../dotnet/heap/growth';
 import { lineageOf, measuredTotals, scaledTotal } from '../../../dotnet/heap/measured';
 import { isLikeMono, type Runtime } from '../../../dotnet/heap/runtimes';
@@ -37,7 +37,6 @@ export interface Loader {
 }
 
 const generic = (name: string): string => `System.Collections.Generic.${name}`;
-export const DICTIONARY = generic('Dictionary`2');
 const HASHTABLE = 'System.Collections.Hashtable';
 const BUCKET = typeOf(`${HASHTABLE}+Bucket`);
 

@@ -21,7 +21,8 @@ export class StreamHeapModel extends HeapModel<StreamStorage> {
   }
 
   protected override layoutOf(allocation: Allocation & { kind: 'object' | 'named' }): Layout {
-    return allocation.kind === 'object' ? this.instance(allocation.shape) : super.layoutOf(allocation);
+    // Only `Loading` makes such an allocation, and from a shape of this stream.
+    return allocation.kind === 'object' ? this.instance(allocation.shape as Shape) : super.layoutOf(allocation);
   }
 
   private instanceLayout(shape: Shape): Layout {

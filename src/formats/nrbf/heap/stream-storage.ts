@@ -6,10 +6,10 @@ import {
   type Storage,
   TypeStorage,
 } from '../../../dotnet/heap/storage';
+import { primitiveNamed } from '../../../dotnet/primitives';
 import { NULLABLE, parseTypeName, propertyName, typeKey, type TypeName } from '../../../dotnet/type-names';
 import type { ObjectGraph } from '../data/graph';
 import { splitMember } from '../data/twins';
-import { primitiveNamed } from '../records/primitives';
 import { BinaryType, type DeclaredType } from '../records/records';
 import { isEnum, perShape, type Shape } from '../records/shapes';
 import type { KnownBase } from './known-classes';

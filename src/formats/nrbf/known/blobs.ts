@@ -1,4 +1,4 @@
-import { Primitive } from '../records/primitives';
+import { Primitive } from '../../../dotnet/primitives';
 import type { KnownReader } from './reader';
 
 export function bytesIn(...names: string[]): KnownReader {

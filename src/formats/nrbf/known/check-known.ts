@@ -1,9 +1,10 @@
 import { isPause, progress, type Task } from '../../../bytes/task';
+import { BIG_INTEGER } from '../../../dotnet/primitives';
 import { heldRecord } from '../data/held';
 import type { StoredValues } from '../data/stored-values';
 import { perShape } from '../records/shapes';
 import { isNamedAsCollection } from './collection-shapes';
-import { BIG_INTEGER, isKnownScalar } from './known-scalars';
+import { isKnownScalar } from './known-scalars';
 import { knownTypeOf } from './known-types';
 
 /** Reading one small collection takes about as long as parsing this many bytes of a table's XML. */

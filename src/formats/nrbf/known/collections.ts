@@ -2,9 +2,9 @@ import { covers, type Span } from '../../../bytes/span';
 import { containerIn } from '../../../data/children';
 import { list, map, scalar, written } from '../../../data/make';
 import { type ListValue, type MapValue, NO_ID, type Value } from '../../../data/value';
+import { Primitive } from '../../../dotnet/primitives';
 import type { Members } from '../data/members';
 import { PRIMITIVE_TYPES } from '../data/scalars';
-import { Primitive } from '../records/primitives';
 import type { Context, KnownReader } from './reader';
 
 /** The list or dictionary in one of an object's members. */

@@ -3,7 +3,7 @@ import { plural } from '../../../bytes/format';
 import { memorySource } from '../../../bytes/source';
 import type { Span } from '../../../bytes/span';
 import type { Picture } from '../../../data/value';
-import { Primitive } from '../records/primitives';
+import { Primitive } from '../../../dotnet/primitives';
 import { type Bitmap, bitmapAt, transparentBitmap } from './bitmap';
 import type { KnownReader } from './reader';
 

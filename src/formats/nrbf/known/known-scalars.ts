@@ -1,13 +1,12 @@
 import { scaledText } from '../../../data/digits';
 import type { ScalarValue, Written } from '../../../data/value';
+import { BIG_INTEGER, Primitive, primitiveNamed } from '../../../dotnet/primitives';
 import type { ObjectGraph } from '../data/graph';
 import { Elements, type Held, type HeldPrimitive, scalarOf } from '../data/held';
 import { Members } from '../data/members';
 import { durationReading, NULL_READING, offsetTimeReading, type Reading, timeReading, word } from '../data/scalars';
-import { Primitive, primitiveNamed } from '../records/primitives';
 import { isEnum, type Shape } from '../records/shapes';
 
-export const BIG_INTEGER = 'System.Numerics.BigInteger';
 /** Printing more digits than this takes seconds; a longer BigInteger shows as its members. */
 const MAX_BIG_INTEGER_WORDS = 1 << 14;
 /** Printing a number takes this many times as long as copying its bytes. */

@@ -1,10 +1,10 @@
 // System.Data.SqlTypes: each is its value, or null. Mono and .NET have dropped the m_ of some members' names.
 import { scaledText } from '../../../data/digits';
 import { scalar, text } from '../../../data/make';
+import { Primitive } from '../../../dotnet/primitives';
 import { scalarOf } from '../data/held';
 import type { Members } from '../data/members';
 import { timeReading, word } from '../data/scalars';
-import { Primitive } from '../records/primitives';
 import { bytesIn } from './blobs';
 import { guidText, scalarFrom } from './known-scalars';
 import type { KnownReader } from './reader';

@@ -1,6 +1,6 @@
 import { scalar, text } from '../../../data/make';
-import { dataType } from '../data/scalars';
-import { Primitive } from '../records/primitives';
+import { Primitive } from '../../../dotnet/primitives';
+import { dataType } from '../../../dotnet/type-names';
 import type { KnownReader } from './reader';
 
 const IPV6_FAMILY = 23n;

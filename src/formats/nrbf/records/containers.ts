@@ -1,6 +1,6 @@
 import type { Bytes } from '../../../bytes/bytes';
 import type { Fields } from '../../../decode/fields';
-import { resourceTable, type ResourceTable } from '../../../dotnet/resources/resource-table';
+import { RESOURCES_MAGIC, resourceTable, type ResourceTable } from '../../../dotnet/resources/resource-table';
 
 /** A file type that keeps NRBF streams among bytes of its own. */
 export interface Container {
@@ -29,7 +29,7 @@ const CONTAINERS: Container[] = [
   {
     name: 'resources',
     title: '.resources header',
-    magic: '\xce\xca\xef\xbe',
+    magic: RESOURCES_MAGIC,
     otherBytes: 'Other resources',
     table: resourceTable,
     header(f) {

@@ -2,9 +2,11 @@ import { hex } from '../../../bytes/format';
 import type { Span } from '../../../bytes/span';
 import type { Fields } from '../../../decode/fields';
 import { Damage } from '../../../decode/problems';
-import { Primitive, PRIMITIVE_NAMES, primitiveDetails, primitiveLength } from './primitives';
+import { itemCount } from '../../../dotnet/binary-reader';
+import { Primitive, PRIMITIVE_NAMES } from '../../../dotnet/primitives';
+import { primitiveDetails, primitiveLength } from './primitives';
 import { RECORDS, RecordType } from './record-types';
-import { itemCount, primitiveValue } from './records';
+import { primitiveValue } from './records';
 
 /** [MS-NRBF] 2.2.1.1, lowest bit first. */
 // prettier-ignore

@@ -2,90 +2,21 @@ import type { Bytes } from '../../../bytes/bytes';
 import { decodeText, utf8Width } from '../../../bytes/encodings';
 import { shortestSingle } from '../../../bytes/floats';
 import { count, quote, visible } from '../../../bytes/format';
-import { readSevenBit, type SevenBitInteger } from '../../../bytes/seven-bit';
-import type { Span } from '../../../bytes/span';
 import { readStoredText } from '../../../bytes/stored-text';
 import type { Scalar } from '../../../data/value';
 import { cutShort, textDetails } from '../../../decode/fields';
 import type { Node } from '../../../decode/node';
 import { Damage } from '../../../decode/problems';
+import { isUtf8Char, prefixedText } from '../../../dotnet/binary-reader';
+import { Primitive, PRIMITIVE_NAMES, PRIMITIVE_WIDTHS } from '../../../dotnet/primitives';
 import { dateTimeKind, dateTimeText, ticksOf, timeSpanText } from '../../../dotnet/time';
 import { decimalValue, isUsualDecimal } from './decimal';
-
-/** [MS-NRBF] 2.1.2.3 */
-export const enum Primitive {
-  None = 0,
-  Boolean = 1,
-  Byte = 2,
-  Char = 3,
-  Decimal = 5,
-  Double = 6,
-  Int16 = 7,
-  Int32 = 8,
-  Int64 = 9,
-  SByte = 10,
-  Single = 11,
-  TimeSpan = 12,
-  DateTime = 13,
-  UInt16 = 14,
-  UInt32 = 15,
-  UInt64 = 16,
-  Null = 17,
-  String = 18,
-}
-
-// prettier-ignore
-export const PRIMITIVE_NAMES: readonly (string | undefined)[] = [
-  undefined, 'Boolean', 'Byte', 'Char', undefined, 'Decimal', 'Double', 'Int16', 'Int32', 'Int64', 'SByte', 'Single',
-  'TimeSpan', 'DateTime', 'UInt16', 'UInt32', 'UInt64', 'Null', 'String',
-];
-
-/** Bytes in the stream; 0 where the length varies. */
-export const PRIMITIVE_WIDTHS = Uint8Array.of(0, 1, 1, 0, 0, 0, 8, 2, 4, 8, 1, 4, 8, 8, 2, 4, 8, 0, 0);
 
 const SHOWN_TYPES = PRIMITIVE_NAMES.map((name, type) => (PRIMITIVE_WIDTHS[type] > 1 ? `${name}, little-endian` : name));
 
 /** Far above the 31 characters that .NET writes at most. */
 const MAX_DECIMAL_TEXT = 1024;
 const MAX_TICKS = 3_155_378_975_999_999_999n;
-
-export function primitiveTypeName(type: Primitive): string {
-  return `System.${PRIMITIVE_NAMES[type]}`;
-}
-
-const BY_TYPE_NAME = new Map(
-  PRIMITIVE_NAMES.flatMap((_, type) => (isValuePrimitive(type) ? [[primitiveTypeName(type), type] as const] : [])),
-);
-
-export function primitiveNamed(typeName: string): Primitive {
-  return BY_TYPE_NAME.get(typeName) ?? Primitive.None;
-}
-
-/** Null and String may stand only in method records. */
-export function isValuePrimitive(type: number): boolean {
-  return type < Primitive.Null && PRIMITIVE_NAMES[type] !== undefined;
-}
-
-const INTEGERS = PRIMITIVE_NAMES.map((name) => /Int|Byte/.test(name ?? ''));
-
-export function isInteger(type: Primitive): boolean {
-  return INTEGERS[type];
-}
-
-/** [MS-NRBF] 2.1.1.6 */
-export function lengthPrefix(bytes: Bytes, offset: number, end: number): SevenBitInteger {
-  const prefix = readSevenBit(bytes, offset, end);
-  if (prefix === 'cut') throw cutShort('a length prefix', offset, end - offset + 1, end);
-  if (prefix === 'too long') throw new Damage(offset, 'A length prefix has more than the 31 bits allowed.');
-  return prefix;
-}
-
-/** The text behind the length prefix at `offset`. */
-export function prefixedText(bytes: Bytes, offset: number, end = bytes.length): Span {
-  const { value, width } = lengthPrefix(bytes, offset, end);
-  if (value > end - offset - width) throw cutShort('the text', offset + width, value, end);
-  return { offset: offset + width, length: value };
-}
 
 /** How many bytes the value at `offset` takes, checked against `end`. */
 export function primitiveLength(bytes: Bytes, type: Primitive, offset: number, end: number): number {
@@ -155,8 +86,7 @@ export function faultIn(bytes: Bytes, type: Primitive, offset: number): string |
     return isLate ? 'The DateTime is after the year 9999' : undefined;
   }
   if (type === Primitive.Char) {
-    const isReplaced = bytes.u8(offset) >= 0x80 && String(readPrimitive(bytes, type, offset)).includes('\ufffd');
-    return isReplaced && !bytes.matches(offset, '\xef\xbf\xbd') ? 'The Char is not UTF-8' : undefined;
+    return isUtf8Char(bytes, offset) ? undefined : 'The Char is not UTF-8';
   }
   if (type !== Primitive.Decimal || isUsualDecimal(bytes, prefixedText(bytes, offset))) return undefined;
   const spelled = String(readPrimitive(bytes, type, offset));

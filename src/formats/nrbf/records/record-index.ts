@@ -2,10 +2,11 @@ import type { Bytes } from '../../../bytes/bytes';
 import { IntColumn, lastAtMost, NarrowColumn, OffsetColumn } from '../../../bytes/columns';
 import type { Span } from '../../../bytes/span';
 import { Fields } from '../../../decode/fields';
+import { prefixedText } from '../../../dotnet/binary-reader';
+import { Head, HEADER_LENGTH } from '../../../size/serializers/binary-formatter/record-heads';
 import { ObjectIds, SparseIds } from './ids';
 import { binaryMethod, type MethodHead } from './methods';
-import { prefixedText } from './primitives';
-import { Head, HEADER_LENGTH, RecordType } from './record-types';
+import { RecordType } from './record-types';
 import { type ArrayHead, arraySingle, binaryArray, recordType } from './records';
 import { type Shape, Shapes } from './shapes';
 

@@ -3,16 +3,10 @@ import { sevenBitWorking } from '../../../bytes/seven-bit';
 import type { Fields } from '../../../decode/fields';
 import type { Node } from '../../../decode/node';
 import { Damage } from '../../../decode/problems';
+import { itemCount, lengthPrefix } from '../../../dotnet/binary-reader';
+import { isValuePrimitive, Primitive, PRIMITIVE_NAMES, primitiveTypeName } from '../../../dotnet/primitives';
 import { propertyName, shortTypeName } from '../../../dotnet/type-names';
-import {
-  isValuePrimitive,
-  lengthPrefix,
-  Primitive,
-  PRIMITIVE_NAMES,
-  primitiveDetails,
-  primitiveLength,
-  primitiveTypeName,
-} from './primitives';
+import { primitiveDetails, primitiveLength } from './primitives';
 import { RECORDS, RecordType } from './record-types';
 
 /** [MS-NRBF] 2.1.2.2 */
@@ -31,7 +25,6 @@ export const enum BinaryType {
 const BINARY_TYPES = ['Primitive', 'String', 'Object', 'SystemClass', 'Class', 'ObjectArray', 'StringArray', 'PrimitiveArray'];
 const ARRAY_KINDS = ['Single', 'Jagged', 'Rectangular', 'SingleOffset', 'JaggedOffset', 'RectangularOffset'];
 
-const MAX_MEMBERS = 250_000;
 const MAX_NAME_BYTES = 1 << 20;
 /** The runtime's own limit. */
 const MAX_RANK = 32;
@@ -270,17 +263,6 @@ export function primitiveValue(f: Fields, name: string, type: Primitive): void {
   } else {
     f.leaf(name, primitiveLength(bytes, type, offset, f.end), () => primitiveDetails(bytes, type, offset));
   }
-}
-
-/** A count of things that take at least a byte each. */
-export function itemCount(f: Fields, name: string): number {
-  const value = f.int32(name);
-  const fault =
-    value < 0 ? 'which is negative' : value > f.left ? `more than the ${plural(f.left, 'byte')} left can hold` : '';
-  if (fault) throw new Damage(f.offset - 4, `${name} is ${count(value)}, ${fault}.`);
-  if (value > MAX_MEMBERS)
-    throw new Damage(f.offset - 4, `${name} is ${count(value)}; the limit is ${count(MAX_MEMBERS)}.`);
-  return value;
 }
 
 function objectId(f: Fields): number {

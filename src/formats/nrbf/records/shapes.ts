@@ -1,8 +1,8 @@
 import { count } from '../../../bytes/format';
 import type { DataType } from '../../../data/value';
 import { Damage } from '../../../decode/problems';
+import { Primitive, PRIMITIVE_WIDTHS } from '../../../dotnet/primitives';
 import { parseTypeName, shortTypeName, simpleTypeName, type TypeName, wholeTypeName } from '../../../dotnet/type-names';
-import { Primitive, PRIMITIVE_WIDTHS } from './primitives';
 import { ANY_OBJECT, type ArrayHead, type ClassHead, type DeclaredType, type Member } from './records';
 
 export type ShapeKind = 'stream' | 'string' | 'class' | 'array' | 'method' | 'external';

@@ -1,8 +1,11 @@
 import type { Bytes } from '../../../bytes/bytes';
 import { lastAtMost } from '../../../bytes/columns';
-import { prefixedText, Primitive, PRIMITIVE_WIDTHS, primitiveLength } from './primitives';
+import { prefixedText } from '../../../dotnet/binary-reader';
+import { Primitive, PRIMITIVE_WIDTHS } from '../../../dotnet/primitives';
+import { Head } from '../../../size/serializers/binary-formatter/record-heads';
+import { primitiveLength } from './primitives';
 import { CHECKPOINT_ITEMS, type RecordIndex } from './record-index';
-import { Head, RecordType } from './record-types';
+import { RecordType } from './record-types';
 import { packedWidth, type Shape, slotsFilledBy } from './shapes';
 
 export const enum Item {

@@ -3,22 +3,17 @@ import { utf8Width } from '../../../bytes/encodings';
 import { count, plural, quote } from '../../../bytes/format';
 import { cutShort, Fields } from '../../../decode/fields';
 import { Damage, damageIn, type Problems } from '../../../decode/problems';
+import { prefixedText } from '../../../dotnet/binary-reader';
+import { isValuePrimitive, Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../../dotnet/primitives';
 import { propertyName } from '../../../dotnet/type-names';
+import { Head, HEADER_LENGTH } from '../../../size/serializers/binary-formatter/record-heads';
 import { Holdings } from './holdings';
 import { Libraries } from './libraries';
 import { binaryMethod } from './methods';
-import {
-  faultIn,
-  isValuePrimitive,
-  prefixedText,
-  Primitive,
-  PRIMITIVE_WIDTHS,
-  primitiveLength,
-  primitiveNamed,
-} from './primitives';
+import { faultIn, primitiveLength } from './primitives';
 import { recordFields } from './record-fields';
 import { CHECKPOINT_ITEMS, type RecordIndex } from './record-index';
-import { Head, HEADER_LENGTH, RECORDS, RecordType } from './record-types';
+import { RECORDS, RecordType } from './record-types';
 import {
   arraySingle,
   binaryArray,

@@ -4,16 +4,18 @@ import { describe } from '../../../decode/fields';
 import { listOf, type Role, ROLES } from '../../../decode/node';
 import { walk } from '../../../decode/walk';
 import { REFERENCE, type Storage } from '../../../dotnet/heap/storage';
+import { Primitive, PRIMITIVE_WIDTHS } from '../../../dotnet/primitives';
+import type { ByteCounts } from '../../../size/graph/dominator-tree';
 import { Edges } from '../../../size/graph/edges';
 import { noBytes } from '../../../size/report';
+import { Head } from '../../../size/serializers/binary-formatter/record-heads';
 import type { ObjectGraph } from '../data/graph';
 import { Members } from '../data/members';
 import { loaderOf } from '../heap/loaders';
 import type { StreamStorage } from '../heap/stream-storage';
-import { Primitive, PRIMITIVE_WIDTHS } from '../records/primitives';
 import { recordFields } from '../records/record-fields';
 import type { RecordIndex } from '../records/record-index';
-import { Head, RecordType } from '../records/record-types';
+import { RecordType } from '../records/record-types';
 import { packedWidth, perShape, type Shape } from '../records/shapes';
 import { Item, Slots } from '../records/slots';
 import { type Ownership, ownerships } from './ownership';
@@ -38,9 +40,6 @@ export const enum Flag {
 }
 
 const CLASS_WITH_ID: Record<Role, number> = { ...noBytes(), framing: 1, references: 4, typeMetadata: 4 };
-
-/** By record. Four bytes each are enough for all but the largest files. */
-export type ByteCounts = Uint32Array | Float64Array;
 
 /** One pass over every value of an NRBF file. Nothing in it depends on a runtime. */
 export class Census {
@@ -109,10 +108,6 @@ export class Census {
     const shape = this.index.shape(record);
     if (shape.kind === 'array' && this.flags[record] & (Flag.Carrier | Flag.Keys | Flag.Foreign)) return undefined;
     return this.shapes[shape.number].sites[shape.kind === 'array' ? 0 : slot];
-  }
-
-  ownBytesOf(record: number): number {
-    return this.ownBytes[record];
   }
 
   /** Hands the array over, since a copy would double it. */

@@ -1,15 +1,15 @@
 import { isPause, progress, type Task } from '../../../bytes/task';
 import { hashSize } from '../../../dotnet/heap/growth';
 import { LengthTally } from '../../../dotnet/heap/length-tally';
+import { nullsCost } from '../../../size/serializers/binary-formatter/record-costs';
+import { Head } from '../../../size/serializers/binary-formatter/record-heads';
 import type { CollectionParts, ObjectGraph } from '../data/graph';
 import { splitMember } from '../data/twins';
 import { knownBaseOf } from '../heap/known-classes';
-import { Head } from '../records/record-types';
 import { BinaryType } from '../records/records';
 import { perShape, type Shape } from '../records/shapes';
 import { Item, Slots } from '../records/slots';
 import { type Census, Flag } from './census';
-import { nullsCost } from './record-costs';
 import type { Retention } from './retention';
 
 /** Queue and Stack trim only where a tenth or more is unused. */

@@ -11,14 +11,15 @@ import type { Shape } from '../records/shapes';
 import { Item, Slots } from '../records/slots';
 import type { Census } from './census';
 import { EMPTY_SET, MemberSets } from './member-sets';
+import { Retention } from './retention';
 
 const LABEL = 'Adding up members';
 const NO_MEMBER = -1;
 const UNREACHED = 0;
 
-/** Largest first. The census must still have each record's own bytes. */
-export function* memberSizes(graph: ObjectGraph, census: Census): Task<MemberRow[]> {
-  const sizes = new MemberSizes(graph, census);
+/** Largest first. */
+export function* memberSizes(graph: ObjectGraph, census: Census, retention: Retention): Task<MemberRow[]> {
+  const sizes = new MemberSizes(graph, census, retention);
   yield* sizes.findMembersOnEveryPath();
   yield* sizes.addRecords();
   return sizes.rows.sort((a, b) => b.bytes - a.bytes);
@@ -39,6 +40,7 @@ class MemberSizes {
   constructor(
     private readonly graph: ObjectGraph,
     private readonly census: Census,
+    private readonly retention: Retention,
   ) {
     this.index = graph.index;
     this.memberNumbers = this.index.shapes.all.map((shape) => this.addRows(shape));
@@ -83,7 +85,7 @@ class MemberSizes {
     for (let record = 0; record < index.count; record++) {
       if (isPause(record)) yield progress(LABEL, index.count + record, 2 * index.count);
       const set = onEveryPath[record] || EMPTY_SET;
-      bytesBySet[set] += this.census.ownBytesOf(record);
+      bytesBySet[set] += this.retention.ownBytesOf(record);
       const shape = index.shape(record);
       const members = this.memberNumbers[shape.number];
       if (members.length === 0) continue;
@@ -120,7 +122,7 @@ class MemberSizes {
       if (member === NO_MEMBER || edges.isReference(edge)) continue;
       const target = edges.targets.get(edge);
       if (!this.sets.has(this.onEveryPath[target] || EMPTY_SET, member))
-        this.rows[member].bytes += this.census.ownBytesOf(target);
+        this.rows[member].bytes += this.retention.ownBytesOf(target);
     }
   }
 

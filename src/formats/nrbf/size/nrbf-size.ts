@@ -1,11 +1,12 @@
 import { byteSize, count, plural } from '../../../bytes/format';
 import type { Task } from '../../../bytes/task';
 import { textDetails } from '../../../decode/fields';
-import { ROLES } from '../../../decode/node';
+import { type Role, ROLES } from '../../../decode/node';
 import { BOXES } from '../../../dotnet/heap/allocation';
 import { heapWarnings } from '../../../dotnet/heap/limits';
 import type { Runtime } from '../../../dotnet/heap/runtimes';
 import { primitiveStorage } from '../../../dotnet/heap/storage';
+import { primitiveTypeName } from '../../../dotnet/primitives';
 import { shortTypeName } from '../../../dotnet/type-names';
 import { diagram } from '../../../size/diagram';
 import { Largest } from '../../../size/largest';
@@ -25,19 +26,19 @@ import { adviseOn } from '../advice/advise';
 import { spareCapacity } from '../advice/collections';
 import type { Evidence } from '../advice/evidence';
 import { ObjectGraph } from '../data/graph';
-import type { NrbfDecoding } from '../decoding';
 import { caveatsFor } from '../heap/caveats';
 import { likelyRuntime } from '../heap/likely-runtime';
 import { loaderOf } from '../heap/loaders';
 import type { StreamHeapModel } from '../heap/stream-heap-model';
 import { StreamStorage } from '../heap/stream-storage';
-import { primitiveTypeName } from '../records/primitives';
+import type { NrbfFile } from '../records/nrbf-file';
 import type { RecordIndex } from '../records/record-index';
 import type { Shape } from '../records/shapes';
 import { Census } from './census';
 import { CollectionSurvey } from './collection-survey';
 import type { PlaceListener } from './crowd';
 import { HeapTotals } from './heap-totals';
+import type { Measurement } from './measured-streams';
 import { memberSizes } from './member-sizes';
 import { Retention } from './retention';
 import { tallySharedStrings } from './shared-strings';
@@ -56,28 +57,31 @@ export class NrbfSize {
   private readonly census: Census;
   private readonly retention: Retention;
   private readonly survey: CollectionSurvey;
+  private readonly categories: Record<Role, number>;
   private markupBytes = 0;
   private members: MemberRow[] = [];
   /** Of the last report. */
   private heap?: HeapTotals;
   private heapWeights?: Weights;
 
-  constructor(private readonly decoding: NrbfDecoding) {
+  constructor(
+    private readonly decoding: NrbfFile,
+    { graph, storage, census, retention }: Measurement,
+  ) {
     this.index = decoding.records;
-    this.graph = new ObjectGraph(this.index);
-    this.storage = new StreamStorage(this.graph);
-    this.census = new Census(this.graph, this.storage);
-    this.retention = new Retention(decoding, this.census);
-    this.survey = new CollectionSurvey(this.graph, this.census, this.retention);
+    this.graph = graph;
+    this.storage = storage;
+    this.census = census;
+    this.retention = retention;
+    this.survey = new CollectionSurvey(graph, census, retention);
+    this.categories = { ...census.categories };
   }
 
   *measure(): Task<void> {
-    yield* this.census.take();
-    for (const { length } of this.decoding.otherBytes()) this.census.categories.other += length;
+    for (const { length } of this.decoding.otherBytes()) this.categories.other += length;
     yield* tallySharedStrings(this.index, this.census);
     this.markupBytes = yield* tableMarkupBytes(this.graph, this.census);
-    this.members = yield* memberSizes(this.graph, this.census);
-    yield* this.retention.compute();
+    this.members = yield* memberSizes(this.graph, this.census, this.retention);
     yield* this.survey.take();
   }
 
@@ -91,7 +95,7 @@ export class NrbfSize {
     const isLive = (shape: Shape): boolean =>
       shape.instances > 0 && (!heap.isGarbage(shape.firstRecord) || (heap.byRow.get(shape.name) ?? 0) > 0);
     return {
-      categories: census.categories,
+      categories: this.categories,
       markupBytes,
       parts: this.parts(),
       types: this.typeRows(heap.model, heap),
@@ -131,7 +135,7 @@ export class NrbfSize {
     const parts = ROLES.map((role) => ({
       name: CATEGORY_NAMES[role],
       role,
-      bytes: this.census.categories[role] - (role === 'payload' ? markupBytes : 0),
+      bytes: this.categories[role] - (role === 'payload' ? markupBytes : 0),
       meaning: CATEGORY_MEANINGS[role],
     }));
     return [

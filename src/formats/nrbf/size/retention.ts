@@ -1,10 +1,9 @@
 import type { Task } from '../../../bytes/task';
-import { DominatorTree } from '../../../size/graph/dominator-tree';
+import { ByteCounts, DominatorTree } from '../../../size/graph/dominator-tree';
 import { Largest } from '../../../size/largest';
 import type { Holder } from '../../../size/report';
-import type { NrbfDecoding } from '../decoding';
-import type { RecordIndex } from '../records/record-index';
-import { ByteCounts, type Census, Flag } from './census';
+import type { NrbfFile } from '../records/nrbf-file';
+import { type Census, Flag } from './census';
 
 const HOLDERS_LISTED = 15;
 const PATH_STEPS = 16;
@@ -18,14 +17,13 @@ export class Retention {
   retained: ByteCounts = new Float64Array(0);
   /** By type name. An instance that another of its type retains counts once. */
   readonly byType = new Map<string, number>();
-  private readonly index: RecordIndex;
 
   constructor(
-    private readonly decoding: NrbfDecoding,
+    private readonly decoding: NrbfFile,
     private readonly census: Census,
+    private readonly index = decoding.records,
   ) {
-    this.index = decoding.records;
-    this.tree = new DominatorTree(census.edges, census.flags);
+    this.tree = new DominatorTree(census.edges, (record) => (census.flags[record] & Flag.Shared) !== 0);
   }
 
   *compute(): Task<void> {
@@ -51,6 +49,13 @@ export class Retention {
   /** A collection's items count as its own children: its backing array is no object to its user. */
   eachPart(record: number, visit: (child: number) => void): void {
     this.tree.eachChild(record, (child) => (this.isBacking(child) ? this.tree.eachChild(child, visit) : visit(child)));
+  }
+
+  /** A record's bytes without those that it retains. */
+  ownBytesOf(record: number): number {
+    let bytes = this.retained[record];
+    this.tree.eachChild(record, (child) => (bytes -= this.retained[child]));
+    return bytes;
   }
 
   isCollection(record: number): boolean {

@@ -1,7 +1,7 @@
 import { isPause, progress, type Task } from '../../../bytes/task';
 import { utf16Length } from '../../../dotnet/heap/heap-model';
+import { Head } from '../../../size/serializers/binary-formatter/record-heads';
 import type { RecordIndex } from '../records/record-index';
-import { Head } from '../records/record-types';
 import { type Census, Flag } from './census';
 import { SiteStrings } from './tallies';
 

@@ -1,8 +1,8 @@
 import { HASH_SEED, HashTable, mixHash } from '../../../bytes/hash-table';
 import { UNITS_STARTED } from '../../../dotnet/heap/heap-model';
 import { LengthTally } from '../../../dotnet/heap/length-tally';
+import { Head } from '../../../size/serializers/binary-formatter/record-heads';
 import type { RecordIndex } from '../records/record-index';
-import { Head } from '../records/record-types';
 
 /** Measures every string, and finds those that a stream stores more than once. */
 export class StringCensus {

@@ -1,6 +1,6 @@
 import { LengthTally } from '../../../dotnet/heap/length-tally';
 import type { Storage } from '../../../dotnet/heap/storage';
-import type { Primitive } from '../records/primitives';
+import type { Primitive } from '../../../dotnet/primitives';
 import type { DeclaredType } from '../records/records';
 import type { Shape } from '../records/shapes';
 

@@ -1,10 +1,11 @@
 import { isPause, progress, type Task } from '../../../bytes/task';
 import { type Allocate, BOXES } from '../../../dotnet/heap/allocation';
 import { REFERENCE } from '../../../dotnet/heap/storage';
+import { ByteCounts } from '../../../size/graph/dominator-tree';
 import type { RecordIndex } from '../records/record-index';
 import { perShape } from '../records/shapes';
 import { Item, type Slots } from '../records/slots';
-import { ByteCounts, type Census, Flag } from './census';
+import { type Census, Flag } from './census';
 import type { HeapTotals } from './heap-totals';
 import type { Retention } from './retention';
 

@@ -1,4 +1,5 @@
 import { lastAtMost } from '../../../bytes/columns';
+import { Primitive } from '../../../dotnet/primitives';
 import { ticksOf, UTC } from '../../../dotnet/time';
 import type { Items } from '../data/graph';
 import { type Members, membersOf, wholeItemsOf } from '../data/members';
@@ -6,7 +7,6 @@ import { timeReading } from '../data/scalars';
 import { type Bits, bitsOf } from '../known/collections';
 import { scalarFrom } from '../known/known-scalars';
 import type { Context } from '../known/reader';
-import { Primitive } from '../records/primitives';
 import type { StoredTable } from './tables';
 
 /** Each row has two bits of state, and a third that says whether an edit is under way. */

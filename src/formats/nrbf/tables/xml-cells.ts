@@ -5,7 +5,8 @@ import { isPlainNumber } from '../../../data/digits';
 import { BYTES_TYPE, decodedBytes, list, scalar, STRING_TYPE, text, written } from '../../../data/make';
 import { type DataType, NO_ID, type Value } from '../../../data/value';
 import { UTC } from '../../../dotnet/time';
-import { dataType, durationReading, offsetTimeReading, type Reading, timeReading, word } from '../data/scalars';
+import { dataType } from '../../../dotnet/type-names';
+import { durationReading, offsetTimeReading, type Reading, timeReading, word } from '../data/scalars';
 import { type Xml, type XmlRange, XSI } from './xml';
 import type { ColumnSchema } from './xml-schema';
 

@@ -1,8 +1,7 @@
 // What BinaryFormatter would write for things that are not in the file.
 import { encodeUtf8 } from '../../../bytes/encodings';
-import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../records/primitives';
-import { Head, HEADER_LENGTH } from '../records/record-types';
-import type { Shape } from '../records/shapes';
+import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../../dotnet/primitives';
+import { Head, HEADER_LENGTH } from './record-heads';
 
 const INT32 = 4;
 /** The byte that says what kind of type a member or an element has. */
@@ -46,7 +45,7 @@ export function descriptionCost(typeName: string, members: [name: string, typeNa
 }
 
 /** The same for a class that is in the file. */
-export function describedCost({ headLength }: Shape): number {
+export function describedCost({ headLength }: { headLength: number }): number {
   return headLength - Head.ClassWithId;
 }
 

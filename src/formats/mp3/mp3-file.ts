@@ -3,21 +3,17 @@ import { lastAtMost } from '../../bytes/columns';
 import { decodeText, type Encoding, ENCODING_NAMES } from '../../bytes/encodings';
 import { clock, count, plural } from '../../bytes/format';
 import type { Task } from '../../bytes/task';
-import type { Data } from '../../data/value';
 import { describe } from '../../decode/fields';
 import { titleOf } from '../../decode/file-types';
 import { type Children, gap, group, listOf, type Node, withEndsInView } from '../../decode/node';
 import { Problems } from '../../decode/problems';
-import { sniffText } from '../../decode/text-sniffing';
-import type { Decoder, Decoding, Input } from '../format';
-import { mp3Data } from './data';
+import type { Input } from '../format';
 import { frameFields } from './frame';
 import { FrameIndex, Piece } from './frame-index';
 import { channelsOf, type Header, headerOf, kbpsOf, LAYER_NAMES, modeOf, MODES, type MpegVersion } from './header';
 import { findInfoHeader } from './info-frame';
-import { riffAudio, riffChunks } from './riff';
-import { FrameFinder } from './sync';
-import { isBelievableV1, TAG_KINDS, tagAt, type TagLocation, trailingTags } from './tag-locations';
+import { riffChunks } from './riff';
+import { TAG_KINDS } from './tag-locations';
 import { readTag } from './tags';
 
 export interface Mp3Facts {
@@ -39,11 +35,11 @@ const FRAMES_IN_VIEW = 5;
 const ITUNES_SLACK = 2304;
 const SIGNED_BYTES = 1 << 12;
 
-export class Mp3Decoding implements Decoding {
-  readonly format = 'mp3';
+/** The frames and tags of a file, as an index and as nodes. */
+export class Mp3File {
   readonly problems = new Problems();
   readonly frames: FrameIndex;
-  private readonly bytes: Bytes;
+  readonly bytes: Bytes;
   /** A tag is read whole, and its rows are asked for again and again. */
   private lastTag?: Node;
 
@@ -84,10 +80,6 @@ export class Mp3Decoding implements Decoding {
     return firstFrameSegment < 0
       ? all
       : withEndsInView(all, firstFrameSegment + FRAMES_IN_VIEW, segments.count - 1 - lastFrameSegment, FRAMES_IN_VIEW);
-  }
-
-  data(layer: number): Data {
-    return mp3Data(this, this.bytes, layer);
   }
 
   /** When the audio frame with this number starts. */
@@ -226,23 +218,3 @@ export class Mp3Decoding implements Decoding {
     return this.frames.frames > 0 ? this.headerIn(this.frames.firstFrameSegment) : undefined;
   }
 }
-
-/** Three letters prove little: with no audio, an ID3v1 tag must have a year and must not be the end of a word. */
-function isConvincing(bytes: Bytes, { kind, offset }: TagLocation): boolean {
-  const endsWord = offset > 0 && /\w/.test(String.fromCharCode(bytes.u8(offset - 1)));
-  return kind !== 'ID3v1' || (isBelievableV1(bytes, offset) && !endsWord);
-}
-
-export const mp3: Decoder = {
-  format: 'mp3',
-  recognizes: (bytes) =>
-    tagAt(bytes, 0, bytes.length)?.kind === 'ID3v2' ||
-    riffAudio(bytes, 0) !== undefined ||
-    // UTF-16's byte-order mark is also the start of a layer I header.
-    (new FrameFinder(bytes, bytes.length).trusts(0) && !(bytes.matches(0, '\xff\xfe') && sniffText(bytes))),
-  *search(bytes) {
-    if (trailingTags(bytes, 0, bytes.length).some((tag) => isConvincing(bytes, tag))) return true;
-    return (yield* new FrameFinder(bytes, bytes.length).startOfAudio(0)) < bytes.length;
-  },
-  open: (input) => new Mp3Decoding(input),
-};

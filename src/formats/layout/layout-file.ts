@@ -6,7 +6,7 @@ import { memberStep, ROOT } from '../../data/steps';
 import type { Data } from '../../data/value';
 import { type Children, gap, listOf } from '../../decode/node';
 import { Damage, type Problem, Problems } from '../../decode/problems';
-import type { Decoding, Guess } from '../format';
+import type { Guess } from '../format';
 import { LayoutValues } from './data';
 import { BYTES_PER_MARK, Extents } from './extents';
 import type { Layout, Part } from './layout';
@@ -19,9 +19,7 @@ const STEPS_NAMED = 12;
 const LEFT_OVER = 'Left over';
 
 /** A file read as BinaryReader would read the types of a layout. */
-export class LayoutDecoding implements Decoding {
-  readonly format = 'layout';
-  readonly title = 'Layout';
+export class LayoutFile {
   readonly guess?: Guess;
   readonly problems = new Problems();
   readonly pieces: Pieces;
@@ -103,7 +101,7 @@ export class LayoutDecoding implements Decoding {
     return listOf([...read.map((node) => ({ ...node, opens: true })), ...rest]);
   }
 
-  data(layer: number): Data {
+  values(layer: number): Data {
     const { rootPiece, bytes } = this;
     const values = new LayoutValues(this.pieces, layer);
     const end = this.extents.frontier;

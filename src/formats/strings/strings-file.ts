@@ -5,35 +5,32 @@ import { count } from '../../bytes/format';
 import { readSevenBit, sevenBitWorking } from '../../bytes/seven-bit';
 import type { Span } from '../../bytes/span';
 import type { Task } from '../../bytes/task';
-import type { Data } from '../../data/value';
 import { describe, type Fields, textDetails } from '../../decode/fields';
 import { type Children, gap, listOf, type Node, withEndsInView } from '../../decode/node';
 import { Problems } from '../../decode/problems';
 import { GAP, Segments } from '../../decode/segments';
 import { describeForm, type Form, formNamed, readingEncoding, terminatorLength } from '../../decode/string-forms';
-import type { Decoder, Decoding, Guess, Input } from '../format';
+import type { Guess, Input } from '../format';
 import { cutStringAt } from './at-offset';
-import { stringsData } from './data';
 import { findForms, type Finding } from './detect';
-import { type OnString, scanStrings } from './scanner';
+import { type OnCandidate, scanStrings } from './scanner';
 
 const STRINGS_IN_VIEW = 100;
 
-/** Detection is costly, and `search`, `hint` and `index` all need it. */
+/** Detection is costly, and both the probe and the index need it. */
 const findings = new WeakMap<Bytes, Finding | undefined>();
 
-function* findingOn(bytes: Bytes): Task<Finding | undefined> {
+export function* findingOn(bytes: Bytes): Task<Finding | undefined> {
   if (!findings.has(bytes)) findings.set(bytes, yield* findForms(bytes));
   return findings.get(bytes);
 }
 
-export class StringsDecoding implements Decoding {
-  readonly format = 'strings';
-  readonly title = 'Length-prefixed strings';
+/** The strings of a file and the gaps between them, as an index and as nodes. */
+export class StringsFile {
   readonly problems = new Problems();
   readonly segments = new Segments();
   readonly bytes: Bytes;
-  strings = 0;
+  stringCount = 0;
   private readonly named?: Form;
   private finding?: Finding;
   /** In a file that mixes forms, each string's position in `forms`. */
@@ -65,7 +62,7 @@ export class StringsDecoding implements Decoding {
     yield* this.scan(({ form, start, end }, { base }) => {
       if (base + start > segments.end) segments.add(GAP, base + start);
       if (forms.length > 1) this.formOfString.push(forms.indexOf(form));
-      segments.add(this.strings, base + end);
+      segments.add(this.stringCount, base + end);
     });
     if (segments.end < bytes.length) segments.add(GAP, bytes.length);
   }
@@ -76,17 +73,17 @@ export class StringsDecoding implements Decoding {
   }
 
   /** Hands over each string in the chosen forms, and keeps none. */
-  *scan(onString: OnString): Task<void> {
+  *scan(onString: OnCandidate): Task<void> {
     const { bytes, finding, named, problems } = this;
     let lastEnd = 0;
     if (finding) {
       yield* scanStrings(bytes, finding, (found, window) => {
         onString(found, window);
         lastEnd = window.base + found.end;
-        this.strings++;
+        this.stringCount++;
       });
     }
-    if (!finding || this.strings === 0)
+    if (!finding || this.stringCount === 0)
       return problems.warn(0, `No length-prefixed strings were found${named ? ` in the form ${named.name}` : ''}.`);
     if (finding.evidence.strength === 'weak')
       problems.warn(0, `These strings may be chance, since the evidence is weak. ${finding.evidence.reason}`);
@@ -100,10 +97,6 @@ export class StringsDecoding implements Decoding {
       STRINGS_IN_VIEW,
       0,
     );
-  }
-
-  data(layer: number): Data {
-    return stringsData(this, layer);
   }
 
   /** The text of the string in a segment, less any terminator, counted or not. */
@@ -155,7 +148,7 @@ export class StringsDecoding implements Decoding {
   }
 
   summary(): [string, string][] {
-    const rows: [string, string][] = [['Strings', count(this.strings)]];
+    const rows: [string, string][] = [['Strings', count(this.stringCount)]];
     this.forms.forEach((form, i) =>
       rows.push([i === 0 ? 'Form' : 'Mixed with', `${form.name}: ${describeForm(form)}`]),
     );
@@ -182,19 +175,3 @@ function formList(forms: Form[]): string {
   const names = forms.slice(0, 3).map((form) => form.name);
   return names.join(', ') + (forms.length > names.length ? ` and ${forms.length - names.length} more` : '');
 }
-
-export const strings: Decoder = {
-  format: 'strings',
-  recognizes: () => false,
-  *search(bytes) {
-    return ((yield* findingOn(bytes))?.evidence.strength ?? 'weak') !== 'weak';
-  },
-  hint(bytes) {
-    const finding = findings.get(bytes);
-    if (!finding?.evidence.isWorthALook) return undefined;
-    const { name } = finding.forms[0];
-    const reason = `It may hold length-prefixed strings in the form ${name}. ${finding.evidence.reason}`;
-    return { guess: { strength: 'weak', reason }, form: name };
-  },
-  open: (input) => new StringsDecoding(input),
-};

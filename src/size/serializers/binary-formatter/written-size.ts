@@ -1,8 +1,7 @@
 // What BinaryFormatter would write for samples.
+import { primitiveNamed } from '../../../dotnet/primitives';
 import { elementOf, NULLABLE, rankOf, type TypeName, typeNameText } from '../../../dotnet/type-names';
-import type { Multitude, Sample, Slot } from '../../../size/of-type/sample';
-import { primitiveNamed } from '../records/primitives';
-import { Head } from '../records/record-types';
+import type { Multitude, Sample, Slot } from '../../of-type/sample';
 import {
   arrayHeadCost,
   descriptionCost,
@@ -14,6 +13,7 @@ import {
   typeCost,
   zeroCost,
 } from './record-costs';
+import { Head } from './record-heads';
 
 const OWN_LIBRARY = 'App, Version=1.0.0.0, Culture=neutral, PublicKeyToken=null';
 const INT32 = 4;

@@ -1,27 +1,28 @@
-import { Bytes } from '../../bytes/bytes';
-import { lastAtMost } from '../../bytes/columns';
-import { count, plural } from '../../bytes/format';
-import { sliceSource } from '../../bytes/source';
-import { endOf, type Span } from '../../bytes/span';
-import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
-import { describe } from '../../decode/fields';
-import { type Children, concat, gap, group, type Node, sliceOf } from '../../decode/node';
-import { type Problem, Problems } from '../../decode/problems';
-import { Segments } from '../../decode/segments';
-import { DOTNET_SYMPTOM, MIN_ZERO_TAIL, zeroFillMessage, zerosAround } from '../../decode/zero-fill';
-import type { ResourceEntry } from '../../dotnet/resources/resource-table';
-import { shortTypeName } from '../../dotnet/type-names';
-import type { Decoder, Decoding, Input, Part } from '../format';
-import { type Container, containerOf } from './records/containers';
-import { findStream, hasHeader, hasUsualHeader, overrunStream, startsStream } from './records/find-stream';
-import { recordFields } from './records/record-fields';
-import { RecordIndex } from './records/record-index';
-import { HEADER_LENGTH } from './records/record-types';
-import { checkReferences } from './records/references';
-import { remainsOfStream, spoiltByAscii, spoiltByLineEndings } from './records/remains';
-import type { ShapeKind } from './records/shapes';
-import { StreamIndexer } from './records/stream-indexer';
-import { RecordTree } from './records/tree';
+import { Bytes } from '../../../bytes/bytes';
+import { lastAtMost } from '../../../bytes/columns';
+import { count, plural } from '../../../bytes/format';
+import { sliceSource } from '../../../bytes/source';
+import { endOf, type Span } from '../../../bytes/span';
+import { BYTES_PER_STEP, progress, type Task } from '../../../bytes/task';
+import { describe } from '../../../decode/fields';
+import { type Children, concat, gap, group, type Node, sliceOf } from '../../../decode/node';
+import { type Problem, Problems } from '../../../decode/problems';
+import { Segments } from '../../../decode/segments';
+import type { Part } from '../../../decode/wrappers/wrapper';
+import { DOTNET_SYMPTOM, MIN_ZERO_TAIL, zeroFillMessage, zerosAround } from '../../../decode/zero-fill';
+import type { ResourceEntry } from '../../../dotnet/resources/resource-table';
+import { shortTypeName } from '../../../dotnet/type-names';
+import { HEADER_LENGTH } from '../../../size/serializers/binary-formatter/record-heads';
+import type { Input } from '../../format';
+import { type Container, containerOf } from './containers';
+import { findStream, hasHeader, hasUsualHeader, overrunStream } from './find-stream';
+import { recordFields } from './record-fields';
+import { RecordIndex } from './record-index';
+import { checkReferences } from './references';
+import { remainsOfStream, spoiltByAscii, spoiltByLineEndings } from './remains';
+import type { ShapeKind } from './shapes';
+import { StreamIndexer } from './stream-indexer';
+import { RecordTree } from './tree';
 
 /** Tags of the segments that are not streams. A stream's tag is its record number. */
 const enum Between {
@@ -44,9 +45,8 @@ interface NrbfFacts {
   arrays: number;
 }
 
-export class NrbfDecoding implements Decoding {
-  readonly format = 'nrbf';
-  readonly title = 'NRBF';
+/** The streams of a file and the bytes between them, as an index and as nodes. */
+export class NrbfFile {
   readonly problems = new Problems();
   readonly records: RecordIndex;
   readonly tree: RecordTree;
@@ -285,13 +285,3 @@ export class NrbfDecoding implements Decoding {
     return this.records.shapes.all.reduce((sum, shape) => sum + (shape.kind === kind ? shape.instances : 0), 0);
   }
 }
-
-export const nrbf: Decoder = {
-  format: 'nrbf',
-  recognizes: (bytes) => hasUsualHeader(bytes, 0) || startsStream(bytes, 0),
-  *search(bytes) {
-    return (yield* findStream(bytes, 0, bytes.length)) >= 0;
-  },
-  hint: remainsOfStream,
-  open: (input) => new NrbfDecoding(input),
-};

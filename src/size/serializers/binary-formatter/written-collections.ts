@@ -2,7 +2,7 @@
 import { INT_TYPE, OBJECT_TYPE, typeOf } from '../../../dotnet/heap/allocation';
 import type { GrownCollection } from '../../../dotnet/heap/grown-collections';
 import type { TypeName } from '../../../dotnet/type-names';
-import { nullOf, type Sample } from '../../../size/of-type/sample';
+import { nullOf, type Sample } from '../../of-type/sample';
 
 export interface CollectionParts {
   items: number;

@@ -1,0 +1,71 @@
+// MPEG audio of layers I to III, with its tags.
+import { Bytes } from '../../bytes/bytes';
+import { completed, type Task } from '../../bytes/task';
+import { sniffText } from '../../decode/text-sniffing';
+import { findingsOfParts, type SizeProvider } from '../../size/provider';
+import { type Audio, Confidence, type DataContext, type DecodedData, type Decoding, type Format } from '../format';
+import { clipFrom, secondsFrom, timelineOf } from './audio';
+import { mp3Data } from './data';
+import { Mp3File } from './mp3-file';
+import { riffAudio } from './riff';
+import { mp3Parts } from './size';
+import { FrameFinder } from './sync';
+import { isBelievableV1, tagAt, type TagLocation, trailingTags } from './tag-locations';
+
+export const mp3: Format = {
+  id: 'mp3',
+  choice: {
+    label: 'MP3',
+    description: 'MPEG audio and its tags',
+    withOption: {
+      option: 'codePage',
+      label: 'MP3 with tags in a code page…',
+      description: 'for text that shows garbled',
+    },
+  },
+  extensions: ['.mp3', '.mp2', '.mp1', '.mpa', '.mpga'],
+  isAudio: true,
+  recognizes: (bytes) =>
+    tagAt(bytes, 0, bytes.length)?.kind === 'ID3v2' ||
+    riffAudio(bytes, 0) !== undefined ||
+    // UTF-16's byte-order mark is also the start of a layer I header.
+    (new FrameFinder(bytes, bytes.length).trusts(0) && !(bytes.matches(0, '\xff\xfe') && sniffText(bytes))),
+  *probe({ bytes, fileType }, toBeat) {
+    if (fileType && !fileType.mayHold?.includes('audio')) return undefined;
+    const confidence = fileType ? Confidence.Strong : Confidence.Fair;
+    if (confidence <= toBeat) return undefined;
+    if (trailingTags(bytes, 0, bytes.length).some((tag) => isConvincing(bytes, tag))) return { confidence };
+    return (yield* new FrameFinder(bytes, bytes.length).startOfAudio(0)) < bytes.length ? { confidence } : undefined;
+  },
+  open: (input) => new Mp3Decoding(input),
+};
+
+class Mp3Decoding extends Mp3File implements Decoding {
+  readonly format = mp3.id;
+  readonly audio: Audio = {
+    facts: () => this.facts(),
+    timeline: (layer) => timelineOf(this, layer),
+    secondsFrom: (offset) => secondsFrom(this, offset),
+    clipFrom: (offset) => clipFrom(this.bytes, this, offset),
+  };
+
+  data({ layer }: DataContext): Task<DecodedData> {
+    return completed({ plain: mp3Data(this, this.bytes, layer) });
+  }
+
+  size(): SizeProvider {
+    const parts = (): ReturnType<typeof mp3Parts> => mp3Parts(this.bytes, this);
+    return {
+      payloadName: 'audio',
+      *findings() {
+        return findingsOfParts(yield* parts());
+      },
+    };
+  }
+}
+
+/** Three letters prove little: with no audio, an ID3v1 tag must have a year and must not be the end of a word. */
+function isConvincing(bytes: Bytes, { kind, offset }: TagLocation): boolean {
+  const endsWord = offset > 0 && /\w/.test(String.fromCharCode(bytes.u8(offset - 1)));
+  return kind !== 'ID3v1' || (isBelievableV1(bytes, offset) && !endsWord);
+}
