@@ -50,7 +50,7 @@ export function withFile(
   const cleanUps: (() => void)[] = [];
   try {
     const content = patiently(path, () => {
-      const attempt = new Content(openSource(path, cleanUps), { ...options, createStore });
+      const attempt = new Content(openSource(path, cleanUps), { ...options, name: path, createStore });
       cleanUps.push(() => attempt.dispose());
       interruptibly(() => run<unknown>(indexes ? attempt.read() : attempt.open()));
       return attempt;

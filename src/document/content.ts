@@ -6,11 +6,11 @@ import type { Task } from '../bytes/task';
 import { type Children, concat, gap, listOf, type Node } from '../decode/node';
 import { Damage, type Problem, Problems } from '../decode/problems';
 import { wrappingOfParts } from '../decode/wrappers/each-part';
-import { findWrapping, holdsStream, type Search } from '../decode/wrappers/find-wrapping';
+import type { WrapperSearch } from '../decode/wrappers/find-wrapping';
 import type { Output, Part, Unwrapped, Wrapping } from '../decode/wrappers/wrapper';
 import { MIN_ZERO_TAIL, zeroFillMessage, zerosAround } from '../decode/zero-fill';
 import { FORMATS } from '../formats';
-import { detect, isRecognized } from '../formats/detect';
+import { detect, wrapperFinder } from '../formats/detect';
 import type { Decoding, Format, Input } from '../formats/format';
 
 const MAX_WRAPPERS = 8;
@@ -35,6 +35,8 @@ export interface DecodeAs {
 export interface ContentOptions extends DecodeAs {
   /** Made from the user's C#. It takes the place of any other format. */
   layout?: Format;
+  /** The file's name, which is evidence of its format. */
+  name?: string;
   createStore?: () => ByteStore;
   pageSize?: number;
   /** How much `read` may read a second time, for checksums over all of the data. */
@@ -131,8 +133,10 @@ export class Content {
     let parts: Part[] | undefined;
     for (let skipsWhole = false; ;) {
       const { bytes, innermost } = this;
-      const search: Search = { isEncodedText: innermost === 0 && this.options.isEncodedText, skipsWhole };
-      const wrapping = yield* parts ? wrappingOfParts(bytes, parts, findWrapping) : findWrapping(bytes, search);
+      const search: WrapperSearch = { isEncodedText: innermost === 0 && this.options.isEncodedText, skipsWhole };
+      const wrapping = yield* parts
+        ? wrappingOfParts(bytes, parts, (part) => wrapperFinder.find(part))
+        : wrapperFinder.find(bytes, search);
       if (!wrapping) break;
       if (innermost === MAX_WRAPPERS) {
         const problems = this.layers[innermost - 1].wrapper?.problems;
@@ -143,7 +147,8 @@ export class Content {
       skipsWhole = !taken;
       if (taken) parts = taken.parts;
     }
-    return { bytes: this.bytes, parts, form: this.options.form, codePage: this.options.codePage };
+    const name = (parts?.length === 1 && parts[0].name) || this.options.name;
+    return { bytes: this.bytes, parts, name, form: this.options.form, codePage: this.options.codePage };
   }
 
   /** Adds a layer, unless the wrapper turns out to be the wrong one. */
@@ -151,7 +156,7 @@ export class Content {
     const outer = this.layers[this.innermost];
     const { store, problems, nodes, parts, doubt } = yield* this.unwrapped(wrapping, outer.bytes);
     const bytes = new Bytes(store, this.options.pageSize);
-    const isVouchedFor = doubt === 'sliver' && (isRecognized(bytes) || (yield* holdsStream(bytes)));
+    const isVouchedFor = doubt === 'sliver' && (yield* wrapperFinder.formatOf(bytes)) !== undefined;
     if (doubt && !isVouchedFor && !isFinal) {
       this.stores.pop()?.dispose();
       return undefined;
@@ -180,7 +185,7 @@ export class Content {
     // The pages of a database may well end in zeros of their own.
     const shorter = whole.parts
       ? undefined
-      : yield* findWrapping(new Bytes(sliceSource(bytes.source, 0, zeros.offset)));
+      : yield* wrapperFinder.find(new Bytes(sliceSource(bytes.source, 0, zeros.offset)));
     let result = whole;
     if (shorter?.name === wrapping.name) {
       this.stores.pop()?.dispose();

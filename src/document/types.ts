@@ -246,6 +246,8 @@ export interface DocumentEvents {
 }
 
 export interface OpenOptions extends DecodeAs {
+  /** Of the file, or of the part that is opened. */
+  name?: string;
   /** Each narrows the file to a range in one of its layers, which is then a file of its own. */
   slices?: Slice[];
   /** Of the file itself, and of what the slices leave of it. */

@@ -91,7 +91,7 @@ export async function openInWorker(
   const fileLayout = file && (isPart(uri) || !chosen) ? await layouts.requestFor(file, isCompared) : undefined;
   const partLayout = isPart(uri) && !chosen ? await layouts.requestFor(uri) : undefined;
   const decoding = chosen || partLayout ? { slices, isEncodedText, ...chosen } : options;
-  await worker.call('open', data, { ...decoding, fileLayout, partLayout });
+  await worker.call('open', data, { ...decoding, name: uri.path, fileLayout, partLayout });
 }
 
 /** VS Code has no way to read a part of a file. */

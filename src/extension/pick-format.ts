@@ -19,8 +19,8 @@ const OPTION_PICKERS: Record<FormatOption, () => Promise<DecodeAs | undefined>> 
 
 export async function pickFormat(file: OpenFile): Promise<Choice | undefined> {
   const formats = await (await file.worker()).call('formatChoices');
-  const itemsOf = ({ id, choice: { label, description, withOption } }: (typeof formats)[number]): Item[] => [
-    { label, description, choose: () => ({ format: id }) },
+  const itemsOf = ({ id, title, choice: { description, withOption } }: (typeof formats)[number]): Item[] => [
+    { label: title, description, choose: () => ({ format: id }) },
     ...(withOption ? [{ ...withOption, choose: () => pickOption(id, withOption.option) }] : []),
   ];
   const items: Item[] = [

@@ -1,15 +1,13 @@
 // Settles the format of an input that has no wrapper left. A signature decides at once. Without one, each format weighs
 // its evidence, and the surest has the input.
-import { Bytes } from '../bytes/bytes';
 import type { Task } from '../bytes/task';
 import { otherFileType, remnantOfFileType } from '../decode/file-types';
 import { sniffText } from '../decode/text-sniffing';
+import { WrapperFinder } from '../decode/wrappers/find-wrapping';
 import { FORMATS, openUnknown } from '.';
 import { Confidence, type Decoding, type Format, type Input, type Verdict } from './format';
 
-export function isRecognized(bytes: Bytes): boolean {
-  return FORMATS.some((format) => format.recognizes?.(bytes));
-}
+export const wrapperFinder = new WrapperFinder(FORMATS);
 
 export function* detect(given: Input): Task<Decoding> {
   const { bytes } = given;

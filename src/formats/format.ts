@@ -11,11 +11,11 @@ import { type Problem, Problems } from '../decode/problems';
 import type { Slice } from '../decode/slices';
 import type { Form } from '../decode/string-forms';
 import type { TextForm } from '../decode/text-sniffing';
-import type { Part } from '../decode/wrappers/wrapper';
+import type { InnerFormat, Part } from '../decode/wrappers/wrapper';
 import type { Runtime } from '../dotnet/heap/runtimes';
 import type { SizeProvider } from '../size/provider';
 
-export interface Format {
+export interface Format extends InnerFormat {
   /** For `--as`, in JSON, and in what VS Code stores. */
   readonly id: string;
   /** How the user chooses it in place of detection. Absent where the user cannot. */
@@ -26,8 +26,6 @@ export interface Format {
   readonly fault?: string;
   /** The folder scan looks for it. */
   readonly isAudio?: boolean;
-  /** Whether the input starts with this format's signature. That settles it, so it reads only a little. */
-  recognizes?(bytes: Bytes): boolean;
   /** Weighs the evidence in an input with no signature. It may give up at once where it cannot exceed `toBeat`. */
   probe?(input: Input, toBeat: Confidence): Task<Verdict | undefined>;
   open(input: Input): Decoding;
@@ -35,7 +33,6 @@ export interface Format {
 
 /** A format's entries under "Decode as…". */
 export interface FormatChoice {
-  label: string;
   description?: string;
   /** A second entry, which also asks for one of the format's options. */
   withOption?: { option: FormatOption; label: string; description: string };
@@ -82,14 +79,14 @@ export interface Hint {
 export interface Input {
   bytes: Bytes;
   parts?: readonly Part[];
+  /** The name of the file, or of the one entry that a wrapper holds. */
+  name?: string;
   /** A string form that the user chose. */
   form?: string;
   /** What the user chose for text that a file does not mark, or marks wrongly. */
   codePage?: Encoding;
   /** Set by detection. The file is of a type that ByteLens knows by sight and does not decode. */
   fileType?: FileType;
-  /** Set by detection. The file's name ends in one of this format's extensions. */
-  isNamedSo?: boolean;
 }
 
 /** One input read as one format. It answers for the bytes before `frontier` while `index` is still running. */
@@ -218,3 +215,9 @@ export type OnString = (
   found: { form: Form; start: number; textStart: number; textEnd: number; end: number },
   window: { base: number; view: DataView },
 ) => void;
+
+/** Whether the name ends in one of the format's extensions, or in that and `.gz`. */
+export function isNamedAs({ extensions = [] }: Format, name = ''): boolean {
+  const bare = name.toLowerCase().replace(/\.gz$/, '');
+  return extensions.some((extension) => bare.endsWith(extension));
+}

@@ -1,11 +1,11 @@
 import { readdirSync, statSync } from 'node:fs';
-import { extname, join } from 'node:path';
+import { join } from 'node:path';
 import { Bytes } from '../bytes/bytes';
 import { messageOf } from '../bytes/errors';
 import type { Task } from '../bytes/task';
 import { Content } from '../document/content';
 import { FORMATS } from '../formats';
-import type { AudioFacts } from '../formats/format';
+import { type AudioFacts, isNamedAs } from '../formats/format';
 import { openFile } from './file-source';
 import { OutputError } from './output-error';
 import { identityOf, nameOf, systemPath } from './paths';
@@ -58,7 +58,7 @@ export function* scanFolder(folder: string, below: number | undefined, listener:
 
 function* examine(path: string, below: number | undefined, listener: ScanListener): Task<void> {
   const source = openFile(path);
-  const content = new Content(source, { createStore, verifiedBytes: 0 });
+  const content = new Content(source, { name: path, createStore, verifiedBytes: 0 });
   try {
     if (!mayBeAudio(path, new Bytes(source))) return;
     yield* content.read();
@@ -72,10 +72,7 @@ function* examine(path: string, below: number | undefined, listener: ScanListene
 
 /** A file that is named as audio is searched to its end. Any other must start as audio. */
 function mayBeAudio(path: string, bytes: Bytes): boolean {
-  return FORMATS.some(
-    (format) =>
-      format.isAudio && (format.extensions?.includes(extname(path).toLowerCase()) || format.recognizes?.(bytes)),
-  );
+  return FORMATS.some((format) => format.isAudio && (isNamedAs(format, path) || format.recognizes?.(bytes)));
 }
 
 function whyNotAudio(content: Content): string {

@@ -27,7 +27,7 @@ export interface FileCalls {
   /** `file` is a path, or the bytes of something that has none. */
   open(file: string | Uint8Array, options: OpenOptions): Promise<void>;
   /** The formats that the user can choose. */
-  formatChoices(): { id: string; choice: FormatChoice }[];
+  formatChoices(): { id: string; title: string; choice: FormatChoice }[];
   /** Resolves once no other program keeps the file to itself. */
   untilFree(path: string): Promise<void>;
   /** Passes on one of the webview's queries, and nothing else. */

@@ -63,7 +63,7 @@ export function serve(host: WorkerHost): void {
       session = document && new Session(document, jobs, events);
     },
 
-    formatChoices: () => FORMATS.flatMap(({ id, choice }) => (choice ? { id, choice } : [])),
+    formatChoices: () => FORMATS.flatMap(({ id, title, choice }) => (choice ? { id, title, choice } : [])),
 
     async untilFree(path) {
       while (disk().isLocked(path)) await new Promise((resolve) => setTimeout(resolve, LOOK_AGAIN_MS));

@@ -1,13 +1,21 @@
 import { Bytes } from '../../bytes/bytes';
 import { adler32, crc32 } from '../../bytes/checksums';
 import { byteSize, count, hex, plural } from '../../bytes/format';
+import { sliceSource } from '../../bytes/source';
 import { finish, progress, type Task } from '../../bytes/task';
-import { findStream, hasUsualHeader } from '../../formats/nrbf/records/find-stream';
 import { Fields } from '../fields';
 import { gap } from '../node';
 import { Damage, damageIn, type Problems } from '../problems';
 import { Inflater } from './inflate';
-import { type IsKnown, MAX_PIECES, type Output, SLIVER, type Unwrapped, type Wrapping } from './wrapper';
+import {
+  type InnerFormat,
+  type IsKnown,
+  MAX_PIECES,
+  type Output,
+  SLIVER,
+  type Unwrapped,
+  type Wrapping,
+} from './wrapper';
 
 interface Envelope {
   name: string;
@@ -96,7 +104,7 @@ function checked(f: Fields, name: string, computed: number, problems: Problems):
 const MAX_OWN_HEADER = 1 << 16;
 const TRIAL_OUTPUT = 1 << 14;
 
-export function findCompression(bytes: Bytes, isKnown: IsKnown): Wrapping | undefined {
+export function findCompression(bytes: Bytes, isKnown: IsKnown, formats: readonly InnerFormat[]): Wrapping | undefined {
   if (GZIP.startsAt(bytes, 0)) return wrapping(bytes, GZIP, 0);
   // These two have next to no signature, so what comes out must vouch for them.
   for (const envelope of [ZLIB, DEFLATE]) {
@@ -113,10 +121,10 @@ export function findCompression(bytes: Bytes, isKnown: IsKnown): Wrapping | unde
       head.length > bytes.length;
     if (decodes || isCutZlib || isKnown(head)) return wrapping(bytes, envelope, 0);
   }
-  return behindOwnHeader(bytes);
+  return behindOwnHeader(bytes, formats);
 }
 
-function behindOwnHeader(bytes: Bytes): Wrapping | undefined {
+function behindOwnHeader(bytes: Bytes, formats: readonly InnerFormat[]): Wrapping | undefined {
   const last = Math.min(MAX_OWN_HEADER, bytes.length);
   for (let offset = 1, trials = 0; offset < last && trials < 256; offset++) {
     const envelope = GZIP.startsAt(bytes, offset)
@@ -127,9 +135,11 @@ function behindOwnHeader(bytes: Bytes): Wrapping | undefined {
     if (!envelope) continue;
     trials++;
     const head = trial(bytes, envelope, offset)?.head;
-    // Inside a plain stream, this is only a member's content.
-    if (head && hasUsualHeader(head, 0))
-      return finish(findStream(bytes, 0, offset)) < 0 ? wrapping(bytes, envelope, offset) : undefined;
+    const format = head && formats.find((one) => one.recognizes?.(head));
+    if (!format) continue;
+    // Where the format has started before, this is only the content of one of its values.
+    const before = new Bytes(sliceSource(bytes.source, 0, offset));
+    return format.occursIn && finish(format.occursIn(before)) ? undefined : wrapping(bytes, envelope, offset);
   }
   return undefined;
 }

@@ -36,8 +36,29 @@ export interface Wrapping {
 /** Whether the first bytes of some content are of a known format or wrapper. */
 export type IsKnown = (head: Bytes) => boolean;
 
-/** Whether some content has an NRBF stream in it, perhaps under further wrappers. */
-export type HoldsStream = (content: Bytes) => Task<boolean>;
+/** What a wrapper needs to know of a format, to look for it in what it holds. */
+export interface InnerFormat {
+  /** For people. */
+  readonly title: string;
+  /** It reads several parts of a wrapper as one layer. Any other format gets a layer only where one part alone has it. */
+  readonly readsParts?: boolean;
+  /** Whether the input starts with this format's signature. That settles it, so it reads only a little. */
+  recognizes?(bytes: Bytes): boolean;
+  /** Whether a value that `recognizes` has passed over is in this format. The value may be cut short. */
+  isIn?(value: Bytes): Task<boolean>;
+  /** Whether it holds what is left of data in this format. Such a value is a part too, so that its damage is named. */
+  isDamagedIn?(value: Bytes): boolean;
+  /** Whether it starts at any offset, among other bytes. */
+  occursIn?(bytes: Bytes): Task<boolean>;
+}
+
+/** One search through the values of an archive or a text. */
+export interface Sought {
+  /** The values in this format become the parts of a layer. */
+  readonly format: InnerFormat;
+  /** The format of any value, perhaps under further wrappers. */
+  formatOf(value: Bytes): Task<InnerFormat | undefined>;
+}
 
 /** Each gzip member, each entry of an archive and each value in a text has rows of its own. */
 export const MAX_PIECES = 100_000;

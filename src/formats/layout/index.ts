@@ -12,11 +12,12 @@ import { proposalSource } from './proposal/write-proposal';
 import { LayoutSize } from './size';
 
 const ID = 'layout';
+const TITLE = 'Layout';
 
 export function layoutFormat(request: LayoutRequest): Format {
   const layout = new SourceLayout(request);
   const fault = layout.root.kind === 'fault' ? layout.root.message : undefined;
-  return { id: ID, fault, open: ({ bytes }) => new LayoutDecoding(bytes, layout) };
+  return { id: ID, title: TITLE, fault, open: ({ bytes }) => new LayoutDecoding(bytes, layout) };
 }
 
 /** The C# of a layout for a file of repeating rows. Absent where no rows are found. */
@@ -27,7 +28,7 @@ export function* proposeLayout(bytes: Bytes): Task<string | undefined> {
 
 class LayoutDecoding extends LayoutFile implements Decoding {
   readonly format = ID;
-  readonly title = 'Layout';
+  readonly title = TITLE;
   readonly adjustableBy = 'layout';
 
   constructor(

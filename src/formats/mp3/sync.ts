@@ -119,6 +119,11 @@ export class FrameFinder {
     return this.search(from, this.end, (at, to) => this.nextTag(at, this.nextFrame(at, to)));
   }
 
+  /** Where trusted frames start in a file that is meant to be audio, or the end. */
+  startOfFrames(from: number): Task<number> {
+    return this.search(from, this.end, (at, to) => this.nextFrame(at, to));
+  }
+
   /** Where audio starts among bytes that may be anything, or the end. */
   startOfAudio(from: number): Task<number> {
     return this.search(from, this.end, (at, to) => this.nextFrame(at, to, (frame) => this.convinces(frame)));

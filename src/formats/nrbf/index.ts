@@ -1,4 +1,5 @@
 // .NET's BinaryFormatter, whose format [MS-NRBF] specifies.
+import { Bytes } from '../../bytes/bytes';
 import type { Task } from '../../bytes/task';
 import type { OnHit } from '../../data/hit';
 import { NO_ID } from '../../data/value';
@@ -24,11 +25,15 @@ import { NrbfRetainedSizes } from './size/retained-sizes';
 
 export const nrbf: Format = {
   id: 'nrbf',
-  choice: { label: 'NRBF', description: '.NET BinaryFormatter' },
+  title: 'NRBF',
+  readsParts: true,
+  choice: { description: '.NET BinaryFormatter' },
   recognizes: (bytes) => hasUsualHeader(bytes, 0) || startsStream(bytes, 0),
+  occursIn,
+  isDamagedIn: (value) => remainsOfStream(value) !== undefined,
   *probe({ bytes, fileType }, toBeat) {
     if (fileType && !fileType.mayHold?.includes('data')) return undefined;
-    if ((yield* findStream(bytes, 0, bytes.length)) >= 0) return { confidence: Confidence.Strong };
+    if (yield* occursIn(bytes)) return { confidence: Confidence.Strong };
     const hint = toBeat < Confidence.Fair ? remainsOfStream(bytes) : undefined;
     // The names in a damaged stream are length-prefixed strings too, so this must outrank that verdict.
     return hint && { confidence: hint.guess.strength === 'weak' ? Confidence.Hint : Confidence.Fair, hint };
@@ -36,9 +41,13 @@ export const nrbf: Format = {
   open: (input) => new NrbfDecoding(input),
 };
 
+function* occursIn(bytes: Bytes): Task<boolean> {
+  return (yield* findStream(bytes, 0, bytes.length)) >= 0;
+}
+
 class NrbfDecoding extends NrbfFile implements Decoding {
   readonly format = nrbf.id;
-  readonly title = 'NRBF';
+  readonly title = nrbf.title;
   readonly hasRoles = true;
   private readonly measurements = new Measurements(this);
   private readonly heapNotes = new HeapNotes(this.records);

@@ -135,10 +135,14 @@ export class PlainDecoding implements Decoding {
     if (!listing)
       return [`This is ${type.name}, which ByteLens does not decode.`, type.advice].filter(Boolean).join(' ');
     const { archive, entries } = listing;
+    if (listing.others.size > 0) {
+      const titles = [...new Set(listing.others.values())].join(' or ');
+      return `This is ${type.name}, with ${plural(listing.others.size, 'entry', 'entries')} in ${titles}. Open one as a file to decode it.`;
+    }
     const unread = entries.filter((entry) => entry.unreadable).length;
     const where = archive.listsAll ? `its ${plural(entries.length, 'entry', 'entries')}` : 'its rows';
     const others = unread > 0 ? `, of which ${count(unread)} cannot be read` : '';
-    return `This is ${type.name}. No NRBF stream was found in ${where}${others}.`;
+    return `This is ${type.name}. No data that ByteLens decodes was found in ${where}${others}.`;
   }
 
   summary(): [string, string][] {

@@ -6,13 +6,15 @@ import { PlainDecoding } from './decoding';
 
 export const plainText: Format = {
   id: 'text',
+  title: 'Plain text',
   probe: ({ bytes }) => completed(sniffText(bytes) && { confidence: Confidence.Fair }),
   open: ({ bytes }) => new PlainDecoding(bytes, { text: sniffText(bytes) }),
 };
 
 export const unknown: Format = {
   id: 'unknown',
-  choice: { label: 'Bytes only' },
+  title: 'Bytes only',
+  choice: {},
   probe: ({ fileType }) => completed(fileType && { confidence: Confidence.Fair }),
   open: openUnknown,
 };

@@ -18,8 +18,8 @@ export { StringsFile };
 
 export const strings: Format = {
   id: 'strings',
+  title: 'Length-prefixed strings',
   choice: {
-    label: 'Length-prefixed strings',
     description: 'detect the form',
     withOption: {
       option: 'form',
@@ -42,7 +42,7 @@ export const strings: Format = {
 
 class StringsDecoding extends StringsFile implements Decoding {
   readonly format = strings.id;
-  readonly title = 'Length-prefixed strings';
+  readonly title = strings.title;
   readonly adjustableBy = 'form';
   readonly strings: StringScanner = this;
 

@@ -11,12 +11,12 @@ import type { Node } from '../../node';
 import { Damage, damageIn, Problems } from '../../problems';
 import { Inflater } from '../inflate';
 import {
-  type HoldsStream,
   MAX_PIECES,
   type Output,
   type Part,
   PEEKED_BYTES,
   peekedOutput,
+  type Sought,
   type Unwrapped,
   type Wrapping,
 } from '../wrapper';
@@ -27,7 +27,7 @@ import { zip } from './zip';
 
 const ARCHIVES: readonly Archive[] = [zip, compoundFile, sqlite];
 
-/** An entry that holds no stream is unpacked in memory, when it is asked for. */
+/** An entry that is no part is unpacked in memory, when it is asked for. */
 const MAX_UNPACKED = 256 << 20;
 
 export function archiveOf(bytes: Bytes): Archive | undefined {
@@ -40,6 +40,8 @@ export interface Listing {
   entries: Entry[];
   /** Those that become parts. */
   wanted: Set<Entry>;
+  /** Those in another format, with its title. */
+  others: Map<Entry, string>;
   problems: Problems;
 }
 
@@ -50,21 +52,23 @@ export function listingOf(bytes: Bytes): Listing | undefined {
   return listings.get(bytes);
 }
 
-/** The entries that hold streams become the parts of a layer. So does the only file of a ZIP archive, whatever it holds. */
-export function* findArchive(bytes: Bytes, holdsStream: HoldsStream): Task<Wrapping | undefined> {
+/** The entries in the format that is sought become the parts of a layer. So does the only file of a ZIP archive, whatever it holds. */
+export function* findArchive(bytes: Bytes, sought: Sought): Task<Wrapping | undefined> {
   const archive = archiveOf(bytes);
   if (!archive) return undefined;
-  const listing: Listing = { archive, entries: [], wanted: new Set(), problems: new Problems() };
-  const { entries, wanted, problems } = listing;
+  const listing: Listing = { archive, entries: [], wanted: new Set(), others: new Map(), problems: new Problems() };
+  const { entries, wanted, others, problems } = listing;
   try {
     for (const entry of archive.entries(bytes, problems)) {
       if ('fraction' in entry) {
         yield entry;
         continue;
       }
-      const isWanted = !entry.unreadable && (yield* holdsStream(headOf(bytes, entry)));
+      const format = entry.unreadable ? undefined : yield* sought.formatOf(headOf(bytes, entry));
+      const isWanted = format === sought.format;
+      if (format && !isWanted) others.set(entry, format.title);
       if (!isWanted && !entry.unreadable) yield* checkStart(bytes, entry, problems);
-      if (!isWanted && !archive.listsAll) continue;
+      if (!format && !archive.listsAll) continue;
       if (entries.length === MAX_PIECES)
         throw new Damage(startOf(entry), `There are more than ${count(MAX_PIECES)} entries, which is the limit.`);
       entries.push(entry);
@@ -109,7 +113,7 @@ function* unwrap(bytes: Bytes, listing: Listing, output: Output, problems: Probl
   return { nodes: nodesOf(bytes, listing, links), parts };
 }
 
-/** Damage at its start may be why an entry shows no stream. A small one is checked whole. */
+/** Damage at its start may be why an entry shows no format. A small one is checked whole. */
 function* checkStart(bytes: Bytes, entry: Entry, problems: Problems): Task<void> {
   if (entry.crc === undefined && !entry.isDeflated) return;
   const own = new Problems();
@@ -193,13 +197,13 @@ function wholeEntry(bytes: Bytes, entry: Entry): Uint8Array {
 }
 
 /** A row for each extent, in the file's order, and the archive's own bytes between them. */
-export function nodesOf(bytes: Bytes, { archive, entries }: Listing, links?: Map<Entry, Place>): Node[] {
+export function nodesOf(bytes: Bytes, { archive, entries, others }: Listing, links?: Map<Entry, Place>): Node[] {
   const pieces = entries.flatMap((entry) => {
     const link = links?.get(entry);
     return entry.extents.map((extent, i): Node => {
       const name = entry.extents.length > 1 ? `${entry.name}, piece ${i + 1} of ${entry.extents.length}` : entry.name;
       const shown = link ? `→ ${byteSize(link.length)}` : (entry.unreadable ?? byteSize(extent.length));
-      const type = entry.isDeflated ? 'deflate' : undefined;
+      const type = [others.get(entry), entry.isDeflated && 'deflate'].filter(Boolean).join(', ') || undefined;
       return { name, ...extent, role: 'payload', type, shown, link, ...contentOf(bytes, entry, link) };
     });
   });

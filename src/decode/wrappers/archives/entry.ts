@@ -21,7 +21,7 @@ export interface Archive {
   magic: string;
   /** What the bytes outside the listed entries are. */
   ownBytes: string;
-  /** Whether entries that hold no stream have rows too. */
+  /** Whether entries in no known format have rows too. */
   listsAll: boolean;
   /** Throws `Damage` where it cannot go on at all. */
   entries(bytes: Bytes, problems: Problems): Iterable<Entry | Progress>;

@@ -1,10 +1,9 @@
 import { Bytes } from '../../../bytes/bytes';
 import { count } from '../../../bytes/format';
 import { type Progress, progress, type Task } from '../../../bytes/task';
-import { findStream } from '../../../formats/nrbf/records/find-stream';
 import { Fields } from '../../fields';
 import type { TextForm } from '../../text-sniffing';
-import { type HoldsStream, MAX_PIECES, type Part, PEEKED_BYTES, type Unwrapped, type Wrapping } from '../wrapper';
+import { MAX_PIECES, type Part, PEEKED_BYTES, type Sought, type Unwrapped, type Wrapping } from '../wrapper';
 import { charactersAt, TextCursor, type ValueReader } from './cursor';
 import { decodeValue, surroundingText } from './encoded-text';
 import { markupRegions, type Region } from './markup';
@@ -28,22 +27,26 @@ const MAX_REPEATED = 1 << 26;
 /** More than a stream's header and its first record usually take. */
 const OVERLAP = 1 << 10;
 
+export function isMarkup(bytes: Bytes, text: TextForm): boolean {
+  return /^\s*</.test(charactersAt(bytes, text, text.start, 1024));
+}
+
 /** Finds bytes that are spelled among other text: in XML, HTML, JSON, source code, a `.reg` file or a tool's output. */
 export function* findEmbeddedText(
   bytes: Bytes,
   text: TextForm,
-  holdsStream: HoldsStream,
+  sought: Sought,
   takesAnyBytes: boolean,
 ): Task<Wrapping | undefined> {
-  const isMarkup = /^\s*</.test(charactersAt(bytes, text, text.start, 1024));
-  const values = new ValueFinder(new TextCursor(bytes, text), holdsStream, takesAnyBytes).values(
-    isMarkup && isWholeMarkup(bytes, text),
+  const isXml = isMarkup(bytes, text);
+  const values = new ValueFinder(new TextCursor(bytes, text), sought, takesAnyBytes).values(
+    isXml && isWholeMarkup(bytes, text),
   );
   const first = yield* nextOf(values);
   if (!first) return undefined;
   const { name } = first.spelling;
   return {
-    name: name === 'hex-dump' ? name : `${name}-in-${isMarkup ? 'xml' : 'text'}`,
+    name: name === 'hex-dump' ? name : `${name}-in-${isXml ? 'xml' : 'text'}`,
     *unwrap(output, problems): Task<Unwrapped> {
       const f = new Fields(bytes, 0, bytes.length);
       const parts: Part[] = [];
@@ -97,7 +100,7 @@ class ValueFinder {
 
   constructor(
     private readonly cursor: TextCursor,
-    private readonly holdsStream: HoldsStream,
+    private readonly sought: Sought,
     private readonly takesAnyBytes: boolean,
   ) {
     this.buffer = new Uint8Array(Math.min(PEEKED_BYTES, 4 * OVERLAP + cursor.bytes.length));
@@ -168,14 +171,15 @@ class ValueFinder {
     while (!reader.stopped && filled < buffer.length - 2 * OVERLAP)
       filled += reader.read(buffer.subarray(filled)).length;
     let length = filled;
-    let holds = filled >= SHORTEST && (yield* this.holdsStream(Bytes.of(buffer.subarray(0, filled))));
+    const { format } = this.sought;
+    let holds = filled >= SHORTEST && (yield* this.sought.formatOf(Bytes.of(buffer.subarray(0, filled)))) === format;
     // A dump can repeat one line for terabytes. Decoding it for good meets the limit on expansion, and says so.
     while (!reader.stopped && length <= this.cursor.bytes.length + MAX_REPEATED) {
       const kept = Math.min(filled, OVERLAP);
       buffer.copyWithin(0, filled - kept, filled);
       filled = kept + reader.read(buffer.subarray(kept)).length;
       length += filled - kept;
-      holds ||= (yield* findStream(Bytes.of(buffer.subarray(0, filled)), 0, filled)) >= 0;
+      if (!holds && format.occursIn) holds = yield* format.occursIn(Bytes.of(buffer.subarray(0, filled)));
       yield progress('Looking for encoded streams', reader.offset, this.cursor.bytes.length);
     }
     return { length, holds };

@@ -2,14 +2,17 @@ import { Bytes } from '../../../bytes/bytes';
 import { byteOrderMark, decodeText, type Encoding, ENCODING_NAMES, wholeUtf8Length } from '../../../bytes/encodings';
 import { byteSize, quote } from '../../../bytes/format';
 import { progress, type Task } from '../../../bytes/task';
-import { hasUsualHeader } from '../../../formats/nrbf/records/find-stream';
 import { Fields } from '../../fields';
 import { gap } from '../../node';
 import { Damage, damageIn } from '../../problems';
-import type { Unwrapped, Wrapping } from '../wrapper';
+import type { IsKnown, Unwrapped, Wrapping } from '../wrapper';
 
 const CHUNK = 1 << 16;
 const HEAD = 256;
+const MAX_REPEATS = 2;
+const UNICODE_ENCODINGS: Encoding[] = ['utf8', 'utf16le', 'utf16be'];
+/** ASCII with a zero in it, which is how signatures go and text does not. */
+const BINARY_START = /^(?=[\0-\x7f]{5})[^]{0,4}\0/;
 const HIGH_BYTES = Uint8Array.from({ length: 128 }, (_, i) => 128 + i);
 
 /** The code pages that give every byte a character, and that the four 0xFF bytes of a header tell apart. */
@@ -40,22 +43,21 @@ function originalOf(text: string, table: ByteOf): Uint8Array {
   return data;
 }
 
-/** Finds a stream that was read as text in an 8-bit code page and saved as Unicode. That can be undone. */
-export function findReencoding(bytes: Bytes, depth = 0): Wrapping | undefined {
+/** Finds binary data that was read as text in an 8-bit code page and saved as Unicode. That can be undone. */
+export function findReencoding(bytes: Bytes, isRecognized: IsKnown, depth = 0): Wrapping | undefined {
   const head = bytes.slice(0, HEAD);
   const mark = byteOrderMark(head);
   const start = mark?.length ?? 0;
-  const encoding = mark?.encoding ?? (head[1] === 1 ? 'utf8' : head[2] === 1 ? 'utf16le' : 'utf16be');
-  const text = decodeText(head.subarray(start), encoding);
-  if (!text.startsWith('\0\x01\0\0\0')) return undefined;
-  for (const page of CODE_PAGES) {
-    const original = Bytes.of(originalOf(text, tableOf(page)));
-    // The same mistake is often made twice.
-    if (
-      hasUsualHeader(original, 0) ||
-      (depth < 2 && original.length < head.length && findReencoding(original, depth + 1))
-    )
-      return undoing(bytes, start, encoding, page);
+  for (const encoding of mark ? [mark.encoding] : UNICODE_ENCODINGS) {
+    const text = decodeText(head.subarray(start), encoding);
+    if (!BINARY_START.test(text)) continue;
+    for (const page of CODE_PAGES) {
+      const original = Bytes.of(originalOf(text, tableOf(page)));
+      // The same mistake is often made twice.
+      const mayBeReencoded = depth < MAX_REPEATS && original.length < head.length;
+      if (isRecognized(original) || (mayBeReencoded && findReencoding(original, isRecognized, depth + 1)))
+        return undoing(bytes, start, encoding, page);
+    }
   }
   return undefined;
 }
