@@ -1,10 +1,10 @@
-const LEAST_NORMAL = 2 ** -126;
+const MIN_NORMAL = 2 ** -126;
 
 /** The number with the fewest digits that reads back as the same 32-bit float. */
 export function shortestSingle(value: number): number {
   if (!Number.isFinite(value) || value === 0) return value;
   // Six digits always survive a normal float, so a shorter spelling shows as those with zeros.
-  for (let digits = Math.abs(value) < LEAST_NORMAL ? 1 : 6; digits < 9; digits++) {
+  for (let digits = Math.abs(value) < MIN_NORMAL ? 1 : 6; digits < 9; digits++) {
     const candidate = Number(value.toPrecision(digits));
     if (readsBackAs(candidate, digits, value)) return candidate;
   }

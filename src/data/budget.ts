@@ -1,8 +1,8 @@
 import { Refusal } from '../bytes/errors';
 import { byteSize } from '../bytes/format';
 import { Write } from '../bytes/text-sink';
+import type { TreeOptions } from './breadth-first-tree';
 import { countOf } from './children';
-import type { ReachOptions } from './reach';
 import type { Container, Data, Value } from './value';
 
 const ALWAYS_ALLOWED = 64_000_000;
@@ -29,7 +29,7 @@ export class OutputBudget {
   }
 
   /** For a walk that comes before the writing, so that a refusal comes before any output. */
-  forecast(): Required<Pick<ReachOptions, 'found' | 'visit'>> {
+  forecast(): Required<Pick<TreeOptions, 'found' | 'visit'>> {
     return { found: (container) => this.spendOnFrame(container), visit: (child) => this.spendOnLeaf(child) };
   }
 

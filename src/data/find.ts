@@ -1,7 +1,7 @@
 import { quote } from '../bytes/format';
 import type { Task } from '../bytes/task';
+import { BreadthFirstTree } from './breadth-first-tree';
 import { preview } from './previews';
-import { Reach } from './reach';
 import { ROOT, stepTo } from './steps';
 import { eachTextPiece, scalarText } from './text';
 import { type Data, type DataType, type ListValue, NO_ID, type Value } from './value';
@@ -34,7 +34,7 @@ export function* findValues(data: Data, needle: string, onMatch: (match: Match) 
     onMatch({ value, path, shown, positions: above && [...above, position] });
   }
 
-  const reach: Reach = new Reach(data, data.root, {
+  const reach: BreadthFirstTree = new BreadthFirstTree(data, data.root, {
     enters: (container) =>
       container.kind !== 'list' || !container.isFlat || (matcher.mayBeScalar && !isChars(container)),
     visit(child, holder, position, container) {

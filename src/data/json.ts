@@ -2,11 +2,11 @@ import { Bytes } from '../bytes/bytes';
 import { toBase64 } from '../bytes/encodings';
 import { isPause, progress, type Task } from '../bytes/task';
 import { Phrase, phrase, Phrases, TextSink, Write } from '../bytes/text-sink';
+import { NO_NODE } from './breadth-first-tree';
 import { OutputBudget } from './budget';
 import { documentsOf, isContainer, lackingNote } from './children';
 import { indentAt } from './indent';
 import { hasDistinctNames } from './map-keys';
-import { NO_HOME } from './reach';
 import { type Sharing, sharingByCopy, sharingById } from './sharing';
 import { eachTextPiece, keyName, scalarText } from './text';
 import type { BytesValue, Container, Data, ListValue, MapValue, ObjectValue, Scalar, Value } from './value';
@@ -46,7 +46,7 @@ export function* writeJson(data: Data, root: Value, options: JsonOptions, write:
   for (let i = 0; i < (documents?.count ?? 1); i++) {
     const value = documents?.at(i).value ?? root;
     sharing.startDocument();
-    yield* writer.write(value, documents && isContainer(value) ? sharing.homeAt(0, 2 * i + 1, value) : 0);
+    yield* writer.write(value, documents && isContainer(value) ? sharing.nodeAt(0, 2 * i + 1, value) : 0);
     sink.add('\n');
   }
   sink.flush();
@@ -137,7 +137,7 @@ export class JsonWriter {
   }
 
   private child(value: Value, holder: number, position: number): void {
-    if (isContainer(value)) this.container(value, this.sharing.homeAt(holder, position, value));
+    if (isContainer(value)) this.container(value, this.sharing.nodeAt(holder, position, value));
     else this.leaf(value);
   }
 
@@ -202,7 +202,7 @@ export class JsonWriter {
     const texts = this.textsAround(value, hasType);
     for (let i = 0; i < value.names.length; i++) {
       sink.put(texts[i]);
-      this.child(value.at(i), NO_HOME, i);
+      this.child(value.at(i), NO_NODE, i);
     }
     sink.put(texts[value.names.length]);
   }

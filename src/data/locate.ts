@@ -1,11 +1,11 @@
 import type { Task } from '../bytes/task';
+import { BreadthFirstTree, MAX_OPENED_DEPTH, NO_NODE } from './breadth-first-tree';
 import { childAt, containerIn, isContainer, positionAt } from './children';
-import { MAX_OPENED_DEPTH, NO_HOME, Reach } from './reach';
 import { type Data, NO_ID } from './value';
 
 /** Finds the value that a byte belongs to. It walks the data only as far as each question needs. */
 export class Locator {
-  private reach?: Reach;
+  private reach?: BreadthFirstTree;
   private walking?: Task<void>;
 
   constructor(private readonly data: Data) {}
@@ -31,9 +31,9 @@ export class Locator {
   }
 
   private *positionsOfId(id: number): Task<number[] | undefined> {
-    const reach = (this.reach ??= new Reach(this.data, this.data.root, { housesAll: true }));
+    const reach = (this.reach ??= new BreadthFirstTree(this.data, this.data.root, { includesLeaves: true }));
     const walking = (this.walking ??= reach.walk());
-    for (let step; reach.homeOf(id) === NO_HOME && !(step = walking.next()).done;) yield step.value;
-    return reach.positionsOf(reach.homeOf(id));
+    for (let step; reach.nodeOf(id) === NO_NODE && !(step = walking.next()).done;) yield step.value;
+    return reach.positionsOf(reach.nodeOf(id));
   }
 }

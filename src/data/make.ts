@@ -17,7 +17,7 @@ import {
   type ScalarValue,
   type TextValue,
   type Value,
-  type Written,
+  type ValueBase,
 } from './value';
 
 export function typeNamed(name: string): DataType {
@@ -29,11 +29,11 @@ export const STRING_TYPE = typeNamed('string');
 export const BYTES_TYPE = typeNamed('byte[]');
 
 /** The common fields of a value that has no identity. */
-export function written({ layer, offset, length }: Place, type = NO_TYPE): Written {
+export function valueBase({ layer, offset, length }: Place, type = NO_TYPE): ValueBase {
   return { layer, offset, length, id: NO_ID, type };
 }
 
-export function scalar(head: Written, value: Scalar, form: ScalarForm = formOf(value)): ScalarValue {
+export function scalar(head: ValueBase, value: Scalar, form: ScalarForm = formOf(value)): ScalarValue {
   const { layer, offset, length, id, type, reference, note, raw } = head;
   return { kind: 'scalar', layer, offset, length, id, type, reference, note, raw, form, value };
 }
@@ -45,11 +45,11 @@ function formOf(value: Scalar): ScalarForm {
   return typeof value === 'bigint' || Number.isSafeInteger(value) ? 'integer' : 'float';
 }
 
-export function text(head: Written, content: TextValue['content']): TextValue {
+export function text(head: ValueBase, content: TextValue['content']): TextValue {
   return { ...head, kind: 'text', content };
 }
 
-export function bytesAt(head: Written, bytes: Bytes, { offset, length }: Span): BytesValue {
+export function bytesAt(head: ValueBase, bytes: Bytes, { offset, length }: Span): BytesValue {
   return {
     ...head,
     kind: 'bytes',
@@ -60,25 +60,25 @@ export function bytesAt(head: Written, bytes: Bytes, { offset, length }: Span): 
 }
 
 /** For bytes that the file spells in some other way. */
-export function decodedBytes(head: Written, data: Uint8Array): BytesValue {
+export function decodedBytes(head: ValueBase, data: Uint8Array): BytesValue {
   return { ...head, kind: 'bytes', size: data.length, source: () => memorySource(data) };
 }
 
 export function missing(place: Place, reason: string): MissingValue {
-  return { ...written(place), kind: 'missing', reason };
+  return { ...valueBase(place), kind: 'missing', reason };
 }
 
-export function object(head: Written, names: readonly string[], at: (index: number) => Value): ObjectValue {
+export function object(head: ValueBase, names: readonly string[], at: (index: number) => Value): ObjectValue {
   return { ...head, kind: 'object', names, at };
 }
 
-export function objectOf(head: Written, members: readonly (readonly [name: string, value: Value])[]): ObjectValue {
+export function objectOf(head: ValueBase, members: readonly (readonly [name: string, value: Value])[]): ObjectValue {
   return object(head, distinctNames(members.map(([name]) => name)), (i) => members[i][1]);
 }
 
 /** With no `indexAt`, the items are searched for a byte one by one. */
 export function list(
-  head: Written,
+  head: ValueBase,
   count: number,
   at: (index: number) => Value,
   indexAt = (offset: number): number => searchChildren(count, at, offset),
@@ -87,7 +87,7 @@ export function list(
 }
 
 export function map(
-  head: Written,
+  head: ValueBase,
   count: number,
   at: (index: number) => Entry,
   indexAt = (offset: number): number => searchChildren(count, (i) => at(i).value, offset),
@@ -98,7 +98,7 @@ export function map(
 /** One entry of a map, as an object. */
 export function entryObject({ layer }: MapValue, { key, value, pair }: Entry): ObjectValue {
   const { offset, length } = pair ?? key.reference ?? key;
-  const entry = object(written({ layer, offset, length }), ['Key', 'Value'], (side) => (side === 0 ? key : value));
+  const entry = object(valueBase({ layer, offset, length }), ['Key', 'Value'], (side) => (side === 0 ? key : value));
   return { ...entry, brief: () => `${preview(key)}: ${preview(value)}` };
 }
 

@@ -1,6 +1,6 @@
 import { IntColumn } from '../bytes/columns';
+import { NO_NODE } from './breadth-first-tree';
 import { isContainer } from './children';
-import { NO_HOME } from './reach';
 import { type Container, NO_ID, type Value } from './value';
 
 /**
@@ -15,7 +15,7 @@ export class Owners {
   /** By id, the last holder plus one. */
   private readonly lastHolders: Int32Array;
   private readonly items = new IntColumn();
-  private holder = NO_HOME;
+  private holder = NO_NODE;
   private rank = 1;
 
   constructor(idCount: number) {

@@ -1,5 +1,5 @@
 import type { Place } from '../bytes/span';
-import { distinctNames, map, text, written } from './make';
+import { distinctNames, map, text, valueBase } from './make';
 import { type Data, type MapValue, NO_ID, type Value } from './value';
 
 /** The top of a file that holds several values side by side. */
@@ -11,7 +11,7 @@ export function partsOf(
   at: (index: number) => Value,
   indexAt?: (offset: number) => number,
 ): MapValue {
-  const head = written(place);
+  const head = valueBase(place);
   const names = kind === 'named' ? distinctNames(Array.from({ length: total }, (_, i) => nameOf(i))) : undefined;
   return {
     ...map(head, total, (i) => ({ key: text(head, names?.[i] ?? nameOf(i)), value: at(i) }), indexAt),

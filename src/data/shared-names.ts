@@ -1,9 +1,9 @@
 import { visible } from '../bytes/format';
 import { isPause, progress, type Task } from '../bytes/task';
+import type { BreadthFirstTree } from './breadth-first-tree';
 import { countOf, isContainer, isNull } from './children';
 import { entryObject } from './make';
 import { preview } from './previews';
-import type { Reach } from './reach';
 import type { Container } from './value';
 
 /** An object is told from the others of its type by at most this many of its values. */
@@ -15,7 +15,7 @@ const NAMING_MEMBER = /^(m?_)?(id|uid|guid|key|code|name|title)$/i;
  * each from the other `homes` of its type. Unlike a path through a list, such a name outlasts an insertion.
  */
 export function* nameByContent(
-  reach: Reach,
+  reach: BreadthFirstTree,
   homes: readonly number[],
   needsName: (home: number) => boolean,
 ): Task<Map<number, string>> {

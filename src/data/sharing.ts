@@ -1,8 +1,8 @@
 import type { Task } from '../bytes/task';
+import { BreadthFirstTree, NO_NODE } from './breadth-first-tree';
 import { isModestTree, OutputBudget } from './budget';
 import { documentsOf, isContainer } from './children';
 import { findCycles, Graph } from './cycles';
-import { NO_HOME, Reach } from './reach';
 import { ROOT } from './steps';
 import { type Container, type Data, NO_ID, type Value } from './value';
 
@@ -12,7 +12,7 @@ export interface Sharing {
   referenceTo(container: Container, home: number): string | undefined;
   /** The id under which a container is written out, if others refer to it. */
   idOf(container: Container): string | undefined;
-  homeAt(holder: number, position: number, child: Container): number;
+  nodeAt(holder: number, position: number, child: Container): number;
   startDocument(): void;
   /** How many times `referenceTo` has given a reference. */
   readonly referenceCount: number;
@@ -21,7 +21,7 @@ export interface Sharing {
 /** `$id` where an object first appears, and `$ref` after that. */
 export function* sharingById(data: Data, root: Value): Task<Sharing> {
   if (isModestTree(data)) return NO_SHARING;
-  const reach = new Reach(data, root, new OutputBudget(data.inputBytes).forecast());
+  const reach = new BreadthFirstTree(data, root, new OutputBudget(data.inputBytes).forecast());
   yield* reach.walk();
   const numbers = new Int32Array(data.idCount);
   let last = 0;
@@ -36,7 +36,7 @@ export function* sharingById(data: Data, root: Value): Task<Sharing> {
       return String(numbers[id]);
     },
     idOf: ({ id }) => (reach.isShared(id) ? String((numbers[id] = ++last)) : undefined),
-    homeAt: () => NO_HOME,
+    nodeAt: () => NO_NODE,
     startDocument: () => void (last = 0),
   };
 }
@@ -44,7 +44,7 @@ export function* sharingById(data: Data, root: Value): Task<Sharing> {
 const NO_SHARING: Sharing = {
   referenceTo: () => undefined,
   idOf: () => undefined,
-  homeAt: () => NO_HOME,
+  nodeAt: () => NO_NODE,
   startDocument() {},
   referenceCount: 0,
 };
@@ -60,11 +60,11 @@ export function* sharingByCopy(data: Data, root: Value, rootPath = ROOT): Task<S
   if (isModestTree(data)) return NO_SHARING;
   const graph = new Graph();
   const forecast = new OutputBudget(data.inputBytes).forecast();
-  const reach: Reach = new Reach(data, root, {
+  const reach: BreadthFirstTree = new BreadthFirstTree(data, root, {
     hasDocuments: documentsOf(root) !== undefined,
     found: forecast.found,
     visit(child, holder, position, container) {
-      if (isContainer(child)) graph.link(holder, child.id === NO_ID ? reach.count - 1 : reach.homeOf(child.id));
+      if (isContainer(child)) graph.link(holder, child.id === NO_ID ? reach.count - 1 : reach.nodeOf(child.id));
       else forecast.visit(child, holder, position, container);
     },
   });
@@ -77,11 +77,11 @@ export function* sharingByCopy(data: Data, root: Value, rootPath = ROOT): Task<S
   return referringToCycles(reach, isOnCycle, rootPath);
 }
 
-function referringToCycles(reach: Reach, isOnCycle: Uint8Array, rootPath: string): Sharing {
+function referringToCycles(reach: BreadthFirstTree, isOnCycle: Uint8Array, rootPath: string): Sharing {
   // The walk is breadth-first, so a holder comes before what it holds.
   const depths = new Uint8Array(reach.count);
   for (let home = 0; home < reach.count; home++)
-    depths[home] = reach.isTop(home) ? 0 : Math.min(depths[reach.holderOf(home)] + 1, MAX_PATH_STEPS + 1);
+    depths[home] = reach.isTop(home) ? 0 : Math.min(depths[reach.parentOf(home)] + 1, MAX_PATH_STEPS + 1);
   const paths = new Map<number, string>();
   let referenceCount = 0;
 
@@ -98,14 +98,14 @@ function referringToCycles(reach: Reach, isOnCycle: Uint8Array, rootPath: string
       return referenceCount;
     },
     startDocument() {},
-    homeAt: (holder, position, child) => reach.homeAt(holder, position, child),
+    nodeAt: (holder, position, child) => reach.nodeAt(holder, position, child),
     idOf({ id }) {
-      const home = reach.isShared(id) ? reach.homeOf(id) : NO_HOME;
-      return home !== NO_HOME && isOnCycle[home] && depths[home] > MAX_PATH_STEPS ? String(home) : undefined;
+      const home = reach.isShared(id) ? reach.nodeOf(id) : NO_NODE;
+      return home !== NO_NODE && isOnCycle[home] && depths[home] > MAX_PATH_STEPS ? String(home) : undefined;
     },
     referenceTo({ id }, home) {
-      const own = home === NO_HOME && id !== NO_ID ? reach.homeOf(id) : NO_HOME;
-      if (own === NO_HOME || !isOnCycle[own]) return undefined;
+      const own = home === NO_NODE && id !== NO_ID ? reach.nodeOf(id) : NO_NODE;
+      if (own === NO_NODE || !isOnCycle[own]) return undefined;
       referenceCount++;
       return depths[own] > MAX_PATH_STEPS ? String(own) : pathOf(own);
     },

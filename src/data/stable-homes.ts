@@ -1,10 +1,10 @@
 import { IntColumn } from '../bytes/columns';
 import { count } from '../bytes/format';
 import type { Task } from '../bytes/task';
+import { BreadthFirstTree, type TreeOptions } from './breadth-first-tree';
 import { OutputBudget } from './budget';
 import { childAt, documentsOf, isContainer } from './children';
 import { Owners } from './owners';
-import { Reach, type ReachOptions } from './reach';
 import { nameByContent } from './shared-names';
 import type { StableOrder } from './stable-order';
 import { ROOT } from './steps';
@@ -14,7 +14,7 @@ const PATH_STEPS = 12;
 
 /** Where the text form writes each shared object, and what it calls that object elsewhere. */
 export class StableHomes {
-  readonly reach: Reach;
+  readonly reach: BreadthFirstTree;
   /** By home: whether the path to its children has a position in it, which an insertion would shift. */
   private readonly shifts = new IntColumn();
   /** By home, a number for its type. */
@@ -42,10 +42,10 @@ export class StableHomes {
   private constructor(
     data: Data,
     private readonly order: StableOrder,
-    { visit, passesUp }: ReachOptions,
+    { visit, passesUp }: TreeOptions,
   ) {
     const forecast = new OutputBudget(data.inputBytes).forecast();
-    this.reach = new Reach(data, data.root, {
+    this.reach = new BreadthFirstTree(data, data.root, {
       hasDocuments: documentsOf(data.root) !== undefined,
       arrange: (container) => order.of(container),
       passesUp,
@@ -77,7 +77,7 @@ export class StableHomes {
   }
 
   private mayShift(home: number): boolean {
-    return home > 0 && this.shifts.get(this.reach.holderOf(home)) === 1;
+    return home > 0 && this.shifts.get(this.reach.parentOf(home)) === 1;
   }
 
   /** A name must tell an object from all others of its type, or a reference that moves to a look-alike would not show. */
@@ -96,7 +96,7 @@ export class StableHomes {
     const { reach } = this;
     if (!this.depths) {
       this.depths = new Int32Array(reach.count);
-      for (let at = 1; at < reach.count; at++) this.depths[at] = this.depths[reach.holderOf(at)] + 1;
+      for (let at = 1; at < reach.count; at++) this.depths[at] = this.depths[reach.parentOf(at)] + 1;
     }
     return this.depths[home];
   }

@@ -3,17 +3,16 @@ import { hexBytes, quote, visible } from '../bytes/format';
 import { type ByteSource, sliceSource } from '../bytes/source';
 import { isPause, progress, type Task } from '../bytes/task';
 import { Phrases, TextSink } from '../bytes/text-sink';
+import { NO_NODE } from './breadth-first-tree';
 import { isModestTree } from './budget';
 import { lineLength } from './byte-lines';
 import { countOf, isContainer, lackingNote } from './children';
 import { indentAt } from './indent';
 import { preview, scalarShown, withNote } from './previews';
-import { NO_HOME } from './reach';
 import { StableHomes } from './stable-homes';
 import { StableOrder } from './stable-order';
 import { itemName, keyLiteral } from './steps';
 import { eachTextPiece } from './text';
-
 import type { BytesValue, Container, Data, ScalarValue, TextValue, Value } from './value';
 
 interface Frame {
@@ -90,7 +89,7 @@ export class StableText {
     }
     if (container.kind === 'list') {
       // Numbers would shift with every insertion, so only a few stand, each on a line of its own.
-      if (container.needsLandmarks && i % LANDMARK_ITEMS === 0) this.startLine(`(from [${i}] on)\n`);
+      if (container.needsNumbering && i % LANDMARK_ITEMS === 0) this.startLine(`(from [${i}] on)\n`);
       this.startLine(container.dimensions ? `${itemName(container, i)} = ` : '- ');
       return this.child(container.at(i), home, i);
     }
@@ -103,7 +102,7 @@ export class StableText {
   }
 
   private child(value: Value, holder: number, position: number): void {
-    this.value(value, isContainer(value) && this.homes ? this.homes.reach.homeAt(holder, position, value) : 0);
+    this.value(value, isContainer(value) && this.homes ? this.homes.reach.nodeAt(holder, position, value) : 0);
   }
 
   /** Ends the line. */
@@ -114,7 +113,7 @@ export class StableText {
     if (value.kind === 'bytes') return this.bytes((storedBytesOf(value) ?? value).source());
     if (value.kind === 'missing') return sink.add(`${preview(value)}\n`);
     if (value.kind === 'object' && value.digest) return sink.add(`${value.digest()}\n`);
-    if (this.homes && home === NO_HOME) return sink.add(`→ ${this.homes.nameOf(this.homes.reach.homeOf(value.id))}\n`);
+    if (this.homes && home === NO_NODE) return sink.add(`→ ${this.homes.nameOf(this.homes.reach.nodeOf(value.id))}\n`);
     sink.put(this.types.of(value.type.shortName));
     this.offset = Math.max(this.offset, value.offset);
     stack.push({ home, container: this.order.of(value), next: 0, valueIsDue: false });

@@ -37,13 +37,13 @@ export interface DataType {
 }
 
 /** What every value has. Its place is where it is written. */
-export interface Written extends Readonly<Place> {
+export interface ValueBase extends Readonly<Place> {
   readonly id: number;
   readonly type: DataType;
   /** The bytes in its holder that lead to it, where it is written elsewhere. */
   readonly reference?: Span;
   /** The ids of what only stores its content, such as a list's array. */
-  readonly carriers?: readonly number[];
+  readonly backingIds?: readonly number[];
   /** Its holder does not say what type it is. */
   readonly isTagged?: boolean;
   /** A few words to show beside it. */
@@ -57,7 +57,7 @@ export interface Written extends Readonly<Place> {
 /** `digits` is an exact number as text. A `word`, such as a GUID, is text that needs no quotes; so are times. */
 export type ScalarForm = 'null' | 'flag' | 'integer' | 'float' | 'digits' | 'char' | 'word' | 'time' | 'duration';
 
-export interface ScalarValue extends Written {
+export interface ScalarValue extends ValueBase {
   readonly kind: 'scalar';
   readonly form: ScalarForm;
   readonly value: Scalar;
@@ -67,12 +67,12 @@ export interface ScalarValue extends Written {
   readonly cost?: number;
 }
 
-export interface TextValue extends Written {
+export interface TextValue extends ValueBase {
   readonly kind: 'text';
   readonly content: string | StoredText;
 }
 
-export interface BytesValue extends Written {
+export interface BytesValue extends ValueBase {
   readonly kind: 'bytes';
   readonly size: number;
   readonly source: () => ByteSource;
@@ -89,12 +89,12 @@ export interface Picture {
   data: Uint8Array;
 }
 
-export interface MissingValue extends Written {
+export interface MissingValue extends ValueBase {
   readonly kind: 'missing';
   readonly reason: string;
 }
 
-interface Holder extends Written {
+interface Holder extends ValueBase {
   /** It holds only primitives: none has an id, or parts. */
   readonly isFlat?: boolean;
 }
@@ -128,7 +128,7 @@ export interface ListValue extends Sequence {
   /** It only gathers values that stand elsewhere in the data too. */
   readonly isDerived?: boolean;
   /** Its items look so alike that a comparison numbers every hundredth. */
-  readonly needsLandmarks?: boolean;
+  readonly needsNumbering?: boolean;
 }
 
 export interface Entry {

@@ -9,7 +9,7 @@ import type { Expansion, Row } from './types';
 
 const FAN_OUT = 100;
 /** A list only a little longer than one range is not worth folding. */
-const MOST_UNFOLDED = 150;
+const MAX_UNFOLDED = 150;
 const FIRST_ROWS = 40;
 
 /** Up to `span` children of one part, from position `from` in it. `from` is negative where some stand before the part. */
@@ -55,7 +55,7 @@ class Folding {
   entries(range?: Range): (number | Range)[] {
     if (!range) return this.parts.flatMap((_, part) => this.entries(this.whole(part)));
     const [from, to] = this.bounds(range);
-    if (range.span <= MOST_UNFOLDED) return Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
+    if (range.span <= MAX_UNFOLDED) return Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
     const span = range.span / FAN_OUT;
     const ranges = Array.from({ length: FAN_OUT }, (_, i) => ({ part: range.part, from: range.from + i * span, span }));
     return ranges.filter((inner) => this.bounds(inner)[0] < this.bounds(inner)[1]);
@@ -65,7 +65,7 @@ class Folding {
   rangesAround(index: number): Range[] {
     const part = lastAtMost(this.parts.length, (i) => this.firsts[i], index);
     const ranges: Range[] = [];
-    for (let { from, span } = this.whole(part); span > MOST_UNFOLDED; ranges.push({ part, from, span })) {
+    for (let { from, span } = this.whole(part); span > MAX_UNFOLDED; ranges.push({ part, from, span })) {
       span /= FAN_OUT;
       from += Math.floor((index - this.firsts[part] - from) / span) * span;
     }
@@ -74,7 +74,7 @@ class Folding {
 
   private whole(part: number): Range {
     const { count, skipped = 0 } = this.parts[part];
-    if (count <= MOST_UNFOLDED) return { part, from: 0, span: count };
+    if (count <= MAX_UNFOLDED) return { part, from: 0, span: count };
     let span = FAN_OUT ** 2;
     while (span < count + skipped) span *= FAN_OUT;
     return { part, from: -skipped, span };

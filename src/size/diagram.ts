@@ -1,6 +1,6 @@
 import { plural } from '../bytes/format';
-import { type Layout, withPadding } from '../dotnet/heap/layout';
+import { type ObjectLayout, withPadding } from '../dotnet/heap/object-layout';
 import type { HeapRow } from './report';
-export function diagram(layout: Layout, where: string): HeapRow['layout'] {
+export function diagram(layout: ObjectLayout, where: string): HeapRow['layout'] {
   return { caption: `${plural(layout.size, 'byte')} ${where}`, fields: withPadding(layout) };
 }

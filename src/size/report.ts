@@ -1,5 +1,5 @@
 import type { Role } from '../decode/node';
-import type { Placed } from '../dotnet/heap/layout';
+import type { Placed } from '../dotnet/heap/object-layout';
 
 /** Which instances a row or a tile of the report stands for. */
 export type Subject =

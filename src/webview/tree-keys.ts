@@ -8,7 +8,7 @@ import { handleTooltipKey } from './state/tooltip';
 import type { ShownRow, TreeModel } from './state/tree-model';
 
 /** More rows than this are slow to restore, and no help to read. */
-const MOST_EXPANDED = 10_000;
+const MAX_EXPANDED = 10_000;
 /** Letters that follow each other within this time make one word. */
 const TYPING_MS = 800;
 
@@ -44,8 +44,8 @@ export function handleTreeKey(event: KeyboardEvent, model: TreeModel, index: num
 
 export function expandAll(model: TreeModel, key = ''): void {
   attempt(
-    model.expandAll(key, MOST_EXPANDED).then(({ isWhole }) => {
-      if (!isWhole) notice.value = `Expanding stopped at about ${count(MOST_EXPANDED)} rows.`;
+    model.expandAll(key, MAX_EXPANDED).then(({ isWhole }) => {
+      if (!isWhole) notice.value = `Expanding stopped at about ${count(MAX_EXPANDED)} rows.`;
     }),
   );
 }

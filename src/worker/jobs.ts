@@ -1,6 +1,6 @@
 import type { Progress, Task } from '../bytes/task';
 import type { Job } from '../document/types';
-import { Room, watchMemory } from './memory';
+import { FreeMemory, watchMemory } from './memory';
 
 /** A query waits at most about this long for a running task to pause. */
 const SLICE_MS = 8;
@@ -13,7 +13,7 @@ export class Jobs {
   /** `nextTurn` resolves once waiting messages have been handled. */
   constructor(
     private readonly nextTurn: () => Promise<void>,
-    readonly room: Room = () => Infinity,
+    readonly room: FreeMemory = () => Infinity,
   ) {}
 
   cancel(job: Job): void {

@@ -2,14 +2,14 @@ import { Refusal } from '../bytes/errors';
 import { byteSize } from '../bytes/format';
 
 /** The bytes that the thread may still take; negative beyond its limit. */
-export type Room = () => number;
+export type FreeMemory = () => number;
 
 /** Garbage of an earlier job may fill the room, so only a job that has taken this much itself is stopped. */
 const OWN_GROWTH = 32e6;
 const WHY = 'so that other extensions keep running';
 
 /** Gives a check to call between the steps of one job. */
-export function watchMemory(room: Room): () => void {
+export function watchMemory(room: FreeMemory): () => void {
   const atStart = room();
   return () => {
     if (room() < Math.min(0, atStart - OWN_GROWTH))
@@ -19,7 +19,7 @@ export function watchMemory(room: Room): () => void {
   };
 }
 
-export function requireRoomForSizes(needed: number, room: Room): void {
+export function requireRoomForSizes(needed: number, room: FreeMemory): void {
   const left = Math.max(0, room());
   if (needed > left)
     throw new Refusal(

@@ -128,7 +128,7 @@ describe('size', () => {
       assert.equal(retained[tree.top], tree.top + 1);
       for (const node of reachedWithout(-1)) {
         const above = [];
-        for (let at = tree.parentOf(node); at < graph.length; at = tree.parentOf(at)) above.push(at);
+        for (let at = tree.dominatorOf(node); at < graph.length; at = tree.dominatorOf(at)) above.push(at);
         assert.deepEqual(
           above.sort(),
           [...graph.keys()].filter((other) => other !== node && !reachedWithout(other).has(node)).sort(),

@@ -2,10 +2,10 @@ import { decodeText } from '../../bytes/encodings';
 import { PREVIEW_BYTES } from '../../bytes/stored-text';
 import { progress, type Task } from '../../bytes/task';
 import { TextSink, Write } from '../../bytes/text-sink';
+import { NO_NODE } from '../breadth-first-tree';
 import { OutputBudget } from '../budget';
 import { childAt, isContainer } from '../children';
 import { eachBase64Piece, JsonWriter } from '../json';
-import { NO_HOME } from '../reach';
 import { type Sharing, sharingByCopy } from '../sharing';
 import { eachTextPiece, readText, scalarText } from '../text';
 import type { BytesValue, Data, ScalarValue, TextValue, Value } from '../value';
@@ -78,7 +78,7 @@ function homeOfCell(table: Table, row: number, column: Column, sharing: Sharing)
   table.cell(row, column, trace);
   return trace.reduce((home, { container, position }) => {
     const child = childAt(container, position);
-    return isContainer(child) ? sharing.homeAt(home, position, child) : NO_HOME;
+    return isContainer(child) ? sharing.nodeAt(home, position, child) : NO_NODE;
   }, 0);
 }
 

@@ -1,6 +1,6 @@
 import { progress, type Task } from '../../bytes/task';
 import { childAt, isContainer, isNull } from '../children';
-import { distinctNames, list, map, written } from '../make';
+import { distinctNames, list, map, valueBase } from '../make';
 import { preview } from '../previews';
 import { readText, scalarText } from '../text';
 import type { Container, Dimensions, ListValue, MapValue, ScalarValue, Value } from '../value';
@@ -102,7 +102,7 @@ export class Table {
   /** The source with only these rows. It has no id, since it is not the value that others refer to. */
   withRows(rows: Int32Array): Tabular {
     const { source } = this;
-    const head = written(source, source.type);
+    const head = valueBase(source, source.type);
     return source.kind === 'map'
       ? map(head, rows.length, (i) => source.at(rows[i]))
       : list(head, rows.length, (i) => this.valueOfRow(rows[i]));
@@ -133,7 +133,7 @@ export class Table {
     }
     if (!grid) return (this.last = { row, key: undefined, value: source.at(row) });
     const first = row * grid.width;
-    const items = list(written(source.at(first)), Math.min(grid.width, source.count - first), (i) =>
+    const items = list(valueBase(source.at(first)), Math.min(grid.width, source.count - first), (i) =>
       source.at(first + i),
     );
     return (this.last = { row, key: undefined, value: { ...items, dimensions: grid.dimensions } });

@@ -11,7 +11,7 @@ import type { SourceFile, TypeSyntax } from './syntax';
 const MAX_SOURCE = 8_000_000;
 /** Text that is not C# can keep a parser busy for minutes. Real files need less than a third of this. */
 const MAX_PAUSES_PER_CHARACTER = 0.1;
-const LEAST_PAUSES = 2000;
+const MIN_PAUSES = 2000;
 
 /** Reads declarations out of C#. Nothing is compiled or run. */
 export class CSharpReader {
@@ -53,7 +53,7 @@ export class CSharpReader {
   }
 
   private withTree<T>(text: string, use: (root: Node) => T): T {
-    let pauses = LEAST_PAUSES + text.length * MAX_PAUSES_PER_CHARACTER;
+    let pauses = MIN_PAUSES + text.length * MAX_PAUSES_PER_CHARACTER;
     const tree = this.parser.parse(text, null, { progressCallback: () => --pauses < 0 });
     if (!tree) {
       this.parser.reset();

@@ -2,8 +2,8 @@ import type { Bytes } from '../../bytes/bytes';
 import type { Span } from '../../bytes/span';
 import type { TypeName } from '../type-names';
 import type { Allocation, Population } from './allocation';
-import { FieldPlacer, type Layout } from './layout';
 import { lineageOf } from './measured';
+import { FieldPlacer, type ObjectLayout } from './object-layout';
 import type { Runtime } from './runtimes';
 import { type ClassFields, REFERENCE, type TypeStorage } from './storage';
 
@@ -20,20 +20,20 @@ export class HeapModel<Storages extends TypeStorage = TypeStorage> {
   }
 
   /** Of a class, or of a value in a box. */
-  named(type: TypeName): Layout {
+  named(type: TypeName): ObjectLayout {
     const asValue = this.storage.ofType(type);
     const content = asValue === REFERENCE ? this.storage.classOf(type) : asValue;
     return 'kind' in content ? this.placer.box(content) : this.laidOut(content);
   }
 
-  protected laidOut({ base, levels }: ClassFields): Layout {
+  protected laidOut({ base, levels }: ClassFields): ObjectLayout {
     const inherited = lineageOf(base.base, this.runtime).map((name) =>
       this.storage.measuredFields({ ...base, base: name }, this.runtime),
     );
     return this.placer.instance([...inherited, ...levels]);
   }
 
-  protected layoutOf(allocation: Allocation & { kind: 'object' | 'named' }): Layout {
+  protected layoutOf(allocation: Allocation & { kind: 'object' | 'named' }): ObjectLayout {
     return this.named(allocation.kind === 'named' ? allocation.type : allocation.shape.type);
   }
 

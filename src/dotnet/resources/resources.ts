@@ -3,7 +3,7 @@ import { decodeText, fromBase64 } from '../../bytes/encodings';
 import { count, quote } from '../../bytes/format';
 import type { Place } from '../../bytes/span';
 import { progress, type Task } from '../../bytes/task';
-import { BYTES_TYPE, bytesAt, decodedBytes, missing, written } from '../../data/make';
+import { BYTES_TYPE, bytesAt, decodedBytes, missing, valueBase } from '../../data/make';
 import type { Value } from '../../data/value';
 import { Problems } from '../../decode/problems';
 import { sniffText } from '../../decode/text-sniffing';
@@ -73,7 +73,7 @@ function binaryResources(source: Source): Resource[] | undefined {
     const reason = kind === 'stream' ? 'no stream starts where its object should' : 'its bytes are not in the file';
     if (!content) return lost(source, name, { layer, offset, length: 0 }, reason);
     const place = { layer, ...content };
-    return { name, place, value: () => bytesAt(written(place, BYTES_TYPE), bytes, content) };
+    return { name, place, value: () => bytesAt(valueBase(place, BYTES_TYPE), bytes, content) };
   });
 }
 
@@ -103,7 +103,7 @@ function* resxResources(source: Source): Task<Resource[] | undefined> {
     } else if (fault) {
       resources.push(lost(source, name, place, fault));
     } else if (holdsBytes) {
-      const head = written(place, type ? dataType(type.split(',')[0]) : BYTES_TYPE);
+      const head = valueBase(place, type ? dataType(type.split(',')[0]) : BYTES_TYPE);
       resources.push({ name, place, value: () => decodedBytes(head, fromBase64(text()) ?? new Uint8Array(0)) });
     } else if (digits !== '' && HOLDS_STREAM.test(mime ?? '')) {
       resources.push(lost(source, name, place, 'it is declared as a BinaryFormatter stream, and its bytes are none'));

@@ -8,7 +8,7 @@ import {
   NO_ID,
   type ObjectValue,
   type Value,
-  type Written,
+  type ValueBase,
 } from '../../data/value';
 import type { ListPart, ObjectPart } from './layout';
 import { readNumber } from './numbers';
@@ -46,7 +46,7 @@ export class LayoutValues {
     return missing({ layer: this.layer, offset, length: 0 }, 'the layout stops before it');
   }
 
-  private head({ offset, length }: Span, type: DataType): Written {
+  private head({ offset, length }: Span, type: DataType): ValueBase {
     return { layer: this.layer, offset, length, id: NO_ID, type };
   }
 
@@ -75,7 +75,7 @@ export class LayoutValues {
     };
   }
 
-  private list(part: ListPart, piece: Piece, head: Written): Value {
+  private list(part: ListPart, piece: Piece, head: ValueBase): Value {
     const items = this.pieces.items(part, piece);
     const { count, declared, start } = items;
     const { item } = part;

@@ -22,7 +22,7 @@ interface Common {
   /** The bytes that each value takes; 0 where that varies. */
   width: number;
   /** The fewest that one can take. */
-  least: number;
+  minWidth: number;
   /** Some values of it are impossible, so that it cannot be passed over unread. */
   isChecked: boolean;
 }
@@ -85,21 +85,21 @@ export interface Member {
   /** Its file and line. */
   where: string;
   condition?: Condition;
-  count?: Earlier;
+  count?: FieldReference;
 }
 
 /** A number that was read before: positions of members, from the same object or from the root. */
-export interface Earlier {
+export interface FieldReference {
   name: string;
   isInRoot: boolean;
   path: number[];
 }
 
 /** With no range, it holds for all but 0. */
-export interface Condition extends Earlier {
-  range?: { least: number; most: number };
+export interface Condition extends FieldReference {
+  range?: { min: number; max: number };
 }
 
 export function holds({ range }: Condition, value: number): boolean {
-  return range ? value >= range.least && value <= range.most : value !== 0;
+  return range ? value >= range.min && value <= range.max : value !== 0;
 }

@@ -2,7 +2,7 @@ import type { Bytes } from '../../bytes/bytes';
 import { lastAtMost } from '../../bytes/columns';
 import type { Span } from '../../bytes/span';
 import type { Extent, Extents } from './extents';
-import { type Earlier, holds, type ListPart, type ObjectPart, type Part, type TextPart } from './layout';
+import { type FieldReference, holds, type ListPart, type ObjectPart, type Part, type TextPart } from './layout';
 import { integerAt } from './numbers';
 import { Counted, shownEnd, textEnd } from './texts';
 import { ABSENT, Walker, type WalkerHost } from './walker';
@@ -30,7 +30,7 @@ export interface Items {
 export class Pieces implements WalkerHost {
   /** Of the root's members, as far as the index has come. */
   rootOffsets: readonly number[] = [];
-  private readonly rootValues = new Map<Earlier, number>();
+  private readonly rootValues = new Map<FieldReference, number>();
   /** A walk may need another, for a count that lies inside an earlier member. */
   private readonly spareWalkers: Walker[] = [];
 
@@ -120,7 +120,7 @@ export class Pieces implements WalkerHost {
     };
   }
 
-  valueOf(earlier: Earlier, holder: ObjectPart, offsets: readonly number[]): number {
+  valueOf(earlier: FieldReference, holder: ObjectPart, offsets: readonly number[]): number {
     if (!earlier.isInRoot || this.root.kind !== 'object') return this.numberIn(holder, offsets, earlier.path);
     let value = this.rootValues.get(earlier);
     if (value === undefined)

@@ -3,7 +3,7 @@ import { count, plural } from '../../bytes/format';
 import { Damage, type Problem } from '../../decode/problems';
 import { Primitive } from '../../dotnet/primitives';
 import type { Extent } from './extents';
-import { type Earlier, holds, type ListPart, type ObjectPart, type Part, type TextPart } from './layout';
+import { type FieldReference, holds, type ListPart, type ObjectPart, type Part, type TextPart } from './layout';
 import { impossibility, numberLength } from './numbers';
 import { Counted, isUtf8, shownEnd, terminatorWidth, textEnd } from './texts';
 
@@ -34,7 +34,7 @@ export class Frame {
 }
 
 export interface WalkerHost {
-  valueOf(earlier: Earlier, holder: ObjectPart, offsets: readonly number[]): number;
+  valueOf(earlier: FieldReference, holder: ObjectPart, offsets: readonly number[]): number;
   /** Only the walk that indexes has these, and only that one checks values. */
   noticed?(part: Part, problem: Problem): void;
   closed?(frame: Frame, end: number): void;
@@ -160,8 +160,8 @@ export class Walker {
     const { start, count: items } = this.counted.read(this.bytes, part.length, offset, given);
     const left = this.bytes.length - start;
     // A file that was cut off still has its first items.
-    if (items !== Infinity && items * item.least > left) {
-      const message = `Its count is ${count(items)}, and each item takes ${item.width ? '' : 'at least '}${plural(item.least, 'byte')}, but ${plural(left, 'byte is', 'bytes are')} left.`;
+    if (items !== Infinity && items * item.minWidth > left) {
+      const message = `Its count is ${count(items)}, and each item takes ${item.width ? '' : 'at least '}${plural(item.minWidth, 'byte')}, but ${plural(left, 'byte is', 'bytes are')} left.`;
       this.host.noticed?.(part, { offset, severity: 'error', message });
     }
     const frame = this.open(part, offset, start, items);

@@ -1,7 +1,7 @@
 import type { Bytes } from '../../bytes/bytes';
 import { fingerprint } from '../../bytes/checksums';
 import { plural } from '../../bytes/format';
-import { list, objectOf, scalar, typeNamed, written } from '../../data/make';
+import { list, objectOf, scalar, typeNamed, valueBase } from '../../data/make';
 import { treeData } from '../../data/parts';
 import { type Data, type ListValue, NO_ID, type ObjectValue } from '../../data/value';
 import { dataOfNode } from '../../decode/node-data';
@@ -17,7 +17,7 @@ const COLUMNS = ['seconds', 'kbps', 'sampleRate', 'channelMode', 'mpegVersion', 
 /** The tags by their kind, and a row for each audio frame. */
 export function mp3Data(decoding: Mp3File, bytes: Bytes, layer: number): Data {
   const { segments } = decoding.frames;
-  const whole = written({ layer, offset: 0, length: bytes.length });
+  const whole = valueBase({ layer, offset: 0, length: bytes.length });
   const [tagSegments, others]: number[][] = [[], []];
   for (let segment = 0; segment < segments.count; segment++) {
     const piece = segments.tag(segment);
@@ -27,11 +27,11 @@ export function mp3Data(decoding: Mp3File, bytes: Bytes, layer: number): Data {
     const node = decoding.segmentNode(segment);
     return [
       node.key ?? node.name,
-      dataOfNode(node, bytes, layer) ?? objectOf(written({ ...node, layer }), []),
+      dataOfNode(node, bytes, layer) ?? objectOf(valueBase({ ...node, layer }), []),
     ] as const;
   });
   // Tags stand at both ends of a file, so together they have no one range.
-  const allTags = written({ layer, offset: tags[0]?.[1].offset ?? 0, length: 0 });
+  const allTags = valueBase({ layer, offset: tags[0]?.[1].offset ?? 0, length: 0 });
   const root = objectOf(whole, [
     ['tags', { ...objectOf(allTags, tags), brief: () => tags.map(([name]) => name).join(', ') || 'none' }],
     ['frames', framesOf(decoding, bytes, layer)],
@@ -69,7 +69,7 @@ function framesOf(decoding: Mp3File, bytes: Bytes, layer: number): ListValue {
       id: NO_ID,
       type: FRAME_TYPE,
       names: COLUMNS,
-      at: (i) => scalar(written({ layer, offset, length: FRAME_HEADER }), cells[i], i === 0 ? 'float' : undefined),
+      at: (i) => scalar(valueBase({ layer, offset, length: FRAME_HEADER }), cells[i], i === 0 ? 'float' : undefined),
       brief: () => decoding.segmentNode(segment).shown ?? '',
       digest: () => fingerprint(bytes, { offset, length }),
     };
@@ -77,6 +77,6 @@ function framesOf(decoding: Mp3File, bytes: Bytes, layer: number): ListValue {
 
   const indexAt = (offset: number): number =>
     offset >= start && offset < end ? segments.tag(segments.indexAt(offset)) : -1;
-  const head = written({ layer, offset: start, length: end - start }, typeNamed('frame[]'));
-  return { ...list(head, frames, frame, indexAt), columns: COLUMNS, needsLandmarks: true };
+  const head = valueBase({ layer, offset: start, length: end - start }, typeNamed('frame[]'));
+  return { ...list(head, frames, frame, indexAt), columns: COLUMNS, needsNumbering: true };
 }

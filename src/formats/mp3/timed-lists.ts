@@ -1,5 +1,5 @@
 import { endOf, type Span } from '../../bytes/span';
-import { list, object, scalar, STRING_TYPE, text, typeNamed, written } from '../../data/make';
+import { list, object, scalar, STRING_TYPE, text, typeNamed, valueBase } from '../../data/make';
 import type { ListValue, Value } from '../../data/value';
 import type { Mp3File } from './mp3-file';
 import type { TimedLine } from './tag';
@@ -44,12 +44,12 @@ function tableOf<T extends Span>(
   const end = rows.reduce((last, row) => Math.max(last, endOf(row)), start);
   const at = (i: number): Value => {
     const place = { layer, offset: rows[i].offset, length: rows[i].length };
-    return object(written(place, typeNamed(rowType)), columns, (column) => {
+    return object(valueBase(place, typeNamed(rowType)), columns, (column) => {
       const cell = cells[columns[column]](rows[i]);
-      if (typeof cell === 'string') return text(written(place, STRING_TYPE), cell);
-      return scalar(written(place), cell ?? null, cell === undefined ? 'null' : 'float');
+      if (typeof cell === 'string') return text(valueBase(place, STRING_TYPE), cell);
+      return scalar(valueBase(place), cell ?? null, cell === undefined ? 'null' : 'float');
     });
   };
-  const head = written({ layer, offset: start, length: end - start }, typeNamed(`${rowType}[]`));
+  const head = valueBase({ layer, offset: start, length: end - start }, typeNamed(`${rowType}[]`));
   return { ...list(head, rows.length, at), columns, isDerived: true };
 }

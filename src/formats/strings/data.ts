@@ -1,6 +1,6 @@
 import { quote } from '../../bytes/format';
 import type { Span } from '../../bytes/span';
-import { list, scalar, STRING_TYPE, typeNamed, written } from '../../data/make';
+import { list, scalar, STRING_TYPE, typeNamed, valueBase } from '../../data/make';
 import { treeData } from '../../data/parts';
 import { preview } from '../../data/previews';
 import { readText } from '../../data/text';
@@ -43,7 +43,7 @@ export function stringsData(decoding: StringsFile, layer: number): Data {
       id: NO_ID,
       type: ROW_TYPE,
       names: COLUMNS,
-      at: (i) => (i === 0 ? content() : scalar(written(place), [offset, place.length, form.name][i - 1])),
+      at: (i) => (i === 0 ? content() : scalar(valueBase(place), [offset, place.length, form.name][i - 1])),
       brief: () => preview(content()),
       digest: () => quote(readText(content(), MAX_COMPARED).text),
     };
@@ -55,7 +55,7 @@ export function stringsData(decoding: StringsFile, layer: number): Data {
         yield { name: 'Gap', offset: segments.startOf(i), length: segments.endOf(i) - segments.startOf(i) };
   }
 
-  const head = written({ layer, offset: 0, length: bytes.length }, typeNamed('string[]'));
+  const head = valueBase({ layer, offset: 0, length: bytes.length }, typeNamed('string[]'));
   const rows = list(head, decoding.stringCount, row, (offset) => segments.tag(segments.indexAt(offset)));
   return treeData({ ...rows, columns: COLUMNS }, bytes.length, gaps);
 }

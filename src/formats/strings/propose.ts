@@ -7,7 +7,7 @@ import { AMPLE_TEXT, type TextWeights, TextWindow } from './text-window';
 /** A window reaches this far past the last prefix, so that only longer strings need another look at the input. */
 export const LOOK_AHEAD = EXACT_SPAN + 64;
 /** Odd characters may pull a string down to this. */
-const LEAST_TEXT = -12 * BIT;
+const MIN_TEXT = -12 * BIT;
 /** A tag or an Int32 may stand between strings that are all one run of text. */
 const LINK_GAP = 4;
 const GLANCE = 64;
@@ -89,7 +89,7 @@ export class Proposer {
   private seek(at: number, stop: number): number {
     const { data, glances } = this;
     const { sums } = this.text;
-    const least = (2 * LEAST_TEXT) | 0;
+    const least = (2 * MIN_TEXT) | 0;
     if (!glances || stop + 256 > data.length) return this.seekAnyPrefix(at, stop);
     for (; at < stop; at++) {
       const glance = glances[data[at]];
@@ -101,7 +101,7 @@ export class Proposer {
   private seekAnyPrefix(at: number, stop: number): number {
     const { scale } = this;
     const { sums, unit } = this.text;
-    const [last, least] = [this.data.length, 2 * LEAST_TEXT];
+    const [last, least] = [this.data.length, 2 * MIN_TEXT];
     for (; at < stop; at++) {
       const length = this.lengthAt(at) * scale;
       if (length <= 0) continue;
@@ -128,7 +128,7 @@ export class Proposer {
     const countsZero = isInView && terminator === 0 && length > text.unit && this.isZero(textEnd - text.unit);
     const weighed = isInView ? textEnd - (countsZero ? text.unit : 0) : this.wholeCharacters(textStart, textEnd);
     const weight = text.of(textStart, weighed);
-    if (weight < LEAST_TEXT || text.isInsideCharacter(weighed) || (isInView && terminator > 0 && !this.isZero(textEnd)))
+    if (weight < MIN_TEXT || text.isInsideCharacter(weighed) || (isInView && terminator > 0 && !this.isZero(textEnd)))
       return undefined;
     if (this.isPadding(start - 2)) return undefined;
     const before = text.spillBefore(textStart);

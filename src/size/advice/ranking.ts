@@ -6,7 +6,7 @@ export const MANY = 32;
 /** Each figure lays out all classes again, so only the likeliest candidates of a kind get one. */
 const CANDIDATES = 5;
 const EFFORTS: Advice['effort'][] = ['line', 'small', 'rewrite'];
-const LEAST_SHARE = { line: 0.01, small: 0.01, rewrite: 0.05 };
+const MIN_SHARE = { line: 0.01, small: 0.01, rewrite: 0.05 };
 
 export function likeliest<T>(candidates: T[], weightOf: (candidate: T) => number): T[] {
   const largest = new Largest<T>(CANDIDATES);
@@ -18,7 +18,7 @@ export function likeliest<T>(candidates: T[], weightOf: (candidate: T) => number
 export function ranked(advice: Advice[], fileBytes: number, heapBytes: number): Advice[] {
   const total = (one: Advice): number => one.fileBytes + one.heapBytes;
   const matters = ({ effort }: Advice, saving: number, whole: number): boolean =>
-    saving >= Math.max(16, whole * LEAST_SHARE[effort]);
+    saving >= Math.max(16, whole * MIN_SHARE[effort]);
   return advice
     .filter(
       (one) => total(one) > 0 && (matters(one, one.fileBytes, fileBytes) || matters(one, one.heapBytes, heapBytes)),

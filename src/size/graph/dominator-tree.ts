@@ -49,8 +49,8 @@ export class DominatorTree {
     }
   }
 
-  parentOf(record: number): number {
-    return this.isAdopted(record) ? this.adopter[record] : this.paths.holderOf(record);
+  dominatorOf(record: number): number {
+    return this.isAdopted(record) ? this.adopter[record] : this.paths.parentOf(record);
   }
 
   eachChild(record: number, visit: (child: number) => void): void {

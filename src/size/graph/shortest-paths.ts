@@ -35,7 +35,7 @@ export class ShortestPaths {
   }
 
   /** -1 for none. */
-  holderOf(record: number): number {
+  parentOf(record: number): number {
     return this.hasHolder(record) ? this.edges.sourceOf(this.via[record] - 1) : -1;
   }
 

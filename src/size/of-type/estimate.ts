@@ -6,14 +6,14 @@ import { HeapModel } from '../../dotnet/heap/heap-model';
 import type { Runtime } from '../../dotnet/heap/runtimes';
 import type { TypeName } from '../../dotnet/type-names';
 import { writtenSize } from '../serializers/binary-formatter/written-size';
-import { type Assumptions, type Multitude, multitudesIn, type Sample } from './sample';
+import { type Assumptions, type InstanceCounts, instanceCountsIn, type Sample } from './sample';
 import { Sampler } from './sampler';
 import type { SourceDoubts } from './source-doubts';
 
 /** One value of a type, as counts of what it holds. It takes no longer for a billion items than for one. */
 export class Estimate {
   readonly root: Sample;
-  readonly multitudes: Map<Sample, Multitude>;
+  readonly instanceCounts: Map<Sample, InstanceCounts>;
   readonly population = new Population();
   readonly file: ReturnType<typeof writtenSize>;
   readonly doubts: SourceDoubts;
@@ -29,10 +29,10 @@ export class Estimate {
     const sampler = new Sampler(this.design, assumptions);
     this.root = sampler.root(type);
     this.doubts = sampler.doubts;
-    this.multitudes = multitudesIn(this.root);
-    for (const [sample, { inMemory }] of this.multitudes)
+    this.instanceCounts = instanceCountsIn(this.root);
+    for (const [sample, { inMemory }] of this.instanceCounts)
       if (inMemory > 0) sample.allocate?.(this.population.add, inMemory);
-    this.file = writtenSize(this.multitudes);
+    this.file = writtenSize(this.instanceCounts);
   }
 
   modelOn(runtime: Runtime): HeapModel {

@@ -43,13 +43,13 @@ export interface Slot {
 
 export const nullOf = (type: TypeName): Sample => ({ type, form: 'null', slots: [] });
 
-export interface Multitude {
+export interface InstanceCounts {
   inMemory: number;
   inFile: number;
 }
 
 /** How many there are of each sample. Holders come before what they hold. */
-export function multitudesIn(root: Sample): Map<Sample, Multitude> {
+export function instanceCountsIn(root: Sample): Map<Sample, InstanceCounts> {
   const order: Sample[] = [];
   const seen = new Set<Sample>();
   (function visit(sample: Sample): void {

@@ -21,7 +21,7 @@ import { nameOf, SourceDoubts } from './source-doubts';
 const MAX_SAMPLES = 20_000;
 const MAX_DEPTH = 200;
 const STRING_TYPE = typeOf('System.String');
-const LEAST_BUILDER = 16;
+const MIN_BUILDER = 16;
 
 const slot = (name: string, value: Sample, declared = value.type, times = 1): Slot => ({
   name,
@@ -119,7 +119,7 @@ export class Sampler {
     ];
     const allocate: Sample['allocate'] = (add, times) => {
       add(itself, 0, times);
-      add(buffer, Math.max(LEAST_BUILDER, this.assumptions.length), times);
+      add(buffer, Math.max(MIN_BUILDER, this.assumptions.length), times);
     };
     return { type, form: 'class', slots, allocate };
   }

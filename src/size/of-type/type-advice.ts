@@ -38,7 +38,7 @@ const isString = ({ base, suffix }: TypeName): boolean => base === 'System.Strin
 /** The kinds of advice that need no data. Each figure is the estimate less that of the changed types. */
 export function adviseOnType(estimate: Estimate, runtime: Runtime): Advice[] {
   const byType = new Map<string, Counted>();
-  for (const [sample, { inMemory }] of estimate.multitudes) {
+  for (const [sample, { inMemory }] of estimate.instanceCounts) {
     const key = `${typeKey(sample.type)} ${sample.filled?.items}`;
     if (sample.allocate && inMemory > 0) byType.set(key, [sample, (byType.get(key)?.[1] ?? 0) + inMemory]);
   }
@@ -143,9 +143,9 @@ function structs(estimate: Estimate, all: Counted[], runtime: Runtime): Proposal
   });
 }
 
-function pools({ types, assumptions: { length }, multitudes }: Estimate, all: Counted[]): Proposal[] {
+function pools({ types, assumptions: { length }, instanceCounts }: Estimate, all: Counted[]): Proposal[] {
   const byMember = new Map<Member, number>();
-  for (const [{ slots }, { inMemory }] of multitudes)
+  for (const [{ slots }, { inMemory }] of instanceCounts)
     for (const { member, isRepeat, isSkipped } of slots)
       if (member?.file && !isRepeat && !isSkipped && isString(member.type) && member.context.args.length === 0)
         byMember.set(member, (byMember.get(member) ?? 0) + inMemory);

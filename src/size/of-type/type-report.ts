@@ -64,7 +64,7 @@ export function reportOnType(
   const bytes = model.bytesOf(population, ({ row }, part) => byRow.set(row, (byRow.get(row) ?? 0) + part));
   if (!(Math.max(bytes, file.bytes) <= Number.MAX_SAFE_INTEGER))
     throw new Refusal('That would be over 9,000 TB. Give smaller numbers.');
-  const samples = [...estimate.multitudes.keys()];
+  const samples = [...estimate.instanceCounts.keys()];
   const rooms = [
     ...new Map(
       samples.flatMap((sample) => roomIn(sample, model) ?? []).map((room) => [room.type + room.items, room]),
@@ -140,8 +140,8 @@ function assumedOf(
   ].filter((sentence) => sentence !== false);
 }
 
-function findingsOf({ doubts: { unmarked, delegates }, multitudes }: Estimate): string[] {
-  const hasDecimals = [...multitudes.keys()].some(({ type }) => type.base === 'System.Decimal');
+function findingsOf({ doubts: { unmarked, delegates }, instanceCounts }: Estimate): string[] {
+  const hasDecimals = [...instanceCounts.keys()].some(({ type }) => type.base === 'System.Decimal');
   return [
     unmarked.size > 0 &&
       `BinaryFormatter would refuse ${listed(unmarked)}, for lack of [Serializable]. The figure is as if it did not.`,
@@ -151,9 +151,13 @@ function findingsOf({ doubts: { unmarked, delegates }, multitudes }: Estimate): 
   ].filter((sentence) => sentence !== false);
 }
 
-function rowsOf({ multitudes, file }: Estimate, model: HeapModel, heapByRow: Map<string, number>): TypeReport['types'] {
+function rowsOf(
+  { instanceCounts, file }: Estimate,
+  model: HeapModel,
+  heapByRow: Map<string, number>,
+): TypeReport['types'] {
   const rows = new Map<string, TypeReport['types'][number]>();
-  for (const [{ type, form }, { inMemory }] of multitudes) {
+  for (const [{ type, form }, { inMemory }] of instanceCounts) {
     if (form === 'null' || form === 'primitive' || (inMemory === 0 && !file.byRow.has(typeNameText(type)))) continue;
     const name = typeNameText(type);
     const storage = model.storage.ofType(type);

@@ -1,7 +1,7 @@
 import { Refusal } from '../../bytes/errors';
 import { isPause, progress, type Task } from '../../bytes/task';
 import { childAt, countOf, documentsOf, isContainer, isNull, rawBytesOf } from '../../data/children';
-import { scalar, written } from '../../data/make';
+import { scalar, valueBase } from '../../data/make';
 import { type Container, type Data, NO_ID, type Value } from '../../data/value';
 import type { OtherFormat } from '../report';
 import { json } from './json';
@@ -75,7 +75,7 @@ class SizeWalk {
         value = asWritten(childAt(frame.container, frame.position));
         if (value.id !== NO_ID && this.seen[value.id] === Seen.Open) {
           this.commonDoubts.add('The objects form cycles, which it cannot write. Each way back is counted as null.');
-          value = scalar(written(value), null);
+          value = scalar(valueBase(value), null);
         }
         sizes = this.enter(value, stack);
       } else {

@@ -1,16 +1,16 @@
 import type { JSX } from 'preact';
 import { count, plural, visible } from '../../bytes/format';
-import type { Placed } from '../../dotnet/heap/layout';
+import type { Placed } from '../../dotnet/heap/object-layout';
 import type { HeapRow } from '../../size/report';
 
 const ROW_BYTES = 8;
-const MOST_ROWS = 32;
+const MAX_ROWS = 32;
 
 /** The type's bytes on the heap, eight to a row. */
 export function LayoutDiagram({ type, onOpen }: { type: HeapRow; onOpen?: () => void }): JSX.Element {
   const fields = type.layout?.fields ?? [];
   const size = fields.reduce((sum, field) => sum + field.size, 0);
-  const rows = Math.min(MOST_ROWS, Math.ceil(size / ROW_BYTES));
+  const rows = Math.min(MAX_ROWS, Math.ceil(size / ROW_BYTES));
   const total = (...kinds: Placed['kind'][]): number =>
     fields.reduce((sum, field) => sum + (kinds.includes(field.kind) ? field.size : 0), 0);
   return (

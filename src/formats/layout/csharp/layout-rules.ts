@@ -7,7 +7,7 @@ import type { Context, SourceTypes } from '../../../dotnet/csharp/source-types';
 import { type Attribute, attributeNamed, type Expression } from '../../../dotnet/csharp/syntax';
 import { isInteger, Primitive, PRIMITIVE_WIDTHS, primitiveNamed, primitiveTypeName } from '../../../dotnet/primitives';
 import { dataType } from '../../../dotnet/type-names';
-import type { Condition, Earlier, Length, NumberPart, ObjectPart, Part, TextPart } from '../layout';
+import type { Condition, FieldReference, Length, NumberPart, ObjectPart, Part, TextPart } from '../layout';
 
 export const LAYOUT_ATTRIBUTES = [
   'Count',
@@ -57,7 +57,7 @@ export function numberPart(
     kind: 'number',
     type: dataType(primitive === 'Guid' ? 'System.Guid' : primitiveTypeName(primitive)),
     width,
-    least: width || 1,
+    minWidth: width || 1,
     isChecked: primitive !== 'Guid' && CHECKED.includes(primitive),
     primitive,
     isBigEndian: isUnit ? encoding === 'utf16be' : isBigEndian,
@@ -87,7 +87,7 @@ export function textPart(style: Style, { length: given }: Rules): TextPart {
     kind: 'text',
     type: dataType('System.String'),
     width: fixed,
-    least: length.by === 'prefix' ? length.part.least : length.by === 'zero' ? 1 : fixed,
+    minWidth: length.by === 'prefix' ? length.part.minWidth : length.by === 'zero' ? 1 : fixed,
     isChecked: true,
     length,
     encoding,
@@ -145,7 +145,7 @@ export function rulesOf(
   attributes: readonly Attribute[],
   style: Style,
   around: Surroundings,
-): Rules & { count?: Earlier } {
+): Rules & { count?: FieldReference } {
   const given = LENGTH_ATTRIBUTES.filter((name) => attributeNamed(attributes, name));
   if (given.length > 1) throw new LayoutFault(`[${given[0]}] and [${given[1]}] cannot both say how long it is.`);
   if (given[0] === 'ToEnd' || given[0] === 'ZeroTerminated')
@@ -167,13 +167,13 @@ export function conditionIn({ args }: Attribute, around: Surroundings): Conditio
   const [first, ...bounds] = args;
   if (first?.value.kind === 'operation') throw new LayoutFault(COMPARING);
   const earlier = earlierIn('If', first?.value, around);
-  const range = { least: -Infinity, most: Infinity };
+  const range = { min: -Infinity, max: Infinity };
   for (const { name, value } of bounds) {
     const bound = around.constants.valueOf(value, around.context);
     if (bound === undefined || !Number.isSafeInteger(Number(bound)))
       throw new LayoutFault(`${name} needs a constant integer of up to 53 bits.`);
-    if (name !== 'AtMost') range.least = Number(bound);
-    if (name !== 'AtLeast') range.most = Number(bound);
+    if (name !== 'AtMost') range.min = Number(bound);
+    if (name !== 'AtLeast') range.max = Number(bound);
   }
   return bounds.length > 0 ? { ...earlier, range } : earlier;
 }
@@ -196,7 +196,7 @@ function earlierIn(
   attribute: string,
   value: Expression | undefined,
   { holder, root, isUnfinished }: Surroundings,
-): Earlier {
+): FieldReference {
   const names: string[] | undefined =
     value?.kind === 'text'
       ? value.text.split('.')

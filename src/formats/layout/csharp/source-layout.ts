@@ -103,7 +103,7 @@ export class SourceLayout implements Layout {
         kind: 'optional',
         type: shown,
         width: 0,
-        least: 1,
+        minWidth: 1,
         isChecked: true,
         value: this.partFor(type.args[0], style, rules, at),
       };
@@ -153,7 +153,7 @@ export class SourceLayout implements Layout {
       kind: 'list',
       type: dataType(typeNameText(type)),
       width: items * item.width,
-      least: length.by === 'prefix' ? length.part.least : items * item.least,
+      minWidth: length.by === 'prefix' ? length.part.minWidth : items * item.minWidth,
       isChecked: item.isChecked,
       length,
       item,
@@ -257,7 +257,7 @@ function isRead({ kind, attributes }: Member): boolean {
 }
 
 function faultPart(message: string): Part {
-  return { kind: 'fault', type: dataType(''), width: 0, least: 0, isChecked: true, message };
+  return { kind: 'fault', type: dataType(''), width: 0, minWidth: 0, isChecked: true, message };
 }
 
 /** Until it is measured it counts as varying, which a type that holds itself does. */
@@ -266,7 +266,7 @@ function emptyObject(type: TypeName): ObjectPart {
     kind: 'object',
     type: dataType(typeNameText(type)),
     width: 0,
-    least: 0,
+    minWidth: 0,
     isChecked: true,
     members: [],
     names: [],
@@ -280,12 +280,12 @@ function addMember(object: ObjectPart, member: LayoutMember): void {
 
 function measured(object: ObjectPart): ObjectPart {
   const { members } = object;
-  const least = members.reduce((sum, { part, condition }) => sum + (condition ? 0 : part.least), 0);
+  const minWidth = members.reduce((sum, { part, condition }) => sum + (condition ? 0 : part.minWidth), 0);
   const isFixed = members.every(({ part, condition }) => part.width > 0 && !condition);
   const isChecked = members.some(({ part }) => part.isChecked);
   return Object.assign(object, {
-    least,
-    width: isFixed ? least : 0,
+    minWidth,
+    width: isFixed ? minWidth : 0,
     isChecked,
     names: distinctNames(object.names.map((name) => name || '?')),
   });

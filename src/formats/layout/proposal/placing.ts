@@ -1,15 +1,15 @@
 // Where the rows start and end. A rhythm does not say which of its bytes is a row's first.
 import type { Bytes } from '../../../bytes/bytes';
 import { isPause, progress, type Task } from '../../../bytes/task';
-import { MOST_STRINGS, type Rhythm } from './rhythm';
+import { MAX_STRINGS, type Rhythm } from './rhythm';
 
-const MOST_HEADER = 4096;
-const MOST_COUNTED_HEADER = 256;
+const MAX_HEADER = 4096;
+const MAX_COUNTED_HEADER = 256;
 /** Further in, a count of one or two bytes, or one that alone implies a width, is found by chance. */
 const SHORT_HEADER = 32;
-const MOST_COUNTED_WIDTH = 4096;
+const MAX_COUNTED_WIDTH = 4096;
 /** A cut file is taken to hold at least one in so many of its rows. */
-const MOST_LOST = 100;
+const MAX_LOST = 100;
 
 /** Where the header says how many rows there are. Width 0 is a 7-bit integer. */
 export interface RowCount {
@@ -38,7 +38,7 @@ function countBefore(bytes: Bytes, start: number, rows: number): RowCount | unde
   const sevenBit = [rows & 0x7f, ...(rows >> 7 ? [rows >> 7] : [])];
   if (start >= 8 && bytes.u32(start - 8) === rows && bytes.u32(start - 4) === 0)
     return { offset: start - 8, length: 8, type: 'long' };
-  for (let offset = start - 4; offset >= Math.max(0, start - MOST_COUNTED_HEADER); offset--) {
+  for (let offset = start - 4; offset >= Math.max(0, start - MAX_COUNTED_HEADER); offset--) {
     // A count that is far from the rows could be chance, unless it is large.
     if (offset < start - 4 && rows < 4) break;
     if (bytes.u32(offset) === rows) return { offset, length: 4, type: 'int' };
@@ -66,7 +66,7 @@ function countOfCutFile(
   if (start < 4 || start > SHORT_HEADER || end === bytes.length || bytes.length - end > (2 * (end - start)) / rows)
     return undefined;
   const promised = bytes.u32(start - 4);
-  return promised > rows && promised <= MOST_LOST * rows
+  return promised > rows && promised <= MAX_LOST * rows
     ? { offset: start - 4, length: 4, type: 'int', promised }
     : undefined;
 }
@@ -101,7 +101,7 @@ export function* placingsOf(bytes: Bytes, rhythm: Rhythm): Task<Placing[]> {
   const { gaps, anchor, endOf } = rhythm;
   const period = gaps.length;
   const gapAfter = (string: number): number => gaps[((string % period) + period) % period];
-  const lastEnds = new Float64Array(3 * MOST_STRINGS);
+  const lastEnds = new Float64Array(3 * MAX_STRINGS);
   let after = 0;
   for (let at = anchor, end; (end = endOf(at)) >= 0; at = end + gapAfter(after++)) {
     lastEnds[after % lastEnds.length] = end;
@@ -111,10 +111,10 @@ export function* placingsOf(bytes: Bytes, rhythm: Rhythm): Task<Placing[]> {
   const starts = firstStrings(rhythm);
   for (const { offset, string: first } of starts) {
     // Rows with two strings at like distances have the rhythm of rows with one.
-    for (let strings = period; strings <= Math.min(MOST_STRINGS, 6 * period); strings += period) {
+    for (let strings = period; strings <= Math.min(MAX_STRINGS, 6 * period); strings += period) {
       const between = Array.from({ length: strings - 1 }, (_, i) => gapAfter(first + i));
       const [split, most] = [gapAfter(first - 1), Math.floor((after - first) / strings)];
-      for (let head = 0; head <= Math.min(split, offset, MOST_HEADER); head++) {
+      for (let head = 0; head <= Math.min(split, offset, MAX_HEADER); head++) {
         for (const rows of [most, most - 1]) {
           const last = first + rows * strings - 1;
           const end = lastEnds[last % lastEnds.length] + split - head;
@@ -137,7 +137,7 @@ export function* placingsOf(bytes: Bytes, rhythm: Rhythm): Task<Placing[]> {
 function firstStrings({ gaps, anchor, endOf }: Rhythm): { offset: number; string: number }[] {
   const found: { offset: number; string: number }[] = [];
   const enough = 2 * gaps.length + 2;
-  for (let offset = 0; offset < Math.min(anchor, MOST_HEADER) && found.length < enough; offset++) {
+  for (let offset = 0; offset < Math.min(anchor, MAX_HEADER) && found.length < enough; offset++) {
     for (let phase = 0; phase < gaps.length; phase++) {
       let [at, passed] = [offset, 0];
       for (let end; at < anchor && (end = endOf(at)) >= 0;) at = end + gaps[(phase + passed++) % gaps.length];
@@ -158,14 +158,14 @@ export function evenPlacings(bytes: Bytes, width: number | undefined): Placing[]
   const placings: Placing[] = [];
   const add = (start: number, each: number, rows = Math.floor((bytes.length - start) / each)): void =>
     void (rows >= 3 && placings.push(placing(bytes, { start, end: start + rows * each, rows, runs: [each] })));
-  for (let start = 0; start < Math.min(bytes.length, MOST_COUNTED_HEADER + (width ?? 0)); start++) {
+  for (let start = 0; start < Math.min(bytes.length, MAX_COUNTED_HEADER + (width ?? 0)); start++) {
     const left = bytes.length - start;
     if (width) add(start, width);
     if (width && start >= 4 && bytes.u32(start - 4) * width < left) add(start, width, bytes.u32(start - 4));
     for (let offset = width ? 0 : Math.max(0, start - 4); start <= SHORT_HEADER && offset + 4 <= start; offset++) {
       const implied = left / bytes.u32(offset);
       const agrees = !width || implied % width === 0 || width % implied === 0;
-      if (Number.isInteger(implied) && implied > 1 && implied <= MOST_COUNTED_WIDTH && agrees && left >= 8 * implied)
+      if (Number.isInteger(implied) && implied > 1 && implied <= MAX_COUNTED_WIDTH && agrees && left >= 8 * implied)
         add(start, implied);
     }
   }

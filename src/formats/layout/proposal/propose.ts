@@ -10,7 +10,7 @@ export const ROWS_TYPED = 400;
 const PLACINGS_TYPED = 12;
 /** So few strings may stand at like distances by chance. */
 const FEW_ROWS = 8;
-const MOST_RUN = 4096;
+const MAX_RUN = 4096;
 /** A later and less usual reading must be this much cheaper. */
 const CLEARLY_CHEAPER = 0.94;
 
@@ -26,7 +26,7 @@ export interface Proposal extends Placing {
 export function* proposeRows(bytes: Bytes): Task<Proposal | undefined> {
   const isWorthy = (placing: Placing): boolean =>
     2 * (placing.end - placing.start) >= bytes.length &&
-    Math.max(...placing.runs) <= MOST_RUN &&
+    Math.max(...placing.runs) <= MAX_RUN &&
     byteOrdersOf(placing).length > 0;
   let placings: Placing[] = [];
   for (const rhythm of yield* rhythmsIn(bytes))

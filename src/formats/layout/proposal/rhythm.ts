@@ -12,14 +12,14 @@ import { Counted, terminatorWidth, textEnd } from '../texts';
 
 export const BINARY_WRITER = '7bit-bytes-utf8';
 const JAVA = 'u16be-bytes-utf8';
-export const MOST_STRINGS = 24;
+export const MAX_STRINGS = 24;
 const SAMPLE_BYTES = 1 << 16;
 const TRIED_BYTES = 1 << 13;
 const WINDOWS = 300;
-const MOST_WIDTH = 512;
+const MAX_WIDTH = 512;
 const WIDTH_SAMPLE = 1 << 15;
 /** Bytes must be this much more predictable in columns than without. */
-const LEAST_GAIN = 0.95;
+const MIN_GAIN = 0.95;
 const PRIOR_ROWS = 24;
 const RANDOM_BITS = 7;
 const CHANCE_BITS = 128;
@@ -98,7 +98,7 @@ function longestRhythm(starts: number[], endOf: Rhythm['endOf'], limit: number):
   let best: Candidate | undefined;
   for (const [first, anchor] of starts.slice(0, WINDOWS).entries()) {
     const gaps: number[] = [];
-    for (let last = first; last + 1 < starts.length && gaps.length < MOST_STRINGS; last++) {
+    for (let last = first; last + 1 < starts.length && gaps.length < MAX_STRINGS; last++) {
       const gap = starts[last + 1] - endOf(starts[last]);
       if (gap < 0) break;
       gaps.push(gap);
@@ -141,9 +141,9 @@ export function rowWidthIn(bytes: Bytes): number | undefined {
     }
     return bits;
   }
-  const costs = Array.from({ length: Math.min(MOST_WIDTH, sample.length >> 2) }, (_, i) => cost(i + 1));
+  const costs = Array.from({ length: Math.min(MAX_WIDTH, sample.length >> 2) }, (_, i) => cost(i + 1));
   const least = Math.min(...costs);
   // Among bytes that are otherwise random, as those of Guids are, one steady column is no chance.
   const isSteady = costs[0] > RANDOM_BITS * sample.length && least < costs[0] - CHANCE_BITS;
-  return least < LEAST_GAIN * costs[0] || isSteady ? costs.indexOf(least) + 1 : undefined;
+  return least < MIN_GAIN * costs[0] || isSteady ? costs.indexOf(least) + 1 : undefined;
 }

@@ -8,11 +8,11 @@ import { arrayHeadCost, describedCost, STREAM_ENVELOPE } from '../../../size/ser
 import { Head } from '../../../size/serializers/binary-formatter/record-heads';
 import { type Adviser, identifier, saved } from './evidence';
 
-const LEAST_STREAMS = 3;
+const MIN_STREAMS = 3;
 
 export const oneStream: Adviser = ({ index, census, heap }) => {
   const streams = index.streams.length;
-  if (streams < LEAST_STREAMS || index.root(0) < 0) return [];
+  if (streams < MIN_STREAMS || index.root(0) < 0) return [];
   const root = index.shape(index.root(0));
   const primitive = primitiveNamed(root.name);
   const element = parseTypeName(root.name);

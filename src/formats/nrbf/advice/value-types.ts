@@ -151,7 +151,7 @@ export const unbox: Adviser = (evidence) => {
     const [{ record: largest }] = likeliest(arrays, (one) => one.boxes);
     const keyword = simpleTypeName(typeName) + (hasNulls ? '?' : '');
     const isList = evidence.retention.isBacking(largest);
-    const name = variableFor(evidence, isList ? evidence.retention.tree.paths.holderOf(largest) : largest).replace(
+    const name = variableFor(evidence, isList ? evidence.retention.tree.paths.parentOf(largest) : largest).replace(
       /\[.*/,
       '',
     );

@@ -1,9 +1,9 @@
 // What each place in the plain data holds, over all of the data.
 import { isPause, progress, type Task } from '../../../bytes/task';
+import { BreadthFirstTree } from '../../../data/breadth-first-tree';
 import { childAt, countOf, documentsOf, isContainer, isNull } from '../../../data/children';
 import { findCycles, Graph } from '../../../data/cycles';
 import { hasDistinctNames } from '../../../data/map-keys';
-import { Reach } from '../../../data/reach';
 import { keyName } from '../../../data/text';
 import {
   type Container,
@@ -65,7 +65,7 @@ export class Survey {
     const targets: (SeenClass | Place)[] = [documents ? this.root : this.note(data.root, this.root, 'Root')];
     const again: [Container, Place][] = [];
     const graph = new Graph();
-    const reach: Reach = new Reach(data, data.root, {
+    const reach: BreadthFirstTree = new BreadthFirstTree(data, data.root, {
       enters: (container) => !isUniform(container),
       visit: (child, holder, position, container) => {
         const isPart = holder === 0 && documents;
@@ -75,14 +75,14 @@ export class Survey {
             : undefined
           : this.noteChild(child, targets[holder], container, position);
         if (!isContainer(child) || !target) return;
-        const home = child.id === NO_ID ? reach.count - 1 : reach.homeOf(child.id);
+        const home = child.id === NO_ID ? reach.count - 1 : reach.nodeOf(child.id);
         graph.link(holder, home);
         if (home === targets.length) targets.push(target);
         else if (target !== targets[home] && target instanceof Place) again.push([child, target]);
       },
     });
     yield* reach.walk();
-    for (let home = reach.count - 1; home > 0; home = reach.holderOf(home)) this.depth++;
+    for (let home = reach.count - 1; home > 0; home = reach.parentOf(home)) this.depth++;
     yield* this.revisit(again);
     this.hasCycles =
       graph.targets.length >= reach.count && (yield* findCycles(graph, reach.count)).isOnCycle.includes(1);

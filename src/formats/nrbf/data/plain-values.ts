@@ -1,5 +1,5 @@
-import { bytesAt, distinctNames, list, written } from '../../../data/make';
-import { NO_ID, type Value, type Written } from '../../../data/value';
+import { bytesAt, distinctNames, list, valueBase } from '../../../data/make';
+import { NO_ID, type Value, type ValueBase } from '../../../data/value';
 import { propertyName } from '../../../dotnet/type-names';
 import { isNamedAsCollection } from '../known/collection-shapes';
 import { isKnownScalar, whyNoScalar } from '../known/known-scalars';
@@ -47,7 +47,7 @@ export class PlainValues extends StoredValues {
     const { read, members, own } = this.plan(this.index.shape(held.record));
     if (!read) return this.ofScalar(held) ?? new RecordObject(this, held, members);
     const head = this.headOf(held);
-    const content = read(held, own ? written(head, head.type) : head);
+    const content = read(held, own ? valueBase(head, head.type) : head);
     if (content) return own ? new RecordObject(this, held, own, content) : content;
     const whole = new RecordObject(this, held, members);
     const reason = this.reasons.get(held.record) ?? 'its members are not the expected ones';
@@ -78,7 +78,7 @@ export class PlainValues extends StoredValues {
     if (args)
       members.push([
         'Args',
-        list(written(this.headOf(held)), args.length, (i) => this.of({ kind: 'primitive', ...args[i] })),
+        list(valueBase(this.headOf(held)), args.length, (i) => this.of({ kind: 'primitive', ...args[i] })),
       ]);
     if (array && flags.includes('ArgsIsArray')) members.push(['Args', this.of(array)]);
     else if (parts?.count === names.length) names.forEach((name, i) => members.push([name, this.of(parts.at(i))]));
@@ -93,7 +93,7 @@ export class PlainValues extends StoredValues {
 
   /** How the objects of a shape are read, what members they show otherwise, and those that a subclass adds. */
   private planFor(shape: Shape): {
-    read?: (held: HeldRecord, head: Written) => Value | undefined;
+    read?: (held: HeldRecord, head: ValueBase) => Value | undefined;
     members: MemberLayout;
     own?: MemberLayout;
   } {
@@ -109,7 +109,7 @@ export class PlainValues extends StoredValues {
     const added = new Set(known || !collection ? fields : collection.ownSlots);
     const ownFields = fields.filter((slot) => added.has(slot) && !inherited.has(slot));
     const isBasic = !known && added.size === 0;
-    const read = (held: HeldRecord, whole: Written): Value | undefined => {
+    const read = (held: HeldRecord, whole: ValueBase): Value | undefined => {
       const head = isBasic || whole.id === NO_ID || whole.raw ? whole : { ...whole, raw: () => this.rawMembers(held) };
       return known ? this.readKnown(known, held, head) : this.readCollection(held, head);
     };
@@ -129,12 +129,12 @@ export class PlainValues extends StoredValues {
     return this.ofScalar(held) ?? this.mismatch(held.record, whyNoScalar(new Members(this.graph, held.record)));
   }
 
-  private readCollection({ record }: HeldRecord, head: Written): Value | undefined {
+  private readCollection({ record }: HeldRecord, head: ValueBase): Value | undefined {
     const content = this.graph.collection(record);
     return content ? this.collection(head, content) : this.mismatch(record, this.graph.whyNoCollection(record));
   }
 
-  private readKnown({ read }: KnownType, held: HeldRecord, head: Written): Value | undefined {
+  private readKnown({ read }: KnownType, held: HeldRecord, head: ValueBase): Value | undefined {
     const { record } = held;
     if (this.wrapping === MAX_WRAPPING)
       return this.mismatch(record, `over ${MAX_WRAPPING} collections wrap each other here`);
@@ -147,7 +147,7 @@ export class PlainValues extends StoredValues {
       asMembers: () => new RecordObject(this, held, this.plan(this.index.shape(record)).members),
       of: (member) => this.of(member),
       collection: (content) => this.collection(head, content),
-      bytes: (content, carrier) => bytesAt({ ...head, carriers: [idOf(carrier)] }, this.index.bytes, content),
+      bytes: (content, carrier) => bytesAt({ ...head, backingIds: [idOf(carrier)] }, this.index.bytes, content),
       nested: (member) => this.inner && membersOf(this.inner.values.graph, this.nestedRoot(member)),
       once: <T>(compute: () => T): T => {
         if (!this.kept.has(record)) this.kept.set(record, compute());

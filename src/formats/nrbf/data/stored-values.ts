@@ -10,7 +10,7 @@ import {
   STRING_TYPE,
   text,
   typeNamed,
-  written,
+  valueBase,
 } from '../../../data/make';
 import {
   type Dimensions,
@@ -21,7 +21,7 @@ import {
   type ScalarValue,
   type TextValue,
   type Value,
-  type Written,
+  type ValueBase,
 } from '../../../data/value';
 import { prefixedText } from '../../../dotnet/binary-reader';
 import { Primitive } from '../../../dotnet/primitives';
@@ -73,12 +73,15 @@ export class StoredValues {
         return missing({ layer, offset, length }, held.reason);
       case 'primitive':
         if (held.primitive !== Primitive.String) return new PrimitiveValue(this.index.bytes, layer, held);
-        return text(written({ layer, offset, length }, STRING_TYPE), this.utf8(prefixedText(this.index.bytes, offset)));
+        return text(
+          valueBase({ layer, offset, length }, STRING_TYPE),
+          this.utf8(prefixedText(this.index.bytes, offset)),
+        );
     }
   }
 
   /** What a value that stands for the whole record has. */
-  headOf(held: HeldRecord): Written {
+  headOf(held: HeldRecord): ValueBase {
     const { index, layer } = this;
     const { record } = held;
     const offset = index.offset(record);
@@ -97,7 +100,7 @@ export class StoredValues {
   /** Every member of a class record, under the name that the stream gives it. */
   rawMembers(held: HeldRecord): Value {
     const whole = new RecordObject(this, held, this.layoutOf(this.index.shape(held.record)));
-    return object(written(whole, whole.type), whole.names, (i) => whole.at(i));
+    return object(valueBase(whole, whole.type), whole.names, (i) => whole.at(i));
   }
 
   /** Absent for an array, which is stored as its items. */
@@ -107,15 +110,15 @@ export class StoredValues {
     return isClass ? this.rawMembers({ kind: 'record', record, ...this.index.span(record) }) : undefined;
   }
 
-  collection(head: Written, content: Items | Pairs, dimensions?: Dimensions): ListValue | MapValue {
+  collection(head: ValueBase, content: Items | Pairs, dimensions?: Dimensions): ListValue | MapValue {
     const { layer, offset, length, id, type, reference, raw } = head;
     const { count, lacking, isUnordered, indexAt } = content;
-    const carriers = this.firstId === 0 ? content.carriers : content.carriers.map((record) => this.firstId + record);
+    const backingIds = this.firstId === 0 ? content.carriers : content.carriers.map((record) => this.firstId + record);
     if (content.kind === 'list') {
       const { isFlat, nullsFrom } = content;
       const at = (i: number): Value => this.of(content.at(i));
       // prettier-ignore
-      return { kind: 'list', layer, offset, length, id, type, reference, raw, origin: this, carriers, count, lacking,
+      return { kind: 'list', layer, offset, length, id, type, reference, raw, origin: this, backingIds, count, lacking,
         isUnordered, indexAt, at, isFlat, nullsFrom, dimensions };
     }
     const at = (i: number): Entry => {
@@ -132,7 +135,7 @@ export class StoredValues {
       reference,
       raw,
       origin: this,
-      carriers,
+      backingIds,
       count,
       lacking,
       isUnordered,

@@ -1,6 +1,6 @@
 import type { Allocation } from '../../../dotnet/heap/allocation';
 import { HeapModel } from '../../../dotnet/heap/heap-model';
-import type { Layout } from '../../../dotnet/heap/layout';
+import type { ObjectLayout } from '../../../dotnet/heap/object-layout';
 import type { Runtime } from '../../../dotnet/heap/runtimes';
 import { REFERENCE } from '../../../dotnet/heap/storage';
 import type { ObjectGraph } from '../data/graph';
@@ -20,12 +20,12 @@ export class StreamHeapModel extends HeapModel<StreamStorage> {
     super(storage, runtime);
   }
 
-  protected override layoutOf(allocation: Allocation & { kind: 'object' | 'named' }): Layout {
+  protected override layoutOf(allocation: Allocation & { kind: 'object' | 'named' }): ObjectLayout {
     // Only `Loading` makes such an allocation, and from a shape of this stream.
     return allocation.kind === 'object' ? this.instance(allocation.shape as Shape) : super.layoutOf(allocation);
   }
 
-  private instanceLayout(shape: Shape): Layout {
+  private instanceLayout(shape: Shape): ObjectLayout {
     const { storage } = this;
     if (storage.ofType(shape.type) !== REFERENCE) return this.named(shape.type);
     const known = knownBaseOf(this.graph, shape);

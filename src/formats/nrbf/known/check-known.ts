@@ -42,9 +42,9 @@ export function* checkKnownTypes(levels: readonly StoredValues[], most: number):
         isWhole = false;
         continue;
       }
-      const { carriers = [] } = values.of(heldRecord(index, record));
-      for (const id of carriers) isCarried[id - firstId] = 1;
-      left -= xmlBytes + OBJECT_COST * Math.max(1, carriers.length);
+      const { backingIds = [] } = values.of(heldRecord(index, record));
+      for (const id of backingIds) isCarried[id - firstId] = 1;
+      left -= xmlBytes + OBJECT_COST * Math.max(1, backingIds.length);
     }
   }
   return isWhole;

@@ -1,6 +1,6 @@
 import { covers, type Span } from '../../../bytes/span';
 import { containerIn } from '../../../data/children';
-import { list, map, scalar, written } from '../../../data/make';
+import { list, map, scalar, valueBase } from '../../../data/make';
 import { type ListValue, type MapValue, NO_ID, type Value } from '../../../data/value';
 import { Primitive } from '../../../dotnet/primitives';
 import type { Members } from '../data/members';
@@ -18,15 +18,15 @@ export function innerCollection(members: Members, { of }: Context, names: string
 }
 
 /** The ids of a collection and of what stores its content, for one that shows that content as its own. */
-export function carriersOf({ id, carriers = [] }: Value): number[] {
-  return id === NO_ID ? [...carriers] : [id, ...carriers];
+export function carriersOf({ id, backingIds = [] }: Value): number[] {
+  return id === NO_ID ? [...backingIds] : [id, ...backingIds];
 }
 
 /** A collection that keeps its content in another. */
 export function wrapped(...names: string[]): KnownReader {
   return (members, context) => {
     const inner = innerCollection(members, context, names);
-    return inner && { ...inner, ...context.head, carriers: carriersOf(inner) };
+    return inner && { ...inner, ...context.head, backingIds: carriersOf(inner) };
   };
 }
 
@@ -77,9 +77,9 @@ export const bitList: KnownReader = (members, { head, idOf }) => {
   const { words } = bits;
   const bit = (i: number): Value =>
     scalar(
-      written({ layer: head.layer, offset: words.offset + (i >>> 3), length: 1 }, PRIMITIVE_TYPES[Primitive.Boolean]),
+      valueBase({ layer: head.layer, offset: words.offset + (i >>> 3), length: 1 }, PRIMITIVE_TYPES[Primitive.Boolean]),
       bits.at(i),
     );
   const indexAt = (offset: number): number => (covers(words, offset) ? 8 * (offset - words.offset) : -1);
-  return { ...list(head, bits.count, bit, indexAt), isFlat: true, carriers: [idOf(words.record)] };
+  return { ...list(head, bits.count, bit, indexAt), isFlat: true, backingIds: [idOf(words.record)] };
 };

@@ -1,5 +1,5 @@
 import { scaledText } from '../../../data/digits';
-import type { ScalarValue, Written } from '../../../data/value';
+import type { ScalarValue, ValueBase } from '../../../data/value';
 import { BIG_INTEGER, Primitive, primitiveNamed } from '../../../dotnet/primitives';
 import type { ObjectGraph } from '../data/graph';
 import { Elements, type Held, type HeldPrimitive, scalarOf } from '../data/held';
@@ -111,7 +111,7 @@ export function whyNoScalar(members: Members): string | undefined {
 }
 
 /** Keeps a reading's value unread until it is asked for. */
-export function scalarFrom(head: Written, reading: Reading): ScalarValue {
+export function scalarFrom(head: ValueBase, reading: Reading): ScalarValue {
   const { form, ticks, note, cost } = reading;
   return {
     ...head,

@@ -1,5 +1,5 @@
 import type { Span } from '../../../bytes/span';
-import type { BytesValue, Value, Written } from '../../../data/value';
+import type { BytesValue, Value, ValueBase } from '../../../data/value';
 import type { Problem } from '../../../decode/problems';
 import type { Items, Pairs } from '../data/graph';
 import type { Held } from '../data/held';
@@ -8,7 +8,7 @@ import type { Members } from '../data/members';
 /** What a known type's reader may ask of the data around it. */
 export interface Context {
   /** The common fields of the value to make. */
-  head: Written;
+  head: ValueBase;
   of(held: Held): Value;
   collection(content: Items | Pairs): Value;
   bytes(content: Span, carrier: number): BytesValue;

@@ -22,7 +22,7 @@ export function rangeOf(listName: string, startName: string, countName: string):
       ...list(context.head, count, (i) => whole.at(start + i), indexAt),
       isFlat,
       nullsFrom: nullsFrom && ((i) => Math.min(nullsFrom(start + i), count - i)),
-      carriers: carriersOf(whole),
+      backingIds: carriersOf(whole),
     };
   };
 }
@@ -36,6 +36,6 @@ export function sideOf(side: 'key' | 'value'): KnownReader {
     if (whole?.kind !== 'map') return undefined;
     const { count, lacking, isUnordered, indexAt } = whole;
     const at = (i: number): Value => whole.at(i)[side];
-    return { ...list(context.head, count, at, indexAt), lacking, isUnordered, carriers: carriersOf(whole) };
+    return { ...list(context.head, count, at, indexAt), lacking, isUnordered, backingIds: carriersOf(whole) };
   };
 }

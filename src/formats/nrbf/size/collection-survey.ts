@@ -14,7 +14,7 @@ import type { Retention } from './retention';
 
 /** Queue and Stack trim only where a tenth or more is unused. */
 const TRIMS_BELOW = 0.9;
-const LEAST_ARRAY_LIST = 4;
+const MIN_ARRAY_LIST = 4;
 
 /** The arrays of one type that lists keep their items in. */
 class ListRoom {
@@ -84,7 +84,7 @@ export class CollectionSurvey {
 
   /** The list inside a Collection<T> and the like is out of its user's reach. */
   private isWrapped(record: number): boolean {
-    const holder = this.retention.tree.paths.holderOf(record);
+    const holder = this.retention.tree.paths.parentOf(record);
     return (
       holder >= 0 &&
       this.hidesSlot(this.graph.index.shape(holder))[this.retention.tree.paths.slotIn(holder, record)] === true
@@ -101,7 +101,7 @@ export class CollectionSurvey {
     room.bytes += unused;
     if (shape.element.kind === BinaryType.Object) this.liveObjects.set(array, size);
     const isGeneric = base.includes('`');
-    const kept = size === 0 && !isGeneric ? Math.min(length, LEAST_ARRAY_LIST) : size;
+    const kept = size === 0 && !isGeneric ? Math.min(length, MIN_ARRAY_LIST) : size;
     if (
       this.isWrapped(record) ||
       base === 'System.Collections.Stack' ||

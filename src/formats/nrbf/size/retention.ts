@@ -69,7 +69,7 @@ export class Retention {
   /** The member or index under which the record's holder keeps it. */
   label(record: number): string {
     const { index, decoding } = this;
-    const holder = this.tree.paths.holderOf(record);
+    const holder = this.tree.paths.parentOf(record);
     if (holder < 0)
       return index.shape(record).kind === 'stream' ? decoding.streamName(index.streamOf(record)) : '(unreachable)';
     const { kind } = index.shape(holder);
@@ -87,7 +87,7 @@ export class Retention {
     for (
       let steps = 0;
       record >= 0 && (several || !path || this.index.shape(record).kind !== 'stream');
-      record = this.tree.paths.holderOf(record)
+      record = this.tree.paths.parentOf(record)
     ) {
       if (steps++ === PATH_STEPS) return `…${path.replace(/^\./, '')}`;
       const label = this.isBacking(record) && path ? '' : this.label(record);
@@ -113,10 +113,10 @@ export class Retention {
     for (let record = 0; record < tree.top; record++) {
       if (retained[record] < smallest || !largest.wants(retained[record]) || isTop(record) || this.isBacking(record))
         continue;
-      const above = tree.parentOf(record);
+      const above = tree.dominatorOf(record);
       if (isTop(above) && index.streams.length === 1 && above !== tree.top) continue;
       const startsChain =
-        isTop(above) || isTop(tree.parentOf(above)) || retained[record] < CHAIN_SHARE * retained[above];
+        isTop(above) || isTop(tree.dominatorOf(above)) || retained[record] < CHAIN_SHARE * retained[above];
       if (startsChain || !passesOn(record)) largest.offer(record, retained[record]);
     }
     return largest.items.map((record) => ({

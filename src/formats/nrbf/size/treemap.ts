@@ -14,7 +14,7 @@ const SINGLE_TILES = 40;
 /** An object smaller than this share of the view joins the others of its type. */
 const SMALLEST_SHARE = 1 / 400;
 /** More objects of one type than this are a list, whose members say more than its items do. */
-const MOST_ALIKE = 12;
+const MAX_ALIKE = 12;
 /** An item still stands out of such a list with this many times the average. */
 const OUTSTANDING = 4;
 
@@ -71,7 +71,7 @@ export class Treemap {
     for (const child of largest.items) {
       const type = types.get(index.shape(child).name);
       const isItem = retention.tree.paths.slotIn(record, child) < 0 || index.shape(record).kind === 'array';
-      if (!type || (isItem && type.count > MOST_ALIKE && retained[child] < (OUTSTANDING * type.bytes) / type.count))
+      if (!type || (isItem && type.count > MAX_ALIKE && retained[child] < (OUTSTANDING * type.bytes) / type.count))
         continue;
       type.except.push(child);
       tiles.push(yield* this.objectTile(child, levels, smallest));

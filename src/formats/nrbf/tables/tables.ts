@@ -1,7 +1,7 @@
 import { plural } from '../../../bytes/format';
 import { endOf, type Span } from '../../../bytes/span';
-import { distinctNames, list, missing, object, written } from '../../../data/make';
-import { type ListValue, NO_ID, type Value, type Written } from '../../../data/value';
+import { distinctNames, list, missing, object, valueBase } from '../../../data/make';
+import { type ListValue, NO_ID, type Value, type ValueBase } from '../../../data/value';
 import { dataType } from '../../../dotnet/type-names';
 import type { Members } from '../data/members';
 import type { Context, KnownReader } from '../known/reader';
@@ -45,7 +45,7 @@ export const dataSet: KnownReader = (members, context) => {
   const tables = context.once(() =>
     members.held('XmlSchema') === undefined ? binaryTables(members, context) : tablesInXml(members, context),
   );
-  const head = written(context.head, TABLE_TYPE);
+  const head = valueBase(context.head, TABLE_TYPE);
   return (
     tables &&
     object(context.head, distinctNames(tables.map(({ name }) => name)), (i) => rowsOf(head, tables[i], context))
@@ -85,7 +85,7 @@ function headsWithoutSchema(members: Members): TableHead[] {
   return heads;
 }
 
-function rowsOf(head: Written, table: StoredTable, { idOf }: Context): ListValue {
+function rowsOf(head: ValueBase, table: StoredTable, { idOf }: Context): ListValue {
   const { layer } = head;
   const { count, deleted, breaksOff } = table;
   const columns = distinctNames(table.columns);
@@ -105,5 +105,5 @@ function rowsOf(head: Written, table: StoredTable, { idOf }: Context): ListValue
   };
   const notes = [deleted > 0 && `without ${plural(deleted, 'deleted row')}`, table.note].filter(Boolean);
   const rows = list(head, count + (breaksOff ? 1 : 0), row, table.rowAt);
-  return { ...rows, columns, note: notes.join(', ') || undefined, carriers: table.carriers?.map(idOf) };
+  return { ...rows, columns, note: notes.join(', ') || undefined, backingIds: table.carriers?.map(idOf) };
 }

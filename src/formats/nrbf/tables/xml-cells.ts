@@ -2,7 +2,7 @@ import { fromBase64 } from '../../../bytes/encodings';
 import { shortestSingle } from '../../../bytes/floats';
 import type { Place } from '../../../bytes/span';
 import { isPlainNumber } from '../../../data/digits';
-import { BYTES_TYPE, decodedBytes, list, scalar, STRING_TYPE, text, written } from '../../../data/make';
+import { BYTES_TYPE, decodedBytes, list, scalar, STRING_TYPE, text, valueBase } from '../../../data/make';
 import { type DataType, NO_ID, type Value } from '../../../data/value';
 import { UTC } from '../../../dotnet/time';
 import { dataType } from '../../../dotnet/type-names';
@@ -107,7 +107,7 @@ export function cellValue(place: Place, content: string, typeName: string, colum
   if (BINARY_TYPES.includes(typeName)) {
     // A DataSet writes base64 even where its schema says hex.
     const data = fromBase64(content);
-    return data && decodedBytes(written(place, BYTES_TYPE), data);
+    return data && decodedBytes(valueBase(place, BYTES_TYPE), data);
   }
   const known = TYPES.get(typeName) ?? TYPES.get(column.spelling);
   if (known) {
@@ -123,7 +123,7 @@ export function cellValue(place: Place, content: string, typeName: string, colum
 }
 
 export function textValue(place: Place, content: string): Value {
-  return text(written(place, STRING_TYPE), content);
+  return text(valueBase(place, STRING_TYPE), content);
 }
 
 /** A cell that holds elements, as XmlSerializer wrote them: an array of simple values is a list, and all else stays XML. */
@@ -132,10 +132,10 @@ export function markupValue(xml: Xml, range: XmlRange, layer: number, typeName: 
   const items = typeName.endsWith('[]') ? xml.tree(range) : undefined;
   if (!items || items.some(({ hasChildren }) => hasChildren))
     return textValue(place, xml.source.slice(range.start, range.end));
-  return list(written(place, dataType(typeName)), items.length, (i) => {
+  return list(valueBase(place, dataType(typeName)), items.length, (i) => {
     const item = items[i];
     const [itemPlace, content] = [placeOf(xml, item, layer), xml.textOf(item.content)];
-    if (xml.attribute(item, 'nil', XSI) === 'true') return scalar(written(itemPlace), null);
+    if (xml.attribute(item, 'nil', XSI) === 'true') return scalar(valueBase(itemPlace), null);
     const value =
       item.local === 'char'
         ? cellValue(itemPlace, String.fromCharCode(Number(content)), 'System.Char', column)

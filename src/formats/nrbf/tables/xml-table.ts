@@ -1,6 +1,6 @@
 import { IntColumn } from '../../../bytes/columns';
 import type { Span } from '../../../bytes/span';
-import { scalar, written } from '../../../data/make';
+import { scalar, valueBase } from '../../../data/make';
 import type { Value } from '../../../data/value';
 import type { StoredTable } from './tables';
 import { decodedName, type Xml, type XmlRange } from './xml';
@@ -97,7 +97,7 @@ export class XmlTable implements StoredTable {
     for (let i = firstCell; i < endCell; i++) cells[column.get(i)] = i;
     return (shown) => {
       const i: number | undefined = cells[this.order[shown]];
-      if (i === undefined) return scalar(written({ layer, offset, length: 0 }), null);
+      if (i === undefined) return scalar(valueBase({ layer, offset, length: 0 }), null);
       const cell = this.special.get(i) ?? { column: column.get(i), start: start.get(i), end: end.get(i) };
       return this.valueOf(cell, layer) ?? textValue(placeOf(this.xml, cell, layer), this.xml.textOf(cell));
     };

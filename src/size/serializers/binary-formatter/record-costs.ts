@@ -6,7 +6,7 @@ import { Head, HEADER_LENGTH } from './record-heads';
 const INT32 = 4;
 /** The byte that says what kind of type a member or an element has. */
 const TYPE_KIND = 1;
-const MOST_FEW_NULLS = 255;
+const MAX_FEW_NULLS = 255;
 export const SYSTEM_LIBRARY = 'mscorlib, Version=4.0.0.0, Culture=neutral, PublicKeyToken=b77a5c561934e089';
 
 export const STREAM_ENVELOPE = HEADER_LENGTH + Head.MessageEnd;
@@ -20,7 +20,7 @@ export function textCost(text: string): number {
 }
 
 export function nullsCost(nulls: number): number {
-  return nulls === 0 ? 0 : nulls === 1 ? Head.Null : nulls <= MOST_FEW_NULLS ? Head.FewNulls : Head.ManyNulls;
+  return nulls === 0 ? 0 : nulls === 1 ? Head.Null : nulls <= MAX_FEW_NULLS ? Head.FewNulls : Head.ManyNulls;
 }
 
 function libraryCost(typeName: string): number {

@@ -1,7 +1,7 @@
 // What BinaryFormatter would write for samples.
 import { primitiveNamed } from '../../../dotnet/primitives';
 import { elementOf, NULLABLE, rankOf, type TypeName, typeNameText } from '../../../dotnet/type-names';
-import type { Multitude, Sample, Slot } from '../../of-type/sample';
+import type { InstanceCounts, Sample, Slot } from '../../of-type/sample';
 import {
   arrayHeadCost,
   descriptionCost,
@@ -29,7 +29,7 @@ function libraryOf({ base }: TypeName): string {
 const spelled = (type: TypeName): string => typeNameText(type, libraryOf);
 
 /** The bytes in the file: in all, and of each type's own records, by its row. */
-export function writtenSize(multitudes: Map<Sample, Multitude>): { bytes: number; byRow: Map<string, number> } {
+export function writtenSize(multitudes: Map<Sample, InstanceCounts>): { bytes: number; byRow: Map<string, number> } {
   const byRow = new Map<string, number>();
   const libraries = new Set<string>();
   let bytes = STREAM_ENVELOPE;

@@ -5,14 +5,14 @@ import { stepTo } from './steps';
 import { type Container, type Data, NO_ID, type Value } from './value';
 
 /** The holder of the root. */
-export const NO_HOME = -1;
+export const NO_NODE = -1;
 
 /** Deeper than this, opening every level on the way would help nobody. */
 export const MAX_OPENED_DEPTH = 100;
 
 const RECENT = 1024;
 
-export interface ReachOptions {
+export interface TreeOptions {
   /** Gives a container the order in which its children are taken and numbered. */
   arrange?(container: Container): Container;
   /** Sees each container once, as it gets its home, and before it is arranged. */
@@ -24,7 +24,7 @@ export interface ReachOptions {
   /** Whether a shared container should wait for another holder. If none takes it, it gets the first home that it passed up. */
   passesUp?(child: Container, holder: Container): boolean;
   /** Give a home to every value that is written apart from its holder, and not only to containers. */
-  housesAll?: boolean;
+  includesLeaves?: boolean;
   /** Each child of the root is a document, with paths of its own. */
   hasDocuments?: boolean;
 }
@@ -33,7 +33,7 @@ export interface ReachOptions {
  * A breadth-first walk from one value. Each container gets a home: the holder and position through which it is first,
  * and so most shortly, reached. Homes are numbered from 0 in the order of the walk.
  */
-export class Reach {
+export class BreadthFirstTree {
   private readonly holders = new IntColumn();
   private readonly positions = new IntColumn();
   private readonly ids = new IntColumn();
@@ -54,18 +54,18 @@ export class Reach {
   constructor(
     private readonly data: Data,
     readonly root: Value,
-    private readonly options: ReachOptions = {},
+    private readonly options: TreeOptions = {},
   ) {
     this.homes = new Int32Array(data.idCount);
     this.shared = new Uint8Array(data.idCount);
-    this.house(root, NO_HOME, 0);
+    this.house(root, NO_NODE, 0);
   }
 
   get count(): number {
     return this.ids.length;
   }
 
-  holderOf(home: number): number {
+  parentOf(home: number): number {
     return this.holders.get(home);
   }
 
@@ -82,29 +82,29 @@ export class Reach {
   }
 
   /** The home of the value with this id, or of the one that it is a carrier of; else NO_HOME. */
-  homeOf(id: number): number {
+  nodeOf(id: number): number {
     return Math.abs(this.homes[id]) - 1;
   }
 
   /** The home of a container that is found at this position, if that is where it lives; else NO_HOME. */
-  homeAt(holder: number, position: number, child: Container): number {
-    if (holder === NO_HOME) return NO_HOME;
-    const home = child.id === NO_ID ? this.lastHomeUpTo(holder, position) : this.homeOf(child.id);
-    return home >= 0 && this.holderOf(home) === holder && this.positionOf(home) === position ? home : NO_HOME;
+  nodeAt(holder: number, position: number, child: Container): number {
+    if (holder === NO_NODE) return NO_NODE;
+    const home = child.id === NO_ID ? this.lastHomeUpTo(holder, position) : this.nodeOf(child.id);
+    return home >= 0 && this.parentOf(home) === holder && this.positionOf(home) === position ? home : NO_NODE;
   }
 
   private lastHomeUpTo(holder: number, position: number): number {
     const { withoutId } = this;
-    const order = (home: number): number => this.holderOf(home) - holder || this.positionOf(home) - position;
+    const order = (home: number): number => this.parentOf(home) - holder || this.positionOf(home) - position;
     const last = lastAtMost(withoutId.length, (i) => order(withoutId.get(i)), 0);
-    return last < 0 ? NO_HOME : withoutId.get(last);
+    return last < 0 ? NO_NODE : withoutId.get(last);
   }
 
   valueAt(home: number): Value {
     const id = this.ids.get(home);
     if (home === 0) return this.arranged(this.root);
     if (id !== NO_ID) return this.arranged(this.data.byId(id));
-    return this.arranged(childAt(this.containerAt(this.holderOf(home)), this.positionOf(home)));
+    return this.arranged(childAt(this.containerAt(this.parentOf(home)), this.positionOf(home)));
   }
 
   /** For a home that holds others. Values with no id are made from the top down, however deep they lie. */
@@ -112,7 +112,7 @@ export class Reach {
     const known = this.recent.get(home);
     if (known) return known;
     const above: number[] = [];
-    for (let at = home; at > 0 && this.ids.get(at) === NO_ID && !this.recent.has((at = this.holderOf(at)));)
+    for (let at = home; at > 0 && this.ids.get(at) === NO_ID && !this.recent.has((at = this.parentOf(at)));)
       above.push(at);
     for (const at of above.reverse()) this.remember(at);
     return this.remember(home);
@@ -132,22 +132,22 @@ export class Reach {
     { most = Infinity, isStart }: { most?: number; isStart?(home: number): boolean } = {},
   ): { steps: string; start: number } {
     let steps = '';
-    for (let taken = 0; taken < most && !this.isTop(home) && !isStart?.(home); home = this.holderOf(home), taken++)
-      steps = stepTo(this.containerAt(this.holderOf(home)), this.positionOf(home)) + steps;
+    for (let taken = 0; taken < most && !this.isTop(home) && !isStart?.(home); home = this.parentOf(home), taken++)
+      steps = stepTo(this.containerAt(this.parentOf(home)), this.positionOf(home)) + steps;
     return { steps, start: home };
   }
 
   /** From the root down. Absent for NO_HOME, and for a home too deep to be opened. */
   positionsOf(home: number): number[] | undefined {
     const positions: number[] = [];
-    for (; home > 0 && positions.length < MAX_OPENED_DEPTH; home = this.holderOf(home))
+    for (; home > 0 && positions.length < MAX_OPENED_DEPTH; home = this.parentOf(home))
       positions.push(this.positionOf(home));
     return home === 0 ? positions.reverse() : undefined;
   }
 
   /** Whether paths start here. */
   isTop(home: number): boolean {
-    return home === 0 || (this.options.hasDocuments === true && this.holderOf(home) === 0);
+    return home === 0 || (this.options.hasDocuments === true && this.parentOf(home) === 0);
   }
 
   *walk(): Task<void> {
@@ -196,20 +196,23 @@ export class Reach {
     else if (isContainer(child) && this.options.passesUp?.(child, container)) {
       this.shared[child.id] = 1;
       for (const number of [child.id, holder, position]) this.passedUp.push(number);
-    } else if (isContainer(child) || (this.options.housesAll && (child.reference || child.carriers || holder === 0)))
+    } else if (
+      isContainer(child) ||
+      (this.options.includesLeaves && (child.reference || child.backingIds || holder === 0))
+    )
       this.house(child, holder, position);
     this.options.visit?.(child, holder, position, container);
   }
 
   private house(value: Value, holder: number, position: number): void {
-    const { id, carriers } = value;
+    const { id, backingIds } = value;
     const { options, count: home } = this;
     this.holders.push(holder);
     this.positions.push(position);
     this.ids.push(id);
     if (id === NO_ID) this.withoutId.push(home);
     else this.homes[id] = home + 1;
-    if (carriers) for (const carrier of carriers) this.homes[carrier] ||= -home - 1;
+    if (backingIds) for (const carrier of backingIds) this.homes[carrier] ||= -home - 1;
     if (!isContainer(value)) return;
     options.found?.(value, home);
     if (options.enters?.(value) ?? !value.isFlat) this.entered.push(home);

@@ -10,13 +10,13 @@ export interface Placed {
 }
 
 /** An object on the heap, or a struct inside one. */
-export interface Layout {
+export interface ObjectLayout {
   size: number;
   /** In order, without the padding. */
   fields: Placed[];
 }
 
-interface ValueLayout extends Layout {
+interface ValueLayout extends ObjectLayout {
   align: number;
   hasReferences: boolean;
   isAuto: boolean;
@@ -36,7 +36,7 @@ export class FieldPlacer {
   }
 
   /** A class, from its fields level by level, base class first. */
-  instance(levels: Field[][]): Layout {
+  instance(levels: Field[][]): ObjectLayout {
     const fields: Placed[] = [];
     let [end, align] = [0, 1];
     for (const level of levels) {
@@ -48,7 +48,7 @@ export class FieldPlacer {
     return this.withHeader({ size: end, fields });
   }
 
-  box(storage: Storage): Layout {
+  box(storage: Storage): ObjectLayout {
     return this.withHeader(this.inline(storage));
   }
 
@@ -95,7 +95,7 @@ export class FieldPlacer {
         : this.inline(storage).size;
   }
 
-  private withHeader({ size, fields }: Layout): Layout {
+  private withHeader({ size, fields }: ObjectLayout): ObjectLayout {
     const { pointer } = this;
     const header: Placed[] = [
       { name: this.isMono ? 'Method table' : 'Object header', offset: 0, size: pointer, kind: 'header' },
@@ -202,7 +202,7 @@ export class FieldPlacer {
 }
 
 /** The layout's fields with its padding made explicit, for a diagram. */
-export function withPadding({ size, fields }: Layout): Placed[] {
+export function withPadding({ size, fields }: ObjectLayout): Placed[] {
   const all: Placed[] = [];
   let end = 0;
   for (const field of [...fields, undefined]) {
