@@ -52,7 +52,10 @@ export class LayoutValues {
 
   private object(part: ObjectPart, piece: Piece, { offset, length }: Span): ObjectValue {
     let known: (Piece | undefined)[] | undefined;
-    const members = (): (Piece | undefined)[] => (known ??= this.pieces.members(part, piece));
+    const members = (): (Piece | undefined)[] => {
+      known ??= this.pieces.members(part, piece);
+      return known;
+    };
     const startOf = (index: number): number => members().find((one, i) => one && i >= index)?.offset ?? offset + length;
     const at = (index: number): Value => {
       const member = members()[index];

@@ -4,18 +4,18 @@ import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
 import { treeData } from '../../data/parts';
 import { memberStep, ROOT } from '../../data/steps';
 import type { Data } from '../../data/value';
+import { BYTES_PER_NOTE, SparseIndex } from '../../decode/nested/sparse-index';
 import { type Children, gap, listOf } from '../../decode/node';
 import { Damage, type Problem, Problems } from '../../decode/problems';
 import type { Guess } from '../format';
 import { LayoutValues } from './data';
-import { BYTES_PER_MARK, Extents } from './extents';
 import type { Layout, Part } from './layout';
 import { type Piece, Pieces } from './pieces';
 import { LayoutTree } from './tree';
 import { Walker } from './walker';
 
 const MAX_EXTENTS = 4_000_000;
-const STEPS_NAMED = 12;
+const MAX_STEPS_NAMED = 12;
 const LEFT_OVER = 'Left over';
 
 /** A file read as BinaryReader would read the types of a layout. */
@@ -23,11 +23,12 @@ export class LayoutFile {
   readonly guess?: Guess;
   readonly problems = new Problems();
   readonly pieces: Pieces;
-  private readonly extents = new Extents();
+  private readonly extents = new SparseIndex<Part>((part) => part.kind === 'list' && part.item.width === 0);
   private readonly walker: Walker;
   private readonly noticed = new Set<Part>();
   private hasRoot = false;
   private isIndexed = false;
+  /** Why reading stopped early. */
   private stop?: string;
 
   constructor(
@@ -35,16 +36,16 @@ export class LayoutFile {
     readonly layout: Layout,
   ) {
     const { extents } = this;
-    const pieces = (this.pieces = new Pieces(bytes, layout.root, extents));
-
+    const pieces = new Pieces(bytes, layout.root, extents);
+    this.pieces = pieces;
     if (layout.isGuess)
       this.guess = {
         strength: 'fair',
         reason: `ByteLens proposed ${layout.where}, and its first line still calls it a guess.`,
       };
     this.walker = new Walker(bytes, {
-      valueOf: (earlier, holder, offsets) => pieces.valueOf(earlier, holder, offsets),
-      closed: (frame, end) => extents.close(frame, end, this.walker.depth),
+      valueOf: (field, parent, offsets) => pieces.valueOf(field, parent, offsets),
+      closed: (open, end) => extents.close(open, end, this.walker.depth),
       noticed: (part, problem) => this.notice(part, problem),
     });
   }
@@ -64,21 +65,24 @@ export class LayoutFile {
     try {
       walker.start(layout.root, 0);
       this.hasRoot = true;
-      this.pieces.rootOffsets = walker.frames[0]?.offsets ?? [];
+      this.pieces.rootOffsets = walker.stack[0]?.offsets ?? [];
       for (let pauseAt = BYTES_PER_STEP; ;) {
-        extents.mark(walker);
-        if (walker.offset >= pauseAt)
-          yield progress('Indexing', (pauseAt = walker.offset + BYTES_PER_STEP), bytes.length);
+        extents.note(walker);
+        if (walker.offset >= pauseAt) {
+          pauseAt = walker.offset + BYTES_PER_STEP;
+          yield progress('Indexing', walker.offset, bytes.length);
+        }
         if (extents.count > MAX_EXTENTS)
           walker.refuse(`More than ${count(MAX_EXTENTS)} lists and objects are over 1 KiB each, which is the limit.`);
-        if (walker.walk(walker.offset + BYTES_PER_MARK)) break;
+        if (walker.walk(walker.offset + BYTES_PER_NOTE)) break;
       }
     } catch (error) {
       if (!(error instanceof Damage)) throw error;
-      problems.error(error.offset, (this.stop = `${this.whereabouts()}: ${error.message}`));
+      this.stop = `${this.currentLocation()}: ${error.message}`;
+      problems.error(error.offset, this.stop);
       walker.backOut();
     }
-    extents.mark(walker);
+    extents.note(walker);
     const left = bytes.length - walker.offset;
     if (left > 0 && !this.stop)
       problems.warn(
@@ -124,23 +128,23 @@ export class LayoutFile {
     this.noticed.add(part);
     const isRepeated =
       problem.severity === 'warning' &&
-      this.walker.frames.slice(0, this.walker.depth).some((frame) => frame.part.kind === 'list');
+      this.walker.stack.slice(0, this.walker.depth).some((open) => open.type.kind === 'list');
     this.problems.add({
       ...problem,
-      message: `${this.whereabouts()}: ${problem.message}${isRepeated ? ' Only the first such item is listed.' : ''}`,
+      message: `${this.currentLocation()}: ${problem.message}${isRepeated ? ' Only the first such item is listed.' : ''}`,
     });
   }
 
   /** The path of the value that is being read, and the line of its member. */
-  private whereabouts(): string {
-    const frames = this.walker.frames.slice(0, this.walker.depth);
-    const steps = frames.slice(-STEPS_NAMED).map(({ part, begun }) => {
+  private currentLocation(): string {
+    const stack = this.walker.stack.slice(0, this.walker.depth);
+    const steps = stack.slice(-MAX_STEPS_NAMED).map(({ type: part, begun }) => {
       if (part.kind === 'object') return part.members[begun - 1].name ? memberStep(part.names[begun - 1]) : '';
       return part.shows === 'map' ? `[#${begun - 1}]` : `[${begun - 1}]`;
     });
-    const where = frames
-      .map(({ part, begun }) => (part.kind === 'object' ? part.members[begun - 1].where : ''))
+    const where = stack
+      .map(({ type: part, begun }) => (part.kind === 'object' ? part.members[begun - 1].where : ''))
       .findLast(Boolean);
-    return `${ROOT}${frames.length > STEPS_NAMED ? '…' : ''}${steps.join('')} (${where ?? this.layout.where})`;
+    return `${ROOT}${stack.length > MAX_STEPS_NAMED ? '…' : ''}${steps.join('')} (${where ?? this.layout.where})`;
   }
 }

@@ -1,4 +1,4 @@
-// A description of a file that was written field by field. `dotnet/csharp` makes one out of C# types.
+// A description of a file that was written field by field. `csharp/source-layout.ts` makes one out of C# types.
 import type { Encoding } from '../../bytes/encodings';
 import type { DataType } from '../../data/value';
 import type { Primitive } from '../../dotnet/primitives';

@@ -8,14 +8,18 @@ import { cutShort } from '../../decode/fields';
 import { Damage } from '../../decode/problems';
 import { isUtf8Char } from '../../dotnet/binary-reader';
 import { Primitive } from '../../dotnet/primitives';
-import { dateTimeText, ticksOf, timeSpanText } from '../../dotnet/time';
+import { dateTimeText, ticksOf, timeSpanText, UTC } from '../../dotnet/time';
 import type { NumberPart } from './layout';
 
 export type NumberReading = Pick<ScalarValue, 'form' | 'value' | 'ticks' | 'note'>;
 
 const MAX_SCALE = 28;
 const MAX_TICKS = 3_155_378_975_999_999_999n;
-const UTC = 1n << 62n;
+const TICKS_PER_DAY = 864_000_000_000n;
+/** The highest byte of MAX_TICKS. A time whose own is lower needs no closer look. */
+const MAX_TICKS_HIGH_BYTE = 0x2b;
+/** In a decimal's last four bytes, all but the sign and the scale. */
+const RESERVED_DECIMAL_BITS = 0x7f00ffff;
 const SIGNED = [Primitive.SByte, Primitive.Int16, Primitive.Int32, Primitive.Int64];
 
 function isWide({ primitive }: NumberPart): boolean {
@@ -27,17 +31,24 @@ export function numberLength(bytes: Bytes, part: NumberPart, offset: number): nu
   const left = bytes.length - offset;
   let length = part.width;
   if (length === 0 && part.primitive === Primitive.Char) length = left > 0 ? utf8Width(bytes.u8(offset)) : 1;
-  else if (length === 0) {
-    const most = isWide(part) ? 10 : 5;
-    for (
-      length = 1;
-      length <= left && bytes.u8(offset + length - 1) >= (length < most ? 0x80 : isWide(part) ? 2 : 16);
-      length++
-    )
-      if (length === most) throw new Damage(offset, `A 7-bit integer has more than ${isWide(part) ? 64 : 32} bits.`);
-  }
+  else if (length === 0) length = sevenBitLength(bytes, offset, isWide(part) ? 64 : 32);
   if (length > left) throw cutShort('it', offset, length, bytes.length);
   return length;
+}
+
+/** One more than the bytes that are left, where the integer is cut short. */
+function sevenBitLength(bytes: Bytes, offset: number, bits: number): number {
+  const maxLength = Math.ceil(bits / 7);
+  const left = bytes.length - offset;
+  for (let length = 1; length <= left; length++) {
+    const byte = bytes.u8(offset + length - 1);
+    if (length < maxLength && byte < 0x80) return length;
+    if (length < maxLength) continue;
+    // The last byte holds only the bits that are left over.
+    if (byte < 2 ** (bits % 7)) return length;
+    throw new Damage(offset, `A 7-bit integer has more than ${bits} bits.`);
+  }
+  return left + 1;
 }
 
 /** For a count or a condition, which need not be exact beyond 2^53. */
@@ -48,7 +59,8 @@ export function integerAt(bytes: Bytes, part: NumberPart, offset: number): numbe
 
 function exactAt(bytes: Bytes, part: NumberPart, offset: number): number | bigint {
   const { width, primitive } = part;
-  const [littleEndian, isSigned] = [!part.isBigEndian, SIGNED.includes(primitive as Primitive)];
+  const littleEndian = !part.isBigEndian;
+  const isSigned = SIGNED.includes(primitive as Primitive);
   if (width === 4) return isSigned ? bytes.i32(offset, littleEndian) : bytes.u32(offset, littleEndian);
   if (width === 1) return isSigned ? (bytes.u8(offset) << 24) >> 24 : bytes.u8(offset);
   if (width === 2) return isSigned ? (bytes.u16(offset, littleEndian) << 16) >> 16 : bytes.u16(offset, littleEndian);
@@ -67,12 +79,13 @@ export function impossibility(bytes: Bytes, part: NumberPart, offset: number): s
   const { primitive, isBigEndian } = part;
   if (primitive === Primitive.DateTime) {
     const isLate =
-      (bytes.u8(offset + (isBigEndian ? 0 : 7)) & 0x3f) >= 0x2b && dateData(bytes, part, offset) === undefined;
+      (bytes.u8(offset + (isBigEndian ? 0 : 7)) & 0x3f) >= MAX_TICKS_HIGH_BYTE &&
+      dateData(bytes, part, offset) === undefined;
     return isLate ? 'This is no DateTime: it would be after the year 9999.' : undefined;
   }
   if (primitive === Primitive.Decimal) {
     const flags = bytes.u32(offset + 12, !isBigEndian);
-    const isValid = (flags & 0x7f00ffff) === 0 && ((flags >> 16) & 0xff) <= MAX_SCALE;
+    const isValid = (flags & RESERVED_DECIMAL_BITS) === 0 && ((flags >> 16) & 0xff) <= MAX_SCALE;
     return isValid ? undefined : `This is no decimal: its last four bytes, the sign and scale, are ${hex(flags, 8)}.`;
   }
   if (primitive !== Primitive.Char || part.width > 0) return undefined;
@@ -85,9 +98,11 @@ export function impossibility(bytes: Bytes, part: NumberPart, offset: number): s
 /** `ToBinary` gives a local time as UTC, which wraps around where that is before the year 1. */
 function dateData(bytes: Bytes, { isBigEndian }: NumberPart, offset: number): bigint | undefined {
   const raw = bytes.u64(offset, !isBigEndian);
-  const [ticks, isLocal] = [ticksOf(raw), raw >> 63n === 1n];
-  if (isLocal && ticks > UTC - 864_000_000_000n) return 0n;
-  return ticks > MAX_TICKS ? undefined : isLocal ? ticks | UTC : raw;
+  const ticks = ticksOf(raw);
+  const isLocal = raw >> 63n === 1n;
+  if (isLocal && ticks > UTC - TICKS_PER_DAY) return 0n;
+  if (ticks > MAX_TICKS) return undefined;
+  return isLocal ? ticks | UTC : raw;
 }
 
 export function readNumber(bytes: Bytes, part: NumberPart, offset: number): NumberReading {

@@ -1,7 +1,7 @@
 import type { Bytes } from '../../bytes/bytes';
-import { lastAtMost } from '../../bytes/columns';
 import type { Span } from '../../bytes/span';
-import type { Extent, Extents } from './extents';
+import { ChildCursor } from '../../decode/nested/child-cursor';
+import type { Extent, SparseIndex } from '../../decode/nested/sparse-index';
 import { type FieldReference, holds, type ListPart, type ObjectPart, type Part, type TextPart } from './layout';
 import { integerAt } from './numbers';
 import { Counted, shownEnd, textEnd } from './texts';
@@ -12,7 +12,7 @@ export interface Piece<P extends Part = Part> extends Span {
   part: P;
   /** Its count, where an earlier member gives that. */
   given: number;
-  extent?: Extent;
+  extent?: Extent<Part>;
 }
 
 export interface Items {
@@ -37,14 +37,14 @@ export class Pieces implements WalkerHost {
   constructor(
     readonly bytes: Bytes,
     private readonly root: Part,
-    private readonly extents: Extents,
+    private readonly index: SparseIndex<Part>,
   ) {}
 
   at<P extends Part>(part: P, offset: number, given = 0): Piece<P> {
     const isContainer = part.kind === 'list' || part.kind === 'object';
-    const extent = isContainer ? this.extents.find(part, offset) : undefined;
+    const extent = isContainer ? this.index.find(part, offset) : undefined;
     let end: number;
-    if (extent) end = extent.end ?? this.extents.frontier;
+    if (extent) end = this.index.endOf(extent);
     else if (part.width > 0) end = offset + part.width;
     else if (part.kind === 'optional')
       end = offset + 1 + (this.bytes.u8(offset) === 0 ? 0 : this.at(part.value, offset + 1, given).length);
@@ -60,11 +60,8 @@ export class Pieces implements WalkerHost {
   /** The value of an optional, or absent for null. Anything else is itself. */
   unwrap(piece: Piece): Piece | undefined {
     const { part, offset, given } = piece;
-    return part.kind !== 'optional'
-      ? piece
-      : this.bytes.u8(offset) === 0
-        ? undefined
-        : this.at(part.value, offset + 1, given);
+    if (part.kind !== 'optional') return piece;
+    return this.bytes.u8(offset) === 0 ? undefined : this.at(part.value, offset + 1, given);
   }
 
   /** Those that have been read. One whose condition is false is absent. */
@@ -91,24 +88,8 @@ export class Pieces implements WalkerHost {
       const indexAt = (at: number): number => Math.max(-1, Math.min(count - 1, Math.floor((at - start) / item.width)));
       return { start, count, declared, indexAt, at: (index) => this.at(item, start + index * item.width) };
     }
-    const { items = [], starts = [] } = extent?.landmarks ?? {};
-    let [near, piece]: [number, Piece | undefined] = [-1, undefined];
-    const at = (index: number): Piece => {
-      if (!piece || index < near || index > near + 1) {
-        const landmark = lastAtMost(items.length, (i) => items[i], index);
-        const first = items[landmark] ?? 0;
-        if (!piece || index < near || near < first) [near, piece] = [first, this.at(item, starts[landmark] ?? start)];
-      }
-      for (; near < index; near++) piece = this.at(item, piece.offset + piece.length);
-      return piece;
-    };
-    const indexAt = (target: number): number => {
-      if (target < start || count === 0) return -1;
-      let index = Math.min(count - 1, items[lastAtMost(starts.length, (i) => starts[i], target)] ?? 0);
-      for (let here = at(index); index + 1 < count && here.offset + here.length <= target;) here = at(++index);
-      return index;
-    };
-    return { start, count, declared, at, indexAt };
+    const cursor = new ChildCursor(start, count, (at) => this.at(item, at), extent?.checkpoints);
+    return { start, count, declared, at: (index) => cursor.at(index), indexAt: (at) => cursor.indexAt(at) };
   }
 
   /** Where the characters are, without a prefix, a terminator or padding. */
@@ -120,17 +101,19 @@ export class Pieces implements WalkerHost {
     };
   }
 
-  valueOf(earlier: FieldReference, holder: ObjectPart, offsets: readonly number[]): number {
-    if (!earlier.isInRoot || this.root.kind !== 'object') return this.numberIn(holder, offsets, earlier.path);
-    let value = this.rootValues.get(earlier);
-    if (value === undefined)
-      this.rootValues.set(earlier, (value = this.numberIn(this.root, this.rootOffsets, earlier.path)));
+  valueOf(field: FieldReference, parent: ObjectPart, offsets: readonly number[]): number {
+    if (!field.isInRoot || this.root.kind !== 'object') return this.numberIn(parent, offsets, field.path);
+    const known = this.rootValues.get(field);
+    if (known !== undefined) return known;
+    const value = this.numberIn(this.root, this.rootOffsets, field.path);
+    this.rootValues.set(field, value);
     return value;
   }
 
   /** What is absent or null counts as 0. */
-  private numberIn(holder: ObjectPart, offsets: readonly number[], path: number[]): number {
-    const [{ part }, offset] = [holder.members[path[0]], offsets[path[0]]];
+  private numberIn(parent: ObjectPart, offsets: readonly number[], path: number[]): number {
+    const { part } = parent.members[path[0]];
+    const offset = offsets[path[0]];
     if (offset === ABSENT) return 0;
     if (part.kind === 'number') return integerAt(this.bytes, part, offset);
     let piece = this.unwrap(this.at(part, offset));

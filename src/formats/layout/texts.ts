@@ -13,15 +13,12 @@ export class Counted {
   start = 0;
 
   read(bytes: Bytes, length: Length, offset: number, given: number): this {
-    const isPrefixed = length.by === 'prefix';
-    this.start = isPrefixed ? offset + numberLength(bytes, length.part, offset) : offset;
-    this.count = isPrefixed
-      ? integerAt(bytes, length.part, offset)
-      : length.by === 'number'
-        ? length.count
-        : length.by === 'given'
-          ? given
-          : Infinity;
+    this.start = offset;
+    if (length.by === 'prefix') {
+      this.start += numberLength(bytes, length.part, offset);
+      this.count = integerAt(bytes, length.part, offset);
+    } else if (length.by === 'number') this.count = length.count;
+    else this.count = length.by === 'given' ? given : Infinity;
     if (this.count < 0) throw new Damage(offset, `Its count is negative: ${count(this.count)}.`);
     return this;
   }

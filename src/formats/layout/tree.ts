@@ -11,6 +11,7 @@ import type { Piece, Pieces } from './pieces';
 import { terminatorWidth } from './texts';
 
 const PREVIEWED_MEMBERS = 4;
+const PREVIEWED_CHARACTERS = 40;
 
 /** The records of a file with a layout. What takes no bytes has none. */
 export class LayoutTree {
@@ -42,12 +43,12 @@ export class LayoutTree {
     const { bytes } = this.pieces;
     const { form, value, note } = readNumber(bytes, part, offset);
     const isSevenBit = part.width === 0 && part.primitive !== Primitive.Char;
-    const order = isSevenBit ? ', 7-bit' : part.width > 1 ? `, ${part.isBigEndian ? 'big' : 'little'}-endian` : '';
+    const byteOrder = part.width > 1 ? `, ${part.isBigEndian ? 'big' : 'little'}-endian` : '';
     const text = form === 'char' ? `'${visible(String(value))}'` : scalarText(value);
     return {
       value,
       shown: note ? `${text} ${note}` : text,
-      type: part.type.simpleName + order,
+      type: part.type.simpleName + (isSevenBit ? ', 7-bit' : byteOrder),
       working: isSevenBit ? sevenBitWorking(bytes.slice(offset, length)) : undefined,
     };
   }
@@ -110,7 +111,8 @@ export class LayoutTree {
     const members = this.pieces.members(part, piece);
     const leaves = members.slice(0, PREVIEWED_MEMBERS).map((one) => {
       if (one?.part.kind === 'number') return this.number(one.part, one).shown;
-      return one?.part.kind === 'text' ? quote(String(this.text(one.part, one).value), 40) : one ? '…' : 'null';
+      if (one?.part.kind === 'text') return quote(String(this.text(one.part, one).value), PREVIEWED_CHARACTERS);
+      return one ? '…' : 'null';
     });
     return {
       shown: `{ ${[...leaves, ...(members.length > leaves.length ? ['…'] : [])].join(', ')} }`,
@@ -122,11 +124,11 @@ export class LayoutTree {
   }
 }
 
-function meaningOf({ where, condition, count: earlier }: Member): string | undefined {
+function meaningOf({ where, condition, count: countField }: Member): string | undefined {
   const sentences = [
     where && `Declared at ${where}`,
     condition && `Read because ${condition.name} ${condition.range ? 'has a value that [If] allows' : 'is set'}`,
-    earlier && `${earlier.name} gives its count`,
+    countField && `${countField.name} gives its count`,
   ];
   return sentences.filter(Boolean).join('. ') || undefined;
 }

@@ -1,8 +1,8 @@
 import type { Bytes } from '../../bytes/bytes';
 import { count, plural } from '../../bytes/format';
+import type { Extent, OpenContainer } from '../../decode/nested/sparse-index';
 import { Damage, type Problem } from '../../decode/problems';
 import { Primitive } from '../../dotnet/primitives';
-import type { Extent } from './extents';
 import { type FieldReference, holds, type ListPart, type ObjectPart, type Part, type TextPart } from './layout';
 import { impossibility, numberLength } from './numbers';
 import { Counted, isUtf8, shownEnd, terminatorWidth, textEnd } from './texts';
@@ -10,7 +10,7 @@ import { Counted, isUtf8, shownEnd, terminatorWidth, textEnd } from './texts';
 const MAX_DEPTH = 100_000;
 /** So many values, one inside the other, may start at one byte. */
 const MAX_STALLED = 256;
-/** Lists and objects that take no bytes: so many in any file, and so many more for each byte. */
+/** Values that take no bytes could repeat without end. So many are allowed in any file, and so many more for each byte. */
 const EMPTIES = 10_000;
 const EMPTIES_PER_BYTE = 4;
 
@@ -21,31 +21,33 @@ export const ABSENT = -1;
 const UNKNOWN = -1;
 
 /** An open list or object. */
-export class Frame {
-  part!: ListPart | ObjectPart;
+export class OpenPart implements OpenContainer<Part> {
+  type!: ListPart | ObjectPart;
   start = 0;
   /** How many members or items have been begun, and where the last of them starts. */
   begun = 0;
   childStart = 0;
   count = 0;
+  /** How many containers around it start at the same byte. */
   stalled = 0;
+  /** Of an object's members. */
   readonly offsets: number[] = [];
-  extent?: Extent = undefined;
+  extent?: Extent<Part> = undefined;
 }
 
 export interface WalkerHost {
-  valueOf(earlier: FieldReference, holder: ObjectPart, offsets: readonly number[]): number;
+  valueOf(field: FieldReference, parent: ObjectPart, offsets: readonly number[]): number;
   /** Only the walk that indexes has these, and only that one checks values. */
   noticed?(part: Part, problem: Problem): void;
-  closed?(frame: Frame, end: number): void;
+  closed?(open: OpenPart, end: number): void;
 }
 
 /** Finds where values end, on a stack of its own. */
 export class Walker {
   offset = 0;
   depth = 0;
-  /** Frames from `depth` on are spare. */
-  readonly frames: Frame[] = [];
+  /** Entries from `depth` on are spare. */
+  readonly stack: OpenPart[] = [];
   private empties = 0;
   private refusal?: string = undefined;
   private readonly counted = new Counted();
@@ -59,7 +61,9 @@ export class Walker {
   }
 
   start(part: Part, offset: number, given = 0): this {
-    [this.offset, this.depth, this.empties] = [offset, 0, 0];
+    this.offset = offset;
+    this.depth = 0;
+    this.empties = 0;
     this.enter(part, given);
     return this;
   }
@@ -67,20 +71,20 @@ export class Walker {
   /** Goes on until it is done, which it returns, or past `limit`. After `Damage`, `offset` is the start of the value that has it. */
   walk(limit: number): boolean {
     while (this.depth > 0) {
-      const frame = this.frames[this.depth - 1];
-      const { part, begun } = frame;
-      if (begun === frame.count || (frame.count === Infinity && this.offset === this.bytes.length)) {
-        this.close(frame);
+      const open = this.stack[this.depth - 1];
+      const { type: part, begun } = open;
+      if (begun === open.count || (open.count === Infinity && this.offset === this.bytes.length)) {
+        this.close(open);
         continue;
       }
-      frame.childStart = this.offset;
-      frame.begun++;
+      open.childStart = this.offset;
+      open.begun++;
       if (part.kind === 'list') this.enter(part.item, 0);
       else {
-        const { part: child, condition, count: earlier } = part.members[begun];
-        const isPresent = !condition || holds(condition, this.host.valueOf(condition, part, frame.offsets));
-        frame.offsets[begun] = isPresent ? this.offset : ABSENT;
-        if (isPresent) this.enter(child, earlier ? this.host.valueOf(earlier, part, frame.offsets) : 0);
+        const { part: child, condition, count: field } = part.members[begun];
+        const isPresent = !condition || holds(condition, this.host.valueOf(condition, part, open.offsets));
+        open.offsets[begun] = isPresent ? this.offset : ABSENT;
+        if (isPresent) this.enter(child, field ? this.host.valueOf(field, part, open.offsets) : 0);
       }
       if (this.offset >= limit) return false;
     }
@@ -89,13 +93,15 @@ export class Walker {
 
   /** After damage: forgets the value that has it, and those around it of which nothing was read. */
   backOut(): void {
-    const { frames } = this;
-    // A Nullable's flag stands before its value's frame, and goes with it.
-    while (this.depth > 1 && frames[this.depth - 1].start === this.offset)
-      this.offset = frames[--this.depth - 1].childStart;
+    const { stack } = this;
+    // A Nullable's flag stands before its value, and goes with it.
+    while (this.depth > 1 && stack[this.depth - 1].start === this.offset) {
+      this.depth--;
+      this.offset = stack[this.depth - 1].childStart;
+    }
     if (this.depth === 0) return;
-    frames[this.depth - 1].begun--;
-    frames[this.depth - 1].childStart = UNKNOWN;
+    stack[this.depth - 1].begun--;
+    stack[this.depth - 1].childStart = UNKNOWN;
   }
 
   /** The next list or object is damage. */
@@ -106,12 +112,18 @@ export class Walker {
   /** Moves `offset` only if it succeeds. */
   private enter(outer: Part, given: number): void {
     const { bytes } = this;
-    let [part, at] = [outer, this.offset];
+    let part = outer;
+    let at = this.offset;
     if (part.kind === 'optional') {
       if (at === bytes.length)
         throw new Damage(at, 'Cut short: the data ends before the byte that says whether it has a value.');
       if (this.checks) this.checkFlag(part, at);
-      if (bytes.u8(at++) === 0) return void (this.offset = at);
+      const hasValue = bytes.u8(at) !== 0;
+      at++;
+      if (!hasValue) {
+        this.offset = at;
+        return;
+      }
       part = part.value;
     }
     if (part.width > 0 && part.width <= bytes.length - at && !(this.checks && part.isChecked))
@@ -124,7 +136,7 @@ export class Walker {
       this.offset = at + length;
     } else if (part.kind === 'text') this.passText(part, at, given);
     else if (part.kind === 'list') this.openList(part, at, given);
-    else if (part.kind === 'object') this.open(part, at, at, part.members.length);
+    else if (part.kind === 'object') this.push(part, at, at, part.members.length);
     else if (part.kind === 'fault') throw new Damage(at, part.message);
   }
 
@@ -164,35 +176,38 @@ export class Walker {
       const message = `Its count is ${count(items)}, and each item takes ${item.width ? '' : 'at least '}${plural(item.minWidth, 'byte')}, but ${plural(left, 'byte is', 'bytes are')} left.`;
       this.host.noticed?.(part, { offset, severity: 'error', message });
     }
-    const frame = this.open(part, offset, start, items);
+    const open = this.push(part, offset, start, items);
     if (item.width === 0 || (this.checks && item.isChecked)) return;
-    frame.begun = Math.min(items, Math.floor(left / item.width));
-    this.offset += frame.begun * item.width;
+    open.begun = Math.min(items, Math.floor(left / item.width));
+    this.offset += open.begun * item.width;
   }
 
-  private open(part: ListPart | ObjectPart, start: number, content: number, children: number): Frame {
-    const holder = this.depth > 0 ? this.frames[this.depth - 1] : undefined;
-    const stalled = holder?.start === start ? holder.stalled + 1 : 0;
+  private push(part: ListPart | ObjectPart, start: number, content: number, children: number): OpenPart {
+    const parent = this.depth > 0 ? this.stack[this.depth - 1] : undefined;
+    const stalled = parent?.start === start ? parent.stalled + 1 : 0;
     if (stalled > MAX_STALLED)
       throw new Damage(start, `${part.type.simpleName} contains itself, and no byte is read in between.`);
     if (this.refusal) throw new Damage(start, this.refusal);
     if (this.depth === MAX_DEPTH) throw new Damage(start, `Values are nested more than ${count(MAX_DEPTH)} deep.`);
     if (this.checks && this.empties > EMPTIES + EMPTIES_PER_BYTE * start) throw tooManyEmpties(start);
-    const frame = (this.frames[this.depth++] ??= new Frame());
-    frame.part = part;
-    frame.start = start;
-    frame.begun = 0;
-    frame.childStart = this.offset = content;
-    frame.count = children;
-    frame.stalled = stalled;
-    frame.extent = undefined;
-    return frame;
+    if (this.depth === this.stack.length) this.stack.push(new OpenPart());
+    const open = this.stack[this.depth];
+    this.depth++;
+    open.type = part;
+    open.start = start;
+    open.begun = 0;
+    open.childStart = content;
+    this.offset = content;
+    open.count = children;
+    open.stalled = stalled;
+    open.extent = undefined;
+    return open;
   }
 
-  private close(frame: Frame): void {
-    if (frame.start === this.offset) this.empties++;
+  private close(open: OpenPart): void {
+    if (open.start === this.offset) this.empties++;
     this.depth--;
-    this.host.closed?.(frame, this.offset);
+    this.host.closed?.(open, this.offset);
   }
 
   private countEmpty(): void {

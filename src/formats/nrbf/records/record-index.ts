@@ -2,6 +2,7 @@ import type { Bytes } from '../../../bytes/bytes';
 import { IntColumn, lastAtMost, NarrowColumn, OffsetColumn } from '../../../bytes/columns';
 import type { Span } from '../../../bytes/span';
 import { Fields } from '../../../decode/fields';
+import { Checkpoints } from '../../../decode/nested/checkpoints';
 import { prefixedText } from '../../../dotnet/binary-reader';
 import { Head, HEADER_LENGTH } from '../../../size/serializers/binary-formatter/record-heads';
 import { ObjectIds, SparseIds } from './ids';
@@ -12,12 +13,6 @@ import { type Shape, Shapes } from './shapes';
 
 /** A long array or stream notes its position at every this many items. */
 export const CHECKPOINT_ITEMS = 256;
-
-/** Where items 256, 512 and so on start, and which slot each fills. */
-export interface Checkpoints {
-  offsets: number[];
-  slots: number[];
-}
 
 const STILL_OPEN = 0;
 const HUGE = -1;

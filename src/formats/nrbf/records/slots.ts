@@ -1,10 +1,9 @@
 import type { Bytes } from '../../../bytes/bytes';
-import { lastAtMost } from '../../../bytes/columns';
 import { prefixedText } from '../../../dotnet/binary-reader';
 import { Primitive, PRIMITIVE_WIDTHS } from '../../../dotnet/primitives';
 import { Head } from '../../../size/serializers/binary-formatter/record-heads';
 import { primitiveLength } from './primitives';
-import { CHECKPOINT_ITEMS, type RecordIndex } from './record-index';
+import type { RecordIndex } from './record-index';
 import { RecordType } from './record-types';
 import { packedWidth, type Shape, slotsFilledBy } from './shapes';
 
@@ -105,46 +104,45 @@ export class Slots {
   }
 
   seekItem(item: number): boolean {
-    if (item < this.item || item > this.item + 1) this.jump('item', item);
+    if (item < this.item || item > this.item + 1) this.jump('items', item);
     while (this.item < item) if (!this.next()) return false;
     return true;
   }
 
   /** Moves to the item that fills `slot`. False where the record is cut short before it. */
   seekSlot(slot: number): boolean {
-    if (slot < this.slot || slot > this.slot + this.filled) this.jump('slot', slot);
+    if (slot < this.slot || slot > this.slot + this.filled) this.jump('slots', slot);
     while (this.slot + this.filled <= slot) if (!this.next()) return false;
     return true;
   }
 
   /** Moves to the last item that starts at or before `offset`. */
   seekOffset(offset: number): void {
-    this.jump('offset', offset);
+    this.jump('offsets', offset);
     while (this.offset + this.length <= offset && this.next());
   }
 
-  private jump(by: 'item' | 'slot' | 'offset', target: number): void {
+  private jump(by: 'items' | 'slots' | 'offsets', target: number): void {
     const width = packedWidth(this.shape);
     if (width > 0) {
-      const wanted = by === 'offset' ? Math.floor((target - this.start) / width) : target;
+      const wanted = by === 'offsets' ? Math.floor((target - this.start) / width) : target;
       const item = Math.max(0, Math.min(wanted, (this.end - this.start) / width - 1));
       return this.moveBefore(item, this.start + item * width, item);
     }
-    const marks = this.index.checkpoints.get(this.record);
-    const key = (i: number): number =>
-      by === 'item' ? (i + 1) * CHECKPOINT_ITEMS : ((by === 'slot' ? marks?.slots[i] : marks?.offsets[i]) ?? 0);
-    let mark = lastAtMost(marks?.offsets.length ?? 0, key, target);
+    const checkpoints = this.index.checkpoints.get(this.record);
+    let nearest = checkpoints?.lastUpTo(by, target) ?? -1;
     // The item at the last checkpoint may be the one that was damaged, or is not indexed yet.
-    while (marks && mark >= 0 && marks.offsets[mark] >= this.end) mark--;
-    if (!marks || mark < 0) this.moveBefore(0, this.start, 0);
-    else this.moveBefore((mark + 1) * CHECKPOINT_ITEMS, marks.offsets[mark], marks.slots[mark]);
+    while (checkpoints && nearest >= 0 && checkpoints.offsets[nearest] >= this.end) nearest--;
+    if (!checkpoints || nearest < 0) this.moveBefore(0, this.start, 0);
+    else this.moveBefore(checkpoints.items[nearest], checkpoints.offsets[nearest], checkpoints.slots[nearest]);
   }
 
   private moveBefore(item: number, offset: number, slot: number): void {
     this.item = item - 1;
     this.offset = offset;
     this.slot = slot;
-    this.length = this.filled = 0;
+    this.length = 0;
+    this.filled = 0;
     this.nested = this.record;
   }
 

@@ -2,6 +2,7 @@ import type { Bytes } from '../../../bytes/bytes';
 import { utf8Width } from '../../../bytes/encodings';
 import { count, plural, quote } from '../../../bytes/format';
 import { cutShort, Fields } from '../../../decode/fields';
+import { Checkpoints } from '../../../decode/nested/checkpoints';
 import { Damage, damageIn, type Problems } from '../../../decode/problems';
 import { prefixedText } from '../../../dotnet/binary-reader';
 import { isValuePrimitive, Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../../dotnet/primitives';
@@ -385,11 +386,10 @@ export class StreamIndexer {
     this.index.close(frame.record, this.at - frame.offset);
   }
 
-  private checkpoint({ record, slot }: Frame): void {
-    let marks = this.index.checkpoints.get(record);
-    if (!marks) this.index.checkpoints.set(record, (marks = { offsets: [], slots: [] }));
-    marks.offsets.push(this.at);
-    marks.slots.push(slot);
+  private checkpoint({ record, items, slot }: Frame): void {
+    const checkpoints = this.index.checkpoints.get(record) ?? new Checkpoints();
+    checkpoints.add(items, this.at, slot);
+    this.index.checkpoints.set(record, checkpoints);
   }
 
   private warnOfFault(primitive: Primitive, at: number, filled: number): void {
