@@ -121,7 +121,7 @@ describe('size', () => {
         }
         edges.first[node + 1] = edges.targets.length;
       });
-      const [tree, roots] = [new DominatorTree(edges, flags), new IntColumn()];
+      const [tree, roots] = [new DominatorTree(edges, (node) => (flags[node] & Flag.Shared) !== 0), new IntColumn()];
       roots.push(graph.length);
       finish(tree.grow(roots));
       const retained = finish(tree.addUp(new Float64Array(tree.top + 1).fill(1)));
