@@ -34,6 +34,8 @@ export interface DataType {
   /** As a programmer would write it, with its namespace and without. */
   readonly shortName: string;
   readonly simpleName: string;
+  /** It says how a value is stored, as "map" does, and not what it means. */
+  readonly isStructural?: boolean;
 }
 
 /** What every value has. Its place is where it is written. */
@@ -61,6 +63,8 @@ export interface ScalarValue extends ValueBase {
   readonly kind: 'scalar';
   readonly form: ScalarForm;
   readonly value: Scalar;
+  /** Those of its bytes that are not the value itself, such as a tag. */
+  readonly framingBytes?: number;
   /** Of a time or a duration, in ticks of 100 ns: exact up to 2^53, and the nearest double beyond. */
   readonly ticks?: number;
   /** Where `value` is slow to work out: the characters that could be written in that time. */
@@ -120,7 +124,8 @@ export interface ListValue extends Sequence {
   readonly at: (index: number) => Value;
   /** For a list that is not one row counted from 0. The last index varies fastest. */
   readonly dimensions?: Dimensions;
-
+  /** Where all items are of one type and hold nothing of any size: their bytes together, so that none need be read. */
+  readonly itemBytes?: () => number;
   /** How many nulls in a row start at a null: five bytes can stand for two billion. */
   readonly nullsFrom?: (index: number) => number;
   /** The members of its rows, where they are known without any row. */
@@ -150,6 +155,8 @@ export interface ObjectValue extends Holder {
   /** All different. Objects of one layout share the array; flat ones, only with their own type. */
   readonly names: readonly string[];
   at(index: number): Value;
+  /** Where the file spells the names out in each object: their bytes. */
+  readonly nameBytes?: number;
   /** For members that lie side by side: the one that the byte at `offset` belongs to, or -1. */
   readonly indexAt?: (offset: number) => number;
   /** What stands for the object in a row, in place of its members. */

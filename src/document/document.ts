@@ -179,11 +179,6 @@ export class BinaryDocument {
     return node.readMore?.(MAX_VALUE_BYTES) ?? { text: String(node.value), complete: true };
   }
 
-  placeOf(record: number): Place {
-    const { layer = 0, offset = 0, length = 0 } = this.data?.stored.byId(record) ?? {};
-    return { layer, offset, length };
-  }
-
   *rowPicture({ tree, key }: RowAddress): Task<RowPicture | undefined> {
     const { layer, nodes } = this.tree(tree).nodesTo(key);
     const node = nodes[nodes.length - 1];

@@ -45,9 +45,9 @@ export class SizeAnalysis {
     };
   }
 
-  *tile(measure: Measure, zoom?: Zoom): Task<Tile | undefined> {
+  *tile(measure: Measure, zoom?: Zoom): Task<Tile | null> {
     const task = this.provider.tile?.(measure, zoom);
-    return task && (yield* task);
+    return (task && (yield* task)) ?? null;
   }
 
   *listInstances(subject: Subject, onHit: OnHit): Task<void> {

@@ -228,9 +228,8 @@ export interface Queries {
   search(job: Job, search: Search): Promise<{ stoppedEarly: boolean } | undefined>;
   size(job: Job, runtime: string): Promise<SizeReport | undefined>;
   otherFormats(job: Job): Promise<OtherFormat[] | undefined>;
-  /** After `size`, for whose runtime the heap's bytes are. */
-  tile(job: Job, measure: Measure, zoom?: Zoom): Promise<Tile | undefined>;
-  placeOf(record: number): Place;
+  /** After `size`, for whose runtime the heap's bytes are. Gives `null` for what the file no longer holds. */
+  tile(job: Job, measure: Measure, zoom?: Zoom): Promise<Tile | null | undefined>;
   stringsAt(layer: number, offset: number): StringReading[];
   timeline(): Timeline | undefined;
   secondsAt(offset: number): number | undefined;

@@ -26,7 +26,8 @@ export interface Growth {
 }
 
 export function signed(amount: number, show: (size: number) => string = count): string {
-  return `${amount > 0 ? '+' : amount < 0 ? '−' : ''}${show(Math.abs(amount))}`;
+  if (amount === 0) return show(0);
+  return `${amount > 0 ? '+' : '−'}${show(Math.abs(amount))}`;
 }
 
 export function growthBetween(before: SizeReport, after: SizeReport, beforeName: string): Growth {
@@ -35,9 +36,10 @@ export function growthBetween(before: SizeReport, after: SizeReport, beforeName:
   const isWrapped = before.wrappers.length + after.wrappers.length > 0;
   const decoded = isWrapped ? `, ${change(before.bytes, after.bytes)} once it is decoded` : '';
   const heap = before.heap && after.heap ? `, and ${change(before.heap.bytes, after.heap.bytes)} in memory` : '';
+  // A format with parts of its own, such as audio and pictures, is compared by those. Any other is compared by type.
   // By the short name, since a generic type's full name has the versions of assemblies in it.
   const types = (report: SizeReport): Named[] =>
-    report.types.length > 0
+    report.types.length > 0 && !report.parts.some(({ key }) => key)
       ? report.types.map((type) => ({ ...type, name: type.shortName }))
       : report.parts.map((part) => ({ ...part, count: 0 }));
   return {

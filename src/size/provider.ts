@@ -33,5 +33,15 @@ export interface SizeProvider {
 export function findingsOfParts(parts: SizeReport['parts']): SizeFindings {
   const categories = noBytes();
   for (const part of parts) categories[part.role] += part.bytes;
-  return { categories, parts, types: [], members: [], holders: [], duplicateStrings: [], findings: [], advice: [] };
+  return {
+    categories,
+    parts,
+    types: [],
+    members: [],
+    holders: [],
+    duplicateStrings: [],
+    findings: [],
+    advice: [],
+    measures: [],
+  };
 }

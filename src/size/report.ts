@@ -1,9 +1,13 @@
+import type { Place } from '../bytes/span';
 import type { Role } from '../decode/node';
 import type { Placed } from '../dotnet/heap/object-layout';
 
 /** Which instances a row or a tile of the report stands for. */
 export type Subject =
-  { type: string; member?: string } | { boxed: number } | { copiesOf: number } | { tile: Required<Zoom> };
+  | { type: string; member?: string }
+  | { boxed: number }
+  | { copiesOf: number }
+  | { tile: Required<Zoom>; measure: Measure };
 
 /** A type in memory. */
 export interface HeapRow {
@@ -33,8 +37,9 @@ export interface MemberRow {
   bytes: number;
 }
 
+/** An object that retains much of the file. */
 export interface Holder {
-  record: number;
+  place: Place;
   path: string;
   type: string;
   retainedBytes: number;
@@ -110,6 +115,8 @@ export interface SizeReport {
   /** Sentences on shared objects, repeated strings and spare capacity. */
   findings: string[];
   heap?: HeapReport;
+  /** What the treemap can show. None where there is no treemap. */
+  measures: Measure[];
   advice: Advice[];
   /** Absent until they are worked out. */
   formats?: OtherFormat[];
@@ -130,22 +137,25 @@ export const QUICK_FORMATS_BYTES = 2_000_000;
 
 export type Measure = 'file' | 'heap';
 
-/** A tile of the treemap: one object with all that it retains, the rest of one type under a holder, or one member of all those. */
+/** A tile of the treemap: one object with all that it retains, the rest of one type under a parent, or one member of all those. */
 export interface Tile {
   label: string;
   type: string;
   path: string;
   bytes: number;
-  /** Absent for one object that retains nothing. A tile has this, a record, or both. */
+  /** Absent for one object that retains nothing. */
   zoom?: Zoom;
-  record?: number;
+  /** Absent for a tile of many. */
+  place?: Place;
   children: Tile[];
 }
 
+/** Names a tile by the way to it, so that it is found again in a file that has been rewritten. */
 export interface Zoom {
-  record: number;
-  /** Only the children of one type, but for those with tiles of their own; and in them, what `steps` lead to. */
-  crowd?: { type: string; except: number[]; steps: string[] };
+  /** The steps from the root to one object. */
+  path: string[];
+  /** That object's children of one type, but for the `skipped` largest; and in them, what `steps` lead to. */
+  group?: { type: string; skipped: number; steps: string[] };
 }
 
 export const CATEGORY_MEANINGS: Record<Role, string> = {
@@ -180,5 +190,6 @@ export type SizeFindings = Pick<
   | 'duplicateStrings'
   | 'findings'
   | 'heap'
+  | 'measures'
   | 'advice'
 >;

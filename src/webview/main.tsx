@@ -27,7 +27,7 @@ import { awaitedResults, load, onReload, onSummary, version } from './state/read
 import { savedFind, startSearch } from './state/results';
 import { save } from './state/saved';
 import { cursor, goToRange, hexTop, isPlaceStale, place, savedLayer, tree, trees } from './state/selection';
-import { earlierUri } from './state/size';
+import { earlierUri, treemapPlace } from './state/size';
 import { savedTable, showTable } from './state/table';
 import { currentSelection, showView } from './state/views';
 
@@ -106,6 +106,7 @@ effect(() =>
     split: split.value,
     runtime: runtime.value,
     earlier: earlierUri.value,
+    treemap: treemapPlace.value,
     inspector: { isOpen: inspectorChoice.value, isBigEndian: isBigEndian.value },
   }),
 );

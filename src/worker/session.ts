@@ -76,7 +76,6 @@ export class Session {
         }),
       otherFormats: (job) => this.whenIndexed(job, () => file.otherFormats()),
       tile: (job, ...args) => this.whenIndexed(job, () => file.sizes.tile(...args)),
-      placeOf: (record) => file.placeOf(record),
       stringsAt: (layer, offset) => stringsAt(content.layers[layer].bytes, offset),
       timeline: () => content.decoding?.audio?.timeline(content.innermost),
       secondsAt: (offset) => content.decoding?.audio?.secondsFrom(offset),

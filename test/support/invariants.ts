@@ -6,11 +6,12 @@ import { writeJson } from '../../src/data/json';
 import { PathError } from '../../src/data/path';
 import { tablesNear } from '../../src/data/table/candidates';
 import { FilterError } from '../../src/data/table/filter-syntax';
-import { type Node, shownValue } from '../../src/decode/node';
+import { type Node, type Role, shownValue } from '../../src/decode/node';
 import { walk } from '../../src/decode/walk';
+import type { Content } from '../../src/document/content';
 import type { BinaryDocument } from '../../src/document/document';
 import type { OpenData } from '../../src/document/open-data';
-import { noBytes } from '../../src/size/report';
+import { noBytes, type Tile } from '../../src/size/report';
 import { asText, exported, gathered, hits, plain, sizeOf } from './files';
 
 const isLongArray = (node: Node) => node.packed === true && node.length > 64;
@@ -38,25 +39,45 @@ export function assertTiles(file: BinaryDocument): void {
     assert.ok(offset >= 0 && offset <= file.content.layers[layer].bytes.length);
 }
 
-/** The size pass reads records with a loop of its own; this holds it to the tree's roles. */
+/** Each size pass has a loop of its own. This holds its figures to the tree, whatever the format. */
 export function assertSizeAddsUp(file: BinaryDocument): void {
-  const { categories, bytes, types, members } = sizeOf(file);
-  assert.equal(
-    Object.values(categories).reduce((sum, part) => sum + part),
-    bytes,
-  );
+  const { categories, parts, bytes, types, members, measures } = sizeOf(file);
+  const sum = (numbers: number[]) => numbers.reduce((total, number) => total + number, 0);
+  assert.equal(sum(Object.values(categories)), bytes);
+  assert.equal(sum(parts.map((part) => part.bytes)), bytes);
   for (const type of types) assert.ok(type.bytes >= 0 && type.retainedBytes <= bytes && type.heapBytes >= 0, type.name);
+  assert.ok(sum(types.map((type) => type.bytes)) <= bytes);
   for (const member of members) assert.ok(member.bytes >= 0 && member.bytes <= bytes, member.name);
-  if (
-    file.content.decoding?.format !== 'nrbf' ||
-    file.content.wrappers.length > 0 ||
-    file.content.problems().length > 0
-  )
-    return;
+  assert.equal(measures.length > 0, !file.content.decoding!.showsOnly, 'all data has a treemap');
+  const fits = (tile: Tile): boolean =>
+    sum(tile.children.map((child) => child.bytes)) <= tile.bytes && tile.children.every(fits);
+  const top = finish(file.sizes.tile('file'));
+  assert.ok(!top || (top.bytes <= bytes && fits(top)), 'tiles fit their parents');
+  if (file.content.problems().length === 0 && !file.content.decoding!.showsOnly)
+    assert.deepEqual(categories, categoriesInTree(file));
+}
+
+/** By the roles of the leaves. Bytes beside the data, as a container's header is, are not decoded whatever their role. */
+function categoriesInTree({ content, data }: BinaryDocument): Record<Role, number> {
+  const beside = new Set(
+    Array.from(content.decoding!.container ? data!.plain.leftovers() : [], ({ offset }) => offset),
+  );
   const inTree = noBytes();
-  for (const { node, closed } of walk(file.content.nodesOf(0), { enters: (node) => !node.packed }))
-    if (closed) inTree[node.role] += node.length;
-  assert.deepEqual(categories, inTree);
+  let top: Node | undefined;
+  for (const { node, depth, closed } of walk(content.nodesOf(content.innermost), { enters: (node) => !node.packed })) {
+    if (depth === 0) top = node;
+    if (closed) inTree[roleInReport(content, top!, node, beside)] += node.length;
+  }
+  return inTree;
+}
+
+/** To a listener only the audio is payload: a tag is metadata but for its padding, and what else is no junk is framing. */
+function roleInReport({ decoding }: Content, top: Node, leaf: Node, beside: Set<number>): Role {
+  if (!decoding!.audio) return beside.has(top.offset) ? 'other' : leaf.role;
+  if (top.name.startsWith('Frame ')) return leaf.role === 'payload' ? 'payload' : 'framing';
+  if (/ frame$|^RIFF|^Zeros/.test(top.name)) return 'framing';
+  if (top === leaf) return 'other';
+  return leaf.name === 'Padding' && leaf.value === undefined ? 'framing' : 'typeMetadata';
 }
 
 /** Everything that the tree says, to compare across page sizes. */

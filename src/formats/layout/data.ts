@@ -31,7 +31,8 @@ export class LayoutValues {
     const { type } = part;
     if (part.kind === 'number') {
       const { form, value, ticks, note } = readNumber(bytes, part, piece.offset);
-      return { kind: 'scalar', layer, offset, length, id: NO_ID, type, form, value, ticks, note };
+      const framingBytes = length - piece.length;
+      return { kind: 'scalar', layer, offset, length, id: NO_ID, type, form, value, ticks, note, framingBytes };
     }
     if (part.kind === 'text') {
       const span = pieces.text(part, piece);
@@ -97,6 +98,7 @@ export class LayoutValues {
       ...sequence,
       kind: 'list',
       isFlat: item.kind === 'number',
+      itemBytes: item.kind === 'number' ? () => piece.offset + piece.length - start : undefined,
       columns,
       at: (index) => this.of(items.at(index)),
     };

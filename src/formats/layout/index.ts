@@ -1,15 +1,16 @@
 // A file that was written field by field, read as the user's C# types declare it. Detection cannot find this format, so
 // it is not in the list: each layout is a format of its own.
 import { Bytes } from '../../bytes/bytes';
-import { completed, SharedTask, type Task } from '../../bytes/task';
+import { completed, type Task } from '../../bytes/task';
 import type { LayoutRequest } from '../../dotnet/csharp/layout-request';
+import { DataSize } from '../../size/data/data-size';
 import type { SizeProvider } from '../../size/provider';
 import type { DataContext, DecodedData, Decoding, Format } from '../format';
 import { SourceLayout } from './csharp/source-layout';
+import { LayoutHeap } from './heap';
 import { LayoutFile } from './layout-file';
 import { proposeRows } from './proposal/propose';
 import { proposalSource } from './proposal/write-proposal';
-import { LayoutSize } from './size';
 
 const ID = 'layout';
 const TITLE = 'Layout';
@@ -42,15 +43,12 @@ class LayoutDecoding extends LayoutFile implements Decoding {
     return completed({ plain: this.values(layer) });
   }
 
-  size(): SizeProvider {
-    const size = new LayoutSize(this, this.source, this.pieces.bytes.length);
-    const measuring = new SharedTask(size.measure());
-    return {
+  size(layer: number): SizeProvider {
+    return new DataSize(this.values(layer), {
       objectsIn: 'file',
-      *findings(runtime) {
-        yield* measuring.result();
-        return size.report(runtime);
-      },
-    };
+      framing: { name: 'Counts', meaning: 'Counts, lengths, padding, and the flags of Nullables' },
+      rest: 'Bytes after the end of the layout',
+      heap: new LayoutHeap(this.source),
+    });
   }
 }

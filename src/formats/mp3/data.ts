@@ -18,10 +18,12 @@ const COLUMNS = ['seconds', 'kbps', 'sampleRate', 'channelMode', 'mpegVersion', 
 export function mp3Data(decoding: Mp3File, bytes: Bytes, layer: number): Data {
   const { segments } = decoding.frames;
   const whole = valueBase({ layer, offset: 0, length: bytes.length });
-  const [tagSegments, others]: number[][] = [[], []];
+  const tagSegments: number[] = [];
+  const others: number[] = [];
   for (let segment = 0; segment < segments.count; segment++) {
     const piece = segments.tag(segment);
-    if (piece < 0) (piece <= Piece.FirstTag ? tagSegments : others).push(segment);
+    if (piece <= Piece.FirstTag) tagSegments.push(segment);
+    else if (piece < 0) others.push(segment);
   }
   const tags = tagSegments.map((segment) => {
     const node = decoding.segmentNode(segment);
@@ -42,12 +44,14 @@ export function mp3Data(decoding: Mp3File, bytes: Bytes, layer: number): Data {
 }
 
 function framesOf(decoding: Mp3File, bytes: Bytes, layer: number): ListValue {
-  const { segments, frames, firstFrameSegment, lastFrameSegment } = decoding.frames;
-  const [start, end] = frames > 0 ? [segments.startOf(firstFrameSegment), segments.endOf(lastFrameSegment)] : [0, 0];
+  const { segments, frames, audioBytes, firstFrameSegment, lastFrameSegment } = decoding.frames;
+  const start = frames > 0 ? segments.startOf(firstFrameSegment) : 0;
+  const end = frames > 0 ? segments.endOf(lastFrameSegment) : 0;
 
   function frame(number: number): ObjectValue {
     const segment = segments.withNumber(number);
-    const [offset, header] = [segments.startOf(segment), decoding.headerIn(segment)];
+    const offset = segments.startOf(segment);
+    const header = decoding.headerIn(segment);
     const length = segments.endOf(segment) - offset;
     const mode = MODES[modeOf(bytes.i32(offset, false))];
     const seconds = Math.round(decoding.secondsAt(number) * 1e6) / 1e6;
@@ -78,5 +82,5 @@ function framesOf(decoding: Mp3File, bytes: Bytes, layer: number): ListValue {
   const indexAt = (offset: number): number =>
     offset >= start && offset < end ? segments.tag(segments.indexAt(offset)) : -1;
   const head = valueBase({ layer, offset: start, length: end - start }, typeNamed('frame[]'));
-  return { ...list(head, frames, frame, indexAt), columns: COLUMNS, needsNumbering: true };
+  return { ...list(head, frames, frame, indexAt), columns: COLUMNS, needsNumbering: true, itemBytes: () => audioBytes };
 }

@@ -2,7 +2,8 @@
 import { Bytes } from '../../bytes/bytes';
 import { completed, type Task } from '../../bytes/task';
 import { sniffText } from '../../decode/text-sniffing';
-import { findingsOfParts, type SizeProvider } from '../../size/provider';
+import { DataSize } from '../../size/data/data-size';
+import type { SizeProvider } from '../../size/provider';
 import {
   type Audio,
   Confidence,
@@ -75,14 +76,11 @@ class Mp3Decoding extends Mp3File implements Decoding {
     return completed({ plain: mp3Data(this, this.bytes, layer) });
   }
 
-  size(): SizeProvider {
-    const parts = (): ReturnType<typeof mp3Parts> => mp3Parts(this.bytes, this);
-    return {
+  size(layer: number): SizeProvider {
+    return new DataSize(mp3Data(this, this.bytes, layer), {
       payloadName: 'audio',
-      *findings() {
-        return findingsOfParts(yield* parts());
-      },
-    };
+      parts: () => mp3Parts(this.bytes, this),
+    });
   }
 }
 

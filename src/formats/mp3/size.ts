@@ -1,49 +1,56 @@
-import type { Bytes } from '../../bytes/bytes';
+import { Bytes } from '../../bytes/bytes';
 import { isPause, progress, type Task } from '../../bytes/task';
-import { listOf, type Role } from '../../decode/node';
+import { listOf, type Node, type Role } from '../../decode/node';
 import { walk } from '../../decode/walk';
 import type { SizePart } from '../../size/report';
 import { Piece } from './frame-index';
 import { sideInfoLength } from './header';
-import type { Mp3File } from './mp3-file';
+import { Mp3File } from './mp3-file';
 
-function part(key: string, name: string, role: Role): SizePart {
-  return { key, name, role, bytes: 0 };
-}
+const HEADER_LENGTH = 4;
+const CRC_LENGTH = 2;
 
-export function* mp3Parts(bytes: Bytes, decoding: Mp3File): Task<SizePart[]> {
-  const parts = [
-    part('audio', 'Audio', 'payload'),
-    part('headers', 'Headers', 'framing'),
-    part('tags', 'Tags', 'typeMetadata'),
-    part('pictures', 'Pictures', 'typeMetadata'),
-    part('padding', 'Padding', 'framing'),
-    part('junk', 'Junk', 'other'),
-  ];
-  const [audio, headers, tags, pictures, padding, junk] = parts;
-  const { segments } = decoding.frames;
+type PartKey = 'audio' | 'headers' | 'tags' | 'pictures' | 'padding' | 'junk';
+
+const PARTS: [key: PartKey, name: string, role: Role][] = [
+  ['audio', 'Audio', 'payload'],
+  ['headers', 'Headers', 'framing'],
+  ['tags', 'Tags', 'typeMetadata'],
+  ['pictures', 'Pictures', 'typeMetadata'],
+  ['padding', 'Padding', 'framing'],
+  ['junk', 'Junk', 'other'],
+];
+
+export function* mp3Parts(bytes: Bytes, file: Mp3File): Task<SizePart[]> {
+  const totals: Record<PartKey, number> = { audio: 0, headers: 0, tags: 0, pictures: 0, padding: 0, junk: 0 };
+  const { segments } = file.frames;
   for (let segment = 0; segment < segments.count; segment++) {
     const piece = segments.tag(segment);
     const offset = segments.startOf(segment);
     const length = segments.endOf(segment) - offset;
     if (piece >= 0) {
-      const header = decoding.headerIn(segment);
-      const head = Math.min(
-        length,
-        4 + (header.hasCrc ? 2 : 0) + (header.layer === 3 ? sideInfoLength(header, bytes.i32(offset, false)) : 0),
-      );
-      headers.bytes += head;
-      audio.bytes += length - head;
+      const header = file.headerIn(segment);
+      const sideInfo = header.layer === 3 ? sideInfoLength(header, bytes.i32(offset, false)) : 0;
+      const head = Math.min(length, HEADER_LENGTH + (header.hasCrc ? CRC_LENGTH : 0) + sideInfo);
+      totals.headers += head;
+      totals.audio += length - head;
     } else if (piece <= Piece.FirstTag) {
-      for (const { node, closed } of walk(listOf([decoding.segmentNode(segment)]))) {
-        if (closed)
-          (node.picture ? pictures : node.name === 'Padding' && node.value === undefined ? padding : tags).bytes +=
-            node.length;
-      }
-    } else
-      (piece === Piece.InfoFrame || piece === Piece.Riff ? headers : piece === Piece.Zeros ? padding : junk).bytes +=
-        length;
+      for (const { node, closed } of walk(listOf([file.segmentNode(segment)])))
+        if (closed) totals[partOfTagField(node)] += node.length;
+    } else {
+      totals[partOfPiece(piece)] += length;
+    }
     if (isPause(segment)) yield progress('Measuring', segment, segments.count);
   }
-  return parts;
+  return PARTS.map(([key, name, role]) => ({ key, name, role, bytes: totals[key] }));
+}
+
+function partOfTagField(node: Node): PartKey {
+  if (node.picture) return 'pictures';
+  return node.name === 'Padding' && node.value === undefined ? 'padding' : 'tags';
+}
+
+function partOfPiece(piece: Piece): PartKey {
+  if (piece === Piece.InfoFrame || piece === Piece.Riff) return 'headers';
+  return piece === Piece.Zeros ? 'padding' : 'junk';
 }

@@ -90,6 +90,6 @@ class NrbfDecoding extends NrbfFile implements Decoding {
   }
 
   referrers(record: number, layer: number, onHit: OnHit): Task<void> {
-    return new RecordSearch(new ObjectGraph(this.records), this, layer, onHit).referrers(record);
+    return new RecordSearch(new ObjectGraph(this.records), this, layer).referrers(record, onHit);
   }
 }

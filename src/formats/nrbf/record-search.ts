@@ -1,5 +1,5 @@
 import { isPause, progress, type Task } from '../../bytes/task';
-import type { OnHit } from '../../data/hit';
+import type { Hit, OnHit } from '../../data/hit';
 import { preview } from '../../data/previews';
 import { Primitive } from '../../dotnet/primitives';
 import type { ObjectGraph } from './data/graph';
@@ -8,29 +8,27 @@ import { StoredValues } from './data/stored-values';
 import type { NrbfFile } from './records/nrbf-file';
 import type { Shape } from './records/shapes';
 import { Item, Slots } from './records/slots';
-import type { PlaceListener } from './size/crowd';
 
 /** Lists records of an NRBF file by what they are. It reads the index, not the tree, so it keeps up with huge files. */
-export class RecordSearch implements PlaceListener {
+export class RecordSearch {
   private readonly values: StoredValues;
 
   constructor(
     private readonly graph: ObjectGraph,
     private readonly decoding: NrbfFile,
     private readonly layer: number,
-    private readonly onHit: OnHit,
   ) {
     this.values = new StoredValues(graph, layer);
   }
 
   /** The members and elements that hold `target`. */
-  *referrers(target: number): Task<void> {
+  *referrers(target: number, onHit: OnHit): Task<void> {
     const { index } = this.graph;
     const id = index.id(target);
     const stream = index.streamOf(target);
     if (index.root(stream) === target) {
       const header = { offset: index.offset(index.streams.get(stream)) + 1, length: 4 };
-      this.onHit({
+      onHit({
         layer: this.layer,
         ...header,
         label: 'SerializationHeader › RootId',
@@ -41,35 +39,36 @@ export class RecordSearch implements PlaceListener {
       (_, shape) => shape.kind !== 'stream' && !shape.element.primitive,
       (record, slots) => {
         const mayHold = slots.kind === Item.Nested || (slots.kind === Item.Reference && slots.referencedId === id);
-        if (mayHold && slots.target() === target) this.slotHit(record, slots, this.preview(heldRecord(index, record)));
+        if (mayHold && slots.target() === target)
+          onHit(this.slotHit(record, slots, this.preview(heldRecord(index, record))));
       },
     );
   }
 
   /** The objects of a type, or one member's values in them. */
-  *instances(typeName: string, member?: string): Task<void> {
+  *instances(typeName: string, member: string | undefined, onHit: OnHit): Task<void> {
     yield* this.eachItem(
       (record, shape) => {
-        if (shape.name === typeName && member === undefined) this.recordHit(record);
+        if (shape.name === typeName && member === undefined) onHit(this.recordHit(record));
         return shape.name === typeName && member !== undefined;
       },
       (record, slots) => {
-        if (slots.shape.members[slots.slot]?.name === member) this.slotHit(record, slots);
+        if (slots.shape.members[slots.slot]?.name === member) onHit(this.slotHit(record, slots));
       },
     );
   }
 
-  *boxes(primitive: Primitive): Task<void> {
+  *boxes(primitive: Primitive, onHit: OnHit): Task<void> {
     yield* this.eachItem(
       (_, shape) => !shape.element.primitive,
       (record, slots) => {
-        if (slots.kind === Item.Boxed && slots.primitive === primitive) this.slotHit(record, slots);
+        if (slots.kind === Item.Boxed && slots.primitive === primitive) onHit(this.slotHit(record, slots));
       },
     );
   }
 
   /** The strings with the same text as the string `original`. */
-  *copies(original: number): Task<void> {
+  *copies(original: number, onHit: OnHit): Task<void> {
     const { index } = this.graph;
     const text = index.text(original);
     yield* this.eachItem(
@@ -80,7 +79,7 @@ export class RecordSearch implements PlaceListener {
           index.shape(slots.nested).kind === 'string' &&
           index.bytes.areEqual(text, index.text(slots.nested))
         )
-          this.slotHit(record, slots);
+          onHit(this.slotHit(record, slots));
       },
     );
   }
@@ -97,13 +96,13 @@ export class RecordSearch implements PlaceListener {
       const shape = index.shape(record);
       const visits = enter(record, shape);
       if (shape.kind === 'string' || (!visits && shape.element.primitive)) return;
-      const frame = (open[++depth] ??= { record, slots: new Slots(index), visits });
-      frame.record = record;
-      frame.visits = visits;
-      frame.slots.open(record);
+      depth++;
+      const slots = open[depth]?.slots ?? new Slots(index);
+      open[depth] = { record, slots: slots.open(record), visits };
     };
     for (let stream = 0, steps = 0; stream < index.streams.length; stream++) {
-      for (push(index.streams.get(stream)); depth >= 0;) {
+      push(index.streams.get(stream));
+      while (depth >= 0) {
         const { record, slots, visits } = open[depth];
         if (isPause(steps++)) yield progress('Searching', slots.offset, index.bytes.length);
         if (!slots.next()) depth--;
@@ -119,25 +118,25 @@ export class RecordSearch implements PlaceListener {
     return preview(this.values.of(held));
   }
 
-  recordHit(record: number): void {
+  recordHit(record: number): Hit {
     const { graph } = this;
     const detail = this.preview(heldRecord(graph.index, record));
-    this.onHit({ layer: this.layer, ...graph.index.span(record), label: this.decoding.tree.title(record), detail });
+    return { layer: this.layer, ...graph.index.span(record), label: this.decoding.tree.title(record), detail };
   }
 
-  slotHit(record: number, slots: Slots, detail?: string): void {
+  slotHit(record: number, slots: Slots, detail?: string): Hit {
     const { tree } = this.decoding;
     const { offset, length, slot } = slots;
     const label =
       slots.shape.kind === 'stream'
         ? tree.title(slots.nested)
         : `${tree.title(record)} › ${tree.slotNamer(record)(slot)}`;
-    this.onHit({
+    return {
       layer: this.layer,
       offset,
       length,
       label,
       detail: detail ?? this.preview(heldAt(slots, slot)),
-    });
+    };
   }
 }

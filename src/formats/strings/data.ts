@@ -16,17 +16,20 @@ const ROW_TYPE = typeNamed('string');
 /** A row for each string, with the keys that `strings --json` gives. */
 export function stringsData(decoding: StringsFile, layer: number): Data {
   const { segments, bytes } = decoding;
+  // The last row that was made. The one after it is found with no search.
   const near = { number: -1, segment: -1 };
 
   function row(number: number): ObjectValue {
     // At most one gap stands between two strings.
     const next = near.segment + (near.segment + 1 < segments.count && segments.tag(near.segment + 1) === GAP ? 2 : 1);
-    const segment = (near.segment = number === near.number + 1 ? next : segments.withNumber(number));
+    const segment = number === near.number + 1 ? next : segments.withNumber(number);
+    near.segment = segment;
     near.number = number;
     const offset = segments.startOf(segment);
     const place = { layer, offset, length: segments.endOf(segment) - offset };
     const form = decoding.formIn(segment);
-    const content = (span = decoding.textIn(segment)): TextValue => ({
+    const content = (): TextValue => textAt(decoding.textIn(segment));
+    const textAt = (span: Span): TextValue => ({
       kind: 'text',
       layer,
       offset: span.offset,
@@ -55,7 +58,13 @@ export function stringsData(decoding: StringsFile, layer: number): Data {
         yield { name: 'Gap', offset: segments.startOf(i), length: segments.endOf(i) - segments.startOf(i) };
   }
 
+  function itemBytes(): number {
+    let total = bytes.length;
+    for (const { length } of gaps()) total -= length;
+    return total;
+  }
+
   const head = valueBase({ layer, offset: 0, length: bytes.length }, typeNamed('string[]'));
   const rows = list(head, decoding.stringCount, row, (offset) => segments.tag(segments.indexAt(offset)));
-  return treeData({ ...rows, columns: COLUMNS }, bytes.length, gaps);
+  return treeData({ ...rows, columns: COLUMNS, itemBytes }, bytes.length, gaps);
 }

@@ -1,6 +1,7 @@
 // Length-prefixed strings among bytes of unknown meaning. No specification backs this, so it is always a guess.
 import { completed, type Task } from '../../bytes/task';
-import { findingsOfParts, type SizeProvider } from '../../size/provider';
+import { DataSize } from '../../size/data/data-size';
+import type { SizeProvider } from '../../size/provider';
 import {
   Confidence,
   type DataContext,
@@ -50,13 +51,7 @@ class StringsDecoding extends StringsFile implements Decoding {
     return completed({ plain: stringsData(this, layer) });
   }
 
-  size(): SizeProvider {
-    const parts = (): ReturnType<typeof stringParts> => stringParts(this);
-    return {
-      payloadName: 'text',
-      *findings() {
-        return findingsOfParts(yield* parts());
-      },
-    };
+  size(layer: number): SizeProvider {
+    return new DataSize(stringsData(this, layer), { payloadName: 'text', parts: () => stringParts(this) });
   }
 }

@@ -1,27 +1,20 @@
 import { isPause, progress, type Task } from '../../bytes/task';
-import type { Role } from '../../decode/node';
 import { GAP } from '../../decode/segments';
 import type { SizePart } from '../../size/report';
 import { StringsFile } from './strings-file';
 
-function part(key: string, name: string, role: Role): SizePart {
-  return { key, name, role, bytes: 0 };
-}
-
-export function* stringParts(decoding: StringsFile): Task<SizePart[]> {
-  const parts = [
-    part('text', 'Text', 'payload'),
-    part('prefixes', 'Prefixes and terminators', 'framing'),
-    part('gaps', 'Gaps', 'other'),
-  ];
-  const [text, prefixes, gaps] = parts;
-  const { segments } = decoding;
+export function* stringParts(file: StringsFile): Task<SizePart[]> {
+  const { segments } = file;
+  let text = 0;
+  let gaps = 0;
   for (let segment = 0; segment < segments.count; segment++) {
-    const length = segments.endOf(segment) - segments.startOf(segment);
-    const textLength = segments.tag(segment) === GAP ? undefined : decoding.textIn(segment).length;
-    text.bytes += textLength ?? 0;
-    (textLength === undefined ? gaps : prefixes).bytes += length - (textLength ?? 0);
+    if (segments.tag(segment) === GAP) gaps += segments.endOf(segment) - segments.startOf(segment);
+    else text += file.textIn(segment).length;
     if (isPause(segment)) yield progress('Measuring', segment, segments.count);
   }
-  return parts;
+  return [
+    { key: 'text', name: 'Text', role: 'payload', bytes: text },
+    { key: 'prefixes', name: 'Prefixes and terminators', role: 'framing', bytes: segments.end - text - gaps },
+    { key: 'gaps', name: 'Gaps', role: 'other', bytes: gaps },
+  ];
 }

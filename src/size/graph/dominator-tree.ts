@@ -108,7 +108,7 @@ export class DominatorTree {
   }
 
   private isAdopted(record: number): boolean {
-    return this.isShared(record) || !this.paths.hasHolder(record);
+    return this.isShared(record) || !this.paths.hasParent(record);
   }
 
   /** By record, 1 for the adopted and for all that lead to one. */

@@ -30,13 +30,13 @@ export class ShortestPaths {
     return queue;
   }
 
-  hasHolder(record: number): boolean {
+  hasParent(record: number): boolean {
     return this.via[record] > 0;
   }
 
   /** -1 for none. */
   parentOf(record: number): number {
-    return this.hasHolder(record) ? this.edges.sourceOf(this.via[record] - 1) : -1;
+    return this.hasParent(record) ? this.edges.sourceOf(this.via[record] - 1) : -1;
   }
 
   /** The slot in which `holder` keeps the record, where that is the shortest way to it; else -1. */

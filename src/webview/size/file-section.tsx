@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { count, percent, quote, visible } from '../../bytes/format';
 import { average } from '../../size/outline';
 import type { Holder, MemberRow, SizeReport, TypeRow } from '../../size/report';
-import { listInstances, openRecord } from './links';
+import { listInstances, openPlace } from './links';
 import { Section, Sentences } from './section';
 import { type Column, shareColumn, Table, typeColumn } from './table';
 import { TreemapView } from './treemap-view';
@@ -18,7 +18,6 @@ function sizeColumns<T extends TypeRow | MemberRow>(total: number): Column<T>[] 
 
 export function FileSection({ report }: { report: SizeReport }): JSX.Element {
   const { bytes, types, members, holders, duplicateStrings, findings } = report;
-  const hasRecords = types.some(({ subject }) => subject);
   const parts = report.parts
     .map((part, number) => ({ ...part, colour: `part-${part.role} nth-${number}` }))
     .filter((part) => part.bytes > 0);
@@ -38,9 +37,9 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
           </li>
         ))}
       </ul>
+      {report.measures.length > 0 && bytes > 0 && <TreemapView report={report} />}
       {types.length > 0 && (
         <>
-          {hasRecords && <TreemapView report={report} />}
           {holders.length > 0 && (
             <Table<Holder>
               label="Largest holders"
@@ -53,11 +52,11 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
                 shareColumn((holder) => holder.retainedBytes, bytes),
               ]}
               fullName={(holder) => visible(holder.path)}
-              onOpen={(holder) => openRecord(holder.record)}
+              onOpen={(holder) => openPlace(holder.place)}
             />
           )}
           <h4>
-            By type <span class="quiet">Each type's own records, without the objects and strings inside them.</span>
+            By type <span class="quiet">Each type's own bytes, without the objects and strings inside them.</span>
           </h4>
           <Table<TypeRow>
             label="Bytes by type"
@@ -73,7 +72,7 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
               },
             ]}
             fullName={(type) => visible(type.name)}
-            onOpen={hasRecords ? (type) => listInstances(type.shortName, type.subject) : undefined}
+            onOpen={(type) => listInstances(type.shortName, type.subject)}
           />
         </>
       )}
@@ -88,16 +87,12 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
             sortBy={2}
             columns={[{ title: 'Member', value: (member) => visible(member.name) }, ...sizeColumns<MemberRow>(bytes)]}
             fullName={(member) => visible(member.name)}
-            onOpen={hasRecords ? (member) => listInstances(member.name, member.subject) : undefined}
+            onOpen={(member) => listInstances(member.name, member.subject)}
           />
         </>
       )}
-      {hasRecords && (
-        <>
-          <h4>Stored once, and stored again</h4>
-          <Sentences items={findings} />
-        </>
-      )}
+      {report.measures.includes('heap') && <h4>Stored once, and stored again</h4>}
+      {findings.length > 0 && <Sentences items={findings} />}
       {duplicateStrings.length > 0 && (
         <Table
           label="Repeated strings"

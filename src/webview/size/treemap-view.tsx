@@ -8,12 +8,17 @@ import { Icon } from '../controls';
 import { useSize } from '../hooks';
 import { ask, JobSlot } from '../host';
 import { attempt } from '../state/file';
+import type { TrailStep } from '../state/saved';
+import { treemapPlace } from '../state/size';
 import { openTile } from './links';
 
+// In pixels.
 const HEIGHT = 340;
 const TITLE_HEIGHT = 19;
+const MIN_VISIBLE = 3;
+const MIN_PARENT_WIDTH = 40;
+const MIN_LABELLED = { width: 36, height: 15 };
 const HUES = 6;
-const OWN = 'Own bytes';
 const MEASURES: Record<Measure, [name: string, whole: string]> = {
   file: ['In the file', 'the file'],
   heap: ['In memory', 'the heap'],
@@ -21,6 +26,8 @@ const MEASURES: Record<Measure, [name: string, whole: string]> = {
 
 const tiling = new JobSlot();
 
+/** The view adds a tile for what the zoomed one takes itself. */
+type ShownTile = Tile & { isOwnBytes?: boolean };
 type Laid = HierarchyRectangularNode<Tile>;
 
 const titleOf = ({ label, type }: Tile): string => visible(`${label} ${type}`.trim());
@@ -28,31 +35,37 @@ const titleOf = ({ label, type }: Tile): string => visible(`${label} ${type}`.tr
 export function TreemapView({ report }: { report: SizeReport }): JSX.Element {
   const canvas = useRef<HTMLDivElement>(null);
   const { width } = useSize(canvas);
-  const [measure, setMeasure] = useState<Measure>('file');
-  const [trail, setTrail] = useState<Tile[]>([]);
+  const measure = report.measures.includes(treemapPlace.value.measure) ? treemapPlace.value.measure : 'file';
+  const { trail } = treemapPlace.value;
+  const [root, setRoot] = useState<Tile>();
   const [pointed, setPointed] = useState<Tile>();
   const [progress, setProgress] = useState<Progress>();
-  const root = trail.at(-1);
   const laid = root ? layOut(root, width) : [];
   const coloured = largestTypes(laid);
 
-  function show(above: Tile[], zoom?: Zoom, takesFocus = true): void {
-    attempt(
-      tiling
-        .run((job) => ask('tile', job, measure, zoom), setProgress)
-        .then((tile) => {
-          if (!tile) return;
-          setProgress(undefined);
-          // A tile with nothing inside would fill the map with an empty box.
-          if (above.length === trail.length && zoom && tile.children.length === 0) return openTile(tile);
-          setTrail([...above, tile]);
-          setPointed(undefined);
-          if (takesFocus) canvas.current?.focus({ preventScroll: true });
-        }),
-    );
+  /** Shows a tile below those `above`. Where the file no longer holds it, the nearest of those takes its place. */
+  async function show(above: TrailStep[], zoom: Zoom | undefined, reason: 'zoom' | 'back' | 'refresh'): Promise<void> {
+    const answer = await tiling.run((job) => ask('tile', job, measure, zoom), setProgress);
+    if (answer === undefined) return;
+    setProgress(undefined);
+    if (answer === null) return above.length > 0 ? show(above.slice(0, -1), above.at(-1)?.zoom, reason) : undefined;
+    // A tile with nothing inside would fill the map with an empty box.
+    if (reason === 'zoom' && answer.children.length === 0) return openTile(answer, measure);
+    treemapPlace.value = { measure, trail: [...above, { title: answer.path || titleOf(answer), zoom }] };
+    setRoot(answer);
+    setPointed(undefined);
+    if (reason !== 'refresh') canvas.current?.focus({ preventScroll: true });
   }
-  const goUpTo = (depth: number): void => show(trail.slice(0, depth), trail[depth].zoom);
-  useEffect(() => show(trail.slice(0, -1), root?.zoom, false), [measure, measure === 'heap' && report.heap?.runtime]);
+  const goUpTo = (depth: number): void => attempt(show(trail.slice(0, depth), trail[depth].zoom, 'back'));
+  useEffect(
+    () => attempt(show(trail.slice(0, -1), trail.at(-1)?.zoom, 'refresh')),
+    [measure, measure === 'heap' && report.heap?.runtime],
+  );
+
+  function activate(tile: Tile): void {
+    if (tile.zoom && tile.zoom !== root?.zoom) attempt(show(trail, tile.zoom, 'zoom'));
+    else openTile(tile, measure);
+  }
 
   const described = pointed ?? root;
   const total = measure === 'heap' ? (report.heap?.bytes ?? 0) : report.bytes;
@@ -60,27 +73,31 @@ export function TreemapView({ report }: { report: SizeReport }): JSX.Element {
     <div class="treemap">
       <h4>
         Retained bytes <span class="quiet">What would go with each object. Click to zoom in, down to the bytes.</span>
-        <select
-          aria-label="Areas"
-          value={measure}
-          onChange={(event) => setMeasure(event.currentTarget.value as Measure)}
-        >
-          {Object.entries(MEASURES).map(([id, [name]]) => (
-            <option value={id}>{name}</option>
-          ))}
-        </select>
+        {report.measures.length > 1 && (
+          <select
+            aria-label="Areas"
+            value={measure}
+            onChange={(event) => {
+              treemapPlace.value = { trail, measure: event.currentTarget.value as Measure };
+            }}
+          >
+            {report.measures.map((id) => (
+              <option value={id}>{MEASURES[id][0]}</option>
+            ))}
+          </select>
+        )}
       </h4>
       <nav class="trail" aria-label="Zoom level">
-        {trail.map((tile, depth) => (
+        {trail.map(({ title }, depth) => (
           <>
             {depth > 0 && <Icon name="chevron-right" />}
-            <button class="link" disabled={tile === root} onClick={() => goUpTo(depth)}>
-              {visible(tile.path || titleOf(tile))}
+            <button class="link" disabled={depth === trail.length - 1} onClick={() => goUpTo(depth)}>
+              {visible(title)}
             </button>
           </>
         ))}
         {root && (
-          <button class="link bytes-link" onClick={() => openTile(root)}>
+          <button class="link bytes-link" onClick={() => openTile(root, measure)}>
             Show its bytes
           </button>
         )}
@@ -93,9 +110,9 @@ export function TreemapView({ report }: { report: SizeReport }): JSX.Element {
         tabIndex={-1}
         style={{ height: HEIGHT }}
         onMouseLeave={() => setPointed(undefined)}
-        onKeyDown={({ key }) =>
-          (key === 'Backspace' || key === 'Escape') && trail.length > 1 && goUpTo(trail.length - 2)
-        }
+        onKeyDown={({ key }) => {
+          if ((key === 'Backspace' || key === 'Escape') && trail.length > 1) goUpTo(trail.length - 2);
+        }}
       >
         {laid.map(({ data: tile, x0, x1, y0, y1, depth }) => (
           <button
@@ -105,9 +122,9 @@ export function TreemapView({ report }: { report: SizeReport }): JSX.Element {
             tabIndex={depth <= 1 ? 0 : -1}
             onMouseEnter={() => setPointed(tile)}
             onFocus={() => setPointed(tile)}
-            onClick={() => (tile.zoom && tile.zoom !== root?.zoom ? show(trail, tile.zoom) : openTile(tile))}
+            onClick={() => activate(tile)}
           >
-            {x1 - x0 > 36 && y1 - y0 > 15 && (
+            {x1 - x0 > MIN_LABELLED.width && y1 - y0 > MIN_LABELLED.height && (
               <span>
                 <strong>{visible(tile.label)}</strong> {visible(tile.type)} · {byteSize(tile.bytes)}
               </span>
@@ -143,10 +160,10 @@ export function TreemapView({ report }: { report: SizeReport }): JSX.Element {
   );
 }
 
-function captionOf(tile: Tile, measure: Measure): string {
-  if (tile.label !== OWN || tile.type)
-    return `${tile.record === undefined ? titleOf(tile) : visible(tile.type)} ${tile.children.length > 0 ? 'retains' : 'takes'}`;
-  return `itself, in ${measure === 'heap' ? 'headers, padding and storage' : 'record heads and in values that have no tile'}, takes`;
+function captionOf(tile: ShownTile, measure: Measure): string {
+  if (!tile.isOwnBytes)
+    return `${tile.place ? visible(tile.type) : titleOf(tile)} ${tile.children.length > 0 ? 'retains' : 'takes'}`;
+  return `itself, in ${measure === 'heap' ? 'headers, padding and storage' : 'framing and in values that have no tile'}, takes`;
 }
 
 /** The types that get a colour each. */
@@ -168,7 +185,14 @@ function layOut(root: Tile, width: number): Laid[] {
       tile.children.reduce((rest, child) => rest - child.bytes, tile.bytes),
     );
   // Where much of the zoomed tile is its own, that gets a name instead of staying blank.
-  const own: Tile = { ...root, label: OWN, type: '', bytes: ownBytes(root), children: [] };
+  const own: ShownTile = {
+    ...root,
+    label: 'Own bytes',
+    isOwnBytes: true,
+    type: '',
+    bytes: ownBytes(root),
+    children: [],
+  };
   const withOwnTile = (tile: Tile): Tile[] =>
     tile === root && root.children.length > 0 && own.bytes > root.bytes / 10 ? [...tile.children, own] : tile.children;
   const sized = hierarchy(root, withOwnTile)
@@ -184,10 +208,10 @@ function layOut(root: Tile, width: number): Laid[] {
     node.x1 - node.x0 >= across && node.y1 - node.y0 >= down;
   return laid.descendants().filter(
     (node) =>
-      isAtLeast(node, 3, 3) &&
+      isAtLeast(node, MIN_VISIBLE, MIN_VISIBLE) &&
       node
         .ancestors()
         .slice(1)
-        .every((parent) => isAtLeast(parent, 40, 2 * TITLE_HEIGHT)),
+        .every((parent) => isAtLeast(parent, MIN_PARENT_WIDTH, 2 * TITLE_HEIGHT)),
   );
 }

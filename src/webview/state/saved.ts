@@ -2,6 +2,7 @@ import type { Place } from '../../bytes/span';
 import type { Bookmark } from '../../document/bookmark-types';
 import type { CellCursor, FindMode, Search, TableRequest, TreeId } from '../../document/types';
 import type { ViewPreferences } from '../../extension/view-protocol';
+import type { Measure, Zoom } from '../../size/report';
 import { vscode } from '../host';
 
 export type Tab = TreeId | 'table' | 'size';
@@ -41,6 +42,17 @@ export interface Mark {
   cursor: number;
 }
 
+/** One level of the treemap's zoom. The top has no `zoom`. */
+export interface TrailStep {
+  title: string;
+  zoom?: Zoom;
+}
+
+export interface SavedTreemap {
+  measure: Measure;
+  trail: TrailStep[];
+}
+
 export interface SavedFind {
   text: string;
   mode: FindMode;
@@ -68,6 +80,7 @@ export interface Saved {
   runtime: string;
   /** The URI of the file whose size report this one's is compared with. */
   earlier?: string;
+  treemap?: SavedTreemap;
   inspector: { isOpen?: boolean; isBigEndian?: boolean };
 }
 

@@ -7,7 +7,7 @@ import { growthBetween } from '../../size/growth';
 import type { OtherFormat, SizeReport } from '../../size/report';
 import { ask, host, JobSlot } from '../host';
 import { generation, runtime } from './file';
-import { saved } from './saved';
+import { saved, type SavedTreemap } from './saved';
 
 /** A long call with its progress, and why it stopped if it did. */
 class Work {
@@ -17,7 +17,9 @@ class Work {
   async run<T>(start: (job: Job) => Promise<T | undefined>): Promise<T | undefined> {
     this.state.value = { isRunning: true };
     try {
-      const result = await this.slot.run(start, (progress) => (this.state.value = { isRunning: true, progress }));
+      const result = await this.slot.run(start, (progress) => {
+        this.state.value = { isRunning: true, progress };
+      });
       if (result !== undefined) this.state.value = {};
       return result;
     } catch (error) {
@@ -32,7 +34,8 @@ class Work {
   }
 }
 
-export const [reportWork, formatsWork] = [new Work(), new Work()];
+export const reportWork = new Work();
+export const formatsWork = new Work();
 
 /** Kept outside the view, so that a look at an instance's bytes loses nothing. */
 const known = signal<{ report: SizeReport; runtime: string; generation: number } | undefined>(undefined);
@@ -40,6 +43,7 @@ const knownFormats = signal<{ formats: OtherFormat[]; generation: number } | und
 /** The report of the file that this one is compared with. */
 const earlier = signal<EarlierSize | undefined>(undefined);
 export const earlierUri = signal(saved.earlier);
+export const treemapPlace = signal<SavedTreemap>(saved.treemap ?? { measure: 'file', trail: [] });
 
 export const sizeReport = computed((): SizeReport | undefined => {
   const formats = knownFormats.value?.generation === generation.value ? knownFormats.value.formats : undefined;
@@ -47,7 +51,8 @@ export const sizeReport = computed((): SizeReport | undefined => {
 });
 
 export const growth = computed(() => {
-  const [before, after] = [earlier.value, sizeReport.value];
+  const before = earlier.value;
+  const after = sizeReport.value;
   const isSameRuntime = !before?.report.heap || !after?.heap || before.report.heap.runtime === after.heap.runtime;
   return before && after && isSameRuntime ? growthBetween(before.report, after, before.name) : undefined;
 });
@@ -70,10 +75,12 @@ export async function tryFormats(): Promise<void> {
 /** With no `uri`, the user is asked for a file. */
 export async function compareSizes(uri?: string): Promise<void> {
   const found = await host.sizeOfEarlier(sizeReport.peek()?.heap?.runtime ?? runtime.peek(), uri);
-  if (found) [earlier.value, earlierUri.value] = [found, found.uri];
-  else if (uri) stopComparing();
+  if (!found && !uri) return;
+  earlier.value = found;
+  earlierUri.value = found?.uri;
 }
 
 export function stopComparing(): void {
-  [earlier.value, earlierUri.value] = [undefined, undefined];
+  earlier.value = undefined;
+  earlierUri.value = undefined;
 }

@@ -18,9 +18,7 @@ import {
   type MemberRow,
   type SizeFindings,
   type SizeReport,
-  type Tile,
   type TypeRow,
-  type Zoom,
 } from '../../../size/report';
 import { adviseOn } from '../advice/advise';
 import { spareCapacity } from '../advice/collections';
@@ -36,7 +34,6 @@ import type { RecordIndex } from '../records/record-index';
 import type { Shape } from '../records/shapes';
 import { Census } from './census';
 import { CollectionSurvey } from './collection-survey';
-import type { PlaceListener } from './crowd';
 import { HeapTotals } from './heap-totals';
 import type { Measurement } from './measured-streams';
 import { memberSizes } from './member-sizes';
@@ -44,7 +41,6 @@ import { Retention } from './retention';
 import { tallySharedStrings } from './shared-strings';
 import { wasteOf } from './string-census';
 import { tableMarkupBytes } from './table-markup';
-import { Treemap } from './treemap';
 import { fileWeights, heapWeights, type Weights } from './weights';
 
 const DUPLICATES_LISTED = 50;
@@ -85,11 +81,12 @@ export class NrbfSize {
     yield* this.survey.take();
   }
 
-  *report(runtime: Runtime): Task<SizeFindings> {
+  *report(runtime: Runtime, layer: number): Task<SizeFindings> {
     const { graph, index, census, survey, retention, markupBytes } = this;
     const heap = new HeapTotals(graph, census, this.storage, runtime);
     yield* heap.compute();
-    [this.heap, this.heapWeights] = [heap, undefined];
+    this.heap = heap;
+    this.heapWeights = undefined;
     const evidence: Evidence = { graph, index, census, survey, retention, heap };
     const likely = likelyRuntime(index);
     const isLive = (shape: Shape): boolean =>
@@ -100,7 +97,7 @@ export class NrbfSize {
       parts: this.parts(),
       types: this.typeRows(heap.model, heap),
       members: this.members,
-      holders: retention.holders(),
+      holders: retention.holders(layer),
       duplicateStrings: this.duplicates(),
       findings: this.findings(evidence),
       heap: {
@@ -111,23 +108,18 @@ export class NrbfSize {
         caveats: caveatsFor(graph, this.storage, runtime, isLive),
         likely: likely && { runtime: likely.runtime.name, reason: likely.reason },
       },
+      measures: ['file', 'heap'],
       // A designer writes a file of resources, so its user cannot change how.
       advice: this.decoding.hasNames ? [] : yield* adviseOn(evidence),
     };
   }
 
   /** After a report, whose runtime the heap's bytes are for. */
-  *tile(measure: Measure, zoom?: Zoom): Task<Tile> {
+  *weights(measure: Measure): Task<Weights> {
     const { index, census, retention, heap } = this;
-    const weights =
-      measure === 'heap' && heap
-        ? (this.heapWeights ??= yield* heapWeights(index, census, retention, heap))
-        : fileWeights(retention);
-    return yield* new Treemap(index, retention, weights).tile(zoom);
-  }
-
-  listPlaces(tile: Required<Zoom>, listener: PlaceListener): Task<void> {
-    return new Treemap(this.index, this.retention, fileWeights(this.retention)).listPlaces(tile, listener);
+    if (measure === 'file' || !heap) return fileWeights(retention);
+    this.heapWeights ??= yield* heapWeights(index, census, retention, heap);
+    return this.heapWeights;
   }
 
   private parts(): SizeReport['parts'] {

@@ -3,11 +3,13 @@ import type { OnHit } from '../../../data/hit';
 import type { Runtime } from '../../../dotnet/heap/runtimes';
 import type { SizeProvider } from '../../../size/provider';
 import type { Measure, SizeFindings, Subject, Tile, Zoom } from '../../../size/report';
+import { Treemap } from '../../../size/treemap/treemap';
 import { ObjectGraph } from '../data/graph';
 import { RecordSearch } from '../record-search';
 import { NrbfFile } from '../records/nrbf-file';
 import { Measurements } from './measured-streams';
 import { NrbfSize } from './nrbf-size';
+import { RecordSizeTree } from './record-size-tree';
 
 export class NrbfSizeProvider implements SizeProvider {
   readonly objectsIn = 'stream';
@@ -30,19 +32,28 @@ export class NrbfSizeProvider implements SizeProvider {
   }
 
   *findings(runtime: Runtime): Task<SizeFindings> {
-    return yield* (yield* this.measured()).report(runtime);
+    return yield* (yield* this.measured()).report(runtime, this.layer);
   }
 
-  *tile(measure: Measure, zoom?: Zoom): Task<Tile> {
-    return yield* (yield* this.measured()).tile(measure, zoom);
+  *tile(measure: Measure, zoom?: Zoom): Task<Tile | undefined> {
+    return yield* (yield* this.treemap(measure)).tile(zoom);
   }
 
   *listInstances(subject: Subject, onHit: OnHit): Task<void> {
-    const records = new RecordSearch(new ObjectGraph(this.file.records), this.file, this.layer, onHit);
-    if ('type' in subject) yield* records.instances(subject.type, subject.member);
-    else if ('tile' in subject) yield* (yield* this.measured()).listPlaces(subject.tile, records);
-    else if ('boxed' in subject) yield* records.boxes(subject.boxed);
-    else yield* records.copies(subject.copiesOf);
+    if ('type' in subject) yield* this.search().instances(subject.type, subject.member, onHit);
+    else if ('tile' in subject) yield* (yield* this.treemap(subject.measure)).list(subject.tile, onHit);
+    else if ('boxed' in subject) yield* this.search().boxes(subject.boxed, onHit);
+    else yield* this.search().copies(subject.copiesOf, onHit);
+  }
+
+  private search(): RecordSearch {
+    return new RecordSearch(new ObjectGraph(this.file.records), this.file, this.layer);
+  }
+
+  private *treemap(measure: Measure): Task<Treemap<number>> {
+    const weights = yield* (yield* this.measured()).weights(measure);
+    const measurement = yield* this.measurements.of(this.file.records);
+    return new Treemap(new RecordSizeTree(measurement, weights, this.layer, this.search()));
   }
 
   /** This adds to the census, so a job that was cancelled is taken up where it stopped. */

@@ -97,7 +97,7 @@ export class Retention {
   }
 
   /** The objects that retain most, down to half a percent. Of a chain in which each merely holds the next, only the ends are listed. */
-  holders(): Holder[] {
+  holders(layer: number): Holder[] {
     const { index, retained, tree } = this;
     const largest = new Largest<number>(HOLDERS_LISTED);
     const smallest = retained[tree.top] / 200;
@@ -120,7 +120,7 @@ export class Retention {
       if (startsChain || !passesOn(record)) largest.offer(record, retained[record]);
     }
     return largest.items.map((record) => ({
-      record,
+      place: { layer, ...index.span(record) },
       path: this.path(record),
       type: index.shape(record).shortName,
       retainedBytes: retained[record],
