@@ -107,7 +107,7 @@ function below(path: string | undefined, inner: string): string {
 
 function onlyTableIn(value: Value, what: string, path?: string): string {
   const tables = tablesNear(value);
-  const own = tables.filter(({ isDerived }) => !isDerived);
+  const own = tables.filter(({ isDerived, isInMap }) => !isDerived && !isInMap);
   if (own.length === 1) return own[0].path;
   const choices = tables.slice(0, LISTED).map((table) => `${below(path, table.path)} (${plural(table.rows, 'row')})`);
   const advice = choices.length > 0 ? ` Give the path of one: ${choices.join(', ')}.` : '';
