@@ -13,10 +13,8 @@ export function* detect(given: Input): Task<Decoding> {
   const { bytes } = given;
   const recognized = FORMATS.find((format) => format.recognizes?.(bytes));
   if (recognized) return recognized.open(given);
-  const input = {
-    ...given,
-    fileType: sniffText(bytes) ? undefined : (otherFileType(bytes) ?? remnantOfFileType(bytes)),
-  };
+  const fileType = sniffText(bytes) ? undefined : (otherFileType(bytes) ?? remnantOfFileType(bytes));
+  const input = { ...given, fileType, isDetected: true };
   let best: { format?: Format; verdict: Verdict } = { verdict: { confidence: Confidence.None } };
   for (const format of FORMATS) {
     const verdict = format.probe && (yield* format.probe(input, best.verdict.confidence));

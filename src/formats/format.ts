@@ -85,6 +85,8 @@ export interface Input {
   form?: string;
   /** What the user chose for text that a file does not mark, or marks wrongly. */
   codePage?: Encoding;
+  /** Set by detection. No signature and no choice of the user's says that the input is in this format. */
+  isDetected?: boolean;
   /** Set by detection. The file is of a type that ByteLens knows by sight and does not decode. */
   fileType?: FileType;
 }
