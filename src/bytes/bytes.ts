@@ -5,6 +5,8 @@ const PAGE_SIZE = 1 << 16;
 const CACHED_PAGES = 256;
 /** Pages overlap by the widest fixed field, so that no number straddles two. */
 const OVERLAP = 8;
+/** 2^32 divided by the golden ratio, for Fibonacci hashing. */
+const HASH_MULTIPLIER = 0x9e3779b1;
 
 interface Page {
   base: number;
@@ -25,8 +27,8 @@ export class Bytes {
   readonly length: number;
   private readonly pages: (Page | undefined)[] = new Array<Page | undefined>(CACHED_PAGES);
   private page = NO_PAGE;
-  /** A pass often reads two places by turns, such as an array and its objects. */
-  private pageBefore = NO_PAGE;
+  /** Kept at hand, since a pass often alternates between two places, such as an array and its objects. */
+  private previousPage = NO_PAGE;
 
   constructor(
     readonly source: ByteSource,
@@ -40,17 +42,17 @@ export class Bytes {
   }
 
   u8(offset: number): number {
-    const at = this.place(offset, 1);
+    const at = this.indexInPage(offset, 1);
     return this.page.data[at];
   }
 
   u16(offset: number, littleEndian = true): number {
-    const at = this.place(offset, 2);
+    const at = this.indexInPage(offset, 2);
     return this.page.view.getUint16(at, littleEndian);
   }
 
   i32(offset: number, littleEndian = true): number {
-    const at = this.place(offset, 4);
+    const at = this.indexInPage(offset, 4);
     return this.page.view.getInt32(at, littleEndian);
   }
 
@@ -59,17 +61,17 @@ export class Bytes {
   }
 
   u64(offset: number, littleEndian = true): bigint {
-    const at = this.place(offset, 8);
+    const at = this.indexInPage(offset, 8);
     return this.page.view.getBigUint64(at, littleEndian);
   }
 
   f32(offset: number, littleEndian = true): number {
-    const at = this.place(offset, 4);
+    const at = this.indexInPage(offset, 4);
     return this.page.view.getFloat32(at, littleEndian);
   }
 
   f64(offset: number, littleEndian = true): number {
-    const at = this.place(offset, 8);
+    const at = this.indexInPage(offset, 8);
     return this.page.view.getFloat64(at, littleEndian);
   }
 
@@ -84,7 +86,7 @@ export class Bytes {
   peek(offset: number, length: number): Uint8Array {
     const available = Math.min(length, this.length - offset);
     if (available <= 0) return new Uint8Array(0);
-    const at = this.place(offset, 1);
+    const at = this.indexInPage(offset, 1);
     return at + available <= this.page.filled
       ? this.page.data.subarray(at, at + available)
       : this.slice(offset, available);
@@ -92,13 +94,13 @@ export class Bytes {
 
   /** The bytes from `offset` to the end of its page or to `end`, valid only until the next read. */
   chunk(offset: number, end: number): Uint8Array {
-    const at = this.place(offset, 1);
+    const at = this.indexInPage(offset, 1);
     return this.page.data.subarray(at, Math.min(this.page.filled, at + (end - offset)));
   }
 
   /** The page that holds `offset`, valid only until the next read. It starts at a multiple of `pageSize`. */
   pageAt(offset: number): DataView {
-    if (this.place(offset, 1) >= this.pageSize) this.load(offset, 1);
+    if (this.indexInPage(offset, 1) >= this.pageSize) this.load(offset, 1);
     return this.page.view;
   }
 
@@ -135,17 +137,18 @@ export class Bytes {
     return true;
   }
 
-  private place(offset: number, width: number): number {
+  /** Makes the page that holds these bytes the current one, and returns their index in it. */
+  private indexInPage(offset: number, width: number): number {
     const at = offset - this.page.base;
-    return at >= 0 && at + width <= this.page.filled ? at | 0 : this.turnTo(offset, width);
+    return at >= 0 && at + width <= this.page.filled ? at | 0 : this.switchPage(offset, width);
   }
 
-  private turnTo(offset: number, width: number): number {
-    const { pageBefore } = this;
-    this.pageBefore = this.page;
-    const at = offset - pageBefore.base;
-    if (!(at >= 0 && at + width <= pageBefore.filled)) return this.load(offset, width);
-    this.page = pageBefore;
+  private switchPage(offset: number, width: number): number {
+    const { previousPage } = this;
+    this.previousPage = this.page;
+    const at = offset - previousPage.base;
+    if (!(at >= 0 && at + width <= previousPage.filled)) return this.load(offset, width);
+    this.page = previousPage;
     return at | 0;
   }
 
@@ -153,13 +156,14 @@ export class Bytes {
     if (!(offset >= 0 && offset + width <= this.length)) {
       throw new RangeError(`Read of ${width} bytes at ${offset}, outside 0 to ${this.length}`);
     }
-    const number = Math.floor(offset / this.pageSize);
-    const base = number * this.pageSize;
-    // Scattered, so that two readers a fixed distance apart do not evict each other for long.
-    const slot = (Math.imul(number, 0x9e3779b1) >>> 16) & (CACHED_PAGES - 1);
-    const page = (this.pages[slot] ??= newPage(Math.min(this.pageSize + OVERLAP, this.length)));
+    const pageNumber = Math.floor(offset / this.pageSize);
+    const base = pageNumber * this.pageSize;
+    // The slot is a hash, so that two readers a fixed distance apart do not keep evicting each other's page.
+    const slot = (Math.imul(pageNumber, HASH_MULTIPLIER) >>> 16) & (CACHED_PAGES - 1);
+    this.pages[slot] ??= newPage(Math.min(this.pageSize + OVERLAP, this.length));
+    const page = this.pages[slot];
     if (page.base !== base) {
-      // It stays empty if the read fails.
+      // Marked as empty first, so that it stays empty if the read fails.
       page.base = -1;
       page.filled = 0;
       const filled = Math.min(page.data.length, this.length - base);

@@ -1,14 +1,15 @@
 const CHUNK_BITS = 14;
 const CHUNK_SIZE = 1 << CHUNK_BITS;
 const CHUNK_MASK = CHUNK_SIZE - 1;
-const WORD = 2 ** 32;
-/** So many are tried one by one before a search. */
-const NEIGHBOURS = 4;
+const WORD_RANGE = 2 ** 32;
+/** This many offsets are tried one by one before a search starts. */
+const LINEAR_PROBES = 4;
 
 /** A growable list of 32-bit integers. It grows by chunks, so it never copies and never needs one large buffer. */
 export class IntColumn {
   length = 0;
   private readonly chunks: Int32Array[] = [];
+
   push(value: number): void {
     if (this.length === this.chunks.length * CHUNK_SIZE) this.chunks.push(new Int32Array(CHUNK_SIZE));
     this.set(this.length++, value);
@@ -41,7 +42,9 @@ export class IntColumn {
   }
 }
 
-/** The same for integers that are mostly small: a chunk takes two bytes for each, until one needs more. */
+/**
+ * A growable list of integers that are mostly small: a chunk takes two bytes for each, until one of them needs four.
+ */
 export class NarrowColumn {
   length = 0;
   private readonly chunks: (Uint16Array | Int32Array)[] = [];
@@ -73,35 +76,44 @@ export class OffsetColumn {
   private readonly low = new IntColumn();
   /** For each multiple of 2^32, the first index at or above it. */
   private readonly carries: number[] = [];
-  private nextCarry = WORD;
+  private nextCarry = WORD_RANGE;
 
   get length(): number {
     return this.low.length;
   }
 
   push(offset: number): void {
-    for (; offset >= this.nextCarry; this.nextCarry += WORD) this.carries.push(this.low.length);
+    while (offset >= this.nextCarry) {
+      this.carries.push(this.low.length);
+      this.nextCarry += WORD_RANGE;
+    }
     this.low.push(offset | 0);
   }
 
   get(index: number): number {
     let offset = this.low.get(index) >>> 0;
-    for (let i = 0; i < this.carries.length && index >= this.carries[i]; i++) offset += WORD;
+    for (let i = 0; i < this.carries.length && index >= this.carries[i]; i++) offset += WORD_RANGE;
     return offset;
   }
 
   truncate(length: number): void {
     this.low.truncate(length);
-    for (; (this.carries.at(-1) ?? -1) >= length; this.nextCarry -= WORD) this.carries.pop();
+    while ((this.carries.at(-1) ?? -1) >= length) {
+      this.carries.pop();
+      this.nextCarry -= WORD_RANGE;
+    }
   }
 
   /** The last index whose offset is at most `offset`, or -1. Quick when the answer is just after `near`. */
   floor(offset: number, near = -1): number {
-    for (const last = near + NEIGHBOURS; near < last; near++)
-      if (near + 1 >= this.length || this.get(near + 1) > offset) return near;
-    return this.floorBeyond(offset, near);
+    const lastProbed = near + LINEAR_PROBES;
+    for (let index = near; index < lastProbed; index++) {
+      if (index + 1 >= this.length || this.get(index + 1) > offset) return index;
+    }
+    return this.floorBeyond(offset, lastProbed);
   }
 
+  /** Exponential search: doubles its step until it has passed `offset`, then searches the last step by halves. */
   private floorBeyond(offset: number, near: number): number {
     let step = 1;
     while (near + step < this.length && this.get(near + step) <= offset) {

@@ -38,6 +38,8 @@ const codePages: Partial<Record<CodePage, InstanceType<typeof TextDecoder>>> = {
 
 /** Bytes 0x80 to 0x9F. Node 20's own decoder reads them as control characters. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+/** The bytes in one call of `String.fromCharCode`, which takes each of them as an argument on the stack. */
+const LATIN1_PIECE = 4096;
 
 export function unitSize(encoding: Encoding): 1 | 2 {
   return encoding === 'utf16le' || encoding === 'utf16be' ? 2 : 1;
@@ -63,7 +65,7 @@ export function decodeText(data: Uint8Array, encoding: Encoding): string {
   }
 }
 
-/** UTF-8, and also Java's two bytes for U+0000 and its three for each surrogate. */
+/** UTF-8, and also Java's "modified UTF-8", which has two bytes for U+0000 and three for each surrogate. */
 function decodeJavaUtf8(data: Uint8Array): string {
   const plain = utf8.decode(data);
   if (!plain.includes('\ufffd')) return plain;
@@ -71,7 +73,8 @@ function decodeJavaUtf8(data: Uint8Array): string {
   let from = 0;
   for (let at = 0; at + 1 < data.length; at++) {
     const isZero = data[at] === 0xc0 && data[at + 1] === 0x80;
-    if (!isZero && !(data[at] === 0xed && data[at + 1] >= 0xa0 && at + 2 < data.length)) continue;
+    const isSurrogate = data[at] === 0xed && data[at + 1] >= 0xa0 && at + 2 < data.length;
+    if (!isZero && !isSurrogate) continue;
     const code = isZero ? 0 : 0xd000 | ((data[at + 1] & 0x3f) << 6) | (data[at + 2] & 0x3f);
     text += utf8.decode(data.subarray(from, at)) + String.fromCharCode(code);
     from = at + (isZero ? 2 : 3);
@@ -79,11 +82,12 @@ function decodeJavaUtf8(data: Uint8Array): string {
   return text + utf8.decode(data.subarray(from));
 }
 
-/** Spreading the bytes would take several times as long. */
 function decodeLatin1(data: Uint8Array): string {
   let text = '';
-  for (let at = 0; at < data.length; at += 4096)
-    text += Reflect.apply(String.fromCharCode, undefined, data.subarray(at, at + 4096));
+  for (let at = 0; at < data.length; at += LATIN1_PIECE) {
+    // The spread syntax would take several times as long as `apply`.
+    text += Reflect.apply(String.fromCharCode, undefined, data.subarray(at, at + LATIN1_PIECE));
+  }
   return text;
 }
 
@@ -91,9 +95,13 @@ export function encodeUtf8(text: string): Uint8Array {
   return encoder.encode(text);
 }
 
-/** The length of the UTF-8 sequence that starts with `lead`; 1 for a byte that starts none. */
+/** The length of the UTF-8 sequence that starts with `lead` (RFC 3629 section 4); 1 for a byte that starts none. */
 export function utf8Width(lead: number): number {
-  return lead < 0xc2 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : lead < 0xf5 ? 4 : 1;
+  if (lead < 0xc2) return 1;
+  if (lead < 0xe0) return 2;
+  if (lead < 0xf0) return 3;
+  if (lead < 0xf5) return 4;
+  return 1;
 }
 
 /** Where to cut UTF-8 so that no character is split: at the end, or before an unfinished last sequence. */
@@ -108,7 +116,7 @@ export function toBase64(data: Uint8Array): string {
   return btoa(decodeLatin1(data));
 }
 
-/** White space is passed over. Absent for text that is not base64. */
+/** Ignores white space. Returns undefined for text that is not base64. */
 export function fromBase64(text: string): Uint8Array | undefined {
   const digits = text.replace(/\s+/g, '').replace(/={1,2}$/, '');
   if (digits.length % 4 === 1 || /[^A-Za-z\d+/]/.test(digits)) return undefined;

@@ -1,40 +1,72 @@
-const MIN_NORMAL = 2 ** -126;
+// Finds the shortest decimal that round-trips, by trying one precision after another. The formats are those of IEEE
+// 754.
+const MIN_NORMAL_SINGLE = 2 ** -126;
+/** Any decimal of this many digits survives a round trip through a normal 32-bit float. */
+const SAFE_SINGLE_DIGITS = 6;
+/** This many digits tell any two 32-bit floats apart. */
+const MAX_SINGLE_DIGITS = 9;
+/** Enough digits to show on which side of a double a short decimal lies. */
+const EXACT_DIGITS = 100;
+
+const HALF_FRACTION_BITS = 10;
+const HALF_EXPONENT_BIAS = 15;
+const HALF_IMPLICIT_BIT = 1 << HALF_FRACTION_BITS;
+/** All bits of the exponent are set. Anything above this is NaN. */
+const HALF_INFINITY = 0x7c00;
 
 /** The number with the fewest digits that reads back as the same 32-bit float. */
 export function shortestSingle(value: number): number {
   if (!Number.isFinite(value) || value === 0) return value;
-  // Six digits always survive a normal float, so a shorter spelling shows as those with zeros.
-  for (let digits = Math.abs(value) < MIN_NORMAL ? 1 : 6; digits < 9; digits++) {
+  // A normal float that needs fewer than the safe digits comes out with trailing zeros, which `Number` drops.
+  const minDigits = Math.abs(value) < MIN_NORMAL_SINGLE ? 1 : SAFE_SINGLE_DIGITS;
+  for (let digits = minDigits; digits < MAX_SINGLE_DIGITS; digits++) {
     const candidate = Number(value.toPrecision(digits));
     if (readsBackAs(candidate, digits, value)) return candidate;
   }
-  return Number(value.toPrecision(9));
+  return Number(value.toPrecision(MAX_SINGLE_DIGITS));
 }
 
 function readsBackAs(candidate: number, digits: number, single: number): boolean {
   const mirrored = 2 * candidate - single;
-  if (candidate === single || Math.fround(mirrored) !== mirrored) return Math.fround(candidate) === single;
-  // The digits round to a double midway between two floats, and may themselves lie on either side of it.
-  const [written, exact] = [digits - 1, 99].map((decimals) =>
-    Math.abs(candidate)
-      .toExponential(decimals)
-      .replace(/\.|e.*/g, '')
-      .padEnd(100, '0'),
-  );
-  return written === exact
-    ? Math.fround(candidate) === single
-    : written < exact === Math.abs(single) < Math.abs(candidate);
+  const isMidway = candidate !== single && Math.fround(mirrored) === mirrored;
+  if (!isMidway) return Math.fround(candidate) === single;
+  // Double rounding: the decimal became a double midway between two floats, but may itself lie on either side of that.
+  const decimal = significantDigits(candidate, digits);
+  const midpoint = significantDigits(candidate, EXACT_DIGITS);
+  if (decimal === midpoint) return Math.fround(candidate) === single;
+  const isDecimalBelow = decimal < midpoint;
+  const isSingleBelow = Math.abs(single) < Math.abs(candidate);
+  return isDecimalBelow === isSingleBelow;
 }
 
-/** The same for a 16-bit float, from its bits. */
+/** Padded with zeros to one length, so that two results compare as text. */
+function significantDigits(value: number, digits: number): string {
+  return Math.abs(value)
+    .toExponential(digits - 1)
+    .replace(/\.|e.*/g, '')
+    .padEnd(EXACT_DIGITS, '0');
+}
+
+/** The number with the fewest digits that reads back as the 16-bit float with these bits. */
 export function shortestHalf(bits: number): number {
-  const magnitudeOf = (rest: number): number =>
-    rest < 0x400 ? rest * 2 ** -24 : (0x400 + (rest & 0x3ff)) * 2 ** ((rest >> 10) - 25);
-  const [rest, sign] = [bits & 0x7fff, bits >> 15 ? -1 : 1];
-  if (rest === 0 || rest >= 0x7c00) return sign * (rest === 0 ? 0 : rest === 0x7c00 ? Infinity : NaN);
-  const [below, value, above] = [rest - 1, rest, rest + 1].map(magnitudeOf);
+  const sign = bits >> 15 ? -1 : 1;
+  const unsignedBits = bits & 0x7fff;
+  if (unsignedBits === 0) return sign * 0;
+  if (unsignedBits === HALF_INFINITY) return sign * Infinity;
+  if (unsignedBits > HALF_INFINITY) return NaN;
+  const value = halfMagnitude(unsignedBits);
+  const lowerMidpoint = (halfMagnitude(unsignedBits - 1) + value) / 2;
+  const upperMidpoint = (value + halfMagnitude(unsignedBits + 1)) / 2;
   for (let digits = 1; ; digits++) {
     const candidate = Number(value.toPrecision(digits));
-    if (2 * candidate > below + value && 2 * candidate < value + above) return sign * candidate;
+    if (candidate > lowerMidpoint && candidate < upperMidpoint) return sign * candidate;
   }
+}
+
+function halfMagnitude(unsignedBits: number): number {
+  const exponent = unsignedBits >> HALF_FRACTION_BITS;
+  const fraction = unsignedBits & (HALF_IMPLICIT_BIT - 1);
+  const isSubnormal = exponent === 0;
+  const significand = isSubnormal ? fraction : HALF_IMPLICIT_BIT + fraction;
+  return significand * 2 ** (Math.max(1, exponent) - HALF_EXPONENT_BIAS - HALF_FRACTION_BITS);
 }

@@ -1,5 +1,11 @@
 import type { Bytes } from './bytes';
 
+/** From here on a number rounds to four digits. */
+const ROUNDS_TO_THOUSAND = 999.5;
+/** A smaller percentage would show as 0.0%. */
+const MIN_SHOWN_PERCENT = 0.05;
+const MAX_PREVIEW_BYTES = 12;
+
 export function hex(value: number, digits = 2): string {
   return `0x${value.toString(16).toUpperCase().padStart(digits, '0')}`;
 }
@@ -16,7 +22,7 @@ export function hexBytes(data: Uint8Array): string {
 
 /** A whole number with thousands separators, the same in every locale. */
 export function count(value: number): string {
-  if (value >= 0 && value < 999.5) return String(Math.round(value));
+  if (value >= 0 && value < ROUNDS_TO_THOUSAND) return String(Math.round(value));
   return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
@@ -30,27 +36,32 @@ export function byteSize(bytes: number): string {
   const units = ['kB', 'MB', 'GB', 'TB'];
   let scaled = bytes / 1000;
   let unit = 0;
-  for (; Math.abs(scaled) >= 999.5 && unit < units.length - 1; unit++) scaled /= 1000;
-  return `${Math.abs(scaled) >= 999.5 ? count(scaled) : scaled.toPrecision(3)} ${units[unit]}`;
+  while (Math.abs(scaled) >= ROUNDS_TO_THOUSAND && unit < units.length - 1) {
+    scaled /= 1000;
+    unit++;
+  }
+  const digits = Math.abs(scaled) >= ROUNDS_TO_THOUSAND ? count(scaled) : scaled.toPrecision(3);
+  return `${digits} ${units[unit]}`;
 }
 
 export function percent(part: number, whole: number): string {
   const share = whole > 0 ? (100 * part) / whole : 0;
-  return share > 0 && share < 0.05 ? '<0.1%' : `${share.toFixed(1)}%`;
+  return share > 0 && share < MIN_SHOWN_PERCENT ? '<0.1%' : `${share.toFixed(1)}%`;
 }
 
 /** Minutes and seconds, such as 3:07.250, with hours where there are any. */
 export function clock(seconds: number, decimals = 3): string {
   const rounded = Number(seconds.toFixed(decimals));
   const minutes = Math.floor(rounded / 60);
-  const rest = (rounded % 60).toFixed(decimals).padStart(decimals > 0 ? decimals + 3 : 2, '0');
+  const secondsWidth = decimals > 0 ? '00.'.length + decimals : 2;
+  const rest = (rounded % 60).toFixed(decimals).padStart(secondsWidth, '0');
   if (minutes < 60) return `${minutes}:${rest}`;
   return `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, '0')}:${rest}`;
 }
 
 /** Controls, direction overrides and invisible marks: they could disguise text or drive a terminal. */
 const HIDDEN = /[\p{Cc}\p{Cs}\u061c\u200b\u200e\u200f\u2028-\u202e\u2060-\u2069\ufeff]/gu;
-/** Quick to rule out for ASCII and the arrow of a reference. */
+/** A quicker test that most text fails: anything but printable ASCII and the arrow that marks a reference. */
 const MAY_BE_HIDDEN = /[^ -~\u2192]/;
 const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
@@ -63,12 +74,13 @@ export function visible(text: string): string {
   );
 }
 
-export function shorten(text: string, most: number): string {
-  return text.length > most ? `${text.slice(0, most).replace(/[\ud800-\udbff]$/, '')}…` : text;
+/** Cuts text to `maxLength`, without splitting a surrogate pair, and marks the cut. */
+export function shorten(text: string, maxLength: number): string {
+  return text.length > maxLength ? `${text.slice(0, maxLength).replace(/[\ud800-\udbff]$/, '')}…` : text;
 }
 
-export function quote(text: string, most = Infinity): string {
-  return `"${visible(shorten(text, most).replace(/["\\]/g, '\\$&'))}"`;
+export function quote(text: string, maxLength = Infinity): string {
+  return `"${visible(shorten(text, maxLength).replace(/["\\]/g, '\\$&'))}"`;
 }
 
 /** Reads decimal or 0x hex, as offsets are typed. */
@@ -79,9 +91,11 @@ export function parseOffset(text: string): number | undefined {
 
 /** Such as "0xAC (172) to 0xAF, 4 bytes". */
 export function rangeText({ offset, length }: { offset: number; length: number }): string {
-  return `${hex(offset)} (${count(offset)})${length > 1 ? ` to ${hex(offset + length - 1)}` : ''}, ${plural(length, 'byte')}`;
+  const last = length > 1 ? ` to ${hex(offset + length - 1)}` : '';
+  return `${hex(offset)} (${count(offset)})${last}, ${plural(length, 'byte')}`;
 }
 
 export function bytesPreview(bytes: Bytes, offset: number, length: number): string {
-  return hexBytes(bytes.peek(offset, Math.min(length, 12))) + (length > 12 ? ' …' : '');
+  const shown = hexBytes(bytes.peek(offset, Math.min(length, MAX_PREVIEW_BYTES)));
+  return length > MAX_PREVIEW_BYTES ? `${shown} …` : shown;
 }

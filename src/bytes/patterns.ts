@@ -4,7 +4,9 @@ import { Refusal } from './errors';
 import { BYTES_PER_STEP, progress, type Task } from './task';
 
 const FIRST_PRINTABLE = 0x20;
-/** The ends of a run of text are looked for this many bytes away. */
+/** Clears the one bit in which an ASCII letter's two cases differ. */
+const IGNORE_CASE_MASK = 0xdf;
+/** The ends of a run of text are looked for at most this many bytes away. */
 const MAX_RUN = 4096;
 
 /** A byte matches where `byte & mask` equals `value`. */
@@ -30,21 +32,36 @@ export function hexPattern(text: string): Pattern {
 
 /** The text in UTF-8 and both UTF-16s, with ASCII letters in either case. */
 export function textPatterns(text: string): Pattern[] {
-  const spell = (name: string, bytesOf: (char: string) => number[]): Pattern => {
-    const spelled = [...text].flatMap((char) =>
-      bytesOf(char).map((byte) => ({ byte, mask: byte > 0 && /^[a-z]$/i.test(char) ? 0xdf : 0xff })),
-    );
-    return { name, values: spelled.map(({ byte, mask }) => byte & mask), masks: spelled.map(({ mask }) => mask) };
-  };
-  const units = (char: string): number[] => char.split('').map((unit) => unit.charCodeAt(0));
-  const littleEndian = spell('UTF-16LE', (char) => units(char).flatMap((unit) => [unit & 0xff, unit >> 8]));
-  const bigEndian = spell('UTF-16BE', (char) => units(char).flatMap((unit) => [unit >> 8, unit & 0xff]));
-  return [spell('UTF-8', (char) => [...encodeUtf8(char)]), littleEndian, { ...bigEndian, littleEndian }];
+  const littleEndian = textPattern('UTF-16LE', text, (char) =>
+    utf16Units(char).flatMap((unit) => [unit & 0xff, unit >> 8]),
+  );
+  const bigEndian = textPattern('UTF-16BE', text, (char) =>
+    utf16Units(char).flatMap((unit) => [unit >> 8, unit & 0xff]),
+  );
+  const utf8 = textPattern('UTF-8', text, (char) => [...encodeUtf8(char)]);
+  return [utf8, littleEndian, { ...bigEndian, littleEndian }];
+}
+
+function textPattern(name: string, text: string, encode: (char: string) => number[]): Pattern {
+  const pattern: Pattern = { name, values: [], masks: [] };
+  for (const char of text) {
+    const isLetter = /^[a-z]$/i.test(char);
+    for (const byte of encode(char)) {
+      const mask = isLetter && byte > 0 ? IGNORE_CASE_MASK : 0xff;
+      pattern.values.push(byte & mask);
+      pattern.masks.push(mask);
+    }
+  }
+  return pattern;
+}
+
+function utf16Units(char: string): number[] {
+  return char.split('').map((unit) => unit.charCodeAt(0));
 }
 
 /**
- * Reports matches in order. One that starts inside the match before it is passed over. Text in UTF-16LE mostly reads as
- * UTF-16BE from one byte earlier too, and `isBigEndianAt` settles which it is.
+ * Reports matches in order, without overlaps. Text in UTF-16LE mostly matches as UTF-16BE too, from one byte earlier,
+ * and `isBigEndianAt` settles which of the two it is.
  */
 export function* findPatterns(
   bytes: Bytes,
@@ -56,10 +73,12 @@ export function* findPatterns(
   const mayStart = Uint8Array.from({ length: 256 }, (_, byte) =>
     patterns.some((p) => (byte & p.masks[0]) === p.values[0]) ? 1 : 0,
   );
-  for (let base = 0; base < bytes.length;) {
+  let base = 0;
+  while (base < bytes.length) {
     const data = bytes.slice(base, BYTES_PER_STEP + longest);
+    const stop = Math.min(BYTES_PER_STEP, data.length);
     let at = 0;
-    for (const stop = Math.min(BYTES_PER_STEP, data.length); at < stop; at++) {
+    for (; at < stop; at++) {
       if (!mayStart[data[at]]) continue;
       for (const pattern of patterns) {
         if (!matchesAt(data, at, pattern)) continue;
@@ -76,8 +95,9 @@ export function* findPatterns(
 }
 
 /**
- * For bytes that no decoder explains. .NET and Windows write little-endian, so big-endian needs evidence from the ends
- * of the run of Latin letters: a byte-order mark, or one zero before the first letter and none after the last.
+ * Guesses the byte order of UTF-16 text that no decoder explains. .NET and Windows write little-endian, so big-endian
+ * needs evidence from the ends of the run of Latin letters: a byte-order mark, or one zero before the first letter and
+ * none after the last.
  */
 export function looksBigEndian(bytes: Bytes, offset: number): boolean {
   const isLetter = (at: number): boolean => at >= 0 && at < bytes.length && bytes.u8(at) >= FIRST_PRINTABLE;

@@ -1,9 +1,9 @@
 import type { ByteSource } from './source';
 
-const LEAST = 1 << 14;
-const MOST = 1 << 22;
-/** As many places as a pass reads from by turns, such as an array, its objects and their strings. */
-const WINDOWS = 4;
+const MIN_WINDOW_BYTES = 1 << 14;
+const MAX_WINDOW_BYTES = 1 << 22;
+/** One for each place that a pass alternates between, such as an array, its objects and their strings. */
+const MAX_WINDOWS = 4;
 
 interface Window {
   offset: number;
@@ -14,7 +14,7 @@ interface Window {
 /** Serves many small reads from few large ones. A window doubles for as long as reading goes on from its end. */
 export class ReadAhead implements ByteSource {
   readonly length: number;
-  /** The last used is first. */
+  /** The most recently used comes first. */
   private readonly windows: Window[] = [];
 
   constructor(private readonly source: ByteSource) {
@@ -22,7 +22,7 @@ export class ReadAhead implements ByteSource {
   }
 
   readInto(target: Uint8Array, offset: number): void {
-    if (target.length >= MOST / 2) return this.source.readInto(target, offset);
+    if (target.length >= MAX_WINDOW_BYTES / 2) return this.source.readInto(target, offset);
     const { windows } = this;
     const end = offset + target.length;
     const at = windows.findIndex((one) => offset >= one.offset && end <= one.offset + one.length);
@@ -31,11 +31,14 @@ export class ReadAhead implements ByteSource {
     target.set(window.data.subarray(offset - window.offset, end - window.offset));
   }
 
+  /** Reads a new window. It replaces the one that it continues, or else the least recently used. */
   private fill(offset: number, needed: number): Window {
     const { windows } = this;
-    const before = windows.findIndex((one) => offset >= one.offset && offset <= one.offset + one.length + LEAST);
-    const old: Window | undefined = windows.splice(before < 0 ? WINDOWS - 1 : before, 1)[0];
-    const wanted = before < 0 ? LEAST : Math.min(MOST, 2 * old.length);
+    const continued = windows.findIndex(
+      (one) => offset >= one.offset && offset <= one.offset + one.length + MIN_WINDOW_BYTES,
+    );
+    const old: Window | undefined = windows.splice(continued < 0 ? MAX_WINDOWS - 1 : continued, 1)[0];
+    const wanted = continued < 0 ? MIN_WINDOW_BYTES : Math.min(MAX_WINDOW_BYTES, 2 * old.length);
     const length = Math.min(Math.max(needed, wanted), this.length - offset);
     const data = old && old.data.length >= length ? old.data : new Uint8Array(length);
     this.source.readInto(data.subarray(0, length), offset);

@@ -6,13 +6,17 @@ export interface SevenBitInteger {
   width: number;
 }
 
-/** BinaryWriter's integer: seven bits a byte, low group first. [MS-NRBF] 2.1.1.6 allows five bytes and 31 bits. */
+// [MS-NRBF] 2.1.1.6 allows five bytes and 31 bits, which leaves three bits for the fifth byte.
+const MAX_WIDTH = 5;
+const MAX_FIFTH_BYTE = 0b111;
+
+/** BinaryWriter's integer (LEB128): seven bits a byte, low group first. */
 export function readSevenBit(bytes: Bytes, offset: number, end: number): SevenBitInteger | 'cut' | 'too long' {
   let value = 0;
   for (let width = 1; ; width++) {
     if (offset + width > end) return 'cut';
     const byte = bytes.u8(offset + width - 1);
-    if (width === 5 && byte > 7) return 'too long';
+    if (width === MAX_WIDTH && byte > MAX_FIFTH_BYTE) return 'too long';
     value |= (byte & 0x7f) << (7 * (width - 1));
     if (byte < 0x80) return { value, width };
   }

@@ -9,7 +9,7 @@ export interface ByteSource {
 
 /** Holds decompressed or decoded bytes as they are produced. */
 export interface ByteStore extends ByteSource {
-  /** The most that it can take, where that is less than a disk would. */
+  /** How many bytes it can take, for a store with less space than a disk. */
   readonly capacity?: number;
   /** Copies `chunk`, so the caller may reuse it. */
   append(chunk: Uint8Array): void;
@@ -42,7 +42,8 @@ export class MemoryStore implements ByteStore {
   constructor(readonly capacity?: number) {}
 
   append(chunk: Uint8Array): void {
-    for (let done = 0; done < chunk.length;) {
+    let done = 0;
+    while (done < chunk.length) {
       const used = this.length % STORE_BLOCK;
       if (used === 0) this.blocks.push(new Uint8Array(STORE_BLOCK));
       const part = chunk.subarray(done, done + STORE_BLOCK - used);
@@ -53,7 +54,8 @@ export class MemoryStore implements ByteStore {
   }
 
   readInto(target: Uint8Array, offset: number): void {
-    for (let done = 0; done < target.length;) {
+    let done = 0;
+    while (done < target.length) {
       const from = (offset + done) % STORE_BLOCK;
       const part = this.blocks[Math.floor((offset + done) / STORE_BLOCK)].subarray(from, from + target.length - done);
       target.set(part, done);

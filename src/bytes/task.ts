@@ -9,10 +9,12 @@ export type Task<T> = Generator<Progress, T, void>;
 
 /** How many bytes a pass reads between pauses. */
 export const BYTES_PER_STEP = 1 << 19;
+/** A loop over items pauses once in 16,384. */
+const PAUSE_MASK = 0x3fff;
 
 /** Whether a loop over items should pause after this one. */
 export function isPause(count: number): boolean {
-  return (count & 0x3fff) === 0x3fff;
+  return (count & PAUSE_MASK) === PAUSE_MASK;
 }
 
 export function progress(label: string, done: number, total: number): Progress {

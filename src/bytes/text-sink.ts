@@ -1,11 +1,18 @@
 import { hexByte } from './format';
 import type { StoredText } from './stored-text';
 
-const SIZE = 1 << 16;
+const BUFFER_SIZE = 1 << 16;
 /** Up to this many characters, a loop is quicker than a call to the encoder. */
-const SHORT = 64;
+const MAX_LOOPED_LENGTH = 64;
 const MAX_PHRASES = 1 << 16;
-const [NEWLINE, QUOTE, ZERO] = [0x0a, 0x22, 0x30];
+/** Copying four bytes at a time may touch this many past the end of the text. */
+const WORD_OVERRUN = 3;
+const MAX_INT32_DIGITS = 10;
+const NEWLINE = 0x0a;
+const QUOTE = 0x22;
+const ZERO = 0x30;
+const FOUR_SPACES = 0x20202020;
+/** The two hex digits of each byte, as the high and the low half of one entry. */
 const HEX_PAIRS = Uint16Array.from(
   { length: 256 },
   (_, byte) => (hexByte(byte).charCodeAt(0) << 8) | hexByte(byte).charCodeAt(1),
@@ -25,40 +32,42 @@ export interface Phrase {
 export function phrase(text: string): Phrase {
   const encoded = encoder.encode(text);
   const words = new Int32Array(Math.ceil(encoded.length / 4));
-  encoded.forEach((byte, i) => (words[i >> 2] |= byte << (8 * (i & 3))));
+  for (let i = 0; i < encoded.length; i++) words[i >> 2] |= encoded[i] << (8 * (i & 3));
   return { text, length: encoded.length, words };
 }
 
-/** The phrase that `spell` makes of each name. */
+/** A cache of the phrase for each name. */
 export class Phrases {
   private readonly known = new Map<string, Phrase>();
 
-  constructor(private readonly spell: (name: string) => string) {}
+  constructor(private readonly textFor: (name: string) => string) {}
 
   of(name: string): Phrase {
-    let found = this.known.get(name);
-    if (found) return found;
+    const known = this.known.get(name);
+    if (known) return known;
     if (this.known.size === MAX_PHRASES) this.known.clear();
-    this.known.set(name, (found = phrase(this.spell(name))));
-    return found;
+    const created = phrase(this.textFor(name));
+    this.known.set(name, created);
+    return created;
   }
 }
 
-/** Whether all four bytes stand for themselves between quotes: each is from 0x20 to 0x7E, and no quote or backslash. */
+/**
+ * Whether none of four bytes needs an escape between quotes: each is from 0x20 to 0x7E, and no quote or backslash.
+ * It tests all four at once (SWAR, "SIMD within a register"): each term sets the top bit of a byte that fails.
+ */
 function isPlain(word: number): boolean {
-  const quotes = word ^ 0x22222222;
-  const backslashes = word ^ 0x5c5c5c5c;
-  // A top bit shows a byte that is too high, too low, or has become zero.
-  return (
-    ((word | (word + 0x01010101) | (word - 0x20202020) | (quotes - 0x01010101) | (backslashes - 0x01010101)) &
-      0x80808080) ===
-    0
-  );
+  const tooHigh = word | (word + 0x01010101);
+  const tooLow = word - FOUR_SPACES;
+  // The XOR turns the byte that is sought into zero, which the subtraction turns into 0xFF.
+  const quotes = (word ^ 0x22222222) - 0x01010101;
+  const backslashes = (word ^ 0x5c5c5c5c) - 0x01010101;
+  return ((tooHigh | tooLow | quotes | backslashes) & 0x80808080) === 0;
 }
 
 /** Gathers text as bytes. For millions of short lines, making a JavaScript string of each costs several times more. */
 export class TextSink {
-  private readonly buffer = new Uint8Array(SIZE);
+  private readonly buffer = new Uint8Array(BUFFER_SIZE);
   private readonly view = new DataView(this.buffer.buffer);
   private used = 0;
 
@@ -66,7 +75,7 @@ export class TextSink {
 
   add(text: string): void {
     const { length } = text;
-    if (length > SHORT) return this.encode(text);
+    if (length > MAX_LOOPED_LENGTH) return this.encode(text);
     this.reserve(length);
     const { buffer, used } = this;
     for (let i = 0; i < length; i++) {
@@ -78,8 +87,8 @@ export class TextSink {
   }
 
   put({ text, length, words }: Phrase): void {
-    if (length + 3 > SIZE) return this.encode(text);
-    this.reserve(length + 3);
+    if (length + WORD_OVERRUN > BUFFER_SIZE) return this.encode(text);
+    this.reserve(length + WORD_OVERRUN);
     const { view, used } = this;
     for (let i = 0; i < words.length; i++) view.setInt32(used + 4 * i, words[i], true);
     this.used += length;
@@ -96,8 +105,8 @@ export class TextSink {
   }
 
   spaces(count: number): void {
-    this.reserve(count + 3);
-    for (let i = 0; i < count; i += 4) this.view.setInt32(this.used + i, 0x20202020);
+    this.reserve(count + WORD_OVERRUN);
+    for (let i = 0; i < count; i += 4) this.view.setInt32(this.used + i, FOUR_SPACES);
     this.used += count;
   }
 
@@ -105,10 +114,11 @@ export class TextSink {
   number(value: number): void {
     if (value === 0) return this.add(Object.is(value, -0) ? '-0' : '0');
     if ((value | 0) !== value || value < 0) return this.add(String(value));
-    this.reserve(10);
+    this.reserve(MAX_INT32_DIGITS);
     const { buffer } = this;
     let rest = value | 0;
     let at = this.used;
+    // The digits are written from the last to the first, so find the place of the last.
     for (let power = 1; power < 1e9 && power * 10 <= rest; power = (power * 10) | 0) at++;
     this.used = at + 1;
     while (rest > 0) {
@@ -118,32 +128,47 @@ export class TextSink {
     }
   }
 
+  /** Exactly `digits` digits, written in pairs from the right. */
   hex(value: number, digits: number): void {
     this.reserve(digits);
     const { buffer, view, used } = this;
     const pairs = HEX_PAIRS;
     let left = digits;
-    for (let rest = value | 0; left >= 2; left -= 2, rest >>>= 8) {
+    let rest = value | 0;
+    while (left >= 2) {
+      // Bitwise operators see only the low 32 bits, which are eight digits.
       if (digits - left === 8) rest = (value / 2 ** 32) | 0;
       view.setUint16(used + left - 2, pairs[rest & 0xff]);
+      rest >>>= 8;
+      left -= 2;
     }
-    if (left === 1) buffer[used] = pairs[(digits <= 8 ? value >>> (4 * digits - 4) : value / 16 ** (digits - 1)) & 15];
+    if (left === 1) {
+      const firstDigit = digits <= 8 ? value >>> (4 * digits - 4) : value / 16 ** (digits - 1);
+      buffer[used] = pairs[firstDigit & 0xf];
+    }
     this.used += digits;
   }
 
-  /** Copies text that needs no decoding and no escape, in quotes. Returns false, having written nothing, for any other. */
+  /**
+   * Copies text that needs no decoding and no escape, in quotes. Returns false, having written nothing, for any other.
+   */
   quotedIfPlain(source: DataView, offset: number, length: number): boolean {
-    if (length + 5 > SIZE || offset + length + 3 > source.byteLength) return false;
-    this.reserve(length + 5);
+    const needed = length + 2 + WORD_OVERRUN;
+    if (needed > BUFFER_SIZE || offset + length + WORD_OVERRUN > source.byteLength) return false;
+    this.reserve(needed);
     const { buffer, view, used } = this;
     for (let done = 0; done < length; done += 4) {
       let word = source.getInt32(offset + done, true);
-      // Spaces stand in for what lies beyond the text.
-      if (done + 4 > length) word = (word & ~(-1 << (8 * (length - done)))) | (0x20202020 << (8 * (length - done)));
+      if (done + 4 > length) {
+        // Spaces replace the bytes beyond the text, so that those cannot fail the test.
+        const textBits = 8 * (length - done);
+        word = (word & ~(-1 << textBits)) | (FOUR_SPACES << textBits);
+      }
       if (!isPlain(word)) return false;
       view.setInt32(used + 1 + done, word, true);
     }
-    buffer[used] = buffer[used + length + 1] = QUOTE;
+    buffer[used] = QUOTE;
+    buffer[used + length + 1] = QUOTE;
     this.used += length + 2;
     return true;
   }
@@ -161,15 +186,17 @@ export class TextSink {
   }
 
   private encode(text: string): void {
-    for (let rest = text; ; this.flush()) {
+    let rest = text;
+    for (;;) {
       const { read, written } = encoder.encodeInto(rest, this.buffer.subarray(this.used));
       this.used += written;
       if (read === rest.length) return;
       rest = rest.slice(read);
+      this.flush();
     }
   }
 
   private reserve(length: number): void {
-    if (this.used + length > SIZE) this.flush();
+    if (this.used + length > BUFFER_SIZE) this.flush();
   }
 }
