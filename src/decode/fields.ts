@@ -12,12 +12,14 @@ export type About<T> = string | ((value: T) => Partial<Node>);
 /** A bit field: its name, its width, and the meanings of its values. */
 export type BitSpec = [name: string, width: number, about?: string | readonly string[] | ((raw: number) => string)];
 
-type OrderedNames = readonly [littleEndian: string, bigEndian: string];
+type TypeNames = readonly [littleEndian: string, bigEndian: string];
 
-const ordered = (type: string): OrderedNames => [`${type}, little-endian`, `${type}, big-endian`];
-const INT32 = ordered('Int32');
-const UNSIGNED = Array.from({ length: 7 }, (_, width): OrderedNames =>
-  width === 1 ? ['Byte', 'Byte'] : ordered(`UInt${width * 8}`),
+const inBothByteOrders = (type: string): TypeNames => [`${type}, little-endian`, `${type}, big-endian`];
+const INT32 = inBothByteOrders('Int32');
+const MAX_UNSIGNED_WIDTH = 6;
+/** By width in bytes. */
+const UNSIGNED = Array.from({ length: MAX_UNSIGNED_WIDTH + 1 }, (_, width): TypeNames =>
+  width === 1 ? ['Byte', 'Byte'] : inBothByteOrders(`UInt${width * 8}`),
 );
 
 /** Reads fields in order and names them: one call reads a field, returns its value and adds its node. */
@@ -101,7 +103,7 @@ export class Fields {
     });
   }
 
-  /** A list of equal integers, whose rows are made when they are asked for. */
+  /** A list of integers of one width, whose rows are made when they are asked for. */
   table(
     name: string,
     entries: number,
@@ -111,10 +113,9 @@ export class Fields {
   ): void {
     const { bytes, offset, role, littleEndian } = this;
     const at = (index: number): Node => {
-      const f = Object.assign(new Fields(bytes, offset + index * width, offset + entries * width), {
-        role,
-        littleEndian,
-      });
+      const f = new Fields(bytes, offset + index * width, offset + entries * width);
+      f.role = role;
+      f.littleEndian = littleEndian;
       f.unsigned(`[${index}]`, width, (value) => entry(index, value));
       return f.nodes[0];
     };
@@ -148,7 +149,8 @@ export class Fields {
   group<T>(name: string, read: () => T, details?: (value: T) => Partial<Node>): T {
     if (this.quiet) return read();
     const outer = this.nodes;
-    const inner: Node[] = (this.nodes = []);
+    const inner: Node[] = [];
+    this.nodes = inner;
     let extra: Partial<Node> | undefined;
     try {
       const value = read();
@@ -180,7 +182,7 @@ export class Fields {
     return value;
   }
 
-  private integer(name: string, width: number, value: number, types: OrderedNames, about?: About<number>): number {
+  private integer(name: string, width: number, value: number, types: TypeNames, about?: About<number>): number {
     if (!this.quiet) {
       const node = leafNode(name, this.offset, width, this.role);
       node.value = value;
@@ -217,13 +219,18 @@ export function textDetails(bytes: Bytes, span: Span, encoding: Encoding): Pick<
 /** Up to 17 bits from bit `at` on, highest first. Bits past the end are zeros. */
 export function bitsAt(data: Uint8Array, at: number, width: number): number {
   const byte = at >> 3;
-  return (
-    (((data[byte] << 16) | (data[byte + 1] << 8) | data[byte + 2]) >> (24 - (at & 7) - width)) & ((1 << width) - 1)
-  );
+  const threeBytes = (data[byte] << 16) | (data[byte + 1] << 8) | data[byte + 2];
+  return (threeBytes >> (24 - (at & 7) - width)) & ((1 << width) - 1);
 }
 
 function detailsOf<T>(about: About<T> | undefined, value: T): Partial<Node> | undefined {
-  return typeof about === 'function' ? about(value) : about === undefined ? undefined : { meaning: about };
+  if (typeof about === 'function') return about(value);
+  return about === undefined ? undefined : { meaning: about };
+}
+
+function meaningOfBits(about: BitSpec[2], value: number): string | undefined {
+  if (typeof about === 'function') return about(value);
+  return typeof about === 'string' ? about : about?.[value];
 }
 
 function bitFields(
@@ -233,14 +240,18 @@ function bitFields(
   role: Role,
   specs: readonly BitSpec[],
 ): Node[] {
-  let next = 0;
+  let endBit = 0;
   return specs.map(([name, width, about]) => {
-    const skipped = (next += width) - width;
-    const digits = allDigits.slice(skipped, next);
+    const firstBit = endBit;
+    endBit += width;
+    const digits = allDigits.slice(firstBit, endBit);
     const value = parseInt(digits, 2);
-    const meaning = typeof about === 'function' ? about(value) : typeof about === 'string' ? about : about?.[value];
-    const shown = `${digits}${width > 1 ? ` (${value})` : ''}${meaning ? ` ${meaning}` : ''}`;
-    const [firstByte, endByte] = [skipped >> 3, (next + 7) >> 3];
+    const meaning = meaningOfBits(about, value);
+    let shown = digits;
+    if (width > 1) shown += ` (${value})`;
+    if (meaning) shown += ` ${meaning}`;
+    const firstByte = firstBit >> 3;
+    const endByte = (endBit + 7) >> 3;
     const offset = span.offset + (littleEndian ? span.length - endByte : firstByte);
     return { name, offset, length: endByte - firstByte, role, value, meaning, shown, bits: digits };
   });

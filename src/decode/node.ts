@@ -21,7 +21,7 @@ export interface Node extends Span {
   /** What a row shows, where that is not just the value. */
   shown?: string;
   type?: string;
-  /** The type as the file spells it, where `type` is shortened. */
+  /** The type as the file writes it, where `type` is shortened. */
   fullType?: string;
   meaning?: string;
   /** How the bytes become the value. */
@@ -44,7 +44,10 @@ export interface Node extends Span {
   decoded?: () => Uint8Array;
   picture?: () => Picture | undefined;
   isFrontCover?: boolean;
-  /** In a wrapper: bytes that only describe its content, such as sizes, checksums and times. A comparison leaves them out. */
+  /**
+   * In a wrapper: bytes that only describe its content, such as sizes, checksums and times. A comparison leaves them
+   * out.
+   */
   isEnvelope?: boolean;
   /** Its name as a member of data, where that is not `name`. */
   key?: string;
@@ -53,7 +56,7 @@ export interface Node extends Span {
   object?: NodeObject;
 }
 
-/** The object that a node shows, by its number in the format's index, and whether it is stored inside its holder. */
+/** The object that a node shows, by its number in the format's index, and whether it is stored inside its parent. */
 export interface NodeObject {
   record: number;
   inline: boolean;
@@ -64,13 +67,15 @@ export interface Children {
   at(index: number): Node;
   /** The last child that starts at or before `offset`. */
   indexAt(offset: number): number;
-  /** Runs that fold into ranges separately, so that a header stays in view above a long list. */
+  /**
+   * A long list is shown folded into ranges. Each of these runs is folded by itself, so that a header stays in view.
+   */
   readonly parts?: readonly Children[];
-  /** How many of the same list stand before this run, so that its ranges still break at round numbers. */
+  /** How many items of the same list come before this run, so that its ranges still break at round numbers. */
   readonly skipped?: number;
 }
 
-/** With the usual properties in place, so that millions of nodes have one hidden class. */
+/** Sets the usual properties in one order, so that millions of nodes share one of V8's hidden classes. */
 export function leafNode(name: string, offset: number, length: number, role: Role): Node {
   // prettier-ignore
   return { name, offset, length, role, value: undefined, shown: undefined, type: undefined, meaning: undefined,
@@ -95,13 +100,13 @@ export function sliceOf(children: Children, from: number, to: number): Children 
 
 export function concat(...runs: Children[]): Children {
   const parts: Children[] = [];
-  const firsts: number[] = [];
+  const firstIndices: number[] = [];
   let total = 0;
   for (const run of runs) {
     for (const part of run.parts ?? [run]) {
       if (part.count === 0) continue;
       parts.push(part);
-      firsts.push(total);
+      firstIndices.push(total);
       total += part.count;
     }
   }
@@ -109,13 +114,13 @@ export function concat(...runs: Children[]): Children {
     count: total,
     parts,
     at(index) {
-      const part = lastAtMost(parts.length, (i) => firsts[i], index);
-      return parts[part].at(index - firsts[part]);
+      const part = lastAtMost(parts.length, (i) => firstIndices[i], index);
+      return parts[part].at(index - firstIndices[part]);
     },
     indexAt(offset) {
       for (let part = parts.length - 1; part >= 0; part--) {
         const index = parts[part].indexAt(offset);
-        if (index >= 0) return firsts[part] + index;
+        if (index >= 0) return firstIndices[part] + index;
       }
       return -1;
     },
@@ -145,15 +150,15 @@ export function gap(name: string, offset: number, end: number, meaning?: string)
   return { name, offset, length: end - offset, role: 'other', meaning };
 }
 
-const SHOWN_CHARACTERS = 200;
+const MAX_SHOWN_CHARACTERS = 200;
 
 export function shownValue(node: Pick<Node, 'shown' | 'value'>): string {
   if (node.shown !== undefined) return node.shown;
   if (node.value === undefined) return '';
-  return typeof node.value === 'string' ? quote(node.value, SHOWN_CHARACTERS) : scalarText(node.value);
+  return typeof node.value === 'string' ? quote(node.value, MAX_SHOWN_CHARACTERS) : scalarText(node.value);
 }
 
-/** A node that was read from a slice of the input or from a decoded `copy`, at its place in the input. */
+/** Moves a node that was read from a slice of the input, or from a decoded `copy`, to its offsets in the input. */
 export function relocate(node: Node, toInput: (offset: number) => number, copy?: Bytes): Node {
   const move = (span: Span): Span => ({
     offset: toInput(span.offset),
@@ -162,18 +167,17 @@ export function relocate(node: Node, toInput: (offset: number) => number, copy?:
   const { children, content, bitFields } = node;
   const moveChildren = (all: Children): Children =>
     listOf(Array.from({ length: all.count }, (_, i) => relocate(all.at(i), toInput, copy)));
+  const movedContent = content && content.layer === undefined && !copy ? move(content) : content;
   return {
     ...node,
     ...move(node),
-    ...(copy
-      ? contentInCopy(node, copy)
-      : { content: content && content.layer === undefined ? move(content) : content }),
+    ...(copy ? contentInCopy(node, copy) : { content: movedContent }),
     bitFields: bitFields && (() => bitFields().map((field) => ({ ...field, ...move(field) }))),
     children: children && (() => moveChildren(children())),
   };
 }
 
-/** The input's own bytes are not the content of a node that was read from a decoded copy. */
+/** A node that was read from a decoded copy takes its content from that copy, since the input has it only encoded. */
 export function contentInCopy({ content, decoded }: Partial<Node>, copy: Bytes): Pick<Node, 'content' | 'decoded'> {
   return { content: undefined, decoded: content ? () => copy.slice(content.offset, content.length) : decoded };
 }

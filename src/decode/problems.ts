@@ -10,7 +10,7 @@ export function hasError(problems: readonly Problem[]): boolean {
   return problems.some((problem) => problem.severity === 'error');
 }
 
-/** The data cannot be read on from `offset`. */
+/** Thrown where the data is so damaged that reading cannot go on from `offset`. */
 export class Damage extends Error {
   constructor(
     readonly offset: number,
@@ -20,7 +20,7 @@ export class Damage extends Error {
   }
 }
 
-/** Runs `read`, and returns the damage that stopped it. Any other error is a fault, and passes. */
+/** Runs `read`, and returns the damage that stopped it. Any other error is thrown on. */
 export function damageIn(read: () => void): Damage | undefined {
   try {
     read();
@@ -31,9 +31,9 @@ export function damageIn(read: () => void): Damage | undefined {
   }
 }
 
-const LISTED_PER_SEVERITY = 500;
+const MAX_LISTED_PER_SEVERITY = 500;
 
-type Mark = Record<'listed' | Problem['severity'], number>;
+type Checkpoint = Record<'listed' | Problem['severity'], number>;
 
 export class Problems {
   private readonly listed: Problem[] = [];
@@ -48,31 +48,33 @@ export class Problems {
     this.add({ offset, severity: 'warning', message });
   }
 
-  mark(): Mark {
+  mark(): Checkpoint {
     return { listed: this.listed.length, ...this.seen };
   }
 
-  /** Forgets what was added after `mark`, for bytes that are about to be read again. */
-  dropSince({ listed, error, warning }: Mark): void {
+  /** Forgets what was added after the call of `mark` that gave this checkpoint, for bytes that will be read again. */
+  dropSince({ listed, error, warning }: Checkpoint): void {
     this.listed.length = listed;
-    Object.assign(this.seen, { error, warning });
+    this.seen.error = error;
+    this.seen.warning = warning;
   }
 
   /** In order of offset. A last entry counts those that are not listed. */
   list(): Problem[] {
     const problems = this.listed.toSorted((a, b) => a.offset - b.offset);
     for (const severity of ['error', 'warning'] as const) {
-      const more = this.seen[severity] - LISTED_PER_SEVERITY;
+      const more = this.seen[severity] - MAX_LISTED_PER_SEVERITY;
       if (more <= 0) continue;
-      const message = `${count(more)} more, from here on, are not listed: the list holds ${LISTED_PER_SEVERITY} ${severity}s.`;
+      const message = `${count(more)} more, from here on, are not listed: the list holds ${MAX_LISTED_PER_SEVERITY} ${severity}s.`;
       problems.push({ offset: this.firstUnlisted[severity], severity, message });
     }
     return problems;
   }
 
   add(problem: Problem): void {
-    const number = ++this.seen[problem.severity];
-    if (number <= LISTED_PER_SEVERITY) this.listed.push(problem);
-    else if (number === LISTED_PER_SEVERITY + 1) this.firstUnlisted[problem.severity] = problem.offset;
+    this.seen[problem.severity]++;
+    const number = this.seen[problem.severity];
+    if (number <= MAX_LISTED_PER_SEVERITY) this.listed.push(problem);
+    else if (number === MAX_LISTED_PER_SEVERITY + 1) this.firstUnlisted[problem.severity] = problem.offset;
   }
 }

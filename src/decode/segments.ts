@@ -38,10 +38,15 @@ export class Segments {
     return this.starts.floor(offset);
   }
 
-  /** Where the tags from 0 up count the pieces of one kind: the piece with that number. */
+  /** The index of the piece whose tag is `number`, where the tags from 0 up number the pieces of one kind in order. */
   withNumber(number: number): number {
     let index = number;
-    for (let tag; (tag = this.tag(index)) !== number;) index += tag < 0 ? 1 : number - tag;
+    let tag = this.tag(index);
+    while (tag !== number) {
+      // Tags rise by at most one from piece to piece, so the one that is sought is at least this far on.
+      index += tag < 0 ? 1 : number - tag;
+      tag = this.tag(index);
+    }
     return index;
   }
 

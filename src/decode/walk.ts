@@ -11,7 +11,8 @@ export interface Step {
 /** The nodes from the top down to the one that owns the byte at `offset`. Empty where there is none. */
 export function stepsTo(root: Children, offset: number): Step[] {
   const steps: Step[] = [];
-  for (let siblings: Children | undefined = root; siblings;) {
+  let siblings: Children | undefined = root;
+  while (siblings) {
     const index = siblings.indexAt(offset);
     if (index < 0) break;
     const node: Node = siblings.at(index);
@@ -25,7 +26,7 @@ export function stepsTo(root: Children, offset: number): Step[] {
 export interface Visit {
   node: Node;
   depth: number;
-  /** Whether the walk stays out of this node's children, or it has none. */
+  /** True where the node has no children, or the walk does not enter them. */
   closed: boolean;
 }
 
