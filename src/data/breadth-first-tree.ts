@@ -1,54 +1,60 @@
 import { IntColumn, lastAtMost } from '../bytes/columns';
 import { isPause, progress, type Task } from '../bytes/task';
-import { childAt, countOf, isContainer, isNull } from './children';
+import { childAt, countOf, isContainer, runLengthAt } from './children';
 import { stepTo } from './steps';
 import { type Container, type Data, NO_ID, type Value } from './value';
 
-/** The holder of the root. */
+/** Stands for no node, such as the parent of the root. */
 export const NO_NODE = -1;
 
 /** Deeper than this, opening every level on the way would help nobody. */
 export const MAX_OPENED_DEPTH = 100;
 
-const RECENT = 1024;
+const MAX_CACHED_CONTAINERS = 1024;
 
 export interface TreeOptions {
   /** Gives a container the order in which its children are taken and numbered. */
   arrange?(container: Container): Container;
-  /** Sees each container once, as it gets its home, and before it is arranged. */
-  found?(container: Container, home: number): void;
-  /** Whether to visit a container's children; by default, unless it is flat. */
+  /** Sees each container once, when it gets its node, and before it is arranged. */
+  found?(container: Container, node: number): void;
+  /** Whether to visit a container's children. By default, those of every container that is not flat are visited. */
   enters?(container: Container): boolean;
-  /** Sees each child of each container, once it has a home. Of a run of nulls it sees the first. */
-  visit?(child: Value, holder: number, position: number, container: Container): void;
-  /** Whether a shared container should wait for another holder. If none takes it, it gets the first home that it passed up. */
-  passesUp?(child: Container, holder: Container): boolean;
-  /** Give a home to every value that is written apart from its holder, and not only to containers. */
+  /** Sees each child of each container, after the child has got its node. Of a run of nulls it sees only the first. */
+  visit?(child: Value, parent: number, position: number, container: Container): void;
+  /**
+   * Whether a shared container should wait for another parent. If no other takes it, it goes to the first that deferred
+   * it.
+   */
+  defers?(child: Container, parent: Container): boolean;
+  /** Gives a node to every value that is written apart from its parent, and not only to containers. */
   includesLeaves?: boolean;
   /** Each child of the root is a document, with paths of its own. */
   hasDocuments?: boolean;
 }
 
 /**
- * A breadth-first walk from one value. Each container gets a home: the holder and position through which it is first,
- * and so most shortly, reached. Homes are numbered from 0 in the order of the walk.
+ * The spanning tree that a breadth-first search from one value makes. Each container gets one node, which records the
+ * parent and the position through which it was first reached: a shortest path. Nodes are numbered from 0 in that order.
  */
 export class BreadthFirstTree {
-  private readonly holders = new IntColumn();
+  private readonly parents = new IntColumn();
   private readonly positions = new IntColumn();
   private readonly ids = new IntColumn();
-  /** By id, a home plus one; negated for a carrier. */
-  private readonly homes: Int32Array;
+  /**
+   * By id: its node plus one, or 0 until it is reached. A backing object has the negated entry of the value that it
+   * backs.
+   */
+  private readonly nodesById: Int32Array;
   private readonly shared: Uint8Array;
-  /** The last containers that were made again, since neighbours have the same holders. */
-  private readonly recent = new Map<number, Container>();
-  /** The homes whose children are to be visited. */
-  private readonly entered = new IntColumn();
-  /** The homes of values with no id, which are in the order of their holders and positions. */
-  private readonly withoutId = new IntColumn();
-  /** The id, holder and position of each home that was passed up. */
-  private readonly passedUp = new IntColumn();
-  private nextPassedUp = 0;
+  /** Making a container from its node is slow, and neighbouring nodes ask for the same parents. */
+  private readonly cachedContainers = new Map<number, Container>();
+  /** The nodes whose children are to be visited, in that order. */
+  private readonly queue = new IntColumn();
+  /** The nodes of values with no id. They are sorted by parent and then by position, which allows a binary search. */
+  private readonly nodesWithoutId = new IntColumn();
+  /** Three numbers for each container that was deferred: its id, the parent and the position. */
+  private readonly deferred = new IntColumn();
+  private nextDeferred = 0;
   private steps = 0;
 
   constructor(
@@ -56,166 +62,204 @@ export class BreadthFirstTree {
     readonly root: Value,
     private readonly options: TreeOptions = {},
   ) {
-    this.homes = new Int32Array(data.idCount);
+    this.nodesById = new Int32Array(data.idCount);
     this.shared = new Uint8Array(data.idCount);
-    this.house(root, NO_NODE, 0);
+    this.addNode(root, NO_NODE, 0);
   }
 
   get count(): number {
     return this.ids.length;
   }
 
-  parentOf(home: number): number {
-    return this.holders.get(home);
+  parentOf(node: number): number {
+    return this.parents.get(node);
   }
 
-  positionOf(home: number): number {
-    return this.positions.get(home);
+  positionOf(node: number): number {
+    return this.positions.get(node);
   }
 
   isShared(id: number): boolean {
     return id !== NO_ID && this.shared[id] > 0;
   }
 
-  isSharedAt(home: number): boolean {
-    return this.isShared(this.ids.get(home));
+  isSharedAt(node: number): boolean {
+    return this.isShared(this.ids.get(node));
   }
 
-  /** The home of the value with this id, or of the one that it is a carrier of; else NO_HOME. */
+  /** The node of the value with this id, or for a backing object that of the value that it backs; else NO_NODE. */
   nodeOf(id: number): number {
-    return Math.abs(this.homes[id]) - 1;
+    return Math.abs(this.nodesById[id]) - 1;
   }
 
-  /** The home of a container that is found at this position, if that is where it lives; else NO_HOME. */
-  nodeAt(holder: number, position: number, child: Container): number {
-    if (holder === NO_NODE) return NO_NODE;
-    const home = child.id === NO_ID ? this.lastHomeUpTo(holder, position) : this.nodeOf(child.id);
-    return home >= 0 && this.parentOf(home) === holder && this.positionOf(home) === position ? home : NO_NODE;
+  /** The node of a container that is found at this position, if the tree has it there; else NO_NODE. */
+  nodeAt(parent: number, position: number, child: Container): number {
+    if (parent === NO_NODE) return NO_NODE;
+    const node = child.id === NO_ID ? this.lastNodeWithoutIdUpTo(parent, position) : this.nodeOf(child.id);
+    return node >= 0 && this.parentOf(node) === parent && this.positionOf(node) === position ? node : NO_NODE;
   }
 
-  private lastHomeUpTo(holder: number, position: number): number {
-    const { withoutId } = this;
-    const order = (home: number): number => this.parentOf(home) - holder || this.positionOf(home) - position;
-    const last = lastAtMost(withoutId.length, (i) => order(withoutId.get(i)), 0);
-    return last < 0 ? NO_NODE : withoutId.get(last);
+  private lastNodeWithoutIdUpTo(parent: number, position: number): number {
+    const { nodesWithoutId } = this;
+    const order = (node: number): number => this.parentOf(node) - parent || this.positionOf(node) - position;
+    const last = lastAtMost(nodesWithoutId.length, (i) => order(nodesWithoutId.get(i)), 0);
+    return last < 0 ? NO_NODE : nodesWithoutId.get(last);
   }
 
-  valueAt(home: number): Value {
-    const id = this.ids.get(home);
-    if (home === 0) return this.arranged(this.root);
+  valueAt(node: number): Value {
+    const id = this.ids.get(node);
+    if (node === 0) return this.arranged(this.root);
     if (id !== NO_ID) return this.arranged(this.data.byId(id));
-    return this.arranged(childAt(this.containerAt(this.parentOf(home)), this.positionOf(home)));
+    return this.arranged(childAt(this.containerAt(this.parentOf(node)), this.positionOf(node)));
   }
 
-  /** For a home that holds others. Values with no id are made from the top down, however deep they lie. */
-  containerAt(home: number): Container {
-    const known = this.recent.get(home);
+  /** For a node that has children. */
+  containerAt(node: number): Container {
+    const known = this.cachedContainers.get(node);
     if (known) return known;
-    const above: number[] = [];
-    for (let at = home; at > 0 && this.ids.get(at) === NO_ID && !this.recent.has((at = this.parentOf(at)));)
-      above.push(at);
-    for (const at of above.reverse()) this.remember(at);
-    return this.remember(home);
+    // A value with no id is made from its parent. Caching the ancestors from the top down avoids a deep recursion.
+    const ancestors: number[] = [];
+    let current = node;
+    while (current > 0 && this.ids.get(current) === NO_ID) {
+      current = this.parentOf(current);
+      if (this.cachedContainers.has(current)) break;
+      ancestors.push(current);
+    }
+    for (const ancestor of ancestors.reverse()) this.cacheContainer(ancestor);
+    return this.cacheContainer(node);
   }
 
-  private remember(home: number): Container {
-    const value = this.valueAt(home);
+  private cacheContainer(node: number): Container {
+    const value = this.valueAt(node);
     if (!isContainer(value)) throw new Error('The file has changed since it was indexed.');
-    if (this.recent.size === RECENT) this.recent.clear();
-    this.recent.set(home, value);
+    if (this.cachedContainers.size === MAX_CACHED_CONTAINERS) this.cachedContainers.clear();
+    this.cachedContainers.set(node, value);
     return value;
   }
 
-  /** The steps to `home` from `start`: the root, the first home for which `isStart` holds, or the one `most` steps up. */
+  /**
+   * The path to `node` from `start`: the root, the nearest ancestor for which `isStart` holds, or the one `maxSteps`
+   * up.
+   */
   pathOf(
-    home: number,
-    { most = Infinity, isStart }: { most?: number; isStart?(home: number): boolean } = {},
+    node: number,
+    { maxSteps = Infinity, isStart }: { maxSteps?: number; isStart?(node: number): boolean } = {},
   ): { steps: string; start: number } {
     let steps = '';
-    for (let taken = 0; taken < most && !this.isTop(home) && !isStart?.(home); home = this.parentOf(home), taken++)
-      steps = stepTo(this.containerAt(this.parentOf(home)), this.positionOf(home)) + steps;
-    return { steps, start: home };
+    let start = node;
+    for (let taken = 0; taken < maxSteps; taken++) {
+      if (this.isTop(start) || isStart?.(start)) break;
+      const parent = this.parentOf(start);
+      steps = stepTo(this.containerAt(parent), this.positionOf(start)) + steps;
+      start = parent;
+    }
+    return { steps, start };
   }
 
-  /** From the root down. Absent for NO_HOME, and for a home too deep to be opened. */
-  positionsOf(home: number): number[] | undefined {
+  /** The positions from the root down to `node`. Absent for NO_NODE, and for a node too deep to be opened. */
+  positionsOf(node: number): number[] | undefined {
     const positions: number[] = [];
-    for (; home > 0 && positions.length < MAX_OPENED_DEPTH; home = this.parentOf(home))
-      positions.push(this.positionOf(home));
-    return home === 0 ? positions.reverse() : undefined;
+    let current = node;
+    while (current > 0 && positions.length < MAX_OPENED_DEPTH) {
+      positions.push(this.positionOf(current));
+      current = this.parentOf(current);
+    }
+    return current === 0 ? positions.reverse() : undefined;
   }
 
   /** Whether paths start here. */
-  isTop(home: number): boolean {
-    return home === 0 || (this.options.hasDocuments === true && this.parentOf(home) === 0);
+  isTop(node: number): boolean {
+    return node === 0 || (this.options.hasDocuments === true && this.parentOf(node) === 0);
   }
 
   *walk(): Task<void> {
-    const { entered } = this;
-    for (let next = 0; next < entered.length || this.housePassedUp(); next++) {
-      const home = entered.get(next);
-      const value = this.valueAt(home);
+    const { queue } = this;
+    for (let next = 0; ; next++) {
+      if (next === queue.length) this.addDeferred();
+      if (next === queue.length) return;
+      const node = queue.get(next);
+      const value = this.valueAt(node);
       if (!isContainer(value)) continue;
       const total = countOf(value);
-      for (let i = 0; (i = this.visitChildren(home, value, i, total)) < total;)
-        yield progress('Following references', i, total);
-      if (isPause(next)) yield progress('Following references', next, entered.length);
+      let visited = this.visitChildren(node, value, 0, total);
+      while (visited < total) {
+        yield progress('Following references', visited, total);
+        visited = this.visitChildren(node, value, visited, total);
+      }
+      if (isPause(next)) yield progress('Following references', next, queue.length);
     }
   }
 
-  /** Returns whether that has given the walk more to visit. */
-  private housePassedUp(): boolean {
-    const { passedUp, entered } = this;
-    const visited = entered.length;
-    for (; entered.length === visited && this.nextPassedUp < passedUp.length; this.nextPassedUp += 3) {
-      const [id, holder, position] = [0, 1, 2].map((i) => passedUp.get(this.nextPassedUp + i));
-      if (this.homes[id] <= 0) this.house(this.data.byId(id), holder, position);
+  /** Gives nodes to deferred containers that no other parent has taken, until one of them adds to the queue. */
+  private addDeferred(): void {
+    const { deferred, queue } = this;
+    const queued = queue.length;
+    while (queue.length === queued && this.nextDeferred < deferred.length) {
+      const id = deferred.get(this.nextDeferred);
+      const parent = deferred.get(this.nextDeferred + 1);
+      const position = deferred.get(this.nextDeferred + 2);
+      this.nextDeferred += 3;
+      if (!this.hasOwnNode(id)) this.addNode(this.data.byId(id), parent, position);
     }
-    return entered.length > visited;
   }
 
-  /** Returns where to go on after a pause. */
-  private visitChildren(home: number, container: Container, from: number, total: number): number {
-    for (let i = from; i < total;) {
+  /** Visits children until a pause is due. Returns the index of the next one, or `total` when all are visited. */
+  private visitChildren(node: number, container: Container, from: number, total: number): number {
+    let i = from;
+    while (i < total) {
       if (container.kind === 'map') {
         const { key, value } = container.at(i);
-        this.reach(key, home, 2 * i, container);
-        this.reach(value, home, 2 * i++ + 1, container);
+        this.visitChild(key, node, 2 * i, container);
+        this.visitChild(value, node, 2 * i + 1, container);
+        i++;
       } else {
         const child = container.at(i);
-        this.reach(child, home, i, container);
-        i += (container.kind === 'list' && isNull(child) && container.nullsFrom?.(i)) || 1;
+        this.visitChild(child, node, i, container);
+        i += runLengthAt(container, i, child);
       }
       if (isPause(this.steps++)) return i;
     }
     return total;
   }
 
-  private reach(child: Value, holder: number, position: number, container: Container): void {
-    if (child.id !== NO_ID && this.homes[child.id] > 0) this.shared[child.id] = 1;
-    else if (isContainer(child) && this.options.passesUp?.(child, container)) {
+  private visitChild(child: Value, parent: number, position: number, container: Container): void {
+    if (this.hasOwnNode(child.id)) {
       this.shared[child.id] = 1;
-      for (const number of [child.id, holder, position]) this.passedUp.push(number);
-    } else if (
-      isContainer(child) ||
-      (this.options.includesLeaves && (child.reference || child.backingIds || holder === 0))
-    )
-      this.house(child, holder, position);
-    this.options.visit?.(child, holder, position, container);
+    } else if (isContainer(child) && this.options.defers?.(child, container)) {
+      this.shared[child.id] = 1;
+      this.deferred.push(child.id);
+      this.deferred.push(parent);
+      this.deferred.push(position);
+    } else if (this.needsNode(child, parent)) {
+      this.addNode(child, parent, position);
+    }
+    this.options.visit?.(child, parent, position, container);
   }
 
-  private house(value: Value, holder: number, position: number): void {
+  private hasOwnNode(id: number): boolean {
+    return id !== NO_ID && this.nodesById[id] > 0;
+  }
+
+  private needsNode(child: Value, parent: number): boolean {
+    if (isContainer(child)) return true;
+    if (!this.options.includesLeaves) return false;
+    return child.reference !== undefined || child.backingIds !== undefined || parent === 0;
+  }
+
+  private addNode(value: Value, parent: number, position: number): void {
     const { id, backingIds } = value;
-    const { options, count: home } = this;
-    this.holders.push(holder);
+    const { options, count: node } = this;
+    this.parents.push(parent);
     this.positions.push(position);
     this.ids.push(id);
-    if (id === NO_ID) this.withoutId.push(home);
-    else this.homes[id] = home + 1;
-    if (backingIds) for (const carrier of backingIds) this.homes[carrier] ||= -home - 1;
+    if (id === NO_ID) this.nodesWithoutId.push(node);
+    else this.nodesById[id] = node + 1;
+    if (backingIds) {
+      for (const backingId of backingIds) this.nodesById[backingId] ||= -(node + 1);
+    }
     if (!isContainer(value)) return;
-    options.found?.(value, home);
-    if (options.enters?.(value) ?? !value.isFlat) this.entered.push(home);
+    options.found?.(value, node);
+    if (options.enters?.(value) ?? !value.isFlat) this.queue.push(node);
   }
 
   private arranged(value: Value): Value {

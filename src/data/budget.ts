@@ -1,36 +1,43 @@
 import { Refusal } from '../bytes/errors';
 import { byteSize } from '../bytes/format';
-import { Write } from '../bytes/text-sink';
+import type { Write } from '../bytes/text-sink';
 import type { TreeOptions } from './breadth-first-tree';
 import { countOf } from './children';
 import type { Container, Data, Value } from './value';
 
-const ALWAYS_ALLOWED = 64_000_000;
-const MAX_RATIO = 200;
+/** The characters that any input may become, however small it is. */
+const BASE_ALLOWANCE = 64_000_000;
+/** The further characters that each byte of input allows. */
+const MAX_EXPANSION = 200;
 /** About what the shortest item takes, with its indentation. */
 const ITEM_CHARACTERS = 8;
+/** Two brackets and a comma. */
+const NESTED_ARRAY_CHARACTERS = 3;
 
-/** Whether it can be written with no walk before: nothing in it is shared, and it is well within the budget. */
+/** Whether the data can be written without walking it first: nothing in it is shared, and it fits the budget. */
 export function isModestTree({ treeWeight = Infinity, inputBytes }: Data): boolean {
-  return treeWeight * ITEM_CHARACTERS <= ALWAYS_ALLOWED + MAX_RATIO * inputBytes;
+  return treeWeight * ITEM_CHARACTERS <= BASE_ALLOWANCE + MAX_EXPANSION * inputBytes;
 }
 
-/** Five bytes can stand for two billion nulls, and one long string can be referred to a million times. */
+/**
+ * Refuses output that is out of all proportion to its input. Five bytes can stand for two billion nulls, and one long
+ * string can be referred to a million times.
+ */
 export class OutputBudget {
   private left: number;
-  private last: { names: readonly string[]; length: number } = { names: [], length: 0 };
+  private lastNames: { names: readonly string[]; length: number } = { names: [], length: 0 };
 
   constructor(private readonly inputBytes: number) {
     this.left = this.limit;
   }
 
   private get limit(): number {
-    return ALWAYS_ALLOWED + MAX_RATIO * this.inputBytes;
+    return BASE_ALLOWANCE + MAX_EXPANSION * this.inputBytes;
   }
 
-  /** For a walk that comes before the writing, so that a refusal comes before any output. */
+  /** Callbacks that estimate the output during a walk before the writing, so that a refusal comes before any output. */
   forecast(): Required<Pick<TreeOptions, 'found' | 'visit'>> {
-    return { found: (container) => this.spendOnFrame(container), visit: (child) => this.spendOnLeaf(child) };
+    return { found: (container) => this.spendOnContainer(container), visit: (child) => this.spendOnLeaf(child) };
   }
 
   spendOnItems(items: number): void {
@@ -46,21 +53,25 @@ export class OutputBudget {
   }
 
   /** The brackets, names and commas of a container. */
-  private spendOnFrame(container: Container): void {
+  private spendOnContainer(container: Container): void {
     this.spendOnItems(countOf(container));
     if (container.kind === 'object') this.spend(this.lengthOf(container.names) + container.type.name.length);
     if (container.kind !== 'list' || container.lacking > 0) return;
-    // Dimensions before an empty one still make brackets.
-    let brackets = 1;
-    for (const length of container.dimensions?.lengths.slice(0, -1) ?? []) this.spend(3 * (brackets *= length));
+    // An array with no items, such as int[1000, 1000, 0], still has brackets for the dimensions before the empty one.
+    let nestedArrays = 1;
+    for (const length of container.dimensions?.lengths.slice(0, -1) ?? []) {
+      nestedArrays *= length;
+      this.spend(NESTED_ARRAY_CHARACTERS * nestedArrays);
+    }
   }
 
   private lengthOf(names: readonly string[]): number {
-    if (names !== this.last.names) this.last = { names, length: names.reduce((sum, name) => sum + name.length, 0) };
-    return this.last.length;
+    if (names !== this.lastNames.names)
+      this.lastNames = { names, length: names.reduce((sum, name) => sum + name.length, 0) };
+    return this.lastNames.length;
   }
 
-  /** These are written out wherever they occur. */
+  /** A leaf is written out in full wherever it occurs, even if it is shared. */
   private spendOnLeaf(value: Value): void {
     if (value.kind === 'text') this.spend(value.content.length);
     else if (value.kind === 'bytes') this.spend(value.size);
@@ -68,10 +79,11 @@ export class OutputBudget {
   }
 
   private spend(characters: number): void {
-    if ((this.left -= characters) >= 0) return;
+    this.left -= characters;
+    if (this.left >= 0) return;
     throw new Refusal(
       `Refused: ${byteSize(this.inputBytes)} of input would become more than ${byteSize(this.limit)} of text, ` +
-        `through long runs of nulls or values repeated by reference. The limit is 64 MB plus ${MAX_RATIO} times the input.`,
+        `through long runs of nulls or values repeated by reference. The limit is 64 MB plus ${MAX_EXPANSION} times the input.`,
     );
   }
 }

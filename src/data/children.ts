@@ -6,16 +6,25 @@ export function isContainer(value: Value): value is Container {
   return value.kind === 'list' || value.kind === 'map' || value.kind === 'object';
 }
 
-/** What holds the value's children: itself, or for bytes a list of them. */
+/** The container of a value's children: the value itself, or for bytes a list of them. */
 export function containerIn(value: Value): Container | undefined {
-  return value.kind === 'bytes' ? value.items?.() : isContainer(value) ? value : undefined;
+  if (value.kind === 'bytes') return value.items?.();
+  return isContainer(value) ? value : undefined;
 }
 
 export function isNull(value: Value): boolean {
   return value.kind === 'scalar' && value.form === 'null';
 }
 
-/** Its members, items or entries. */
+/**
+ * How far a loop over children may step from `child`, which is at `index`: past a whole run of nulls, or else by one.
+ */
+export function runLengthAt(container: Container, index: number, child: Value): number {
+  if (container.kind !== 'list' || !isNull(child)) return 1;
+  return container.nullsFrom?.(index) || 1;
+}
+
+/** The number of its members, items or entries. */
 export function countOf(container: Container): number {
   return container.kind === 'object' ? container.names.length : container.count;
 }
@@ -43,30 +52,38 @@ function holdsByte(value: Value, offset: number): boolean {
 
 /** The position of the child that the byte at `offset` belongs to, or -1. */
 export function positionAt(container: Container, offset: number): number {
-  if (container.kind === 'object' && container.indexAt) return container.indexAt(offset);
-  // The members of a row with a digest say where it is, and are not written anywhere.
-  if (container.kind === 'object')
-    return container.digest ? -1 : searchChildren(container.names.length, (i) => container.at(i), offset);
+  if (container.kind === 'object') {
+    if (container.indexAt) return container.indexAt(offset);
+    // The members of an object with a digest only describe where it is, so no byte belongs to them.
+    if (container.digest) return -1;
+    return searchChildren(container.names.length, (i) => container.at(i), offset);
+  }
   const index = container.indexAt(offset);
   if (index < 0 || index >= container.count) return -1;
   if (container.kind === 'list') return index;
   const { key } = container.at(index);
-  return 2 * index + (!container.parts && holdsByte(key, offset) ? 0 : 1);
+  const isInKey = !container.parts && holdsByte(key, offset);
+  return isInKey ? 2 * index : 2 * index + 1;
 }
 
+/** A linear search for the smallest child that covers the byte at `offset`. Returns its index, or -1. */
 export function searchChildren(total: number, at: (index: number) => Value, offset: number): number {
-  let [found, shortest] = [-1, Infinity];
+  let found = -1;
+  let minLength = Infinity;
   for (let i = 0; i < total; i++) {
     const child = at(i);
     // A part with no identity, such as a table's row, may be spread over the file.
     if (child.id === NO_ID && isContainer(child) && positionAt(child, offset) >= 0) return i;
-    const bytes = child.reference ?? child;
-    if (covers(bytes, offset) && bytes.length < shortest) [found, shortest] = [i, bytes.length];
+    const span = child.reference ?? child;
+    if (covers(span, offset) && span.length < minLength) {
+      found = i;
+      minLength = span.length;
+    }
   }
   return found;
 }
 
-/** A `byte[]` that holds a stream shows as that stream's data. */
+/** The bytes of a value, also of a `byte[]` that holds a stream and so shows as that stream's data. */
 export function rawBytesOf(value: Value): BytesValue | undefined {
   const raw = value.kind === 'bytes' ? value : value.raw?.();
   return raw?.kind === 'bytes' ? raw : undefined;

@@ -1,12 +1,15 @@
 import { IntColumn } from '../bytes/columns';
 import { isPause, progress, type Task } from '../bytes/task';
 
-/** The edges of node n are `targets` from `firsts[n]` up to `firsts[n + 1]`. Node 0 reaches all. */
+/**
+ * A directed graph in compressed sparse row form: the edges of node n are `targets` from `firsts[n]` up to
+ * `firsts[n + 1]`. Every node can be reached from node 0.
+ */
 export class Graph {
   readonly firsts = new IntColumn();
   readonly targets = new IntColumn();
 
-  /** In the order of `from`. */
+  /** Edges must be added in ascending order of `from`. */
   link(from: number, to: number): void {
     this.startNodesUpTo(from);
     this.targets.push(to);
@@ -20,38 +23,62 @@ export class Graph {
 export interface Cycles {
   /** By node. */
   isOnCycle: Uint8Array;
-  /** The nodes in a tree that repeats every shared node, those on a cycle aside. */
+  /**
+   * How many nodes there would be if each shared node were repeated wherever it is used. One on a cycle is not
+   * repeated.
+   */
   unfolded: number;
 }
 
+/** The visit number of a node whose component is complete. It is so high that it lowers no low-link. */
 const DONE = 2 ** 31 - 1;
 
-/** Tarjan's strongly connected components, on explicit stacks. */
+/** Tarjan's algorithm for strongly connected components, on explicit stacks. */
 export function* findCycles(graph: Graph, nodes: number): Task<Cycles> {
   const { firsts, targets } = graph;
   graph.startNodesUpTo(nodes);
-  const [numbers, lowest, nextEdge, path, open] = Array.from({ length: 5 }, () => new Int32Array(nodes));
+  /** From 1 in the order of the search; 0 for a node that it has not reached. */
+  const visitNumbers = new Int32Array(nodes);
+  const lowLinks = new Int32Array(nodes);
+  const nextEdge = new Int32Array(nodes);
   const isOnCycle = new Uint8Array(nodes);
-  const sizes = new Float64Array(nodes);
-  let [depth, opened, entered, unfolded] = [-1, 0, 0, 0];
+  const unfoldedSizes = new Float64Array(nodes);
+  /** The stack of the depth-first search. */
+  const path = new Int32Array(nodes);
+  let depth = -1;
+  /** The stack of nodes whose component is not complete yet. */
+  const open = new Int32Array(nodes);
+  let openCount = 0;
+  let entered = 0;
+  let unfolded = 0;
 
   function enter(node: number): void {
-    numbers[node] = lowest[node] = ++entered;
+    entered++;
+    visitNumbers[node] = entered;
+    lowLinks[node] = entered;
     nextEdge[node] = firsts.get(node);
-    path[++depth] = open[opened++] = node;
+    depth++;
+    path[depth] = node;
+    open[openCount++] = node;
   }
 
-  function closeComponent(head: number): void {
-    const end = opened;
-    while (open[--opened] !== head);
-    for (let i = opened; end - opened > 1 && i < end; i++) isOnCycle[open[i]] = 1;
-    for (let i = opened; i < end; i++) {
+  function closeComponent(root: number): void {
+    const end = openCount;
+    let start = end - 1;
+    while (open[start] !== root) start--;
+    openCount = start;
+    if (end - start > 1) {
+      for (let i = start; i < end; i++) isOnCycle[open[i]] = 1;
+    }
+    for (let i = start; i < end; i++) {
       const node = open[i];
-      numbers[node] = DONE;
-      sizes[node] = 1;
-      for (let edge = firsts.get(node); edge < firsts.get(node + 1); edge++)
-        sizes[node] += isOnCycle[targets.get(edge)] ? 1 : sizes[targets.get(edge)];
-      if (isOnCycle[node] || node === 0) unfolded += sizes[node];
+      visitNumbers[node] = DONE;
+      unfoldedSizes[node] = 1;
+      for (let edge = firsts.get(node); edge < firsts.get(node + 1); edge++) {
+        const target = targets.get(edge);
+        unfoldedSizes[node] += isOnCycle[target] ? 1 : unfoldedSizes[target];
+      }
+      if (isOnCycle[node] || node === 0) unfolded += unfoldedSizes[node];
     }
   }
 
@@ -61,11 +88,12 @@ export function* findCycles(graph: Graph, nodes: number): Task<Cycles> {
     if (nextEdge[node] < firsts.get(node + 1)) {
       const target = targets.get(nextEdge[node]++);
       if (target === node) isOnCycle[node] = 1;
-      if (numbers[target] === 0) enter(target);
-      else lowest[node] = Math.min(lowest[node], numbers[target]);
+      if (visitNumbers[target] === 0) enter(target);
+      else lowLinks[node] = Math.min(lowLinks[node], visitNumbers[target]);
     } else {
-      if (--depth >= 0) lowest[path[depth]] = Math.min(lowest[path[depth]], lowest[node]);
-      if (lowest[node] === numbers[node]) closeComponent(node);
+      depth--;
+      if (depth >= 0) lowLinks[path[depth]] = Math.min(lowLinks[path[depth]], lowLinks[node]);
+      if (lowLinks[node] === visitNumbers[node]) closeComponent(node);
     }
     if (isPause(steps)) yield progress('Looking for cycles', entered, nodes);
   }

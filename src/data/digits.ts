@@ -6,7 +6,8 @@ export function isPlainNumber(digits: string): boolean {
 /** `units` × 10^-`scale`, with all of its decimals. */
 export function scaledText(units: bigint, scale: number): string {
   const digits = String(units < 0n ? -units : units).padStart(scale + 1, '0');
-  return (units < 0n ? '-' : '') + (scale > 0 ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits);
+  const sign = units < 0n ? '-' : '';
+  return scale > 0 ? `${sign}${digits.slice(0, -scale)}.${digits.slice(-scale)}` : sign + digits;
 }
 
 /** A number without an exponent, exactly: `units` × 10^-`scale`. */

@@ -16,43 +16,51 @@ export interface Match {
   positions?: number[];
 }
 
-const PATH_STEPS = 24;
+const MAX_PATH_STEPS = 24;
 const CHARS_IN_PIECE = 1 << 12;
+const MAX_EXCERPT_LENGTH = 100;
+/** An excerpt starts with the text itself, unless the match is further in than this. */
+const MAX_LEAD = 30;
+/** Otherwise it starts this many characters before the match. */
+const CONTEXT_BEFORE = 20;
 
-/** Finds the values whose name, key, type or content has `needle` in it, which is in lower case. The nearest come first. */
+/**
+ * Finds the values whose name, key, type or content contains `needle`, which is in lower case. The nearest come first.
+ */
 export function* findValues(data: Data, needle: string, onMatch: (match: Match) => void): Task<void> {
   const matcher = new Matcher(data, needle);
-  let keyMatches = false;
+  /** A map's key is visited just before its value, and a match in the key is reported with the value. */
+  let lastKeyMatches = false;
 
-  function report(value: Value, holder: number, position: number, shown = preview(value)): void {
-    const { steps, start } = reach.pathOf(holder, { most: PATH_STEPS });
-    const path = `${start === 0 ? '' : '…'}${steps}${stepTo(reach.containerAt(holder), position)}`.replace(
-      /^(\u2026?)\./,
-      '$1',
-    );
-    const above = reach.positionsOf(holder);
-    onMatch({ value, path, shown, positions: above && [...above, position] });
+  function report(value: Value, parent: number, position: number, excerpt: string | undefined): void {
+    const { steps, start } = tree.pathOf(parent, { maxSteps: MAX_PATH_STEPS });
+    const lastSteps = (steps + stepTo(tree.containerAt(parent), position)).replace(/^\./, '');
+    const path = start === 0 ? lastSteps : `…${lastSteps}`;
+    const above = tree.positionsOf(parent);
+    onMatch({ value, path, shown: excerpt ?? preview(value), positions: above && [...above, position] });
   }
 
-  const reach: BreadthFirstTree = new BreadthFirstTree(data, data.root, {
+  const tree: BreadthFirstTree = new BreadthFirstTree(data, data.root, {
     enters: (container) =>
       container.kind !== 'list' || !container.isFlat || (matcher.mayBeScalar && !isChars(container)),
-    visit(child, holder, position, container) {
+    visit(child, parent, position, container) {
       const excerpt = matcher.inContent(child);
-      if (container.kind === 'map' && position % 2 === 0)
-        return void (keyMatches = excerpt !== undefined && container.parts !== 'numbered');
-      const isNamed =
+      if (container.kind === 'map' && position % 2 === 0) {
+        lastKeyMatches = excerpt !== undefined && container.parts !== 'numbered';
+        return;
+      }
+      const nameMatches =
         container.kind === 'object'
           ? matcher.inNames(container.names)[position]
-          : container.kind === 'map' && keyMatches;
-      if (excerpt !== undefined || isNamed || (matcher.inType(child) && !reach.isShared(child.id)))
-        report(child, holder, position, excerpt);
+          : container.kind === 'map' && lastKeyMatches;
+      if (excerpt !== undefined || nameMatches || (matcher.inType(child) && !tree.isShared(child.id)))
+        report(child, parent, position, excerpt);
     },
   });
   const atRoot = matcher.inContent(data.root);
   if (atRoot !== undefined || matcher.inType(data.root))
     onMatch({ value: data.root, path: ROOT, shown: atRoot ?? preview(data.root), positions: [] });
-  yield* reach.walk();
+  yield* tree.walk();
 }
 
 function isChars(value: Value): boolean {
@@ -65,7 +73,7 @@ class Matcher {
   readonly mayBeScalar: boolean;
   private readonly names = new WeakMap<readonly string[], boolean[]>();
   private readonly types = new WeakMap<DataType, boolean>();
-  /** By id: a shared text is a match wherever it is used, but is read again only if it matched. */
+  /** By id: the values whose content did not match, so that a shared text is not searched again for each use. */
   private readonly isMiss: Uint8Array;
 
   constructor(
@@ -78,15 +86,15 @@ class Matcher {
   }
 
   inNames(names: readonly string[]): boolean[] {
-    const matches = this.names.get(names) ?? names.map((name) => this.has(name));
+    const matches = this.names.get(names) ?? names.map((name) => this.contains(name));
     this.names.set(names, matches);
     return matches;
   }
 
-  /** The types of numbers and strings would match everywhere. */
+  /** Only for values with an identity: the types of numbers and strings would match everywhere. */
   inType({ id, kind, type }: Value): boolean {
     if (id === NO_ID || kind === 'text') return false;
-    const matches = this.types.get(type) ?? this.has(type.shortName);
+    const matches = this.types.get(type) ?? this.contains(type.shortName);
     this.types.set(type, matches);
     return matches;
   }
@@ -96,33 +104,35 @@ class Matcher {
     if (value.kind === 'scalar') {
       const { form } = value;
       const mayMatch = form === 'word' || form === 'char' || (form !== 'null' && this.mayBeScalar);
-      return mayMatch && this.has(scalarText(value.value)) ? preview(value) : undefined;
+      return mayMatch && this.contains(scalarText(value.value)) ? preview(value) : undefined;
     }
     if (value.id !== NO_ID && this.isMiss[value.id]) return undefined;
-    const excerpt =
-      value.kind === 'text'
-        ? this.excerpt((use) => eachTextPiece(value, use))
-        : value.kind === 'list' && isChars(value)
-          ? this.excerpt((use) => eachCharPiece(value, use))
-          : undefined;
+    let excerpt: string | undefined;
+    if (value.kind === 'text') excerpt = this.excerpt((use) => eachTextPiece(value, use));
+    else if (value.kind === 'list' && isChars(value)) excerpt = this.excerpt((use) => eachCharPiece(value, use));
     if (excerpt === undefined && value.id !== NO_ID) this.isMiss[value.id] = 1;
     return excerpt;
   }
 
-  private has(words: string): boolean {
-    return words.toLowerCase().includes(this.needle);
+  private contains(text: string): boolean {
+    return text.toLowerCase().includes(this.needle);
   }
 
   /** The text around the first match, quoted. */
   private excerpt(eachPiece: (use: (piece: string) => void) => void): string | undefined {
     const { needle } = this;
     let found: string | undefined;
-    let carried = '';
+    // The end of the piece before, since a match may straddle two pieces.
+    let overlap = '';
     eachPiece((piece) => {
-      const words = carried + piece;
-      const at = found ? -1 : words.toLowerCase().indexOf(needle);
-      if (at >= 0) found = quote(at > 30 ? `…${words.slice(at - 20, at + 200)}` : words, 100);
-      carried = words.slice(-needle.length);
+      if (found) return;
+      const text = overlap + piece;
+      const at = text.toLowerCase().indexOf(needle);
+      if (at >= 0) {
+        const shown = at > MAX_LEAD ? `…${text.slice(at - CONTEXT_BEFORE, at + MAX_EXCERPT_LENGTH)}` : text;
+        found = quote(shown, MAX_EXCERPT_LENGTH);
+      }
+      overlap = text.slice(-needle.length);
     });
     return found;
   }

@@ -33,8 +33,8 @@ export function valueBase({ layer, offset, length }: Place, type = NO_TYPE): Val
   return { layer, offset, length, id: NO_ID, type };
 }
 
-export function scalar(head: ValueBase, value: Scalar, form: ScalarForm = formOf(value)): ScalarValue {
-  const { layer, offset, length, id, type, reference, note, raw } = head;
+export function scalar(base: ValueBase, value: Scalar, form: ScalarForm = formOf(value)): ScalarValue {
+  const { layer, offset, length, id, type, reference, note, raw } = base;
   return { kind: 'scalar', layer, offset, length, id, type, reference, note, raw, form, value };
 }
 
@@ -45,13 +45,13 @@ function formOf(value: Scalar): ScalarForm {
   return typeof value === 'bigint' || Number.isSafeInteger(value) ? 'integer' : 'float';
 }
 
-export function text(head: ValueBase, content: TextValue['content']): TextValue {
-  return { ...head, kind: 'text', content };
+export function text(base: ValueBase, content: TextValue['content']): TextValue {
+  return { ...base, kind: 'text', content };
 }
 
-export function bytesAt(head: ValueBase, bytes: Bytes, { offset, length }: Span): BytesValue {
+export function bytesAt(base: ValueBase, bytes: Bytes, { offset, length }: Span): BytesValue {
   return {
-    ...head,
+    ...base,
     kind: 'bytes',
     size: length,
     content: { offset, length },
@@ -59,40 +59,40 @@ export function bytesAt(head: ValueBase, bytes: Bytes, { offset, length }: Span)
   };
 }
 
-/** For bytes that the file spells in some other way. */
-export function decodedBytes(head: ValueBase, data: Uint8Array): BytesValue {
-  return { ...head, kind: 'bytes', size: data.length, source: () => memorySource(data) };
+/** For bytes that the file holds only in an encoded form. */
+export function decodedBytes(base: ValueBase, data: Uint8Array): BytesValue {
+  return { ...base, kind: 'bytes', size: data.length, source: () => memorySource(data) };
 }
 
 export function missing(place: Place, reason: string): MissingValue {
   return { ...valueBase(place), kind: 'missing', reason };
 }
 
-export function object(head: ValueBase, names: readonly string[], at: (index: number) => Value): ObjectValue {
-  return { ...head, kind: 'object', names, at };
+export function object(base: ValueBase, names: readonly string[], at: (index: number) => Value): ObjectValue {
+  return { ...base, kind: 'object', names, at };
 }
 
-export function objectOf(head: ValueBase, members: readonly (readonly [name: string, value: Value])[]): ObjectValue {
-  return object(head, distinctNames(members.map(([name]) => name)), (i) => members[i][1]);
+export function objectOf(base: ValueBase, members: readonly (readonly [name: string, value: Value])[]): ObjectValue {
+  return object(base, distinctNames(members.map(([name]) => name)), (i) => members[i][1]);
 }
 
 /** With no `indexAt`, the items are searched for a byte one by one. */
 export function list(
-  head: ValueBase,
+  base: ValueBase,
   count: number,
   at: (index: number) => Value,
   indexAt = (offset: number): number => searchChildren(count, at, offset),
 ): ListValue {
-  return { ...head, kind: 'list', count, lacking: 0, at, indexAt };
+  return { ...base, kind: 'list', count, lacking: 0, at, indexAt };
 }
 
 export function map(
-  head: ValueBase,
+  base: ValueBase,
   count: number,
   at: (index: number) => Entry,
   indexAt = (offset: number): number => searchChildren(count, (i) => at(i).value, offset),
 ): MapValue {
-  return { ...head, kind: 'map', count, lacking: 0, at, indexAt };
+  return { ...base, kind: 'map', count, lacking: 0, at, indexAt };
 }
 
 /** One entry of a map, as an object. */
@@ -104,12 +104,17 @@ export function entryObject({ layer }: MapValue, { key, value, pair }: Entry): O
 
 const MARKERS = ['$id', '$ref', '$type', '$values', '$missing', '$raw'];
 
-/** Names can repeat in a file, and the markers of JSON and of paths are taken. */
+/** Numbers the names that repeat, as in "Name (2)", and those that JSON and paths reserve as markers. */
 export function distinctNames(names: readonly string[]): string[] {
   const uses = new Map(MARKERS.map((name) => [name, 1]));
   return names.map((wanted) => {
     let name = wanted;
-    for (let use = uses.get(wanted) ?? 0; uses.has(name); uses.set(wanted, use)) name = `${wanted} (${++use})`;
+    let use = uses.get(wanted) ?? 0;
+    while (uses.has(name)) {
+      use++;
+      name = `${wanted} (${use})`;
+      uses.set(wanted, use);
+    }
     uses.set(name, 1);
     return name;
   });

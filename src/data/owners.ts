@@ -3,6 +3,9 @@ import { NO_NODE } from './breadth-first-tree';
 import { isContainer } from './children';
 import { type Container, NO_ID, type Value } from './value';
 
+/** The rank of a parent that cannot own anything: an object, or a collection that holds something twice. */
+const NOT_AN_OWNER = 1;
+
 /**
  * Picks the collection that owns each shared object: the largest that holds it and holds nothing twice. A list of all
  * members then owns them, and not a field for the active one, a list of the selected ones, or a log that repeats them.
@@ -10,47 +13,49 @@ import { type Container, NO_ID, type Value } from './value';
 export class Owners {
   /** Whether a walk reached some object before its owner did. */
   isAnyMisplaced = false;
-  /** By id: the count of its owner plus one; 1 where it has no owner; 0 until it is reached. */
+  /** By id: the highest rank among its parents, or 0 until it is reached. */
   private readonly ranks: Int32Array;
-  /** By id, the last holder plus one. */
-  private readonly lastHolders: Int32Array;
-  private readonly items = new IntColumn();
-  private holder = NO_NODE;
-  private rank = 1;
+  /** By id: the last parent in which it was seen, plus one. */
+  private readonly lastParents: Int32Array;
+  /** The children of the current parent. Its rank is settled only once all of them have been seen. */
+  private readonly childIds = new IntColumn();
+  private parent = NO_NODE;
+  private rank = NOT_AN_OWNER;
 
   constructor(idCount: number) {
     this.ranks = new Int32Array(idCount);
-    this.lastHolders = new Int32Array(idCount);
+    this.lastParents = new Int32Array(idCount);
   }
 
-  /** Must see all the children of one holder together. */
-  visit(child: Value, holder: number, container: Container): void {
+  /** All the children of one parent must be visited one after another. */
+  visit(child: Value, parent: number, container: Container): void {
     if (child.id === NO_ID || !isContainer(child)) return;
-    if (holder !== this.holder) {
-      this.finishHolder();
-      this.holder = holder;
+    if (parent !== this.parent) {
+      this.finishParent();
+      this.parent = parent;
       this.rank = rankOf(container);
     }
-    if (this.lastHolders[child.id] === holder + 1) this.rank = 1;
-    this.lastHolders[child.id] = holder + 1;
-    this.items.push(child.id);
+    const isRepeated = this.lastParents[child.id] === parent + 1;
+    if (isRepeated) this.rank = NOT_AN_OWNER;
+    this.lastParents[child.id] = parent + 1;
+    this.childIds.push(child.id);
   }
 
-  finishHolder(): void {
-    const { ranks, items, rank } = this;
-    while (items.length > 0) {
-      const id = items.pop();
+  finishParent(): void {
+    const { ranks, childIds, rank } = this;
+    while (childIds.length > 0) {
+      const id = childIds.pop();
       if (rank <= ranks[id]) continue;
       this.isAnyMisplaced ||= ranks[id] > 0;
       ranks[id] = rank;
     }
   }
 
-  isOwnedElsewhere({ id }: Container, holder: Container): boolean {
-    return id !== NO_ID && this.ranks[id] > 1 && this.ranks[id] !== rankOf(holder);
+  isOwnedElsewhere({ id }: Container, parent: Container): boolean {
+    return id !== NO_ID && this.ranks[id] > NOT_AN_OWNER && this.ranks[id] !== rankOf(parent);
   }
 }
 
-function rankOf(holder: Container): number {
-  return holder.kind === 'object' ? 1 : holder.count + 1;
+function rankOf(parent: Container): number {
+  return parent.kind === 'object' ? NOT_AN_OWNER : NOT_AN_OWNER + parent.count;
 }

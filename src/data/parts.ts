@@ -11,10 +11,10 @@ export function partsOf(
   at: (index: number) => Value,
   indexAt?: (offset: number) => number,
 ): MapValue {
-  const head = valueBase(place);
+  const base = valueBase(place);
   const names = kind === 'named' ? distinctNames(Array.from({ length: total }, (_, i) => nameOf(i))) : undefined;
   return {
-    ...map(head, total, (i) => ({ key: text(head, names?.[i] ?? nameOf(i)), value: at(i) }), indexAt),
+    ...map(base, total, (i) => ({ key: text(base, names?.[i] ?? nameOf(i)), value: at(i) }), indexAt),
     parts: kind,
   };
 }

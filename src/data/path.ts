@@ -17,23 +17,34 @@ interface Step {
 export class PathError extends Error {}
 
 const STEP = /(?:^|\.)([^.[\]]+)|\[\s*("(?:[^"\\]|\\.)*")\s*\]|\[('.{1,6}?'|[^\]"]+)\]/y;
-const LISTED = 12;
+const MAX_LISTED_NAMES = 12;
 const MAX_LENGTH = 50_000;
+const MAX_QUOTED_LENGTH = 40;
+const MAX_SUGGESTED_ENTRIES = 3;
 
 function parsePath(path: string): Step[] {
   if (path.length > MAX_LENGTH) throw new PathError(`A path can have at most ${count(MAX_LENGTH)} characters.`);
   const steps: Step[] = [];
-  for (let at = 0; at < path.length; at = STEP.lastIndex) {
+  let at = 0;
+  while (at < path.length) {
     STEP.lastIndex = at;
-    const [, name, quoted, index] = STEP.exec(path) ?? [];
-    const step = name ?? index?.trim() ?? unquoted(quoted);
-    if (step === undefined)
-      throw new PathError(
-        `The path cannot be read from ${quote(path.slice(at), 40)} on. Write it as root.Players[0].Stats["gold"].`,
-      );
-    steps.push({ kind: name !== undefined ? 'name' : quoted ? 'quoted' : 'index', text: step });
+    const step = stepOf(STEP.exec(path));
+    if (!step) {
+      const rest = quote(path.slice(at), MAX_QUOTED_LENGTH);
+      throw new PathError(`The path cannot be read from ${rest} on. Write it as root.Players[0].Stats["gold"].`);
+    }
+    steps.push(step);
+    at = STEP.lastIndex;
   }
   return steps[0]?.kind === 'name' && steps[0].text === ROOT ? steps.slice(1) : steps;
+}
+
+function stepOf(match: RegExpExecArray | null): Step | undefined {
+  const [, name, quoted, index] = match ?? [];
+  if (name !== undefined) return { kind: 'name', text: name };
+  if (index !== undefined) return { kind: 'index', text: index.trim() };
+  const text = unquoted(quoted);
+  return text === undefined ? undefined : { kind: 'quoted', text };
 }
 
 function unquoted(literal?: string): string | undefined {
@@ -46,32 +57,41 @@ function unquoted(literal?: string): string | undefined {
 
 interface Found {
   value: Value;
-  /** In its holder; absent for a step that is no child's. */
+  /** In its parent. Absent for a step that leads to no child, such as `$raw`. */
   position?: number;
 }
 
-/** The value at a path such as `root.Players[0].Stats["gold"]`. `positions` receives those of its steps, as far as they have any. */
+/**
+ * The value at a path such as `root.Players[0].Stats["gold"]`. `positions` receives the position of each step, up to
+ * the first step that has none.
+ */
 export function* resolvePath(root: Value, path: string, positions: number[] = []): Task<Value> {
   const steps = parsePath(path.trim());
-  let [value, reached, isTraced] = [root, ROOT, true];
-  for (let next = 0; next < steps.length;) {
+  let value = root;
+  let reached = ROOT;
+  let recordsPositions = true;
+  let next = 0;
+  while (next < steps.length) {
     let step = steps[next++];
-    const missed = spelled(step);
+    const wanted = stepText(step).replace(/^\./, '');
     let child = yield* childBy(value, step, reached);
     // A resource's name has dots of its own, and need not be quoted.
     while (!child && step.kind === 'name' && steps[next]?.kind === 'name') {
       step = { kind: 'name', text: `${step.text}.${steps[next++].text}` };
       child = yield* childBy(value, step, reached);
     }
-    if (!child) throw new PathError(`${reached} has no ${missed.replace(/^\./, '')}. ${contentsOf(value)}`);
-    if (isTraced && child.position !== undefined) positions.push(child.position);
-    isTraced &&= child.position !== undefined && (value.kind !== 'map' || !step.text.startsWith('#'));
-    [value, reached] = [child.value, reached + spelled(step)];
+    if (!child) throw new PathError(`${reached} has no ${wanted}. ${contentsOf(value)}`);
+    if (recordsPositions && child.position !== undefined) positions.push(child.position);
+    // `[#3]` leads to an entry as a whole, whose Key and Value have no positions under it.
+    const isWholeEntry = value.kind === 'map' && step.text.startsWith('#');
+    if (child.position === undefined || isWholeEntry) recordsPositions = false;
+    value = child.value;
+    reached += stepText(step);
   }
   return value;
 }
 
-/** The same, for a path that may lead nowhere. */
+/** Like `resolvePath`, but returns undefined for a path that is malformed or leads nowhere. */
 export function* resolveIfThere(root: Value, path: string): Task<{ value: Value; positions: number[] } | undefined> {
   const positions: number[] = [];
   try {
@@ -82,7 +102,7 @@ export function* resolveIfThere(root: Value, path: string): Task<{ value: Value;
   }
 }
 
-/** The path that positions from the root spell, and the value at its end. */
+/** The path that these positions take from the root, and the value at its end. */
 export function followPositions(root: Value, positions: readonly number[]): { path: string; value: Value } {
   let path = ROOT;
   let value = root;
@@ -102,8 +122,9 @@ export function withoutRoot(path: string): string {
   return rest === '' || /^root(?![^.[])/.test(rest) ? path : rest;
 }
 
-function spelled({ kind, text }: Step): string {
-  return kind === 'name' ? `.${text}` : `[${kind === 'quoted' ? quote(text) : text}]`;
+function stepText({ kind, text }: Step): string {
+  if (kind === 'name') return `.${text}`;
+  return kind === 'quoted' ? `[${quote(text)}]` : `[${text}]`;
 }
 
 function* childBy(value: Value, step: Step, reached: string): Task<Found | undefined> {
@@ -133,27 +154,28 @@ function itemBy({ count: total, dimensions }: ListValue, { kind, text }: Step): 
 
 /** Quotes choose between the text "1" and the number 1, where a map has both. */
 function* entryBy(container: MapValue, { kind, text }: Step, reached: string): Task<Found | undefined> {
-  const number = kind === 'index' && /^#\d+$/.test(text) ? Number(text.slice(1)) : undefined;
-  if (number !== undefined)
-    return number < container.count
-      ? { value: entryObject(container, container.at(number)), position: 2 * number + 1 }
-      : undefined;
-  const [exact, loose]: number[][] = [[], []];
+  if (kind === 'index' && /^#\d+$/.test(text)) {
+    const number = Number(text.slice(1));
+    if (number >= container.count) return undefined;
+    return { value: entryObject(container, container.at(number)), position: 2 * number + 1 };
+  }
+  const wantsTextKey = kind !== 'index';
+  const exact: number[] = [];
+  const loose: number[] = [];
   for (let i = 0; i < container.count; i++) {
     const { key } = container.at(i);
-    const isChar = key.kind === 'scalar' && key.form === 'char' && kind !== 'index' && key.value === text;
-    const matches = key.kind === 'text' ? keyName(key) === text : isChar || keyLiteral(key) === text;
-    if (matches) ((key.kind === 'text') === (kind !== 'index') ? exact : loose).push(i);
+    const isTextKey = key.kind === 'text';
+    const isSameChar = key.kind === 'scalar' && key.form === 'char' && wantsTextKey && key.value === text;
+    const matches = isTextKey ? keyName(key) === text : isSameChar || keyLiteral(key) === text;
+    if (matches && isTextKey === wantsTextKey) exact.push(i);
+    else if (matches) loose.push(i);
     if (isPause(i)) yield progress('Following the path', i, container.count);
   }
   const found = exact.length > 0 ? exact : loose;
-  if (found.length > 1)
-    throw new PathError(
-      `${reached} has several keys like ${text}. Write ${found
-        .slice(0, 3)
-        .map((i) => `[#${i}].Value`)
-        .join(' or ')}.`,
-    );
+  if (found.length > 1) {
+    const suggestions = found.slice(0, MAX_SUGGESTED_ENTRIES).map((i) => `[#${i}].Value`);
+    throw new PathError(`${reached} has several keys like ${text}. Write ${suggestions.join(' or ')}.`);
+  }
   return found.length === 1 ? { value: container.at(found[0]).value, position: 2 * found[0] + 1 } : undefined;
 }
 
@@ -164,8 +186,9 @@ function contentsOf(value: Value): string {
   if (total === 0) return 'It is empty.';
   if (container.kind === 'list')
     return `It has ${plural(total, 'item')}, from ${itemName(container, 0)} to ${itemName(container, total - 1)}.`;
-  const names = Array.from({ length: Math.min(total, LISTED) }, (_, i) =>
+  const names = Array.from({ length: Math.min(total, MAX_LISTED_NAMES) }, (_, i) =>
     container.kind === 'object' ? container.names[i] : (keyLiteral(container.at(i).key) ?? `#${i}`),
   );
-  return `Its ${container.kind === 'object' ? 'members' : 'keys'} are ${names.join(', ')}${total > LISTED ? ` and ${count(total - LISTED)} more` : ''}.`;
+  const more = total > MAX_LISTED_NAMES ? ` and ${count(total - MAX_LISTED_NAMES)} more` : '';
+  return `Its ${container.kind === 'object' ? 'members' : 'keys'} are ${names.join(', ')}${more}.`;
 }

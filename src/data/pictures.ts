@@ -11,12 +11,13 @@ export interface PictureKind {
 }
 
 /** A larger picture is saved or opened as a file instead. */
-const MAX_SHOWN = 16 << 20;
-const HEAD = 48;
+const MAX_SHOWN_BYTES = 16 << 20;
+/** Enough for the longest signature, which is that of EMF. */
+const SIGNATURE_BYTES = 48;
 
-const kind = (name: string, ending: string, mime?: string): PictureKind => ({ name, ending, mime });
+const kind = (name: string, extension: string, mime?: string): PictureKind => ({ name, ending: extension, mime });
 
-/* eslint-disable no-control-regex */
+/* eslint-disable no-control-regex -- The signatures are binary. */
 const KINDS: [head: RegExp, kind: PictureKind][] = [
   [/^\x89PNG\r\n/, kind('PNG', '.png', 'image/png')],
   [/^\xff\xd8\xff[\xc0-\xfe]/, kind('JPEG', '.jpg', 'image/jpeg')],
@@ -34,12 +35,12 @@ const KINDS: [head: RegExp, kind: PictureKind][] = [
 
 /** The kind comes from the bytes, so that a file cannot pass off a document as a picture. */
 export function pictureKindOf(source: ByteSource): PictureKind | undefined {
-  const head = decodeText(new Bytes(source, HEAD).slice(0, HEAD), 'latin1');
+  const head = decodeText(new Bytes(source, SIGNATURE_BYTES).slice(0, SIGNATURE_BYTES), 'latin1');
   return KINDS.find(([pattern]) => pattern.test(head))?.[1];
 }
 
 export function pictureIn(source: ByteSource): Picture | undefined {
-  const mime = source.length <= MAX_SHOWN ? pictureKindOf(source)?.mime : undefined;
+  const mime = source.length <= MAX_SHOWN_BYTES ? pictureKindOf(source)?.mime : undefined;
   return mime ? { mime, data: new Bytes(source).slice(0, source.length) } : undefined;
 }
 

@@ -5,7 +5,13 @@ import { pictureKindOf } from './pictures';
 import { readText, scalarText } from './text';
 import type { ScalarValue, Value } from './value';
 
+/** No further item is added to a preview that is this long. */
 const PREVIEW_WIDTH = 100;
+const MAX_VALUE_LENGTH = 200;
+/** For a text inside the preview of its parent. */
+const MAX_NESTED_TEXT_LENGTH = 40;
+/** A preview reads only the first few bytes. */
+const PREVIEW_PAGE_SIZE = 16;
 
 /** A scalar in full, as a row shows it. */
 export function scalarShown({ value, form }: Pick<ScalarValue, 'value' | 'form'>): string {
@@ -16,7 +22,7 @@ export function scalarShown({ value, form }: Pick<ScalarValue, 'value' | 'form'>
 /** One line, as a debugger shows it: `Vec { X = 1.5, Y = 2 }`. `depth` is how many levels open. */
 export function preview(value: Value, depth = 1): string {
   const { note } = value;
-  if (value.kind === 'scalar') return withNote(shorten(scalarShown(value), 200), note);
+  if (value.kind === 'scalar') return withNote(shorten(scalarShown(value), MAX_VALUE_LENGTH), note);
   return depth > 0 && note ? `${outline(value, depth)}, ${note}` : outline(value, depth);
 }
 
@@ -29,14 +35,16 @@ function outline(value: Exclude<Value, ScalarValue>, depth: number): string {
   switch (value.kind) {
     case 'missing':
       return `missing: ${value.reason}`;
-
     case 'text':
-      return quote(readText(value, PREVIEW_BYTES).text, depth > 0 ? 200 : 40);
+      return quote(readText(value, PREVIEW_BYTES).text, depth > 0 ? MAX_VALUE_LENGTH : MAX_NESTED_TEXT_LENGTH);
     case 'bytes': {
-      const source = value.picture ? undefined : value.source();
-      const kind = source ? pictureKindOf(source)?.name : 'BMP';
-      if (kind) return `${kind} picture, ${byteSize(value.size)}`;
-      return `${byteSize(value.size)} ${depth > 0 && source ? bytesPreview(new Bytes(source, 16), 0, value.size) : ''}`.trim();
+      const size = byteSize(value.size);
+      if (value.picture) return `BMP picture, ${size}`;
+      const source = value.source();
+      const kind = pictureKindOf(source);
+      if (kind) return `${kind.name} picture, ${size}`;
+      if (depth <= 0) return size;
+      return `${size} ${bytesPreview(new Bytes(source, PREVIEW_PAGE_SIZE), 0, value.size)}`.trim();
     }
     case 'object': {
       if (value.brief) return value.brief();
@@ -44,7 +52,8 @@ function outline(value: Exclude<Value, ScalarValue>, depth: number): string {
       const name = visible(value.type.simpleName);
       if (depth === 0) return `${name} {…}`.trimStart();
       const member = (i: number): string => `${visible(names[i])} = ${inner(value.at(i))}`;
-      return `${name} {${names.length > 0 ? ` ${joined(names.length, member)} ` : ''}}`.trimStart();
+      const members = names.length > 0 ? ` ${joined(names.length, member)} ` : '';
+      return `${name} {${members}}`.trimStart();
     }
     case 'list':
       if (depth === 0) return value.count === 0 ? '[]' : `[${plural(value.count, 'item')}]`;
@@ -53,7 +62,10 @@ function outline(value: Exclude<Value, ScalarValue>, depth: number): string {
     case 'map': {
       if (depth === 0) return value.count === 0 ? '{}' : `{${plural(value.count, 'entry', 'entries')}}`;
       if (value.count === 0) return 'empty';
-      const entry = (i: number, pair = value.at(i)): string => `${inner(pair.key)}: ${inner(pair.value)}`;
+      const entry = (i: number): string => {
+        const pair = value.at(i);
+        return `${inner(pair.key)}: ${inner(pair.value)}`;
+      };
       return `${plural(value.count, 'entry', 'entries')} { ${joined(value.count, entry)} }`;
     }
   }
@@ -61,7 +73,9 @@ function outline(value: Exclude<Value, ScalarValue>, depth: number): string {
 
 function joined(total: number, item: (i: number) => string): string {
   let line = item(0);
-  let i = 1;
-  for (; i < total && line.length < PREVIEW_WIDTH; i++) line += `, ${item(i)}`;
-  return i < total ? `${line}, …` : line;
+  for (let i = 1; i < total; i++) {
+    if (line.length >= PREVIEW_WIDTH) return `${line}, …`;
+    line += `, ${item(i)}`;
+  }
+  return line;
 }

@@ -39,6 +39,7 @@ export function stepTo(container: Container, position: number): string {
   if (container.kind === 'object') return memberStep(container.names[position]);
   if (container.kind === 'list') return itemName(container, position);
   const index = Math.floor(position / 2);
-  const key = position % 2 === 1 ? keyLiteral(container.at(index).key) : undefined;
-  return key === undefined ? `[#${index}].${position % 2 === 1 ? 'Value' : 'Key'}` : `[${key}]`;
+  if (position % 2 === 0) return `[#${index}].Key`;
+  const key = keyLiteral(container.at(index).key);
+  return key === undefined ? `[#${index}].Value` : `[${key}]`;
 }

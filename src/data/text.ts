@@ -24,3 +24,9 @@ export function keyName(key: Value): string | undefined {
 export function scalarText(value: Scalar): string {
   return Object.is(value, -0) ? '-0' : String(value);
 }
+
+/** By UTF-16 units, which is the same on every machine. */
+export function compareText(a: string, b: string): number {
+  if (a < b) return -1;
+  return a > b ? 1 : 0;
+}

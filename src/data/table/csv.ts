@@ -1,7 +1,7 @@
 import { decodeText } from '../../bytes/encodings';
 import { PREVIEW_BYTES } from '../../bytes/stored-text';
 import { progress, type Task } from '../../bytes/task';
-import { TextSink, Write } from '../../bytes/text-sink';
+import { TextSink, type Write } from '../../bytes/text-sink';
 import { NO_NODE } from '../breadth-first-tree';
 import { OutputBudget } from '../budget';
 import { childAt, isContainer } from '../children';
@@ -12,7 +12,9 @@ import type { BytesValue, Data, ScalarValue, TextValue, Value } from '../value';
 import { type Column, type Descent, isRowPause, type Table } from './table';
 
 export interface CsvOptions {
-  /** Of the table. References start with it, since a row's place in the output need not be its own. */
+  /**
+   * The table's own path. References start with it, since a row may have another index in the output than in the data.
+   */
   path?: string;
   /** All of them by default, in their stored order. */
   rows?: Int32Array;
@@ -26,7 +28,10 @@ export interface CsvOptions {
 const FORMULA = /^\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|^[\t\r\n]/;
 const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$|^$/;
 
-/** RFC 4180. A list or an object that has no columns of its own is plain JSON in one cell. Returns the number of `$ref`s. */
+/**
+ * RFC 4180. A list or an object that has no columns of its own is plain JSON in one cell. Returns the number of
+ * `$ref`s.
+ */
 export function* writeCsv(data: Data, table: Table, options: CsvOptions, write: Write): Task<number> {
   const { rows, separator = ',', hasHeader = true } = options;
   const total = rows?.length ?? table.count;
@@ -55,12 +60,12 @@ export function* writeCsv(data: Data, table: Table, options: CsvOptions, write: 
           };
         }
         sink.add('"');
-        yield* json.writer.write(cell, homeOfCell(table, row, columns[number], json.sharing));
+        yield* json.writer.write(cell, nodeOfCell(table, row, columns[number], json.sharing));
         quoting.flush();
         sink.add('"');
       }
     }
-    // A blank line would be passed over.
+    // Readers of CSV skip a blank line.
     sink.add(columns.length === 1 && isBlank(table.cell(row, columns[0])) ? '""\r\n' : '\r\n');
     if (isRowPause(i)) yield progress('Writing CSV', i, total);
   }
@@ -73,13 +78,16 @@ function isBlank(cell: Value | undefined): boolean {
   return !cell || (cell.kind === 'scalar' && (cell.value === null || (cell.form === 'char' && cell.value === '\0')));
 }
 
-function homeOfCell(table: Table, row: number, column: Column, sharing: Sharing): number {
+/** The cell's node in the breadth-first tree, or NO_NODE where the cell is a copy of a value that is elsewhere. */
+function nodeOfCell(table: Table, row: number, column: Column, sharing: Sharing): number {
   const trace: Descent[] = [];
   table.cell(row, column, trace);
-  return trace.reduce((home, { container, position }) => {
+  let node = 0;
+  for (const { container, position } of trace) {
     const child = childAt(container, position);
-    return isContainer(child) ? sharing.nodeAt(home, position, child) : NO_NODE;
-  }, 0);
+    node = isContainer(child) ? sharing.nodeAt(node, position, child) : NO_NODE;
+  }
+  return node;
 }
 
 function writeScalar({ form, value }: ScalarValue, sink: TextSink): void {
@@ -88,9 +96,9 @@ function writeScalar({ form, value }: ScalarValue, sink: TextSink): void {
   else sink.add(isNumber || form === 'flag' || form === 'time' ? scalarText(value) : textField(String(value)));
 }
 
-/** An apostrophe keeps a formula text. */
-export function textField(words: string): string {
-  const safe = FORMULA.test(words) ? `'${words}` : words;
+/** Guards against CSV injection: a leading apostrophe makes a spreadsheet take a formula as text. */
+export function textField(text: string): string {
+  const safe = FORMULA.test(text) ? `'${text}` : text;
   return NEEDS_QUOTES.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 

@@ -1,6 +1,6 @@
 import { progress, type Task } from '../../bytes/task';
-import { childAt, countOf, isContainer, isNull } from '../children';
-import { NO_ID, type Value } from '../value';
+import { childAt, countOf, isContainer, runLengthAt } from '../children';
+import { type Container, NO_ID, type Value } from '../value';
 import {
   alternativesIn,
   comparisonIn,
@@ -22,16 +22,17 @@ const OUTCOMES: Record<string, (order: number) => boolean> = {
   '>=': (order) => order >= 0,
   '!=': (order) => order !== 0,
 };
-/** A list in a cell, its items, a list in those, and its items. */
+/** How deep a search for text goes below a list in a cell: its items, a list in those, and that list's items. */
 const SEARCHED_LEVELS = 3;
-/** The outcome for a list this long is kept, since many rows may share it. */
-const WORTH_KEEPING = 16;
+/** The outcome for a container with this many children is cached, since many rows may share it. */
+const MIN_CACHED_CHILDREN = 16;
 
 /** Text to find in any column, or comparisons such as `Total > 900 and Customer.City = Oslo`. */
 export function* filterRows(table: Table, filter: string): Task<Int32Array> {
   const alternatives = alternativesIn(filter);
-  const needsAll = (condition: string): boolean => !isComparison(condition) || !comparisonIn(table.columns, condition);
-  if (alternatives.flat().some(needsAll)) yield* table.scan();
+  const needsAllColumns = (condition: string): boolean =>
+    !isComparison(condition) || !comparisonIn(table.columns, condition);
+  if (alternatives.flat().some(needsAllColumns)) yield* table.scan();
   const tests: RowTest[][] = [];
   for (const conditions of alternatives) {
     const all: RowTest[] = [];
@@ -67,7 +68,7 @@ function* testFor(table: Table, condition: string): Task<RowTest> {
   };
 }
 
-/** A column may mix kinds. But where no cell is of the literal's kind, "no rows" would pass for an answer. */
+/** A column may mix kinds. But where no cell is of the literal's kind, an error says so: "no rows" would mislead. */
 function* requireComparableCell(table: Table, column: Column, literal: Literal): Task<void> {
   let example: Value | undefined;
   for (let row = 0; row < table.count && !literal.isNull; row++) {
@@ -80,29 +81,37 @@ function* requireComparableCell(table: Table, column: Column, literal: Literal):
   if (example) throw literal.mismatchWith(example, column.title);
 }
 
-function containing(table: Table, words: string, columns = table.columns): RowTest {
-  const needle = words.toLowerCase();
-  const known = new Map<number, boolean>();
-  function holds(value: Value | undefined, levels: number): boolean {
+function containing(table: Table, text: string, columns = table.columns): RowTest {
+  const needle = text.toLowerCase();
+  const cache = new Map<number, boolean>();
+
+  function contains(value: Value | undefined, levels: number): boolean {
     if (!value || !isContainer(value)) return hasText(value, needle);
-    // An object that an item refers to is another's data: its owner, for one, would make every neighbour match.
+    // An object that an item refers to is not the row's own data. A shared owner, for example, would make all rows
+    // match.
     if (levels === 0 || (value.kind === 'object' && levels === 1)) return false;
     const total = countOf(value) * (value.kind === 'map' ? 2 : 1);
-    const key = total >= WORTH_KEEPING && value.id !== NO_ID ? value.id * SEARCHED_LEVELS + levels : NO_ID;
-    let isFound = known.get(key);
-    if (isFound !== undefined) return isFound;
-    for (let i = 0; i < total && !isFound; i++) {
-      const child = childAt(value, i);
-      isFound = holds(child, levels - 1);
-      if (value.kind === 'list' && isNull(child)) i += (value.nullsFrom?.(i) ?? 1) - 1;
-    }
-    if (key !== NO_ID) known.set(key, isFound === true);
-    return isFound === true;
+    if (total < MIN_CACHED_CHILDREN || value.id === NO_ID) return anyChildContains(value, total, levels);
+    const key = value.id * SEARCHED_LEVELS + levels;
+    const isFound = cache.get(key) ?? anyChildContains(value, total, levels);
+    cache.set(key, isFound);
+    return isFound;
   }
+
+  function anyChildContains(container: Container, total: number, levels: number): boolean {
+    let position = 0;
+    while (position < total) {
+      const child = childAt(container, position);
+      if (contains(child, levels - 1)) return true;
+      position += runLengthAt(container, position, child);
+    }
+    return false;
+  }
+
   return (row) =>
     columns.some((column) => {
       const cell = table.cell(row, column);
-      return cell?.kind === 'object' ? hasText(cell, needle) : holds(cell, SEARCHED_LEVELS);
+      return cell?.kind === 'object' ? hasText(cell, needle) : contains(cell, SEARCHED_LEVELS);
     });
 }
 

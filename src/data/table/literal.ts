@@ -1,8 +1,9 @@
 import { quote } from '../../bytes/format';
 import { isNull } from '../children';
+import { compareText } from '../text';
 import { NO_ID, type ScalarValue, type Value } from '../value';
-import { FilterError, unquoted } from './filter-syntax';
-import { compareRounded, compareText, isSized, magnitudeOf, mayBeRounded } from './order';
+import { FilterError, MAX_QUOTED_LENGTH, unquoted } from './filter-syntax';
+import { compareRounded, isSized, magnitudeOf, mayBeRounded } from './order';
 import { cellText, isEmpty, shownScalar } from './table';
 import { timeComparer } from './time-literal';
 
@@ -14,7 +15,7 @@ const TICKS_PER_SECOND = 1e7;
 /** The value on the right of a comparison, which is read as whatever kind each cell is. */
 export class Literal {
   readonly isNull: boolean;
-  private readonly words: string;
+  private readonly lowerCase: string;
   /** Without separators of thousands. */
   private readonly digits: string;
   private readonly number: number;
@@ -24,14 +25,17 @@ export class Literal {
   /** `text` has any quotes that were typed. */
   constructor(private readonly text: string) {
     this.isNull = text.toLowerCase() === 'null';
-    this.words = unquoted(text).toLowerCase();
-    this.digits = GROUPED_NUMBER.test(this.words) ? this.words.replaceAll(',', '') : this.words;
+    this.lowerCase = unquoted(text).toLowerCase();
+    this.digits = GROUPED_NUMBER.test(this.lowerCase) ? this.lowerCase.replaceAll(',', '') : this.lowerCase;
     this.number = NUMBER.test(this.digits) ? Number(this.digits) : NaN;
-    this.ticks = durationTicks(this.words);
-    this.compareTime = timeComparer(this.words);
+    this.ticks = durationTicks(this.lowerCase);
+    this.compareTime = timeComparer(this.lowerCase);
   }
 
-  /** How a cell stands to it: below 0, 0 or above 0; NaN for a cell with no value; absent for one of another kind. */
+  /**
+   * Compares a cell with the literal: below 0, 0 or above 0; NaN for a cell with no value; absent for one of another
+   * kind.
+   */
   orderOf(cell: Value | undefined): number | undefined {
     if (this.isNull) return isEmpty(cell) ? 0 : NaN;
     if (!cell || isNull(cell) || cell.kind === 'missing') return NaN;
@@ -47,7 +51,7 @@ export class Literal {
       case 'duration':
         return Number.isNaN(this.ticks) ? undefined : (cell.ticks ?? NaN) - this.ticks;
       case 'flag':
-        return this.words === 'true' || this.words === 'false' ? this.orderOfText(cell) : undefined;
+        return this.lowerCase === 'true' || this.lowerCase === 'false' ? this.orderOfText(cell) : undefined;
       default:
         return this.orderOfText(cell);
     }
@@ -59,7 +63,7 @@ export class Literal {
       return new FilterError(
         `${title} holds lists, which compare by their count. To look inside, write ${title} ~ ${this.text}.`,
       );
-    const typed = quote(unquoted(this.text), 40);
+    const typed = quote(unquoted(this.text), MAX_QUOTED_LENGTH);
     const example = shownScalar(cell);
     if (cell.form === 'flag') return new FilterError(`${title} holds true or false, and ${typed} is neither.`);
     if (cell.form === 'integer' && cell.note)
@@ -74,14 +78,14 @@ export class Literal {
   }
 
   private orderOfText(cell: Value): number {
-    return compareText(cellText(cell).toLowerCase(), this.words);
+    return compareText(cellText(cell).toLowerCase(), this.lowerCase);
   }
 
   private orderOfNumber(cell: ScalarValue): number | undefined {
     if (Number.isNaN(this.number)) {
-      // NaN and Infinity are words, and so is an enum's name.
-      const spellings = [cellText(cell), cell.note, shownScalar(cell)];
-      return spellings.some((spelling) => spelling?.toLowerCase() === this.words) ? 0 : undefined;
+      // NaN and Infinity are typed as words, and so is an enum's name.
+      const texts = [cellText(cell), cell.note, shownScalar(cell)];
+      return texts.some((text) => text?.toLowerCase() === this.lowerCase) ? 0 : undefined;
     }
     const difference = Number(cell.value) - this.number;
     return difference === 0 && mayBeRounded(cell) ? compareRounded(cell.value, this.digits) : difference;
@@ -89,8 +93,8 @@ export class Literal {
 }
 
 /** NaN for text that is no duration. */
-function durationTicks(words: string): number {
-  const [, minus, days = 0, hours, minutes, seconds = 0] = DURATION.exec(words) ?? [];
+function durationTicks(text: string): number {
+  const [, minus, days = 0, hours, minutes, seconds = 0] = DURATION.exec(text) ?? [];
   const total = (Number(days) * 24 + Number(hours)) * 3600 + Number(minutes) * 60 + Number(seconds);
   return Math.round(total * TICKS_PER_SECOND) * (minus ? -1 : 1);
 }

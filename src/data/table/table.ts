@@ -1,10 +1,13 @@
 import { progress, type Task } from '../../bytes/task';
-import { childAt, isContainer, isNull } from '../children';
+import { childAt, isContainer, isNull, runLengthAt } from '../children';
 import { distinctNames, list, map, valueBase } from '../make';
-import { preview } from '../previews';
+import { preview, withNote } from '../previews';
 import { readText, scalarText } from '../text';
 import type { Container, Dimensions, ListValue, MapValue, ScalarValue, Value } from '../value';
 import { Branch } from './columns';
+
+/** A loop over rows pauses once in 1,024. */
+const ROW_PAUSE_MASK = 0x3ff;
 
 export type Tabular = ListValue | MapValue;
 
@@ -35,17 +38,18 @@ export function isTabular(value: Value): value is Tabular {
 /** A list or a map as rows, with a column for each member that any row has. */
 export class Table {
   readonly count: number;
-  /** Those of the rows that have been scanned. */
+  /** The columns of the rows that have been scanned so far. */
   columns: Column[] = [];
   private readonly keys = new Branch('Key');
   private readonly values = new Branch('');
   /** For a rectangular array: the items in one row, and their shape. */
   private readonly grid?: { width: number; dimensions: Dimensions };
   private scanned = 0;
-  private last?: Row;
+  private lastRow?: Row;
 
   constructor(readonly source: Tabular) {
-    const { lengths = [], lowerBounds } = (source.kind === 'list' && source.dimensions) || {};
+    const dimensions = source.kind === 'list' ? source.dimensions : undefined;
+    const { lengths = [], lowerBounds } = dimensions ?? {};
     const width = lengths.slice(1).reduce((product, length) => product * length, 1);
     if (lengths.length > 1 && width > 0)
       this.grid = { width, dimensions: { lengths: lengths.slice(1), lowerBounds: lowerBounds?.slice(1) } };
@@ -65,24 +69,22 @@ export class Table {
       const { key, value } = this.row(this.scanned);
       if (key) this.keys.learn(key, types);
       this.values.learn(value, types);
-      this.scanned += (source.kind === 'list' && isNull(value) && source.nullsFrom?.(this.scanned)) || 1;
+      this.scanned += runLengthAt(source, this.scanned, value);
       if (isRowPause(steps)) yield progress('Looking for columns', this.scanned, this.count);
     }
     const branches = [...(source.kind === 'map' ? this.keys.columns() : []), ...this.values.columns()];
     const columns = branches.map((branch) => {
       const steps = branch.lineage();
       const top = steps[0]?.parent ?? branch;
-      const title = [top.name, ...steps.map(({ name }) => name)].reduce((all, name) =>
-        all && !name.startsWith('[') ? `${all}.${name}` : all + name,
-      );
-      return { title: title || 'Value', isKey: top === this.keys, steps, branch };
+      return { title: titleOf([top, ...steps]), isKey: top === this.keys, steps, branch };
     });
     this.columns = distinctNames(columns.map(({ title }) => title)).map((title, i) => ({ ...columns[i], title }));
   }
 
   /** What a row's header says: its index in the list, or its entry's number. */
   label(row: number): string {
-    return String(row + ((this.source.kind === 'list' && this.source.dimensions?.lowerBounds?.[0]) || 0));
+    const lowerBound = this.source.kind === 'list' ? this.source.dimensions?.lowerBounds?.[0] : undefined;
+    return String(row + (lowerBound ?? 0));
   }
 
   /** The row of the child at this position in the source. */
@@ -102,21 +104,22 @@ export class Table {
   /** The source with only these rows. It has no id, since it is not the value that others refer to. */
   withRows(rows: Int32Array): Tabular {
     const { source } = this;
-    const head = valueBase(source, source.type);
+    const base = valueBase(source, source.type);
     return source.kind === 'map'
-      ? map(head, rows.length, (i) => source.at(rows[i]))
-      : list(head, rows.length, (i) => this.valueOfRow(rows[i]));
+      ? map(base, rows.length, (i) => source.at(rows[i]))
+      : list(base, rows.length, (i) => this.valueOfRow(rows[i]));
   }
 
   /** Absent where the row has no such member. `trace` receives the way to the cell. */
   cell(row: number, { isKey, steps, branch }: Column, trace?: Descent[]): Value | undefined {
     const { key, value: whole } = this.row(row);
     let value = isKey && key ? key : whole;
-    trace?.push({ container: this.source, position: key ? 2 * row + (isKey ? 0 : 1) : row * (this.grid?.width ?? 1) });
+    trace?.push({ container: this.source, position: isKey && key ? 2 * row : this.positionOf(row) });
     for (const step of steps) {
       if (!isContainer(value) || !step.parent?.opens(value)) return undefined;
       const position = step.positionIn(value);
       if (position < 0) return undefined;
+      // A row of a rectangular array is no value of the data: its items are children of the array itself.
       if (trace && this.grid && step === steps[0]) trace[0].position += position;
       else trace?.push({ container: value, position });
       value = childAt(value, position);
@@ -125,24 +128,38 @@ export class Table {
   }
 
   private row(row: number): Row {
-    if (this.last?.row === row) return this.last;
+    if (this.lastRow?.row !== row) this.lastRow = this.readRow(row);
+    return this.lastRow;
+  }
+
+  private readRow(row: number): Row {
     const { source, grid } = this;
     if (source.kind === 'map') {
       const { key, value } = source.at(row);
-      return (this.last = { row, key, value });
+      return { row, key, value };
     }
-    if (!grid) return (this.last = { row, key: undefined, value: source.at(row) });
+    if (!grid) return { row, key: undefined, value: source.at(row) };
     const first = row * grid.width;
     const items = list(valueBase(source.at(first)), Math.min(grid.width, source.count - first), (i) =>
       source.at(first + i),
     );
-    return (this.last = { row, key: undefined, value: { ...items, dimensions: grid.dimensions } });
+    return { row, key: undefined, value: { ...items, dimensions: grid.dimensions } };
   }
+}
+
+/** Such as `Customer.City` or `Value[2]`. */
+function titleOf(branches: Branch[]): string {
+  let title = '';
+  for (const { name } of branches) {
+    if (title !== '' && !name.startsWith('[')) title += '.';
+    title += name;
+  }
+  return title || 'Value';
 }
 
 /** A row takes far longer than the items that `isPause` is for. */
 export function isRowPause(row: number): boolean {
-  return (row & 0x3ff) === 0x3ff;
+  return (row & ROW_PAUSE_MASK) === ROW_PAUSE_MASK;
 }
 
 export function isEmpty(cell: Value | undefined): boolean {
@@ -156,10 +173,13 @@ export function cellText(value: Value | undefined, maxBytes = Infinity): string 
   return value.kind === 'scalar' ? scalarText(value.value) : preview(value);
 }
 
-/** A scalar as its cell shows it. A time has a space before its clock, and a fraction only as far as that goes. */
+/**
+ * A scalar as its cell shows it. A time has a space in place of ISO 8601's T, and no trailing zeros in its fraction.
+ */
 export function shownScalar(cell: ScalarValue): string {
   if (cell.form !== 'time') return preview(cell);
-  return preview(cell)
+  const time = String(cell.value)
     .replace('T', ' ')
     .replace(/(\.\d*?)0*(?!\d)/, (_, kept: string) => (kept === '.' ? '' : kept));
+  return withNote(time, cell.note);
 }
