@@ -2,10 +2,13 @@ import { Bytes } from '../../bytes/bytes';
 import { byteSize } from '../../bytes/format';
 import { sliceSource } from '../../bytes/source';
 import { endOf } from '../../bytes/span';
-import { isPause, progress, type Task } from '../../bytes/task';
+import { progress, type Task } from '../../bytes/task';
 import { gap, group, type Node, relocate } from '../node';
 import { Damage, damageIn, Problems } from '../problems';
 import type { Output, Part, Unwrapped, Wrapping } from './wrapper';
+
+/** Looking into a part takes far longer than the items that `isPause` is for. */
+const PARTS_PER_PAUSE = 256;
 
 /** Takes the next wrapper off each part that has one, and passes the others on as they are. */
 export function* wrappingOfParts(
@@ -19,8 +22,8 @@ export function* wrappingOfParts(
   for (const part of parts) {
     const wrapping = yield* find(bytesOf(part));
     if (wrapping) names.add(wrapping.name);
-    if (isPause(64 * isWrapped.push(wrapping !== undefined) - 1))
-      yield progress('Unwrapping', part.offset, bytes.length);
+    isWrapped.push(wrapping !== undefined);
+    if (isWrapped.length % PARTS_PER_PAUSE === 0) yield progress('Unwrapping', part.offset, bytes.length);
   }
   if (names.size === 0) return undefined;
   return {
@@ -29,11 +32,15 @@ export function* wrappingOfParts(
       const result: Required<Pick<Unwrapped, 'nodes' | 'parts'>> = { nodes: [], parts: [] };
       for (const [i, part] of parts.entries()) {
         if (part.length === 0) continue;
-        const [content, first, own] = [bytesOf(part), output.length, new Problems()];
-        // Found again, since a wrapping holds its part's pages.
+        const content = bytesOf(part);
+        const partProblems = new Problems();
+        // The wrapping is found again, since keeping one for each part would keep all of their cached pages in memory.
         const wrapping = (isWrapped[i] ? yield* find(content) : undefined) ?? unchanged(content);
-        const { nodes, parts: inner = [{ name: '', ...output.since(first) }] } = yield* wrapping.unwrap(output, own);
-        for (const problem of own.list()) problems.add({ ...problem, offset: part.offset + problem.offset });
+        const first = output.length;
+        const unwrapped = yield* wrapping.unwrap(output, partProblems);
+        const { nodes } = unwrapped;
+        const inner = unwrapped.parts ?? [{ name: '', ...output.since(first) }];
+        for (const problem of partProblems.list()) problems.add({ ...problem, offset: part.offset + problem.offset });
         const moved = nodes.map((node) => relocate(node, (offset) => part.offset + offset));
         if (parts.length > 1) result.nodes.push(group(part.name || `Part ${i + 1}`, moved, { shown: wrapping.name }));
         else result.nodes = moved;
@@ -62,11 +69,13 @@ function unchanged(bytes: Bytes): Wrapping {
 }
 
 function* copy(bytes: Bytes, output: Output): Task<Damage | undefined> {
-  for (let at = 0; at < bytes.length;) {
+  let at = 0;
+  while (at < bytes.length) {
     const chunk = bytes.chunk(at, bytes.length);
     const damage = damageIn(() => output.write(chunk, at));
     if (damage) return damage;
-    yield progress('Unwrapping', (at += chunk.length), bytes.length);
+    at += chunk.length;
+    yield progress('Unwrapping', at, bytes.length);
   }
   return undefined;
 }

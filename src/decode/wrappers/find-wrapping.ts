@@ -6,28 +6,28 @@ import { otherFileType } from '../file-types';
 import { Problems } from '../problems';
 import { sniffText, type TextForm } from '../text-sniffing';
 import { archiveOf, findArchive } from './archives/archive';
-import { findCompression } from './compression';
+import { findCompression, GZIP_MAGIC } from './compression';
 import { findEmbeddedText, isMarkup } from './text/embedded-text';
 import { assumeEncodedText, findEncodedText } from './text/encoded-text';
 import { findReencoding } from './text/reencoded';
-import { mayHoldValue } from './text/spellings';
+import { mayHoldValue } from './text/notations';
 import { type InnerFormat, type IsKnown, PEEKED_BYTES, peekedOutput, type Sought, type Wrapping } from './wrapper';
 
-/** How many wrappers deep a look goes before one of them is taken off. */
-const MAX_PEEKS = 3;
-/** Fewer bytes than this show nothing. */
-const MIN_HEAD = 16;
-const SMALL_VALUE = 1 << 12;
+/** How many nested wrappers are looked through to decide whether to take off the outermost. */
+const MAX_PEEK_DEPTH = 3;
+/** Fewer bytes than this are too few to recognize anything by. */
+const MIN_HEAD_BYTES = 16;
+const MAX_PLAIN_VALUE_BYTES = 1 << 12;
 /** A run of zeros, text in UTF-16, or how gzip, zlib and the fixed codes of deflate start. */
-// eslint-disable-next-line no-control-regex
-const MAY_LEAD_ON = /\0{3}|\0.\0.\0|^(?:\x1f\x8b|x[\x01\x5e\x9c\xda]|[bc]`)/;
+// eslint-disable-next-line no-control-regex -- The signatures are binary.
+const MAY_HOLD_MORE = /\0{3}|\0.\0.\0|^(?:\x1f\x8b|x[\x01\x5e\x9c\xda]|[bc]`)/;
+/** Deflate with dynamic codes has no signature, but its table of codes makes it longer than this. */
 const MIN_DYNAMIC_DEFLATE = 64;
-const GZIP_MAGIC = '\x1f\x8b\x08';
 
 export interface WrapperSearch {
-  /** The user says that the input spells bytes. */
+  /** The user says that the input is bytes encoded as text. */
   isEncodedText?: boolean;
-  /** The wrapper that seemed to be all of the input has turned out not to be. */
+  /** Skips a wrapper around all of the input, since the one that was found before has turned out to be wrong. */
   skipsWhole?: boolean;
   depth?: number;
 }
@@ -43,11 +43,12 @@ export class WrapperFinder {
     if (otherFileType(bytes)) return undefined;
     const text = sniffText(bytes);
     const whole = skipsWhole ? undefined : this.aroundWhole(bytes, text, (head) => this.isKnown(head));
-    const around = text ?? escapedBinary(bytes);
-    if (whole || !around) return whole;
-    // A page or a file of resources is more than the one sound in it.
-    const embedded = yield* this.byFormat(depth, !isMarkup(bytes, around), (sought) =>
-      findEmbeddedText(bytes, around, sought, isEncodedText),
+    const textForm = text ?? escapedBinary(bytes);
+    if (whole || !textForm) return whole;
+    // A web page or a file of resources that embeds one sound should not open as that sound.
+    const takesLoneValue = !isMarkup(bytes, textForm);
+    const embedded = yield* this.byFormat(depth, takesLoneValue, (sought) =>
+      findEmbeddedText(bytes, textForm, sought, isEncodedText),
     );
     return embedded ?? (isEncodedText && text ? assumeEncodedText(bytes, text) : undefined);
   }
@@ -56,15 +57,16 @@ export class WrapperFinder {
   *formatOf(value: Bytes, depth = 0): Task<InnerFormat | undefined> {
     const recognized = this.formats.find((format) => format.recognizes?.(value));
     if (recognized) return recognized;
-    // A program's resources are streams too, but no one opens an archive of programs for them.
     const isPlain = isPlainValue(value);
+    // A file of another type is not searched. A program has streams among its resources, but no one is looking for
+    // those.
     if (!isPlain && !archiveOf(value) && otherFileType(value)) return undefined;
     for (const format of this.formats) {
       if (!isPlain && format.occursIn && (yield* format.occursIn(value))) return format;
       if (!isPlain && format.isDamagedIn?.(value)) return format;
       if (format.isIn && (yield* format.isIn(value))) return format;
     }
-    const wrapping = !isPlain && depth < MAX_PEEKS ? yield* this.find(value, { depth }) : undefined;
+    const wrapping = !isPlain && depth < MAX_PEEK_DEPTH ? yield* this.find(value, { depth }) : undefined;
     if (!wrapping) return undefined;
     const store = new MemoryStore();
     yield* wrapping.unwrap(peekedOutput(store), new Problems());
@@ -72,8 +74,9 @@ export class WrapperFinder {
   }
 
   /**
-   * A layer has one format: the earliest in the list that some value has. The first search looks for the earliest that
-   * reads parts, and counts the others on its way, so that a second search is needed only where it will succeed.
+   * A layer has one format: the earliest in the list that some value has. The first search looks for the earliest
+   * format that reads parts, and counts the values in each other format, so that a second search runs only if it will
+   * succeed.
    */
   private *byFormat(
     depth: number,
@@ -111,9 +114,9 @@ export class WrapperFinder {
 
   /** Whether these first bytes are of a format or of a wrapper that leads to one. */
   private isKnown(head: Bytes, depth = 1): boolean {
-    if (head.length < MIN_HEAD) return false;
+    if (head.length < MIN_HEAD_BYTES) return false;
     if (this.isRecognized(head) || head.matches(0, GZIP_MAGIC) || archiveOf(head) || this.reencoding(head)) return true;
-    if (depth === MAX_PEEKS) return false;
+    if (depth === MAX_PEEK_DEPTH) return false;
     let isFound = false;
     this.aroundWhole(head, sniffText(head), (inner) => {
       isFound ||= this.isKnown(inner, depth + 1);
@@ -123,16 +126,17 @@ export class WrapperFinder {
   }
 }
 
-/** An SQL dump escapes zeros, and leaves every other byte as it is. */
+/** An SQL dump escapes zeros and leaves every other byte as it is, so binary data with no zero is searched as text. */
 function escapedBinary(bytes: Bytes): TextForm | undefined {
   const hasZero = bytes.indexOf(0, 0, Math.min(bytes.length, PEEKED_BYTES)) >= 0;
   return hasZero ? undefined : { encoding: 'windows1252', start: 0 };
 }
 
-/** A quick test for the small values that a database or a log has by the million: nothing is hidden further in it. */
+/** A quick test that nothing is nested in a value, for the small ones that a database or a log has by the million. */
 function isPlainValue(value: Bytes): boolean {
-  if (value.length > SMALL_VALUE) return false;
+  if (value.length > MAX_PLAIN_VALUE_BYTES) return false;
   const text = decodeText(value.peek(0, value.length), 'latin1');
-  if (MAY_LEAD_ON.test(text)) return false;
-  return /^[ -~\s\x80-\xff]*$/.test(text) ? !mayHoldValue(text) : value.length < MIN_DYNAMIC_DEFLATE;
+  if (MAY_HOLD_MORE.test(text)) return false;
+  const isText = /^[ -~\s\x80-\xff]*$/.test(text);
+  return isText ? !mayHoldValue(text) : value.length < MIN_DYNAMIC_DEFLATE;
 }

@@ -23,7 +23,10 @@ export interface Unwrapped {
   /** Cover the wrapper's bytes. A `link` leads into the content. */
   nodes: Node[];
   parts?: Part[];
-  /** From a wrapper with no signature: it is not what the input is, or it explains only a sliver of that. */
+  /**
+   * From a wrapper with no signature: the input has turned out to be something else, or the wrapper explains little of
+   * it.
+   */
   doubt?: 'wrong' | 'sliver';
 }
 
@@ -40,9 +43,11 @@ export type IsKnown = (head: Bytes) => boolean;
 export interface InnerFormat {
   /** For people. */
   readonly title: string;
-  /** It reads several parts of a wrapper as one layer. Any other format gets a layer only where one part alone has it. */
+  /**
+   * It reads several parts of a wrapper as one layer. Any other format gets a layer only where exactly one part has it.
+   */
   readonly readsParts?: boolean;
-  /** Whether the input starts with this format's signature. That settles it, so it reads only a little. */
+  /** Whether the input starts with this format's signature. It reads only a little, and a match is final. */
   recognizes?(bytes: Bytes): boolean;
   /** Whether a value that `recognizes` has passed over is in this format. The value may be cut short. */
   isIn?(value: Bytes): Task<boolean>;
@@ -60,13 +65,16 @@ export interface Sought {
   formatOf(value: Bytes): Task<InnerFormat | undefined>;
 }
 
-/** Each gzip member, each entry of an archive and each value in a text has rows of its own. */
+/** The limit on gzip members, on entries of an archive and on values in a text, since each has nodes in memory. */
 export const MAX_PIECES = 100_000;
+
+/** No stream is shorter than this, even when it is compressed. */
+export const MIN_STREAM_BYTES = 18;
 
 /** Of content that must be decoded to be seen, this much is searched under further wrappers. */
 export const PEEKED_BYTES = 1 << 16;
 
-/** Takes about `limit` bytes, and then stops its wrapper. */
+/** An output for a look at the start of some content: after about `limit` bytes it throws, to stop the wrapper. */
 export function peekedOutput(store: ByteStore, limit = PEEKED_BYTES): Output {
   return {
     get length() {
@@ -81,4 +89,4 @@ export function peekedOutput(store: ByteStore, limit = PEEKED_BYTES): Output {
 }
 
 /** A wrapper that stops before this share of its input is most likely the wrong one. */
-export const SLIVER = 0.25;
+export const MIN_EXPLAINED_SHARE = 0.25;

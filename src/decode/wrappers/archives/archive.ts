@@ -5,11 +5,11 @@ import { Refusal } from '../../../bytes/errors';
 import { byteSize, count, hex, plural } from '../../../bytes/format';
 import { type ByteSource, MemoryStore } from '../../../bytes/source';
 import { endOf, type Place, type Span } from '../../../bytes/span';
-import { finish, type Progress, progress, type Task } from '../../../bytes/task';
+import { finish, progress, type Task } from '../../../bytes/task';
 import { otherFileType } from '../../file-types';
 import type { Node } from '../../node';
 import { Damage, damageIn, Problems } from '../../problems';
-import { Inflater } from '../inflate';
+import { chunkSizeFor, Inflater } from '../inflate';
 import {
   MAX_PIECES,
   type Output,
@@ -21,13 +21,13 @@ import {
   type Wrapping,
 } from '../wrapper';
 import { compoundFile } from './compound';
-import type { Archive, Entry } from './entry';
+import { type Archive, type Entry, lengthOf, startsOf } from './entry';
 import { sqlite } from './sqlite';
 import { zip } from './zip';
 
 const ARCHIVES: readonly Archive[] = [zip, compoundFile, sqlite];
 
-/** An entry that is no part is unpacked in memory, when it is asked for. */
+/** An entry that does not become a part is unpacked in memory when it is asked for, up to this size. */
 const MAX_UNPACKED = 256 << 20;
 
 export function archiveOf(bytes: Bytes): Archive | undefined {
@@ -38,9 +38,9 @@ export function archiveOf(bytes: Bytes): Archive | undefined {
 export interface Listing {
   archive: Archive;
   entries: Entry[];
-  /** Those that become parts. */
+  /** The entries that become parts. */
   wanted: Set<Entry>;
-  /** Those in another format, with its title. */
+  /** The entries in another format than the one that is sought, with that format's title. */
   others: Map<Entry, string>;
   problems: Problems;
 }
@@ -52,7 +52,10 @@ export function listingOf(bytes: Bytes): Listing | undefined {
   return listings.get(bytes);
 }
 
-/** The entries in the format that is sought become the parts of a layer. So does the only file of a ZIP archive, whatever it holds. */
+/**
+ * The entries in the format that is sought become the parts of a layer. So does the only file of a ZIP archive,
+ * whatever it holds.
+ */
 export function* findArchive(bytes: Bytes, sought: Sought): Task<Wrapping | undefined> {
   const archive = archiveOf(bytes);
   if (!archive) return undefined;
@@ -78,19 +81,16 @@ export function* findArchive(bytes: Bytes, sought: Sought): Task<Wrapping | unde
     if (!(error instanceof Damage)) throw error;
     problems.error(error.offset, error.message);
   }
-  const [only] = entries;
-  if (
-    archive === zip &&
-    entries.length === 1 &&
-    problems.list().length === 0 &&
-    !only.unreadable &&
-    !otherFileType(headOf(bytes, only))
-  )
-    wanted.add(only);
+  if (isZipOfOneFile(bytes, listing)) wanted.add(entries[0]);
   listings.set(bytes, listing);
-  return wanted.size === 0
-    ? undefined
-    : { name: archive.name, unwrap: (output, own) => unwrap(bytes, listing, output, own) };
+  if (wanted.size === 0) return undefined;
+  return { name: archive.name, unwrap: (output, layerProblems) => unwrap(bytes, listing, output, layerProblems) };
+}
+
+/** Such an archive serves only to compress its file, as gzip would. */
+function isZipOfOneFile(bytes: Bytes, { archive, entries, problems }: Listing): boolean {
+  if (archive !== zip || entries.length !== 1 || problems.list().length > 0) return false;
+  return !entries[0].unreadable && !otherFileType(headOf(bytes, entries[0]));
 }
 
 function* unwrap(bytes: Bytes, listing: Listing, output: Output, problems: Problems): Task<Unwrapped> {
@@ -113,22 +113,24 @@ function* unwrap(bytes: Bytes, listing: Listing, output: Output, problems: Probl
   return { nodes: nodesOf(bytes, listing, links), parts };
 }
 
-/** Damage at its start may be why an entry shows no format. A small one is checked whole. */
+/** Reports damage at the start of an entry, which may be why it shows no format. A small entry is checked whole. */
 function* checkStart(bytes: Bytes, entry: Entry, problems: Problems): Task<void> {
   if (entry.crc === undefined && !entry.isDeflated) return;
-  const own = new Problems();
-  if (yield* extract(bytes, entry, peekedOutput(new MemoryStore()), own))
-    for (const problem of own.list()) problems.add(problem);
+  const ownProblems = new Problems();
+  const isWhole = yield* extract(bytes, entry, peekedOutput(new MemoryStore()), ownProblems);
+  if (!isWhole) return;
+  for (const problem of ownProblems.list()) problems.add(problem);
 }
 
 /** Returns false where a limit stopped it. */
-function* extract(bytes: Bytes, entry: Entry, output: Output, problems: Problems): Generator<Progress, boolean> {
+function* extract(bytes: Bytes, entry: Entry, output: Output, problems: Problems): Task<boolean> {
   const stored = storedBytes(bytes, entry);
   const inflater = entry.isDeflated
-    ? new Inflater(stored, 0, stored.length, Math.min(PEEKED_BYTES, 1024 + stored.length * 4))
+    ? new Inflater(stored, 0, stored.length, chunkSizeFor(stored.length, PEEKED_BYTES))
     : undefined;
   let crc = 0;
-  for (let at = 0; inflater ? !inflater.done : at < stored.length;) {
+  let at = 0;
+  while (inflater ? !inflater.done : at < stored.length) {
     const chunk = inflater?.next() ?? stored.chunk(at, stored.length);
     at = inflater?.offset ?? at + chunk.length;
     if (entry.crc !== undefined) crc = crc32(crc, chunk);
@@ -156,14 +158,17 @@ function storedBytes(bytes: Bytes, { extents }: Entry): Bytes {
   return new Bytes(joinedSource(bytes, extents));
 }
 
-/** The extents as one run of bytes. They come from the cached pages, since a database has small values by the million. */
+/**
+ * The extents as one run of bytes. They come from the cached pages, since a database has small values by the million.
+ */
 function joinedSource(bytes: Bytes, extents: Span[]): ByteSource {
-  let length = 0;
-  const starts = extents.map((extent) => (length += extent.length) - extent.length);
+  const starts = startsOf(extents);
   return {
-    length,
+    length: lengthOf(extents),
     readInto(target, offset) {
-      for (let done = 0, i = lastAtMost(starts.length, (n) => starts[n], offset); done < target.length; i++) {
+      let done = 0;
+      const first = lastAtMost(starts.length, (i) => starts[i], offset);
+      for (let i = first; done < target.length; i++) {
         const skipped = offset + done - starts[i];
         const piece = target.subarray(done, done + extents[i].length - skipped);
         piece.set(bytes.peek(extents[i].offset + skipped, piece.length));
@@ -211,12 +216,12 @@ export function nodesOf(bytes: Bytes, { archive, entries, others }: Listing, lin
   let end = 0;
   const fillTo = (offset: number): void => {
     if (offset <= end) return;
-    // Where some values have no rows, they are among these bytes.
     nodes.push({
       name: archive.ownBytes,
       offset: end,
       length: offset - end,
       role: 'framing',
+      // Where some entries have no rows, they are among these bytes, so a comparison must not leave them out.
       isEnvelope: archive.listsAll,
     });
   };

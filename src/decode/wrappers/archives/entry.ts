@@ -16,7 +16,7 @@ export interface Entry {
 
 /** A file that keeps named values apart from one another, perhaps in pieces. */
 export interface Archive {
-  /** As a wrapper. */
+  /** Its name as a wrapper. */
   name: string;
   magic: string;
   /** What the bytes outside the listed entries are. */
@@ -27,7 +27,7 @@ export interface Archive {
   entries(bytes: Bytes, problems: Problems): Iterable<Entry | Progress>;
 }
 
-/** Adds a span, as part of the last one where it follows that. */
+/** Appends a span, and merges it into the last one if it starts where that ends. */
 export function extend(extents: Span[], offset: number, length: number): void {
   const last = extents.at(-1);
   if (last && endOf(last) === offset) last.length += length;
@@ -48,6 +48,17 @@ export function within(extents: Span[], from: number, length: number): Span[] {
 
 export function lengthOf(extents: Span[]): number {
   return extents.reduce((sum, { length }) => sum + length, 0);
+}
+
+/** Where each extent starts, in the bytes that they hold together. */
+export function startsOf(extents: Span[]): number[] {
+  const starts: number[] = [];
+  let total = 0;
+  for (const { length } of extents) {
+    starts.push(total);
+    total += length;
+  }
+  return starts;
 }
 
 /** A copy of the bytes; the caller bounds their length. */

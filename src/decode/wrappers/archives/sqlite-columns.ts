@@ -1,3 +1,4 @@
+/** A comment, a quoted name or string, a bracket or a comma, or a bare word. */
 const TOKEN =
   /--[^\n]*|\/\*[^]*?(?:\*\/|$)|"(?:[^"]|"")*"|'(?:[^']|'')*'|`[^`]*`|\[[^\]]*\]|[(),]|(?:(?!--|\/\*)[^\s(),"'`[])+/g;
 const CONSTRAINT = /^(constraint|primary|unique|check|foreign)$/i;
@@ -9,11 +10,12 @@ interface Definition {
   listed: string[];
 }
 
-/** The names of the columns of a CREATE TABLE statement, in the order in which a row stores them. */
-export function storedColumns(sql: string): string[] {
+/** The definitions between the brackets of a CREATE TABLE statement, and the words after them. */
+function parseCreateTable(sql: string): { definitions: Definition[]; options: string[] } {
   const definitions: Definition[] = [];
   const options: string[] = [];
-  let [depth, previous] = [0, ''];
+  let depth = 0;
+  let previous = '';
   for (const [token] of sql.matchAll(TOKEN)) {
     if (/^(?:--|\/\*)/.test(token)) continue;
     if (token === '(') depth++;
@@ -24,7 +26,14 @@ export function storedColumns(sql: string): string[] {
     else if (depth === 0 && definitions.length > 0) options.push(token);
     previous = token;
   }
+  return { definitions, options };
+}
+
+/** The names of the columns of a CREATE TABLE statement, in the order in which a row stores them. */
+export function storedColumns(sql: string): string[] {
+  const { definitions, options } = parseCreateTable(sql);
   const columns = definitions.filter(({ words }) => words.length > 0 && !CONSTRAINT.test(words[0]));
+  // A generated column, which has AS in its definition, is not in the row unless it is STORED.
   const names = columns
     .filter(({ words }) => !has(words, 'as') || has(words, 'stored'))
     .map(({ words }) => unquoted(words[0]));

@@ -9,20 +9,82 @@ import { Damage, type Problems } from '../../problems';
 import { Inflater } from '../inflate';
 import type { Archive, Entry } from './entry';
 
-// PKWARE's APPNOTE.TXT, section 4.3
-const LOCAL = 'PK\x03\x04';
-const CENTRAL = 'PK\x01\x02';
+// Section numbers are those of PKWARE's APPNOTE.TXT. The members of the enums for records are the offsets of their
+// fields.
+
+/** 4.3.7: the local file header, which stands before each entry's data. */
+const LOCAL_SIGNATURE = 'PK\x03\x04';
 const LOCAL_LENGTH = 30;
+const enum Local {
+  SharedFields = 6,
+}
+
+/** 4.3.12: an entry's header in the central directory. */
+const CENTRAL_SIGNATURE = 'PK\x01\x02';
 const CENTRAL_LENGTH = 46;
+const enum Central {
+  SharedFields = 8,
+  CommentLength = 32,
+  LocalHeaderOffset = 42,
+}
+
+/** The run of fields that both kinds of header have, counted from its start. */
+const enum Shared {
+  Flags = 0,
+  Method = 2,
+  Crc32 = 8,
+  CompressedSize = 12,
+  UncompressedSize = 16,
+  NameLength = 20,
+  ExtraLength = 22,
+}
+
+/** 4.3.16: the end of central directory record. Only a comment follows it. */
+const END_SIGNATURE = 'PK\x05\x06';
 const END_LENGTH = 22;
+const MAX_COMMENT_LENGTH = 0xffff;
+const enum End {
+  DirectoryOffset = 16,
+}
+
+/** 4.3.14: the ZIP64 end of central directory record. */
+const ZIP64_END_SIGNATURE = 'PK\x06\x06';
+const ZIP64_END_LENGTH = 56;
+const enum Zip64End {
+  DirectoryOffset = 48,
+}
+
+/** 4.3.15: the locator of that record, which stands just before the ordinary one. */
+const LOCATOR_SIGNATURE = 'PK\x06\x07';
 const LOCATOR_LENGTH = 20;
+const enum Locator {
+  Zip64EndOffset = 8,
+}
+
+/** 4.3.13 */
+const DIGITAL_SIGNATURE = 'PK\x05\x05';
+const DIRECTORY_SIGNATURES = [CENTRAL_SIGNATURE, DIGITAL_SIGNATURE, END_SIGNATURE, ZIP64_END_SIGNATURE];
+const FIRST_SIGNATURE_BYTE = 'P'.charCodeAt(0);
+/** 4.3.9: a data descriptor has a CRC-32 and two sizes of four or eight bytes, with or without a signature. */
+const DATA_DESCRIPTOR_LENGTHS = [12, 16, 20, 24];
+
 /** A field at its highest has its true value in the ZIP64 extra field. */
 const IN_ZIP64 = 0xffffffff;
+/** 4.5.3: that field has up to three values of eight bytes: both sizes, and the offset of the local header. */
+const MAX_ZIP64_VALUES = 3;
+
+/** 4.4.4 */
 const enum Flag {
   Encrypted = 1,
-  SizesFollow = 8,
+  HasDataDescriptor = 8,
 }
-const METHODS: Record<number, string> = {
+
+/** 4.4.5 */
+const enum Method {
+  Stored = 0,
+  Deflate = 8,
+}
+const METHOD_NAMES: Record<number, string> = {
   9: 'Deflate64',
   12: 'bzip2',
   14: 'LZMA',
@@ -34,24 +96,37 @@ const METHODS: Record<number, string> = {
 /** From 0x80 on. */
 const CODE_PAGE_437 =
   'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0';
+
+/** 4.5.1: an extra field has an id and a length of two bytes each, and then its data. */
+const EXTRA_HEADER_LENGTH = 4;
 const enum Extra {
   Zip64 = 1,
   UnicodePath = 0x7075,
 }
+
+/** 4.6.9: the data of the Unicode path extra field. */
+const enum UnicodePath {
+  Version = 0,
+  NameCrc32 = 1,
+  Name = 5,
+}
+
+const MEASURING_CHUNK_SIZE = 1 << 16;
 
 interface Header {
   name: string;
   flags: number;
   method: number;
   crc: number;
-  stored: number;
+  compressedSize: number;
   localOffset: number;
+  /** Where the header ends. */
   end: number;
 }
 
 export const zip: Archive = {
   name: 'zip',
-  magic: LOCAL,
+  magic: LOCAL_SIGNATURE,
   ownBytes: 'ZIP headers',
   listsAll: true,
   entries(bytes, problems) {
@@ -62,38 +137,50 @@ export const zip: Archive = {
 
 function directoryOffset(bytes: Bytes): number | undefined {
   const last = bytes.length - END_LENGTH;
-  for (let at = last; at >= Math.max(0, last - 0xffff); at--) {
-    if (!bytes.matches(at, 'PK\x05\x06')) continue;
-    const end64 = bytes.matches(at - LOCATOR_LENGTH, 'PK\x06\x07') ? Number(bytes.u64(at - LOCATOR_LENGTH + 8)) : -1;
-    const offset =
-      end64 + 56 <= at && bytes.matches(end64, 'PK\x06\x06') ? Number(bytes.u64(end64 + 48)) : bytes.u32(at + 16);
-    if (bytes.matches(offset, CENTRAL)) return offset;
+  for (let at = last; at >= Math.max(0, last - MAX_COMMENT_LENGTH); at--) {
+    if (!bytes.matches(at, END_SIGNATURE)) continue;
+    const offset = zip64DirectoryOffset(bytes, at) ?? bytes.u32(at + End.DirectoryOffset);
+    if (bytes.matches(offset, CENTRAL_SIGNATURE)) return offset;
   }
   return undefined;
 }
 
-function* readDirectory(bytes: Bytes, at: number, problems: Problems): Generator<Entry | Progress> {
-  // Entries that share their bytes are how a small archive holds terabytes.
-  for (let claimed = 0; (at = nextInDirectory(bytes, at, problems)) >= 0;) {
+function zip64DirectoryOffset(bytes: Bytes, endRecord: number): number | undefined {
+  const locator = endRecord - LOCATOR_LENGTH;
+  if (!bytes.matches(locator, LOCATOR_SIGNATURE)) return undefined;
+  const record = Number(bytes.u64(locator + Locator.Zip64EndOffset));
+  if (record + ZIP64_END_LENGTH > endRecord || !bytes.matches(record, ZIP64_END_SIGNATURE)) return undefined;
+  return Number(bytes.u64(record + Zip64End.DirectoryOffset));
+}
+
+function* readDirectory(bytes: Bytes, start: number, problems: Problems): Generator<Entry | Progress> {
+  let claimedBytes = 0;
+  let at = nextInDirectory(bytes, start, problems);
+  while (at >= 0) {
     const header = headerAt(bytes, at, true);
-    if ((claimed += header.stored) > bytes.length)
+    // In a ZIP bomb entries share their bytes, so that a small archive holds terabytes.
+    claimedBytes += header.compressedSize;
+    if (claimedBytes > bytes.length)
       throw new Damage(at, 'Refused to go on: the entries claim more bytes than the archive has.');
     const { name, localOffset } = header;
-    if (!bytes.matches(localOffset, LOCAL)) problems.error(at, `The directory puts ${name} where no entry starts.`);
+    if (!bytes.matches(localOffset, LOCAL_SIGNATURE))
+      problems.error(at, `The directory puts ${name} where no entry starts.`);
     else if (!name.endsWith('/')) yield entryOf(bytes, header, headerAt(bytes, localOffset, false).end, problems);
     yield progress('Looking into entries', localOffset, bytes.length);
-    at = header.end;
+    at = nextInDirectory(bytes, header.end, problems);
   }
 }
 
 /** The next header of the directory, or -1 at its end. */
 function nextInDirectory(bytes: Bytes, from: number, problems: Problems): number {
-  for (let at = from; (at = bytes.indexOf(0x50, at, bytes.length)) >= 0; at++) {
-    const mark = [CENTRAL, 'PK\x05\x05', 'PK\x05\x06', 'PK\x06\x06'].find((one) => bytes.matches(at, one));
-    if (!mark) continue;
+  for (let at = from; ; at++) {
+    at = bytes.indexOf(FIRST_SIGNATURE_BYTE, at, bytes.length);
+    if (at < 0) break;
+    const signature = DIRECTORY_SIGNATURES.find((one) => bytes.matches(at, one));
+    if (!signature) continue;
     if (at > from)
       problems.error(from, `The directory is damaged: ${plural(at - from, 'byte')} of it describe no entry.`);
-    return mark === CENTRAL ? at : -1;
+    return signature === CENTRAL_SIGNATURE ? at : -1;
   }
   problems.error(Math.min(from, bytes.length), 'The directory is damaged: it has no end.');
   return -1;
@@ -105,97 +192,119 @@ function* walkLocalHeaders(bytes: Bytes, problems: Problems): Generator<Entry | 
     bytes.length,
     "Cut short: the archive's directory is missing, so its entries are read from the front.",
   );
-  for (let at = 0; bytes.matches(at, LOCAL);) {
+  let at = 0;
+  while (bytes.matches(at, LOCAL_SIGNATURE)) {
     const header = headerAt(bytes, at, false);
-    const sizesFollow = (header.flags & Flag.SizesFollow) !== 0;
-    if (sizesFollow) header.stored = yield* storedLength(bytes, header);
+    // With a data descriptor, the CRC-32 and the sizes follow the data, and the header has zeros.
+    const hasDescriptor = (header.flags & Flag.HasDataDescriptor) !== 0;
+    if (hasDescriptor) header.compressedSize = yield* measureCompressedSize(bytes, header);
     const entry = entryOf(bytes, header, header.end, problems);
-    if (!header.name.endsWith('/')) yield sizesFollow ? { ...entry, crc: undefined } : entry;
+    if (!header.name.endsWith('/')) yield hasDescriptor ? { ...entry, crc: undefined } : entry;
     yield progress('Looking into entries', at, bytes.length);
-    const end = header.end + header.stored;
-    // The sizes take 12 to 24 bytes.
-    at = end + ((sizesFollow && [12, 16, 20, 24].find((length) => bytes.matches(end + length, LOCAL))) || 0);
+    at = header.end + header.compressedSize;
+    if (hasDescriptor) at += descriptorLengthAt(bytes, at);
   }
 }
 
-/** Only deflate says where it ends. */
-function* storedLength(bytes: Bytes, { method, end }: Header): Generator<Progress, number> {
-  if (method !== 8) return bytes.length - end;
-  const inflater = new Inflater(bytes, end, bytes.length, 1 << 16);
-  for (; !inflater.done; inflater.next()) yield progress('Looking into entries', inflater.offset, bytes.length);
+/** The length after which the next entry starts, or 0 where none does. */
+function descriptorLengthAt(bytes: Bytes, offset: number): number {
+  return DATA_DESCRIPTOR_LENGTHS.find((length) => bytes.matches(offset + length, LOCAL_SIGNATURE)) ?? 0;
+}
+
+/** Only deflate says where it ends. Any other data is taken to run to the end of the archive. */
+function* measureCompressedSize(bytes: Bytes, { method, end }: Header): Generator<Progress, number> {
+  if (method !== Method.Deflate) return bytes.length - end;
+  const inflater = new Inflater(bytes, end, bytes.length, MEASURING_CHUNK_SIZE);
+  while (!inflater.done) {
+    yield progress('Looking into entries', inflater.offset, bytes.length);
+    inflater.next();
+  }
   return inflater.offset - end;
 }
 
-/** The two kinds of header have the same fields from the flags to the extra field's length. */
 function headerAt(bytes: Bytes, at: number, isCentral: boolean): Header {
-  const [fixed, shared] = isCentral ? [CENTRAL_LENGTH, at + 8] : [LOCAL_LENGTH, at + 6];
-  if (at + fixed > bytes.length) throw cutShort("an entry's header", at, fixed, bytes.length);
-  const extra = at + fixed + bytes.u16(shared + 20);
-  const extraEnd = extra + bytes.u16(shared + 22);
+  const fixedLength = isCentral ? CENTRAL_LENGTH : LOCAL_LENGTH;
+  if (at + fixedLength > bytes.length) throw cutShort("an entry's header", at, fixedLength, bytes.length);
+  const shared = at + (isCentral ? Central.SharedFields : Local.SharedFields);
+  const name = at + fixedLength;
+  const extra = name + bytes.u16(shared + Shared.NameLength);
+  const extraEnd = extra + bytes.u16(shared + Shared.ExtraLength);
   if (extraEnd > bytes.length) throw cutShort("an entry's header", at, extraEnd - at, bytes.length);
-  const wide = zip64Values(bytes, extraField(bytes, extra, extraEnd, Extra.Zip64));
-  const field = (offset: number): number =>
-    bytes.u32(offset) === IN_ZIP64 ? (wide.shift() ?? IN_ZIP64) : bytes.u32(offset);
-  field(shared + 16); // The unpacked size comes first among the wide values.
+
+  // Each field that overflows takes the next ZIP64 value, so even the unused uncompressed size must be read, in this
+  // order.
+  const wideValues = zip64Values(bytes, extraField(bytes, extra, extraEnd, Extra.Zip64));
+  const readWide = (offset: number): number => {
+    const value = bytes.u32(offset);
+    return value === IN_ZIP64 ? (wideValues.shift() ?? value) : value;
+  };
+  readWide(shared + Shared.UncompressedSize);
+  const compressedSize = readWide(shared + Shared.CompressedSize);
+  const localOffset = isCentral ? readWide(at + Central.LocalHeaderOffset) : at;
+
   return {
-    name: nameOf(
-      bytes,
-      bytes.slice(at + fixed, extra - at - fixed),
-      extraField(bytes, extra, extraEnd, Extra.UnicodePath),
-    ),
-    flags: bytes.u16(shared),
-    method: bytes.u16(shared + 2),
-    crc: bytes.u32(shared + 8),
-    stored: field(shared + 12),
-    localOffset: isCentral ? field(at + 42) : at,
-    end: extraEnd + (isCentral ? bytes.u16(at + 32) : 0),
+    name: nameOf(bytes, bytes.slice(name, extra - name), extraField(bytes, extra, extraEnd, Extra.UnicodePath)),
+    flags: bytes.u16(shared + Shared.Flags),
+    method: bytes.u16(shared + Shared.Method),
+    crc: bytes.u32(shared + Shared.Crc32),
+    compressedSize,
+    localOffset,
+    end: extraEnd + (isCentral ? bytes.u16(at + Central.CommentLength) : 0),
   };
 }
 
 /** A name is in code page 437 unless a flag says UTF-8, but many writers use UTF-8 with no flag. */
-function nameOf(bytes: Bytes, spelled: Uint8Array, unicodePath?: Span): string {
-  // Section 4.6.9: a version, the CRC-32 of the name that it stands for, and UTF-8. A tool that renames may leave it stale.
-  if (unicodePath && unicodePath.length > 5) {
+function nameOf(bytes: Bytes, encoded: Uint8Array, unicodePath?: Span): string {
+  if (unicodePath && unicodePath.length > UnicodePath.Name) {
     const { offset, length } = unicodePath;
-    const isCurrent = bytes.u8(offset) === 1 && bytes.u32(offset + 1) === crc32(0, spelled);
-    if (isCurrent) return decodeText(bytes.peek(offset + 5, length - 5), 'utf8');
+    // A tool that renames an entry may leave this field stale, which its CRC-32 of the ordinary name shows.
+    const isCurrent =
+      bytes.u8(offset + UnicodePath.Version) === 1 && bytes.u32(offset + UnicodePath.NameCrc32) === crc32(0, encoded);
+    if (isCurrent) return decodeText(bytes.peek(offset + UnicodePath.Name, length - UnicodePath.Name), 'utf8');
   }
-  const name = decodeText(spelled, 'utf8');
+  const name = decodeText(encoded, 'utf8');
   if (!name.includes('\ufffd')) return name;
-  return Array.from(spelled, (byte) => (byte < 0x80 ? String.fromCharCode(byte) : CODE_PAGE_437[byte - 0x80])).join('');
+  return Array.from(encoded, (byte) => (byte < 0x80 ? String.fromCharCode(byte) : CODE_PAGE_437[byte - 0x80])).join('');
 }
 
 /** The data of one of the extra fields in [at, end). */
 function extraField(bytes: Bytes, at: number, end: number, id: Extra): Span | undefined {
-  for (; at + 4 <= end; at += 4 + bytes.u16(at + 2))
-    if (bytes.u16(at) === id) return { offset: at + 4, length: Math.min(bytes.u16(at + 2), end - at - 4) };
+  while (at + EXTRA_HEADER_LENGTH <= end) {
+    const offset = at + EXTRA_HEADER_LENGTH;
+    const length = bytes.u16(at + 2);
+    if (bytes.u16(at) === id) return { offset, length: Math.min(length, end - offset) };
+    at = offset + length;
+  }
   return undefined;
 }
 
-function zip64Values(bytes: Bytes, { offset, length }: Span = { offset: 0, length: 0 }): number[] {
-  return Array.from({ length: Math.min(3, length >> 3) }, (_, i) => Number(bytes.u64(offset + 8 * i)));
+function zip64Values(bytes: Bytes, field: Span | undefined): number[] {
+  if (!field) return [];
+  const total = Math.min(MAX_ZIP64_VALUES, Math.floor(field.length / 8));
+  return Array.from({ length: total }, (_, i) => Number(bytes.u64(field.offset + 8 * i)));
+}
+
+function whyUnreadable(flags: number, method: number): string | undefined {
+  if (flags & Flag.Encrypted) return 'it is encrypted';
+  if (method === Method.Stored || method === Method.Deflate) return undefined;
+  const name = METHOD_NAMES[method] ?? `method ${method}`;
+  return `it is compressed with ${name}`;
 }
 
 function entryOf(
   bytes: Bytes,
-  { name, flags, method, crc, stored }: Header,
+  { name, flags, method, crc, compressedSize }: Header,
   offset: number,
   problems: Problems,
 ): Entry {
-  const length = Math.min(stored, bytes.length - offset);
-  if (length < stored)
-    problems.error(offset, `Cut short: ${name} needs ${plural(stored, 'byte')}, and has ${count(length)}.`);
-  const unreadable =
-    flags & Flag.Encrypted
-      ? 'it is encrypted'
-      : method === 0 || method === 8
-        ? undefined
-        : `it is compressed with ${METHODS[method] ?? `method ${method}`}`;
+  const length = Math.min(compressedSize, bytes.length - offset);
+  if (length < compressedSize)
+    problems.error(offset, `Cut short: ${name} needs ${plural(compressedSize, 'byte')}, and has ${count(length)}.`);
   return {
     name,
     extents: [{ offset, length }],
-    isDeflated: method === 8,
-    crc: length < stored ? undefined : crc,
-    unreadable,
+    isDeflated: method === Method.Deflate,
+    crc: length < compressedSize ? undefined : crc,
+    unreadable: whyUnreadable(flags, method),
   };
 }

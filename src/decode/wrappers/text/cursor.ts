@@ -3,12 +3,12 @@ import { decodeText, unitSize } from '../../../bytes/encodings';
 import type { Problem } from '../../problems';
 import type { TextForm } from '../../text-sniffing';
 
-const WINDOW = 1 << 16;
+const WINDOW_CHARACTERS = 1 << 16;
 /** A pattern sees at least this many characters ahead, and a few behind. */
-const AHEAD = 1 << 13;
-const BEHIND = 16;
+const MIN_LOOKAHEAD = 1 << 13;
+const LOOKBEHIND = 16;
 
-/** Turns a spelling of bytes back into them, a chunk at a time. */
+/** Decodes bytes that are written as text, a chunk at a time. */
 export interface ValueReader {
   /** The next character to read. */
   readonly offset: number;
@@ -23,8 +23,15 @@ export interface ValueReader {
   read(target: Uint8Array): Uint8Array;
 }
 
-/** Matches patterns at offsets in a text of any size. Each byte or UTF-16 unit is one character. */
+/** A match and its offset, or no match and the offset from which to search on. */
+export interface SearchResult {
+  offset: number;
+  match?: RegExpExecArray;
+}
+
+/** Matches patterns in a text of any size, through a sliding window. Each byte or UTF-16 unit is one character. */
 export class TextCursor {
+  /** The bytes of one character. */
   readonly unit: number;
   private window = '';
   private base = 0;
@@ -48,31 +55,28 @@ export class TextCursor {
     return offset + (this.match(pattern, offset)?.[0].length ?? 0) * this.unit;
   }
 
-  /**
-   * Looks for a global `pattern` from `offset` on, through one window. Gives the match and its offset, or no match and
-   * the offset from which to look on.
-   */
-  search(pattern: RegExp, offset: number): { offset: number; match?: RegExpExecArray } {
+  /** Looks for a global `pattern` from `offset` on, through one window. */
+  search(pattern: RegExp, offset: number): SearchResult {
     const match = this.match(pattern, offset);
-    const sure = this.windowEnd === this.bytes.length ? this.windowEnd : this.windowEnd - AHEAD * this.unit + this.unit;
-    const found = match ? this.base + match.index * this.unit : sure;
-    return match && found < sure ? { offset: found, match } : { offset: sure };
+    // Near the window's end a pattern cannot see far enough ahead, so that part is left to the next search.
+    const isLastWindow = this.windowEnd === this.bytes.length;
+    const reliableEnd = isLastWindow ? this.windowEnd : this.windowEnd - (MIN_LOOKAHEAD - 1) * this.unit;
+    const found = match ? this.base + match.index * this.unit : reliableEnd;
+    return match && found < reliableEnd ? { offset: found, match } : { offset: reliableEnd };
   }
 
-  /** The real characters of [from, to). */
+  /** The text of [from, to), decoded in its own encoding. */
   decoded(from: number, to: number): string {
     return decodeText(this.bytes.slice(from, to - from), this.text.encoding);
   }
 
+  /** The index of `offset` in the window, which moves there if it must. */
   private indexOf(offset: number): number {
     const { bytes, unit, text } = this;
-    if (
-      offset < this.base ||
-      this.windowEnd < 0 ||
-      (offset + AHEAD * unit > this.windowEnd && this.windowEnd < bytes.length)
-    ) {
-      this.base = Math.max(text.start, offset - BEHIND * unit);
-      this.windowEnd = Math.min(bytes.length, offset + WINDOW * unit);
+    const lacksLookahead = offset + MIN_LOOKAHEAD * unit > this.windowEnd && this.windowEnd < bytes.length;
+    if (offset < this.base || this.windowEnd < 0 || lacksLookahead) {
+      this.base = Math.max(text.start, offset - LOOKBEHIND * unit);
+      this.windowEnd = Math.min(bytes.length, offset + WINDOW_CHARACTERS * unit);
       this.window = charactersAt(bytes, text, this.base, (this.windowEnd - this.base) / unit);
     }
     return (offset - this.base) / unit;
@@ -92,5 +96,7 @@ export function charactersAt(bytes: Bytes, { encoding }: TextForm, offset: numbe
   return decodeText(bytes.peek(offset, length * unit), unit === 1 ? 'latin1' : encoding);
 }
 
-/** Between two literals that make one value: `" + "` in C#, `" & _ "` in Visual Basic, `' || '` in SQL, or only space. */
-export const JOINT = /["'](?:\s*(?:\+|&(?:\s*_)?|\.|\|\||\\)(?:\s|\/\/[^\n]*\n)*|\s+)[@b]?["']/y;
+/**
+ * Between two literals that make one value: `" + "` in C#, `" & _ "` in Visual Basic, `' || '` in SQL, or only space.
+ */
+export const CONCATENATION = /["'](?:\s*(?:\+|&(?:\s*_)?|\.|\|\||\\)(?:\s|\/\/[^\n]*\n)*|\s+)[@b]?["']/y;

@@ -1,18 +1,22 @@
 import { count, hex } from '../../../bytes/format';
 import type { Problem } from '../../problems';
 import { charactersAt, type TextCursor, type ValueReader } from './cursor';
-import { type DumpLayout, type DumpLine, layoutOf, readDumpLine } from './dump-layout';
+import { type DumpLine, type DumpStyle, readDumpLine, styleOf } from './dump-style';
 
 const LINE = /([^\r\n]{0,2000})(?:\r*\n|\r|$)/y;
-const LINES_JUDGED = 12;
+const SAMPLE_LINES = 12;
 const MAX_MARGIN = 200;
 /** Blank lines and repeated headings may stand inside a dump. */
-const SKIPPED_LINES = 6;
+const MAX_SKIPPED_LINES = 6;
 
 interface Line {
   text: string;
+  /** The offset of the line after it. */
   next: number;
 }
+
+/** A line of the dump, with its own offset in the text and that of the line after it. */
+type PlacedLine = DumpLine & { start: number; next: number };
 
 /** `margin` is the width of what a log or a quotation puts before each line. */
 function lineAt(cursor: TextCursor, offset: number, margin: number): Line | undefined {
@@ -26,45 +30,54 @@ function marginBefore({ bytes, text, unit }: TextCursor, offset: number): number
   return /[^\r\n]*$/.exec(charactersAt(bytes, text, from, (offset - from) / unit))?.[0].length ?? 0;
 }
 
-export function dumpLayoutAt(cursor: TextCursor, offset: number): DumpLayout | undefined {
+export function dumpStyleAt(cursor: TextCursor, offset: number): DumpStyle | undefined {
   const margin = marginBefore(cursor, offset);
   const lines: string[] = [];
-  for (let line, seen = 0; seen < LINES_JUDGED && (line = lineAt(cursor, offset, seen++ && margin)); offset = line.next)
-    if (line.text.trim() !== '' || lines.length === 0) lines.push(line.text);
-  return lines.length > 0 ? (layoutOf(lines) ?? layoutBySecondLine(lines)) : undefined;
+  let at = offset;
+  for (let i = 0; i < SAMPLE_LINES; i++) {
+    // In the first line, `offset` is past the margin already.
+    const line = lineAt(cursor, at, i === 0 ? 0 : margin);
+    if (!line) break;
+    if (i === 0 || line.text.trim() !== '') lines.push(line.text);
+    at = line.next;
+  }
+  return lines.length > 0 ? (styleOf(lines) ?? styleBySecondLine(lines)) : undefined;
 }
 
 /** For a dump whose very first line disagrees with its text column. */
-function layoutBySecondLine([first, ...others]: string[]): DumpLayout | undefined {
-  const layout = others.length > 0 && /^\s*(0x)?0{4}/.test(first) ? layoutOf(others) : undefined;
-  if (!layout?.hasTextColumn) return undefined;
-  const [line, next] = [first, others[0]].map((text) => readDumpLine(text, layout));
-  const isBefore = line?.offset !== undefined && line.offset + layout.bytesPerLine === next?.offset;
-  return isBefore && line.data.length === layout.bytesPerLine ? layout : undefined;
+function styleBySecondLine([first, ...others]: string[]): DumpStyle | undefined {
+  const style = others.length > 0 && /^\s*(0x)?0{4}/.test(first) ? styleOf(others) : undefined;
+  if (!style?.hasTextColumn) return undefined;
+  const [line, next] = [first, others[0]].map((text) => readDumpLine(text, style));
+  const isBefore = line?.offset !== undefined && line.offset + style.bytesPerLine === next?.offset;
+  return isBefore && line.data.length === style.bytesPerLine ? style : undefined;
 }
 
-/** Reads the output of xxd, hexdump, od, Format-Hex, a debugger and the like. The offsets check that no line is lost. */
+/**
+ * Reads the output of xxd, hexdump, od, Format-Hex, a debugger and the like. The offsets check that no line is lost.
+ */
 export class DumpReader implements ValueReader {
   end: number;
   stopped = false;
   fault?: string;
-  private disagreeing = { lines: 0, first: 0 };
+  /** How many lines have a text column that contradicts their hex, and the offset of the first. */
+  private readonly disagreeing = { lines: 0, first: 0 };
   private readonly margin: number;
   private line?: DumpLine;
   /** The bytes that `line` stands for, a `*` after it included, and how many of them have been read. */
   private length = 0;
   private done = 0;
-  private following?: DumpLine & { start: number; next: number };
+  private following?: PlacedLine;
 
   constructor(
     private readonly cursor: TextCursor,
     public offset: number,
-    private readonly layout: DumpLayout,
+    private readonly style: DumpStyle,
   ) {
     this.end = offset;
     this.margin = marginBefore(cursor, offset);
     const first = lineAt(cursor, offset, 0);
-    const line = first && readDumpLine(first.text, layout);
+    const line = first && readDumpLine(first.text, style);
     this.following = line && { ...line, start: offset, next: first.next };
   }
 
@@ -87,28 +100,36 @@ export class DumpReader implements ValueReader {
     return target.subarray(0, filled);
   }
 
-  /** A line's length depends on the one after it, whose offset ends a repeat or takes back the padding of a last word. */
+  /** Makes the following line the current one. */
   private advance(): void {
     const line = this.following;
+    if (line) {
+      this.offset = line.next;
+      this.end = line.next;
+    }
     if (!line || line.data.length === 0) {
-      if (line) this.offset = this.end = line.next;
       this.stopped = true;
       return;
     }
-    if (line.disagrees)
-      this.disagreeing = {
-        lines: this.disagreeing.lines + 1,
-        first: this.disagreeing.lines ? this.disagreeing.first : line.start,
-      };
-    this.offset = this.end = line.next;
-    [this.line, this.length, this.done, this.following] = [line, line.data.length, 0, undefined];
+    if (line.disagrees) {
+      if (this.disagreeing.lines === 0) this.disagreeing.first = line.start;
+      this.disagreeing.lines++;
+    }
+    this.line = line;
+    this.length = line.data.length;
+    this.done = 0;
+    this.following = undefined;
+    this.lookAhead(line);
+  }
+
+  /** A line's length depends on the next line, whose offset ends a repeat or shows that a last word was padded. */
+  private lookAhead(line: PlacedLine): void {
     let repeats = false;
-    for (
-      let at = line.next, skipped = 0, found;
-      skipped <= SKIPPED_LINES && (found = lineAt(this.cursor, at, this.margin));
-      skipped++
-    ) {
-      const next = readDumpLine(found.text, this.layout);
+    let at = line.next;
+    for (let skipped = 0; skipped <= MAX_SKIPPED_LINES; skipped++) {
+      const found = lineAt(this.cursor, at, this.margin);
+      if (!found) break;
+      const next = readDumpLine(found.text, this.style);
       if (next) return this.link(line, { ...next, start: at, next: found.next }, repeats, skipped);
       if (found.text.trim() === '*') repeats = true;
       else if (line.offset === undefined && found.text.trim() !== '') break;
@@ -117,11 +138,14 @@ export class DumpReader implements ValueReader {
     if (repeats) this.fault = 'A "*" stands for repeated lines, but no offset after it says how many.';
   }
 
-  private link(line: DumpLine, next: NonNullable<DumpReader['following']>, repeats: boolean, skipped: number): void {
+  /**
+   * Takes `next` as the following line if it continues `line`. Otherwise the dump ends, with a fault if lines are lost.
+   */
+  private link(line: DumpLine, next: PlacedLine, repeats: boolean, skipped: number): void {
     const { length } = line.data;
     if (line.offset === undefined || next.offset === undefined) {
       if (repeats) this.fault = 'A "*" stands for repeated lines, but the dump has no offsets to say how many.';
-      else if (length === this.layout.bytesPerLine) this.following = next;
+      else if (length === this.style.bytesPerLine) this.following = next;
       return;
     }
     const step = next.offset - line.offset;
@@ -129,7 +153,7 @@ export class DumpReader implements ValueReader {
     if (step === length || isPadded || (repeats && step > 0 && step % length === 0)) {
       this.length = step;
       this.following = next;
-    } else if (step > 0 && length === this.layout.bytesPerLine && (skipped <= 1 || next.data.length > 0))
+    } else if (step > 0 && length === this.style.bytesPerLine && (skipped <= 1 || next.data.length > 0))
       this.fault = `Lines are missing: the dump goes on at ${hex(next.offset)}, not at ${hex(line.offset + length)}.`;
   }
 }

@@ -3,35 +3,50 @@ import { count } from '../../../bytes/format';
 import { type Progress, progress, type Task } from '../../../bytes/task';
 import { Fields } from '../../fields';
 import type { TextForm } from '../../text-sniffing';
-import { MAX_PIECES, type Part, PEEKED_BYTES, type Sought, type Unwrapped, type Wrapping } from '../wrapper';
-import { charactersAt, TextCursor, type ValueReader } from './cursor';
+import {
+  MAX_PIECES,
+  MIN_STREAM_BYTES,
+  type Part,
+  PEEKED_BYTES,
+  type Sought,
+  type Unwrapped,
+  type Wrapping,
+} from '../wrapper';
+import { charactersAt, type SearchResult, TextCursor, type ValueReader } from './cursor';
 import { decodeValue, surroundingText } from './encoded-text';
 import { markupRegions, type Region } from './markup';
-import { ANY_START, type Site, type Spelling, spellingsAt, textBefore } from './spellings';
+import { ANY_START, type Notation, notationsAt, type Site, textBefore } from './notations';
 
-interface Value {
-  spelling: Spelling;
+interface EmbeddedValue {
+  notation: Notation;
   site: Site;
   name: string;
 }
 
-/** A stream takes more than this in any spelling, and compression shrinks none to less. */
-const SHORTEST = 18;
-/** A value that is this much of its text is what the text is for. */
-const BULK = 2 / 3;
-/** So is one with no more around it than a command line or a declaration. */
-const HEADING = 160;
-const HEADING_LINES = 8;
-const TABLE_LINE = 256;
-const MAX_REPEATED = 1 << 26;
-/** More than a stream's header and its first record usually take. */
+/** A value that takes this share of its text is the text's main content. */
+const MIN_MAIN_SHARE = 2 / 3;
+/** So is one with no more characters around it than a command line or a declaration has. */
+const MAX_HEADING_CHARACTERS = 160;
+const MIN_MAIN_BYTES = 8;
+/** Places that may start a dump count as lines of one table where they are closer than this many characters. */
+const MAX_TABLE_LINE = 256;
+/** If no dump starts in this many lines of a table, the rest of the table is not tried. */
+const MAX_DUMP_ATTEMPTS = 8;
+/** How far a value may expand beyond the size of its text before the search stops reading it. */
+const MAX_REPEATED_BYTES = 1 << 26;
+/**
+ * Chunks of a long value overlap by this much, which is more than a stream's header and its first record usually take.
+ */
 const OVERLAP = 1 << 10;
+/** How much of the start and of the end of a text is read to see whether it is markup. */
+const HEAD_CHARACTERS = 1024;
+const TAIL_BYTES = 256;
 
 export function isMarkup(bytes: Bytes, text: TextForm): boolean {
-  return /^\s*</.test(charactersAt(bytes, text, text.start, 1024));
+  return /^\s*</.test(charactersAt(bytes, text, text.start, HEAD_CHARACTERS));
 }
 
-/** Finds bytes that are spelled among other text: in XML, HTML, JSON, source code, a `.reg` file or a tool's output. */
+/** Finds bytes that are encoded among other text: in XML, HTML, JSON, source code, a `.reg` file or a tool's output. */
 export function* findEmbeddedText(
   bytes: Bytes,
   text: TextForm,
@@ -39,34 +54,29 @@ export function* findEmbeddedText(
   takesAnyBytes: boolean,
 ): Task<Wrapping | undefined> {
   const isXml = isMarkup(bytes, text);
-  const values = new ValueFinder(new TextCursor(bytes, text), sought, takesAnyBytes).values(
-    isXml && isWholeMarkup(bytes, text),
-  );
+  const finder = new ValueFinder(new TextCursor(bytes, text), sought, takesAnyBytes);
+  const values = finder.values(isXml && isWholeMarkup(bytes, text));
   const first = yield* nextOf(values);
   if (!first) return undefined;
-  const { name } = first.spelling;
+  const { name } = first.notation;
   return {
     name: name === 'hex-dump' ? name : `${name}-in-${isXml ? 'xml' : 'text'}`,
     *unwrap(output, problems): Task<Unwrapped> {
       const f = new Fields(bytes, 0, bytes.length);
       const parts: Part[] = [];
-      for (let value: Value | undefined = first; value; value = yield* nextOf(values)) {
-        const { spelling, site } = value;
+      let value: EmbeddedValue | undefined = first;
+      for (; value; value = yield* nextOf(values)) {
+        const { notation, site } = value;
         if (parts.length === MAX_PIECES) {
           problems.error(site.offset, `There are more than ${count(MAX_PIECES)} values, which is the limit.`);
           break;
         }
-        const [reader, offset] = [spelling.open(site), output.length];
+        const reader = notation.open(site);
+        const offset = output.length;
         if (!reader) continue;
         surroundingText(f, text, site.offset);
-        const isWithinLimits = yield* decodeValue(
-          f,
-          text,
-          reader,
-          value.name || `${spelling.name} text`,
-          output,
-          problems,
-        );
+        const rowName = value.name || `${notation.name} text`;
+        const isWithinLimits = yield* decodeValue(f, text, reader, rowName, output, problems);
         parts.push({ name: value.name, offset, length: output.length - offset });
         if (!isWithinLimits) break;
       }
@@ -76,15 +86,21 @@ export function* findEmbeddedText(
   };
 }
 
-/** A line of a log may start with an angle bracket too. */
+/**
+ * A line of a log may start with an angle bracket too, so this asks for a declaration at the start or a tag at the end.
+ */
 function isWholeMarkup(bytes: Bytes, text: TextForm): boolean {
-  const tail = charactersAt(bytes, text, Math.max(text.start, bytes.length - (bytes.length % 2) - 256), 257);
-  return /^\s*<[?!]/.test(charactersAt(bytes, text, text.start, 1024)) || />[\s\0]*$/.test(tail);
+  const head = charactersAt(bytes, text, text.start, HEAD_CHARACTERS);
+  // An even offset, so that the tail does not start inside a UTF-16 unit.
+  const tailStart = Math.max(text.start, bytes.length - (bytes.length % 2) - TAIL_BYTES);
+  const tail = charactersAt(bytes, text, tailStart, TAIL_BYTES + 1);
+  return /^\s*<[?!]/.test(head) || />[\s\0]*$/.test(tail);
 }
 
-function* nextOf(values: Iterator<Value | Progress>): Task<Value | undefined> {
-  for (let step; !(step = values.next()).done;) {
-    if ('spelling' in step.value) return step.value;
+/** The next value, passing on the pauses before it. */
+function* nextOf(values: Iterator<EmbeddedValue | Progress>): Task<EmbeddedValue | undefined> {
+  for (let step = values.next(); !step.done; step = values.next()) {
+    if ('notation' in step.value) return step.value;
     yield step.value;
   }
   return undefined;
@@ -93,9 +109,9 @@ function* nextOf(values: Iterator<Value | Progress>): Task<Value | undefined> {
 class ValueFinder {
   private readonly buffer: Uint8Array;
   /** The last search, which may have run past its region into later ones. */
-  private found: ReturnType<TextCursor['search']> = { offset: -1 };
+  private found: SearchResult = { offset: -1 };
 
-  private falseDumps = 0;
+  private nearbyDumpSites = 0;
   private lastDumpSite = -Infinity;
 
   constructor(
@@ -106,19 +122,21 @@ class ValueFinder {
     this.buffer = new Uint8Array(Math.min(PEEKED_BYTES, 4 * OVERLAP + cursor.bytes.length));
   }
 
-  *values(isMarkup: boolean): Generator<Value | Progress> {
+  *values(isMarkup: boolean): Generator<EmbeddedValue | Progress> {
     const { cursor } = this;
     const { length } = cursor.bytes;
     const regions: Iterable<Region | Progress> = isMarkup
       ? markupRegions(cursor)
       : [{ from: cursor.text.start, to: length }];
-    let [at, pause] = [0, 0];
+    let at = 0;
+    let pause = 0;
     for (const region of regions) {
       if ('fraction' in region) {
         yield region;
         continue;
       }
-      for (at = Math.max(at, region.from); at + SHORTEST <= region.to;) {
+      at = Math.max(at, region.from);
+      while (at + MIN_STREAM_BYTES <= region.to) {
         if (this.found.offset < at || (this.found.offset === at && !this.found.match))
           this.found = cursor.search(ANY_START, at);
         const { offset, match } = this.found;
@@ -131,58 +149,64 @@ class ValueFinder {
     }
   }
 
-  /** Yields the value at a site, if it is wanted. Returns where to look on. */
-  private *examine(site: Site, region: Region): Generator<Value | Progress, number> {
+  /** Yields the value at a site, if it is wanted. Returns the offset from which to search on. */
+  private *examine(site: Site, region: Region): Generator<EmbeddedValue | Progress, number> {
     const { cursor } = this;
     let next = site.offset + cursor.unit;
-    for (const spelling of spellingsAt(site)) {
-      const reader = this.open(spelling, site);
+    for (const notation of notationsAt(site)) {
+      const reader = this.open(notation, site);
       if (!reader) continue;
-      const { length, holds } = yield* this.readThrough(reader);
-      if (holds || (length >= 8 && this.isWhatTextIsFor(spelling, site, reader))) {
-        yield { spelling, site, name: region.name?.() ?? keyAtEndOf(textBefore(cursor, site.offset)) };
+      const { length, isSought } = yield* this.readThrough(reader);
+      if (isSought || (length >= MIN_MAIN_BYTES && this.isMainContent(notation, site, reader))) {
+        yield { notation, site, name: region.name?.() ?? keyAtEndOf(textBefore(cursor, site.offset)) };
         return reader.stopped ? reader.end : cursor.bytes.length;
       }
-      // Text between quotes may hold a value in another spelling.
-      if (spelling.name !== 'escapes' || length > PEEKED_BYTES) next = Math.max(next, reader.end);
+      // The search skips what was read, except for a short string literal, which may hold a value in another notation.
+      if (notation.name !== 'escapes' || length > PEEKED_BYTES) next = Math.max(next, reader.end);
     }
     return next;
   }
 
-  /** Every line of a table of numbers starts as a dump might. */
-  private open(spelling: Spelling, site: Site): ValueReader | undefined {
-    if (spelling.name !== 'hex-dump') return spelling.open(site);
-    this.falseDumps = site.offset - this.lastDumpSite < TABLE_LINE * this.cursor.unit ? this.falseDumps + 1 : 0;
+  /** Every line of a table of numbers starts as a dump might, and trying each of them would be slow. */
+  private open(notation: Notation, site: Site): ValueReader | undefined {
+    if (notation.name !== 'hex-dump') return notation.open(site);
+    const isNearby = site.offset - this.lastDumpSite < MAX_TABLE_LINE * this.cursor.unit;
+    this.nearbyDumpSites = isNearby ? this.nearbyDumpSites + 1 : 0;
     this.lastDumpSite = site.offset;
-    return this.falseDumps < HEADING_LINES ? spelling.open(site) : undefined;
+    return this.nearbyDumpSites < MAX_DUMP_ATTEMPTS ? notation.open(site) : undefined;
   }
 
-  private isWhatTextIsFor(spelling: Spelling, site: Site, reader: ValueReader): boolean {
+  /** Whether a value is so much of the text that it is decoded even if its bytes are in no known format. */
+  private isMainContent(notation: Notation, site: Site, reader: ValueReader): boolean {
     const { bytes, unit } = this.cursor;
     // A dump that has lost a line still runs to the end.
-    const end = !reader.stopped || (reader.fault && spelling.name === 'hex-dump') ? bytes.length : reader.end;
-    if (bytes.length - (end - site.offset) > Math.max(HEADING * unit, bytes.length * (1 - BULK))) return false;
-    return this.takesAnyBytes || (spelling.isEvident?.(textBefore(this.cursor, site.offset), site) ?? false);
+    const end = !reader.stopped || (reader.fault && notation.name === 'hex-dump') ? bytes.length : reader.end;
+    const otherBytes = bytes.length - (end - site.offset);
+    if (otherBytes > Math.max(MAX_HEADING_CHARACTERS * unit, bytes.length * (1 - MIN_MAIN_SHARE))) return false;
+    return this.takesAnyBytes || (notation.isEvident?.(textBefore(this.cursor, site.offset), site) ?? false);
   }
 
-  private *readThrough(reader: ValueReader): Task<{ length: number; holds: boolean }> {
+  /** Reads a value to its end. Gives its length, and whether it has the format that is sought. */
+  private *readThrough(reader: ValueReader): Task<{ length: number; isSought: boolean }> {
     const { buffer } = this;
     let filled = 0;
     while (!reader.stopped && filled < buffer.length - 2 * OVERLAP)
       filled += reader.read(buffer.subarray(filled)).length;
     let length = filled;
     const { format } = this.sought;
-    let holds = filled >= SHORTEST && (yield* this.sought.formatOf(Bytes.of(buffer.subarray(0, filled)))) === format;
-    // A dump can repeat one line for terabytes. Decoding it for good meets the limit on expansion, and says so.
-    while (!reader.stopped && length <= this.cursor.bytes.length + MAX_REPEATED) {
+    let isSought =
+      filled >= MIN_STREAM_BYTES && (yield* this.sought.formatOf(Bytes.of(buffer.subarray(0, filled)))) === format;
+    // A dump can repeat one line for terabytes. The search stops early; unwrapping it later reports the limit on
+    // expansion.
+    while (!reader.stopped && length <= this.cursor.bytes.length + MAX_REPEATED_BYTES) {
       const kept = Math.min(filled, OVERLAP);
       buffer.copyWithin(0, filled - kept, filled);
       filled = kept + reader.read(buffer.subarray(kept)).length;
       length += filled - kept;
-      if (!holds && format.occursIn) holds = yield* format.occursIn(Bytes.of(buffer.subarray(0, filled)));
+      if (!isSought && format.occursIn) isSought = yield* format.occursIn(Bytes.of(buffer.subarray(0, filled)));
       yield progress('Looking for encoded streams', reader.offset, this.cursor.bytes.length);
     }
-    return { length, holds };
+    return { length, isSought };
   }
 }
 

@@ -1,34 +1,42 @@
 import { withoutEntities } from '../../../bytes/entities';
-import { type Progress, progress } from '../../../bytes/task';
-import type { TextCursor } from './cursor';
+import { type Progress, progress, type Task } from '../../../bytes/task';
+import type { SearchResult, TextCursor } from './cursor';
 
 /** A stretch of text in which values may stand. */
 export interface Region {
   from: number;
   to: number;
-  /** What its place in a document calls it. */
+  /** Its name, from the element or the attribute that holds it. */
   name?: () => string;
   /** For the text of a `<value>`: an attribute of the element around that. */
   entryAttribute?: (key: string) => string | undefined;
 }
 
-const MARK = /<(?:!--|!\[CDATA\[|\?|\/|([A-Za-z_\x80-\uffff][^\s/<>]{0,200}))/g;
+/** The start of a comment, a CDATA section, an instruction, an end tag, or a start tag with its name. */
+const MARKUP_START = /<(?:!--|!\[CDATA\[|\?|\/|([A-Za-z_\x80-\uffff][^\s/<>]{0,200}))/g;
 const CLOSERS: Record<string, RegExp> = { '<!--': /-->/g, '<![CDATA[': /\]\]>/g, '<?': /\?>/g, '</': />/g };
 const ATTRIBUTE = /\s*([^\s=<>"'/]{1,200})(?:\s*=\s*(["'])?)?/y;
 const ATTRIBUTE_ENDS: Record<string, RegExp> = { '"': /"/g, "'": /'/g, '': /[\s>]/g };
 const TAG_END = /\s*\/?>/y;
-const NAMING = /^(?:\w+:)?(?:name|key|id)$/i;
+const NAMING_ATTRIBUTE = /^(?:\w+:)?(?:name|key|id)$/i;
 /** HTML leaves these open. */
-const VOID = /^(?:input|meta|link|img|br|hr)$/i;
+const VOID_ELEMENT = /^(?:input|meta|link|img|br|hr)$/i;
 const MAX_ATTRIBUTES = 1000;
 const MAX_DEPTH = 1000;
 const MAX_NAME_BYTES = 2000;
 
+interface Attribute {
+  name: string;
+  key: Region;
+  value: Region;
+}
+
 interface Element {
+  /** Where its name is. */
   tag: Region;
   /** The value of its `name`, `key` or `id`. */
   label?: Region;
-  attributes: [key: string, value: Region][];
+  attributes: Attribute[];
 }
 
 /**
@@ -38,66 +46,86 @@ interface Element {
 export function* markupRegions(cursor: TextCursor): Generator<Region | Progress> {
   const { bytes, unit } = cursor;
   const open: Element[] = [];
-  const textOf = ({ from, to }: Region): string =>
-    withoutEntities(cursor.decoded(from, Math.min(to, from + MAX_NAME_BYTES)));
-  // A `.resx` entry is a <value> inside a <data name="…">.
-  const nameOf =
-    ([parent, own]: (Element | undefined)[]): (() => string) =>
-    () => {
-      const isValue = own && /^value$/i.test(textOf(own.tag));
-      const region = own?.label ?? (isValue ? parent?.label : undefined) ?? own?.tag;
-      return region ? textOf(region) : '';
-    };
-  const attributeOf =
-    ([parent, own]: (Element | undefined)[]) =>
-    (key: string): string | undefined => {
-      const value = parent?.attributes.find(([name]) => name === key)?.[1];
-      return value && own && textOf(own.tag) === 'value' ? textOf(value) : undefined;
-    };
-  for (let at = cursor.text.start; at < bytes.length;) {
-    const mark = yield* find(cursor, MARK, at);
-    const around = [open.at(-2), open.at(-1)];
-    const [name, entryAttribute] = [nameOf(around), attributeOf(around)];
-    if (mark.offset > at) yield { from: at, to: mark.offset, name, entryAttribute };
-    if (!mark.match) return;
-    at = mark.offset + mark.match[0].length * unit;
-    if (mark.match[1] === undefined) {
-      const closer = yield* find(cursor, CLOSERS[mark.match[0]], at);
-      if (mark.match[0] === '<![CDATA[') yield { from: at, to: closer.offset, name, entryAttribute };
-      if (mark.match[0] === '</') open.pop();
+  let at = cursor.text.start;
+  while (at < bytes.length) {
+    const { offset, match } = yield* find(cursor, MARKUP_START, at);
+    if (offset > at) yield contentRegion(cursor, at, offset, open);
+    if (!match) return;
+    const [opener, tagName] = match;
+    at = offset + opener.length * unit;
+    if (tagName === undefined) {
+      const closer = yield* find(cursor, CLOSERS[opener], at);
+      if (opener === '<![CDATA[') yield contentRegion(cursor, at, closer.offset, open);
+      if (opener === '</') open.pop();
       at = closer.offset + (closer.match?.[0].length ?? 0) * unit;
       continue;
     }
-    const element: Element = { tag: { from: mark.offset + unit, to: at }, attributes: [] };
-    const values: Region[] = [];
-    for (let match; values.length < MAX_ATTRIBUTES && (match = cursor.match(ATTRIBUTE, at));) {
-      const key = {
-        from: at + match[0].indexOf(match[1]) * unit,
-        to: at + (match[0].indexOf(match[1]) + match[1].length) * unit,
-      };
-      at += match[0].length * unit;
-      if (!match[0].includes('=')) continue;
-      const { offset: to } = yield* find(cursor, ATTRIBUTE_ENDS[match[2] ?? ''], at);
-      if (NAMING.test(match[1]) && (!element.label || /name/i.test(match[1]))) element.label = { from: at, to };
-      element.attributes.push([match[1], { from: at, to }]);
-      values.push({ from: at, to, name: () => textOf(element.label ?? key) });
-      at = Math.min(bytes.length, to + (match[2] ? unit : 0));
+    const element: Element = { tag: { from: offset + unit, to: at }, attributes: [] };
+    at = yield* readAttributes(cursor, element, at);
+    for (const { key, value } of element.attributes) {
+      yield { from: value.from, to: value.to, name: () => textOf(cursor, element.label ?? key) };
     }
-    yield* values;
-    const ending = cursor.match(TAG_END, at)?.[0] ?? '';
-    at += ending.length * unit;
-    if (!ending.endsWith('/>') && !VOID.test(mark.match[1]) && open.push(element) > MAX_DEPTH) open.shift();
+    const tagEnd = cursor.match(TAG_END, at)?.[0] ?? '';
+    at += tagEnd.length * unit;
+    if (tagEnd.endsWith('/>') || VOID_ELEMENT.test(tagName)) continue;
+    open.push(element);
+    if (open.length > MAX_DEPTH) open.shift();
   }
 }
 
-function* find(
-  cursor: TextCursor,
-  pattern: RegExp,
-  offset: number,
-): Generator<Progress, ReturnType<TextCursor['search']>> {
+/** Adds the attributes from `start` on to `element`, and returns the offset after them. */
+function* readAttributes(cursor: TextCursor, element: Element, start: number): Task<number> {
+  const { bytes, unit } = cursor;
+  let at = start;
+  while (element.attributes.length < MAX_ATTRIBUTES) {
+    const match = cursor.match(ATTRIBUTE, at);
+    if (!match) break;
+    const [matched, name, quote = ''] = match;
+    const keyStart = at + matched.indexOf(name) * unit;
+    at += matched.length * unit;
+    if (!matched.includes('=')) continue;
+    const valueEnd = yield* find(cursor, ATTRIBUTE_ENDS[quote], at);
+    const value = { from: at, to: valueEnd.offset };
+    // `name` wins over a `key` or an `id`.
+    if (NAMING_ATTRIBUTE.test(name) && (!element.label || /name/i.test(name))) element.label = value;
+    element.attributes.push({ name, key: { from: keyStart, to: keyStart + name.length * unit }, value });
+    at = Math.min(bytes.length, value.to + quote.length * unit);
+  }
+  return at;
+}
+
+/**
+ * Text inside the innermost open element. A `.resx` entry is a <value> inside a <data name="…">, so the parent counts
+ * too.
+ */
+function contentRegion(cursor: TextCursor, from: number, to: number, open: Element[]): Region {
+  const element = open.at(-1);
+  const parent = open.at(-2);
+  return {
+    from,
+    to,
+    name() {
+      if (!element) return '';
+      const parentLabel = /^value$/i.test(textOf(cursor, element.tag)) ? parent?.label : undefined;
+      return textOf(cursor, element.label ?? parentLabel ?? element.tag);
+    },
+    entryAttribute(key) {
+      const value = parent?.attributes.find(({ name }) => name === key)?.value;
+      return value && element && textOf(cursor, element.tag) === 'value' ? textOf(cursor, value) : undefined;
+    },
+  };
+}
+
+function textOf(cursor: TextCursor, { from, to }: Region): string {
+  return withoutEntities(cursor.decoded(from, Math.min(to, from + MAX_NAME_BYTES)));
+}
+
+/** Searches window after window, up to a match or the end of the text. */
+function* find(cursor: TextCursor, pattern: RegExp, offset: number): Task<SearchResult> {
   for (;;) {
     const found = cursor.search(pattern, offset);
     if (found.match || found.offset >= cursor.bytes.length) return found;
-    yield progress('Looking for encoded streams', (offset = found.offset), cursor.bytes.length);
+    offset = found.offset;
+    yield progress('Looking for encoded streams', offset, cursor.bytes.length);
   }
 }

@@ -1,6 +1,11 @@
 import { quote } from '../../../bytes/format';
 import type { TextCursor, ValueReader } from './cursor';
 
+/** Java's bytes are signed. */
+const MIN_BYTE = -128;
+const MAX_BYTE = 255;
+const MAX_QUOTED_LENGTH = 20;
+
 const CAST = String.raw`(?:\(\s*s?byte\s*\)\s*)?`;
 const NUMBER = String.raw`${CAST}(?:(?:0[xX]|&H|\$)([\da-fA-F]{1,2})|(-?\d+))(?:u?y|u8)?(?![\w.])`;
 const COMMENT = String.raw`//[^\n]*|/\*[^*]*\*/`;
@@ -9,7 +14,7 @@ const PAIR = String.raw`([\da-fA-F]{2})(?!\w)`;
 /** A `.reg` file ends its lines with a backslash. */
 const PAIR_SEPARATOR = String.raw`(?:[-:]|,\\\s+|,\s*|\s+)`;
 
-/** How a list starts: enough items to be no date, address or version. */
+/** How a list starts: with more items than a date, an address or a version has. */
 export const NUMBERS_START = String.raw`(?<![\w.-])(?:${CAST}(?:0[xX][\da-fA-F]{1,2}|&H[\dA-F]{1,2}|-?0?\d{1,3})(?:u?y|u8)?[\s,]{1,40}){12}`;
 export const PAIRS_START = String.raw`(?<!\w)(?:[\da-fA-F]{2}${PAIR_SEPARATOR}){8}`;
 
@@ -41,14 +46,13 @@ export class NumberReader implements ValueReader {
     let filled = 0;
     while (filled < target.length && !this.stopped) {
       const match = cursor.match(item, this.offset);
-      const value = !match
-        ? NaN
-        : match[1]
-          ? parseInt(match[1], 16)
-          : parseInt(match[2], this.hasOctals && match[2][0] === '0' ? 8 : 10);
-      // Java's bytes are signed.
-      if (!match || value < -128 || value > 255) {
-        if (match) this.fault = `${quote(match[0], 20)} is no byte, so decoding stops here.`;
+      if (!match) {
+        this.stopped = true;
+        break;
+      }
+      const value = this.numberIn(match);
+      if (value < MIN_BYTE || value > MAX_BYTE) {
+        this.fault = `${quote(match[0], MAX_QUOTED_LENGTH)} is no byte, so decoding stops here.`;
         this.stopped = true;
         break;
       }
@@ -58,5 +62,10 @@ export class NumberReader implements ValueReader {
       this.stopped = this.offset === this.end;
     }
     return target.subarray(0, filled);
+  }
+
+  private numberIn([, hexDigits, digits]: RegExpExecArray): number {
+    if (hexDigits) return parseInt(hexDigits, 16);
+    return parseInt(digits, this.hasOctals && digits[0] === '0' ? 8 : 10);
   }
 }
