@@ -1,3 +1,4 @@
+// Answers questions about one offset, with the finder's candidates and scores but without a scan.
 import type { Bytes } from '../../bytes/bytes';
 import { unitSize } from '../../bytes/encodings';
 import { count, quote } from '../../bytes/format';
@@ -9,7 +10,10 @@ import { encodingsOf } from './scanner';
 import { score } from './score';
 import { TextWindow } from './text-window';
 
-const LONGEST_CUT = 1 << 14;
+/** With more than this after the last string, the rest is taken as other data and not as a string that is cut short. */
+const MAX_CUT_BYTES = 1 << 14;
+/** Any number may exceed what is left of the input, so a few letters must follow it. */
+const MIN_CUT_WEIGHT = 10 * BIT;
 
 /** Every form in which a string starts at `offset`, the likeliest first. */
 export function stringsAt(bytes: Bytes, offset: number): StringReading[] {
@@ -30,14 +34,17 @@ export function stringsAt(bytes: Bytes, offset: number): StringReading[] {
     });
 }
 
-/** The length of a string at `offset` that the input ends in, if one seems to. */
+/** The declared length of the string at `offset`, if the input seems to end in the middle of it. */
 export function cutStringAt(bytes: Bytes, offset: number, form: Form): number | undefined {
-  if (bytes.length - offset > LONGEST_CUT) return undefined;
+  if (bytes.length - offset > MAX_CUT_BYTES) return undefined;
   const window = new TextWindow(bytes).load(offset, bytes.length);
   const proposer = new Proposer(window, form);
   const declared = proposer.lengthAt(0);
   const { textStart } = proposer;
-  const isCut = textStart + declared * (form.unit === 'chars' ? unitSize(form.encoding) : 1) > window.limit;
-  const weight = isCut ? window.in(form.encoding).of(textStart, proposer.wholeCharacters(textStart, Infinity)) : 0;
-  return declared > 0 && weight >= 10 * BIT ? declared : undefined;
+  const bytesPerCount = form.unit === 'chars' ? unitSize(form.encoding) : 1;
+  if (declared <= 0 || textStart + declared * bytesPerCount <= window.inputEnd) return undefined;
+  const weight = window
+    .weightsIn(form.encoding)
+    .weightOf(textStart, proposer.endOfWholeCharacters(textStart, Infinity));
+  return weight >= MIN_CUT_WEIGHT ? declared : undefined;
 }

@@ -1,50 +1,60 @@
+// The record that the three stages of the finder fill in: propose.ts, then score.ts, then choose.ts.
 import { type Form, FORMS } from '../../decode/string-forms';
 import { BIT } from './characters';
 
-/** Bytes that would be a string of one form. Positions are in a window. */
+/** Bytes that would be a string of one form. Positions count from the start of a `TextWindow`. */
 export class Candidate {
-  // What `Proposer` finds.
+  // Set by `Proposer`.
   form: Form = FORMS[0];
   start = 0;
+  /** The length that the prefix gives, in the form's unit. */
   declared = 0;
   textStart = 0;
   /** Before any terminator. */
   textEnd = 0;
   end = 0;
+  /** The declared length includes a terminating zero. */
   countsZero = false;
-  /** Of its text, and of the text that runs into it and out of it. */
+  /** How much its text looks like text. */
   weight = 0;
-  before = 0;
-  after = 0;
+  /** The weight of the spill: text that runs into it, or out of it. A true string has little or none. */
+  spillBefore = 0;
+  spillAfter = 0;
   /** Where the text that runs out of it ends. */
-  reach = 0;
+  spillEnd = 0;
 
-  // What `score` makes of it.
-  /** All of its weight that does not depend on loose text. */
-  frame = 0;
-  /** The cost of its length. */
-  rarity = 0;
-  /** The weight of the whole run of text that it lies in. */
-  run = 0;
+  // Set by `score`.
+  /** The part of the score that does not depend on how much loose text is near. */
+  fixedScore = 0;
+  /** How unlikely a string of this length is. */
+  lengthCost = 0;
+  /** The weight of the whole run of text that it lies in: its own text and the spill on both sides. */
+  runWeight = 0;
+  /** The log-odds that this is a string, judged without its neighbours. */
   score = 0;
-  /** What it and its left neighbour get back, where one run of text holds both. */
-  shared = 0;
-  afterCost = 0;
-  /** Of starting right where another string ends, and so having no tag. */
+  /** The correction to its score if the string before it lies in the same run of text. */
+  sharedRunCorrection = 0;
+  /** What `spillAfter` has taken from its score. */
+  spillAfterCost = 0;
+  /** The cost of starting right where another string ends, and so having no tag. */
   adjoiningCost = 0;
 
-  // What `choose` makes of it.
-  /** The most that a reading can weigh from here on, and that reading's next string. */
-  total = 0;
+  // Set by `choose`.
+  /** The score of the best sequence of strings that starts with this one, and that sequence's second string. */
+  bestTotal = 0;
   next: Candidate | undefined = undefined;
 }
 
-/** Tags and numbers beside a string may weigh this much as text. */
-export const CLEAN = 8 * BIT;
+/** Tags and numbers beside a string can look a little like text. With less spill than this, a string stands clean. */
+export const MAX_CLEAN_SPILL = 8 * BIT;
+/** About a word of text. Numbers seldom give that much between clean ends. */
+const MIN_SURE_WEIGHT = 14 * BIT;
+/** Shorter text will do if the prefix or the tag is rare enough to make up for it. */
+const MIN_SURE_SCORE = 16 * BIT;
 
-/** A string that needs no neighbours to be believed. */
-export function isSure({ weight, score, before, after }: Candidate): boolean {
-  return (weight >= 14 * BIT || score >= 16 * BIT) && before + after < CLEAN;
+/** Whether a string needs no neighbours to be believed. */
+export function isSure({ weight, score, spillBefore, spillAfter }: Candidate): boolean {
+  return (weight >= MIN_SURE_WEIGHT || score >= MIN_SURE_SCORE) && spillBefore + spillAfter < MAX_CLEAN_SPILL;
 }
 
 /** A scan meets millions of candidates. Left to the garbage collector, they would take half of its time. */
@@ -60,9 +70,10 @@ export class CandidatePool {
     candidate.declared = declared;
     candidate.textStart = textStart;
     candidate.textEnd = textEnd;
-    candidate.end = candidate.reach = end;
+    candidate.end = end;
+    candidate.spillEnd = end;
     candidate.countsZero = false;
-    candidate.after = 0;
+    candidate.spillAfter = 0;
     return candidate;
   }
 

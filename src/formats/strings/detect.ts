@@ -1,37 +1,53 @@
+// Decides which forms a file's strings have, by greedy forward selection. Each form is tried alone on a sample, the
+// best is taken, and further forms are added for as long as one explains enough of the text that is left. Readings are
+// compared by their merit less a penalty for unusual and for further forms, since among so many some fit by chance.
 import type { Bytes } from '../../bytes/bytes';
-import { unitSize } from '../../bytes/encodings';
+import { type Encoding, unitSize } from '../../bytes/encodings';
 import { progress, type Task } from '../../bytes/task';
-import { type Form, formNamed, FORMS, isWellKnown } from '../../decode/string-forms';
+import { type Form, FORMS, isWellKnown } from '../../decode/string-forms';
 import { BIT } from './characters';
-import { coverage, type Evidence, evidenceFor, shareExplained } from './evidence';
-import { habitsIn } from './habits';
-import { explainedRuns, type Leftover, outside, type Reading, type Sighting, sureStrings } from './reading';
+import { coverage, type Evidence, evidenceFor, MIN_SHARE_BEYOND_CHANCE, shareExplained } from './evidence';
+import { priorsFrom } from './priors';
+import { explainedRuns, type Leftover, notCoveredBy, type Reading, type SampledString, sureStrings } from './reading';
 import { evenSample, type Sample, wordiestSample } from './sample';
-import type { Style } from './scanner';
+import type { WriterStyle } from './scanner';
 import { borrowsZeros } from './zeros';
 
-export interface Finding extends Style {
+export interface Finding extends WriterStyle {
   evidence: Evidence;
   /** Forms that read the same text as the first. */
   alsoFit: Form[];
 }
 
+const BINARY_WRITER_FORM = FORMS[0];
+/** Forms of 8-bit text come first. If one fills the sample, UTF-16 need not be tried. */
 const TRIAL_ORDER = FORMS.toSorted((a, b) => unitSize(a.encoding) - unitSize(b.encoding));
+const MIN_FULL_COVERAGE = 2 / 3;
 const MAX_FORMS = 4;
-/** What a further form must add to a reading. */
-const FURTHER_FORM = 16 * BIT;
-/** And how much it must explain of the text that is left with something like its prefix. */
-const FURTHER_SHARE = 2 / 3;
-/** Chance puts the right length before a few runs of text in a hundred. */
-const BEYOND_CHANCE = 0.25;
+/** A further form must add as much merit as one sure string has. */
+const MIN_FURTHER_MERIT = 16 * BIT;
+/** It must also explain most of the leftover text that has something like its prefix. */
+const MIN_FURTHER_SHARE = 2 / 3;
 /** In a large sample any form gains about this share of the merit from chance matches. */
 const CHANCE_SHARE = 0.004;
-/** And one that reads nearly anything, this share. */
+/** A form that reads nearly anything as text gains this share. */
 const SUSPECT_SHARE = 0.03;
 /** So many strings make each further trial slow. */
-const MANY = 2000;
-/** How far down the ranking a form is looked for that beats chance. */
-const RUNNERS_UP = 16;
+const MANY_STRINGS = 2000;
+/** How far down the ranking to look for a form that beats chance. */
+const MAX_RANK = 16;
+
+/** The log-odds against each form before any data is seen: the fewer writers use it, the higher. */
+const FORM_COSTS = {
+  binaryWriter: BIT,
+  wellKnown: 3 * BIT,
+  utf8: 4 * BIT,
+  utf16: 6 * BIT,
+  /** Also for Windows-1252, which accepts nearly any byte, and must not win over UTF-8 on plain ASCII. */
+  outlandish: 10 * BIT,
+  /** Added for a terminator, which few writers put after a text whose length they have given. */
+  terminator: 4 * BIT,
+};
 
 /** The forms that read the input best, however weak the evidence. With `form`, how well that one does. */
 export function* findForms(bytes: Bytes, form?: Form): Task<Finding | undefined> {
@@ -46,28 +62,32 @@ export function* findForms(bytes: Bytes, form?: Form): Task<Finding | undefined>
 function* judgeSample(sample: Sample, length: number, form?: Form): Task<Finding | undefined> {
   const singles = form ? [sample.read([form])] : yield* readInEachForm(sample);
   const contenders = form ? singles : singles.filter((one) => !singles.some((other) => borrowsZeros(one, other)));
-  contenders.sort((a, b) => meritOf(b) - meritOf(a));
-  const beatsChance = (one: Reading): boolean => shareExplained(one, one.strings).ofLikely >= BEYOND_CHANCE;
-  let reading = contenders.slice(0, RUNNERS_UP).find(beatsChance) ?? contenders[0];
+  contenders.sort((a, b) => penalisedMerit(b) - penalisedMerit(a));
+  const beatsChance = (one: Reading): boolean =>
+    shareExplained(one, one.strings).shareOfPrefixed >= MIN_SHARE_BEYOND_CHANCE;
+  let reading = contenders.slice(0, MAX_RANK).find(beatsChance) ?? contenders[0];
   if (!reading) return undefined;
   const first = reading;
-  for (let wider; reading.forms.length < MAX_FORMS && (wider = yield* withFurtherForm(sample, reading, contenders));)
+  while (reading.forms.length < MAX_FORMS) {
+    const wider: Reading | undefined = yield* withFurtherForm(sample, reading, contenders);
+    if (!wider) break;
     reading = wider;
+  }
   if (reading.forms.length > 1) reading = inOneEncoding(sample, reading);
   const { forms } = reading;
-  const habits = habitsIn(reading);
+  const priors = priorsFrom(reading);
   return {
     forms,
-    habits,
+    priors,
     trustsLengths: form !== undefined,
-    evidence: evidenceFor(sample, reading, meritOf(reading), length),
+    evidence: evidenceFor(sample, reading, penalisedMerit(reading), length),
     alsoFit: singles
       .filter((one) => !forms.includes(one.forms[0]) && readsTheSame(one, first))
       .map((one) => one.forms[0]),
   };
 }
 
-/** The readings in one form each that have anything to show. */
+/** A reading for each single form that has any merit. Forms that cannot win are skipped, to save time. */
 function* readInEachForm(sample: Sample): Task<Reading[]> {
   const readings: Reading[] = [];
   let isFull = false;
@@ -78,86 +98,101 @@ function* readInEachForm(sample: Sample): Task<Reading[]> {
     const reading = sample.read([form]);
     if (reading.merit > 0) {
       readings.push(reading);
-      isFull ||= unitSize(form.encoding) === 1 && leavesNoRoom(sample, reading);
+      isFull ||= unitSize(form.encoding) === 1 && fillsSample(sample, reading);
     }
     yield progress('Trying string forms', done, FORMS.length);
   }
-  return readings.filter((reading) => meritOf(reading) > 0);
+  return readings.filter((reading) => penalisedMerit(reading) > 0);
 }
 
-/** A terminated form finds no string that its plain twin, tried just before it, does not. */
+/**
+ * Whether most strings of `twin`, the same form without a terminator, are followed by a zero. It is tried just before.
+ */
 function endsInZeros(reading: Reading | undefined, twin: Form): boolean {
   if (reading?.forms[0] !== twin) return false;
   return reading.strings.filter(({ isZeroNext }) => isZeroNext).length > reading.strings.length / 2;
 }
 
 /**
- * Whether a one-byte form other than Pascal's need not be tried on thousands of strings that BinaryWriter's has read.
- * It differs from those two only in long lengths, which would leave text beside a high byte.
+ * Whether an uncommon form with a one-byte prefix can be skipped, once BinaryWriter's has read thousands of strings.
+ * It could differ from BinaryWriter's and Pascal's only in lengths above 127, which would leave text beside a high
+ * byte.
  */
 function addsNothing(form: Form, readings: Reading[]): boolean {
   const [first] = readings;
-  if (form.terminated || form.prefix.width > 1 || isWellKnown(form) || first.forms[0] !== FORMS[0]) return false;
+  if (form.terminated || form.prefix.width > 1 || isWellKnown(form) || first.forms[0] !== BINARY_WRITER_FORM)
+    return false;
   const isBesideHighByte = ({ window: { data }, start, end }: Leftover): boolean =>
     data[start - 1] >= 0x80 || data[end] >= 0x80;
   return (
-    first.strings.length >= MANY &&
+    first.strings.length >= MANY_STRINGS &&
     first.leftovers.filter(isBesideHighByte).length <= first.strings.length * CHANCE_SHARE
   );
 }
 
 /** Whether 8-bit strings fill so much of the sample that no very different form need be tried. */
-function leavesNoRoom(sample: Sample, reading: Reading): boolean {
-  return coverage(sample, reading) > 2 / 3 && reading.leftovers.every(({ unit }) => unit === 1);
+function fillsSample(sample: Sample, reading: Reading): boolean {
+  return coverage(sample, reading) > MIN_FULL_COVERAGE && reading.leftovers.every(({ unit }) => unit === 1);
 }
 
-/** With so many forms to try, an unusual one must do better than a usual one: by a few bits, and by more than chance. */
-function meritOf({ merit, forms }: Reading): number {
+/**
+ * With so many forms to try, an unusual one must do better than a usual one: by a few bits, and by more than chance.
+ */
+function penalisedMerit({ merit, forms }: Reading): number {
   // Much Han text reads as Windows-1252 too.
-  const hasWide = forms.some(({ encoding }) => unitSize(encoding) === 2);
-  const suspects = forms.filter((form) => isOutlandish(form) || (hasWide && form.encoding === 'windows1252'));
+  const hasUtf16 = forms.some(({ encoding }) => unitSize(encoding) === 2);
+  const suspects = forms.filter((form) => isOutlandish(form) || (hasUtf16 && form.encoding === 'windows1252'));
   const chance = Math.max(0, merit) * (CHANCE_SHARE * (forms.length - 1) + SUSPECT_SHARE * suspects.length);
-  return forms.reduce((rest, form) => rest - oddity(form), merit - chance);
+  return forms.reduce((rest, form) => rest - formCost(form), merit - chance);
 }
 
+/** Whether hardly any writer would use it: it mixes byte orders, or counts the characters of UTF-8. */
 function isOutlandish({ prefix, encoding, unit }: Form): boolean {
   const mixesOrders = prefix.width > 1 && encoding === (prefix.littleEndian ? 'utf16be' : 'utf16le');
   return mixesOrders || (encoding === 'utf8' && unit === 'chars');
 }
 
-function oddity(form: Form): number {
-  if (isWellKnown(form)) return form === FORMS[0] ? BIT : 3 * BIT;
-  return (
-    ((isOutlandish(form) || form.encoding === 'windows1252' ? 10 : form.encoding === 'utf8' ? 4 : 6) +
-      (form.terminated ? 4 : 0)) *
-    BIT
-  );
+function formCost(form: Form): number {
+  if (form === BINARY_WRITER_FORM) return FORM_COSTS.binaryWriter;
+  if (isWellKnown(form)) return FORM_COSTS.wellKnown;
+  const terminatorCost = form.terminated ? FORM_COSTS.terminator : 0;
+  if (isOutlandish(form) || form.encoding === 'windows1252') return FORM_COSTS.outlandish + terminatorCost;
+  return (form.encoding === 'utf8' ? FORM_COSTS.utf8 : FORM_COSTS.utf16) + terminatorCost;
 }
 
-/** UTF-8 and Windows-1252 share ASCII, so either may have led on text that a further form has taken since. */
+/** The same form in another 8-bit encoding, if there is such a form. */
+function withEncoding(form: Form, encoding: Encoding): Form {
+  if (unitSize(form.encoding) !== 1) return form;
+  const isTwin = (other: Form): boolean =>
+    other.prefix === form.prefix && other.unit === form.unit && other.terminated === form.terminated;
+  return FORMS.find((other) => other.encoding === encoding && isTwin(other)) ?? form;
+}
+
+/**
+ * Tries all the 8-bit forms of a mixed reading in UTF-8, and all in Windows-1252. The two agree on ASCII, so the first
+ * form's encoding may have been decided by text that belongs to a form that was added later.
+ */
 function inOneEncoding(sample: Sample, reading: Reading): Reading {
-  const readIn = (encoding: string): Reading =>
-    sample.read([
-      ...new Set(reading.forms.map((form) => formNamed(form.name.replace(/utf8|windows1252/, encoding)) ?? form)),
-    ]);
+  const readIn = (encoding: Encoding): Reading =>
+    sample.read([...new Set(reading.forms.map((form) => withEncoding(form, encoding)))]);
   return [readIn('utf8'), readIn('windows1252'), reading].reduce((best, one) =>
-    meritOf(one) > meritOf(best) ? one : best,
+    penalisedMerit(one) > penalisedMerit(best) ? one : best,
   );
 }
 
 function readsTheSame({ strings }: Reading, other: Reading): boolean {
-  const textEnd = ({ offset, candidate }: Sighting): number => offset + candidate.textEnd - candidate.start;
-  const isSame = (one: Sighting, i: number): boolean =>
+  const textEnd = ({ offset, candidate }: SampledString): number => offset + candidate.textEnd - candidate.start;
+  const isSame = (one: SampledString, i: number): boolean =>
     textEnd(one) === textEnd(other.strings[i]) && one.candidate.weight === other.strings[i].candidate.weight;
   return strings.length === other.strings.length && strings.every(isSame);
 }
 
 /** The reading with one more form, where some form explains a good part of the text that is left. */
 function* withFurtherForm(sample: Sample, reading: Reading, contenders: Reading[]): Task<Reading | undefined> {
-  const needed = FURTHER_FORM + CHANCE_SHARE * reading.merit;
-  const newIn = (other: Reading, form: Form): Sighting[] =>
-    outside(sureStrings(other), reading.strings).filter(({ candidate }) => candidate.form === form);
-  const isEnough = (strings: Sighting[]): boolean =>
+  const needed = MIN_FURTHER_MERIT + CHANCE_SHARE * reading.merit;
+  const newIn = (other: Reading, form: Form): SampledString[] =>
+    notCoveredBy(sureStrings(other), reading.strings).filter(({ candidate }) => candidate.form === form);
+  const isEnough = (strings: SampledString[]): boolean =>
     explainedRuns(strings) > 0 && strings.reduce((sum, { candidate }) => sum + candidate.score, 0) >= needed;
   let best: Reading | undefined;
   for (const single of contenders) {
@@ -166,8 +201,9 @@ function* withFurtherForm(sample: Sample, reading: Reading, contenders: Reading[
     const wider = sample.read([...reading.forms, form]);
     yield progress('Trying string forms', 1, 1);
     const added = newIn(wider, form);
-    if (meritOf(wider) <= (best ? meritOf(best) : meritOf(reading) + FURTHER_FORM) || !isEnough(added)) continue;
-    if (shareExplained(wider, added).ofLikely >= FURTHER_SHARE) best = wider;
+    const meritToBeat = best ? penalisedMerit(best) : penalisedMerit(reading) + MIN_FURTHER_MERIT;
+    if (penalisedMerit(wider) <= meritToBeat || !isEnough(added)) continue;
+    if (shareExplained(wider, added).shareOfPrefixed >= MIN_FURTHER_SHARE) best = wider;
   }
   return best;
 }

@@ -1,121 +1,152 @@
+// Gives each candidate a score: the log-odds that its bytes are a string, against the better of two other
+// explanations, noise and loose text (text with no length before it). The terms are taken as independent and added:
+//
+//   for it:      a prefix, terminator and tag that numbers would seldom give; text, up to the cost of loose text
+//   against it:  an unusual length; odd characters at its ends; a better fit in another encoding; spill
 import type { Form } from '../../decode/string-forms';
-import { type Candidate, CLEAN } from './candidate';
+import { type Candidate, MAX_CLEAN_SPILL } from './candidate';
 import { BIT } from './characters';
-import { type Habits, NO_HABITS, SHORT } from './habits';
-import { UNHEARD_OF } from './loose-text';
+import { MAX_LOOSE_RUN_COST } from './loose-text';
+import { DEFAULT_PRIORS, MAX_SHORT_CHARACTERS, type Priors } from './priors';
 import { AMPLE_TEXT, type TextWeights, type TextWindow } from './text-window';
 
-/** How rare a byte is among numbers: zeros are everywhere, and small values common. */
-const RARITY = Int16Array.from(
+/** -log2 of a byte's probability among numbers. A random byte has 8; zeros are everywhere, and small values common. */
+function rarityInBits(byte: number): number {
+  if (byte === 0) return 2.2;
+  if (byte <= 4) return 5.5;
+  if (byte < 32) return 7;
+  return 8;
+}
+const BYTE_RARITY = Int16Array.from({ length: 256 }, (_, byte) => BIT * rarityInBits(byte));
+
+/** The number 1 is common in any width, so the zeros of a wide prefix do not make it rarer than this. */
+const MAX_RARITY_OF_ONE = 7 * BIT;
+
+/** A weight per byte. Names and prose have twice this; several strings with numbers between them have less. */
+const MIN_DENSE_TEXT = 1.5 * BIT;
+/** Text up to this weight is taken as one run. */
+const MAX_SINGLE_RUN = 2 * AMPLE_TEXT;
+
+/** A space at the start of a candidate is more often than not the length 32 of the true string. */
+const LEADING_SPACE_COST = 4 * BIT;
+/** A candidate that starts too early takes in a tag and a length, which are at most this many characters. */
+const MAX_ODD_LEAD = 3;
+
+/** By length. Strings of one or two characters are rarer than the formula says. */
+const EXTRA_LENGTH_COSTS = [0, 1.5 * BIT, 0.7 * BIT];
+const LENGTH_COSTS = Int16Array.from(
   { length: 256 },
-  (_, byte) => BIT * (byte === 0 ? 2.2 : byte <= 4 ? 5.5 : byte < 32 ? 7 : 8),
+  (_, length) => lengthCostByFormula(length) + (EXTRA_LENGTH_COSTS[length] ?? 0),
 );
 
-/** In any width. */
-const RARITY_OF_ONE = 7 * BIT;
-
-/** For each byte. Names and prose weigh twice this; strings with numbers between them, taken as one, weigh less. */
-const FAIR_TEXT = 1.5 * BIT;
-
-/** More often than not it is the length 32. */
-const LEADING_SPACE = 4 * BIT;
-
-const SHORT_LENGTHS = Int16Array.from(
-  { length: 256 },
-  (_, length) => longLengthCost(length) + ([0, 15, 7][length] ?? 0),
-);
-
-function longLengthCost(length: number): number {
+/** Lengths are taken to have the probability 8 / (length + 8)²: half are under 8, and the tail is long. */
+function lengthCostByFormula(length: number): number {
   return Math.round(BIT * (2 * Math.log2(length + 8) - 3));
 }
 
-/** How rare a string of so many characters is. */
 function lengthCost(characters: number): number {
-  return characters < 256 ? SHORT_LENGTHS[characters] : longLengthCost(characters);
+  return characters < 256 ? LENGTH_COSTS[characters] : lengthCostByFormula(characters);
 }
 
-export interface Context {
+export interface ScoringContext {
   window: TextWindow;
-  /** The encodings of the forms in use, and all those in which the same bytes might be text too. */
+  /** The window in the encodings of the forms in use. */
   encodings: TextWeights[];
+  /** The window in every encoding in which the same bytes might be text. */
   rivals: TextWeights[];
-  habits?: Map<Form, Habits>;
+  priors?: Map<Form, Priors>;
   /** The user named the form: text may go on after a string, as stale bytes do in a fixed-width field. */
   trustsLengths?: boolean;
 }
 
-/** Weighs each candidate as if no text were loose anywhere near. */
-export function score(candidates: Candidate[], context: Context): void {
+/** Scores each candidate as if there were no loose text anywhere near. */
+export function score(candidates: Candidate[], context: ScoringContext): void {
   const { window, rivals } = context;
   const { data } = window;
   let form: Form | undefined;
   let text = rivals[0];
-  let habits = NO_HABITS;
+  let priors = DEFAULT_PRIORS;
   for (let i = 0; i < candidates.length; i++) {
     const candidate = candidates[i];
-    const { start, textStart, textEnd, weight, before, after } = candidate;
+    const { start, textStart, textEnd, weight, spillBefore, spillAfter } = candidate;
     if (candidate.form !== form) {
       form = candidate.form;
-      text = window.in(form.encoding);
-      habits = context.habits?.get(form) ?? NO_HABITS;
+      text = window.weightsIn(form.encoding);
+      priors = context.priors?.get(form) ?? DEFAULT_PRIORS;
     }
+    const textLength = textEnd - textStart;
     const isInView = textEnd <= data.length;
-    let prefix = 0;
-    for (let at = start; at < textStart; at++) prefix += RARITY[data[at]];
-    if (candidate.declared === 1) prefix = Math.min(prefix, RARITY_OF_ONE);
-    const zero =
-      (candidate.countsZero ? habits.countedZero : habits.uncountedZero) + (candidate.end - textEnd) * RARITY[0];
-    const tag = start > 0 ? habits.tagWeights[data[start - 1]] : 0;
-    const oddEnds =
-      oddLead(text, textStart, textEnd) +
-      (data[textStart] === 0x20 && text.unit === 1 ? LEADING_SPACE : 0) +
-      (isInView ? oddTail(text, textStart, textEnd) : 0);
-    const rivalry = isInView && rivals.length > 1 ? betterElsewhere(candidate, text, rivals) : 0;
-    // Long text is several runs, each of which would otherwise be loose.
-    const bulk =
-      before + after < CLEAN ? Math.max(0, weight - 2 * AMPLE_TEXT - FAIR_TEXT * (textEnd - textStart)) >> 2 : 0;
-    candidate.adjoiningCost = tag + habits.adjoiningCost;
-    candidate.rarity = lengthCost((textEnd - textStart) >> (text.unit - 1));
-    const brevity = textEnd - textStart <= SHORT * text.unit ? habits.shortCost : 0;
-    candidate.frame = prefix + zero + tag + bulk - brevity - candidate.rarity - oddEnds - rivalry;
-    candidate.run = before + weight + oddEnds + after;
-    scoreAgainst(candidate, UNHEARD_OF, context);
+
+    let prefixScore = 0;
+    for (let at = start; at < textStart; at++) prefixScore += BYTE_RARITY[data[at]];
+    if (candidate.declared === 1) prefixScore = Math.min(prefixScore, MAX_RARITY_OF_ONE);
+    const zeroPrior = candidate.countsZero ? priors.countedZeroWeight : priors.uncountedZeroWeight;
+    const terminatorScore = zeroPrior + (candidate.end - textEnd) * BYTE_RARITY[0];
+    const tagScore = start > 0 ? priors.tagWeights[data[start - 1]] : 0;
+    const longTextScore = spillBefore + spillAfter < MAX_CLEAN_SPILL ? longTextBonus(weight, textLength) : 0;
+
+    let oddEndsCost = oddLeadCost(text, textStart, textEnd);
+    if (data[textStart] === 0x20 && text.unit === 1) oddEndsCost += LEADING_SPACE_COST;
+    if (isInView) oddEndsCost += oddTailCost(text, textStart, textEnd);
+    const rivalCost = isInView && rivals.length > 1 ? leadOfBestRival(candidate, text, rivals) : 0;
+    const shortCost = textLength <= MAX_SHORT_CHARACTERS * text.unit ? priors.shortCost : 0;
+    candidate.lengthCost = lengthCost(text.unit === 2 ? textLength >> 1 : textLength);
+
+    const gains = prefixScore + terminatorScore + tagScore + longTextScore;
+    candidate.fixedScore = gains - shortCost - candidate.lengthCost - oddEndsCost - rivalCost;
+    // Where it adjoins another string, the byte before it is no tag, so the tag's score is taken back.
+    candidate.adjoiningCost = tagScore + priors.adjoiningCost;
+    candidate.runWeight = spillBefore + weight + oddEndsCost + spillAfter;
+    scoreAgainstLooseText(candidate, MAX_LOOSE_RUN_COST, context);
   }
 }
 
 /**
- * A string competes with the best that its bytes can do without it, as noise or as text with no length. So its text
- * counts only up to what such loose text would cost, and text that it cuts off on either side counts against it.
+ * Completes the score, given what a run of loose text costs at this place. Without the string, its text would count as
+ * noise or as loose text, whichever is better. So the text counts for it only up to the cost of loose text, and the
+ * spill on either side counts against it up to the same limit.
  */
-export function scoreAgainst(candidate: Candidate, looseStart: number, { trustsLengths }: Context): void {
-  const { before, after } = candidate;
-  const looseCost = looseStart + candidate.rarity;
-  const beforeCost = Math.min(before, looseCost);
-  const runGain = Math.min(candidate.run, looseCost);
-  candidate.afterCost = Math.min(trustsLengths && before === 0 ? after >> 2 : after, looseCost);
-  candidate.shared = beforeCost - runGain + Math.min(0, candidate.weight);
-  candidate.score = candidate.frame + runGain - beforeCost - candidate.afterCost;
+export function scoreAgainstLooseText(candidate: Candidate, looseRunCost: number, context: ScoringContext): void {
+  const { spillBefore, spillAfter } = candidate;
+  const looseCost = looseRunCost + candidate.lengthCost;
+  const spillBeforeCost = Math.min(spillBefore, looseCost);
+  const textGain = Math.min(candidate.runWeight, looseCost);
+  // What may be stale bytes after a trusted length counts for only a quarter.
+  const mayBeStale = context.trustsLengths && spillBefore === 0;
+  candidate.spillAfterCost = Math.min(mayBeStale ? spillAfter >> 2 : spillAfter, looseCost);
+  candidate.sharedRunCorrection = spillBeforeCost - textGain + Math.min(0, candidate.weight);
+  candidate.score = candidate.fixedScore + textGain - spillBeforeCost - candidate.spillAfterCost;
 }
 
-/** How much more the same bytes weigh in another encoding. */
-function betterElsewhere({ textStart, textEnd, weight }: Candidate, text: TextWeights, rivals: TextWeights[]): number {
-  let most = 0;
+/**
+ * As loose text, a long dense text would be several runs, each with a cost. It keeps a quarter of its surplus weight.
+ */
+function longTextBonus(weight: number, length: number): number {
+  return Math.max(0, weight - MAX_SINGLE_RUN - MIN_DENSE_TEXT * length) >> 2;
+}
+
+/** How much more the same bytes weigh in the encoding that suits them best. */
+function leadOfBestRival({ textStart, textEnd, weight }: Candidate, text: TextWeights, rivals: TextWeights[]): number {
+  let maxLead = 0;
   for (const rival of rivals) {
-    const fits = ((textEnd - textStart) & (rival.unit - 1)) === 0 && !rival.isInsideCharacter(textEnd);
-    if (rival !== text && fits) most = Math.max(most, rival.of(textStart, textEnd) - weight);
+    const isWholeCharacters = ((textEnd - textStart) & (rival.unit - 1)) === 0 && !rival.isInsideCharacter(textEnd);
+    if (rival !== text && isWholeCharacters) maxLead = Math.max(maxLead, rival.weightOf(textStart, textEnd) - weight);
   }
-  return most;
+  return maxLead;
 }
 
-/** How much the first characters weigh below nothing. Loose text would start after them, as after a tag and a length. */
-function oddLead({ sums, unit }: TextWeights, from: number, to: number): number {
-  let most = 0;
-  for (let at = from + unit; at <= to && at <= from + 3 * unit; at += unit)
-    most = Math.max(most, (sums[from] - sums[at]) | 0);
-  return most;
+/** How far below zero the first characters weigh. Such characters suggest that the true text starts after them. */
+function oddLeadCost({ sums, unit }: TextWeights, from: number, to: number): number {
+  let maxCost = 0;
+  for (let at = from + unit; at <= to && at <= from + MAX_ODD_LEAD * unit; at += unit)
+    maxCost = Math.max(maxCost, (sums[from] - sums[at]) | 0);
+  return maxCost;
 }
 
-/** A wrong reading ends in the next tag or, where UTF-16 is a byte off, in half a letter and half a number. */
-function oddTail({ sums, unit }: TextWeights, from: number, to: number): number {
+/**
+ * How far below zero the last character weighs. A wrong candidate ends in the next tag or, where UTF-16 is read one
+ * byte off, in half a letter and half a number.
+ */
+function oddTailCost({ sums, unit }: TextWeights, from: number, to: number): number {
   return to - from > unit ? Math.max(0, (sums[to - unit] - sums[to]) | 0) : 0;
 }

@@ -1,3 +1,15 @@
+// The string finder looks for length-prefixed strings among bytes of unknown meaning. Read its files in this order:
+//
+//   characters.ts, weights.ts, text-window.ts   how much a range of bytes looks like text: its weight
+//   propose.ts                                  every place where a length is followed by that much text: a candidate
+//   score.ts, loose-text.ts, priors.ts          the log-odds that a candidate is a string: its score
+//   choose.ts                                   the best sequence of candidates, by dynamic programming
+//   sample.ts, reading.ts, detect.ts, zeros.ts  which forms the file uses, by trying each one on a sample
+//   evidence.ts                                 how far to believe the result
+//   scanner.ts                                  the pass over the whole input, in those forms
+//
+// The constants in them are estimates. Each comment says why a term exists and which way it pulls, but no formula
+// gives its exact size.
 import type { Bytes } from '../../bytes/bytes';
 import { IntColumn } from '../../bytes/columns';
 import { unitSize } from '../../bytes/encodings';
@@ -16,6 +28,7 @@ import { findForms, type Finding } from './detect';
 import { type OnCandidate, scanStrings } from './scanner';
 
 const STRINGS_IN_VIEW = 100;
+const MAX_LISTED_FORMS = 3;
 
 /** Detection is costly, and both the probe and the index need it. */
 const findings = new WeakMap<Bytes, Finding | undefined>();
@@ -31,6 +44,7 @@ export class StringsFile {
   readonly segments = new Segments();
   readonly bytes: Bytes;
   stringCount = 0;
+  /** The form that the user chose. */
   private readonly named?: Form;
   private finding?: Finding;
   /** In a file that mixes forms, each string's position in `forms`. */
@@ -83,8 +97,11 @@ export class StringsFile {
         this.stringCount++;
       });
     }
-    if (!finding || this.stringCount === 0)
-      return problems.warn(0, `No length-prefixed strings were found${named ? ` in the form ${named.name}` : ''}.`);
+    if (!finding || this.stringCount === 0) {
+      const inForm = named ? ` in the form ${named.name}` : '';
+      problems.warn(0, `No length-prefixed strings were found${inForm}.`);
+      return;
+    }
     if (finding.evidence.strength === 'weak')
       problems.warn(0, `These strings may be chance, since the evidence is weak. ${finding.evidence.reason}`);
     const declared = cutStringAt(bytes, lastEnd, finding.forms[0]);
@@ -127,9 +144,12 @@ export class StringsFile {
 
   private segmentNode(segment: number): Node {
     const { bytes, segments } = this;
-    const [number, offset, end] = [segments.tag(segment), segments.startOf(segment), segments.endOf(segment)];
+    const number = segments.tag(segment);
+    const offset = segments.startOf(segment);
+    const end = segments.endOf(segment);
     if (number === GAP) return gap('Gap', offset, end, 'Not a string: numbers or other data');
-    const [form, text] = [this.formIn(segment), this.textIn(segment)];
+    const form = this.formIn(segment);
+    const text = this.textIn(segment);
     const fields = (f: Fields): void => {
       prefixField(f, form, text.offset - offset);
       f.role = 'payload';
@@ -160,7 +180,10 @@ export class StringsFile {
 function prefixField(f: Fields, form: Form, width: number): void {
   const meaning = `The length of the text in ${form.unit === 'chars' ? 'characters, not bytes' : 'bytes'}`;
   f.littleEndian = form.prefix.littleEndian;
-  if (form.prefix.width > 0) return void f.unsigned('Length', width, meaning);
+  if (form.prefix.width > 0) {
+    f.unsigned('Length', width, meaning);
+    return;
+  }
   const prefix = readSevenBit(f.bytes, f.offset, f.end);
   const working = sevenBitWorking(f.bytes.slice(f.offset, width));
   f.leaf('Length', width, () => ({
@@ -172,6 +195,6 @@ function prefixField(f: Fields, form: Form, width: number): void {
 }
 
 function formList(forms: Form[]): string {
-  const names = forms.slice(0, 3).map((form) => form.name);
+  const names = forms.slice(0, MAX_LISTED_FORMS).map((form) => form.name);
   return names.join(', ') + (forms.length > names.length ? ` and ${forms.length - names.length} more` : '');
 }

@@ -1,21 +1,31 @@
+// Decides between two forms that differ only by zeros. `00 00 00 03 "abc"` is a string with a 32-bit length, or one
+// with a one-byte length after a number whose high bytes are zero. A zero after the text is as ambiguous. Of two such
+// forms, the "fuller" takes the zeros as part of the string and the "barer" does not. The fuller one scores higher, so
+// these rules say when to reject it.
 import { unitSize } from '../../bytes/encodings';
 import type { Form } from '../../decode/string-forms';
-import { outside, type Reading, sureStrings } from './reading';
+import { notCoveredBy, type Reading, sureStrings } from './reading';
 
-/** Of the strings that a barer form reads, a fuller one may miss this share to chance. */
-const ALWAYS = 0.95;
+/** The share that counts as "always", since a few strings in any reading are chance. */
+const NEARLY_ALL = 0.95;
+/** A format has few kinds of tag. A value that varies more than this is a number. */
+const MAX_TAG_KINDS = 16;
+/** A longer gap is other data, and not a few numbers between two strings. */
+const MAX_GAP_OF_NUMBERS = 255;
 
 /**
- * Zeros before a length, or one after the text, may be the string's own or a neighbouring number's. They are its own
- * where they are always there, unless they are the high bytes of an Int32. A form that owns them wins on merit.
+ * Whether the fuller reading has taken zeros that belong to neighbouring numbers. They are the string's own if they
+ * are always there, unless they are the high bytes of an Int32.
  */
 export function borrowsZeros(fuller: Reading, barer: Reading): boolean {
   if (!addsZeros(fuller.forms[0], barer.forms[0])) return false;
-  const [ofFuller, ofBarer] = [sureStrings(fuller), sureStrings(barer)];
-  const onlyFuller = outside(ofFuller, barer.strings).length;
+  const ofFuller = sureStrings(fuller);
+  const ofBarer = sureStrings(barer);
+  const onlyFuller = notCoveredBy(ofFuller, barer.strings).length;
   // Each reads other strings than the other does: the file may have both forms.
   if (onlyFuller >= ofFuller.length / 2 && ofFuller.length > 0) return false;
-  if (outside(ofBarer, fuller.strings).length > ofBarer.length * (1 - ALWAYS)) return true;
+  // Some strings lack the zeros.
+  if (notCoveredBy(ofBarer, fuller.strings).length > ofBarer.length * (1 - NEARLY_ALL)) return true;
   return onlyFuller === 0 && barer.merit > fuller.merit / 2 && areZerosOfIntegers(barer, fuller);
 }
 
@@ -24,26 +34,29 @@ function addsZeros(form: Form, other: Form): boolean {
   if (unitSize(form.encoding) !== unitSize(other.encoding)) return false;
   if (unitSize(form.encoding) === 2 && (form.encoding !== other.encoding || form.unit !== other.unit)) return false;
   if (form.prefix === other.prefix) return form.terminated && !other.terminated && form.encoding === other.encoding;
-  const endsLow = ({ prefix }: Form): boolean => prefix.width <= 1 || !prefix.littleEndian;
+  const endsInLowByte = ({ prefix }: Form): boolean => prefix.width <= 1 || !prefix.littleEndian;
   const isWider = form.prefix.width > Math.max(1, other.prefix.width);
-  return isWider && endsLow(form) && endsLow(other) && form.terminated === other.terminated;
+  return isWider && endsInLowByte(form) && endsInLowByte(other) && form.terminated === other.terminated;
 }
 
 /** Whether the zeros that only the fuller form takes belong to an Int32, as BinaryWriter leaves them. */
 function areZerosOfIntegers(barer: Reading, fuller: Reading): boolean {
-  const [[bare], [full]] = [barer.forms, fuller.forms];
-  if (bare.encoding === 'utf16be' || shareOfWholeGaps(fuller) >= 0.5) return false;
-  const leavesIntegers = shareOfWholeGaps(barer) >= ALWAYS;
+  const [bare] = barer.forms;
+  const [full] = fuller.forms;
+  if (bare.encoding === 'utf16be' || shareOfInt32Gaps(fuller) >= 0.5) return false;
+  const leavesIntegers = shareOfInt32Gaps(barer) >= NEARLY_ALL;
   if (bare.prefix === full.prefix) return leavesIntegers;
-  const numbers = barer.strings.map(({ number }) => number);
-  // Two zeros are one too many for a 16-bit length.
+  const numbers = barer.strings.map(({ int32Before }) => int32Before);
+  // A 16-bit length would account for one zero before the low byte. If there are always two, they end a number.
   if (full.prefix.width === 2 && numbers.every((number) => number >>> 16 === 0)) return true;
-  // A tag and three zeros are no number: tags are few.
-  return bare.prefix.width <= 1 && leavesIntegers && new Set(numbers).size > Math.min(16, numbers.length / 2);
+  // With a 32-bit length, these four bytes would be a tag and three zeros, and would have few different values.
+  return (
+    bare.prefix.width <= 1 && leavesIntegers && new Set(numbers).size > Math.min(MAX_TAG_KINDS, numbers.length / 2)
+  );
 }
 
-/** Of the gaps between strings, those that Int32 values would fill. A file's header counts only where there is no other. */
-function shareOfWholeGaps({ strings }: Reading): number {
-  const near = strings.slice(strings.length > 1 ? 1 : 0).filter(({ gap }) => gap < 256);
+/** The share of gaps that whole Int32 values would fill. The file's header counts only if it is the only gap. */
+function shareOfInt32Gaps({ strings }: Reading): number {
+  const near = strings.slice(strings.length > 1 ? 1 : 0).filter(({ gap }) => gap <= MAX_GAP_OF_NUMBERS);
   return near.filter(({ gap }) => gap % 4 === 0).length / Math.max(1, near.length);
 }
