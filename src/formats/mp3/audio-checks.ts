@@ -3,28 +3,31 @@ import { byteSize, clock, count, hex, plural } from '../../bytes/format';
 import type { Task } from '../../bytes/task';
 import type { Problems } from '../../decode/problems';
 import { frameCrc, musicCrc } from './crc';
-import { channelsOf, type Header, LAYER_NAMES } from './header';
+import { afterHeader, BYTES_PER_KILOBIT, channelsOf, type Header, HEADER_LENGTH, LAYER_NAMES } from './header';
 import type { InfoHeader, LameTag } from './info-frame';
 import { mainDataBegin } from './side-info';
+import { ID3V1_LENGTH } from './tag-locations';
 
 /** A layer III decoder's filters put out this many samples before the first true one. */
 const DECODER_DELAY = 529;
-const ID3V1_LENGTH = 128;
+/** Shorter durations are shown with tenths of a second. */
+const MIN_WHOLE_SECONDS = 10;
 
 /** The frames that one Xing, Info or VBRI header speaks for, or those before any. */
 interface Section {
   info?: InfoHeader;
-  /** Of its first audio frame, and after its last. */
+  /** Where its first audio frame starts, and where its last ends. */
   start: number;
   end: number;
   frames: number;
   bytes: number;
   samples: number;
-  /** Of the header's own frame, and of the tags before it. */
+  /** The length of the header's own frame, and of all tags before it. */
   infoBytes: number;
   tagBytes: number;
 }
 
+/** A range of audio whose CRC is in a LAME tag. */
 interface MusicCheck {
   from: number;
   to: number;
@@ -36,8 +39,9 @@ export class AudioChecks {
   firstInfo?: InfoHeader;
   /** Where the bit rate first changes. */
   varyingAt?: number;
-  /** Of one channel, as a gapless player gives them. */
+  /** The samples in one channel, less the encoder's delay and padding. */
   samples = 0;
+  /** MP3Gain has changed the gain of every frame. */
   isLevelled = false;
   private section = newSection(0);
   private last?: Header;
@@ -80,7 +84,8 @@ export class AudioChecks {
       this.checkChange(last, header, channelsOf(word), at);
     this.last = header;
     this.lastChannels = channelsOf(word);
-    if (section.frames++ === 0) section.start = at;
+    if (section.frames === 0) section.start = at;
+    section.frames++;
     section.end = end;
     section.bytes += end - at;
     section.samples += header.samples;
@@ -93,9 +98,9 @@ export class AudioChecks {
     const lack = this.firstInfo
       ? `the ${this.firstInfo.kind} header has no count of frames`
       : 'there is no Xing or VBRI header';
-    const [guessed, real] = [this.allBytes / 125 / this.firstKbps, this.allSeconds].map((seconds) =>
-      clock(seconds, seconds < 10 ? 1 : 0),
-    );
+    const shown = (seconds: number): string => clock(seconds, seconds < MIN_WHOLE_SECONDS ? 1 : 0);
+    const guessed = shown(this.allBytes / BYTES_PER_KILOBIT / this.firstKbps);
+    const real = shown(this.allSeconds);
     const length = guessed === real ? '' : `: one that goes by the first frame shows ${guessed} for ${real}`;
     this.problems.warn(
       this.varyingAt,
@@ -103,11 +108,14 @@ export class AudioChecks {
     );
   }
 
-  /** Checks LAME's CRC of the audio, unless that would read more than `most` bytes. */
-  *verify(most: number): Task<void> {
-    for (const { unchecked } = this; unchecked.length > 0 && !this.isLevelled; unchecked.shift()) {
-      const [{ from, to, lame }] = unchecked;
-      if ((most -= to - from) < 0) return;
+  /** Checks LAME's CRC of the audio, unless that would read more than `maxBytes`. */
+  *verify(maxBytes: number): Task<void> {
+    const { unchecked } = this;
+    let budget = maxBytes;
+    while (unchecked.length > 0 && !this.isLevelled) {
+      const { from, to, lame } = unchecked[0];
+      budget -= to - from;
+      if (budget < 0) return;
       const computed = yield* musicCrc(this.bytes, from, to);
       if (computed === lame.musicCrc.value) this.musicResult ??= 'correct';
       else {
@@ -117,6 +125,7 @@ export class AudioChecks {
           `The LAME tag's CRC of the audio is ${hex(lame.musicCrc.value, 4)}, but the audio gives ${hex(computed, 4)}. It has changed since it was encoded: by damage, which may be heard as a click, or by a tool that sets its volume.`,
         );
       }
+      unchecked.shift();
     }
   }
 
@@ -125,7 +134,7 @@ export class AudioChecks {
     const missing = header.layer === 3 ? mainDataBegin(this.bytes, header, at) : 0;
     if (missing === 0) return;
     this.problems.warn(
-      at + (header.hasCrc ? 6 : 4),
+      afterHeader(header, at),
       `The first frame needs ${plural(missing, 'byte')} from the bit reservoir of earlier frames, and there are none: the file was cut out of a longer one. Players skip that frame or play a click.`,
     );
   }
@@ -151,10 +160,12 @@ export class AudioChecks {
 
   private checkCrc(header: Header, at: number, end: number): void {
     const computed = frameCrc(this.bytes, header, at, end);
-    if (computed === undefined || computed === this.bytes.u16(at + 4, false)) return;
+    if (computed === undefined) return;
+    const stored = this.bytes.u16(at + HEADER_LENGTH, false);
+    if (computed === stored) return;
     this.problems.warn(
-      at + 4,
-      `The frame's CRC is ${hex(this.bytes.u16(at + 4, false), 4)}, but its bytes give ${hex(computed, 4)}. A player that checks it mutes the frame.`,
+      at + HEADER_LENGTH,
+      `The frame's CRC is ${hex(stored, 4)}, but its bytes give ${hex(computed, 4)}. A player that checks it mutes the frame.`,
     );
   }
 
@@ -163,13 +174,15 @@ export class AudioChecks {
     const { info, frames, start, end } = section;
     this.allBytes += section.bytes;
     this.samples += gaplessSamples(section);
-    if (!info || !this.checkCounts(section, info, tagBytes - section.tagBytes) || !info.lame || frames === 0) return;
+    if (!info) return;
+    const countsHold = this.checkCounts(section, info, tagBytes - section.tagBytes);
+    if (!countsHold || !info.lame || frames === 0) return;
     const { lame } = info;
     const isWhole = info.frame + lame.musicLength === end && end - start === section.bytes;
     if (isWhole && lame.musicCrc.value !== 0 && !lame.followsTrack) this.unchecked.push({ from: start, to: end, lame });
   }
 
-  /** Returns whether they hold. */
+  /** Compares the header's counts of frames and bytes with the audio. Returns whether they hold. */
   private checkCounts(
     section: Section,
     { kind, frames, bytes, frame, encoder, lame }: InfoHeader,
@@ -183,10 +196,10 @@ export class AudioChecks {
     }
     if (!bytes?.value || section.frames === 0) return true;
     const whole = section.end - frame;
-    const audio = [whole, section.bytes, section.bytes + section.infoBytes];
-    const tags = [0, tagsAfter, ID3V1_LENGTH].flatMap((after) => [after, after + section.tagBytes]);
-    if (audio.some((length) => tags.includes(bytes.value - length))) return true;
-    // Until 3.99 LAME counted the tags of the time, which may have been changed since.
+    const audioLengths = [whole, section.bytes, section.bytes + section.infoBytes];
+    const tagLengths = [0, tagsAfter, ID3V1_LENGTH].flatMap((after) => [after, after + section.tagBytes]);
+    if (audioLengths.some((length) => tagLengths.includes(bytes.value - length))) return true;
+    // Until 3.99 LAME also counted the tags that it wrote, and those may have been edited since.
     if (/^LAME3\.9/.test(encoder ?? '') && lame?.musicLength === whole && bytes.value > whole) return true;
     const effect = bytes.value > whole ? 'The end may be missing, and seeking' : 'Seeking';
     this.problems.warn(
@@ -204,7 +217,7 @@ function newSection(tagBytes: number, info?: InfoHeader, infoBytes = 0): Section
 function gaplessSamples({ info, frames, samples }: Section): number {
   if (!info?.lame || frames === 0) return samples;
   const { delay, padding } = info.lame;
-  // A cut file never reaches its padding, and the decoder keeps back the last of what there is.
+  // A file that is cut short has lost some or all of its padding. The decoder's delay is lost at the end regardless.
   const lost = (Math.max(frames, info.frames?.value ?? 0) - frames) * (samples / frames);
   return Math.max(0, samples - delay - Math.max(DECODER_DELAY, padding - lost));
 }

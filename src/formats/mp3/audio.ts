@@ -1,3 +1,4 @@
+// What the editor's player needs: a timeline of bit rates, the cover picture, and clips of audio to play.
 import type { Bytes } from '../../bytes/bytes';
 import { listOf, type Node } from '../../decode/node';
 import { sliceOfNode } from '../../decode/slices';
@@ -7,21 +8,23 @@ import { Piece } from './frame-index';
 import { kbpsOf } from './header';
 import type { Mp3File } from './mp3-file';
 
-const COLUMNS = 240;
+const MAX_COLUMNS = 240;
 /** A column of a long file is drawn from this many of its frames. */
-const SAMPLED_FRAMES = 64;
-/** Tags stand among so many pieces at each end of the file. */
-const TAGS_SEARCHED = 4;
-const CLIP_BYTES = 16 << 20;
+const MAX_SAMPLED_FRAMES = 64;
+/** A cover is looked for in this many segments at each end of the file. */
+const SEGMENTS_SEARCHED = 4;
+const MAX_CLIP_BYTES = 16 << 20;
 
 export function timelineOf(decoding: Mp3File, layer: number): Timeline {
   const { segments, frames, firstFrameSegment, lastFrameSegment, seconds } = decoding.frames;
   const span = lastFrameSegment + 1 - firstFrameSegment;
-  const count = Math.min(COLUMNS, frames);
+  const count = Math.min(MAX_COLUMNS, frames);
+  const firstSegmentOf = (column: number): number => firstFrameSegment + Math.floor((column * span) / count);
   const columns: Timeline['columns'] = [];
   for (let column = 0; column < count; column++) {
-    const [from, to] = [column, column + 1].map((edge) => firstFrameSegment + Math.floor((edge * span) / count));
-    const sampled = Array.from({ length: Math.min(to - from, SAMPLED_FRAMES) }, (_, i) => from + i).filter(
+    const from = firstSegmentOf(column);
+    const to = firstSegmentOf(column + 1);
+    const sampled = Array.from({ length: Math.min(to - from, MAX_SAMPLED_FRAMES) }, (_, i) => from + i).filter(
       (segment) => segments.tag(segment) >= 0,
     );
     if (sampled.length === 0) continue;
@@ -41,7 +44,7 @@ export function timelineOf(decoding: Mp3File, layer: number): Timeline {
 /** The front cover, or else the first picture, of the tags before and after the audio. */
 function coverOf(decoding: Mp3File, layer: number): Timeline['cover'] {
   const { segments } = decoding.frames;
-  const ends = Array.from({ length: TAGS_SEARCHED }, (_, i) => [i, segments.count - 1 - i]).flat();
+  const ends = Array.from({ length: SEGMENTS_SEARCHED }, (_, i) => [i, segments.count - 1 - i]).flat();
   const tags = [...new Set(ends)]
     .filter((segment) => segment >= 0 && segment < segments.count && segments.tag(segment) <= Piece.FirstTag)
     .sort((a, b) => a - b)
@@ -56,11 +59,9 @@ function coverOf(decoding: Mp3File, layer: number): Timeline['cover'] {
   return undefined;
 }
 
-/** The segment of the first frame from a byte on. After the last frame, that is the first. */
-function frameFrom(
-  { frames: { segments, firstFrameSegment, lastFrameSegment, frames } }: Mp3File,
-  offset: number,
-): number | undefined {
+/** The segment of the first frame at or after `offset`. Past the last frame, it wraps around to the first. */
+function frameFrom(decoding: Mp3File, offset: number): number | undefined {
+  const { segments, firstFrameSegment, lastFrameSegment, frames } = decoding.frames;
   if (frames === 0) return undefined;
   let segment = Math.max(firstFrameSegment, segments.indexAt(offset));
   if (segment > lastFrameSegment) segment = firstFrameSegment;
@@ -80,11 +81,12 @@ export function clipFrom(bytes: Bytes, decoding: Mp3File, offset: number): Audio
   let segment = frameFrom(decoding, offset);
   if (segment === undefined) return undefined;
   const startSeconds = decoding.secondsAt(segments.tag(segment));
-  const data = new Uint8Array(Math.min(CLIP_BYTES, bytes.length));
+  const data = new Uint8Array(Math.min(MAX_CLIP_BYTES, bytes.length));
   let filled = 0;
   for (; segment <= lastFrameSegment; segment++) {
     if (segments.tag(segment) < 0) continue;
-    const [start, end] = [segments.startOf(segment), segments.endOf(segment)];
+    const start = segments.startOf(segment);
+    const end = segments.endOf(segment);
     if (filled + end - start > data.length) return { data: data.slice(0, filled), startSeconds, next: start };
     data.set(bytes.peek(start, end - start), filled);
     filled += end - start;

@@ -1,15 +1,27 @@
+// The two table-driven CRC-16 checks of MPEG audio: that of a frame's header, and that of the LAME tag.
 import type { Bytes } from '../../bytes/bytes';
 import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
 import { bitsAt } from '../../decode/fields';
-import { channelsOf, type Header, modeOf, sideInfoLength } from './header';
+import { channelsOf, CRC_LENGTH, type Header, HEADER_LENGTH, JOINT_STEREO, modeOf, sideInfoLength } from './header';
+
+/** x¹⁶ + x¹⁵ + x² + 1. A frame's CRC takes the high bit of each byte first, and LAME's the low bit. */
+const POLYNOMIAL = 0x8005;
+const REFLECTED_POLYNOMIAL = 0xa001;
+const FIRST_PROTECTED_BIT = 8 * (HEADER_LENGTH + CRC_LENGTH);
+/** The protected bits end within this many bytes of a frame's start, in every layer. */
+const MAX_PROTECTED_BYTES = 64;
+const SUBBANDS = 32;
 
 const FRAME_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
   let crc = byte << 8;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 0x8000 ? (crc << 1) ^ 0x8005 : crc << 1;
+  for (let bit = 0; bit < 8; bit++) crc = crc & 0x8000 ? (crc << 1) ^ POLYNOMIAL : crc << 1;
   return crc;
 });
 
-/** Runs of subbands, and the bits that say how each is allocated: ISO 11172-3 tables B.2a to B.2d, ISO 13818-3 table B.1. */
+/**
+ * Runs of subbands, and the bits that say how each is allocated: ISO 11172-3 tables B.2a to B.2d, ISO 13818-3 table
+ * B.1.
+ */
 const widths = (...runs: [subbands: number, bits: number][]): number[] =>
   runs.flatMap(([subbands, bits]) => new Array<number>(subbands).fill(bits));
 const ALLOCATIONS = {
@@ -21,47 +33,64 @@ const ALLOCATIONS = {
   lowRate: widths([4, 4], [7, 3], [19, 2]),
 };
 
+/** The conditions are those that head the tables. */
 function allocationOf({ layer, version, kbps, sampleRate }: Header, channels: number): number[] {
   if (layer === 1) return ALLOCATIONS.layer1;
   if (version !== '1') return ALLOCATIONS.lowRate;
-  const perChannel = kbps === 0 ? Infinity : kbps / channels;
-  if (perChannel <= 48) return sampleRate === 32000 ? ALLOCATIONS.d : ALLOCATIONS.c;
-  return perChannel <= 80 || sampleRate === 48000 ? ALLOCATIONS.a : ALLOCATIONS.b;
+  const kbpsPerChannel = kbps === 0 ? Infinity : kbps / channels;
+  if (kbpsPerChannel <= 48) return sampleRate === 32000 ? ALLOCATIONS.d : ALLOCATIONS.c;
+  return kbpsPerChannel <= 80 || sampleRate === 48000 ? ALLOCATIONS.a : ALLOCATIONS.b;
 }
 
-/** How many bits after the CRC it protects. In layer II each allocated subband adds two that select its scale factors. */
+/**
+ * How many bits after the CRC it protects. In layer II each allocated subband adds two that select its scale factors.
+ */
 function protectedBits(data: Uint8Array, header: Header, word: number): number {
   if (header.layer === 3) return 8 * sideInfoLength(header, word);
   const channels = channelsOf(word);
   // From this subband on, joint stereo has one allocation for both channels.
-  const bound = modeOf(word) === 1 ? 4 + 4 * ((word >> 4) & 3) : 32;
-  let [bits, selectors] = [0, 0];
+  const modeExtension = (word >> 4) & 3;
+  const bound = modeOf(word) === JOINT_STEREO ? 4 * (modeExtension + 1) : SUBBANDS;
+  let bits = 0;
+  let selectors = 0;
   allocationOf(header, channels).forEach((width, subband) => {
-    for (let channel = 0; channel < (subband < bound ? channels : 1); channel++, bits += width)
-      if (bitsAt(data, 48 + bits, width) > 0) selectors += subband < bound ? 1 : channels;
+    const isShared = subband >= bound;
+    const allocations = isShared ? 1 : channels;
+    for (let i = 0; i < allocations; i++) {
+      if (bitsAt(data, FIRST_PROTECTED_BIT + bits, width) > 0) selectors += isShared ? channels : 1;
+      bits += width;
+    }
   });
   return bits + (header.layer === 2 ? 2 * selectors : 0);
 }
 
-/** ISO 11172-3 2.4.3.1: over the header's last two bytes and the protected bits. Nothing for a frame too short to hold them. */
+/**
+ * ISO 11172-3 2.4.3.1: over the header's last two bytes and the protected bits. Nothing for a frame too short to hold
+ * them.
+ */
 export function frameCrc(bytes: Bytes, header: Header, frame: number, end: number): number | undefined {
   const word = bytes.i32(frame, false);
-  const data = bytes.peek(frame, Math.min(end - frame, 64));
-  const last = 48 + protectedBits(data, header, word);
-  if (last > 8 * data.length) return undefined;
+  const data = bytes.peek(frame, Math.min(end - frame, MAX_PROTECTED_BYTES));
+  const endBit = FIRST_PROTECTED_BIT + protectedBits(data, header, word);
+  if (endBit > 8 * data.length) return undefined;
   let crc = 0xffff;
-  for (let i = 2; i < last >> 3; i++)
-    if (i !== 4 && i !== 5) crc = ((crc << 8) ^ FRAME_TABLE[(crc >> 8) ^ data[i]]) & 0xffff;
-  for (let bit = last & ~7; bit < last; bit++)
-    crc = ((crc << 1) ^ ((crc >> 15) ^ bitsAt(data, bit, 1) ? 0x8005 : 0)) & 0xffff;
+  for (let i = 2; i < endBit >> 3; i++) {
+    const isStoredCrc = i === HEADER_LENGTH || i === HEADER_LENGTH + 1;
+    if (!isStoredCrc) crc = ((crc << 8) ^ FRAME_TABLE[(crc >> 8) ^ data[i]]) & 0xffff;
+  }
+  // The protected bits may end inside a byte.
+  for (let bit = endBit & ~7; bit < endBit; bit++) {
+    const carry = (crc >> 15) ^ bitsAt(data, bit, 1);
+    crc = ((crc << 1) ^ (carry ? POLYNOMIAL : 0)) & 0xffff;
+  }
   return crc;
 }
 
-/** Four tables, so that the loop takes four bytes at a time. */
+/** Four tables of 256 entries, so that the loop takes four bytes at a time (slicing-by-4). */
 const LAME_TABLES = new Uint16Array(1024);
 for (let byte = 0; byte < 256; byte++) {
   let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >> 1) ^ 0xa001 : crc >> 1;
+  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >> 1) ^ REFLECTED_POLYNOMIAL : crc >> 1;
   LAME_TABLES[byte] = crc;
 }
 for (let i = 256; i < 1024; i++)
@@ -84,11 +113,14 @@ export function lameCrc(crc: number, data: Uint8Array): number {
 
 export function* musicCrc(bytes: Bytes, from: number, to: number): Task<number> {
   let crc = 0;
-  for (let at = from, pause = from + BYTES_PER_STEP; at < to;) {
+  let at = from;
+  let nextPause = from + BYTES_PER_STEP;
+  while (at < to) {
     const chunk = bytes.chunk(at, to);
     crc = lameCrc(crc, chunk);
-    if ((at += chunk.length) < pause) continue;
-    pause += BYTES_PER_STEP;
+    at += chunk.length;
+    if (at < nextPause) continue;
+    nextPause += BYTES_PER_STEP;
     yield progress('Checking the audio', at - from, to - from);
   }
   return crc;

@@ -1,3 +1,4 @@
+// The index pass: cuts the file into segments that are tags, frames or junk, in one sweep from the front.
 import type { Bytes } from '../../bytes/bytes';
 import type { Encoding } from '../../bytes/encodings';
 import { clock, count, plural } from '../../bytes/format';
@@ -9,15 +10,24 @@ import type { Problems } from '../../decode/problems';
 import { Segments } from '../../decode/segments';
 import { stepsTo } from '../../decode/walk';
 import { AudioChecks } from './audio-checks';
-import { agree, type Header } from './header';
+import { agree, type Header, HEADER_LENGTH } from './header';
 import { findInfoHeader } from './info-frame';
-import { riffAudio, riffTags } from './riff';
+import { type RiffAudio, riffAudio, riffTags } from './riff';
 import { FrameFinder } from './sync';
 import { apeEndingIn, TAG_KINDS, tagAt, type TagLocation, trailingTags } from './tag-locations';
 import { TagSummary } from './tag-summary';
 import { readTag } from './tags';
 
-/** Tags of the segments that are not audio frames. An audio frame's tag is its number, from 0. */
+/** A tagger may leave this many zeros between its tag and the signature of what follows. */
+const MAX_LEADING_ZEROS = 0x10000;
+/** The search for audio inside an oversized tag cannot nextPause, so it is bounded. */
+const MAX_SWALLOWED_SEARCH = 32 * BYTES_PER_STEP;
+/** Four bytes from here are side information, whether or not the frame has a CRC. */
+const SIDE_INFO_PROBE = 6;
+/** A frame no longer than this has no room for a Xing, Info or VBRI header. */
+const MAX_TINY_FRAME = 12;
+
+/** What `Segments.tag` gives for a segment that is no audio frame. For an audio frame it gives the number, from 0. */
 export const enum Piece {
   InfoFrame = -1,
   CutFrame = -2,
@@ -25,7 +35,7 @@ export const enum Piece {
   Zeros = -4,
   Riff = -5,
   OtherFormat = -6,
-  /** And below, by position in TAG_KINDS. */
+  /** A tag is `FirstTag` less its index in TAG_KINDS. */
   FirstTag = -10,
 }
 
@@ -36,7 +46,6 @@ export interface Run {
   frameSeconds: number;
 }
 
-/** The index pass: cuts the file into tags, frames and junk. */
 export class FrameIndex {
   readonly segments = new Segments();
   readonly runs: Run[] = [];
@@ -64,37 +73,17 @@ export class FrameIndex {
 
   *build(): Task<void> {
     const { bytes, segments } = this;
-    for (let tag; (tag = tagAt(bytes, segments.end, bytes.length)) && tag.kind === 'ID3v2';) {
-      this.addTag(this.withoutSwallowedAudio(tag));
-      yield progress('Indexing', segments.end, bytes.length);
-    }
+    yield* this.addLeadingTags();
     const riff = riffAudio(bytes, segments.end);
-    if (riff) segments.add(Piece.Riff, riff.offset);
-    this.isRiff = riff !== undefined;
-    if (riff?.isMislabelled)
-      this.problems.warn(
-        0,
-        'The WAVE header does not say that this is MPEG audio. A player that believes it plays loud noise.',
-      );
-    if (riff?.declaredLength !== undefined)
-      this.problems.warn(
-        riff.offset - 4,
-        `The data chunk declares ${plural(riff.declaredLength, 'byte')}, but the audio goes on. A player that believes it stops early.`,
-      );
-    if (riff && endOf(riff) > bytes.length) {
-      this.problems.error(
-        riff.offset - 4,
-        `Cut short: the data chunk needs ${plural(riff.length, 'byte')}, and has ${count(bytes.length - riff.offset)}.`,
-      );
-    }
+    if (riff) this.addRiffHead(riff);
     const trailing = trailingTags(bytes, segments.end, bytes.length);
     const end = trailing[0]?.offset ?? bytes.length;
     yield* this.addOtherFormat(end);
     if (segments.end < end) {
       const audioEnd = Math.min(end, riff ? endOf(riff) : end);
-      const inner = audioEnd < end ? trailingTags(bytes, segments.end, audioEnd) : [];
-      yield* this.addAudio(inner[0]?.offset ?? audioEnd);
-      inner.forEach((tag) => this.addTag(tag));
+      const tagsInChunk = audioEnd < end ? trailingTags(bytes, segments.end, audioEnd) : [];
+      yield* this.addAudio(tagsInChunk[0]?.offset ?? audioEnd);
+      tagsInChunk.forEach((tag) => this.addTag(tag));
       this.addRiffTail(end);
     }
     trailing.forEach((tag) => this.addTag(tag));
@@ -103,12 +92,44 @@ export class FrameIndex {
       this.problems.error(0, 'This data holds no whole MPEG audio frame and no tag.');
   }
 
+  private *addLeadingTags(): Task<void> {
+    const { bytes, segments } = this;
+    for (;;) {
+      const tag = tagAt(bytes, segments.end, bytes.length);
+      if (tag?.kind !== 'ID3v2') return;
+      this.addTag(this.withoutSwallowedAudio(tag));
+      yield progress('Indexing', segments.end, bytes.length);
+    }
+  }
+
+  private addRiffHead(riff: RiffAudio): void {
+    this.segments.add(Piece.Riff, riff.offset);
+    this.isRiff = true;
+    const sizeOffset = riff.offset - 4;
+    if (riff.isMislabelled)
+      this.problems.warn(
+        0,
+        'The WAVE header does not say that this is MPEG audio. A player that believes it plays loud noise.',
+      );
+    if (riff.declaredLength !== undefined)
+      this.problems.warn(
+        sizeOffset,
+        `The data chunk declares ${plural(riff.declaredLength, 'byte')}, but the audio goes on. A player that believes it stops early.`,
+      );
+    if (endOf(riff) > this.bytes.length) {
+      this.problems.error(
+        sizeOffset,
+        `Cut short: the data chunk needs ${plural(riff.length, 'byte')}, and has ${count(this.bytes.length - riff.offset)}.`,
+      );
+    }
+  }
+
   /** Taggers put ID3 before other audio too, and some leave a picture between the tag and the frames. */
   private *addOtherFormat(end: number): Task<void> {
     const { bytes, segments, problems } = this;
     const start = segments.end;
     let content = start;
-    while (content > 0 && content < Math.min(end, start + 0x10000) && bytes.u8(content) === 0) content++;
+    while (content > 0 && content < Math.min(end, start + MAX_LEADING_ZEROS) && bytes.u8(content) === 0) content++;
     const type = start < end ? (otherFileType(bytes, start) ?? otherFileType(bytes, content)) : undefined;
     if (!type) return;
     this.otherFormat = type;
@@ -128,11 +149,12 @@ export class FrameIndex {
   private withoutSwallowedAudio(tag: TagLocation): TagLocation {
     const { bytes } = this;
     if (endOf(tag) < bytes.length) return tag;
+    // The audio can only be in what the tag's reader has left undecoded at its end.
     const steps = stepsTo(listOf([readTag(bytes, tag).node]), bytes.length - 1);
     const undecoded = steps.length === 2 && steps[1].node.role === 'other' ? steps[1].node.offset : bytes.length;
-    const pause = Math.min(bytes.length, undecoded + 32 * BYTES_PER_STEP);
-    const audio = new FrameFinder(bytes, bytes.length).nextFrame(undecoded, pause);
-    return audio < pause ? { ...tag, length: audio - tag.offset } : tag;
+    const searchEnd = Math.min(bytes.length, undecoded + MAX_SWALLOWED_SEARCH);
+    const audio = new FrameFinder(bytes, bytes.length).nextFrame(undecoded, searchEnd);
+    return audio < searchEnd ? { ...tag, length: audio - tag.offset } : tag;
   }
 
   /** Chunks after the audio may hold a tag. */
@@ -151,50 +173,56 @@ export class FrameIndex {
     const { bytes, segments } = this;
     const finder = new FrameFinder(bytes, end);
     let previous: Header | undefined;
-    for (let pause = 0; segments.end < end;) {
+    let nextPause = 0;
+    while (segments.end < end) {
       const at = segments.end;
-      if (at >= pause) {
-        pause = at + BYTES_PER_STEP;
+      if (at >= nextPause) {
+        nextPause = at + BYTES_PER_STEP;
         yield progress('Indexing', at, bytes.length);
       }
       const header = finder.headerAt(at);
       const continuing = !!header && !!previous && agree(header, previous);
       const length = header ? finder.lengthAt(at, header, continuing) : 0;
       if (header && length > 0 && (continuing || finder.trusts(at))) {
-        previous = this.addFrame(finder, header, length, end, continuing) ? header : undefined;
+        const isWhole = this.addFrame(finder, header, length, end, continuing);
+        previous = isWhole ? header : undefined;
         continue;
       }
       previous = undefined;
       const tag = tagAt(bytes, at, end);
       if (tag) this.addTag(tag);
-      else yield* this.addDoubtful(finder, yield* finder.endOfJunk(at + 1), end);
+      else yield* this.addJunkAndStrays(finder, yield* finder.endOfJunk(at + 1), end);
     }
   }
 
-  /** Up to `to` no frame has enough witnesses of its own. Those that match the audio before or after are kept all the same. */
-  private *addDoubtful(finder: FrameFinder, to: number, end: number): Task<void> {
+  /** Up to `to` no frame is trusted by itself. Strays, which match the audio before or after, are kept all the same. */
+  private *addJunkAndStrays(finder: FrameFinder, to: number, end: number): Task<void> {
     const { segments } = this;
     const following = finder.headerAt(to) ? to : undefined;
-    const first = this.isAudioDue ? finder.headerAt(segments.end) : undefined;
+    const first = this.isAudioExpected ? finder.headerAt(segments.end) : undefined;
     // Nothing of a stream comes before its Xing frame.
-    if (this.frames === 0 && finder.opensStream(to)) return this.addJunk(to);
+    if (this.frames === 0 && finder.opensStream(to)) {
+      this.addJunk(to);
+      return;
+    }
     if (first?.kbps) {
-      // Where audio is due and there is none later to go by, a frame must lead to a header or to the end.
+      // Where audio is expected and there is none later to compare with, a frame must lead to a header or to the end.
       const frameEnd = segments.end + first.length;
       const leadsOn = frameEnd >= end || finder.headerAt(frameEnd) !== undefined;
-      if (following ? finder.isStray(following, segments.end, to, true) : leadsOn)
-        this.addStrays(finder, first, to, end);
+      const isFrame = following ? finder.isStray(following, segments.end, to, true) : leadsOn;
+      if (isFrame) this.addStrays(finder, first, to, end);
     }
     while (segments.end < to) {
-      const like = this.frames > 0 ? segments.startOf(this.lastFrameSegment) : following;
-      const strays = like === undefined ? to : yield* finder.startOfStrays(like, segments.end, to);
+      const model = this.frames > 0 ? segments.startOf(this.lastFrameSegment) : following;
+      const strays = model === undefined ? to : yield* finder.startOfStrays(model, segments.end, to);
       if (strays > segments.end) this.addJunk(strays);
       const header = strays < to ? finder.headerAt(strays) : undefined;
       if (header) this.addStrays(finder, header, to, end);
     }
   }
 
-  private get isAudioDue(): boolean {
+  /** At the start of the file, and after a tag or a RIFF header. */
+  private get isAudioExpected(): boolean {
     const { segments } = this;
     const last = segments.count > 0 ? segments.tag(segments.count - 1) : Piece.FirstTag;
     return last <= Piece.FirstTag || last === Piece.Riff;
@@ -202,12 +230,12 @@ export class FrameIndex {
 
   private addStrays(finder: FrameFinder, first: Header, to: number, end: number): void {
     const { segments } = this;
-    for (
-      let header: Header | undefined = first;
-      header && agree(header, first) && segments.end < to;
-      header = finder.headerAt(segments.end)
-    )
-      if (!this.addFrame(finder, header, header.length, end, false)) return;
+    let header: Header | undefined = first;
+    while (header && agree(header, first) && segments.end < to) {
+      const isWhole = this.addFrame(finder, header, header.length, end, false);
+      if (!isWhole) return;
+      header = finder.headerAt(segments.end);
+    }
   }
 
   /** Returns whether the frame is whole. */
@@ -217,9 +245,9 @@ export class FrameIndex {
     let frameEnd = Math.min(at + length, end);
     if (frameEnd < end && header.kbps > 0 && !finder.headerAt(frameEnd) && !tagAt(bytes, frameEnd, end)) {
       // Where bytes were lost, the next frame or tag starts inside this one.
-      const inside = finder.nextFrame(at + 4, frameEnd);
+      const inside = finder.nextFrame(at + HEADER_LENGTH, frameEnd);
       const next = finder.headerAt(inside);
-      frameEnd = finder.nextTag(at + 4, next && agree(next, header) ? inside : frameEnd);
+      frameEnd = finder.nextTag(at + HEADER_LENGTH, next && agree(next, header) ? inside : frameEnd);
     }
     if (frameEnd < at + length) {
       this.problems.error(
@@ -229,8 +257,8 @@ export class FrameIndex {
       segments.add(Piece.CutFrame, frameEnd);
       return false;
     }
-    // Where files were joined, one can stand in midstream. Its side information is zeros.
-    const mayBeInfo = !continuing || (length > 12 && bytes.i32(at + 6) === 0);
+    // Where files were joined, an info frame can stand in midstream. Its side information is zeros.
+    const mayBeInfo = !continuing || (length > MAX_TINY_FRAME && bytes.i32(at + SIDE_INFO_PROBE) === 0);
     const info = mayBeInfo ? findInfoHeader(bytes, header, at, frameEnd) : undefined;
     if (info) {
       this.checks.addInfo(info, length, this.tagBytes);
@@ -242,7 +270,8 @@ export class FrameIndex {
     if (this.frames === 0) this.firstFrameSegment = segments.count;
     this.lastFrameSegment = segments.count;
     this.audioBytes += length;
-    segments.add(this.frames++, frameEnd);
+    segments.add(this.frames, frameEnd);
+    this.frames++;
     return true;
   }
 
@@ -263,7 +292,9 @@ export class FrameIndex {
 
   /** An APE tag with no header shows itself only at its end. */
   private addJunk(end: number): void {
-    for (let tag; (tag = apeEndingIn(this.bytes, this.segments.end, end));) {
+    for (;;) {
+      const tag = apeEndingIn(this.bytes, this.segments.end, end);
+      if (!tag) break;
       this.addPlainJunk(tag.offset);
       this.addTag(tag);
     }

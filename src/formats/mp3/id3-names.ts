@@ -1,3 +1,4 @@
+// The names of ID3's frames, picture types and genres.
 // prettier-ignore
 export const FRAME_NAMES: readonly [id: string, v22Id: string, title: string][] = [
   ['AENC', 'CRA', 'Audio encryption'], ['APIC', 'PIC', 'Picture'], ['ASPI', '', 'Seek points'],
@@ -73,9 +74,10 @@ export function genreNames(text: string): string[] {
   const nameOf = (code: string): string => GENRE_WORDS[code] ?? GENRES[Number(code)] ?? code;
   if (/^(?:\d{1,3}|RX|CR)$/.test(text)) return [nameOf(text)];
   const [, codes, refinement] = /^((?:\((?:\d{1,3}|RX|CR)\))*)([^]*)$/.exec(text) ?? ['', '', text];
+  // Text that itself starts with a bracket has it doubled.
   const names = [...(codes.match(/\w+/g) ?? []).map(nameOf), refinement.replace(/^\(\(/, '(')];
   return [...new Set(names.filter(Boolean))];
 }
 
-/** Among PICTURE_KINDS. */
+/** An index of PICTURE_KINDS. */
 export const FRONT_COVER = 3;

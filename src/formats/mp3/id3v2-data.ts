@@ -1,3 +1,4 @@
+// The ID3v2 frames whose content is binary: private data, identifiers and volume adjustments.
 import { decodeText } from '../../bytes/encodings';
 import { byteSize, clock, hexBytes, quote } from '../../bytes/format';
 import type { Fields } from '../../decode/fields';
@@ -14,6 +15,15 @@ const GUID_BYTES = [
   [8, 9],
   [10, 11, 12, 13, 14, 15],
 ];
+
+/** Longer private data is not shown as text. */
+const MAX_PRIVATE_TEXT = 4096;
+const MAX_IDENTIFIER_BYTES = 64;
+/** The clock of an MPEG transport stream. */
+const TICKS_PER_SECOND = 90_000;
+const STEPS_PER_DECIBEL = 512;
+/** A JavaScript number holds an integer of this many bytes exactly. */
+export const MAX_INTEGER_BYTES = 6;
 
 /** The rest of a frame as bytes that may be a file of their own. */
 export function data(f: Fields): Pick<Node, 'content' | 'shown'> {
@@ -38,17 +48,18 @@ function knownPrivateData(f: Fields, owner: string): string | undefined {
   }
   if (/^(?:WM\/\w+ID|Zune\w+ID)$/.test(owner) && f.left === 16) {
     const guid = f.bytes.slice(f.offset, 16);
-    const value = GUID_BYTES.map((part) => hexBytes(Uint8Array.from(part, (i) => guid[i])).replaceAll(' ', '')).join(
-      '-',
-    );
+    const parts = GUID_BYTES.map((order) => hexBytes(Uint8Array.from(order, (i) => guid[i])).replaceAll(' ', ''));
+    const value = parts.join('-');
     f.leaf('Id', 16, () => ({ value, type: 'GUID' }));
     return value;
   }
-  if (/^WM\/(?:Provider|UniqueFileIdentifier)$/.test(owner) && f.left % 2 === 0 && f.left <= 4096)
-    return quote(untilZero(f.text('Text', f.left, 'utf16le', (text) => ({ value: untilZero(text) }))), 200);
+  if (/^WM\/(?:Provider|UniqueFileIdentifier)$/.test(owner) && f.left % 2 === 0 && f.left <= MAX_PRIVATE_TEXT) {
+    const stored = f.text('Text', f.left, 'utf16le', (text) => ({ value: untilZero(text) }));
+    return quote(untilZero(stored), 200);
+  }
   if (owner === 'com.apple.streaming.transportStreamTimestamp' && f.left === 8) {
     f.blob('Unused', 3);
-    return clock(f.unsigned('Time', 5, 'In 90,000ths of a second') / 90_000);
+    return clock(f.unsigned('Time', 5, 'In 90,000ths of a second') / TICKS_PER_SECOND);
   }
   if (owner !== 'XMP' || f.left === 0) return undefined;
   const size = byteSize(f.left);
@@ -62,35 +73,43 @@ function untilZero(text: string): string {
 
 /** ID3v2.4 frames 4.1: up to 64 bytes, which most databases fill with text. */
 export function identifier(f: Fields, owner: string): Partial<Node> {
-  const head = f.bytes.slice(f.offset, Math.min(f.left, 64));
+  const head = f.bytes.slice(f.offset, Math.min(f.left, MAX_IDENTIFIER_BYTES));
   const isText = head.length === f.left && /^[ -~]+\0?$/.test(decodeText(head, 'latin1'));
-  const id = isText ? untilZero(f.text('Identifier', f.left, 'latin1')) : hexBytes(head);
+  if (isText) {
+    const text = f.text('Identifier', f.left, 'latin1');
+    return { value: owner, shown: `${owner}: ${untilZero(text)}` };
+  }
   f.blob('Identifier', f.left);
-  return { value: owner, shown: `${owner}: ${id}` };
+  return { value: owner, shown: `${owner}: ${hexBytes(head)}` };
 }
 
 /** ID3v2.4 frames 4.11 */
 export function volumeAdjustments(f: Fields, situation: string): Partial<Node> {
   const all: string[] = [];
-  for (; f.left > 0; checkItemCount(all.length, f.offset)) {
+  while (f.left > 0) {
     const { name, shown } = f.group(
       'Channel',
       () => volumeAdjustment(f),
       (details) => details,
     );
     all.push(`${name.toLowerCase()} ${shown}`);
+    checkItemCount(all.length, f.offset);
   }
-  return { shown: `${situation && `${situation}: `}${all.slice(0, 9).join('; ')}` };
+  const label = situation ? `${situation}: ` : '';
+  return { shown: `${label}${all.slice(0, CHANNELS.length).join('; ')}` };
+}
+
+function decibels(raw: number): string {
+  const signed = (raw << 16) >> 16;
+  return `${signed >= 0 ? '+' : ''}${Number((signed / STEPS_PER_DECIBEL).toFixed(2))} dB`;
 }
 
 function volumeAdjustment(f: Fields): { name: string; shown: string } {
   const name = CHANNELS[f.choice('Channel', CHANNELS)] ?? 'Unknown channel';
-  const decibels = (raw: number): string =>
-    `${raw < 0x8000 ? '+' : ''}${Number((((raw << 16) >> 16) / 512).toFixed(2))} dB`;
   const gain = decibels(f.u16('Adjustment', (raw) => ({ shown: decibels(raw), meaning: 'Signed, in 512ths of a dB' })));
   const bits = f.u8('Peak bits');
   const width = Math.ceil(bits / 8);
-  if (width === 0 || width > 6) {
+  if (width === 0 || width > MAX_INTEGER_BYTES) {
     f.blob('Peak', width);
     return { name, shown: gain };
   }

@@ -7,11 +7,13 @@ import type { Node } from '../../decode/node';
 import { LATIN1, type TextReader } from './id3v2-text';
 import { checkItemCount, type TagFindings, type Warn, warnerOf } from './tag';
 
-/** Reads the frames inside one, and gives the text of each by its id. */
+/** Reads the frames inside a chapter or a table of contents, and gives the text of each by its id. */
 export type SubFrames = () => Map<string, string>;
 
 const CONTENTS = ['other', 'lyrics', 'transcription', 'movements', 'events', 'chords', 'trivia', 'web pages', 'images'];
-const [TOP_LEVEL, DEFINED_FLAGS] = [2, 3];
+/** Flags of a table of contents. */
+const TOP_LEVEL = 0b10;
+const DEFINED_FLAGS = 0b11;
 const NOT_GIVEN = 0xffffffff;
 const CONSEQUENCE = 'Players may show the chapters wrongly, or not at all.';
 
@@ -19,7 +21,7 @@ function milliseconds(f: Fields, name: string): number {
   return f.u32(name, (value) => ({ shown: clock(value / 1000), meaning: 'In milliseconds' }));
 }
 
-/** Those of one tag. */
+/** Reads the timed frames of one tag, and checks that its chapters and tables fit together. */
 export class TimedFrames {
   private readonly ids = new Set<string>();
   private readonly entries: { id: string; offset: number }[] = [];
@@ -38,7 +40,8 @@ export class TimedFrames {
   chapter(f: Fields, text: TextReader, subFrames: SubFrames): Partial<Node> {
     const start = f.offset;
     const id = this.elementId(f, text);
-    const [startMs, endMs] = [milliseconds(f, 'Start time'), milliseconds(f, 'End time')];
+    const startMs = milliseconds(f, 'Start time');
+    const endMs = milliseconds(f, 'End time');
     for (const name of ['Start offset', 'End offset'])
       f.u32(name, (value) => ({ shown: value === NOT_GIVEN ? 'not given' : undefined }));
     const texts = subFrames();
@@ -56,10 +59,12 @@ export class TimedFrames {
       ['Top level', 1],
       ['Ordered', 1],
     ]);
-    if (flags & ~DEFINED_FLAGS)
+    if (flags & ~DEFINED_FLAGS) {
       this.warn(offset, 'This table of contents has undefined flags, as when its id is left out.');
-    else if (flags & TOP_LEVEL && ++this.topTables === 2)
-      this.warn(offset, 'This is a second table of contents at the top level.');
+    } else if (flags & TOP_LEVEL) {
+      this.topTables++;
+      if (this.topTables === 2) this.warn(offset, 'This is a second table of contents at the top level.');
+    }
     const total = f.u8('Entry count');
     const ids = f.group('Entries', () => Array.from({ length: total }, (_, i) => text.read(`[${i}]`, LATIN1)));
     const named = ids.filter(Boolean);
@@ -77,7 +82,8 @@ export class TimedFrames {
   synchronisedText(f: Fields, text: TextReader): Partial<Node> {
     text.encoding();
     const language = f.text('Language', 3, 'latin1');
-    const unit = f.choice('Time unit', [undefined, 'frames', 'milliseconds']) === 1 ? 'frames' : 'milliseconds';
+    const unitCode = f.choice('Time unit', [undefined, 'frames', 'milliseconds']);
+    const unit = unitCode === 1 ? 'frames' : 'milliseconds';
     f.choice('Content', CONTENTS);
     const value = text.read('Description');
     const readLine = (): string => {
@@ -94,7 +100,7 @@ export class TimedFrames {
     return { value };
   }
 
-  /** Once the whole tag is read, since a table may stand before its chapters. */
+  /** To be called once the whole tag is read, since a table may stand before its chapters. */
   checkEntries(): void {
     const dangling = this.entries.filter(({ id }) => !this.ids.has(id));
     if (dangling.length === 0) return;

@@ -1,3 +1,5 @@
+// The info frame: a silent first frame that holds a Xing, Info or VBRI header, and often a LAME tag after it. It gives
+// players the length of the audio and a table to seek by.
 import type { Bytes } from '../../bytes/bytes';
 import { decodeText } from '../../bytes/encodings';
 import { hex, percent, plural } from '../../bytes/format';
@@ -5,7 +7,7 @@ import { Fields } from '../../decode/fields';
 import type { Node } from '../../decode/node';
 import { damageIn } from '../../decode/problems';
 import { lameCrc } from './crc';
-import { type Header, sideInfoLength } from './header';
+import { CRC_LENGTH, type Header, HEADER_LENGTH, sideInfoLength } from './header';
 
 export type InfoKind = 'Xing' | 'Info' | 'VBRI';
 
@@ -17,7 +19,7 @@ export interface Claim {
 
 export interface InfoHeader {
   kind: InfoKind;
-  /** Of the frame, and of the header in it. */
+  /** The offset of the frame, and of the header in it. */
   frame: number;
   offset: number;
   frames?: Claim;
@@ -27,7 +29,8 @@ export interface InfoHeader {
 }
 
 export interface LameTag {
-  method: string;
+  /** Encoded for an average bit rate. */
+  isAbr: boolean;
   /** In samples. */
   delay: number;
   padding: number;
@@ -38,7 +41,17 @@ export interface LameTag {
   tagCrc: Claim & { computed: number };
 }
 
+/** From the start of the frame, whatever its side information. */
 const VBRI_OFFSET = 36;
+/** The id and the four bytes after it. */
+const MIN_INFO_LENGTH = 8;
+const XING_FLAGS = { frames: 1, bytes: 2, seekTable: 4, quality: 8 };
+const XING_SEEK_POINTS = 100;
+const LAME_NAME_LENGTH = 9;
+/** The peak is a fixed-point number with 23 bits after the point. */
+const FULL_SCALE_PEAK = 2 ** 23;
+const DECIBELS_PER_GAIN_STEP = 1.5;
+const GAPLESS_WITH_PREVIOUS = 0x80;
 const LAME_LENGTH = 36;
 /** Before 3.90 LAME wrote only its name, in this many bytes. */
 const OLD_LAME_LENGTH = 20;
@@ -46,17 +59,19 @@ const OLD_LAME_LENGTH = 20;
 const FIXED_CRC_BYTES = 190;
 // prettier-ignore
 const LAME_METHODS = ['unknown', 'CBR', 'ABR', 'VBR (old)', 'VBR (mtrh)', 'VBR (mt)', 'VBR', 'unknown', 'CBR, two passes', 'ABR, two passes'];
+/** Indexes of LAME_METHODS. */
+const ABR_METHODS = [2, 9];
 const LAME_STEREO = ['mono', 'stereo', 'dual', 'joint', 'forced joint', 'auto', 'intensity', 'other'];
 
 /** The Xing, Info or VBRI header in the frame at [frame, end), if it holds one. */
 export function findInfoHeader(bytes: Bytes, header: Header, frame: number, end: number): InfoHeader | undefined {
   if (header.layer !== 3) return undefined;
-  const afterSideInfo = frame + 4 + sideInfoLength(header, bytes.u32(frame, false));
+  const afterSideInfo = frame + HEADER_LENGTH + sideInfoLength(header, bytes.u32(frame, false));
   const places: [InfoKind, number][] = [['VBRI', frame + VBRI_OFFSET]];
   // LAME does not move the header to make room for a CRC; other encoders do.
-  for (const shift of header.hasCrc ? [0, 2] : [0])
+  for (const shift of header.hasCrc ? [0, CRC_LENGTH] : [0])
     places.push(['Xing', afterSideInfo + shift], ['Info', afterSideInfo + shift]);
-  const place = places.find(([kind, offset]) => offset + 8 <= end && bytes.matches(offset, kind));
+  const place = places.find(([kind, offset]) => offset + MIN_INFO_LENGTH <= end && bytes.matches(offset, kind));
   if (!place) return undefined;
   const info: InfoHeader = { kind: place[0], frame, offset: place[1] };
   damageIn(() => infoHeader(new Fields(bytes, info.offset, end, true), info));
@@ -68,13 +83,18 @@ export function infoHeader(f: Fields, info: InfoHeader): void {
   f.littleEndian = false;
   f.role = 'typeMetadata';
   f.group(`${info.kind} header`, () => (info.kind === 'VBRI' ? vbri(f, info) : xing(f, info)));
-  if (info.kind === 'VBRI') return void (info.encoder = 'Fraunhofer');
-  const name = decodeText(f.bytes.peek(f.offset, Math.min(f.left, 9)), 'latin1');
+  if (info.kind === 'VBRI') {
+    info.encoder = 'Fraunhofer';
+    return;
+  }
+  const name = decodeText(f.bytes.peek(f.offset, Math.min(f.left, LAME_NAME_LENGTH)), 'latin1');
   if (!/^(?:LAME|Lav|GOGO|L3\.9)/.test(name)) return;
-  const hasFields = f.left >= LAME_LENGTH && !/^LAME(?:[0-2]|3\.[0-8]\d(?!\d))/.test(name);
+  const isBefore390 = /^LAME(?:[0-2]|3\.[0-8]\d(?!\d))/.test(name);
+  const hasFields = f.left >= LAME_LENGTH && !isBefore390;
+  // LAME fills spare bytes with 0x55, which reads as U.
   const trimmed = (text: string): string => text.replace(/\0[^]*|U{2,}$/, '').trim();
   const read = (): string => {
-    const length = hasFields ? 9 : Math.min(f.left, OLD_LAME_LENGTH);
+    const length = hasFields ? LAME_NAME_LENGTH : Math.min(f.left, OLD_LAME_LENGTH);
     info.encoder = trimmed(f.text('Encoder', length, 'latin1', (text) => ({ value: trimmed(text) })));
     if (hasFields) info.lame = lame(f, info.frame);
     return info.encoder;
@@ -100,15 +120,21 @@ function xing(f: Fields, info: InfoHeader): void {
     ['Bytes', 1, has],
     ['Frames', 1, has],
   ]);
-  if (flags & 1) info.frames = frameCount(f);
-  if (flags & 2) info.bytes = claim(f, 'Bytes', 'The length of the audio, this frame included');
+  if (flags & XING_FLAGS.frames) info.frames = frameCount(f);
+  if (flags & XING_FLAGS.bytes) info.bytes = claim(f, 'Bytes', 'The length of the audio, this frame included');
   const seekPoint = (index: number, value: number): Partial<Node> => {
     const place = info.bytes ? `, near ${hex(info.frame + Math.floor((value * info.bytes.value) / 256))}` : '';
     return { shown: `${value}: ${index}% of the time is ${percent(value, 256)} into the audio${place}` };
   };
-  if (flags & 4)
-    f.table('Seek table', 100, 1, seekPoint, 'For each percent of the time, the position in 256ths of the audio');
-  if (flags & 8) f.u32('Quality', 'From 0 to 100');
+  if (flags & XING_FLAGS.seekTable)
+    f.table(
+      'Seek table',
+      XING_SEEK_POINTS,
+      1,
+      seekPoint,
+      'For each percent of the time, the position in 256ths of the audio',
+    );
+  if (flags & XING_FLAGS.quality) f.u32('Quality', 'From 0 to 100');
 }
 
 /** The "Mp3 Info Tag" specification, revision 1 */
@@ -119,7 +145,7 @@ function lame(f: Fields, frame: number): LameTag {
   ]);
   f.u8('Low-pass', (value) => ({ shown: value ? `${value * 100} Hz` : 'unknown' }));
   f.u32('Peak', (value) => ({
-    shown: value ? (value / 2 ** 23).toFixed(6) : 'unknown',
+    shown: value ? (value / FULL_SCALE_PEAK).toFixed(6) : 'unknown',
     meaning: 'The largest sample; 1 is full scale',
   }));
   replayGain(f, 'Track gain');
@@ -132,7 +158,7 @@ function lame(f: Fields, frame: number): LameTag {
     ['ATH type', 4],
   ]);
   f.u8('Bit rate', 'In kbit/s: the target for ABR, else the lowest; 255 stands for more');
-  const gaps = f.bits('Delay and padding', 3, [
+  const delayAndPadding = f.bits('Delay and padding', 3, [
     ['Delay', 12, 'samples added at the start'],
     ['Padding', 12, 'samples added at the end'],
   ]);
@@ -142,7 +168,7 @@ function lame(f: Fields, frame: number): LameTag {
     ['Stereo mode', 3, LAME_STEREO],
     ['Noise shaping', 2],
   ]);
-  f.u8('MP3Gain', (value) => ({ shown: `${((value << 24) >> 24) * 1.5} dB` }));
+  f.u8('MP3Gain', (value) => ({ shown: `${((value << 24) >> 24) * DECIBELS_PER_GAIN_STEP} dB` }));
   f.bits('Preset', 2, [
     ['Unused', 2],
     ['Surround', 3],
@@ -156,21 +182,26 @@ function lame(f: Fields, frame: number): LameTag {
   const { offset } = f;
   const computed = tagCrc(f.bytes, frame, offset);
   const value = f.u16('Tag CRC', (stored) => ({
-    shown: `${hex(stored, 4)} ${stored === computed ? 'correct' : stored === 0 ? 'not set' : `wrong: computed ${hex(computed, 4)}`}`,
+    shown: `${hex(stored, 4)} ${tagCrcVerdict(stored, computed)}`,
     meaning: 'CRC-16 of this frame up to here',
   }));
   return {
-    method: LAME_METHODS[method & 15] ?? 'unknown',
-    delay: gaps >> 12,
-    padding: gaps & 0xfff,
-    followsTrack: (flags & 0x80) !== 0,
+    isAbr: ABR_METHODS.includes(method & 15),
+    delay: delayAndPadding >> 12,
+    padding: delayAndPadding & 0xfff,
+    followsTrack: (flags & GAPLESS_WITH_PREVIOUS) !== 0,
     musicLength,
     musicCrc,
     tagCrc: { offset, value, computed },
   };
 }
 
-/** What the CRC at `offset` should be, by whichever of the two conventions it follows. */
+function tagCrcVerdict(stored: number, computed: number): string {
+  if (stored === computed) return 'correct';
+  return stored === 0 ? 'not set' : `wrong: computed ${hex(computed, 4)}`;
+}
+
+/** What the CRC at `offset` should be, by ffmpeg's convention if that fits, and else by LAME's. */
 function tagCrc(bytes: Bytes, frame: number, offset: number): number {
   const fixed = new Uint8Array(FIXED_CRC_BYTES);
   fixed.set(bytes.peek(frame, Math.min(offset - frame, FIXED_CRC_BYTES)));
@@ -188,8 +219,16 @@ function replayGain(f: Fields, name: string): void {
       ['Sign', 1, ['+', '−']],
       ['Gain', 9, 'tenths of a dB'],
     ],
-    (value) => ({ shown: value >> 13 ? `${value & 0x200 ? '-' : '+'}${(value & 0x1ff) / 10} dB` : 'not set' }),
+    (value) => ({ shown: replayGainText(value) }),
   );
+}
+
+function replayGainText(value: number): string {
+  const kind = value >> 13;
+  if (kind === 0) return 'not set';
+  const sign = value & 0x200 ? '-' : '+';
+  const tenths = value & 0x1ff;
+  return `${sign}${tenths / 10} dB`;
 }
 
 function vbri(f: Fields, info: InfoHeader): void {

@@ -10,7 +10,17 @@ import { Problems } from '../../decode/problems';
 import type { Input } from '../format';
 import { frameFields } from './frame';
 import { FrameIndex, Piece } from './frame-index';
-import { channelsOf, type Header, headerOf, kbpsOf, LAYER_NAMES, modeOf, MODES, type MpegVersion } from './header';
+import {
+  BYTES_PER_KILOBIT,
+  channelsOf,
+  type Header,
+  headerOf,
+  kbpsOf,
+  LAYER_NAMES,
+  modeOf,
+  MODES,
+  type MpegVersion,
+} from './header';
 import { findInfoHeader } from './info-frame';
 import { riffChunks } from './riff';
 import { TAG_KINDS } from './tag-locations';
@@ -31,9 +41,10 @@ export interface Mp3Facts {
 }
 
 const FRAMES_IN_VIEW = 5;
-/** Two frames, in samples. */
-const ITUNES_SLACK = 2304;
-const SIGNED_BYTES = 1 << 12;
+/** iTunes' count of samples may be off by two frames. */
+const MAX_ITUNES_ERROR = 2 * 1152;
+/** LAME's name is looked for in this much of the end of the audio. */
+const SIGNATURE_SEARCH_BYTES = 1 << 12;
 
 /** The frames and tags of a file, as an index and as nodes. */
 export class Mp3File {
@@ -70,8 +81,8 @@ export class Mp3File {
     return this.frames.build();
   }
 
-  verify(most: number): Task<void> {
-    return this.frames.checks.verify(most);
+  verify(maxBytes: number): Task<void> {
+    return this.frames.checks.verify(maxBytes);
   }
 
   root(): Children {
@@ -98,12 +109,15 @@ export class Mp3File {
   segmentNode(segment: number): Node {
     const { bytes } = this;
     const { segments } = this.frames;
-    const [piece, offset, end] = [segments.tag(segment), segments.startOf(segment), segments.endOf(segment)];
+    const piece = segments.tag(segment);
+    const offset = segments.startOf(segment);
+    const end = segments.endOf(segment);
     if (piece <= Piece.FirstTag) {
-      const location = { kind: TAG_KINDS[Piece.FirstTag - piece], offset, length: end - offset };
-      return this.lastTag?.offset === offset
-        ? this.lastTag
-        : (this.lastTag = readTag(bytes, location, this.frames.tags.codePage).node);
+      if (this.lastTag?.offset !== offset) {
+        const location = { kind: TAG_KINDS[Piece.FirstTag - piece], offset, length: end - offset };
+        this.lastTag = readTag(bytes, location, this.frames.tags.codePage).node;
+      }
+      return this.lastTag;
     }
     switch (piece) {
       case Piece.Junk:
@@ -125,13 +139,22 @@ export class Mp3File {
     const header = this.headerIn(segment);
     const info = piece === Piece.InfoFrame ? findInfoHeader(bytes, header, offset, end) : undefined;
     const coding = `${kbpsOf(header, end - offset)} kbit/s · ${count(header.sampleRate)} Hz · ${MODES[modeOf(bytes.i32(offset, false))]}`;
+    let name = 'Cut frame';
+    let shown = coding;
+    if (piece >= 0) {
+      name = `Frame ${piece + 1}`;
+      shown = `${clock(this.secondsAt(piece))} · ${coding}`;
+    } else if (info) {
+      name = `${info.kind} frame`;
+      shown = 'no audio';
+    }
     return {
-      name: piece >= 0 ? `Frame ${piece + 1}` : info ? `${info.kind} frame` : 'Cut frame',
+      name,
       offset,
       length: end - offset,
       role: piece >= 0 ? 'payload' : 'framing',
       type: `MPEG ${header.version} layer ${LAYER_NAMES[header.layer]}`,
-      shown: piece >= 0 ? `${clock(this.secondsAt(piece))} · ${coding}` : info ? 'no audio' : coding,
+      shown,
       children: () => listOf(describe(bytes, offset, end, (f) => frameFields(f, header, info))),
     };
   }
@@ -159,15 +182,11 @@ export class Mp3File {
     const { title, artist, mpegVersion, layer, channels, sampleRates, audioFrames, seconds } = this.facts();
     const gapless = this.gaplessSamples();
     const { tags } = this.frames;
+    const channelText = channels === 1 ? 'mono' : '2 channels';
     const rows: [string, string | undefined][] = [
       ['Title', title],
       ['Artist', artist],
-      [
-        'Audio',
-        layer
-          ? `MPEG ${mpegVersion} layer ${LAYER_NAMES[layer]}, ${channels === 1 ? 'mono' : '2 channels'}`
-          : 'no MPEG frames',
-      ],
+      ['Audio', layer ? `MPEG ${mpegVersion} layer ${LAYER_NAMES[layer]}, ${channelText}` : 'no MPEG frames'],
       ['Sample rate', sampleRates.map((rate) => `${count(rate)} Hz`).join(', ')],
       ['Bit rate', layer ? this.bitRate(seconds) : undefined],
       ['Duration', layer ? `${clock(seconds)}, ${plural(audioFrames, 'frame')}` : undefined],
@@ -191,26 +210,29 @@ export class Mp3File {
     const { checks } = this.frames;
     const { gapless } = this.frames.tags;
     if (checks.firstInfo?.lame) return checks.samples;
-    // iTunes' figures outlive a cut or a join, and then no longer add up.
+    // iTunes' figures stay in the tag when a file is cut or joined, and then no longer add up.
     const unexplained = gapless ? checks.samples - gapless.delay - gapless.samples - gapless.padding : Infinity;
-    return Math.abs(unexplained) <= ITUNES_SLACK ? gapless?.samples : undefined;
+    return Math.abs(unexplained) <= MAX_ITUNES_ERROR ? gapless?.samples : undefined;
   }
 
   private bitRate(seconds: number): string {
     const { checks, audioBytes } = this.frames;
-    const average = Math.round(audioBytes / 125 / seconds);
+    const average = Math.round(audioBytes / BYTES_PER_KILOBIT / seconds);
     if (checks.varyingAt === undefined) return `${this.firstHeader()?.kbps || average} kbit/s CBR`;
-    return `${average} kbit/s on average, ${checks.firstInfo?.lame?.method.startsWith('ABR') ? 'ABR' : 'VBR'}`;
+    return `${average} kbit/s on average, ${checks.firstInfo?.lame?.isAbr ? 'ABR' : 'VBR'}`;
   }
 
-  /** With no header to name it in, LAME still signs the spare bytes of its last frames. */
+  /** Even with no info frame, LAME writes its name into the spare bytes of its last frames. */
   private encoder(): string | undefined {
     const { checks, segments, lastFrameSegment } = this.frames;
     const { encoder } = this.frames.tags;
     const named = checks.firstInfo?.encoder;
     if (named) return named;
     const end = segments.endOf(lastFrameSegment);
-    const tail = decodeText(this.bytes.peek(Math.max(0, end - SIGNED_BYTES), Math.min(end, SIGNED_BYTES)), 'latin1');
+    const tail = decodeText(
+      this.bytes.peek(Math.max(0, end - SIGNATURE_SEARCH_BYTES), Math.min(end, SIGNATURE_SEARCH_BYTES)),
+      'latin1',
+    );
     return /LAME\d\.\d+(?:\.\d)?/.exec(tail)?.[0] ?? (encoder && `${encoder}, by the tag`);
   }
 

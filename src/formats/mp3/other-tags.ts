@@ -1,3 +1,4 @@
+// Readers for the tags other than ID3v2: ID3v1 with its extension, APE and Lyrics3.
 import { decodeText, type Encoding } from '../../bytes/encodings';
 import { byteSize, count, plural, quote } from '../../bytes/format';
 import { type Fields, textDetails } from '../../decode/fields';
@@ -5,7 +6,9 @@ import type { Node } from '../../decode/node';
 import { Damage } from '../../decode/problems';
 import { GENRES } from './id3-names';
 import { checkItemCount, checkUtf8, legacyEncoding, pictureData, type TagFindings, warnerOf } from './tag';
-import { APE_HEADER } from './tag-locations';
+import { APE_HEADER, LYRICS3_BEGIN, LYRICS3_END, LYRICS3_SIZE_DIGITS, LYRICS3_V2_FOOTER } from './tag-locations';
+
+const NO_GENRE = 255;
 
 export function id3v1(f: Fields, findings: TagFindings): void {
   f.text('Id', 3, 'latin1');
@@ -14,19 +17,20 @@ export function id3v1(f: Fields, findings: TagFindings): void {
   findings.artist = paddedText(f, findings, 'Artist', 30);
   paddedText(f, findings, 'Album', 30);
   paddedText(f, findings, 'Year', 4);
+  // ID3v1.1 takes the last two bytes of the comment for a zero and the track number.
   const hasTrack = f.bytes.u8(f.offset + 28) === 0 && f.bytes.u8(f.offset + 29) !== 0;
   paddedText(f, findings, 'Comment', hasTrack ? 29 : 30);
   if (hasTrack) f.u8('Track');
-  f.u8('Genre', (value) => ({ shown: `${value} ${value === 255 ? 'none' : (GENRES[value] ?? '')}`.trim() }));
+  f.u8('Genre', (value) => ({ shown: `${value} ${value === NO_GENRE ? 'none' : (GENRES[value] ?? '')}`.trim() }));
   findings.name = hasTrack ? 'ID3v1.1' : 'ID3v1';
 }
 
 export function id3v1Extension(f: Fields, findings: TagFindings): void {
   f.text('Id', 4, 'latin1');
   f.role = 'payload';
-  [findings.title, findings.artist] = ['Title', 'Artist', 'Album'].map((name) =>
-    paddedText(f, findings, `${name}, continued`, 60),
-  );
+  findings.title = paddedText(f, findings, 'Title, continued', 60);
+  findings.artist = paddedText(f, findings, 'Artist, continued', 60);
+  paddedText(f, findings, 'Album, continued', 60);
   f.choice('Speed', ['not set', 'slow', 'medium', 'fast', 'hardcore']);
   paddedText(f, findings, 'Genre', 30);
   paddedText(f, findings, 'Start time', 6);
@@ -41,34 +45,45 @@ function paddedText(f: Fields, findings: TagFindings, name: string, length: numb
   );
 }
 
-const APE_COUNT = 16;
+const APE_COUNT_OFFSET = 16;
+/** The bits of an item's flags that give its kind, and their value for binary data. */
+const APE_KIND_MASK = 0b110;
+const APE_BINARY = 0b010;
+/** With the terminating zero. */
+const MAX_APE_KEY = 256;
+const MAX_APE_FILE_NAME = 1024;
 
 export function ape(f: Fields, findings: TagFindings): void {
-  const atFrame = (): boolean => f.bytes.matches(f.offset, 'APETAGEX');
+  const isAtHeaderOrFooter = (): boolean => f.bytes.matches(f.offset, 'APETAGEX');
   let declared: { offset: number; items: number } | undefined;
-  const frame = (name: string): void => {
-    const offset = f.offset + APE_COUNT;
-    findings.name = `APEv${f.group(name, () => apeFrame(f)) / 1000}`;
+  const readHeaderOrFooter = (name: string): void => {
+    const offset = f.offset + APE_COUNT_OFFSET;
+    // The version is stored as 1000 or 2000.
+    const version = f.group(name, () => apeHeaderFields(f));
+    findings.name = `APEv${version / 1000}`;
     declared = { offset, items: f.bytes.u32(offset) };
   };
-  const encoding = f.bytes.matches(f.end - APE_HEADER, 'APETAGEX\xe8\x03') ? findings.codePage : 'utf8'; // Version 1000 predates Unicode.
-  if (atFrame() && f.left > APE_HEADER) frame('Header');
+  // Version 1000 (E8 03) predates Unicode.
+  const isVersion1 = f.bytes.matches(f.end - APE_HEADER, 'APETAGEX\xe8\x03');
+  const encoding = isVersion1 ? findings.codePage : 'utf8';
+  if (isAtHeaderOrFooter() && f.left > APE_HEADER) readHeaderOrFooter('Header');
   let items = 0;
-  for (; f.left > 0 && !atFrame(); items++) {
+  while (f.left > 0 && !isAtHeaderOrFooter()) {
     checkItemCount(items, f.offset);
     f.group(
       'Item',
       () => apeItem(f, findings, encoding),
       (details) => details,
     );
+    items++;
   }
-  if (f.left > 0) frame('Footer');
+  if (f.left > 0) readHeaderOrFooter('Footer');
   if (!declared || declared.items === items) return;
   const message = `The tag counts ${plural(declared.items, 'item')}, but holds ${count(items)}. Some players then drop all of it.`;
   warnerOf(findings)(declared.offset, message);
 }
 
-function apeFrame(f: Fields): number {
+function apeHeaderFields(f: Fields): number {
   f.role = 'framing';
   f.text('Id', 8, 'latin1');
   const version = f.u32('Version');
@@ -94,14 +109,17 @@ function apeItem(f: Fields, findings: TagFindings, encoding: Encoding): Partial<
     ['Read-only', 1],
   ]);
   f.role = 'typeMetadata';
-  const name = zeroEnded(f, 'Key', 256);
+  const name = zeroTerminated(f, 'Key', MAX_APE_KEY);
   f.role = 'payload';
   f.need('the value', size);
-  if ((flags & 6) === 2) {
+  if ((flags & APE_KIND_MASK) === APE_BINARY) {
     let details: Partial<Node> = {};
     f.within(size, () => {
-      if (!/^cover art/i.test(name)) return f.blob('Value', size, { content: { offset: f.offset, length: size } });
-      zeroEnded(f, 'File name', 1024);
+      if (!/^cover art/i.test(name)) {
+        f.blob('Value', size, { content: { offset: f.offset, length: size } });
+        return;
+      }
+      zeroTerminated(f, 'File name', MAX_APE_FILE_NAME);
       details = { ...pictureData(f), isFrontCover: /\(front\)$/i.test(name) };
     });
     return { name, role: 'payload', shown: byteSize(size), ...details };
@@ -118,8 +136,8 @@ function apeItem(f: Fields, findings: TagFindings, encoding: Encoding): Partial<
   return { name, role: 'payload', value };
 }
 
-function zeroEnded(f: Fields, name: string, most: number): string {
-  const zero = f.bytes.indexOf(0, f.offset, Math.min(f.end, f.offset + most));
+function zeroTerminated(f: Fields, name: string, maxLength: number): string {
+  const zero = f.bytes.indexOf(0, f.offset, Math.min(f.end, f.offset + maxLength));
   if (zero < 0) throw new Damage(f.offset, `${name} has no terminating zero.`);
   return f.text(name, zero + 1 - f.offset, 'utf8', (text) => ({ value: text.slice(0, -1) })).slice(0, -1);
 }
@@ -140,11 +158,13 @@ const LYRICS3_FIELDS = new Map(
 export function lyrics3(f: Fields, findings: TagFindings): void {
   const isVersion2 = f.bytes.matches(f.end - 3, '200');
   findings.name = isVersion2 ? 'Lyrics3v2' : 'Lyrics3';
-  f.text('Id', 11, 'latin1');
+  f.text('Id', LYRICS3_BEGIN, 'latin1');
   f.role = 'payload';
-  if (!isVersion2)
-    f.longText('Lyrics', f.left - 9, legacyEncoding(findings, f.bytes, { offset: f.offset, length: f.left - 9 }));
-  for (let items = 0; isVersion2 && f.left > 15; items++) {
+  if (!isVersion2) {
+    const length = f.left - LYRICS3_END;
+    f.longText('Lyrics', length, legacyEncoding(findings, f.bytes, { offset: f.offset, length }));
+  }
+  for (let items = 0; isVersion2 && f.left > LYRICS3_V2_FOOTER; items++) {
     checkItemCount(items, f.offset);
     const id = decodeText(f.bytes.peek(f.offset, 3), 'latin1');
     const text = f.group(
@@ -156,8 +176,8 @@ export function lyrics3(f: Fields, findings: TagFindings): void {
     if (id === 'EAR') findings.artist = text;
   }
   f.role = 'framing';
-  if (isVersion2) f.text('Size', 6, 'latin1', 'The length up to here, in decimal digits');
-  f.text('End', 9, 'latin1');
+  if (isVersion2) f.text('Size', LYRICS3_SIZE_DIGITS, 'latin1', 'The length up to here, in decimal digits');
+  f.text('End', LYRICS3_END, 'latin1');
 }
 
 function lyrics3Field(f: Fields, findings: TagFindings): string {

@@ -1,16 +1,19 @@
+// Frame synchronisation: finds where frames start, by following each header's length to the next header. There are
+// three standards of proof. `trusts` asks what a player would, for data that is meant to be audio. `startsSureAudio`
+// asks more, for data that may be anything. `isStray` asks less, for a lone frame in junk that matches known audio.
 import type { Bytes } from '../../bytes/bytes';
 import { BYTES_PER_STEP, progress, type Task } from '../../bytes/task';
 import {
   type Frame,
   holdsInfoHeader,
   isFromSameEncoder,
-  isLively,
-  isSound,
-  isSteady,
+  looksLikeAudio,
+  hasValidContent,
+  keepsStreamSettings,
   sharesChannels,
-  standsAlone,
-} from './frame-looks';
-import { agree, type Header, headerOf, sideInfoLength } from './header';
+  hasUniqueHeader,
+} from './frame-plausibility';
+import { agree, BYTES_PER_KILOBIT, type Header, HEADER_LENGTH, headerOf, sideInfoLength } from './header';
 import { isBelievableV1, tagAt } from './tag-locations';
 
 /** The highest free rate that any encoder writes: LAME's. */
@@ -20,8 +23,12 @@ const FRAMES_TO_TRUST = 3;
 
 /** Among unknown bytes, tables of numbers can mimic a few frames. */
 const FRAMES_AMONG_UNKNOWN = 8;
-/** By layer, fewer do if each looks like coded audio. One less again where they reach the end. */
-const LIVELY_FRAMES = [0, FRAMES_AMONG_UNKNOWN, 5, 4];
+/** By layer: fewer frames are enough if each looks like coded audio. The more a layer has to check, the fewer. */
+const MIN_AUDIO_LIKE_FRAMES = [0, FRAMES_AMONG_UNKNOWN, 5, 4];
+/** A free-format frame holds at least its header, this much more, and its side information or allocations. */
+const MIN_FREE_DATA_BYTES = 4;
+const MIN_ALLOCATION_BYTES = 8;
+const MAX_PADDING_BYTES = 4;
 /** Most junk is short, so a search starts with steps of this size. */
 const FIRST_STEP = 1 << 10;
 
@@ -36,56 +43,63 @@ export class FrameFinder {
   ) {}
 
   headerAt(offset: number): Header | undefined {
-    return offset + 4 <= this.end ? headerOf(this.bytes.i32(offset, false)) : undefined;
+    return offset + HEADER_LENGTH <= this.end ? headerOf(this.bytes.i32(offset, false)) : undefined;
   }
 
   /** The frame's length, or 0 for a free-format frame that nothing follows. */
   lengthAt(offset: number, header: Header, continuing: boolean): number {
     if (header.kbps > 0) return header.length;
-    if (!continuing) this.freeLength = this.measureFree(offset, header);
-    return this.freeLength && this.freeLength + header.padding;
+    if (!continuing) this.freeLength = this.measureFreeFormat(offset, header);
+    return this.freeLength === 0 ? 0 : this.freeLength + header.padding;
   }
 
+  /** Whether a player would take this as a frame. */
   trusts(offset: number): boolean {
     const first = this.frameAt(offset);
-    return first !== undefined && ((this.hasWitnesses(first) && standsAlone(first)) || holdsInfoHeader(first));
+    return first !== undefined && ((this.isConfirmed(first) && hasUniqueHeader(first)) || holdsInfoHeader(first));
   }
 
   /** For data that may not be audio at all: whether a run of frames starts here that no table of numbers would give. */
-  convinces(offset: number): boolean {
+  startsSureAudio(offset: number): boolean {
     const first = this.frameAt(offset);
     if (!first) return false;
     if (holdsInfoHeader(first)) return true;
     const { layer, kbps } = first.header;
-    let [seen, lively] = [0, 0];
-    for (
-      let frame: Frame | undefined = first;
-      frame && isSteady(frame, first) && isSound(frame);
-      frame = this.after(frame)
-    ) {
+    let seen = 0;
+    let audioLike = 0;
+    for (let frame: Frame | undefined = first; frame; frame = this.after(frame)) {
       const next = frame.offset + frame.length;
-      if (next > this.end) break;
+      if (!keepsStreamSettings(frame, first) || !hasValidContent(frame) || next > this.end) return false;
       seen++;
-      if (isLively(frame)) lively++;
-      const isAtEnd = next + 4 > this.end || tagAt(this.bytes, next, this.end) !== undefined;
-      if (lively === seen && seen >= LIVELY_FRAMES[layer] - Number(isAtEnd && layer > 1)) return standsAlone(first);
-      // Silence is as dull as any table.
-      if (seen === FRAMES_AMONG_UNKNOWN) return (lively >= seen / 2 || (layer === 3 && kbps > 0)) && standsAlone(first);
+      if (looksLikeAudio(frame)) audioLike++;
+      // Ending just where the input or a tag does is as good as one more frame, except in layer I.
+      const isAtEnd = next + HEADER_LENGTH > this.end || tagAt(this.bytes, next, this.end) !== undefined;
+      const needed = MIN_AUDIO_LIKE_FRAMES[layer] - (isAtEnd && layer > 1 ? 1 : 0);
+      if (audioLike === seen && seen >= needed) return hasUniqueHeader(first);
+      if (seen === FRAMES_AMONG_UNKNOWN) {
+        // Silence is as repetitive as any table, so in layer III the valid side information must be enough.
+        return (audioLike >= seen / 2 || (layer === 3 && kbps > 0)) && hasUniqueHeader(first);
+      }
     }
     return false;
   }
 
-  /** Whether a frame with too few witnesses starts at `offset` and ends by `to`, that goes with the one at `like`. */
-  isStray(like: number, offset: number, to: number, isDue = false): boolean {
-    const [model, header] = [this.headerAt(like), this.headerAt(offset)];
+  /**
+   * Whether a frame that is not trusted by itself starts at `offset`, ends by `to`, and matches the one at
+   * `modelOffset`. `isExpected` says that audio should start here, as it should after a tag.
+   */
+  isStray(modelOffset: number, offset: number, to: number, isExpected = false): boolean {
+    const model = this.headerAt(modelOffset);
+    const header = this.headerAt(offset);
     const frame = model && header?.kbps && agree(header, model) ? this.frameAt(offset) : undefined;
     if (!frame || offset + frame.length > to) return false;
     if (holdsInfoHeader(frame)) return true;
-    // Only layer III has much to check, so in the others a second frame must do that.
-    const isBacked = isDue || frame.header.layer === 3 || this.after(frame) !== undefined;
-    return isBacked && isFromSameEncoder(frame, this.bytes.i32(like, false)) && standsAlone(frame);
+    // Only layer III has much to check, so in the others a second frame must confirm it.
+    const isBacked = isExpected || frame.header.layer === 3 || this.after(frame) !== undefined;
+    return isBacked && isFromSameEncoder(frame, this.bytes.i32(modelOffset, false)) && hasUniqueHeader(frame);
   }
 
+  /** Whether a frame with a Xing, Info or VBRI header starts here. */
   opensStream(offset: number): boolean {
     const frame = this.frameAt(offset);
     return frame !== undefined && holdsInfoHeader(frame);
@@ -106,9 +120,10 @@ export class FrameFinder {
       const kind = tagAt(bytes, at, end)?.kind;
       return kind !== undefined && (kind !== 'ID3v1' || isBelievableV1(bytes, at));
     };
-    for (const mark of ['ID3', 'APE', 'LYR', 'TAG']) {
-      let at = bytes.indexOf(mark.charCodeAt(0), from, to);
-      while (at >= 0 && !(bytes.matches(at, mark) && isTag(at))) at = bytes.indexOf(mark.charCodeAt(0), at + 1, to);
+    for (const signature of ['ID3', 'APE', 'LYR', 'TAG']) {
+      let at = bytes.indexOf(signature.charCodeAt(0), from, to);
+      while (at >= 0 && !(bytes.matches(at, signature) && isTag(at)))
+        at = bytes.indexOf(signature.charCodeAt(0), at + 1, to);
       if (at >= 0) to = at;
     }
     return to;
@@ -126,35 +141,44 @@ export class FrameFinder {
 
   /** Where audio starts among bytes that may be anything, or the end. */
   startOfAudio(from: number): Task<number> {
-    return this.search(from, this.end, (at, to) => this.nextFrame(at, to, (frame) => this.convinces(frame)));
+    return this.search(from, this.end, (at, to) => this.nextFrame(at, to, (frame) => this.startsSureAudio(frame)));
   }
 
-  /** Where a frame like the one at `like` stands in the junk [from, to), or `to`. */
-  startOfStrays(like: number, from: number, to: number): Task<number> {
-    return this.search(from, to, (at, pause) => this.nextFrame(at, pause, (frame) => this.isStray(like, frame, to)));
+  /** Where a frame like the one at `modelOffset` stands in the junk [from, to), or `to`. */
+  startOfStrays(modelOffset: number, from: number, to: number): Task<number> {
+    return this.search(from, to, (at, stepEnd) =>
+      this.nextFrame(at, stepEnd, (frame) => this.isStray(modelOffset, frame, to)),
+    );
   }
 
+  /** Runs `firstIn` over [from, to) in steps that double in size, and pauses between the large ones. */
   private *search(from: number, to: number, firstIn: (from: number, to: number) => number): Task<number> {
-    for (let step = FIRST_STEP; from < to; from += step, step = Math.min(BYTES_PER_STEP, 2 * step)) {
-      const pause = Math.min(to, from + step);
-      const found = firstIn(from, pause);
-      if (found < pause) return found;
-      if (step === BYTES_PER_STEP) yield progress('Looking for audio', pause, this.bytes.length);
+    let at = from;
+    let step = FIRST_STEP;
+    while (at < to) {
+      const stepEnd = Math.min(to, at + step);
+      const found = firstIn(at, stepEnd);
+      if (found < stepEnd) return found;
+      if (step === BYTES_PER_STEP) yield progress('Looking for audio', stepEnd, this.bytes.length);
+      at = stepEnd;
+      step = Math.min(BYTES_PER_STEP, 2 * step);
     }
     return to;
   }
 
   /** Whether the frames after this one agree with it, or the end or a closing tag follows. */
-  private hasWitnesses(first: Frame): boolean {
+  private isConfirmed(first: Frame): boolean {
     const second = this.after(first);
     if (second && !sharesChannels(first, second)) return false;
-    for (let frame: Frame | undefined = first, seen = 1; frame; frame = this.after(frame), seen++) {
+    let seen = 0;
+    for (let frame: Frame | undefined = first; frame; frame = this.after(frame)) {
+      seen++;
       const next = frame.offset + frame.length;
       if (seen === FRAMES_TO_TRUST) return true;
       const tag = tagAt(this.bytes, next, this.end);
-      if (!tag && next + 4 <= this.end) continue;
+      if (!tag && next + HEADER_LENGTH <= this.end) continue;
       // One frame that ends there may be chance, unless it is all of the file or its side information is sound.
-      const isCredible = first.offset === 0 || (first.header.layer === 3 && isSound(first));
+      const isCredible = first.offset === 0 || (first.header.layer === 3 && hasValidContent(first));
       return seen > 1 || (isCredible && (tag ? tag.kind !== 'ID3v2' : next === this.end));
     }
     return false;
@@ -172,17 +196,21 @@ export class FrameFinder {
     return next && agree(header, next) ? this.frameAt(offset + length, true) : undefined;
   }
 
-  private measureFree(offset: number, header: Header): number {
+  /** A free-format header gives no length, so it is the distance to the next header, if a third follows at the same. */
+  private measureFreeFormat(offset: number, header: Header): number {
     const { bytes } = this;
-    const shortest = 8 + (header.layer === 3 ? sideInfoLength(header, bytes.i32(offset, false)) : 8);
-    const last = Math.min(this.end, offset + Math.ceil((header.samples * 125 * MAX_FREE_KBPS) / header.sampleRate) + 5);
-    for (let at = bytes.indexOf(0xff, offset + shortest, last); at >= 0; at = bytes.indexOf(0xff, at + 1, last)) {
+    const tables = header.layer === 3 ? sideInfoLength(header, bytes.i32(offset, false)) : MIN_ALLOCATION_BYTES;
+    const minLength = HEADER_LENGTH + tables + MIN_FREE_DATA_BYTES;
+    const maxLength = Math.ceil((header.samples * BYTES_PER_KILOBIT * MAX_FREE_KBPS) / header.sampleRate);
+    // The search must reach the first byte after the longest frame and its padding.
+    const last = Math.min(this.end, offset + maxLength + MAX_PADDING_BYTES + 1);
+    for (let at = bytes.indexOf(0xff, offset + minLength, last); at >= 0; at = bytes.indexOf(0xff, at + 1, last)) {
       const second = this.headerAt(at);
       if (!second || !agree(header, second)) continue;
       const length = at - offset - header.padding;
       const thirdAt = at + length + second.padding;
       const third = this.headerAt(thirdAt);
-      if (thirdAt + 4 > this.end || (third && agree(header, third))) return length;
+      if (thirdAt + HEADER_LENGTH > this.end || (third && agree(header, third))) return length;
     }
     return 0;
   }

@@ -40,9 +40,9 @@ export class TagSummary {
     const likely = likelyEncoding(legacyTexts);
     if (likely === 'windows1252') return;
     this.likelyCodePage = likely;
-    const [shown, meant] = (['windows1252', likely] as const).map((encoding) =>
-      quote(decodeText(legacyTexts[0], encoding).trim(), 60),
-    );
+    const firstTextIn = (encoding: Encoding): string => quote(decodeText(legacyTexts[0], encoding).trim(), 60);
+    const shown = firstTextIn('windows1252');
+    const meant = firstTextIn(likely);
     this.problems.warn(
       offset,
       `The text of the ${name} tag is marked as ISO-8859-1, so many players show ${shown}. At a guess it is ${ENCODING_NAMES[likely]}, and reads ${meant}. To read it so, choose that code page.`,

@@ -1,3 +1,4 @@
+// What the readers of all kinds of tag share: their result, their limits, and the handling of text and pictures.
 import type { Bytes } from '../../bytes/bytes';
 import { decodeText, encodeUtf8, type Encoding } from '../../bytes/encodings';
 import { count } from '../../bytes/format';
@@ -44,7 +45,7 @@ export interface TagFindings {
   isLevelled?: boolean;
   /** Its fields replace those of the tag before it. */
   isUpdate?: boolean;
-  /** What text that is marked as ISO-8859-1 is read as. */
+  /** The encoding in which to read text that is marked as ISO-8859-1. */
   codePage: Encoding;
   /** The first few such texts that are not ASCII. */
   legacyTexts: Uint8Array[];
@@ -56,7 +57,9 @@ export interface TagFindings {
 export type Warn = (offset: number, message: string) => void;
 
 export function warnerOf({ problems }: TagFindings): Warn {
-  return (offset, message) => void problems.push({ offset, severity: 'warning', message });
+  return (offset, message) => {
+    problems.push({ offset, severity: 'warning', message });
+  };
 }
 
 /** The longest chapter lists hold a few hundred. */
@@ -70,25 +73,29 @@ export function checkItemCount(items: number, offset: number): void {
 }
 
 const MAX_LEGACY_TEXTS = 20;
-const LEGACY_TEXT_BYTES = 256;
+const MAX_LEGACY_TEXT_BYTES = 256;
 
-/** The encoding of text that is marked as ISO-8859-1. Keeps the text, to judge whether that encoding is the right one. */
+/**
+ * The encoding of text that is marked as ISO-8859-1. Keeps the text, to judge whether that encoding is the right one.
+ */
 export function legacyEncoding(findings: TagFindings, bytes: Bytes, { offset, length }: Span): Encoding {
-  const head = bytes.slice(offset, Math.min(length, LEGACY_TEXT_BYTES));
+  const head = bytes.slice(offset, Math.min(length, MAX_LEGACY_TEXT_BYTES));
   const data = head.includes(0) ? head.subarray(0, head.indexOf(0)) : head;
   if (findings.legacyTexts.length < MAX_LEGACY_TEXTS && data.some((byte) => byte > 0x7f))
     findings.legacyTexts.push(data);
   return findings.codePage;
 }
 
-const CHECKED_TEXT = 1 << 20;
+const MAX_CHECKED_TEXT = 1 << 20;
 
 export function checkUtf8(bytes: Bytes, { offset, length }: Span, warn: Warn): void {
-  const data = bytes.peek(offset, Math.min(length, CHECKED_TEXT));
-  const again = encodeUtf8(decodeText(data, 'utf8'));
-  const wrong = data.findIndex((byte, i) => byte !== again[i]);
-  if (wrong >= 0 && (length <= CHECKED_TEXT || wrong < CHECKED_TEXT - 3))
-    warn(offset + wrong, 'This text is marked as UTF-8 and is not. Players show it garbled, or not at all.');
+  const data = bytes.peek(offset, Math.min(length, MAX_CHECKED_TEXT));
+  const reencoded = encodeUtf8(decodeText(data, 'utf8'));
+  const firstWrong = data.findIndex((byte, i) => byte !== reencoded[i]);
+  // The limit may cut a character, and leave up to three of its bytes.
+  const isCutByLimit = length > MAX_CHECKED_TEXT && firstWrong >= MAX_CHECKED_TEXT - 3;
+  if (firstWrong >= 0 && !isCutByLimit)
+    warn(offset + firstWrong, 'This text is marked as UTF-8 and is not. Players show it garbled, or not at all.');
 }
 
 /** Reads the rest as a picture, and returns what its parent needs to offer it too. */

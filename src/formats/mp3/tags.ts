@@ -16,7 +16,10 @@ const READERS: Record<TagKind, (f: Fields, findings: TagFindings) => void> = {
   Lyrics3: lyrics3,
 };
 
-/** Writers of "ISO-8859-1" mostly ran on Windows, whose code page fills the unused 0x80 to 0x9F. */
+/**
+ * Reads a tag of any kind. Text that is marked as ISO-8859-1 is read in `codePage`. That is Windows-1252 by default,
+ * since most taggers ran on Windows, and it differs only in having characters from 0x80 to 0x9F.
+ */
 export function readTag(
   bytes: Bytes,
   location: TagLocation,

@@ -11,7 +11,9 @@ export function timedLists(decoding: Mp3File, layer: number): [name: string, val
   const { tags, frames } = decoding.frames;
   const secondsOf = ({ time, unit }: TimedLine): number | undefined => {
     if (unit === 'milliseconds') return time / 1000;
-    return frames > 0 ? Math.round(decoding.secondsAt(time) * 1000) / 1000 : undefined;
+    if (frames === 0) return undefined;
+    const milliseconds = Math.round(decoding.secondsAt(time) * 1000);
+    return milliseconds / 1000;
   };
   const chapters = tableOf(
     layer,

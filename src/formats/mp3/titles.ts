@@ -1,7 +1,7 @@
 import type { TagFindings } from './tag';
 import type { TagKind } from './tag-locations';
 
-const V1_FIELD = 30;
+const ID3V1_FIELD_LENGTH = 30;
 
 /** A title or an artist, as the tags of one file give it. */
 export class TagText {
@@ -11,15 +11,20 @@ export class TagText {
     if (text?.trim() && (isUpdate || !this.byKind[kind])) this.byKind[kind] = text;
   }
 
-  /** ID3v2's, else APE's, else ID3v1's with what it has cut off. */
+  /** ID3v2's, else APE's, else ID3v1's. Lyrics3 or the extension may have what ID3v1 had no room for. */
   get best(): string | undefined {
     const { ID3v2, APE, ID3v1, Lyrics3, 'ID3v1 extension': rest } = this.byKind;
-    // Lyrics3 v2.00: a tagger that knows only ID3v1 leaves the long text behind, and that no longer counts.
+    // Lyrics3 v2.00: the long text counts only if it starts with ID3v1's, which another tagger may have changed.
     const whole = Lyrics3?.startsWith(ID3v1 ?? '') ? Lyrics3 : undefined;
-    const continued =
-      ID3v1 &&
-      rest &&
-      (rest.startsWith(ID3v1) ? rest : ID3v1.length >= V1_FIELD - 1 ? ID3v1.padEnd(V1_FIELD) + rest : undefined);
+    const continued = ID3v1 && rest && withExtension(ID3v1, rest);
     return (ID3v2 ?? APE ?? whole ?? continued ?? ID3v1)?.trim();
   }
+}
+
+/** Some taggers put the whole text in the extension, and others only what follows a full ID3v1 field. */
+function withExtension(short: string, extension: string): string | undefined {
+  if (extension.startsWith(short)) return extension;
+  // A full field is one shorter here if it ended in a space, which has been trimmed.
+  const isFull = short.length >= ID3V1_FIELD_LENGTH - 1;
+  return isFull ? short.padEnd(ID3V1_FIELD_LENGTH) + extension : undefined;
 }
