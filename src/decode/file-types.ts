@@ -1,13 +1,14 @@
+// Names the formats that ByteLens does not decode, by their signatures (magic numbers).
 import type { Bytes } from '../bytes/bytes';
 import { decodeText } from '../bytes/encodings';
 
-/** A format that ByteLens knows by sight but does not decode. */
+/** A format that ByteLens recognises but does not decode. */
 export interface FileType {
-  /** With its article. */
+  /** With its article, for use in a sentence. */
   name: string;
   /** What to look for inside it. */
   mayHold?: Contents[];
-  /** It is known only by marks further in. */
+  /** Its signature is missing, and it was recognised by a pattern further in. */
   hasLostStart?: boolean;
   /** Audio or video of another kind, where MPEG frames would be a track and not the file. */
   isMedia?: boolean;
@@ -23,7 +24,7 @@ const holding = (mayHold: Contents[], name: string): FileType => ({ name, mayHol
 const media = (name: string): FileType => ({ name, mayHold: ['data'], isMedia: true });
 /** Its values are cut into pages, so bytes read straight through would give wrong ones. */
 const paged = (name: string, advice?: string): FileType => ({ name, advice });
-const CHECKPOINT = 'Open the database beside it in sqlite3 and close it again, which moves these pages into it.';
+const SQLITE_LOG_ADVICE = 'Open the database beside it in sqlite3 and close it again, which moves these pages into it.';
 
 const PROGRAM = holding(['data'], 'a Windows program');
 const SIGNATURES: [offset: number, magic: string, type: string | FileType][] = [
@@ -61,9 +62,9 @@ const SIGNATURES: [offset: number, magic: string, type: string | FileType][] = [
   [0, 'JM\x01\0PK', 'a Java module'],
   [0, '\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1', paged('a compound file')],
   [0, 'SQLite format 3\0', paged('an SQLite database')],
-  [0, '\x37\x7f\x06\x82', paged('an SQLite write-ahead log', CHECKPOINT)],
-  [0, '\x37\x7f\x06\x83', paged('an SQLite write-ahead log', CHECKPOINT)],
-  [0, '\xd9\xd5\x05\xf9\x20\xa1\x63\xd7', paged('an SQLite rollback journal', CHECKPOINT)],
+  [0, '\x37\x7f\x06\x82', paged('an SQLite write-ahead log', SQLITE_LOG_ADVICE)],
+  [0, '\x37\x7f\x06\x83', paged('an SQLite write-ahead log', SQLITE_LOG_ADVICE)],
+  [0, '\xd9\xd5\x05\xf9\x20\xa1\x63\xd7', paged('an SQLite rollback journal', SQLITE_LOG_ADVICE)],
   [0, '7z\xbc\xaf', 'a 7-Zip archive'],
   [0, 'Rar!\x1a', 'a RAR archive'],
   [0, 'MSCF\0\0\0\0', 'a cabinet archive'],
@@ -82,11 +83,12 @@ const SIGNATURES: [offset: number, magic: string, type: string | FileType][] = [
   [0, 'Salted__', 'data encrypted by OpenSSL'],
 ];
 
+/** Three tables that every font has, in its directory of 16-byte entries. */
 const FONT_TABLES = /cmap[^]{12}(?:[^]{16})*?head[^]{12}(?:[^]{16})*?maxp/;
 const DOS_STUB = /This program (?:cannot be run in DOS mode|must be run under Win)/;
 
-/** Marks further in, by which a file that has lost its first bytes is still known. */
-const REMNANTS: [where: 'head' | 'tail', mark: RegExp, type: string | FileType][] = [
+/** Patterns further in, by which a file that has lost its first bytes is still recognised. */
+const REMNANTS: [where: 'head' | 'tail', pattern: RegExp, type: string | FileType][] = [
   ['head', FONT_TABLES, 'a font'],
   ['head', DOS_STUB, PROGRAM],
   ['head', /^[^]{0,16}IHDR|^[^]{0,6}JFIF\0/, 'an image'],
@@ -95,27 +97,30 @@ const REMNANTS: [where: 'head' | 'tail', mark: RegExp, type: string | FileType][
   ['tail', /startxref\s+\d+\s+%%EOF\s*$/, 'a PDF document'],
   ['tail', /\0\.(?:shstrtab|symtab)\0/, 'an ELF program'],
 ];
-const HEAD = 512;
-const TAIL = 1 << 13;
+const HEAD_BYTES = 512;
+const TAIL_BYTES = 1 << 13;
 
-/** Data is appended to pictures and programs, or kept in them as a resource. */
+/** A bare name stands for a type that may hold data: appended to it, or kept in it as a resource. */
 function typeOf(entry: string | FileType): FileType {
   return typeof entry === 'string' ? holding(['data'], entry) : entry;
 }
 
 export function otherFileType(bytes: Bytes, start = 0): FileType | undefined {
   const entry =
-    SIGNATURES.find(([offset, magic]) => bytes.matches(start + offset, magic))?.[2] ?? byLayout(bytes, start);
+    SIGNATURES.find(([offset, magic]) => bytes.matches(start + offset, magic))?.[2] ?? byStructure(bytes, start);
   return entry === undefined ? undefined : typeOf(entry);
 }
 
 export function remnantOfFileType(bytes: Bytes): FileType | undefined {
-  const texts = { head: textAt(bytes, 0, HEAD), tail: textAt(bytes, Math.max(0, bytes.length - TAIL), TAIL) };
-  const entry = REMNANTS.find(([where, mark]) => mark.test(texts[where]))?.[2];
+  const texts = {
+    head: textAt(bytes, 0, HEAD_BYTES),
+    tail: textAt(bytes, Math.max(0, bytes.length - TAIL_BYTES), TAIL_BYTES),
+  };
+  const entry = REMNANTS.find(([where, pattern]) => pattern.test(texts[where]))?.[2];
   return entry === undefined ? undefined : { ...typeOf(entry), hasLostStart: true };
 }
 
-/** A name as a heading. */
+/** The name as a heading: without its article, and with a capital. */
 export function titleOf({ name }: FileType): string {
   return name.replace(/^(an? )?(.)/, (_all, _article, first: string) => first.toUpperCase());
 }
@@ -124,33 +129,85 @@ function textAt(bytes: Bytes, offset: number, length: number): string {
   return decodeText(bytes.peek(offset, length), 'latin1');
 }
 
+/** The tests below read this far without checking the length. */
+const MIN_STRUCTURED_BYTES = 64;
+
 /** The types whose signature alone is too short to go by. */
-function byLayout(bytes: Bytes, start: number): string | FileType | undefined {
+function byStructure(bytes: Bytes, start: number): string | FileType | undefined {
   if (isAdts(bytes, start)) return media('AAC audio (ADTS)');
-  if (start + 64 > bytes.length) return undefined;
-  const has = (magic: string): boolean => bytes.matches(start, magic);
-  const [u16, u32] = [(at: number) => bytes.u16(start + at), (at: number) => bytes.u32(start + at)];
-  if ([0, 1, 2, 3, 4].every((packet) => bytes.matches(start + packet * 188, 'G')) && bytes.u8(start + 2) < 0x20)
-    return media('an MPEG transport stream');
-  if (has('MZ') && bytes.matches(start + u32(60), 'PE\0\0')) return PROGRAM;
-  if ((has('\0\x01\0\0\0') || has('OTTO') || has('true')) && FONT_TABLES.test(textAt(bytes, start, HEAD)))
-    return 'a font';
-  if (has('BM') && u32(6) === 0 && [12, 40, 56, 108, 124].includes(u32(14))) return 'a BMP image';
-  if (has('\0\0\x01\0') && u16(4) > 0 && u32(18) === 6 + 16 * u16(4)) return 'an icon';
-  if (
-    (u16(0) === 0x11a || u16(0) === 0x21e) &&
-    u16(2) > 1 &&
-    bytes.indexOf(0, start + 12, bytes.length) === start + 11 + u16(2)
-  )
-    return 'a terminfo entry';
+  if (start + MIN_STRUCTURED_BYTES > bytes.length) return undefined;
+  if (isTransportStream(bytes, start)) return media('an MPEG transport stream');
+  if (isWindowsProgram(bytes, start)) return PROGRAM;
+  if (isFont(bytes, start)) return 'a font';
+  if (isBmp(bytes, start)) return 'a BMP image';
+  if (isIcon(bytes, start)) return 'an icon';
+  if (isTerminfo(bytes, start)) return 'a terminfo entry';
   return undefined;
 }
+
+const TRANSPORT_PACKET_BYTES = 188;
+
+/** Each packet starts with a G. Text could too, so the third byte, the low byte of a stream's id, must be a control. */
+function isTransportStream(bytes: Bytes, start: number): boolean {
+  const syncs = (packet: number): boolean => bytes.matches(start + packet * TRANSPORT_PACKET_BYTES, 'G');
+  return [0, 1, 2, 3, 4].every(syncs) && bytes.u8(start + 2) < 0x20;
+}
+
+/** Where the DOS header has the offset of the PE header (`e_lfanew`). */
+const PE_POINTER_OFFSET = 60;
+
+function isWindowsProgram(bytes: Bytes, start: number): boolean {
+  return bytes.matches(start, 'MZ') && bytes.matches(start + bytes.u32(start + PE_POINTER_OFFSET), 'PE\0\0');
+}
+
+const FONT_SIGNATURES = ['\0\x01\0\0\0', 'OTTO', 'true'];
+
+function isFont(bytes: Bytes, start: number): boolean {
+  return (
+    FONT_SIGNATURES.some((magic) => bytes.matches(start, magic)) && FONT_TABLES.test(textAt(bytes, start, HEAD_BYTES))
+  );
+}
+
+/** The sizes of the common versions of the bitmap info header. */
+const BMP_INFO_SIZES = [12, 40, 56, 108, 124];
+
+function isBmp(bytes: Bytes, start: number): boolean {
+  if (!bytes.matches(start, 'BM')) return false;
+  const reserved = bytes.u32(start + 6);
+  const infoSize = bytes.u32(start + 14);
+  return reserved === 0 && BMP_INFO_SIZES.includes(infoSize);
+}
+
+const ICON_HEADER_BYTES = 6;
+const ICON_ENTRY_BYTES = 16;
+
+/** The first image starts right after the directory. */
+function isIcon(bytes: Bytes, start: number): boolean {
+  if (!bytes.matches(start, '\0\0\x01\0')) return false;
+  const images = bytes.u16(start + 4);
+  const firstImageOffset = bytes.u32(start + 18);
+  return images > 0 && firstImageOffset === ICON_HEADER_BYTES + ICON_ENTRY_BYTES * images;
+}
+
+/** Of the formats with 16-bit and with 32-bit numbers: see term(5). */
+const TERMINFO_MAGICS = [0x11a, 0x21e];
+const TERMINFO_HEADER_BYTES = 12;
+
+/** The names follow the header, and their only zero is their last byte. */
+function isTerminfo(bytes: Bytes, start: number): boolean {
+  if (!TERMINFO_MAGICS.includes(bytes.u16(start))) return false;
+  const names = start + TERMINFO_HEADER_BYTES;
+  const namesLength = bytes.u16(start + 2);
+  return namesLength > 1 && bytes.indexOf(0, names, bytes.length) === names + namesLength - 1;
+}
+
+const ADTS_HEADER_BYTES = 7;
 
 /** ADTS has MPEG audio's sync word with the layer at 0. Two frames in a row settle it. */
 function isAdts(bytes: Bytes, start: number): boolean {
   const syncs = (offset: number): boolean =>
-    offset + 7 <= bytes.length && (bytes.u16(offset, false) & 0xfff6) === 0xfff0;
+    offset + ADTS_HEADER_BYTES <= bytes.length && (bytes.u16(offset, false) & 0xfff6) === 0xfff0;
   if (!syncs(start)) return false;
   const length = (bytes.u32(start + 2, false) >>> 5) & 0x1fff;
-  return length >= 7 && (start + length === bytes.length || syncs(start + length));
+  return length >= ADTS_HEADER_BYTES && (start + length === bytes.length || syncs(start + length));
 }

@@ -1,3 +1,4 @@
+// The forms of a length-prefixed string: each combination of a prefix, a unit, an encoding and a terminator.
 import { type Encoding, ENCODING_NAMES, unitSize } from '../bytes/encodings';
 import type { Span } from '../bytes/span';
 
@@ -21,16 +22,26 @@ export interface Form {
   terminated: boolean;
 }
 
-export const FORMS: readonly Form[] = PREFIXES.flatMap((prefix) =>
-  (['utf8', 'windows1252', 'utf16le', 'utf16be'] as const).flatMap((encoding) =>
-    (encoding === 'windows1252' ? (['bytes'] as const) : (['bytes', 'chars'] as const)).flatMap((unit) =>
-      [false, true].map((terminated) => {
-        const name = `${prefix.name}-${unit}-${encoding}${terminated ? '-nul' : ''}`;
-        return { name, prefix, unit, encoding, terminated };
-      }),
-    ),
-  ),
-);
+const ENCODINGS: Encoding[] = ['utf8', 'windows1252', 'utf16le', 'utf16be'];
+
+function allForms(): Form[] {
+  const forms: Form[] = [];
+  for (const prefix of PREFIXES) {
+    for (const encoding of ENCODINGS) {
+      // In Windows-1252 a character is a byte, so the two units would be the same form.
+      const units: Form['unit'][] = encoding === 'windows1252' ? ['bytes'] : ['bytes', 'chars'];
+      for (const unit of units) {
+        const name = `${prefix.name}-${unit}-${encoding}`;
+        forms.push({ name, prefix, unit, encoding, terminated: false });
+        forms.push({ name: `${name}-nul`, prefix, unit, encoding, terminated: true });
+      }
+    }
+  }
+  return forms;
+}
+
+/** BinaryWriter's form is the first, and each terminated form comes right after its twin without a terminator. */
+export const FORMS: readonly Form[] = allForms();
 
 export const WELL_KNOWN_FORMS: readonly [alias: string, form: string, writer: string][] = [
   ['binarywriter', '7bit-bytes-utf8', '.NET BinaryWriter'],
@@ -61,7 +72,9 @@ export function terminatorLength(form: Form): number {
   return form.terminated ? unitSize(form.encoding) : 0;
 }
 
-/** Java's variant is a superset, so it serves for every UTF-8 form. */
+/**
+ * The encoding to decode with. Java's modified UTF-8 is read as a superset of UTF-8, so it serves for every such form.
+ */
 export function readingEncoding(form: Form): Encoding {
   return form.encoding === 'utf8' ? 'javaUtf8' : form.encoding;
 }

@@ -12,20 +12,33 @@ export const DOTNET_SYMPTOM = `BinaryFormatter says of it: "Binary stream '0' do
 /** The run of zeros around the byte at `offset`, as far as it lies in `within`. Empty where that byte is no zero. */
 export function* zerosAround(bytes: Bytes, offset: number, within: Span): Task<Span> {
   if (offset < within.offset || offset >= endOf(within) || bytes.u8(offset) !== 0) return { offset, length: 0 };
-  let [start, end] = [offset, offset];
-  for (let found = -1; found < 0 && end < endOf(within);) {
-    const piece = bytes.peek(end, Math.min(BYTES_PER_STEP, endOf(within) - end));
-    found = piece.findIndex(Boolean);
-    end += found < 0 ? piece.length : found;
-    yield progress('Looking at zeros', end, bytes.length);
-  }
-  for (let found = -1; found < 0 && start > within.offset;) {
-    const from = Math.max(within.offset, start - BYTES_PER_STEP);
-    found = bytes.peek(from, start - from).findLastIndex(Boolean);
-    start = from + found + 1;
-    yield progress('Looking at zeros', start, bytes.length);
-  }
+  const end = yield* endOfZeros(bytes, offset, endOf(within));
+  const start = yield* startOfZeros(bytes, offset, within.offset);
   return { offset: start, length: end - start };
+}
+
+function* endOfZeros(bytes: Bytes, offset: number, maxEnd: number): Task<number> {
+  let end = offset;
+  while (end < maxEnd) {
+    const piece = bytes.peek(end, Math.min(BYTES_PER_STEP, maxEnd - end));
+    const firstNonZero = piece.findIndex(Boolean);
+    end += firstNonZero < 0 ? piece.length : firstNonZero;
+    yield progress('Looking at zeros', end, bytes.length);
+    if (firstNonZero >= 0) break;
+  }
+  return end;
+}
+
+function* startOfZeros(bytes: Bytes, offset: number, minStart: number): Task<number> {
+  let start = offset;
+  while (start > minStart) {
+    const from = Math.max(minStart, start - BYTES_PER_STEP);
+    const lastNonZero = bytes.peek(from, start - from).findLastIndex(Boolean);
+    start = lastNonZero < 0 ? from : from + lastNonZero + 1;
+    yield progress('Looking at zeros', start, bytes.length);
+    if (lastNonZero >= 0) break;
+  }
+  return start;
 }
 
 export function zeroFillMessage(zeros: Span, end: number): string {
