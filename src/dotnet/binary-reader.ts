@@ -29,12 +29,15 @@ export function prefixedText(bytes: Bytes, offset: number, end = bytes.length): 
 /** A count of things that take at least a byte each. */
 export function itemCount(f: Fields, name: string): number {
   const value = f.int32(name);
-  const fault =
-    value < 0 ? 'which is negative' : value > f.left ? `more than the ${plural(f.left, 'byte')} left can hold` : '';
-  if (fault) throw new Damage(f.offset - 4, `${name} is ${count(value)}, ${fault}.`);
-  if (value > MAX_ITEMS)
-    throw new Damage(f.offset - 4, `${name} is ${count(value)}; the limit is ${count(MAX_ITEMS)}.`);
+  if (value < 0) throw badCount(f, name, value, ', which is negative');
+  if (value > f.left) throw badCount(f, name, value, `, more than the ${plural(f.left, 'byte')} left can hold`);
+  if (value > MAX_ITEMS) throw badCount(f, name, value, `; the limit is ${count(MAX_ITEMS)}`);
   return value;
+}
+
+/** For the Int32 that has just been read. */
+function badCount(f: Fields, name: string, value: number, reason: string): Damage {
+  return new Damage(f.offset - 4, `${name} is ${count(value)}${reason}.`);
 }
 
 export function isUtf8Char(bytes: Bytes, offset: number): boolean {

@@ -54,4 +54,9 @@ export function isInteger(type: Primitive): boolean {
   return INTEGERS[type];
 }
 
+/** The most digits that a Decimal has after its point. */
+export const MAX_DECIMAL_SCALE = 28;
+/** In the fourth word of `Decimal.GetBits`, all but the sign (bit 31) and the scale (bits 16 to 23) must be zero. */
+export const DECIMAL_RESERVED_BITS = 0x7f00_ffff;
+
 export const BIG_INTEGER = 'System.Numerics.BigInteger';

@@ -1,8 +1,14 @@
-const TICKS_PER_SECOND = 10_000_000n;
+export const TICKS_PER_SECOND = 10_000_000n;
+/** Of `DateTime.MaxValue`, the end of the year 9999. */
+export const MAX_TICKS = 3_155_378_975_999_999_999n;
 const SECONDS_PER_DAY = 86_400;
-/** From March on. */
+const MEAN_DAYS_PER_YEAR = 365.2425;
+/** The day on which each month starts, in a year that starts in March. */
 const MONTH_STARTS = [0, 31, 61, 92, 122, 153, 184, 214, 245, 275, 306, 337];
-const DAYS_FROM_MARCH_TO_JANUARY = MONTH_STARTS[10];
+const JANUARY = 10;
+const DAYS_FROM_MARCH_TO_JANUARY = MONTH_STARTS[JANUARY];
+/** A tick is 100 ns. */
+const FRACTION_DIGITS = 7;
 const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => twoDigits(value));
 const KINDS = ['Unspecified', 'Utc', 'Local', 'Local, in the hour that daylight saving repeats'];
 
@@ -28,14 +34,20 @@ export function dateTimeText(dateData: bigint): string {
 /** `Date` is far slower. Years are counted from March, so that a leap day comes last. */
 function dateText(daysSinceYear1: number): string {
   const days = daysSinceYear1 + DAYS_FROM_MARCH_TO_JANUARY;
-  const startOf = (year: number): number => 365 * year + (year >> 2) - Math.floor(year / 100) + Math.floor(year / 400);
-  const guess = Math.floor(days / 365.2425) + 1;
-  const marchYear = startOf(guess) <= days ? guess : startOf(guess - 1) <= days ? guess - 1 : guess - 2;
-  const day = days - startOf(marchYear);
+  // The estimate is never too low, and at most two years too high.
+  let marchYear = Math.floor(days / MEAN_DAYS_PER_YEAR) + 1;
+  while (daysBefore(marchYear) > days) marchYear--;
+  const day = days - daysBefore(marchYear);
   const month = MONTH_STARTS.findLastIndex((start) => start <= day);
-  const year = marchYear + (month >= 10 ? 1 : 0);
+  const year = marchYear + (month >= JANUARY ? 1 : 0);
+  // ISO 8601's expanded form, for ticks beyond MAX_TICKS.
   const yearText = year > 9999 ? `+0${year}` : TWO_DIGITS[Math.floor(year / 100)] + TWO_DIGITS[year % 100];
   return `${yearText}-${TWO_DIGITS[((month + 2) % 12) + 1]}-${TWO_DIGITS[day - MONTH_STARTS[month] + 1]}`;
+}
+
+/** From 1 March of the year 0 to 1 March of this year, by the Gregorian rule for leap years. */
+function daysBefore(year: number): number {
+  return 365 * year + (year >> 2) - Math.floor(year / 100) + Math.floor(year / 400);
 }
 
 function clockText(seconds: number): string {
@@ -61,7 +73,7 @@ export function timeSpanText(signedTicks: bigint): string {
 }
 
 function fraction(ticks: bigint): string {
-  return String(Number(ticks % TICKS_PER_SECOND)).padStart(7, '0');
+  return String(Number(ticks % TICKS_PER_SECOND)).padStart(FRACTION_DIGITS, '0');
 }
 
 function twoDigits(value: number): string {

@@ -14,6 +14,7 @@ export const NULLABLE = 'System.Nullable`1';
 /** Deeper arguments than this leave a name unparsed; real ones nest a few levels. */
 const MAX_DEPTH = 32;
 
+/** A recursive descent parser. A name that it cannot parse becomes a `base` as it stands. */
 export function parseTypeName(name: string): TypeName {
   let at = 0;
   const take = (pattern: RegExp): string => {
@@ -51,7 +52,6 @@ export function typeNameText(type: TypeName, libraryOf?: (type: TypeName) => str
   return `${type.base}${args.length > 0 ? `[${args.join(',')}]` : ''}${type.suffix}`;
 }
 
-/** Of an array. */
 export function elementOf(array: TypeName): TypeName {
   return { ...array, suffix: array.suffix.slice(0, array.suffix.lastIndexOf('[')) };
 }
@@ -67,13 +67,13 @@ const KEYWORDS = new Map(Object.entries({
   String: 'string',
 }).map(([name, keyword]) => [`System.${name}`, keyword]));
 
-/** The other way round. */
+/** The full name of the type that each C# keyword stands for. */
 export const KEYWORD_TYPES = new Map([...KEYWORDS].map(([name, keyword]) => [keyword, name]))
   .set('nint', 'System.IntPtr')
   .set('nuint', 'System.UIntPtr');
 
-function spell(type: TypeName, keepNamespace: boolean): string {
-  const args = type.args.map((arg) => spell(arg, false));
+function csharpName(type: TypeName, keepNamespace: boolean): string {
+  const args = type.args.map((arg) => csharpName(arg, false));
   // C# writes the outermost array's brackets first, the runtime last.
   const suffix = (type.suffix.match(/\[.*?\]/g) ?? []).reverse().join('');
   if (type.base === NULLABLE && args.length === 1) return `${args[0]}?${suffix}`;
@@ -90,12 +90,12 @@ function spell(type: TypeName, keepNamespace: boolean): string {
 
 /** The C# spelling, with the namespace of a type that is not .NET's own: `Demo.Save`, `List<Player>`. */
 export function shortTypeName(name: string): string {
-  return spell(parseTypeName(name), true);
+  return csharpName(parseTypeName(name), true);
 }
 
 /** The C# spelling with no namespace, for previews. */
 export function simpleTypeName(name: string): string {
-  return spell(parseTypeName(name), false);
+  return csharpName(parseTypeName(name), false);
 }
 
 /** `<Name>k__BackingField` is the property `Name`, in a base class too. */

@@ -11,9 +11,9 @@ export const RESOURCES_MAGIC = '\xce\xca\xef\xbe';
 export interface ResourceEntry {
   name: string;
   offset: number;
-  /** `text` is a string, a number or another value that text can spell. */
+  /** `text` is a string, a number or another simple value. */
   kind: 'bytes' | 'stream' | 'text' | 'null' | 'damaged';
-  /** Of plain bytes. */
+  /** Where the value is, for the kind `bytes`. */
   content?: Span;
 }
 
@@ -32,7 +32,7 @@ const enum TypeCode {
 }
 
 /** How System.Resources.Extensions says that it has stored a user type. */
-const enum Stored {
+const enum StoredFormat {
   BinaryFormatter = 1,
   TypeConverterBytes = 2,
   ActivatorStream = 4,
@@ -42,6 +42,14 @@ const TEXT_TYPE = /^System\.(String|S?Byte|U?Int\d\d|Single|Double|Decimal|DateT
 /** More than the readers' names or a resource's take. */
 const MAX_NAME_BYTES = 1 << 12;
 
+/** More than any name that TEXT_TYPE matches. */
+const TYPE_NAME_HEAD_BYTES = 32;
+/** After the magic number and the header's version. */
+const HEADER_LENGTH_OFFSET = 8;
+/** -1 as a 7-bit integer. */
+const NULL_IN_VERSION_1 = '\xff\xff\xff\xff\x0f';
+
+/** Reads the tables as .NET's ResourceReader does. */
 export function resourceTable(bytes: Bytes): ResourceTable {
   const table: ResourceTable = { entries: [] };
   const damage = damageIn(() => readEntries(bytes, table));
@@ -49,25 +57,33 @@ export function resourceTable(bytes: Bytes): ResourceTable {
 }
 
 function readEntries(bytes: Bytes, table: ResourceTable): void {
-  const at = (offset: number): Fields => new Fields(bytes, offset, bytes.length, true);
-  const f = at(8);
+  const fieldsAt = (offset: number): Fields => new Fields(bytes, offset, bytes.length, true);
+  const f = fieldsAt(HEADER_LENGTH_OFFSET);
   const readers = f.text('ReaderTypes', Math.min(f.u32('HeaderLength'), MAX_NAME_BYTES), 'latin1');
-  const [version, total, typeCount] = [f.int32('Version'), itemCount(f, 'ResourceCount'), itemCount(f, 'TypeCount')];
+  const version = f.int32('Version');
+  const total = itemCount(f, 'ResourceCount');
+  const typeCount = itemCount(f, 'TypeCount');
   const isTextType: boolean[] = [];
   for (let i = 0; i < typeCount; i++) {
-    const spelled = prefixedText(bytes, f.offset);
-    isTextType.push(TEXT_TYPE.test(decodeText(bytes.peek(spelled.offset, Math.min(spelled.length, 32)), 'latin1')));
-    f.offset = endOf(spelled);
+    const nameSpan = prefixedText(bytes, f.offset);
+    isTextType.push(
+      TEXT_TYPE.test(
+        decodeText(bytes.peek(nameSpan.offset, Math.min(nameSpan.length, TYPE_NAME_HEAD_BYTES)), 'latin1'),
+      ),
+    );
+    f.offset = endOf(nameSpan);
   }
-  f.blob('Padding and hashes', (-f.offset & 7) + 4 * total);
+  const paddingToEightBytes = -f.offset & 7;
+  f.blob('Padding and hashes', paddingToEightBytes + 4 * total);
   const positions = Array.from({ length: total }, () => f.u32('NamePosition'));
-  const [data, names] = [f.u32('DataOffset'), f.offset];
+  const dataStart = f.u32('DataOffset');
+  const namesStart = f.offset;
 
   function contentAt(offset: number): Pick<ResourceEntry, 'kind' | 'content'> {
     // Version 1 has the number of a type, or -1 for null, in place of a code.
-    if (version === 1 && bytes.matches(offset, '\xff\xff\xff\xff\x0f')) return { kind: 'null' };
+    if (version === 1 && bytes.matches(offset, NULL_IN_VERSION_1)) return { kind: 'null' };
     const code = lengthPrefix(bytes, offset, bytes.length);
-    const value = at(offset + code.width);
+    const value = fieldsAt(offset + code.width);
     if (version === 1) return { kind: isTextType[code.value] ? 'text' : 'stream' };
     if (code.value === TypeCode.ByteArray || code.value === TypeCode.Stream) {
       const length = value.u32('Length');
@@ -75,16 +91,16 @@ function readEntries(bytes: Bytes, table: ResourceTable): void {
       return { kind: 'bytes', content: { offset: value.offset, length } };
     }
     if (code.value < TypeCode.FirstUserType) return { kind: code.value === TypeCode.Null ? 'null' : 'text' };
-    const how = readers.includes('DeserializingResourceReader') ? value.u8('Format') : Stored.BinaryFormatter;
-    if (how === Stored.TypeConverterBytes || how === Stored.ActivatorStream)
+    const format = readers.includes('DeserializingResourceReader') ? value.u8('Format') : StoredFormat.BinaryFormatter;
+    if (format === StoredFormat.TypeConverterBytes || format === StoredFormat.ActivatorStream)
       return { kind: 'bytes', content: prefixedText(bytes, value.offset) };
-    return { kind: how === Stored.BinaryFormatter ? 'stream' : 'text' };
+    return { kind: format === StoredFormat.BinaryFormatter ? 'stream' : 'text' };
   }
 
   for (const position of positions) {
-    const spelled = prefixedText(bytes, Math.min(names + position, bytes.length));
-    const name = decodeText(bytes.peek(spelled.offset, Math.min(spelled.length, MAX_NAME_BYTES)), 'utf16le');
-    const offset = Math.min(data + at(endOf(spelled)).u32('DataPosition'), bytes.length);
+    const nameSpan = prefixedText(bytes, Math.min(namesStart + position, bytes.length));
+    const name = decodeText(bytes.peek(nameSpan.offset, Math.min(nameSpan.length, MAX_NAME_BYTES)), 'utf16le');
+    const offset = Math.min(dataStart + fieldsAt(endOf(nameSpan)).u32('DataPosition'), bytes.length);
     const entry: ResourceEntry = { name, offset, kind: 'damaged' };
     const damage = damageIn(() => Object.assign(entry, contentAt(offset)));
     table.damage ??= damage;

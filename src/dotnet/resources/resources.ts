@@ -12,14 +12,14 @@ import { markupRegions } from '../../decode/wrappers/text/markup';
 import { dataType } from '../type-names';
 import { RESOURCES_MAGIC, resourceTable } from './resource-table';
 
-/** An entry of a `.resx` or `.resources` file that is no stream: plain bytes, as pictures mostly are, or a lost value. */
+/** An entry of a `.resx` or `.resources` file that is not an NRBF stream: plain bytes, such as a picture, or a lost value. */
 export interface Resource {
   name: string;
   place: Place;
   value(): Value;
 }
 
-/** One layer, as a file of resources. */
+/** A layer of the file, the file itself or what a wrapper holds, that may be a file of resources. */
 interface Source {
   bytes: Bytes;
   layer: number;
@@ -28,12 +28,12 @@ interface Source {
   isStream(name: string): boolean;
 }
 
-const RESX_MARK = /text\/microsoft-resx|application\/x-microsoft\.net\.object\./;
+const RESX_SIGNATURE = /text\/microsoft-resx|application\/x-microsoft\.net\.object\./;
 const HOLDS_BYTES = /bytearray\.base64$|^System\.(Byte\[\]|IO\.MemoryStream)/;
 const HOLDS_STREAM = /binary\.base64$|binary-serialized/;
-const SNIFFED = 1 << 16;
-const MAX_BASE64 = 256 << 20;
-const MAX_NAMED = 20;
+const SNIFFED_BYTES = 1 << 16;
+const MAX_BASE64_BYTES = 256 << 20;
+const MAX_LISTED_NAMES = 20;
 
 /** Absent for a file that is neither a `.resx` nor a `.resources`. What it declares and the data lacks becomes a problem. */
 export function* resourcesOf(
@@ -61,8 +61,8 @@ function binaryResources(source: Source): Resource[] | undefined {
   if (entries.length === 0) return undefined;
   const texts = entries.filter(({ kind }) => kind === 'text');
   if (texts.length > 0) {
-    const named = texts.slice(0, MAX_NAMED).map(({ name }) => quote(name, 40));
-    const rest = texts.length > MAX_NAMED ? `, and ${count(texts.length - MAX_NAMED)} more` : '';
+    const named = texts.slice(0, MAX_LISTED_NAMES).map(({ name }) => quote(name, 40));
+    const rest = texts.length > MAX_LISTED_NAMES ? `, and ${count(texts.length - MAX_LISTED_NAMES)} more` : '';
     problems.warn(
       texts[0].offset,
       `The data leaves out the resources that are strings or other simple values: ${named.join(', ')}${rest}.`,
@@ -80,7 +80,7 @@ function binaryResources(source: Source): Resource[] | undefined {
 function* resxResources(source: Source): Task<Resource[] | undefined> {
   const { bytes, layer, problems } = source;
   const form = sniffText(bytes);
-  if (!form || !RESX_MARK.test(decodeText(bytes.peek(0, SNIFFED), form.encoding))) return undefined;
+  if (!form || !RESX_SIGNATURE.test(decodeText(bytes.peek(0, SNIFFED_BYTES), form.encoding))) return undefined;
   const cursor = new TextCursor(bytes, form);
   const resources: Resource[] = [];
   for (const region of markupRegions(cursor)) {
@@ -93,7 +93,7 @@ function* resxResources(source: Source): Task<Resource[] | undefined> {
     if (name === undefined || (!holdsBytes && !mime)) continue;
     const place = { layer, offset: region.from, length: region.to - region.from };
     const text = (): string => cursor.decoded(region.from, region.to);
-    const digits = place.length <= MAX_BASE64 ? text().replace(/\s+/g, '') : undefined;
+    const digits = place.length <= MAX_BASE64_BYTES ? text().replace(/\s+/g, '') : undefined;
     const fault = digits === undefined ? undefined : faultOfBase64(digits);
     yield progress('Listing resources', region.to, bytes.length);
     if (source.isStream(name)) {
@@ -103,8 +103,8 @@ function* resxResources(source: Source): Task<Resource[] | undefined> {
     } else if (fault) {
       resources.push(lost(source, name, place, fault));
     } else if (holdsBytes) {
-      const head = valueBase(place, type ? dataType(type.split(',')[0]) : BYTES_TYPE);
-      resources.push({ name, place, value: () => decodedBytes(head, fromBase64(text()) ?? new Uint8Array(0)) });
+      const base = valueBase(place, type ? dataType(type.split(',')[0]) : BYTES_TYPE);
+      resources.push({ name, place, value: () => decodedBytes(base, fromBase64(text()) ?? new Uint8Array(0)) });
     } else if (digits !== '' && HOLDS_STREAM.test(mime ?? '')) {
       resources.push(lost(source, name, place, 'it is declared as a BinaryFormatter stream, and its bytes are none'));
     } else if (digits !== '') {
