@@ -1,6 +1,8 @@
 import type { Node } from 'web-tree-sitter';
 
 const TYPE_KEYWORD = /^(class|struct|record|interface|enum|namespace)$/;
+/** How the last token before a method's body ends: its parameters, or a constraint such as `where T : IList<int>`. */
+const END_OF_SIGNATURE = /^[\w)>]+$/;
 const ACCESSOR = /^(get|set|init|add|remove)$/;
 
 /**
@@ -9,33 +11,55 @@ const ACCESSOR = /^(get|set|init|add|remove)$/;
  */
 export function withoutBodies(text: string, root: Node): string {
   const pieces: string[] = [];
-  let [copied, depth, brackets] = [0, 0, 0];
-  let head: 'unknown' | 'type' | 'method' = 'unknown';
-  let last = '';
+  let copiedUpTo = 0;
+  // The braces that are open in the body that is being blanked, and the brackets of attributes.
+  let bodyDepth = 0;
+  let openBrackets = 0;
+  // What the tokens since the last `;`, `{` or `}` declare.
+  let declared: Declared = 'unknown';
+  let previous = '';
   for (const { word, start, end } of tokensIn(root, text)) {
-    if (depth > 0) {
-      depth += word === '{' ? 1 : word === '}' ? -1 : 0;
-      if (depth > 0) continue;
-      pieces.push(text.slice(copied, start).replace(/[^\n]/g, ' '));
-      copied = start;
-    } else if (word === '{' && (ACCESSOR.test(last) || (head === 'method' && /^[\w)>]+$/.test(last)))) {
-      pieces.push(text.slice(copied, (copied = end)));
-      depth = 1;
+    if (bodyDepth > 0) {
+      if (word === '{') bodyDepth++;
+      else if (word === '}') bodyDepth--;
+      if (bodyDepth > 0) continue;
+      pieces.push(text.slice(copiedUpTo, start).replace(/[^\n]/g, ' '));
+      copiedUpTo = start;
+    } else if (word === '{' && isBeforeBody(previous, declared)) {
+      pieces.push(text.slice(copiedUpTo, end));
+      copiedUpTo = end;
+      bodyDepth = 1;
     }
-    brackets += word === '[' ? 1 : word === ']' ? -1 : 0;
-    if (/^[;{}]$/.test(word)) [head, brackets] = ['unknown', 0];
-    else if (head === 'unknown' && brackets === 0)
-      head = TYPE_KEYWORD.test(word) ? 'type' : word === '(' && !isBeforeType(last) ? 'method' : head;
-    last = word;
+    if (word === '[') openBrackets++;
+    else if (word === ']') openBrackets--;
+    if (/^[;{}]$/.test(word)) {
+      declared = 'unknown';
+      openBrackets = 0;
+    } else if (declared === 'unknown' && openBrackets === 0) {
+      declared = declaredBy(word, previous);
+    }
+    previous = word;
   }
-  return pieces.join('') + text.slice(copied);
+  return pieces.join('') + text.slice(copiedUpTo);
 }
 
-/** A parenthesis there starts a tuple, and no parameters. */
+type Declared = 'unknown' | 'type' | 'method';
+
+function declaredBy(word: string, previous: string): Declared {
+  if (TYPE_KEYWORD.test(word)) return 'type';
+  return word === '(' && !isBeforeType(previous) ? 'method' : 'unknown';
+}
+
+function isBeforeBody(word: string, declared: Declared): boolean {
+  return ACCESSOR.test(word) || (declared === 'method' && END_OF_SIGNATURE.test(word));
+}
+
+/** A parenthesis after such a word starts a tuple type, not a list of parameters. */
 function isBeforeType(word: string): boolean {
   return /^([;{}\]<,]|public|private|protected|internal|static|readonly|virtual|override|required|new)$/.test(word);
 }
 
+/** The leaves of the syntax tree in order, without comments and literals, whose text may hold braces. */
 function* tokensIn(root: Node, text: string): Generator<{ word: string; start: number; end: number }> {
   const cursor = root.walk();
   try {
@@ -44,7 +68,9 @@ function* tokensIn(root: Node, text: string): Generator<{ word: string; start: n
       if (!isOpaque && cursor.gotoFirstChild()) continue;
       const { startIndex: start, endIndex: end } = cursor;
       if (!isOpaque && end > start) yield { word: text.slice(start, end), start, end };
-      while (!cursor.gotoNextSibling()) if (!cursor.gotoParent()) return;
+      while (!cursor.gotoNextSibling()) {
+        if (!cursor.gotoParent()) return;
+      }
     }
   } finally {
     cursor.delete();

@@ -17,7 +17,7 @@ import type { Expression, TypeDeclaration } from './syntax';
 const MAX_DEPTH = 500;
 const MAX_BASES = 64;
 
-/** Works out the whole numbers that the source gives as constants. Absent for anything else. */
+/** Evaluates the source's constant integer expressions. Any other expression has no value. */
 export class Constants {
   private readonly known = new Map<object, Integer | undefined>();
   private depth = 0;
@@ -32,7 +32,7 @@ export class Constants {
   namesIn(declaration: TypeDeclaration): Map<bigint, string> {
     const names = new Map<bigint, string>();
     declaration.constants.forEach(({ name }, position) => {
-      const value = this.at(declaration, position)?.value;
+      const value = this.constantAt(declaration, position)?.value;
       if (value !== undefined && !names.has(value)) names.set(value, name);
     });
     return names;
@@ -43,7 +43,7 @@ export class Constants {
     this.depth++;
     try {
       let result = this.beforeCasts(expression, context);
-      for (const cast of expression.casts ?? []) result = this.as(this.types.resolve(cast, context), result);
+      for (const type of expression.casts ?? []) result = this.cast(this.types.resolve(type, context), result);
       return result;
     } finally {
       this.depth--;
@@ -60,7 +60,7 @@ export class Constants {
   }
 
   /** A type that is neither an integer nor an enum leaves the value as it is. */
-  private as(type: TypeName, integer: Integer | undefined): Integer | undefined {
+  private cast(type: TypeName, integer: Integer | undefined): Integer | undefined {
     const target = this.integerTypeOf(type);
     return integer && target ? converted(integer.value, target) : integer;
   }
@@ -74,7 +74,7 @@ export class Constants {
     for (const owner of this.ownersOf(parts.slice(0, -1), context)) {
       for (const declaration of this.withBases(owner).flatMap((name) => this.types.names.partsOf(name))) {
         const position = declaration.constants.findIndex(({ name }) => name === parts.at(-1));
-        if (position >= 0) return this.at(declaration, position);
+        if (position >= 0) return this.constantAt(declaration, position);
       }
     }
     return undefined;
@@ -84,12 +84,12 @@ export class Constants {
   private ownersOf(qualifier: string[], context: Context): string[] {
     const { names } = this.types;
     const path = qualifier.map((name) => ({ name, args: [] }));
-    const around = (context.declaration?.fullName ?? '')
+    const enclosing = (context.declaration?.fullName ?? '')
       .split('+')
       .map((_, i, all) => all.slice(0, all.length - i).join('+'));
     if (path.length === 0) {
       const imported = names.staticUsings(context).map(({ target }) => this.types.resolve(target, context).base);
-      return [...around, ...imported];
+      return [...enclosing, ...imported];
     }
     return [this.types.resolve({ kind: 'name', parts: path }, context).base];
   }
@@ -104,15 +104,16 @@ export class Constants {
     return lineage;
   }
 
-  private at(declaration: TypeDeclaration, position: number): Integer | undefined {
+  private constantAt(declaration: TypeDeclaration, position: number): Integer | undefined {
     const { constants } = declaration;
     const context = contextIn(declaration);
     // An enum's member with no value is one more than the member before it.
-    let given = position;
-    while (given >= 0 && !constants[given].value && !this.known.has(constants[given])) given--;
-    const constant = constants[given];
+    let lastExplicit = position;
+    while (lastExplicit >= 0 && !constants[lastExplicit].value && !this.known.has(constants[lastExplicit]))
+      lastExplicit--;
+    const constant = constants[lastExplicit];
     if (constant && !this.known.has(constant)) {
-      // One that is defined by itself has no value.
+      // Set first, so that a constant that is defined in terms of itself has no value.
       this.known.set(constant, undefined);
       this.known.set(constant, this.evaluate(constant.value, context));
     }
@@ -121,7 +122,7 @@ export class Constants {
     const type = declared
       ? this.types.resolve(declared, context)
       : { base: declaration.fullName, args: [], suffix: '' };
-    const value = this.as(type, start && { ...start, value: start.value + BigInt(position - given) });
+    const value = this.cast(type, start && { ...start, value: start.value + BigInt(position - lastExplicit) });
     this.known.set(constants[position], value);
     return value;
   }

@@ -2,14 +2,16 @@ import { INT_TYPE } from '../heap/allocation';
 import { elementOf, typeKey, type TypeName } from '../type-names';
 import type { Level, Member, SourceTypes } from './source-types';
 
-/** A piece of advice, followed. Types are given by their keys. */
+/** What following one piece of advice would change. Types are given by their keys. */
 export interface Change {
+  /** A class that becomes a struct. */
   asStruct?: string;
   swap?: { from: string; to: TypeName };
   /** A string that becomes an offset and a length. */
   pooled?: Member;
+  /** No collection has spare capacity. */
   isTrimmed?: boolean;
-  /** The one type of collection that is filled to just its size. */
+  /** The one type of collection that has no spare capacity. */
   exact?: string;
 }
 
@@ -41,7 +43,7 @@ export class Design {
     if (!swap && !pooled) return levels;
     const changed = (member: Member): Member[] =>
       member.name === pooled?.name && member.context.declaration === pooled.context.declaration
-        ? ['Offset', 'Length'].map((ending) => ({ ...member, name: member.name + ending, type: INT_TYPE }))
+        ? ['Offset', 'Length'].map((suffix) => ({ ...member, name: member.name + suffix, type: INT_TYPE }))
         : [{ ...member, type: this.swapped(member.type) }];
     return levels.map((level) => ({
       ...level,

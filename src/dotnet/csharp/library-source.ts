@@ -1,11 +1,19 @@
+/** The file name of the declarations below. No real file has it. */
 export const LIBRARY_FILE = '';
+
+/** The last item of the longest tuple is `Rest`, another tuple. */
+const MAX_TUPLE_ITEMS = 8;
+const MAX_DELEGATE_PARAMETERS = 8;
 
 const numbered = (length: number, each: (number: number) => string): string[] =>
   Array.from({ length }, (_, i) => each(i + 1));
 const parameters = (length: number): string => (length > 0 ? `<${numbered(length, (n) => `T${n}`).join()}>` : '');
 
 function tuples(head: string, field: (number: number) => string): string {
-  return numbered(8, (n) => `[Serializable] ${head}${parameters(n)} { ${numbered(n, field).join(' ')} }`).join('\n');
+  return numbered(
+    MAX_TUPLE_ITEMS,
+    (n) => `[Serializable] ${head}${parameters(n)} { ${numbered(n, field).join(' ')} }`,
+  ).join('\n');
 }
 
 /**
@@ -26,9 +34,9 @@ namespace System {
   struct Memory<T> { T[] _object; int _index, _length; } struct ReadOnlyMemory<T> { T[] _object; int _index, _length; }
   [Serializable] class EventArgs {} [Serializable] class Attribute {}
   enum DayOfWeek { Sunday, Monday, Tuesday, Wednesday, Thursday, Friday, Saturday } enum DateTimeKind { Unspecified, Utc, Local }
-  ${tuples('struct ValueTuple', (n) => `public T${n} ${n < 8 ? `Item${n}` : 'Rest'};`)}
-  ${tuples('class Tuple', (n) => `T${n} m_${n < 8 ? `Item${n}` : 'Rest'};`)}
-  ${numbered(9, (n) => `delegate void Action${parameters(n - 1)}(); delegate void Func${parameters(n)}();`).join(' ')}
+  ${tuples('struct ValueTuple', (n) => `public T${n} ${n < MAX_TUPLE_ITEMS ? `Item${n}` : 'Rest'};`)}
+  ${tuples('class Tuple', (n) => `T${n} m_${n < MAX_TUPLE_ITEMS ? `Item${n}` : 'Rest'};`)}
+  ${numbered(MAX_DELEGATE_PARAMETERS + 1, (n) => `delegate void Action${parameters(n - 1)}(); delegate void Func${parameters(n)}();`).join(' ')}
   delegate void EventHandler(); delegate void EventHandler<T>(); delegate void Predicate<T>(); delegate void Comparison<T>(); delegate void Delegate();
 }
 namespace System.Text { [Serializable] class StringBuilder {} }

@@ -43,11 +43,15 @@ function namesUsedBy({ bases, members, attributes, constants, fullName, usings }
   ];
 }
 
-/** All names that those in `start` lead to in these files. */
+/** The transitive closure of `start`: the names that its types use in these files, those that they use, and so on. */
 export function namesReached(start: string[], sources: SourceFile[]): Set<string> {
+  // Functions, so that the names are worked out only for the declarations that are reached.
   const uses = new Map<string, (() => string[])[]>();
-  const note = (name: string, used: () => string[]): void =>
-    void (uses.get(name)?.push(used) ?? uses.set(name, [used]));
+  function note(name: string, used: () => string[]): void {
+    const known = uses.get(name);
+    if (known) known.push(used);
+    else uses.set(name, [used]);
+  }
   for (const { types, globalUsings } of sources) {
     note(GLOBAL_USINGS, () => namesImportedBy(globalUsings));
     for (const type of types) note(type.name, () => namesUsedBy(type));
@@ -55,6 +59,11 @@ export function namesReached(start: string[], sources: SourceFile[]): Set<string
       if (alias) note(alias, () => namesInType(target));
   }
   const reached = new Set([GLOBAL_USINGS, ...start]);
-  for (const name of reached) for (const used of uses.get(name) ?? []) for (const next of used()) reached.add(next);
+  // A loop over a Set also visits what is added meanwhile.
+  for (const name of reached) {
+    for (const used of uses.get(name) ?? []) {
+      for (const next of used()) reached.add(next);
+    }
+  }
   return reached;
 }

@@ -1,7 +1,7 @@
 import { LIBRARY_FILE } from './library-source';
 import { type NamePart, partsIn, type Scope, type SourceFile, type TypeDeclaration, type Using } from './syntax';
 
-/** What a project of the current .NET imports unasked, as far as ByteLens knows types in it. */
+/** The implicit usings of a current .NET project, as far as ByteLens knows types in them. */
 const IMPLICIT_USINGS = ['System', 'System.Collections.Generic'];
 
 export function withArity({ name, args }: NamePart): string {
@@ -33,7 +33,7 @@ export class Names {
     }
   }
 
-  /** None for an unknown type, and several for a partial one. */
+  /** A type's declarations: none for an unknown type, and several for a partial one. */
   partsOf(fullName: string): TypeDeclaration[] {
     return this.byFullName.get(fullName) ?? [];
   }
@@ -55,7 +55,7 @@ export class Names {
     return this.byFullName.has(name) ? name : undefined;
   }
 
-  /** In each namespace from the innermost out, and in what that one imports. */
+  /** Looks for a type in each namespace from the innermost out, and in the namespaces that each of those imports. */
   inScope(parts: NamePart[], scope: Scope): string | undefined {
     const usings = [...this.globalUsings, ...scope.usings].filter(({ alias }) => !alias);
     for (const namespace of outwards(scope.namespace)) {
@@ -70,8 +70,8 @@ export class Names {
 
   /** The types whose names end in these parts, wherever they are. */
   anywhere(parts: NamePart[]): { declared: string[]; library: string[] } {
-    const ending = `.${parts.map(withArity).join('.')}`;
-    const all = [...this.byFullName.keys()].filter((name) => `.${name.replaceAll('+', '.')}`.endsWith(ending));
+    const suffix = `.${parts.map(withArity).join('.')}`;
+    const all = [...this.byFullName.keys()].filter((name) => `.${name.replaceAll('+', '.')}`.endsWith(suffix));
     const isLibrary = (name: string): boolean => this.partsOf(name)[0].file === LIBRARY_FILE;
     return { declared: all.filter((name) => !isLibrary(name)), library: all.filter(isLibrary) };
   }

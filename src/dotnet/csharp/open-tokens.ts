@@ -2,6 +2,7 @@
 
 /** A comment, or the start of a string or a character. A raw string starts with three quotes or more. */
 const OPENING = /\/\/|\/\*|"{3,}|@\$?"|"|'/g;
+/** By its opening, what ends a token. A raw string is not here, since it ends with the quotes that it starts with. */
 const CLOSING = new Map([
   ['/*', /\*\//g],
   ['@"', /(?:[^"]|"")*"(?!")/y],

@@ -11,25 +11,30 @@ export function modifiersOf(node: Node): string[] {
   return childrenOf(node, 'modifier').map(({ text }) => text);
 }
 
+/** In `int a, b;` the modifiers, the name and the type belong to three nodes. Elsewhere one node has them all. */
 function memberOf(
   file: string,
   kind: MemberSyntax['kind'],
-  holder: Node,
-  named = holder,
-  typed = holder,
+  declaration: Node,
+  named = declaration,
+  typed = declaration,
 ): MemberSyntax {
   const name = named.childForFieldName('name') ?? named;
-  const modifiers = kind === 'field' ? modifiersOf(holder) : [];
-  const isInherited = modifiers.includes('protected') || modifiers.includes('internal');
+  const modifiers = kind === 'field' ? modifiersOf(declaration) : [];
   return {
     file,
     line: lineOf(name),
     kind,
     name: identifierOf(name),
     type: readType(typed.childForFieldName('type')),
-    attributes: readAttributes(holder),
-    access: modifiers.includes('public') ? 'public' : isInherited ? 'inherited' : 'private',
+    attributes: readAttributes(declaration),
+    access: accessOf(modifiers),
   };
+}
+
+function accessOf(modifiers: string[]): MemberSyntax['access'] {
+  if (modifiers.includes('public')) return 'public';
+  return modifiers.includes('protected') || modifiers.includes('internal') ? 'inherited' : 'private';
 }
 
 /** Adds what one declaration in a type's body holds. Methods and the like hold nothing. */
@@ -45,27 +50,28 @@ export function readMember(node: Node, type: TypeDeclaration): void {
   }
   if (!/^(field|event_field|property)_declaration$/.test(node.type)) return;
   const modifiers = modifiersOf(node);
-  const takesRoom =
+  const isStoredPerInstance =
     type.kind !== 'interface' && !modifiers.some((modifier) => /^(static|const|abstract|extern)$/.test(modifier));
   if (node.type === 'property_declaration') {
     if (!modifiers.includes('abstract')) names.push(identifierOf(node.childForFieldName('name')));
-    if (takesRoom && hasBackingField(node, modifiers))
+    if (isStoredPerInstance && hasBackingField(node, modifiers))
       members.push({ ...memberOf(file, 'property', node), startsSized: isSized(node.childForFieldName('value')) });
     return;
   }
   const [variables] = childrenOf(node, 'variable_declaration');
   for (const declarator of childrenOf(variables, 'variable_declarator')) {
     const member = memberOf(file, node.type === 'field_declaration' ? 'field' : 'event', node, declarator, variables);
+    // What follows the name: an initializer, or the length of a fixed buffer.
     const [, after] = childrenOf(declarator);
     names.push(member.name);
     if (modifiers.includes('const'))
       constants.push({ name: member.name, type: member.type, value: readExpression(after) });
     if (modifiers.includes('fixed')) member.fixedLength = readExpression(after?.firstNamedChild?.firstNamedChild);
-    if (takesRoom) members.push({ ...member, startsSized: isSized(after) });
+    if (isStoredPerInstance) members.push({ ...member, startsSized: isSized(after) });
   }
 }
 
-/** As `new byte[4096]`, `new(1000)` and `[1, 2]` are, and `new()` and `new int[0]` are not. */
+/** Whether it gives a size or items, as `new byte[4096]`, `new(1000)` and `[1, 2]` do, and `new()` and `new int[0]` do not. */
 function isSized(initializer?: Node | null): boolean {
   if (!initializer || !/creation_expression|collection_expression|initializer_expression/.test(initializer.type))
     return false;
@@ -83,14 +89,14 @@ function usesName(node: Node, name: string): boolean {
   if (!node.text.includes(name)) return false;
   return node
     .descendantsOfType('identifier')
-    .some((use) => use.text === name && !isNameOfParent(use) && !isMerelyNamed(use) && !isLocal(use, node));
+    .some((use) => use.text === name && !isNameOfParent(use) && !isInNameof(use) && !isLocal(use, node));
 }
 
 function isNameOfParent(identifier: Node): boolean {
   return identifier.parent?.childForFieldName('name')?.id === identifier.id;
 }
 
-function isMerelyNamed(use: Node): boolean {
+function isInNameof(use: Node): boolean {
   let at = use.parent;
   while (at && /^(member_access_expression|argument|argument_list)$/.test(at.type)) at = at.parent;
   return at?.type === 'invocation_expression' && at.firstNamedChild?.text === 'nameof';

@@ -7,7 +7,9 @@ import { type Attribute, type Expression, globalName, partsIn, type TypeSyntax }
 /** Of types, of namespaces, and of type arguments. */
 export const MAX_NESTING = 32;
 const MAX_OPERATORS = 200;
+/** A ValueTuple keeps any items after these in a nested tuple. */
 const TUPLE_ITEMS = 7;
+/** What `sizeof` gives. */
 // prettier-ignore
 const SIZES: Record<string, number | undefined> = {
   bool: 1, byte: 1, sbyte: 1, char: 2, short: 2, ushort: 2, int: 4, uint: 4, float: 4, long: 8, ulong: 8, double: 8, decimal: 16,
@@ -35,7 +37,7 @@ export function tooDeep(node: Node): Refusal {
 export function readType(node: Node | null | undefined, depth = 0): TypeSyntax {
   if (!node) return { kind: 'name', parts: [{ name: '?', args: [] }] };
   if (depth > MAX_NESTING) throw tooDeep(node);
-  const field = (name: string, of = node): TypeSyntax => readType(of.childForFieldName(name), depth + 1);
+  const field = (name: string, parent = node): TypeSyntax => readType(parent.childForFieldName(name), depth + 1);
   switch (node.type) {
     case 'nullable_type':
       return { kind: 'nullable', value: field('type') };
@@ -94,7 +96,8 @@ export function readExpression(node: Node | null | undefined, depth = 0): Expres
     case 'boolean_literal':
       return { kind: 'number', digits: text === 'true' ? '1' : '0' };
     case 'character_literal':
-      return text.length === 3 ? { kind: 'number', digits: String(text.charCodeAt(1)) } : { kind: 'other' };
+      // Only a character that is written as itself, and not as an escape, is read.
+      return /^'[^]'$/.test(text) ? { kind: 'number', digits: String(text.charCodeAt(1)) } : { kind: 'other' };
     case 'string_literal':
       return { kind: 'text', text: text.slice(1, -1) };
     case 'identifier':
@@ -132,16 +135,20 @@ function dotted(text: string): string[] {
 }
 
 /** With any target: on a property or a record's parameter, `[field: …]` and `[property: …]` count too. */
-export function readAttributes(holder: Node): Attribute[] {
-  return childrenOf(holder, 'attribute_list')
+export function readAttributes(declaration: Node): Attribute[] {
+  return childrenOf(declaration, 'attribute_list')
     .flatMap((list) => childrenOf(list, 'attribute'))
     .map((attribute) => ({
       name: identifierOf(attribute.childForFieldName('name')).replace(/^.*[.:]|Attribute$/gs, ''),
-      args: childrenOf(childrenOf(attribute, 'attribute_argument_list')[0], 'attribute_argument').map((argument) => {
-        const [first, second] = childrenOf(argument);
-        const [name, value] =
-          first?.type === 'assignment_expression' ? childrenOf(first) : second ? [first, second] : [undefined, first];
-        return { name: name?.text, value: readExpression(value) };
-      }),
+      args: childrenOf(childrenOf(attribute, 'attribute_argument_list')[0], 'attribute_argument').map(readArgument),
     }));
+}
+
+/** `Name = value`, `name: value`, or a value alone. */
+function readArgument(argument: Node): Attribute['args'][number] {
+  const children = childrenOf(argument);
+  const isAssignment = children[0]?.type === 'assignment_expression';
+  if (!isAssignment && children.length < 2) return { name: undefined, value: readExpression(children[0]) };
+  const [name, value] = isAssignment ? childrenOf(children[0]) : children;
+  return { name: name?.text, value: readExpression(value) };
 }

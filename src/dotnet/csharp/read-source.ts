@@ -1,5 +1,5 @@
 import type { Node } from 'web-tree-sitter';
-import type { Compiled } from './conditions';
+import type { Preprocessed } from './conditions';
 import { modifiersOf, readMember, readParameters } from './read-members';
 import { childrenOf, identifierOf, lineOf, MAX_NESTING, readAttributes, readType, tooDeep } from './read-parts';
 import type { Scope, SourceFile, TypeDeclaration, Using } from './syntax';
@@ -9,7 +9,7 @@ const TYPE_DECLARATION = /^(class|struct|record|enum|interface|delegate)_declara
 const BODIES = ['block', 'arrow_expression_clause'];
 
 /** The types in a file's syntax tree. */
-export function readSource(file: string, root: Node, { text, skipped }: Compiled): SourceFile {
+export function readSource(file: string, root: Node, { text, skipped }: Preprocessed): SourceFile {
   const source: SourceFile = {
     file,
     firstLine: /.{0,200}/.exec(text)?.[0] ?? '',
@@ -23,7 +23,8 @@ export function readSource(file: string, root: Node, { text, skipped }: Compiled
     for (const node of childrenOf(body)) {
       if (node.type === 'using_directive') {
         const using = readUsing(node, scope.namespace);
-        (node.firstChild?.type === 'global' ? source.globalUsings : scope.usings).push(using);
+        if (node.firstChild?.type === 'global') source.globalUsings.push(using);
+        else scope.usings.push(using);
       } else if (node.type.endsWith('namespace_declaration')) {
         if (depth > MAX_NESTING) throw tooDeep(node);
         const name = identifierOf(node.childForFieldName('name')).replace(/[\s@]/g, '');
@@ -52,10 +53,10 @@ export function readSource(file: string, root: Node, { text, skipped }: Compiled
     type.members.unshift(...readParameters(node, type));
     type.brokenLines.unshift(...node.children.filter(({ id }) => id !== body?.id).flatMap(brokenLineIn));
     type.brokenLines.push(...missingLinesIn(body));
-    const holds = ({ startIndex, endIndex }: Node, offset: number): boolean =>
+    const covers = ({ startIndex, endIndex }: Node, offset: number): boolean =>
       startIndex <= offset && offset < endIndex;
     type.skippedLines = skipped
-      .filter(({ offset }) => holds(node, offset) && !children.some((child) => holds(child, offset)))
+      .filter(({ offset }) => covers(node, offset) && !children.some((child) => covers(child, offset)))
       .map(({ line }) => line);
   }
 
@@ -76,7 +77,7 @@ function readUsing(node: Node, within: string): Using {
 
 function headOf(file: string, node: Node, scope: Scope, outer?: TypeDeclaration): TypeDeclaration {
   const name = identifierOf(node.childForFieldName('name'));
-  const structs = childrenOf(node, 'type_parameter_constraints_clause')
+  const structParameters = childrenOf(node, 'type_parameter_constraints_clause')
     .filter((clause) => /:\s*(struct|unmanaged)\b/.test(clause.text))
     .map((clause) => identifierOf(clause.firstNamedChild));
   const own = childrenOf(childrenOf(node, 'type_parameter_list')[0], 'type_parameter').map((parameter) =>
@@ -92,7 +93,10 @@ function headOf(file: string, node: Node, scope: Scope, outer?: TypeDeclaration)
     kind: keyword === 'record' ? recordKind : (keyword as TypeDeclaration['kind']),
     name,
     fullName: prefix + name + (own.length > 0 ? `\`${own.length}` : ''),
-    parameters: [...(outer?.parameters ?? []), ...own.map((one) => ({ name: one, isStruct: structs.includes(one) }))],
+    parameters: [
+      ...(outer?.parameters ?? []),
+      ...own.map((one) => ({ name: one, isStruct: structParameters.includes(one) })),
+    ],
     modifiers: modifiersOf(node),
     attributes: readAttributes(node),
     bases: childrenOf(childrenOf(node, 'base_list')[0])
@@ -109,7 +113,8 @@ function headOf(file: string, node: Node, scope: Scope, outer?: TypeDeclaration)
 
 /** The line of the first fault, unless that lies in a body. */
 function brokenLineIn(node: Node): number[] {
-  for (const waiting = [node]; waiting.length > 0;) {
+  const waiting = [node];
+  while (waiting.length > 0) {
     const next = waiting.pop();
     if (next?.isError || next?.isMissing) return [lineOf(next)];
     if (next?.hasError && !BODIES.includes(next.type)) {
@@ -121,7 +126,7 @@ function brokenLineIn(node: Node): number[] {
   return [];
 }
 
-/** Of a brace that never closes. */
+/** The lines at which the parser had to supply a token, such as a closing brace. */
 function missingLinesIn(body: Node | null): number[] {
   return body?.hasError ? body.children.filter(({ isMissing }) => isMissing).map(lineOf) : [];
 }

@@ -8,10 +8,13 @@ import { readSource } from './read-source';
 import type { SourceFile, TypeSyntax } from './syntax';
 
 /** A syntax tree takes some 50 times the memory of its text. */
-const MAX_SOURCE = 8_000_000;
-/** Text that is not C# can keep a parser busy for minutes. Real files need less than a third of this. */
-const MAX_PAUSES_PER_CHARACTER = 0.1;
-const MIN_PAUSES = 2000;
+const MAX_SOURCE_LENGTH = 8_000_000;
+/**
+ * The parser reports progress at regular steps of its work, so counting the reports limits its time. Text that is not
+ * C# can keep it busy for minutes. Real files need less than a third of this.
+ */
+const MAX_STEPS_PER_CHARACTER = 0.1;
+const MIN_STEPS = 2000;
 
 /** Reads declarations out of C#. Nothing is compiled or run. */
 export class CSharpReader {
@@ -31,11 +34,12 @@ export class CSharpReader {
 
   read(file: string, text: string): SourceFile {
     try {
-      if (text.length > MAX_SOURCE) throw new Refusal('It is over 8 MB, the most C# that is read from one file.');
-      const compiled = withoutConditions(`${text}\n`);
-      const readTree = (root: Node): SourceFile => readSource(file, root, compiled);
-      return this.withTree(compiled.text, (root) =>
-        root.hasError ? this.withTree(withoutBodies(compiled.text, root), readTree) : readTree(root),
+      if (text.length > MAX_SOURCE_LENGTH)
+        throw new Refusal('It is over 8 MB, the most C# that is read from one file.');
+      const preprocessed = withoutConditions(`${text}\n`);
+      const readTree = (root: Node): SourceFile => readSource(file, root, preprocessed);
+      return this.withTree(preprocessed.text, (root) =>
+        root.hasError ? this.withTree(withoutBodies(preprocessed.text, root), readTree) : readTree(root),
       );
     } catch (error) {
       throw error instanceof Refusal ? new Refusal(`${file}: ${messageOf(error)}`) : error;
@@ -44,17 +48,23 @@ export class CSharpReader {
 
   /** A type as a user types it, such as `Dictionary<int, string>`. */
   typeNamed(text: string): TypeSyntax {
+    // The grammar parses only whole files, so the type is given a field to stand in.
     const { types, brokenLines } = this.read('The type', `class Holder { ${text}\nmember; }`);
-    const [holder] = types;
+    const [wrapper] = types;
     if (/\[\s*\d/.test(text)) throw new Error('Leave the length out of the brackets, and give it as the count.');
-    if (types.length !== 1 || holder.members.length !== 1 || brokenLines.length + holder.brokenLines.length > 0)
+    if (types.length !== 1 || wrapper.members.length !== 1 || brokenLines.length + wrapper.brokenLines.length > 0)
       throw new Error(`${quote(text, 60)} is not a C# type. Write one such as List<Book> or int[].`);
-    return holder.members[0].type;
+    return wrapper.members[0].type;
   }
 
   private withTree<T>(text: string, use: (root: Node) => T): T {
-    let pauses = MIN_PAUSES + text.length * MAX_PAUSES_PER_CHARACTER;
-    const tree = this.parser.parse(text, null, { progressCallback: () => --pauses < 0 });
+    const maxSteps = MIN_STEPS + text.length * MAX_STEPS_PER_CHARACTER;
+    let steps = 0;
+    const shouldCancel = (): boolean => {
+      steps++;
+      return steps > maxSteps;
+    };
+    const tree = this.parser.parse(text, null, { progressCallback: shouldCancel });
     if (!tree) {
       this.parser.reset();
       throw new Refusal('It is too far from C# to be read.');

@@ -32,14 +32,14 @@ export class SourceStorage extends TypeStorage {
     const { design } = this;
     if (measuredClass(type.base) || !design.types.declarationOf(type)) return super.classOf(type);
     const levels = design.levelsOf(type);
-    const isKnown = measuredClass(levels[0].type.base) !== undefined && levels.length > 1;
+    const hasMeasuredBase = measuredClass(levels[0].type.base) !== undefined && levels.length > 1;
     const kind = this.layoutKindOf(type);
     const asStruct =
       levels.length === 1 && (kind === 'Explicit' || kind === 'Sequential') ? this.structOf(type) : undefined;
     if (asStruct && (kind === 'Explicit' || !holdsReferences(asStruct))) return asStruct;
     return {
-      base: isKnown ? levels[0].type : OBJECT_TYPE,
-      levels: levels.slice(isKnown ? 1 : 0).map(({ members }) => members.map((member) => this.fieldOf(member))),
+      base: hasMeasuredBase ? levels[0].type : OBJECT_TYPE,
+      levels: levels.slice(hasMeasuredBase ? 1 : 0).map(({ members }) => members.map((member) => this.fieldOf(member))),
     };
   }
 

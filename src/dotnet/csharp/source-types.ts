@@ -15,8 +15,9 @@ import {
   type TypeSyntax,
 } from './syntax';
 
-/** A generic type that holds a larger form of itself has no end. */
+/** Stops a generic type that holds a larger form of itself, such as a `Box<T>` with a `Box<List<T>>`. */
 const MAX_NAME_LENGTH = 2000;
+const MAX_LISTED_TYPES = 5;
 const MAX_BASES = 64;
 
 /** Where a name stands: in a declaration, whose type parameters have these values. */
@@ -30,7 +31,7 @@ export interface Member extends Omit<MemberSyntax, 'type'> {
   context: Context;
 }
 
-/** One class in a lineage, with the members that it adds. */
+/** One class in a chain of base classes, with the members that it adds. */
 export interface Level {
   type: TypeName;
   parts: TypeDeclaration[];
@@ -47,7 +48,7 @@ export interface Caret {
 /** The types of some C# files, with their names resolved. */
 export class SourceTypes {
   readonly names: Names;
-  /** By type, a sentence for each that was taken without a `using` that leads to it. */
+  /** The types that were found by name alone, with no `using` that leads to them, each with a sentence that says so. */
   readonly assumed = new Map<string, string>();
   /** By the name as it is written, where a type was first asked for and not found. */
   private readonly missing = new Map<string, Position>();
@@ -150,7 +151,8 @@ export class SourceTypes {
     if (levels) return levels;
     const lineage = [type];
     for (let base = this.baseOf(type); base; base = this.baseOf(base)) {
-      if (lineage.unshift(base) > MAX_BASES || typeKey(base).length > MAX_NAME_LENGTH)
+      lineage.unshift(base);
+      if (lineage.length > MAX_BASES || typeKey(base).length > MAX_NAME_LENGTH)
         throw new Refusal(`${shortTypeName(type.base)} derives from itself.`);
     }
     const taken = new Set<string>();
@@ -188,6 +190,7 @@ export class SourceTypes {
     return /^I[A-Z][a-z]/.test(parts.at(-1)?.name ?? '') && this.names.anywhere(parts).declared.length === 0;
   }
 
+  /** The position of the type parameter that `syntax` names, or -1. */
   private parameterIn(syntax: TypeSyntax, { declaration }: Context): number {
     const [first, ...more] = partsIn(syntax);
     return first?.args.length === 0 && more.length === 0
@@ -195,34 +198,38 @@ export class SourceTypes {
       : -1;
   }
 
-  /** In the type itself, in those around it, and in their base classes. */
+  /** Looks for a nested type in the context's own type, in those around it, and in their base classes. */
   private nestedType(parts: NamePart[], { declaration, args }: Context): Omit<TypeName, 'suffix'> | undefined {
-    for (let name = declaration?.fullName ?? ''; name; name = name.slice(0, Math.max(0, name.lastIndexOf('+')))) {
-      let holder: TypeName | undefined = {
+    for (let name = declaration?.fullName ?? ''; name; name = enclosingTypeOf(name)) {
+      let owner: TypeName | undefined = {
         base: name,
         args: args.slice(0, this.names.partsOf(name)[0]?.parameters.length),
         suffix: '',
       };
-      for (let steps = 0; holder && steps < MAX_BASES; steps++, holder = this.baseOf(holder)) {
-        const base = this.declarationOf(holder) && this.names.below(holder.base, parts);
-        if (base) return { base, args: holder.args };
+      for (let steps = 0; owner && steps < MAX_BASES; steps++) {
+        const base = this.declarationOf(owner) && this.names.below(owner.base, parts);
+        if (base) return { base, args: owner.args };
+        owner = this.baseOf(owner);
       }
     }
     return undefined;
   }
 
-  /** For a name that no `using` leads to, as where the project file has it. A user's own question needs none. */
+  /**
+   * Finds a type by its name alone. Source needs this where the `using` is in its project file, and a user who asks
+   * about a type gives no `using` at all.
+   */
   private onlyTypeNamed(parts: NamePart[], context: Context): string | undefined {
     const { declared, library } = this.names.anywhere(parts);
-    const isAsked = context.file === LIBRARY_FILE;
-    const found = declared.length > 0 || !isAsked ? declared : library;
+    const isFromUser = context.file === LIBRARY_FILE;
+    const found = declared.length > 0 || !isFromUser ? declared : library;
     const written = parts.map(({ name }) => name).join('.');
-    if (found.length > 1 && isAsked)
+    if (found.length > 1 && isFromUser)
       throw new Error(
-        `${written} could be ${found.slice(0, 5).join(' or ').replaceAll('+', '.')}. Give its full name.`,
+        `${written} could be ${found.slice(0, MAX_LISTED_TYPES).join(' or ').replaceAll('+', '.')}. Give its full name.`,
       );
     if (found.length !== 1) return undefined;
-    if (!isAsked && !this.assumed.has(found[0]))
+    if (!isFromUser && !this.assumed.has(found[0]))
       this.assumed.set(
         found[0],
         `${positionText(context)} names ${written}, and no "using" leads to one. The only type of that name is taken for it.`,
@@ -231,12 +238,17 @@ export class SourceTypes {
   }
 }
 
+/** Empty for a type that is not nested. */
+function enclosingTypeOf(fullName: string): string {
+  return fullName.slice(0, Math.max(0, fullName.lastIndexOf('+')));
+}
+
 export function contextIn(declaration: TypeDeclaration, args: TypeName[] = []): Context {
   const { file, line, namespace, usings } = declaration;
   return { file, line, namespace, usings, declaration, args };
 }
 
-/** The innermost one. */
+/** The innermost type whose declaration covers the offset. */
 export function typeAround({ types }: SourceFile, offset: number): TypeDeclaration | undefined {
   return types.findLast(({ range: [start, end] }) => start <= offset && offset <= end);
 }

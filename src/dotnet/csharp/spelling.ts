@@ -1,4 +1,4 @@
-// Text from a file as C#, in forms that it cannot break out of.
+// Turns text from a file into C# identifiers and literals, so that no text can inject code.
 
 const KEYWORDS = new Set(
   `abstract as base bool break byte case catch char checked class const continue decimal default delegate do double else enum event explicit extern
@@ -8,7 +8,7 @@ const KEYWORDS = new Set(
     /\s+/,
   ),
 );
-const MAX_NAME = 100;
+const MAX_NAME_LENGTH = 100;
 
 /** Only letters that every compiler knows, digits and `_`. */
 export function identifierFor(name: string, fallback: string): string {
@@ -16,17 +16,24 @@ export function identifierFor(name: string, fallback: string): string {
     /[^\w\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f\u0391-\u03a1\u03a3-\u03c9\u0400-\u0481\u3041-\u3096\u30a1-\u30fa\u4e00-\u9fa5\uac00-\ud7a3]+/g,
     '_',
   );
-  const trimmed = plain.replace(/^_+|_+$/g, '').slice(0, MAX_NAME) || fallback;
-  return /^\d/.test(trimmed) ? `_${trimmed}` : KEYWORDS.has(trimmed) ? `${trimmed}_` : trimmed;
+  const trimmed = plain.replace(/^_+|_+$/g, '').slice(0, MAX_NAME_LENGTH) || fallback;
+  if (/^\d/.test(trimmed)) return `_${trimmed}`;
+  return KEYWORDS.has(trimmed) ? `${trimmed}_` : trimmed;
 }
 
 /** In ASCII alone, so it is also safe at the end of a comment. */
 export function stringLiteral(text: string): string {
-  return `"${text.replace(/[^ !#-[\]-~]/g, (char) => (char === '"' || char === '\\' ? `\\${char}` : `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`))}"`;
+  return `"${text.replace(/[^ -~]|["\\]/g, escaped)}"`;
 }
 
-/** Hands out each name once. */
+function escaped(char: string): string {
+  if (char === '"' || char === '\\') return `\\${char}`;
+  return `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+/** Hands out each name once: `Item`, then `Item2`, then `Item3`. */
 export class UniqueNames {
+  /** For each name that is taken, the last number that was put after it. */
   private readonly uses: Map<string, number>;
 
   constructor(reserved: Iterable<string> = []) {
@@ -35,9 +42,13 @@ export class UniqueNames {
 
   take(wanted: string): string {
     let name = wanted;
-    for (let use = this.uses.get(wanted) ?? 1; this.uses.has(name); this.uses.set(wanted, use))
-      name = `${wanted}${++use}`;
-    this.uses.set(name, this.uses.get(name) ?? 1);
+    let number = this.uses.get(wanted) ?? 1;
+    while (this.uses.has(name)) {
+      number++;
+      name = `${wanted}${number}`;
+    }
+    this.uses.set(name, 1);
+    this.uses.set(wanted, number);
     return name;
   }
 }

@@ -17,7 +17,7 @@ export type TypeSyntax =
   | { kind: 'array'; element: TypeSyntax; rank: number }
   | { kind: 'nullable'; value: TypeSyntax };
 
-/** The types that it is cast to, the innermost first. */
+/** `casts` are the types that it is cast to, the innermost first. */
 export type Expression = Operand & { casts?: TypeSyntax[] };
 
 type Operand =
@@ -31,18 +31,18 @@ type Operand =
   | { kind: 'other' };
 
 export interface Attribute {
-  /** Without its namespace and the ending "Attribute". */
+  /** Without its namespace and the suffix "Attribute". */
   name: string;
   args: { name?: string; value: Expression }[];
 }
 
-/** What takes room in each instance. A `captured` is a primary constructor's parameter that a method uses. */
+/** A member that is stored in each instance. A `captured` is a primary constructor's parameter that a method uses. */
 export interface MemberSyntax extends Position {
   kind: 'field' | 'property' | 'parameter' | 'event' | 'captured';
   name: string;
   type: TypeSyntax;
   attributes: Attribute[];
-  /** Of the field, which is private for all but a plain one. */
+  /** Of the field that stores it. A field that the compiler makes is private; `inherited` is protected or internal. */
   access: 'public' | 'inherited' | 'private';
   /** Its initializer has arguments or items. */
   startsSized?: boolean;
@@ -68,7 +68,7 @@ export interface Scope {
 export interface TypeDeclaration extends Position, Scope {
   kind: 'class' | 'struct' | 'enum' | 'interface' | 'delegate';
   name: string;
-  /** As the runtime spells it, such as Game.Outer`1+Inner. */
+  /** As the runtime writes it, such as Game.Outer`1+Inner. */
   fullName: string;
   /** Those of the types around it come first. */
   parameters: { name: string; isStruct: boolean }[];
@@ -76,7 +76,7 @@ export interface TypeDeclaration extends Position, Scope {
   attributes: Attribute[];
   bases: TypeSyntax[];
   members: MemberSyntax[];
-  /** The names of all of its fields and properties, whether or not they take room. */
+  /** The names of all of its fields and properties, whether or not an instance stores them. */
   names: string[];
   /** An enum's values too, where no value means one more than the last. */
   constants: { name: string; type?: TypeSyntax; value?: Expression }[];
