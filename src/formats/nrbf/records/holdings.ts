@@ -2,9 +2,15 @@ import type { Problems } from '../../../decode/problems';
 import { Definition } from './ids';
 import type { RecordIndex } from './record-index';
 
-/** Notes, for the index pass, which record has each id, and what is held in more than one place. */
+/** A writer spends at least five bytes on each id, so one id for every four is ample. */
+const MIN_BYTES_PER_ID = 4;
+const MAX_DENSE_IDS = 2 ** 30;
+/** For the first ids of a stream, of which little has been read. */
+const SPARE_IDS = 16;
+
+/** Tracks, during the index pass, which record defines each id, and whether any object is referred to more than once. */
 export class Holdings {
-  /** Records of the stream itself that nothing before them refers to. The root is one. */
+  /** How many top-level records no earlier reference has named. The root is one of them. */
   unannounced = 0;
 
   constructor(
@@ -17,9 +23,9 @@ export class Holdings {
     this.index.ids.beginStream();
   }
 
-  /** A writer spends at least five bytes on each id, so this many is ample, and the array stays within the file's size. */
+  /** Limits the array of ids to what this many bytes can define, so that one huge id cannot make it outgrow the file. */
   expectIdsOf(streamBytes: number): void {
-    this.index.ids.denseLimit = (Math.min(streamBytes / 4, 2 ** 30) | 0) + 16;
+    this.index.ids.denseLimit = (Math.min(streamBytes / MIN_BYTES_PER_ID, MAX_DENSE_IDS) | 0) + SPARE_IDS;
   }
 
   define(id: number, record: number, isNested: boolean): void {
@@ -36,8 +42,9 @@ export class Holdings {
     if (index.ids.refer(id) && id >= 0) return;
     index.repeatedReferences++;
     if (!index.isTree) return;
-    const held = index.ids.find(index.streams.length - 1, id);
-    if (held >= 0 && index.shape(held).kind === 'string') index.implied += index.length(held);
+    const target = index.ids.find(index.streams.length - 1, id);
+    // A shared string leaves the data a tree, but an export writes its text once more.
+    if (target >= 0 && index.shape(target).kind === 'string') index.implied += index.length(target);
     else index.isTree = false;
   }
 

@@ -4,9 +4,13 @@ import { HASH_SEED, HashTable, mixHash } from '../../../bytes/hash-table';
 /** The entry of an id that has been referred to but not defined. Any other entry is a record number plus one. */
 const AWAITED = -1;
 
+/** What was known of an id when a record defined it. */
 export const enum Definition {
+  /** Nothing. */
   New,
+  /** A reference had named it. */
   Awaited,
+  /** Another record had defined it. */
   Taken,
 }
 
@@ -29,7 +33,10 @@ export class SparseIds {
 
   set(stream: number, id: number, entry: number): void {
     const item = this.find(stream, id);
-    if (item >= 0) return this.entries.set(item, entry);
+    if (item >= 0) {
+      this.entries.set(item, entry);
+      return;
+    }
     this.table.add(hashId(stream, id), this.ids.length);
     this.streams.push(stream);
     this.ids.push(id);
@@ -64,13 +71,15 @@ export class ObjectIds {
   /** The highest id that may enter the array; the index pass raises it as it reads. */
   denseLimit = 0;
   private readonly dense = new IntColumn();
+  /** Where each stream's ids start in `dense`. */
   private readonly bases = new IntColumn();
   private readonly sparse = new SparseIds();
   private base = 0;
   private stream = -1;
 
   beginStream(): void {
-    this.bases.push((this.base = this.dense.length));
+    this.base = this.dense.length;
+    this.bases.push(this.base);
     this.stream++;
     this.awaited = 0;
   }
@@ -78,7 +87,8 @@ export class ObjectIds {
   dropStream(): void {
     this.dense.truncate(this.base);
     this.sparse.clear(this.stream);
-    this.bases.truncate(this.stream--);
+    this.bases.truncate(this.stream);
+    this.stream--;
   }
 
   /** An id that is taken stays with its first owner. */
@@ -103,8 +113,9 @@ export class ObjectIds {
   find(stream: number, id: number): number {
     const base = this.bases.get(stream);
     const end = stream === this.stream ? this.dense.length : this.bases.get(stream + 1);
-    const entry = id >= 0 && id < end - base ? this.dense.get(base + id) : 0;
-    return (Math.max(0, entry === 0 && this.sparse.size > 0 ? this.sparse.get(stream, id) : entry) - 1) | 0;
+    let entry = id >= 0 && id < end - base ? this.dense.get(base + id) : 0;
+    if (entry === 0 && this.sparse.size > 0) entry = this.sparse.get(stream, id);
+    return entry > 0 ? (entry - 1) | 0 : -1;
   }
 
   private entry(id: number): number {
@@ -113,7 +124,10 @@ export class ObjectIds {
   }
 
   private setEntry(id: number, entry: number): void {
-    if (id < 0 || id > this.denseLimit) return this.sparse.set(this.stream, id, entry);
+    if (id < 0 || id > this.denseLimit) {
+      this.sparse.set(this.stream, id, entry);
+      return;
+    }
     if (this.base + id >= this.dense.length) this.dense.growTo(this.base + id + 1);
     this.dense.set(this.base + id, entry);
   }

@@ -16,7 +16,7 @@ export class Libraries {
     this.names.set(id, name);
   }
 
-  /** The empty name is the system library's, and that of one which is missing. */
+  /** Empty for the system library, which has no id, and for an id that no record has defined. */
   nameOf(id: number | undefined, offset: number): string {
     const name = id === undefined ? '' : this.names.get(id);
     if (name === undefined)

@@ -41,10 +41,10 @@ export function arrayParts({ flags }: MethodHead): string[] {
 
 /** [MS-NRBF] 2.2.1.1: the flags of one category exclude each other, and some belong only to a call or a return. */
 export function conflictingFlags({ flags }: MethodHead, type: RecordType): string | undefined {
-  const rivals = [/Args/, /Context/, /ReturnValue/]
+  const conflicting = [/Args/, /Context/, /ReturnValue/]
     .map((category) => flags.filter((flag) => category.test(flag)))
     .find((set) => set.length > 1);
-  if (rivals) return `The flags ${rivals.join(' and ')} exclude each other.`;
+  if (conflicting) return `The flags ${conflicting.join(' and ')} exclude each other.`;
   const foreign = flags.find((flag) =>
     (type === RecordType.BinaryMethodCall ? /ReturnValue|Exception/ : /Method/).test(flag),
   );

@@ -18,14 +18,15 @@ import { type Container, containerOf } from './containers';
 import { findStream, hasHeader, hasUsualHeader, overrunStream } from './find-stream';
 import { recordFields } from './record-fields';
 import { RecordIndex } from './record-index';
+import { RecordType } from './record-types';
 import { checkReferences } from './references';
-import { remainsOfStream, spoiltByAscii, spoiltByLineEndings } from './remains';
+import { damagedByAscii, damagedByLineEndings, remainsOfStream } from './remains';
 import type { ShapeKind } from './shapes';
 import { StreamIndexer } from './stream-indexer';
 import { RecordTree } from './tree';
 
 /** Tags of the segments that are not streams. A stream's tag is its record number. */
-const enum Between {
+const enum GapTag {
   Other = -1,
   Zeros = -2,
   BrokenRecord = -3,
@@ -35,6 +36,8 @@ const enum Between {
 
 /** A disk loses whole sectors. */
 const MIN_ZERO_HOLE = 512;
+/** No record starts with a zero, so where one should start, this few zeros up to the end are enough. */
+const MIN_ZEROS_FOR_RECORD = 2;
 const ID_LENGTH = 4;
 
 interface NrbfFacts {
@@ -55,7 +58,7 @@ export class NrbfFile {
   private readonly bytes: Bytes;
   private readonly parts: readonly Part[];
   private readonly segments = new Segments();
-  private readonly known?: Container;
+  private readonly containerType?: Container;
   private pauseAt = 0;
   private damageAt = 0;
 
@@ -64,8 +67,8 @@ export class NrbfFile {
     this.parts = parts ?? [{ name: '', offset: 0, length: bytes.length }];
     this.records = new RecordIndex(bytes);
     this.tree = new RecordTree(this.records);
-    this.known = containerOf(bytes);
-    this.entries = this.known?.table?.(bytes).entries;
+    this.containerType = containerOf(bytes);
+    this.entries = this.containerType?.table?.(bytes).entries;
   }
 
   get frontier(): number {
@@ -73,7 +76,7 @@ export class NrbfFile {
   }
 
   get container(): string | undefined {
-    return this.known?.name ?? (this.records.count > 0 && this.records.offset(0) > 0 ? 'embedded' : undefined);
+    return this.containerType?.name ?? (this.records.count > 0 && this.records.offset(0) > 0 ? 'embedded' : undefined);
   }
 
   *index(): Task<void> {
@@ -90,18 +93,19 @@ export class NrbfFile {
   private *indexPart(indexer: StreamIndexer, part: Part): Task<void> {
     const { bytes, segments } = this;
     const end = endOf(part);
-    let broken: Between | undefined;
+    // How to tag the bytes after the last stream, if damage stopped it.
+    let broken: GapTag | undefined;
     while (segments.end < end) {
       const from = segments.end;
-      const expected = from === part.offset ? hasHeader(bytes, from) : !broken && hasUsualHeader(bytes, from);
-      let start = expected ? from : yield* findStream(bytes, from, end);
+      const startsHere = from === part.offset ? hasHeader(bytes, from) : !broken && hasUsualHeader(bytes, from);
+      let start = startsHere ? from : yield* findStream(bytes, from, end);
       if (start < 0 || start + HEADER_LENGTH > end) start = end;
       if (start > from) segments.add(broken ?? this.noteOtherBytes(from, start, end, part), start);
       if (start === end) break;
 
       segments.add(this.records.count, start + HEADER_LENGTH);
-      this.note(spoiltByAscii(bytes, start));
-      const mark = this.problems.mark();
+      this.note(damagedByAscii(bytes, start));
+      const checkpoint = this.problems.mark();
       broken = yield* this.indexStream(indexer, start, end);
       const next = broken ? overrunStream(this.records, start, indexer.at) : -1;
       const zeros = broken && next < 0 ? yield* this.zeroFill(indexer, start, end) : undefined;
@@ -109,17 +113,17 @@ export class NrbfFile {
         // Zeros read as numbers, so the stream is read again as one that ends before them.
         this.records.dropLastStream();
         yield* this.indexStream(indexer, start, zeros.offset);
-        this.problems.dropSince(mark);
+        this.problems.dropSince(checkpoint);
         this.problems.error(zeros.offset, `${zeroFillMessage(zeros, end)} ${DOTNET_SYMPTOM}`);
-        if (segments.end < zeros.offset) segments.add(Between.BrokenValue, zeros.offset);
-        segments.add(Between.ZeroFilled, endOf(zeros));
-        broken = Between.BrokenValue;
+        if (segments.end < zeros.offset) segments.add(GapTag.BrokenValue, zeros.offset);
+        segments.add(GapTag.ZeroFilled, endOf(zeros));
+        broken = GapTag.BrokenValue;
       } else if (next >= 0) {
         // The stream was cut, and read on into the one after it.
         this.records.dropLastStream();
-        this.problems.dropSince(mark);
+        this.problems.dropSince(checkpoint);
         const rest = yield* this.indexStream(indexer, start, next);
-        if (segments.end < next) segments.add(rest ?? Between.Other, next);
+        if (segments.end < next) segments.add(rest ?? GapTag.Other, next);
         broken = undefined;
       }
     }
@@ -133,14 +137,14 @@ export class NrbfFile {
     const stop = Math.max(at, this.damageAt);
     const probe = stop < end && this.bytes.u8(stop) === 0 ? stop : Math.min(end - 1, stop + ID_LENGTH);
     const zeros = stop < end ? yield* zerosAround(this.bytes, probe, body) : { offset: end, length: 0 };
-    // No record starts with a zero, so there even a few count.
-    const enoughAtEnd = zeros.offset <= at ? 2 : MIN_ZERO_TAIL;
+    const enoughAtEnd = zeros.offset <= at ? MIN_ZEROS_FOR_RECORD : MIN_ZERO_TAIL;
     return zeros.length >= (endOf(zeros) === end ? enoughAtEnd : MIN_ZERO_HOLE) ? zeros : undefined;
   }
 
-  /** Returns what follows the stream, where damage stopped it. */
-  private *indexStream(indexer: StreamIndexer, start: number, end: number): Task<Between | undefined> {
-    for (indexer.begin(start, end); !indexer.done;) {
+  /** If damage stops the stream, returns the tag for the bytes from there on. */
+  private *indexStream(indexer: StreamIndexer, start: number, end: number): Task<GapTag | undefined> {
+    indexer.begin(start, end);
+    while (!indexer.done) {
       const damage = indexer.advance(BYTES_PER_STEP);
       this.segments.end = indexer.at;
       if (indexer.at >= this.pauseAt) {
@@ -150,8 +154,8 @@ export class NrbfFile {
       if (!damage) continue;
       this.damageAt = damage.offset;
       this.problems.error(damage.offset, damage.message);
-      this.note(spoiltByLineEndings(this.bytes, start, end));
-      return indexer.stoppedAtRecord ? Between.BrokenRecord : Between.BrokenValue;
+      this.note(damagedByLineEndings(this.bytes, start, end));
+      return indexer.stoppedAtRecord ? GapTag.BrokenRecord : GapTag.BrokenValue;
     }
     yield* checkReferences(this.records, indexer.holdings.unannounced, this.problems);
     return undefined;
@@ -161,33 +165,21 @@ export class NrbfFile {
     if (problem) this.problems.add(problem);
   }
 
-  private noteOtherBytes(from: number, to: number, end: number, part: Part): Between {
-    if (this.known) return Between.Other;
+  private noteOtherBytes(from: number, to: number, end: number, part: Part): GapTag {
+    if (this.containerType) return GapTag.Other;
     const isWholePart = from === part.offset && to === end && this.parts.length > 1;
-    const spoilt = isWholePart
+    const damage = isWholePart
       ? remainsOfStream(new Bytes(sliceSource(this.bytes.source, from, to - from)))?.problem
       : undefined;
-    if (spoilt) {
-      this.problems.error(from, `${part.name || 'One value'}: ${spoilt.message}`);
-      return Between.Other;
+    if (damage) {
+      this.problems.error(from, `${part.name || 'One value'}: ${damage.message}`);
+      return GapTag.Other;
     }
-    const size = plural(to - from, 'byte');
-    const zeros = this.bytes.isZero(from, to);
-    let message =
-      from === part.offset
-        ? `The first stream${part.name && ` of ${part.name}`} starts after ${size} of ${zeros ? 'zeros' : 'other data'}.`
-        : `Between streams: ${size} of ${zeros ? 'zeros' : 'other data'}.`;
-    if (to === end) {
-      const stale =
-        this.bytes.u8(to - 1) === 0x0b
-          ? ' They end as a stream does: a shorter save may have overwritten a longer one.'
-          : '';
-      message = zeros
-        ? `After the stream: ${size} of zeros, as MemoryStream.GetBuffer() leaves, or a write that did not finish.`
-        : `After the stream: ${size} of other data.${stale}`;
-    }
-    if (this.records.count > 0 || to < end) this.problems.warn(from, message);
-    return zeros ? Between.Zeros : Between.Other;
+    const isZeros = this.bytes.isZero(from, to);
+    const what = `${plural(to - from, 'byte')} of ${isZeros ? 'zeros' : 'other data'}`;
+    if (to < end) this.problems.warn(from, beforeStreamMessage(what, from, part));
+    else if (this.records.count > 0) this.problems.warn(from, afterStreamMessage(what, isZeros, this.bytes.u8(to - 1)));
+    return isZeros ? GapTag.Zeros : GapTag.Other;
   }
 
   root(): Children {
@@ -219,25 +211,28 @@ export class NrbfFile {
   }
 
   private segmentNode(segment: number): Node {
-    const { segments, records, bytes, known } = this;
-    const [tag, offset, end] = [segments.tag(segment), segments.startOf(segment), segments.endOf(segment)];
+    const { segments, records, bytes, containerType } = this;
+    const tag = segments.tag(segment);
+    const offset = segments.startOf(segment);
+    const end = segments.endOf(segment);
     const stopped = 'Reading stopped here: the list of problems says why';
     switch (tag) {
-      case Between.Zeros:
+      case GapTag.Zeros:
         return gap('Zeros', offset, end, 'Padding that belongs to no stream');
-      case Between.ZeroFilled:
+      case GapTag.ZeroFilled:
         return gap('Zero-filled', offset, end, 'The bytes that stood here are lost');
-      case Between.BrokenValue:
+      case GapTag.BrokenValue:
         return gap('Not decoded', offset, end, stopped);
-      case Between.BrokenRecord: {
+      case GapTag.BrokenRecord: {
         const nodes = bytes.u8(offset) === 0 ? [] : describe(bytes, offset, end, recordFields);
         return nodes.length > 1
           ? group('Damaged record', nodes, { role: 'other', meaning: stopped })
           : gap('Not decoded', offset, end, stopped);
       }
-      case Between.Other:
-        if (known && offset === 0) return group(known.title, describe(bytes, 0, end, known.header));
-        return gap(known?.otherBytes ?? 'Other data', offset, end, 'These bytes belong to no stream');
+      case GapTag.Other:
+        if (containerType && offset === 0)
+          return group(containerType.title, describe(bytes, 0, end, containerType.header));
+        return gap(containerType?.otherBytes ?? 'Other data', offset, end, 'These bytes belong to no stream');
     }
     const stream = records.streamOf(tag);
     const root = records.root(stream);
@@ -284,4 +279,15 @@ export class NrbfFile {
   private countOf(kind: ShapeKind): number {
     return this.records.shapes.all.reduce((sum, shape) => sum + (shape.kind === kind ? shape.instances : 0), 0);
   }
+}
+
+function beforeStreamMessage(what: string, offset: number, part: Part): string {
+  if (offset !== part.offset) return `Between streams: ${what}.`;
+  return `The first stream${part.name && ` of ${part.name}`} starts after ${what}.`;
+}
+
+function afterStreamMessage(what: string, isZeros: boolean, lastByte: number): string {
+  if (isZeros) return `After the stream: ${what}, as MemoryStream.GetBuffer() leaves, or a write that did not finish.`;
+  if (lastByte !== RecordType.MessageEnd) return `After the stream: ${what}.`;
+  return `After the stream: ${what}. They end as a stream does: a shorter save may have overwritten a longer one.`;
 }

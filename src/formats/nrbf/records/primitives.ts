@@ -9,14 +9,16 @@ import type { Node } from '../../../decode/node';
 import { Damage } from '../../../decode/problems';
 import { isUtf8Char, prefixedText } from '../../../dotnet/binary-reader';
 import { Primitive, PRIMITIVE_NAMES, PRIMITIVE_WIDTHS } from '../../../dotnet/primitives';
-import { dateTimeKind, dateTimeText, ticksOf, timeSpanText } from '../../../dotnet/time';
+import { dateTimeKind, dateTimeText, MAX_TICKS, ticksOf, timeSpanText } from '../../../dotnet/time';
 import { decimalValue, isUsualDecimal } from './decimal';
 
 const SHOWN_TYPES = PRIMITIVE_NAMES.map((name, type) => (PRIMITIVE_WIDTHS[type] > 1 ? `${name}, little-endian` : name));
 
 /** Far above the 31 characters that .NET writes at most. */
 const MAX_DECIMAL_TEXT = 1024;
-const MAX_TICKS = 3_155_378_975_999_999_999n;
+/** A DateTime whose highest byte of ticks is less than this is in range, which spares making a BigInt of it. */
+const TOP_BYTE_OF_MAX_TICKS = Number(MAX_TICKS >> 56n);
+const MAX_SHOWN_CHARACTERS = 200;
 
 /** How many bytes the value at `offset` takes, checked against `end`. */
 export function primitiveLength(bytes: Bytes, type: Primitive, offset: number, end: number): number {
@@ -62,11 +64,8 @@ export function readPrimitive(bytes: Bytes, type: Primitive, offset: number): Sc
       return decodeText(bytes.peek(offset, utf8Width(bytes.u8(offset))), 'utf8');
     case Primitive.Decimal: {
       const span = prefixedText(bytes, offset);
-      const spelled = readStoredText(
-        { bytes, offset: span.offset, length: span.length, encoding: 'utf8' },
-        Infinity,
-      ).text;
-      return isUsualDecimal(bytes, span) ? spelled : (decimalValue(spelled) ?? spelled);
+      const text = readStoredText({ bytes, offset: span.offset, length: span.length, encoding: 'utf8' }, Infinity).text;
+      return isUsualDecimal(bytes, span) ? text : (decimalValue(text) ?? text);
     }
     case Primitive.String:
       return textDetails(bytes, prefixedText(bytes, offset), 'utf8').value ?? '';
@@ -82,22 +81,22 @@ export function readPrimitive(bytes: Bytes, type: Primitive, offset: number): Sc
 /** Why .NET would not load this value, if it would not. */
 export function faultIn(bytes: Bytes, type: Primitive, offset: number): string | undefined {
   if (type === Primitive.DateTime) {
-    const isLate = (bytes.u8(offset + 7) & 0x3f) >= 0x2b && ticksOf(bytes.u64(offset)) > MAX_TICKS;
+    const isLate = (bytes.u8(offset + 7) & 0x3f) >= TOP_BYTE_OF_MAX_TICKS && ticksOf(bytes.u64(offset)) > MAX_TICKS;
     return isLate ? 'The DateTime is after the year 9999' : undefined;
   }
   if (type === Primitive.Char) {
     return isUtf8Char(bytes, offset) ? undefined : 'The Char is not UTF-8';
   }
   if (type !== Primitive.Decimal || isUsualDecimal(bytes, prefixedText(bytes, offset))) return undefined;
-  const spelled = String(readPrimitive(bytes, type, offset));
-  return decimalValue(spelled) === undefined ? 'The Decimal is not a number that fits in 96 bits' : undefined;
+  const text = String(readPrimitive(bytes, type, offset));
+  return decimalValue(text) === undefined ? 'The Decimal is not a number that fits in 96 bits' : undefined;
 }
 
 /** How a value reads in a row, where plain text or a quoted string would mislead. */
 function primitiveShown(type: Primitive, value: Scalar): string | undefined {
   if (typeof value !== 'string') return undefined;
   if (type === Primitive.Char) return `'${visible(value)}'`;
-  return type === Primitive.String ? quote(value, 200) : visible(value);
+  return type === Primitive.String ? quote(value, MAX_SHOWN_CHARACTERS) : visible(value);
 }
 
 export function primitiveDetails(bytes: Bytes, type: Primitive, offset: number): Partial<Node> {

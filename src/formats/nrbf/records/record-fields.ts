@@ -16,7 +16,7 @@ import {
   serializationHeader,
 } from './records';
 
-const nothing = (): void => {};
+const noFields = (): void => {};
 
 /** By record type. */
 const READERS: Record<RecordType, (f: Fields, type: RecordType) => unknown> = {
@@ -30,8 +30,8 @@ const READERS: Record<RecordType, (f: Fields, type: RecordType) => unknown> = {
   [RecordType.BinaryArray]: binaryArray,
   [RecordType.MemberPrimitiveTyped]: memberPrimitiveTyped,
   [RecordType.MemberReference]: memberReference,
-  [RecordType.ObjectNull]: nothing,
-  [RecordType.MessageEnd]: nothing,
+  [RecordType.ObjectNull]: noFields,
+  [RecordType.MessageEnd]: noFields,
   [RecordType.BinaryLibrary]: binaryLibrary,
   [RecordType.ObjectNullMultiple256]: nullCount,
   [RecordType.ObjectNullMultiple]: nullCount,

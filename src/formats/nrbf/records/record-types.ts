@@ -25,6 +25,15 @@ export const enum RecordType {
   BinaryMethodReturn = 22,
 }
 
+/** [MS-NRBF] 2.6.1: where the four Int32 fields of a SerializationHeader start, after its record type. */
+export const enum HeaderField {
+  RootId = 1,
+  HeaderId = 5,
+  MajorVersion = 9,
+  MinorVersion = 13,
+}
+
+/** By record type. */
 export const RECORDS: readonly [name: string, meaning: string][] = [
   ['SerializationHeader', 'Starts a stream and names its root object'],
   ['ClassWithId', 'An object whose class an earlier record has described'],

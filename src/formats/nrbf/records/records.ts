@@ -23,7 +23,9 @@ export const enum BinaryType {
 
 // prettier-ignore
 const BINARY_TYPES = ['Primitive', 'String', 'Object', 'SystemClass', 'Class', 'ObjectArray', 'StringArray', 'PrimitiveArray'];
+/** [MS-NRBF] 2.4.1.1 */
 const ARRAY_KINDS = ['Single', 'Jagged', 'Rectangular', 'SingleOffset', 'JaggedOffset', 'RectangularOffset'];
+const FIRST_KIND_WITH_BOUNDS = ARRAY_KINDS.indexOf('SingleOffset');
 
 const MAX_NAME_BYTES = 1 << 20;
 /** The runtime's own limit. */
@@ -56,7 +58,7 @@ export interface ArrayHead {
   element: DeclaredType;
   lengths: number[];
   lowerBounds?: number[];
-  /** The kind of array, where that says one dimension and the rank does not. */
+  /** The name of the array's kind, if that kind has one dimension and the rank is higher. */
   misnamed?: string;
 }
 
@@ -202,7 +204,10 @@ export function binaryArray(f: Fields): ArrayHead {
       (all) => ({ shown: all.join(', ') }),
     );
   const lengths = perDimension('Lengths', (name) => arrayLength(f, name));
-  const lowerBounds = kind >= 3 ? perDimension('LowerBounds', (name) => f.int32(name, 'The first index')) : undefined;
+  const lowerBounds =
+    kind >= FIRST_KIND_WITH_BOUNDS
+      ? perDimension('LowerBounds', (name) => f.int32(name, 'The first index'))
+      : undefined;
   f.role = 'typeMetadata';
   const misnamed = rank > 1 && !ARRAY_KINDS[kind].startsWith('Rectangular') ? ARRAY_KINDS[kind] : undefined;
   return {

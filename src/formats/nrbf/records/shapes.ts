@@ -7,7 +7,7 @@ import { ANY_OBJECT, type ArrayHead, type ClassHead, type DeclaredType, type Mem
 
 export type ShapeKind = 'stream' | 'string' | 'class' | 'array' | 'method' | 'external';
 
-/** What all records of one class layout, or of one array type, have in common. */
+/** What all records with one class description, or of one array type, have in common. */
 export class Shape implements DataType {
   members: readonly Member[] = [];
   /** False where the stream gives no member types. */
@@ -15,14 +15,14 @@ export class Shape implements DataType {
   library = '';
   element: DeclaredType = ANY_OBJECT;
   rank = 0;
-  /** Bytes before the first value, in a record that spells the shape out. */
+  /** Bytes before the first value, in a record that carries the full description. */
   headLength = 0;
-  /** For each member, its type if it is written bare. */
+  /** For each member, its primitive type if its value is written bare, with no record around it. */
   bare = new Uint8Array(0);
   isAllBare = false;
-  /** All members are in one run. */
+  /** All members are in one run, so the values of every record take the same number of bytes. */
   isFixed = false;
-  /** For each member, the bytes and the count of the fixed-width members that run from it. */
+  /** A run is fixed-width members in a row, which can be skipped at once. For each member, the run that starts at it. */
   runBytes = new Int32Array(0);
   runCount = new Int32Array(0);
 
@@ -46,21 +46,25 @@ export class Shape implements DataType {
     readonly name: string,
   ) {}
 
-  /** The name, with what a writer has moved into the library's. */
+  /** The name, with any part that a writer has put into the library's name instead: see `wholeTypeName`. */
   get wholeName(): string {
-    return (this.whole ??= wholeTypeName(this.name, this.library));
+    this.whole ??= wholeTypeName(this.name, this.library);
+    return this.whole;
   }
 
   get type(): TypeName {
-    return (this.parsed ??= parseTypeName(this.wholeName));
+    this.parsed ??= parseTypeName(this.wholeName);
+    return this.parsed;
   }
 
   get simpleName(): string {
-    return (this.simple ??= simpleTypeName(this.wholeName));
+    this.simple ??= simpleTypeName(this.wholeName);
+    return this.simple;
   }
 
   get shortName(): string {
-    return (this.short ??= shortTypeName(this.wholeName));
+    this.short ??= shortTypeName(this.wholeName);
+    return this.short;
   }
 }
 
@@ -107,12 +111,14 @@ export class Shapes {
   }
 
   private intern(key: string, offset: number, descriptions: number, create: () => Shape): Shape {
-    let shape = this.byKey.get(key);
-    if (shape) return shape;
-    if ((this.descriptions += descriptions) > MAX_DESCRIPTIONS) {
+    const known = this.byKey.get(key);
+    if (known) return known;
+    this.descriptions += descriptions;
+    if (this.descriptions > MAX_DESCRIPTIONS) {
       throw new Damage(offset, `The file describes more than ${count(MAX_DESCRIPTIONS)} distinct types and members.`);
     }
-    this.byKey.set(key, (shape = create()));
+    const shape = create();
+    this.byKey.set(key, shape);
     return shape;
   }
 
@@ -126,7 +132,14 @@ export class Shapes {
 /** Remembers one result for each shape. */
 export function perShape<T>(compute: (shape: Shape) => T): (shape: Shape) => T {
   const results: ({ value: T } | undefined)[] = [];
-  return (shape) => (results[shape.number] ??= { value: compute(shape) }).value;
+  return (shape) => {
+    let result = results[shape.number];
+    if (!result) {
+      result = { value: compute(shape) };
+      results[shape.number] = result;
+    }
+    return result.value;
+  };
 }
 
 /** The width of each element of a primitive array whose elements are all the same size, else 0. */
@@ -138,9 +151,9 @@ export function isByteArray(shape: Shape): boolean {
   return shape.kind === 'array' && shape.element.primitive === Primitive.Byte;
 }
 
-/** A character beyond U+FFFF is two of an array's UTF-16 units. */
-export function slotsFilledBy(holder: Shape, primitive: Primitive, length: number): number {
-  return primitive === Primitive.Char && length === 4 && holder.kind === 'array' ? 2 : 1;
+/** A Char of four bytes is beyond U+FFFF, so it fills two elements of a char[], whose units are UTF-16. */
+export function slotsFilledBy(parent: Shape, primitive: Primitive, length: number): number {
+  return primitive === Primitive.Char && length === 4 && parent.kind === 'array' ? 2 : 1;
 }
 
 export function isEnum(shape: Shape): boolean {

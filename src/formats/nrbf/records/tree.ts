@@ -18,7 +18,7 @@ import { type ArrayHead, BinaryType, primitiveValue } from './records';
 import { isByteArray, packedWidth } from './shapes';
 import { Item, Slots } from './slots';
 
-/** A stream's first records say what it holds, so they stay out of ranges. */
+/** A stream's first records say what it holds, so this many are shown outside the collapsed ranges of a long list. */
 const RECORDS_IN_VIEW = 12;
 const BARE_MEMBER = "A member's value, with no tag: the class description gives its type";
 const BARE_ELEMENT = "An element, with no tag: the array's record gives its type";
@@ -49,7 +49,7 @@ export class RecordTree {
     return `${name} #${index.id(record)}`;
   }
 
-  /** The name of the member or element that the cursor's item fills. */
+  /** Returns a function that names the record's members or elements by their position. */
   slotNamer(record: number): (slot: number) => string {
     const shape = this.index.shape(record);
     if (shape.kind === 'class') return (slot) => propertyName(shape.members[slot].name);
@@ -111,7 +111,8 @@ export class RecordTree {
   private reference(slots: Slots, name: string): Node {
     const { index } = this;
     const node = this.plainRecord(slots, name);
-    const [target, id] = [slots.target(), slots.referencedId];
+    const target = slots.target();
+    const id = slots.referencedId;
     node.role = 'references';
     node.value = id;
     if (target < 0) {
@@ -183,6 +184,7 @@ export class RecordTree {
     ]);
   }
 
+  /** A record that stands among values without being one, as a BinaryLibrary does. */
   private aside(span: Span): Node {
     const { bytes } = this.index;
     const node = this.plainRecord(span);
@@ -215,6 +217,6 @@ function sizedArrayName(name: string, { lengths, lowerBounds }: ArrayHead): stri
   const sizes = lengths.map((length, i) =>
     lowerBounds?.[i] ? `${lowerBounds[i]}..${lowerBounds[i] + length - 1}` : length,
   );
-  const generic = name.lastIndexOf('>') + 1;
-  return name.slice(0, generic) + name.slice(generic).replace(/\[,*\]/, `[${sizes.join(', ')}]`);
+  const afterTypeArguments = name.lastIndexOf('>') + 1;
+  return name.slice(0, afterTypeArguments) + name.slice(afterTypeArguments).replace(/\[,*\]/, `[${sizes.join(', ')}]`);
 }
