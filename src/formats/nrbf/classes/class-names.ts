@@ -7,6 +7,8 @@ const RESERVED =
   JsonSerializer JsonSerializerOptions JsonDocumentOptions JsonPropertyName JsonPropertyNameAttribute JsonDerivedType JsonDerivedTypeAttribute JsonNumberHandling
   JsonNumberHandlingAttribute ReferenceHandler Regex Match Func Action`.split(/\s+/);
 
+const MAX_NAMESPACE_PARTS = 16;
+
 /** A type of the written code. */
 export interface Named {
   namespace: string;
@@ -15,23 +17,27 @@ export interface Named {
 
 /** Gives each type a name that no other type and no namespace has. */
 export class ClassNames {
-  /** For the types that had none, or one of the runtime's. */
-  readonly home: string;
+  /** The namespace of the types that have none in the stream, or one under System. */
+  readonly defaultNamespace: string;
   private readonly names: UniqueNames;
 
   constructor(typeNames: string[]) {
     const namespaces = typeNames.map((name) => namespaceOf(parseTypeName(name)));
-    this.home = namespaces.find((namespace) => namespace !== undefined) ?? '';
+    this.defaultNamespace = namespaces.find((namespace) => namespace !== undefined) ?? '';
     this.names = new UniqueNames([...RESERVED, ...namespaces.flatMap((namespace) => namespace?.split('.') ?? [])]);
   }
 
   of(typeName: string): Named {
     const type = parseTypeName(typeName);
-    return { namespace: namespaceOf(type) ?? this.home, name: this.names.take(identifierFor(wordsFor(type), 'Class')) };
+    return {
+      namespace: namespaceOf(type) ?? this.defaultNamespace,
+      name: this.names.take(identifierFor(wordsFor(type), 'Class')),
+    };
   }
 
-  made(name: string): Named {
-    return { namespace: this.home, name: this.names.take(identifierFor(name, 'Class')) };
+  /** For a type that the stream does not name. */
+  invented(name: string): Named {
+    return { namespace: this.defaultNamespace, name: this.names.take(identifierFor(name, 'Class')) };
   }
 }
 
@@ -40,7 +46,7 @@ function namespaceOf({ base }: TypeName): string | undefined {
     .split('+')[0]
     .split('.')
     .slice(0, -1)
-    .slice(0, 16)
+    .slice(0, MAX_NAMESPACE_PARTS)
     .map((part) => identifierFor(part, 'Namespace'));
   return parts[0] === 'System'
     ? undefined

@@ -1,6 +1,9 @@
 // The code that is written after the classes.
 
+/** The `MaxDepth` that the loader sets, unless the data may need more. */
 const USUAL_DEPTH = 1000;
+/** A container can be two levels of JSON, as a list inside `{"$id": …, "$values": […]}` is. */
+const MAX_JSON_LEVELS_PER_CONTAINER = 2;
 const DEEP_NOTE =
   '    // This data is nested very deep. Call Load on a thread with a large stack: new Thread(load, 1 << 28).\n';
 
@@ -23,7 +26,7 @@ export function loaderSource(root: string, hasCycles: boolean, depth: number): s
   const load = hasCycles
     ? linkingLoader(root)
     : `    public static ${root} Load(string json) => JsonSerializer.Deserialize<${root}>(json, Options);`;
-  return `public static class SavedData\n{\n${optionsFor(2 * depth > USUAL_DEPTH)}\n\n${load}\n}`;
+  return `public static class SavedData\n{\n${optionsFor(MAX_JSON_LEVELS_PER_CONTAINER * depth > USUAL_DEPTH)}\n\n${load}\n}`;
 }
 
 function linkingLoader(root: string): string {

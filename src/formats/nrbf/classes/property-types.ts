@@ -9,11 +9,12 @@ import type { Place, SeenClass } from './survey';
 
 /** System.Text.Json loads anything into it, as a JsonElement. */
 const ANYTHING = 'object';
-const WORDS = /^System\.(Guid|Version|DateTimeOffset)$/;
+/** Besides primitives, the types that are one string in JSON and that System.Text.Json parses. */
+const PARSED_FROM_TEXT = /^System\.(Guid|Version|DateTimeOffset)$/;
 
-interface Spelled {
+interface CSharpType {
   text: string;
-  isValue?: boolean;
+  isValueType?: boolean;
 }
 
 /** Chooses the C# type that loads all that a place holds. */
@@ -29,30 +30,30 @@ export class PropertyTypes {
     private readonly names: ClassNames,
     private readonly shapes: ReadonlyMap<string, Shape>,
   ) {
-    for (const one of classes) {
-      this.named.set(one, one.name ? names.of(one.name) : names.made(one.hint));
-      this.byKey.set(typeKey(parseTypeName(one.name)), one);
+    for (const seen of classes) {
+      this.named.set(seen, seen.name ? names.of(seen.name) : names.invented(seen.hint));
+      this.byKey.set(typeKey(parseTypeName(seen.name)), seen);
     }
     for (const union of hierarchy.unions)
       this.named.set(
         union,
         union.declared && !this.byKey.has(union.declared)
           ? names.of(union.declared.replace(/\[.*/, ''))
-          : names.made(`I${union.hint}`),
+          : names.invented(`I${union.hint}`),
       );
   }
 
-  /** As it is written in `namespace`. `declared` settles a place that never holds anything. */
+  /** The type as it is written in `namespace`. `declared` decides for a place that never holds a value. */
   of(place: Place, namespace: string, declared?: TypeName): string {
-    const { text, isValue } = this.bare(place, namespace, declared);
-    return isValue && place.hasNulls ? `${text}?` : text;
+    const { text, isValueType } = this.ignoringNulls(place, namespace, declared);
+    return isValueType && place.hasNulls ? `${text}?` : text;
   }
 
   reference({ namespace, name }: Named, from: string): string {
     return namespace === from ? name : `global::${namespace && `${namespace}.`}${name}`;
   }
 
-  private bare(place: Place, namespace: string, declared?: TypeName): Spelled {
+  private ignoringNulls(place: Place, namespace: string, declared?: TypeName): CSharpType {
     const { leaves, classes, items, keys, values } = place;
     const kinds = [leaves.size, classes.size, items, keys].filter(Boolean).length;
     if (place.isIrregular || kinds > 1) return { text: ANYTHING };
@@ -69,47 +70,49 @@ export class PropertyTypes {
     return declared ? this.ofDeclared(declared, namespace) : { text: ANYTHING };
   }
 
-  private ofClass(type: SeenClass | Union | undefined, namespace: string): Spelled {
+  private ofClass(type: SeenClass | Union | undefined, namespace: string): CSharpType {
     const named = type && this.named.get(type);
     return { text: named ? this.reference(named, namespace) : ANYTHING };
   }
 
   private ofMap({ hasNamedEntries, hasListedEntries }: Place, key: string, value: string): string {
-    if (hasNamedEntries)
-      return hasListedEntries
-        ? ANYTHING
-        : `Dictionary<${key === ANYTHING || key.includes('<') ? 'string' : key}, ${value}>`;
+    if (hasNamedEntries && hasListedEntries) return ANYTHING;
+    if (hasNamedEntries) return `Dictionary<${key === ANYTHING || key.includes('<') ? 'string' : key}, ${value}>`;
     this.needsEntries = true;
     return `List<Entry<${key}, ${value}>>`;
   }
 
-  private ofLeaf(leaf: Value, namespace: string): Spelled {
+  private ofLeaf(leaf: Value, namespace: string): CSharpType {
     if (leaf.kind !== 'scalar') return { text: leaf.kind === 'bytes' ? 'byte[]' : 'string' };
     const { form, type } = leaf;
-    if (form === 'word' && !WORDS.test(type.name)) return { text: 'string' };
-    if (primitiveNamed(type.name) || WORDS.test(type.name)) return this.ofDeclared(parseTypeName(type.name), namespace);
+    if (form === 'word' && !PARSED_FROM_TEXT.test(type.name)) return { text: 'string' };
+    if (primitiveNamed(type.name) || PARSED_FROM_TEXT.test(type.name))
+      return this.ofDeclared(parseTypeName(type.name), namespace);
     return form === 'integer' ? this.ofEnum(type.name, namespace) : { text: ANYTHING };
   }
 
-  private ofEnum(name: string, namespace: string): Spelled {
+  private ofEnum(name: string, namespace: string): CSharpType {
     let known = this.enums.get(name);
-    const [value] = this.shapes.get(name)?.members ?? [];
-    const underlying = value && isInteger(value.primitive) ? simpleTypeName(value.typeName) : 'long';
-    if (!known) this.enums.set(name, (known = { ...this.names.of(name), underlying }));
-    return { text: this.reference(known, namespace), isValue: true };
+    if (!known) {
+      const [value] = this.shapes.get(name)?.members ?? [];
+      const underlying = value && isInteger(value.primitive) ? simpleTypeName(value.typeName) : 'long';
+      known = { ...this.names.of(name), underlying };
+      this.enums.set(name, known);
+    }
+    return { text: this.reference(known, namespace), isValueType: true };
   }
 
-  private ofDeclared(type: TypeName, namespace: string): Spelled {
+  private ofDeclared(type: TypeName, namespace: string): CSharpType {
     const { base, args, suffix } = type;
     const inner = (content: TypeName): string => {
-      const { text, isValue } = this.ofDeclared(content, namespace);
-      return isValue && content.base === NULLABLE ? `${text}?` : text;
+      const { text, isValueType } = this.ofDeclared(content, namespace);
+      return isValueType && content.base === NULLABLE ? `${text}?` : text;
     };
     if (suffix) return { text: typeKey(type) === 'System.Byte[]' ? 'byte[]' : `List<${inner(elementOf(type))}>` };
     if (base === NULLABLE && args.length === 1) return this.ofDeclared(args[0], namespace);
     if (base === 'System.String') return { text: 'string' };
-    if (primitiveNamed(base) || WORDS.test(base))
-      return { text: simpleTypeName(base), isValue: base !== 'System.Version' };
+    if (primitiveNamed(base) || PARSED_FROM_TEXT.test(base))
+      return { text: simpleTypeName(base), isValueType: base !== 'System.Version' };
     if (args.length === 1 && collectionOf(type)?.contents.length === 1 && /`1$/.test(base))
       return { text: `List<${inner(args[0])}>` };
     const shape = this.shapes.get(base);

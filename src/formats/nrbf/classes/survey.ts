@@ -1,4 +1,4 @@
-// What each place in the plain data holds, over all of the data.
+// Infers a schema from the plain data: for each place that a value can stand in, all that is ever found there.
 import { isPause, progress, type Task } from '../../../bytes/task';
 import { BreadthFirstTree } from '../../../data/breadth-first-tree';
 import { childAt, countOf, documentsOf, isContainer, isNull } from '../../../data/children';
@@ -8,6 +8,7 @@ import { keyName } from '../../../data/text';
 import {
   type Container,
   type Data,
+  type ListValue,
   type MapValue,
   NO_ID,
   type ObjectValue,
@@ -20,16 +21,16 @@ const MAX_LIST_NESTING = 16;
 /** A member of a class, the root, or the items of the lists in another place. */
 export class Place {
   hasNulls = false;
-  /** By the name of their type, the first of each. */
+  /** One example of each type of value that has no children. */
   readonly leaves = new Map<string, Value>();
-  /** Whether each has stood here without its `$type`. */
+  /** The classes that are found here, each with whether it ever stands here without a `$type`. */
   readonly classes = new Map<SeenClass, boolean>();
   items?: Place;
   keys?: Place;
   values?: Place;
-  /** As the file spells the first list or map. */
+  /** The type name of the first list or map here. */
   containerType?: string;
-  /** How maps are written. */
+  /** Whether a map here is written as a JSON object, and whether one is written as a list of entries. */
   hasNamedEntries = false;
   hasListedEntries = false;
   /** It holds something that no C# type loads. */
@@ -39,18 +40,21 @@ export class Place {
 }
 
 export interface SeenClass {
-  /** As the file spells it, which is its `$type`; empty for a table's row. */
+  /** The type name in the stream, which is its `$type`; empty for a table's row. */
   name: string;
-  /** For a class with no name. */
+  /** What to call a class that has no name. */
   hint: string;
   members: Map<string, Place>;
 }
+
+/** Where a container's children are noted: in its class, or in the place of a list or a map. */
+type Target = SeenClass | Place;
 
 export class Survey {
   readonly root = new Place();
   readonly classes: SeenClass[] = [];
   hasCycles = false;
-  /** Of the container that is furthest from the root. */
+  /** The depth of the container that is furthest from the root. */
   depth = 0;
   hasDocuments = false;
   private readonly byName = new Map<string | Place, SeenClass>();
@@ -61,88 +65,87 @@ export class Survey {
     const { data } = this;
     const documents = documentsOf(data.root);
     this.hasDocuments = documents !== undefined;
-    // By home, where a container's children go: a class, or the place of the list or map. One that is shared has several.
-    const targets: (SeenClass | Place)[] = [documents ? this.root : this.note(data.root, this.root, 'Root')];
-    const again: [Container, Place][] = [];
+    // By node of the tree, the target from when it was first reached. A shared list or map may have more.
+    const targets: Target[] = [documents ? this.root : this.note(data.root, this.root, 'Root')];
+    const toRevisit: [Container, Place][] = [];
     const graph = new Graph();
-    const reach: BreadthFirstTree = new BreadthFirstTree(data, data.root, {
+    const tree: BreadthFirstTree = new BreadthFirstTree(data, data.root, {
       enters: (container) => !isUniform(container),
-      visit: (child, holder, position, container) => {
-        const isPart = holder === 0 && documents;
-        const target = isPart
-          ? position % 2 === 1
-            ? this.note(child, this.root, 'Root')
-            : undefined
-          : this.noteChild(child, targets[holder], container, position);
-        if (!isContainer(child) || !target) return;
-        const home = child.id === NO_ID ? reach.count - 1 : reach.nodeOf(child.id);
-        graph.link(holder, home);
-        if (home === targets.length) targets.push(target);
-        else if (target !== targets[home] && target instanceof Place) again.push([child, target]);
+      visit: (child, parent, position, container) => {
+        const isDocument = parent === 0 && documents !== undefined;
+        // Documents are the values of a map, whose keys are only their names.
+        if (isDocument && isKeyPosition(position)) return;
+        const target = isDocument
+          ? this.note(child, this.root, 'Root')
+          : this.noteChild(child, targets[parent], container, position);
+        if (!isContainer(child)) return;
+        const node = child.id === NO_ID ? tree.count - 1 : tree.nodeOf(child.id);
+        graph.link(parent, node);
+        if (node === targets.length) targets.push(target);
+        else if (target !== targets[node] && target instanceof Place) toRevisit.push([child, target]);
       },
     });
-    yield* reach.walk();
-    for (let home = reach.count - 1; home > 0; home = reach.parentOf(home)) this.depth++;
-    yield* this.revisit(again);
-    this.hasCycles =
-      graph.targets.length >= reach.count && (yield* findCycles(graph, reach.count)).isOnCycle.includes(1);
+    yield* tree.walk();
+    for (let node = tree.count - 1; node > 0; node = tree.parentOf(node)) this.depth++;
+    yield* this.revisit(toRevisit);
+    // A tree has fewer edges than nodes.
+    if (graph.targets.length < tree.count) return;
+    const { isOnCycle } = yield* findCycles(graph, tree.count);
+    this.hasCycles = isOnCycle.includes(1);
   }
 
-  /** A list that is shared is written in each of its places. */
+  /** The walk enters a shared list once, but the JSON has it in each of its places, so its items count for each. */
   private *revisit(waiting: [Container, Place][]): Task<void> {
     const done = new Map<Place, Set<number>>();
-    for (let steps = 0, next; (next = waiting.pop());) {
+    let steps = 0;
+    for (let next = waiting.pop(); next; next = waiting.pop()) {
       const [container, place] = next;
       const ids = done.get(place) ?? new Set();
       if (container.id !== NO_ID && ids.has(container.id)) continue;
-      done.set(place, ids.add(container.id));
-      for (let i = 0; i < (isUniform(container) ? 0 : countOf(container) * (container.kind === 'map' ? 2 : 1)); i++) {
+      ids.add(container.id);
+      done.set(place, ids);
+      if (isUniform(container)) continue;
+      const positions = countOf(container) * (container.kind === 'map' ? 2 : 1);
+      for (let i = 0; i < positions; i++) {
         const child = childAt(container, i);
         const target = this.noteChild(child, place, container, i);
         if (isContainer(child) && target instanceof Place && !target.isIrregular) waiting.push([child, target]);
+        // The first of a run of nulls speaks for the rest.
         if (container.kind === 'list' && isNull(child)) i += (container.nullsFrom?.(i) || 1) - 1;
         if (isPause(steps++)) yield progress('Following shared lists', 0, 1);
       }
     }
   }
 
-  private noteChild(child: Value, target: SeenClass | Place, holder: Container, position: number): SeenClass | Place {
-    if (target instanceof Place) {
-      const place =
-        holder.kind === 'map' ? (position % 2 === 0 ? target.keys : target.values) : innermost(target, holder);
-      return this.note(child, place ?? new Place(), 'Row');
-    }
-    const name =
-      holder.kind === 'object' ? holder.names[position] : (keyName(childAt(holder, position - (position % 2))) ?? '');
-    if (holder.kind === 'map' && position % 2 === 0) return target;
+  /** `target` is the parent's. Returns the child's. */
+  private noteChild(child: Value, target: Target, parent: Container, position: number): Target {
+    if (target instanceof Place) return this.note(child, placeOfChild(target, parent, position) ?? new Place(), 'Row');
+    // A map that is written as an object has its keys as the names of its members.
+    if (parent.kind === 'map' && isKeyPosition(position)) return target;
+    const name = memberName(parent, position);
     let place = target.members.get(name);
-    if (!place) target.members.set(name, (place = new Place()));
+    if (!place) {
+      place = new Place();
+      target.members.set(name, place);
+    }
     return this.note(child, place, name);
   }
 
-  /** Returns where its children go. */
-  private note(value: Value, place: Place, hint: string): SeenClass | Place {
+  /** Returns where the value's children go. */
+  private note(value: Value, place: Place, hint: string): Target {
     if (value.kind === 'object' || (value.kind === 'map' && value.parts)) return this.noteObject(value, place, hint);
-    if (isNull(value)) place.hasNulls = true;
-    // System.Text.Json refuses half of a surrogate pair.
-    else if (
-      value.kind === 'missing' ||
-      (isChar(value) && /\p{Cs}/u.test(String(value.value))) ||
-      (isContainer(value) && (value.lacking > 0 || place.depth >= MAX_LIST_NESTING))
-    )
+    if (isNull(value)) {
+      place.hasNulls = true;
+    } else if (isIrregular(value, place)) {
       place.isIrregular = true;
-    else if (value.kind === 'list') {
-      place.containerType ??= value.type.name;
-      place.isIrregular ||= value.dimensions?.lowerBounds !== undefined;
-      let items = place;
-      for (let rank = value.dimensions?.lengths.length ?? 1; rank > 0; rank--)
-        items = items.items ??= new Place(items.depth + 1);
-      if (isUniform(value)) this.note(value.at(0), items, hint);
+    } else if (value.kind === 'list') {
+      this.noteList(value, place, hint);
     } else if (value.kind === 'map') {
       place.containerType ??= value.type.name;
       place.keys ??= new Place(place.depth + 1);
       place.values ??= new Place(place.depth + 1);
-      place[hasDistinctNames(value) ? 'hasNamedEntries' : 'hasListedEntries'] = true;
+      if (hasDistinctNames(value)) place.hasNamedEntries = true;
+      else place.hasListedEntries = true;
     } else {
       const key = `${value.kind === 'scalar' ? value.form : value.kind} ${value.type.name}`;
       if (!place.leaves.has(key)) place.leaves.set(key, value);
@@ -150,14 +153,27 @@ export class Survey {
     return place;
   }
 
+  private noteList(list: ListValue, place: Place, hint: string): void {
+    place.containerType ??= list.type.name;
+    place.isIrregular ||= list.dimensions?.lowerBounds !== undefined;
+    // Each dimension is one level of lists in the JSON.
+    let innermost = place;
+    for (let rank = list.dimensions?.lengths.length ?? 1; rank > 0; rank--) {
+      innermost.items ??= new Place(innermost.depth + 1);
+      innermost = innermost.items;
+    }
+    if (isUniform(list)) this.note(list.at(0), innermost, hint);
+  }
+
   private noteObject(value: ObjectValue | MapValue, place: Place, hint: string): SeenClass {
     const isTagged = value.kind === 'object' && value.isTagged === true;
-    // Each table has rows of its own.
+    // The rows of all DataTables have one type name and different members, so their class goes by their place.
     const name =
       value.kind === 'object' && (isTagged || !/^(System\.Data\.|$)/.test(value.type.name)) ? value.type.name : '';
     let seen = this.byName.get(name || place);
     if (!seen) {
-      this.byName.set(name || place, (seen = { name, hint, members: new Map() }));
+      seen = { name, hint, members: new Map() };
+      this.byName.set(name || place, seen);
       this.classes.push(seen);
     }
     place.classes.set(seen, place.classes.get(seen) || !isTagged);
@@ -165,14 +181,34 @@ export class Survey {
   }
 }
 
-function innermost(place: Place, list: Container): Place | undefined {
+/** A map's keys and values take turns as its children. */
+function isKeyPosition(position: number): boolean {
+  return position % 2 === 0;
+}
+
+function memberName(parent: Container, position: number): string {
+  if (parent.kind === 'object') return parent.names[position];
+  const keyPosition = position - (position % 2);
+  return keyName(childAt(parent, keyPosition)) ?? '';
+}
+
+/** For a list or a map that stands in `place`. */
+function placeOfChild(place: Place, parent: Container, position: number): Place | undefined {
+  if (parent.kind === 'map') return isKeyPosition(position) ? place.keys : place.values;
+  const rank = (parent.kind === 'list' && parent.dimensions?.lengths.length) || 1;
   let items = place.items;
-  for (let rank = (list.kind === 'list' && list.dimensions?.lengths.length) || 1; rank > 1; rank--)
-    items = items?.items;
+  for (let level = 1; level < rank; level++) items = items?.items;
   return items;
 }
 
-/** The first item of an array of primitives speaks for all. */
+function isIrregular(value: Value, place: Place): boolean {
+  if (value.kind === 'missing') return true;
+  if (value.kind === 'list' || value.kind === 'map') return value.lacking > 0 || place.depth >= MAX_LIST_NESTING;
+  // System.Text.Json refuses half of a surrogate pair.
+  return isChar(value) && /\p{Cs}/u.test(String(value.value));
+}
+
+/** The first item of an array of primitives speaks for all, except that any char may be half of a surrogate pair. */
 function isUniform(container: Container): boolean {
   return container.kind === 'list' && container.isFlat === true && container.count > 0 && !isChar(container.at(0));
 }

@@ -3,13 +3,14 @@ import type { Data } from '../../../data/value';
 import { identifierFor, stringLiteral, UniqueNames } from '../../../dotnet/csharp/spelling';
 import { parseTypeName, propertyName, type TypeName } from '../../../dotnet/type-names';
 import { splitMember } from '../data/twins';
-import type { Shape } from '../records/shapes';
+import type { Shape, ShapeKind } from '../records/shapes';
 import { ClassNames, type Named } from './class-names';
 import { Hierarchy, type Union } from './hierarchy';
 import { ENTRY_SOURCE, loaderSource } from './loader-source';
 import { PropertyTypes } from './property-types';
 import { type SeenClass, Survey } from './survey';
 
+/** What every class inherits, so that no property may have these names. */
 const OBJECT_MEMBERS = [
   'Equals',
   'GetHashCode',
@@ -19,6 +20,8 @@ const OBJECT_MEMBERS = [
   'MemberwiseClone',
   'ReferenceEquals',
 ];
+/** The names of these shapes are labels, not the names of types. */
+const UNTYPED_KINDS: ShapeKind[] = ['stream', 'method', 'external'];
 const INDENT = '    ';
 
 interface Property {
@@ -39,34 +42,34 @@ const LINES_ADVICE = [
 export function* classesSource(data: Data, shapes: readonly Shape[]): Task<string> {
   const survey = new Survey(data);
   yield* survey.take();
-  return new ClassWriter(survey, new Map(shapes.map((shape) => [shape.name, shape]))).source();
+  return new ClassWriter(survey, shapes).source();
 }
 
 class ClassWriter {
+  private readonly shapes: ReadonlyMap<string, Shape>;
   private readonly hierarchy: Hierarchy;
   private readonly names: ClassNames;
   private readonly types: PropertyTypes;
-  /** By the name in JSON, with the types as the global namespace spells them. */
+  /** Each class's properties by their names in JSON, with their types as written in the global namespace. */
   private readonly properties = new Map<SeenClass, Map<string, Property>>();
 
   constructor(
     private readonly survey: Survey,
-    private readonly shapes: ReadonlyMap<string, Shape>,
+    shapes: readonly Shape[],
   ) {
     const { root, classes } = survey;
+    this.shapes = new Map(shapes.map((shape) => [shape.name, shape]));
     this.hierarchy = new Hierarchy(root, classes);
-    this.names = new ClassNames(
-      [...classes.map(({ name }) => name), ...shapes.keys()].filter(
-        (name) => name && !/^(Stream|Method message|Cross-AppDomain value)$/.test(name),
-      ),
-    );
-    this.types = new PropertyTypes(classes, this.hierarchy, this.names, shapes);
+    const labels = shapes.filter(({ kind }) => UNTYPED_KINDS.includes(kind)).map(({ name }) => name);
+    const typeNames = [...classes.map(({ name }) => name), ...this.shapes.keys()];
+    this.names = new ClassNames(typeNames.filter((name) => name !== '' && !labels.includes(name)));
+    this.types = new PropertyTypes(classes, this.hierarchy, this.names, this.shapes);
   }
 
   source(): string {
     const { survey, types, hierarchy, names } = this;
     const blocks: [namespace: string, text: string][] = [];
-    for (const one of survey.classes) blocks.push([this.nameOf(one).namespace, this.classText(one)]);
+    for (const seen of survey.classes) blocks.push([this.nameOf(seen).namespace, this.classText(seen)]);
     for (const union of hierarchy.unions) {
       const { namespace, name } = this.nameOf(union);
       blocks.push([
@@ -74,13 +77,13 @@ class ClassWriter {
         [...this.derivedLines(union.classes, namespace), `public interface ${name} { }`].join('\n'),
       ]);
     }
-    const root = types.of(survey.root, names.home);
+    const root = types.of(survey.root, names.defaultNamespace);
     for (const { namespace, name, underlying } of types.enums.values())
       blocks.push([
         namespace,
         `// The stream has its numbers, and not their names.\npublic enum ${name}${underlying === 'int' ? '' : ` : ${underlying}`} { }`,
       ]);
-    blocks.push([names.home, loaderSource(root, survey.hasCycles, survey.depth)]);
+    blocks.push([names.defaultNamespace, loaderSource(root, survey.hasCycles, survey.depth)]);
     if (types.needsEntries) blocks.push(['', ENTRY_SOURCE]);
     const usings = [
       'System',
@@ -109,39 +112,40 @@ class ClassWriter {
 
   private derivedLines(classes: Iterable<SeenClass>, namespace: string): string[] {
     return [...classes].map(
-      (one) =>
-        `[JsonDerivedType(typeof(${this.types.reference(this.nameOf(one), namespace)}), ${stringLiteral(one.name)})]`,
+      (seen) =>
+        `[JsonDerivedType(typeof(${this.types.reference(this.nameOf(seen), namespace)}), ${stringLiteral(seen.name)})]`,
     );
   }
 
-  private classText(one: SeenClass): string {
+  private classText(seen: SeenClass): string {
     const { hierarchy, types } = this;
-    const { namespace, name } = this.nameOf(one);
-    const [base, derived] = [hierarchy.bases.get(one), hierarchy.derived.get(one)];
-    const above = [...(base ? [base] : []), ...hierarchy.unions.filter(({ classes }) => classes.has(one))].map((type) =>
-      types.reference(this.nameOf(type), namespace),
-    );
+    const { namespace, name } = this.nameOf(seen);
+    const base = hierarchy.bases.get(seen);
+    const derived = hierarchy.derived.get(seen);
+    const unions = hierarchy.unions.filter(({ classes }) => classes.has(seen));
+    const baseList = (base ? [base, ...unions] : unions).map((type) => types.reference(this.nameOf(type), namespace));
     const inherited = base && this.propertiesOf(base);
-    const lines = [...one.members].flatMap(([key, place]) => {
-      const [own, hidden] = [this.propertiesOf(one).get(key), inherited?.get(key)];
+    const lines = [...seen.members].flatMap(([key, place]) => {
+      const own = this.propertiesOf(seen).get(key);
+      const hidden = inherited?.get(key);
       if (!own || own.type === hidden?.type) return [];
-      const type = types.of(place, namespace, this.declaredFor(one, key));
+      const type = types.of(place, namespace, this.declaredFor(seen, key));
       const attribute = own.name === key ? '' : `[JsonPropertyName(${stringLiteral(key)})] `;
       return `${INDENT}${attribute}public ${hidden ? 'new ' : ''}${type} ${own.name} { get; set; }`;
     });
-    const hasReals = [...this.propertiesOf(one).values()].some(({ type }) => /\b(float|double)\b/.test(type));
+    const hasFloats = [...this.propertiesOf(seen).values()].some(({ type }) => /\b(float|double)\b/.test(type));
     return [
-      ...(derived?.size ? this.derivedLines([one, ...derived], namespace) : []),
-      ...(hasReals ? ['[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]'] : []),
-      `public class ${name}${above.length > 0 ? ` : ${above.join(', ')}` : ''}`,
+      ...(derived?.size ? this.derivedLines([seen, ...derived], namespace) : []),
+      ...(hasFloats ? ['[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]'] : []),
+      `public class ${name}${baseList.length > 0 ? ` : ${baseList.join(', ')}` : ''}`,
       '{',
       ...lines,
       '}',
     ].join('\n');
   }
 
-  private propertiesOf(one: SeenClass): Map<string, Property> {
-    for (const level of this.hierarchy.lineageOf(one).reverse()) {
+  private propertiesOf(seen: SeenClass): Map<string, Property> {
+    for (const level of this.hierarchy.lineageOf(seen).reverse()) {
       if (this.properties.has(level)) continue;
       const base = this.hierarchy.bases.get(level);
       const inherited = (base && this.properties.get(base)) ?? new Map<string, Property>();
@@ -155,11 +159,11 @@ class ClassWriter {
       });
       this.properties.set(level, new Map(own));
     }
-    return this.properties.get(one) ?? new Map();
+    return this.properties.get(seen) ?? new Map<string, Property>();
   }
 
   private declaredFor({ name }: SeenClass, key: string): TypeName | undefined {
-    const member = this.shapes.get(name)?.members.find((one) => splitMember(propertyName(one.name)).field === key);
+    const member = this.shapes.get(name)?.members.find(({ name }) => splitMember(propertyName(name)).field === key);
     return member && parseTypeName(member.typeName);
   }
 }
