@@ -8,6 +8,7 @@ import { enums, poolStrings, shareStrings } from './strings';
 import { structs, unbox } from './value-types';
 
 const ADVISERS = [shareStrings, poolStrings, sortedLists, structs, unbox, enums, trim, oneStream];
+
 export function* adviseOn(evidence: Evidence): Task<Advice[]> {
   const advice = yield* delegates(evidence);
   for (const [done, adviser] of ADVISERS.entries()) {

@@ -39,11 +39,12 @@ function tablesOf({ graph }: Evidence, shape: Shape): Allocation[] {
   return [INT_TYPE, entry].map((element) => ({ kind: 'array', element, row: '' }));
 }
 
-/** The places that trimming would give back, and what that saves. */
+/** How many unused items trimming would give back, and what that saves. */
 export function spareCapacity(evidence: Evidence): { places: number; fileBytes: number; heapBytes: number } {
   const { survey, heap } = evidence;
   const change = new Population();
-  let [places, fileBytes] = [0, 0];
+  let places = 0;
+  let fileBytes = 0;
   for (const [shape, { before, after, trimmedBytes }] of survey.lists) {
     change.addAll(heap.loading.vectorOf(shape), before, -1).addAll(heap.loading.vectorOf(shape), after);
     places += before.total - after.total;
@@ -62,77 +63,80 @@ export const trim: Adviser = (evidence) => {
   const { places, ...saving } = spareCapacity(evidence);
   const name = variableFor(evidence, record);
   const base = evidence.graph.collectionShape(evidence.index.shape(record))?.base ?? '';
-  const call = !base.includes('`')
-    ? 'TrimToSize();'
-    : /List`/.test(base)
-      ? `Capacity = ${name}.Count;`
-      : 'TrimExcess();';
   return [
     {
       ...TRIM,
       detail: `Collections have room for ${plural(places, 'more item')}, and load with the capacity that they were saved with.`,
-      code: `${name}.${call} // before saving, for each collection`,
+      code: `${name}.${trimStatement(base, name)} // before saving, for each collection`,
       ...saving,
     },
   ];
 };
 
+function trimStatement(collectionType: string, variable: string): string {
+  const isGeneric = collectionType.includes('`');
+  if (!isGeneric) return 'TrimToSize();';
+  // TrimExcess does nothing to a list that is nearly full.
+  return collectionType.includes('List`') ? `Capacity = ${variable}.Count;` : 'TrimExcess();';
+}
+
 export const sortedLists: Adviser = (evidence) => {
-  const { census, survey, heap } = evidence;
   const isLarge = ({ items }: HashedRoom): boolean => items.sum((length) => Number(length >= LARGE_DICTIONARY)) > 0;
-  const candidates = [...survey.hashed].filter(([shape, room]) => shape.type.base === DICTIONARY && isLarge(room));
-  return likeliest(candidates, ([, room]) => room.items.total).flatMap(
-    ([shape, { pair, carrierBytes, nullRunBytes, items: entries }]): Advice[] => {
-      const [key] = shape.type.args;
-      const isEnumKey = (): boolean => heap.model.storage.ofType(key).kind === 'primitive';
-      if (
-        pair?.members.length !== 2 ||
-        !key ||
-        key.suffix ||
-        !(primitiveNamed(key.base) || COMPARABLE.test(key.base) || isEnumKey())
-      )
-        return [];
-      const comparer = comparerFor(evidence, shape);
-      if (!comparer) return [];
-      const change = new Population();
-      const libraries = SYSTEM_DLL + (heap.model.runtime.family === 'net' ? COLLECTIONS_DLL : 0);
-      const columns = shape.type.args.map((element): Allocation => ({ kind: 'array', element, row: '' }));
-      const types = pair.members.map(({ typeName }) => typeName);
-      const heads = types.reduce((sum, type) => sum + arrayHeadCost(type), 0);
-      const size = {
-        before: carrierBytes + nullRunBytes + census.shapes[pair.number].described * describedCost(pair),
-        after: 0,
-      };
-      // An empty dictionary has a layout of its own.
-      for (const [other, { items, capacities }] of [...survey.hashed].filter(([one]) => one.name === shape.name)) {
-        const { bytes, described } = census.shapes[other.number];
-        const filled = new LengthTally().addAll(items).add(0, -items.sum((length) => Number(length === 0)));
-        change.add(heap.loading.objectOf(other), 0, -items.count);
-        change.add({ kind: 'named', type: typeOf(SORTED_LIST, ...shape.type.args), row: '' }, 0, items.count);
-        for (const table of tablesOf(evidence, other)) change.addAll(table, capacities, -1);
-        for (const column of columns) change.addAll(column, filled);
-        size.before += bytes + items.total * Head.ClassWithId;
-        size.after +=
-          items.count * SORTED_LIST_RECORD +
-          filled.count * heads +
-          (other === shape ? described * (libraries + sortedListDescription(shape, types, comparer)) : 0);
-      }
-      const [name, type] = [
-        variableFor(evidence, shape.firstRecord),
-        identifier(shape.simpleName.replace('Dictionary', 'SortedList')),
-      ];
-      return [
-        {
-          ...sortedListFor(shape.shortName),
-          detail: sortedListDetail(entries.total),
-          code: `new ${type}(${name}${comparer.argument(name)})`,
-          fileBytes: saved(size),
-          heapBytes: heap.saving(change),
-        },
-      ];
-    },
+  const candidates = [...evidence.survey.hashed].filter(
+    ([shape, usage]) => shape.type.base === DICTIONARY && isLarge(usage),
+  );
+  return likeliest(candidates, ([, usage]) => usage.items.total).flatMap(
+    ([shape, usage]) => sortedListAdvice(evidence, shape, usage) ?? [],
   );
 };
+
+function hasSortableKeys({ heap }: Evidence, dictionary: Shape): boolean {
+  const [key] = dictionary.type.args;
+  if (!key || key.suffix) return false;
+  if (primitiveNamed(key.base) || COMPARABLE.test(key.base)) return true;
+  // An enum is stored as a primitive.
+  return heap.model.storage.ofType(key).kind === 'primitive';
+}
+
+function sortedListAdvice(evidence: Evidence, shape: Shape, usage: HashedRoom): Advice | undefined {
+  const { census, survey, heap } = evidence;
+  const { pair } = usage;
+  if (pair?.members.length !== 2 || !hasSortableKeys(evidence, shape)) return undefined;
+  const comparer = comparerFor(evidence, shape);
+  if (!comparer) return undefined;
+
+  // A SortedList has one array of keys and one of values.
+  const arrays = shape.type.args.map((element): Allocation => ({ kind: 'array', element, row: '' }));
+  const elementTypes = pair.members.map(({ typeName }) => typeName);
+  const arrayHeads = elementTypes.reduce((sum, type) => sum + arrayHeadCost(type), 0);
+  const libraries = SYSTEM_DLL + (heap.model.runtime.family === 'net' ? COLLECTIONS_DLL : 0);
+  const change = new Population();
+  const size = {
+    before: usage.carrierBytes + usage.nullRunBytes + census.shapes[pair.number].described * describedCost(pair),
+    after: census.shapes[shape.number].described * (libraries + sortedListDescription(shape, elementTypes, comparer)),
+  };
+  // An empty dictionary is written with fewer members, so one type can have several shapes.
+  for (const [other, { items, capacities }] of survey.hashed) {
+    if (other.name !== shape.name) continue;
+    const emptyCount = items.sum((length) => Number(length === 0));
+    const nonEmpty = new LengthTally().addAll(items).add(0, -emptyCount);
+    change.add(heap.loading.objectOf(other), 0, -items.count);
+    change.add({ kind: 'named', type: typeOf(SORTED_LIST, ...shape.type.args), row: '' }, 0, items.count);
+    for (const table of tablesOf(evidence, other)) change.addAll(table, capacities, -1);
+    for (const array of arrays) change.addAll(array, nonEmpty);
+    size.before += census.shapes[other.number].bytes + items.total * Head.ClassWithId;
+    size.after += items.count * SORTED_LIST_RECORD + nonEmpty.count * arrayHeads;
+  }
+  const name = variableFor(evidence, shape.firstRecord);
+  const type = identifier(shape.simpleName.replace('Dictionary', 'SortedList'));
+  return {
+    ...sortedListFor(shape.shortName),
+    detail: sortedListDetail(usage.items.total),
+    code: `new ${type}(${name}${comparer.argument(name)})`,
+    fileBytes: saved(size),
+    heapBytes: heap.saving(change),
+  };
+}
 
 /** The comparer that a dictionary has, and the one that keeps its keys apart in the same way when they are sorted. */
 interface Comparers {
@@ -154,6 +158,7 @@ function comparerFor({ census }: Evidence, dictionary: Shape): Comparers | undef
     : { hashing, sorting: hashing.replace('Equality', ''), argument: () => '' };
 }
 
+/** The bytes that describing the SortedList and its comparer adds, less those of the dictionary's comparer. */
 function sortedListDescription(
   dictionary: Shape,
   [keys, values]: string[],

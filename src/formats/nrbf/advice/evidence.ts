@@ -10,6 +10,7 @@ import type { CollectionSurvey } from '../size/collection-survey';
 import type { HeapTotals } from '../size/heap-totals';
 import type { Retention } from '../size/retention';
 
+/** All that has been measured about a file, for advice to draw on. */
 export interface Evidence {
   graph: ObjectGraph;
   index: RecordIndex;
@@ -35,7 +36,7 @@ export function fieldName(shape: Shape, slot: number): string {
   return identifier(splitMember(propertyName(shape.members[slot].name)).field);
 }
 
-/** As its declaration spells it: without the classes around it, or its type arguments. */
+/** A type's name as in its declaration: without the classes around it, or its type arguments. */
 export function declaredName(typeName: string): string {
   return identifier(typeName.replace(/^.*[.+]|`\d+$/g, '')) + (/`\d+$/.test(typeName) ? '<…>' : '');
 }

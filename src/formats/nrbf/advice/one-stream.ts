@@ -6,11 +6,12 @@ import { parseTypeName } from '../../../dotnet/type-names';
 import { BREAKS_OLD_FILES } from '../../../size/advice/kinds';
 import { arrayHeadCost, describedCost, STREAM_ENVELOPE } from '../../../size/serializers/binary-formatter/record-costs';
 import { Head } from '../../../size/serializers/binary-formatter/record-heads';
-import { type Adviser, identifier, saved } from './evidence';
+import { type Adviser, type Evidence, identifier, saved } from './evidence';
 
 const MIN_STREAMS = 3;
 
-export const oneStream: Adviser = ({ index, census, heap }) => {
+export const oneStream: Adviser = (evidence) => {
+  const { index, heap } = evidence;
   const streams = index.streams.length;
   if (streams < MIN_STREAMS || index.root(0) < 0) return [];
   const root = index.shape(index.root(0));
@@ -26,15 +27,8 @@ export const oneStream: Adviser = ({ index, census, heap }) => {
     before += index.length(index.streams.get(stream));
     if (isInline) change.add(heap.loading.objectOf(index.shape(record)), 0, -1);
   }
-  // Each class is described once, however many layouts its first values gave it.
-  const named = new Set<string>();
-  const repeated = index.shapes.all.reduce((sum, shape) => {
-    const { described } = census.shapes[shape.number];
-    const isFirst = described > 0 && named.size < named.add(shape.name).size;
-    return shape.kind === 'class' ? sum + (described - Number(isFirst)) * describedCost(shape) : sum;
-  }, census.laterLibraryBytes);
   const references = isInline || root.kind === 'string' ? 0 : streams * Head.Reference;
-  const records = before - streams * STREAM_ENVELOPE - repeated + references;
+  const records = before - streams * STREAM_ENVELOPE - repeatedDescriptionBytes(evidence) + references;
   if (primitive && !PRIMITIVE_WIDTHS[primitive]) return [];
   const after =
     STREAM_ENVELOPE + arrayHeadCost(root.name) + (primitive ? streams * PRIMITIVE_WIDTHS[primitive] : records);
@@ -51,3 +45,18 @@ export const oneStream: Adviser = ({ index, census, heap }) => {
     },
   ];
 };
+
+/** What one stream would not write again: libraries, and each description of a class after its first. */
+function repeatedDescriptionBytes({ index, census }: Evidence): number {
+  // By name, since one class can have several shapes.
+  const seen = new Set<string>();
+  let bytes = census.laterLibraryBytes;
+  for (const shape of index.shapes.all) {
+    const { described } = census.shapes[shape.number];
+    if (described === 0) continue;
+    const repeats = seen.has(shape.name) ? described : described - 1;
+    seen.add(shape.name);
+    if (shape.kind === 'class') bytes += repeats * describedCost(shape);
+  }
+  return bytes;
+}

@@ -14,7 +14,11 @@ import type { Shape } from '../records/shapes';
 import { FEW_VALUES, type Site, type SiteStrings } from '../size/tallies';
 import { type Adviser, declarerOf, type Evidence, fieldName, identifier, saved } from './evidence';
 
-const ENUM_VALUE = Head.ClassWithId + 4;
+/** The record of an enum's value: a ClassWithId and an Int32. */
+const ENUM_VALUE_BYTES = Head.ClassWithId + 4;
+const MAX_LISTED_VALUES = 5;
+const MAX_WORDS_IN_NAME = 4;
+/** A slice stands in for a string: where its text is in the pool. */
 const SLICE_MEMBERS: [string, string][] = [
   ['Offset', 'System.Int32'],
   ['Length', 'System.Int32'],
@@ -34,10 +38,11 @@ interface StringSite {
 
 /** The places declared as strings that the user could declare otherwise. */
 function stringSites({ graph, index, census }: Evidence): StringSite[] {
-  function isUsers(shape: Shape, slot: number): boolean {
-    if (shape.kind === 'array' || shape.type.base === PAIR)
-      return shape.kind === 'array' ? shape.rank === 1 : slot === 1;
-    // The member may be declared as a type parameter, or be one of a protected field's two entries.
+  function canRedeclare(shape: Shape, slot: number): boolean {
+    if (shape.kind === 'array') return shape.rank === 1;
+    // Of a dictionary's pairs, only the value.
+    if (shape.type.base === PAIR) return slot === 1;
+    // Not a member that may be declared as a type parameter, nor a protected field, which is written twice.
     const firsts = graph.twins.of(shape);
     const isPlain =
       !shape.type.args.some(({ base }) => base === 'System.String') &&
@@ -49,18 +54,19 @@ function stringSites({ graph, index, census }: Evidence): StringSite[] {
       site.strings &&
       site.declared.kind === BinaryType.String &&
       site.strings.lengths.count + site.references >= MANY &&
-      isUsers(shape, slot)
+      canRedeclare(shape, slot)
         ? { shape, slot, site, strings: site.strings }
         : [],
     ),
   );
 }
 
-/** Without the strings of a site, but for those that others still refer to. */
-function without({ lengths, keptLengths }: SiteStrings): Population {
+/** The change to the heap when a site's strings go, except for those that other sites still refer to. */
+function withoutStrings({ lengths, keptLengths }: SiteStrings): Population {
   return new Population().addAll(STRING, lengths, -1).addAll(STRING, keptLengths);
 }
 
+/** The redesign in which the site's member is stored as these fields. */
 function replacing({ shape, slot }: StringSite, ...storages: Storage[]): Redesign {
   return {
     member: (other, at) =>
@@ -112,23 +118,25 @@ export const enums: Adviser = (evidence) => {
       {
         id: 'enum',
         title: `Make ${shape.shortName}.${field} an enum`,
-        detail: `Its ${count(strings.lengths.count + site.references)} strings have only ${plural(texts.size, 'distinct value')}${nulls}. In the file an enum takes ${ENUM_VALUE} bytes each time; a plain int would take 4.`,
+        detail: `Its ${count(strings.lengths.count + site.references)} strings have only ${plural(texts.size, 'distinct value')}${nulls}. In the file an enum takes ${ENUM_VALUE_BYTES} bytes each time; a plain int would take 4.`,
         effort: 'small',
         risk: `It can then hold no other text. ${BREAKS_OLD_FILES}`,
-        code: `enum ${type} { ${values.slice(0, 5).join(', ')}${values.length > 5 ? ', …' : ''} }\npublic ${type} ${field}; // in ${declarerOf(shape, slot)}`,
+        code: `enum ${type} { ${values.slice(0, MAX_LISTED_VALUES).join(', ')}${values.length > MAX_LISTED_VALUES ? ', …' : ''} }\npublic ${type} ${field}; // in ${declarerOf(shape, slot)}`,
         fileBytes: saved({
           before: site.bytes,
           after:
-            shape.instances * ENUM_VALUE + strings.keptBytes + census.shapes[shape.number].described * descriptions,
+            shape.instances * ENUM_VALUE_BYTES +
+            strings.keptBytes +
+            census.shapes[shape.number].described * descriptions,
         }),
-        heapBytes: heap.saving(without(strings), replacing(candidate, sized(4))),
+        heapBytes: heap.saving(withoutStrings(strings), replacing(candidate, sized(4))),
       },
     ];
   });
 };
 
 function pascalCase(text: string): string {
-  const words = text.match(/[\p{L}\p{N}]+/gu)?.slice(0, 4) ?? ['Empty'];
+  const words = text.match(/[\p{L}\p{N}]+/gu)?.slice(0, MAX_WORDS_IN_NAME) ?? ['Empty'];
   return words
     .map((one) => one[0].toUpperCase() + one.slice(1))
     .join('')
@@ -167,20 +175,19 @@ function pooledForm(evidence: Evidence, candidate: StringSite, change: Populatio
       fileBytes:
         shape.instances * (Head.ClassWithId + SLICE_BYTES) + described * descriptionCost('Slice', SLICE_MEMBERS),
       redesign: {
-        argument: (holder, position) =>
-          position === 1 && holder.args.map(typeKey).join() === args ? SLICE : undefined,
+        argument: (owner, position) => (position === 1 && owner.args.map(typeKey).join() === args ? SLICE : undefined),
       },
     };
   }
   const field = fieldName(shape, slot);
-  const names = SLICE_MEMBERS.reduce(
+  const addedDescription = SLICE_MEMBERS.reduce(
     (sum, [name, type]) => sum + memberCost(field + name, type),
     -memberCost(field, 'System.String'),
   );
   return {
     where: `${shape.shortName}.${field}`,
     code: `public int ${field}Offset, ${field}Length; // in place of ${declarerOf(shape, slot)}.${field}`,
-    fileBytes: shape.instances * SLICE_BYTES + described * names,
+    fileBytes: shape.instances * SLICE_BYTES + described * addedDescription,
     redesign: replacing(candidate, sized(4), sized(4)),
   };
 }
@@ -193,24 +200,20 @@ export const poolStrings: Adviser = (evidence) => {
   return likeliest(candidates, ({ strings }) => strings.lengths.count).map((candidate) => {
     const { site, strings } = candidate;
     const text = strings.textBytes + strings.borrowedBytes;
-    const change = without(strings);
+    const change = withoutStrings(strings);
     change.add(POOL, text);
     const { where, code, fileBytes, redesign } = pooledForm(evidence, candidate, change);
-    const now = heap.model.bytesOf(new Population().addAll(STRING, strings.lengths));
-    const asArrays =
-      now -
-      heap.model.bytesOf(
-        new Population().addAll(
-          POOL,
-          strings.lengths.map((units) => Math.round((units * strings.textBytes) / (strings.lengths.total || 1))),
-        ),
-      );
+    const asStrings = heap.model.bytesOf(new Population().addAll(STRING, strings.lengths));
+    const utf8Lengths = strings.lengths.map((units) =>
+      Math.round((units * strings.textBytes) / (strings.lengths.total || 1)),
+    );
+    const savedByArrays = asStrings - heap.model.bytesOf(new Population().addAll(POOL, utf8Lengths));
     const pool = memberCost('Pool', 'System.Byte[]') + Head.Reference + Head.PrimitiveArray + text;
     return {
       ...poolFor(where),
       detail:
-        `${count(strings.lengths.count)} strings take ${byteSize(now)} for ${byteSize(strings.textBytes)} of text. ` +
-        `A byte[] for each would ${asArrays > 0 ? `save only ${byteSize(asArrays)}` : 'save nothing'}, since each array has a header too.`,
+        `${count(strings.lengths.count)} strings take ${byteSize(asStrings)} for ${byteSize(strings.textBytes)} of text. ` +
+        `A byte[] for each would ${savedByArrays > 0 ? `save only ${byteSize(savedByArrays)}` : 'save nothing'}, since each array has a header too.`,
       code: `${POOL_CODE}\n${code}`,
       fileBytes: saved({ before: site.bytes, after: fileBytes + pool + strings.keptBytes }),
       heapBytes: heap.saving(change, redesign),

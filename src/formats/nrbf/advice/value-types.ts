@@ -22,7 +22,7 @@ import { type Adviser, declaredName, type Evidence, saved, variableFor } from '.
 /** A crafted struct may hold itself. */
 const MAX_NESTING = 4;
 
-/** The record of a struct that is all zeros, as an unused place in a list holds one. */
+/** The bytes of a struct that is all zeros, which is what the unused capacity of a list of them holds. */
 function defaultCost(evidence: Evidence, shape: Shape, depth = 0): number {
   const { index, heap } = evidence;
   const storages = heap.model.storage.slots(shape);
@@ -34,48 +34,52 @@ function defaultCost(evidence: Evidence, shape: Shape, depth = 0): number {
   }, Head.ClassWithId);
 }
 
-export const structs: Adviser = (evidence) => {
-  const { index, census, survey, heap } = evidence;
-  const sitesByType = new Map<string, { holder: Shape; site: Site }[]>();
-  for (const holder of index.shapes.all) {
-    for (const site of census.shapes[holder.number].sites) {
-      const { typeName } = site.declared;
-      if (sitesByType.get(typeName)?.push({ holder, site }) === undefined)
-        sitesByType.set(typeName, [{ holder, site }]);
+/** A site, and the class or array type that has it. */
+interface OwnedSite {
+  owner: Shape;
+  site: Site;
+}
+
+function sitesByDeclaredType({ index, census }: Evidence): Map<string, OwnedSite[]> {
+  const byType = new Map<string, OwnedSite[]>();
+  for (const owner of index.shapes.all) {
+    for (const site of census.shapes[owner.number].sites) {
+      const sites = byType.get(site.declared.typeName) ?? [];
+      sites.push({ owner, site });
+      byType.set(site.declared.typeName, sites);
     }
   }
-  const inherited = new Set(
+  return byType;
+}
+
+function sizeAsStruct({ heap }: Evidence, shape: Shape): number {
+  const [fields] = heap.model.storage.levels(shape);
+  return heap.model.placer.sizeOf({ kind: 'struct', fields, auto: false });
+}
+
+export const structs: Adviser = (evidence) => {
+  const { graph, index, census, survey, heap } = evidence;
+  const sitesByType = sitesByDeclaredType(evidence);
+  const baseClasses = new Set(
     index.shapes.all.flatMap(({ members }) => members.map(({ name }) => splitMember(name).base)),
   );
   const candidates = index.shapes.all.filter((shape) => {
     const { onHeap, shared } = census.shapes[shape.number];
-    if (
-      census.ownership(shape) !== 'own' ||
-      onHeap < MANY ||
-      shared > 0 ||
-      shape.seenNested ||
-      inherited.has(shape.simpleName)
-    )
-      return false;
-    const [fields, ...more] = heap.model.storage.levels(shape);
-    // A place that holds another class too, or the class itself, needs a reference.
+    if (census.ownership(shape) !== 'own' || onHeap < MANY || shared > 0) return false;
+    if (shape.seenNested || baseClasses.has(shape.simpleName)) return false;
+    const hasBaseClass = heap.model.storage.levels(shape).length > 1;
+    // A site that also holds another class, or that is inside the class itself, needs a reference.
     const isExact = sitesByType
       .get(shape.name)
-      ?.every(({ holder, site }) => site.references === site.exactReferences && holder !== shape);
-    return (
-      isExact &&
-      more.length === 0 &&
-      !evidence.graph.collectionShape(shape) &&
-      heap.model.placer.sizeOf({ kind: 'struct', fields, auto: false }) <= TINY_STRUCT
-    );
+      ?.every(({ owner, site }) => site.references === site.exactReferences && owner !== shape);
+    return isExact && !hasBaseClass && !graph.collectionShape(shape) && sizeAsStruct(evidence, shape) <= TINY_STRUCT;
   });
   return likeliest(candidates, (shape) => shape.instances).flatMap((shape): Advice[] => {
     const sites = sitesByType.get(shape.name) ?? [];
     const objects = sites.reduce((sum, { site }) => sum + site.references, 0);
-    // As a key, or in a set, a struct would be equal to others that the object is not.
+    // Structs are compared by value, so keys that are distinct objects could become equal.
     const isKey = sites.some(
-      ({ holder, site }) =>
-        holder.type.base.endsWith('KeyValuePair`2') && site === census.shapes[holder.number].sites[0],
+      ({ owner, site }) => owner.type.base.endsWith('KeyValuePair`2') && site === census.shapes[owner.number].sites[0],
     );
     if (isKey || objects < census.shapes[shape.number].onHeap) return [];
     const change = new Population();
@@ -83,29 +87,26 @@ export const structs: Adviser = (evidence) => {
     const size = { before: objects * Head.Reference, after: 0 };
     const nullablePairs = new Set<string>();
     let hasNulls = false;
-    for (const { holder, site } of sites) {
-      const { places = 0, bytes = 0 } = survey.lists.get(holder) ?? {};
-      const { lengths } = census.shapes[holder.number];
+    for (const { owner, site } of sites) {
+      // Nulls in the unused capacity of lists become structs of zeros. Any other null calls for a Nullable.
+      const { places = 0, bytes = 0 } = survey.lists.get(owner) ?? {};
+      const { lengths } = census.shapes[owner.number];
       hasNulls ||= site.nulls > places;
       if (site.nulls === places) {
         size.before += bytes;
         size.after += places * defaultCost(evidence, shape);
-      } else if (holder.kind === 'array') {
+      } else if (owner.kind === 'array') {
         change
-          .addAll(heap.loading.vectorOf(holder), lengths, -1)
+          .addAll(heap.loading.vectorOf(owner), lengths, -1)
           .addAll({ kind: 'array', element: typeOf(NULLABLE, shape.type), row: '' }, lengths);
-        size.after += lengths.count * (arrayHeadCost(nullableName(shape.name, shape.library)) - holder.headLength);
-      } else nullablePairs.add(holder.type.args.map(typeKey).join());
+        size.after += lengths.count * (arrayHeadCost(nullableName(shape.name, shape.library)) - owner.headLength);
+      } else nullablePairs.add(owner.type.args.map(typeKey).join());
     }
     const argument: Redesign['argument'] = ({ args }, position, storage) =>
       typeKey(args[position] ?? OBJECT_TYPE) === typeKey(shape.type) && nullablePairs.has(args.map(typeKey).join())
         ? nullable(storage)
         : undefined;
-    const inline = heap.model.placer.sizeOf({
-      kind: 'struct',
-      fields: heap.model.storage.levels(shape)[0],
-      auto: false,
-    });
+    const inline = sizeAsStruct(evidence, shape);
     const name = declaredName(shape.type.base);
     return [
       {
@@ -125,8 +126,8 @@ export const unbox: Adviser = (evidence) => {
     const arrays = census.boxArrays.filter((one) => one.primitive === primitive && index.shape(one.record).rank === 1);
     const boxes = arrays.reduce((sum, one) => sum + one.boxes, 0);
     if (boxes < MANY) return [];
-    const liveIn = (record: number): number => survey.liveObjects.get(record) ?? index.elementCount(record);
-    const hasNulls = arrays.some((one) => liveIn(one.record) > one.boxes);
+    const usedLengthOf = (record: number): number => survey.liveObjects.get(record) ?? index.elementCount(record);
+    const hasNulls = arrays.some((one) => usedLengthOf(one.record) > one.boxes);
     const typeName = primitiveTypeName(primitive);
     const element = hasNulls ? typeOf(NULLABLE, typeOf(typeName)) : typeOf(typeName);
     const typed: Allocation = { kind: 'array', element, row: '' };
@@ -139,7 +140,8 @@ export const unbox: Adviser = (evidence) => {
       after: typeCost(`${elementName}[]`) + arrays.length * arrayHeadCost(elementName),
     };
     for (const { record, boxes: held, boxBytes } of arrays) {
-      const [shape, length] = [index.shape(record), index.elementCount(record)];
+      const shape = index.shape(record);
+      const length = index.elementCount(record);
       change.add(heap.loading.vectorOf(shape), length, -1);
       change.add(typed, length);
       size.before += index.length(record);
@@ -151,10 +153,8 @@ export const unbox: Adviser = (evidence) => {
     const [{ record: largest }] = likeliest(arrays, (one) => one.boxes);
     const keyword = simpleTypeName(typeName) + (hasNulls ? '?' : '');
     const isList = evidence.retention.isBacking(largest);
-    const name = variableFor(evidence, isList ? evidence.retention.tree.paths.parentOf(largest) : largest).replace(
-      /\[.*/,
-      '',
-    );
+    const collection = isList ? evidence.retention.tree.paths.parentOf(largest) : largest;
+    const name = variableFor(evidence, collection).replace(/\[.*/, '');
     return [
       {
         id: 'unbox',
