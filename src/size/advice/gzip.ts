@@ -4,34 +4,38 @@ import { byteSize } from '../../bytes/format';
 import { progress, type Task } from '../../bytes/task';
 import type { Advice } from '../report';
 
+/** Gzip is advised only where it leaves no more than this share of the file. */
+const MAX_COMPRESSED_SHARE = 0.9;
 const SAMPLES = 16;
 const SAMPLE_BYTES = 1 << 17;
 
 export interface GzipSize {
   bytes: number;
-  /** How the figure was had. */
+  /** How the figure was measured, in words. */
   method: string;
 }
 
 /** Compresses the bytes, or an even sample of them where they are many. */
 export function* gzipSize(bytes: Bytes): Task<GzipSize> {
-  const isSampled = bytes.length > SAMPLES * SAMPLE_BYTES;
-  let compressed = isSampled ? 0 : gzipSync(bytes.slice(0, bytes.length)).length;
-  for (let i = 0; isSampled && i < SAMPLES; i++) {
-    const sample = bytes.slice(Math.floor(((i + 0.5) * bytes.length) / SAMPLES - SAMPLE_BYTES / 2), SAMPLE_BYTES);
+  if (bytes.length <= SAMPLES * SAMPLE_BYTES)
+    return { bytes: gzipSync(bytes.slice(0, bytes.length)).length, method: 'measured' };
+  let compressed = 0;
+  for (let i = 0; i < SAMPLES; i++) {
+    const middle = ((i + 0.5) * bytes.length) / SAMPLES;
+    const sample = bytes.slice(Math.floor(middle - SAMPLE_BYTES / 2), SAMPLE_BYTES);
     compressed += Math.round((gzipSync(sample).length * bytes.length) / (SAMPLES * SAMPLE_BYTES));
     yield progress('Trying gzip', i, SAMPLES);
   }
-  return { bytes: compressed, method: isSampled ? `measured on ${SAMPLES} even samples of 128 KiB` : 'measured' };
+  return { bytes: compressed, method: `measured on ${SAMPLES} even samples of 128 KiB` };
 }
 
-/** None where gzip would save less than a tenth. */
+/** `writer` is the line of C# that writes to the compressing stream. */
 export function gzipAdvice(
   length: number,
   gzip: GzipSize,
   writer = '// Write to gzip in place of the file.',
 ): Advice[] {
-  if (gzip.bytes > length * 0.9) return [];
+  if (gzip.bytes > length * MAX_COMPRESSED_SHARE) return [];
   return [
     {
       id: 'gzip',

@@ -21,7 +21,8 @@ import { nameOf, SourceDoubts } from './source-doubts';
 const MAX_SAMPLES = 20_000;
 const MAX_DEPTH = 200;
 const STRING_TYPE = typeOf('System.String');
-const MIN_BUILDER = 16;
+/** The default capacity of a StringBuilder. */
+const MIN_BUILDER_CAPACITY = 16;
 
 const slot = (name: string, value: Sample, declared = value.type, times = 1): Slot => ({
   name,
@@ -35,8 +36,9 @@ export class Sampler {
   readonly doubts: SourceDoubts;
   private readonly constants: Constants;
   private readonly known = new Map<string, Sample>();
-  /** The program's types that are being made. */
+  /** The keys of the classes and structs whose samples are being made, the outermost first. */
   private readonly open: string[] = [];
+  /** How often a class was taken as null because it stood inside itself. */
   private cuts = 0;
   private made = 0;
 
@@ -62,14 +64,15 @@ export class Sampler {
     if (known) return known;
     const cuts = this.cuts;
     const sample = this.make(type, this.assumptions.items, at);
-    // Where a type was cut short inside, the sample depends on what holds it.
+    // Where a recursion was cut inside it, the sample depends on what holds it, and cannot be used elsewhere.
     if (this.cuts === cuts) this.known.set(key, sample);
     return sample;
   }
 
   private make(type: TypeName, items: number, at?: Position): Sample {
     const { types } = this.design;
-    if (++this.made > MAX_SAMPLES || this.open.length > MAX_DEPTH)
+    this.made++;
+    if (this.made > MAX_SAMPLES || this.open.length > MAX_DEPTH)
       throw new Refusal(
         `These types hold each other in more than ${count(MAX_SAMPLES)} ways, or ${MAX_DEPTH} deep. Ask about a smaller part.`,
       );
@@ -85,7 +88,8 @@ export class Sampler {
       return { type, form: 'struct', slots: [slot('value__', this.value(types.baseOf(type) ?? INT_TYPE))] };
     const collection = collectionOf(type);
     if (collection) return this.collection(collection, type, items, at);
-    if (declaration.kind === 'interface' || (declaration.modifiers.includes('abstract') && this.made > 1)) {
+    const isRoot = this.made === 1;
+    if (declaration.kind === 'interface' || (declaration.modifiers.includes('abstract') && !isRoot)) {
       this.doubts.abstract.add(nameOf(type));
       this.doubts.note(type, 'The source does not say which class stands for it, so it is counted as null.');
       return nullOf(type);
@@ -106,11 +110,10 @@ export class Sampler {
   }
 
   private builder(type: TypeName): Sample {
-    const [row, int] = [typeNameText(type), this.value(INT_TYPE)];
-    const [itself, buffer]: Allocation[] = [
-      { kind: 'named', type, row },
-      { kind: 'array', element: typeOf('System.Char'), row },
-    ];
+    const row = typeNameText(type);
+    const int = this.value(INT_TYPE);
+    const itself: Allocation = { kind: 'named', type, row };
+    const buffer: Allocation = { kind: 'array', element: typeOf('System.Char'), row };
     const slots = [
       slot('m_MaxCapacity', int),
       slot('Capacity', int),
@@ -119,13 +122,15 @@ export class Sampler {
     ];
     const allocate: Sample['allocate'] = (add, times) => {
       add(itself, 0, times);
-      add(buffer, Math.max(MIN_BUILDER, this.assumptions.length), times);
+      add(buffer, Math.max(MIN_BUILDER_CAPACITY, this.assumptions.length), times);
     };
     return { type, form: 'class', slots, allocate };
   }
 
+  /** An array that the program declares, as against the backing array of a collection. */
   private ownArray(type: TypeName, items: number, at?: Position): Sample {
-    const [element, rank] = [elementOf(type), rankOf(type)];
+    const element = elementOf(type);
+    const rank = rankOf(type);
     const allocation: Allocation = {
       kind: 'array',
       element,
@@ -140,7 +145,7 @@ export class Sampler {
     };
   }
 
-  /** Only as it is written. */
+  /** An array as it is written to the file. The caller accounts for its memory. */
   private array(element: TypeName, length: number, items: number, at?: Position): Sample {
     // What an array of structs takes depends on them even where it is empty.
     if (!element.suffix && !this.design.types.declarationOf(element))
@@ -152,7 +157,7 @@ export class Sampler {
     return { type: { ...element, suffix: `${element.suffix}[]` }, form: 'array', slots };
   }
 
-  /** What an unused place holds. */
+  /** The default value, which the unused part of an array holds. */
   private zero(type: TypeName): Sample {
     const cleared = (sample: Sample, declared: TypeName): Sample => {
       if (declared.base === NULLABLE || (sample.form !== 'primitive' && sample.form !== 'struct'))
@@ -173,26 +178,38 @@ export class Sampler {
     return this.instance(type, 'class', this.written(collection, items, at), { collection, items });
   }
 
+  /** The members that BinaryFormatter writes for a collection. */
   private written(
     collection: GrownCollection,
     items: number,
     at?: Position,
     isTrimmed = this.isTrimmed(collection),
   ): Slot[] {
-    const once = (sample: Sample, key = `shared ${typeKey(sample.type)}`): Sample =>
-      this.known.get(key) ?? (this.known.set(key, sample), sample);
     const members = writtenMembers(collection, {
       items,
       capacity: capacityOf(collection.growth, items, isTrimmed),
       value: (type) => this.value(type),
-      array: (element, length, array = this.array(element, length, items, at)) =>
-        length === 0 && collection.growth?.trimmed ? once({ ...array, isShared: true }) : array,
-      collection: (type, inner = collectionOf(type)) =>
-        inner ? { type, form: 'class', slots: this.written(inner, items, at, false) } : nullOf(type),
-      shared: (type) => once({ type, form: 'class', slots: [], isShared: true }),
+      array: (element, length) => {
+        const array = this.array(element, length, items, at);
+        return length === 0 && collection.growth?.trimmed ? this.shared(array) : array;
+      },
+      collection: (type) => {
+        const inner = collectionOf(type);
+        return inner ? { type, form: 'class', slots: this.written(inner, items, at, false) } : nullOf(type);
+      },
+      shared: (type) => this.shared({ type, form: 'class', slots: [] }),
     });
+    // An empty collection makes no sample of its items, but a type of item that is not found must still be reported.
     if (items === 0) for (const content of collection.contents) this.array(content, 0, 0, at);
     return Object.entries(members).map(([name, value]) => slot(name, value));
+  }
+
+  /** The one sample for an object of which the runtime keeps a single instance, such as a default comparer. */
+  private shared(sample: Sample): Sample {
+    const key = `shared ${typeKey(sample.type)}`;
+    const shared = this.known.get(key) ?? { ...sample, isShared: true };
+    this.known.set(key, shared);
+    return shared;
   }
 
   private isTrimmed({ type }: GrownCollection): boolean {
@@ -205,10 +222,10 @@ export class Sampler {
     const row = typeNameText(type);
     const itself: Allocation = { kind: 'named', type, row };
     const { collection, items = 0 } = filled ?? {};
-    const room = collection && roomOf(collection, row);
+    const allocateContents = collection && roomOf(collection, row);
     const allocate: Sample['allocate'] = (add, times) => {
       add(itself, 0, times);
-      room?.(add, items, times, collection && this.isTrimmed(collection));
+      allocateContents?.(add, items, times, collection && this.isTrimmed(collection));
     };
     return { type, form, slots, filled, allocate };
   }
@@ -224,13 +241,14 @@ export class Sampler {
     open.push(key);
     const levels = design.levelsOf(type);
     const collection = collectionOf(levels[0].type);
-    for (const level of levels) doubts.lookAt(level);
+    for (const level of levels) doubts.check(level);
     const own = levels.flatMap((level, depth) => this.slotsOf(level, levels.slice(depth, -1)));
     const prefix = collection && !writesItself(collection) ? prefixOf(levels[0]) : '';
     const inherited = collection
       ? this.written(collection, items).map((one) => ({ ...one, name: prefix + one.name }))
       : [];
     open.pop();
+    // A collection that serializes itself leaves out the fields of a class that derives from it.
     const slots = [...(collection && !prefix ? own.map((one) => ({ ...one, isSkipped: true })) : own), ...inherited];
     return this.instance(
       type,
@@ -240,7 +258,11 @@ export class Sampler {
     );
   }
 
-  /** `bases` are the class of the members and those below it, all but the last. */
+  /**
+   * `bases` runs from the level itself down to the direct base of the object's class, so it is empty for that class.
+   * A base's private field is written with the base's name in front. A protected or internal one is written under its
+   * own name, and again with the name of each of `bases`.
+   */
   private slotsOf({ type, members }: Level, bases: Level[]): Slot[] {
     return members.flatMap((member): Slot[] => {
       const { kind, access, fixedLength, context, attributes } = member;
@@ -270,12 +292,10 @@ function prefixOf({ type }: Level): string {
   return `${type.base.replace(/^.*[.+]/, '')}+`;
 }
 
+/** The name that the compiler gives to the field that stores a member. */
 function fieldNameOf({ kind, name }: Member): string {
-  return kind === 'captured'
-    ? `<${name}>P`
-    : kind === 'property' || kind === 'parameter'
-      ? `<${name}>k__BackingField`
-      : name;
+  if (kind === 'captured') return `<${name}>P`;
+  return kind === 'property' || kind === 'parameter' ? `<${name}>k__BackingField` : name;
 }
 
 /** A struct is written again, with references to what it holds. */

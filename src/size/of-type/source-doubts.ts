@@ -16,8 +16,9 @@ export const nameOf = (type: TypeName): string => shortTypeName(typeNameText(typ
 
 /** What the source leaves open about the types that a sample holds. */
 export class SourceDoubts {
-  /** The types that BinaryFormatter would refuse, and those that hold themselves. */
+  /** The types without [Serializable], which BinaryFormatter would refuse. */
   readonly unmarked = new Set<string>();
+  /** The types that hold themselves. */
   readonly recursive = new Set<string>();
   /** The abstract classes and interfaces, whose objects are left out of the figures. */
   readonly abstract = new Set<string>();
@@ -41,18 +42,21 @@ export class SourceDoubts {
     this.messages.set(name + message, { type: name, message });
   }
 
-  notFound(type: TypeName, counted: string, at?: Position): void {
+  notFound(type: TypeName, consequence: string, at?: Position): void {
     this.isIncomplete = true;
     const name = typeNameText(type);
     if (!this.messages.has(name))
       this.messages.set(name, {
         type: name,
-        message: `${this.types.notFound(type, at?.file ? at : undefined)} ${counted}`,
+        message: `${this.types.notFound(type, at?.file ? at : undefined)} ${consequence}`,
       });
   }
 
-  lookAt({ type, parts, members }: Level): void {
-    if (parts.length === 0) return this.notFound(type, 'Its fields are not counted.');
+  check({ type, parts, members }: Level): void {
+    if (parts.length === 0) {
+      this.notFound(type, 'Its fields are not counted.');
+      return;
+    }
     if (!attributeNamed(this.types.attributesOf(type), 'Serializable')) this.unmarked.add(nameOf(type));
     for (const part of parts) this.checkNumbers(type, sizesIn(part.attributes), contextIn(part));
     for (const member of members) {

@@ -1,6 +1,6 @@
 import { byteSize, count, plural } from '../../bytes/format';
 import type { Change } from '../../dotnet/csharp/design';
-import type { Member } from '../../dotnet/csharp/source-types';
+import type { Member, SourceTypes } from '../../dotnet/csharp/source-types';
 import { partsIn } from '../../dotnet/csharp/syntax';
 import { typeOf } from '../../dotnet/heap/allocation';
 import { capacityOf, DICTIONARY, LIST } from '../../dotnet/heap/grown-collections';
@@ -27,30 +27,33 @@ import type { Sample } from './sample';
 import { nameOf } from './source-doubts';
 
 /** Advice without its figures, and the change that they follow from. */
-type Proposal = Omit<Advice, 'fileBytes' | 'heapBytes'> & { change: Change; pooledBytes?: number };
+type Suggestion = Omit<Advice, 'fileBytes' | 'heapBytes'> & { change: Change; pooledBytes?: number };
 /** A sample, and how many there are of its type. */
-type Counted = [sample: Sample, objects: number];
+type Group = [sample: Sample, objects: number];
 
+/** Declared in `library-source.ts`. */
 const SLICE = typeOf('Advised.Slice');
+/** An array's length is an Int32. */
+const MAX_POOL_BYTES = 2 ** 31 - 1;
 const inCode = (type: TypeName): string => simpleTypeName(typeNameText(type));
 const isString = ({ base, suffix }: TypeName): boolean => base === 'System.String' && !suffix;
 
 /** The kinds of advice that need no data. Each figure is the estimate less that of the changed types. */
 export function adviseOnType(estimate: Estimate, runtime: Runtime): Advice[] {
-  const byType = new Map<string, Counted>();
+  const byType = new Map<string, Group>();
   for (const [sample, { inMemory }] of estimate.instanceCounts) {
     const key = `${typeKey(sample.type)} ${sample.filled?.items}`;
     if (sample.allocate && inMemory > 0) byType.set(key, [sample, (byType.get(key)?.[1] ?? 0) + inMemory]);
   }
   const all = [...byType.values()];
   const heapBytes = estimate.heapBytes(runtime);
-  const proposals = [
+  const suggestions = [
     ...trim(all),
     ...sortedLists(estimate, all),
     ...structs(estimate, all, runtime),
     ...pools(estimate, all),
   ];
-  return proposals.map(({ change, pooledBytes = 0, ...advice }) => {
+  return suggestions.map(({ change, pooledBytes = 0, ...advice }) => {
     const after = estimate.after(change);
     return {
       ...advice,
@@ -60,16 +63,16 @@ export function adviseOnType(estimate: Estimate, runtime: Runtime): Advice[] {
   });
 }
 
-function trim(all: Counted[]): Proposal[] {
-  function spareIn([{ filled }, objects]: Counted): number {
+function trim(all: Group[]): Suggestion[] {
+  function spareIn([{ filled }, objects]: Group): number {
     const { items = 0, collection } = filled ?? {};
     return objects * (capacityOf(collection?.growth, items) - capacityOf(collection?.growth, items, true));
   }
-  const [roomiest] = likeliest(all, spareIn);
-  const places = all.reduce((sum, one) => sum + spareIn(one), 0);
-  const { collection, items = 0 } = roomiest?.[0].filled ?? {};
-  if (places === 0 || !collection) return [];
-  const detail = `Collections that are grown by Add have room for ${plural(places, 'more item')}.`;
+  const [mostSpare] = likeliest(all, spareIn);
+  const spareItems = all.reduce((sum, one) => sum + spareIn(one), 0);
+  const { collection, items = 0 } = mostSpare?.[0].filled ?? {};
+  if (spareItems === 0 || !collection) return [];
+  const detail = `Collections that are grown by Add have room for ${plural(spareItems, 'more item')}.`;
   return [
     {
       ...TRIM,
@@ -80,7 +83,7 @@ function trim(all: Counted[]): Proposal[] {
   ];
 }
 
-function sortedLists({ types }: Estimate, all: Counted[]): Proposal[] {
+function sortedLists({ types }: Estimate, all: Group[]): Suggestion[] {
   const canSort = (key: TypeName): boolean =>
     !key.suffix &&
     (primitiveNamed(key.base) > 0 || COMPARABLE.test(key.base) || types.declarationOf(key)?.kind === 'enum');
@@ -101,11 +104,11 @@ function sortedLists({ types }: Estimate, all: Counted[]): Proposal[] {
   });
 }
 
-function entriesIn([{ filled }, objects]: Counted): number {
+function entriesIn([{ filled }, objects]: Group): number {
   return objects * (filled?.items ?? 0);
 }
 
-function structs(estimate: Estimate, all: Counted[], runtime: Runtime): Proposal[] {
+function structs(estimate: Estimate, all: Group[], runtime: Runtime): Suggestion[] {
   const { types, doubts } = estimate;
   const model = estimate.modelOn(runtime);
   const bases = new Set(
@@ -113,7 +116,7 @@ function structs(estimate: Estimate, all: Counted[], runtime: Runtime): Proposal
       source.types.flatMap((type) => type.bases.map((base) => partsIn(base).at(-1)?.name)),
     ),
   );
-  // As a key, or in a set, a struct would be equal to others that the object is not.
+  // Structs are compared by value, so distinct objects could become equal as keys or in a set.
   const keys = new Set(
     all.flatMap(([{ filled }]) =>
       filled?.collection && /Dictionary|Set`|Sorted/.test(filled.collection.type.base)
@@ -143,7 +146,14 @@ function structs(estimate: Estimate, all: Counted[], runtime: Runtime): Proposal
   });
 }
 
-function pools({ types, assumptions: { length }, instanceCounts }: Estimate, all: Counted[]): Proposal[] {
+/** The elements of an array or a List, or the values of a Dictionary. */
+function itemTypeOf(type: TypeName, types: SourceTypes): TypeName | undefined {
+  if (type.suffix) return elementOf(type);
+  const isCollection = (type.base === LIST || type.base === DICTIONARY) && types.isOfLibrary(type);
+  return isCollection ? type.args.at(-1) : undefined;
+}
+
+function pools({ types, assumptions: { length }, instanceCounts }: Estimate, all: Group[]): Suggestion[] {
   const byMember = new Map<Member, number>();
   for (const [{ slots }, { inMemory }] of instanceCounts)
     for (const { member, isRepeat, isSkipped } of slots)
@@ -160,12 +170,8 @@ function pools({ types, assumptions: { length }, instanceCounts }: Estimate, all
   });
   const inCollections = all.flatMap((one) => {
     const [{ type }] = one;
-    const last = type.suffix
-      ? elementOf(type)
-      : (type.base === LIST || type.base === DICTIONARY) && types.isOfLibrary(type)
-        ? type.args.at(-1)
-        : undefined;
-    if (!last || !isString(last)) return [];
+    const item = itemTypeOf(type, types);
+    if (!item || !isString(item)) return [];
     const to = type.suffix ? { ...SLICE, suffix: type.suffix } : typeOf(type.base, ...type.args.slice(0, -1), SLICE);
     const code = `struct Slice { public int Offset, Length; } // for a ${inCode(to)}`;
     return {
@@ -180,8 +186,8 @@ function pools({ types, assumptions: { length }, instanceCounts }: Estimate, all
   );
   return likeliest(candidates, ({ strings }) => strings).map(({ strings, place, code, change }) => {
     const pooledBytes = strings * length;
-    const pools = pooledBytes < 2 ** 31 ? '' : ' That is more than one array holds, so it needs several.';
-    const detail = `${count(strings)} strings each pay for a header and two bytes a letter, for ${byteSize(pooledBytes)} of text.${pools}`;
+    const warning = pooledBytes <= MAX_POOL_BYTES ? '' : ' That is more than one array holds, so it needs several.';
+    const detail = `${count(strings)} strings each pay for a header and two bytes a letter, for ${byteSize(pooledBytes)} of text.${warning}`;
     return { ...poolFor(place), detail, code: `${POOL_CODE}\n${code}`, change, pooledBytes };
   });
 }

@@ -5,7 +5,7 @@ import type { TypeReport } from './type-report';
 export const UNMEASURED_RUNTIMES =
   'The rules were measured on 64-bit .NET 10 and Mono. Those of the other runtimes follow from their source and from published sizes.';
 
-/** The type whose layout is shown first: the program's own before the runtime's. */
+/** The type whose fields are drawn first: the program's own before the runtime's. */
 export function mainType<Row extends TypeReport['types'][number]>(types: Row[]): Row | undefined {
   const laidOut = types.filter(({ layout }) => layout);
   return laidOut.find(({ name }) => !name.startsWith('System.')) ?? laidOut.at(0);

@@ -11,13 +11,15 @@ import { ranked } from '../advice/ranking';
 import { diagram } from '../diagram';
 import type { Advice, HeapReport, HeapRow } from '../report';
 import { Estimate } from './estimate';
-import { limitText, nextStepText, roomIn } from './next-steps';
-import type { Assumptions } from './sample';
+import { type GrowthOutlook, limitText, nextStepText, outlookOf } from './growth-steps';
+import type { Assumptions, Sample } from './sample';
 import { nameOf, type SourceDoubts } from './source-doubts';
 import { adviseOnType } from './type-advice';
 
-const COLLECTIONS_TOLD = 3;
-const NAMES_LISTED = 5;
+const MAX_DESCRIBED_COLLECTIONS = 3;
+const MAX_LISTED_NAMES = 5;
+/** A larger size is rounded to a unit in the headline. */
+const MAX_EXACT_BYTES = 999_999;
 
 /** A type and the source that it comes from. It can pass between threads. */
 export interface TypeQuestion {
@@ -62,15 +64,15 @@ export function reportOnType(
   const model = estimate.modelOn(runtime);
   const byRow = new Map<string, number>();
   const bytes = model.bytesOf(population, ({ row }, part) => byRow.set(row, (byRow.get(row) ?? 0) + part));
+  // Written so that NaN is refused too.
   if (!(Math.max(bytes, file.bytes) <= Number.MAX_SAFE_INTEGER))
     throw new Refusal('That would be over 9,000 TB. Give smaller numbers.');
   const samples = [...estimate.instanceCounts.keys()];
-  const rooms = [
-    ...new Map(
-      samples.flatMap((sample) => roomIn(sample, model) ?? []).map((room) => [room.type + room.items, room]),
-    ).values(),
-  ];
-  const told = rooms.filter(({ items }, i) => items > 0 || (i === 0 && root.filled)).slice(0, COLLECTIONS_TOLD);
+  const outlooks = distinctOutlooks(samples, model);
+  const described = outlooks
+    .filter(({ items }, i) => items > 0 || (i === 0 && root.filled))
+    .slice(0, MAX_DESCRIBED_COLLECTIONS);
+  const overfull = outlooks.filter(({ items, maxItems }) => items > maxItems);
   const uses = {
     count: root.filled !== undefined,
     items: samples.some((sample) => sample.filled && sample !== root),
@@ -89,15 +91,33 @@ export function reportOnType(
       runtime: runtime.name,
       title: runtime.title,
       bytes,
-      warnings: [...rooms.filter(({ items, most }) => items > most).map(limitText), ...heapWarnings(population, model)],
+      warnings: [...overfull.map(limitText), ...heapWarnings(population, model)],
       caveats: doubts.caveats,
     },
-    steps: told.flatMap((room) => [nextStepText(room) ?? [], room.items > room.most ? [] : limitText(room)].flat()),
+    steps: described.flatMap(stepsOf),
     runtimes: RUNTIMES.map((one) => ({ name: one.name, title: one.title, bytes: estimate.heapBytes(one) })),
     types: rowsOf(estimate, model, byRow),
     advice: doubts.isIncomplete ? [] : ranked(adviseOnType(estimate, runtime), file.bytes, bytes),
     isIncomplete: doubts.isIncomplete,
   };
+}
+
+/** One for each type of collection and number of items. */
+function distinctOutlooks(samples: Sample[], model: HeapModel): GrowthOutlook[] {
+  const byKey = new Map<string, GrowthOutlook>();
+  for (const sample of samples) {
+    const outlook = outlookOf(sample, model);
+    if (outlook) byKey.set(outlook.type + outlook.items, outlook);
+  }
+  return [...byKey.values()];
+}
+
+function stepsOf(outlook: GrowthOutlook): string[] {
+  const nextStep = nextStepText(outlook);
+  const steps = nextStep ? [nextStep] : [];
+  // A limit that has been passed is among the warnings instead.
+  if (outlook.items <= outlook.maxItems) steps.push(limitText(outlook));
+  return steps;
 }
 
 /** `inline` is the size of a struct outside a box. */
@@ -107,7 +127,7 @@ function headlineOf(
   doubts: SourceDoubts,
 ): string {
   const { heap, file, inline } = sizes;
-  const amount = (size: number): string => (size < 1e6 ? plural(size, 'byte') : byteSize(size));
+  const amount = (size: number): string => (size <= MAX_EXACT_BYTES ? plural(size, 'byte') : byteSize(size));
   const bound = doubts.isIncomplete || doubts.abstract.size > 0 ? 'at least ' : '';
   const box = inline === undefined ? '' : ' in a box';
   const sentences = [
@@ -120,8 +140,8 @@ function headlineOf(
 }
 
 function listed(names: Set<string>): string {
-  const rest = names.size - NAMES_LISTED;
-  return [...names].slice(0, NAMES_LISTED).join(', ') + (rest > 0 ? ` and ${count(rest)} more` : '');
+  const rest = names.size - MAX_LISTED_NAMES;
+  return [...names].slice(0, MAX_LISTED_NAMES).join(', ') + (rest > 0 ? ` and ${count(rest)} more` : '');
 }
 
 function assumedOf(
@@ -161,19 +181,17 @@ function rowsOf(
     if (form === 'null' || form === 'primitive' || (inMemory === 0 && !file.byRow.has(typeNameText(type)))) continue;
     const name = typeNameText(type);
     const storage = model.storage.ofType(type);
-    const layout = (): HeapRow['layout'] =>
-      form === 'class'
-        ? diagram(model.named(type), storage === REFERENCE ? 'as an object' : 'in a box')
-        : form === 'struct'
-          ? diagram(model.placer.inline(storage), 'inside its holder')
-          : undefined;
+    const fieldDiagram = (): HeapRow['layout'] => {
+      if (form === 'class') return diagram(model.named(type), storage === REFERENCE ? 'as an object' : 'in a box');
+      return form === 'struct' ? diagram(model.placer.inline(storage), 'inside its holder') : undefined;
+    };
     const row = rows.get(typeKey(type)) ?? {
       name,
       shortName: shortTypeName(name),
       count: 0,
       bytes: file.byRow.get(name) ?? 0,
       heapBytes: heapByRow.get(name) ?? 0,
-      layout: layout(),
+      layout: fieldDiagram(),
     };
     row.count += inMemory;
     rows.set(typeKey(type), row);
