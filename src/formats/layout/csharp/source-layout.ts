@@ -18,7 +18,7 @@ import {
   type TypeName,
   typeNameText,
 } from '../../../dotnet/type-names';
-import type { Layout, Length, Member as LayoutMember, ObjectPart, Part } from '../layout';
+import type { Layout, Length, ListPart, Member as LayoutMember, ObjectPart, Part } from '../layout';
 import {
   conditionIn,
   LAYOUT_ATTRIBUTES,
@@ -37,8 +37,9 @@ export const GUESS_MARK = '// A guess';
 const MAX_TYPES = 5000;
 const MAX_NESTING = 200;
 const PAIR = 'System.Collections.Generic.KeyValuePair`2';
-/** They have fields, but no one way to be written. */
-const FORMLESS = /^System\.(Object|U?IntPtr|DateTimeOffset|Version|Text\.StringBuilder|Collections\.\w+)$/;
+/** These types have fields, but BinaryWriter has no method that writes them. */
+const UNWRITABLE = /^System\.(Object|U?IntPtr|DateTimeOffset|Version|Text\.StringBuilder|Collections\.\w+)$/;
+/** Attributes that are not reported as ignored. */
 const HARMLESS = /^(Serializable|NonSerialized|Flags)$/;
 
 /** C# types as a layout. What cannot be read becomes a fault in its place, so that all before it is still shown. */
@@ -49,13 +50,14 @@ export class SourceLayout implements Layout {
   readonly ignored: string[] = [];
   readonly isGuess: boolean;
   readonly types: SourceTypes;
-  /** For the heap. */
+  /** For estimating the heap: the C# type of each part, and the parts that are `fixed` buffers. */
   readonly typeOfPart = new Map<Part, TypeName>();
   readonly fixedBuffers = new Set<Part>();
   private readonly constants: Constants;
   private readonly objects = new Map<string, ObjectPart>();
+  /** The objects whose members are being added, the root first. */
   private readonly unfinished: Part[] = [];
-  private readonly noted = new Set<string>();
+  private readonly notes = new Set<string>();
 
   constructor({ sources, root }: LayoutRequest) {
     const [source] = sources;
@@ -68,15 +70,15 @@ export class SourceLayout implements Layout {
     this.where = declaration?.file ? positionText(declaration) : source.file;
     for (const { file, brokenLines } of sources)
       for (const line of brokenLines.slice(0, 1))
-        this.noted.add(`${positionText({ file, line })} is not valid C#, so types may be missing.`);
-    this.root = this.faultless(() => {
+        this.notes.add(`${positionText({ file, line })} is not valid C#, so types may be missing.`);
+    this.root = this.partOrFault(() => {
       if (!type) throw new LayoutFault('It declares no class, struct or record to start from.');
       return this.partFor(type, { isBigEndian: false, encoding: 'utf8' }, {});
     });
-    this.doubts = [...this.noted, ...this.types.assumed.values()];
+    this.doubts = [...this.notes, ...this.types.assumed.values()];
   }
 
-  private faultless(make: () => Part): Part {
+  private partOrFault(make: () => Part): Part {
     try {
       return make();
     } catch (error) {
@@ -86,14 +88,15 @@ export class SourceLayout implements Layout {
   }
 
   private partFor(type: TypeName, style: Style, rules: Rules, at?: Position): Part {
-    const part = this.bareOf(type, style, rules, at);
+    const part = this.buildPart(type, style, rules, at);
     this.typeOfPart.set(part, type);
     return part;
   }
 
-  private bareOf(type: TypeName, style: Style, rules: Rules, at?: Position): Part {
+  private buildPart(type: TypeName, style: Style, rules: Rules, at?: Position): Part {
     const { types } = this;
-    const [shown, declaration] = [dataType(typeNameText(type)), types.declarationOf(type)];
+    const shown = dataType(typeNameText(type));
+    const declaration = types.declarationOf(type);
     if (rankOf(type) > 1)
       throw new LayoutFault(`${shown.simpleName} has no one way to be written. Use an array of arrays.`);
     if (type.suffix) return this.listOf(type, [elementOf(type)], style, rules, at);
@@ -108,7 +111,7 @@ export class SourceLayout implements Layout {
         value: this.partFor(type.args[0], style, rules, at),
       };
     if (type.base === 'System.String') return textPart(style, rules.isSevenBit ? {} : rules);
-    if (FORMLESS.test(type.base))
+    if (UNWRITABLE.test(type.base))
       throw new LayoutFault(
         `BinaryWriter has no way to write ${shown.simpleName}. Declare the values that were written for it.`,
       );
@@ -148,7 +151,9 @@ export class SourceLayout implements Layout {
     const parts = contents.map((content) => this.partFor(content, style, {}, at));
     const item = parts.length === 1 ? parts[0] : this.pairOf(contents, parts);
     const items = length.by === 'number' ? length.count : 0;
-    const isBytes = type.suffix !== '' && contents[0].base === 'System.Byte' && !contents[0].suffix;
+    let shows: ListPart['shows'] = 'list';
+    if (parts.length > 1) shows = 'map';
+    else if (type.suffix !== '' && contents[0].base === 'System.Byte' && !contents[0].suffix) shows = 'bytes';
     return {
       kind: 'list',
       type: dataType(typeNameText(type)),
@@ -157,7 +162,7 @@ export class SourceLayout implements Layout {
       isChecked: item.isChecked,
       length,
       item,
-      shows: parts.length > 1 ? 'map' : isBytes ? 'bytes' : 'list',
+      shows,
     };
   }
 
@@ -197,43 +202,43 @@ export class SourceLayout implements Layout {
       );
     for (const part of parts) {
       const { file, brokenLines, skippedLines, attributes } = part;
-      const broken = brokenLines.reduce((least, line) => Math.min(least, line), Infinity);
+      const firstBrokenLine = brokenLines.reduce((min, line) => Math.min(min, line), Infinity);
       this.noteIgnored(attributes, part);
       for (const line of skippedLines.slice(0, 1))
-        this.noted.add(`${positionText({ file, line })} is left out by #if, since no symbol is defined.`);
+        this.notes.add(`${positionText({ file, line })} is left out by #if, since no symbol is defined.`);
       for (const member of members)
-        if (member.context.declaration === part && member.line < broken && isRead(member))
+        if (member.context.declaration === part && member.line < firstBrokenLine && isRead(member))
           addMember(object, this.memberOf(object, member, style));
-      if (broken < Infinity) addFault('This line is not valid C#.', { file, line: broken });
+      if (firstBrokenLine < Infinity) addFault('This line is not valid C#.', { file, line: firstBrokenLine });
     }
   }
 
-  private memberOf(holder: ObjectPart, member: Member, outer: Style): LayoutMember {
+  private memberOf(parent: ObjectPart, member: Member, outer: Style): LayoutMember {
     const { name, attributes, context, fixedLength } = member;
     const [root] = this.unfinished;
     const around = {
       types: this.types,
       constants: this.constants,
       context,
-      holder,
+      parent,
       root: root.kind === 'object' ? root : undefined,
       isUnfinished: (part: Part) => this.unfinished.includes(part),
     };
     const where = member.file && positionText(member);
     const links: Pick<LayoutMember, 'condition' | 'count'> = {};
     this.noteIgnored(attributes, member);
-    const part = this.faultless(() => {
+    const part = this.partOrFault(() => {
       const condition = attributeNamed(attributes, 'If');
       const style = styleWith(outer, attributes);
       if (condition) links.condition = conditionIn(condition, around);
       if (fixedLength && this.constants.valueOf(fixedLength, context) === undefined)
         throw new LayoutFault('The length of this fixed buffer cannot be worked out. Give it as a number.');
-      const { count: earlier, ...rules } = rulesOf(
+      const { count: reference, ...rules } = rulesOf(
         fixedLength ? [{ name: 'Count', args: [{ value: fixedLength }] }] : attributes,
         style,
         around,
       );
-      links.count = earlier;
+      links.count = reference;
       return this.partFor(fixedLength ? { ...member.type, suffix: '[]' } : member.type, style, rules, member);
     });
     if (fixedLength) this.fixedBuffers.add(part);
@@ -245,7 +250,7 @@ export class SourceLayout implements Layout {
       if (LAYOUT_ATTRIBUTES.includes(name) || HARMLESS.test(name) || this.ignored.includes(name)) continue;
       this.ignored.push(name);
       if (mayBeMeant(name))
-        this.noted.add(
+        this.notes.add(
           `${positionText(at)} has [${name}], which is ignored. A layout knows ${LAYOUT_ATTRIBUTES.join(', ')}.`,
         );
     }
@@ -260,7 +265,7 @@ function faultPart(message: string): Part {
   return { kind: 'fault', type: dataType(''), width: 0, minWidth: 0, isChecked: true, message };
 }
 
-/** Until it is measured it counts as varying, which a type that holds itself does. */
+/** Its width counts as varying until `measured` sets it, which is right for a type that holds itself. */
 function emptyObject(type: TypeName): ObjectPart {
   return {
     kind: 'object',
