@@ -1,7 +1,8 @@
 // In a table with no count in front, some cell often equals the number of rows that follow it. This tells such a cell
 // from a count.
 import type { Bytes } from '../../../bytes/bytes';
-import type { Placing, RowCount } from './placing';
+import type { Alignment } from './alignment';
+import type { RowCount } from './row-count';
 
 /** One row's worth of header, such as a title and a count, is common before real rows. */
 const MIN_ROWS_BEFORE = 2;
@@ -9,22 +10,24 @@ const MIN_ROWS_BEFORE = 2;
 const MIN_TELLING_WIDTH = 8;
 const MAX_ROWS_COMPARED = 100;
 const MAX_STRIDE = 256;
+/** Fewer equal cells do not make a constant column. */
 const MIN_CELLS = 4;
 
-export function withoutFalseCounts(bytes: Bytes, placings: Placing[]): Placing[] {
-  const headless = placings.filter(({ start }) => start === 0);
-  return placings.filter((placing) => {
-    const { count, rhythm, runs, end, rows } = placing;
+export function withoutFalseCounts(bytes: Bytes, alignments: Alignment[]): Alignment[] {
+  const withoutHeader = alignments.filter(({ start }) => start === 0);
+  return alignments.filter((alignment) => {
+    const { count, period, runs, end, rows } = alignment;
     if (!count) return true;
-    const followsRows = headless.some(
+    // Another alignment reads this one's header as more rows of the same kind.
+    const followsRows = withoutHeader.some(
       (other) => other.end === end && other.rows >= rows + MIN_ROWS_BEFORE && other.runs.join() === runs.join(),
     );
-    if (rhythm) return !followsRows;
-    return !constantColumnStride(bytes, count) && !(followsRows && isHeaderLikeRows(bytes, placing));
+    if (period) return !followsRows;
+    return !constantColumnStride(bytes, count) && !(followsRows && isHeaderLikeRows(bytes, alignment));
   });
 }
 
-/** Where a count's bytes are those of a constant column, the width of its rows. */
+/** If the count's bytes recur at a fixed distance, as the cells of a constant column do, that distance. */
 export function constantColumnStride(bytes: Bytes, { offset, length }: RowCount): number | undefined {
   const value = bytes.slice(offset, length);
   const standsAt = (at: number): boolean => value.every((byte, i) => bytes.u8(at + i) === byte);
@@ -38,8 +41,8 @@ export function constantColumnStride(bytes: Bytes, { offset, length }: RowCount)
   return undefined;
 }
 
-/** Whether the header, cut into rows, has a zero where all rows have one, and none where no row has. */
-function isHeaderLikeRows(bytes: Bytes, { start, rows, runs: [width] }: Placing): boolean {
+/** Whether the header could be more rows: it is zero in the columns that are always zero, and not in those that never are. */
+function isHeaderLikeRows(bytes: Bytes, { start, rows, runs: [width] }: Alignment): boolean {
   if (width < MIN_TELLING_WIDTH) return false;
   const compared = Math.min(rows, MAX_ROWS_COMPARED);
   for (let at = 0; at < start; at++) {
