@@ -5,7 +5,7 @@ import { runtimeNamed } from '../../src/dotnet/heap/runtimes';
 import { primitiveStorage } from '../../src/dotnet/heap/storage';
 import type { Primitive } from '../../src/dotnet/primitives';
 import { parseTypeName, type TypeName } from '../../src/dotnet/type-names';
-import { ObjectGraph } from '../../src/formats/nrbf/data/graph';
+import { graphOf } from '../../src/formats/nrbf/data/graph-of';
 import { Loading } from '../../src/formats/nrbf/heap/loading';
 import { StreamHeapModel } from '../../src/formats/nrbf/heap/stream-heap-model';
 import { StreamStorage } from '../../src/formats/nrbf/heap/stream-storage';
@@ -176,7 +176,7 @@ describe('sizes seen on real runtimes', () => {
   function estimate(what: string, runtime: string): number {
     const modelOf = (bytes: Buffer) => {
       const { records } = open(bytes).content.decoding as NrbfFile;
-      const graph = new ObjectGraph(records);
+      const graph = graphOf(records);
       return { records, graph, model: new StreamHeapModel(graph, new StreamStorage(graph), runtimeNamed(runtime)) };
     };
     const instance = (name: string, members: [string, string | number][]) => {

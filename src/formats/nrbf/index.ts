@@ -9,7 +9,7 @@ import { resourcesOf } from '../../dotnet/resources/resources';
 import type { SizeProvider } from '../../size/provider';
 import { Confidence, type DataContext, type DecodedData, type Decoding, type Format } from '../format';
 import { classesSource } from './classes/write-classes';
-import { ObjectGraph } from './data/graph';
+import { graphOf } from './data/graph-of';
 import { indexNestedStreams } from './data/nested-streams';
 import { NrbfData } from './data/nrbf-data';
 import { HeapNotes } from './heap/heap-notes';
@@ -90,6 +90,6 @@ class NrbfDecoding extends NrbfFile implements Decoding {
   }
 
   referrers(record: number, layer: number, onHit: OnHit): Task<void> {
-    return new RecordSearch(new ObjectGraph(this.records), this, layer).referrers(record, onHit);
+    return new RecordSearch(graphOf(this.records), this, layer).referrers(record, onHit);
   }
 }

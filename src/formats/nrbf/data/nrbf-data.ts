@@ -8,7 +8,7 @@ import type { NrbfFile } from '../records/nrbf-file';
 import type { RecordIndex } from '../records/record-index';
 import { Item, Slots } from '../records/slots';
 import { Findings } from './findings';
-import { ObjectGraph } from './graph';
+import { graphOf } from './graph-of';
 import { heldRecord } from './held';
 import type { NestedStreams } from './nested-streams';
 import { PlainValues } from './plain-values';
@@ -48,7 +48,7 @@ export class NrbfData implements Data {
     const levels: StoredValues[] = [];
     const findings = new Findings(decoding.problems);
     for (let depth = nested.length; depth >= 0; depth--) {
-      const graph = new ObjectGraph(indexes[depth]);
+      const graph = graphOf(indexes[depth]);
       const inner =
         levels[0] instanceof PlainValues ? { values: levels[0], streamIn: nested[depth].streamIn } : undefined;
       firstId -= graph.index.count;

@@ -1,6 +1,7 @@
 import type { NodeObject } from '../../../decode/node';
 import type { Runtime } from '../../../dotnet/heap/runtimes';
-import { ObjectGraph } from '../data/graph';
+import type { ObjectGraph } from '../data/graph';
+import { graphOf } from '../data/graph-of';
 import { RecordIndex } from '../records/record-index';
 import { Loading } from './loading';
 import { describeHeapSize } from './object-size';
@@ -18,7 +19,7 @@ export class HeapNotes {
 
   on({ record, inline }: NodeObject, runtime: Runtime, isIndexed: boolean): string | undefined {
     if (!isIndexed && this.index.count > QUICK_RECORDS) return undefined;
-    const graph = this.kept?.graph ?? new ObjectGraph(this.index);
+    const graph = this.kept?.graph ?? graphOf(this.index);
     const { model, loading } =
       this.kept?.model.runtime === runtime
         ? this.kept

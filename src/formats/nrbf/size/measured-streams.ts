@@ -1,5 +1,6 @@
 import type { Task } from '../../../bytes/task';
-import { ObjectGraph } from '../data/graph';
+import type { ObjectGraph } from '../data/graph';
+import { graphOf } from '../data/graph-of';
 import { StreamStorage } from '../heap/stream-storage';
 import { NrbfFile } from '../records/nrbf-file';
 import { RecordIndex } from '../records/record-index';
@@ -34,7 +35,7 @@ export class Measurements {
   *of(index: RecordIndex): Task<Measurement> {
     const known = this.byIndex.get(index);
     if (known) return known;
-    const graph = new ObjectGraph(index);
+    const graph = graphOf(index);
     const storage = new StreamStorage(graph);
     const census = new Census(graph, storage);
     yield* census.take();

@@ -4,7 +4,7 @@ import type { Runtime } from '../../../dotnet/heap/runtimes';
 import type { SizeProvider } from '../../../size/provider';
 import type { Measure, SizeFindings, Subject, Tile, Zoom } from '../../../size/report';
 import { Treemap } from '../../../size/treemap/treemap';
-import { ObjectGraph } from '../data/graph';
+import { graphOf } from '../data/graph-of';
 import { RecordSearch } from '../record-search';
 import { NrbfFile } from '../records/nrbf-file';
 import { Measurements } from './measured-streams';
@@ -47,7 +47,7 @@ export class NrbfSizeProvider implements SizeProvider {
   }
 
   private search(): RecordSearch {
-    return new RecordSearch(new ObjectGraph(this.file.records), this.file, this.layer);
+    return new RecordSearch(graphOf(this.file.records), this.file, this.layer);
   }
 
   private *treemap(measure: Measure): Task<Treemap<number>> {
