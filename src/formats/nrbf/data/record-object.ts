@@ -3,9 +3,20 @@ import type { ObjectValue, Value } from '../../../data/value';
 import { PRIMITIVE_WIDTHS } from '../../../dotnet/primitives';
 import type { Shape } from '../records/shapes';
 import { Slots } from '../records/slots';
-import { heldAt, type HeldRecord } from './held';
+import type { DeclaredTypes } from './declared-types';
+import type { ObjectGraph } from './graph';
+import { type Held, heldAt, type HeldRecord } from './held';
 import { PrimitiveValue } from './scalars';
-import type { StoredValues } from './stored-values';
+
+/** What an object needs in order to make values of its members. */
+interface ValueSource {
+  readonly graph: ObjectGraph;
+  readonly layer: number;
+  readonly firstId: number;
+  readonly declaredTypes: DeclaredTypes;
+  of(held: Held): Value;
+  rawMembers(held: HeldRecord): Value;
+}
 
 /** The members of a class as data shows them: a name for each, and the slot that it is read from. */
 export interface MemberLayout {
@@ -33,7 +44,7 @@ export class RecordObject implements ObjectValue {
   private cursor?: Slots = undefined;
 
   constructor(
-    private readonly values: StoredValues,
+    private readonly values: ValueSource,
     private readonly held: HeldRecord,
     private readonly layout: MemberLayout,
     private readonly content?: Value,

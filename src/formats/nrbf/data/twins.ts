@@ -1,11 +1,17 @@
 import { propertyName } from '../../../dotnet/type-names';
+import type { RecordIndex } from '../records/record-index';
 import type { Shape } from '../records/shapes';
-import type { ObjectGraph } from './graph';
 import type { Held } from './held';
 
 /** Each class of a hierarchy may have a field of one name, and few hierarchies are deeper. */
 const MAX_CANDIDATES = 16;
 const MAX_STRUCT_DEPTH = 24;
+
+/** The part of an object graph that comparing members needs. */
+interface MemberSource {
+  readonly index: RecordIndex;
+  members(record: number): Held[];
+}
 
 /** `Base+field` is a field of a base class. */
 export function splitMember(name: string): { base?: string; field: string } {
@@ -21,7 +27,7 @@ export class Twins {
   /** For each member of a shape, the earlier members that it has always equalled. */
   private candidates?: Map<Shape, number[][]>;
 
-  constructor(private readonly graph: ObjectGraph) {}
+  constructor(private readonly graph: MemberSource) {}
 
   /** For each member, the first member that is the same field: mostly itself. */
   of(shape: Shape): number[] {

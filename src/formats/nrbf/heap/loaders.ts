@@ -2,39 +2,14 @@ import { type Allocate, type Allocation, INT_TYPE, OBJECT_TYPE, typeOf } from '.
 import { CONCURRENT, DICTIONARY } from '../../../dotnet/heap/grown-collections';
 import { hashtableBuckets, listCapacity } from '../../../dotnet/heap/growth';
 import { lineageOf, measuredTotals, scaledTotal } from '../../../dotnet/heap/measured';
-import { isLikeMono, type Runtime } from '../../../dotnet/heap/runtimes';
+import { isLikeMono } from '../../../dotnet/heap/runtimes';
 import type { TypeName } from '../../../dotnet/type-names';
 import type { ObjectGraph } from '../data/graph';
 import { Members } from '../data/members';
 import type { Shape } from '../records/shapes';
 import { DELEGATE_HOLDER, EXCEPTION, knownBaseOf } from './known-classes';
+import type { Loader, LoaderContext } from './loader';
 import { tableLoader } from './table-loader';
-
-/** What a loader may ask for. Each kind is made once for a class, and then counted for each of its objects. */
-export interface LoaderContext {
-  graph: ObjectGraph;
-  runtime: Runtime;
-  row: string;
-  /** The type arguments of the known class. */
-  args: TypeName[];
-  named(base: string, ...args: TypeName[]): Allocation;
-  array(element: TypeName): Allocation;
-}
-
-export type Rebuild = (record: number, allocate: Allocate) => void;
-
-/** How a class that writes itself comes back. */
-export interface Loader {
-  /** Members that are garbage afterwards, with all that only they reach. */
-  drops?(member: string, runtime: Runtime): boolean;
-  /** Members whose arrays are garbage, though their items live on. */
-  carriers?: string[];
-  /** The record stands for something that the runtime has already, or that `rebuilds` counts. */
-  vanishes?: true;
-  rebuilds?(context: LoaderContext): Rebuild;
-  /** Why the figure is only an estimate. */
-  doubt?: string;
-}
 
 const generic = (name: string): string => `System.Collections.Generic.${name}`;
 const HASHTABLE = 'System.Collections.Hashtable';

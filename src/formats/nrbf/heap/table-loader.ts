@@ -3,9 +3,9 @@ import { type Allocate, type Allocation, OBJECT_TYPE, typeOf } from '../../../do
 import { listCapacity } from '../../../dotnet/heap/growth';
 import { measuredTotals, scaledTotal } from '../../../dotnet/heap/measured';
 import { Members } from '../data/members';
-import type { StoredTable } from '../tables/tables';
+import type { StoredTable } from '../tables/stored-table';
 import { xmlTables } from '../tables/xml-tables';
-import type { Loader, LoaderContext } from './loaders';
+import type { Loader, LoaderContext } from './loader';
 
 /** The XML form loads into this many records, and doubles them. */
 const FIRST_RECORDS = 128;

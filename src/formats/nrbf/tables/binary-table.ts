@@ -7,7 +7,7 @@ import { timeReading } from '../data/scalars';
 import { type Bits, bitsOf } from '../known/collections';
 import { scalarFrom } from '../known/known-scalars';
 import type { Context } from '../known/reader';
-import type { StoredTable } from './tables';
+import type { StoredTable } from './stored-table';
 
 /** Each row has two bits of state, and a third that says whether an edit is under way. */
 const STATE_BITS = 3;

@@ -1,29 +1,13 @@
 import { plural } from '../../../bytes/format';
-import { endOf, type Span } from '../../../bytes/span';
+import { endOf } from '../../../bytes/span';
 import { distinctNames, list, missing, object, valueBase } from '../../../data/make';
 import { type ListValue, NO_ID, type Value, type ValueBase } from '../../../data/value';
 import { dataType } from '../../../dotnet/type-names';
 import type { Members } from '../data/members';
 import type { Context, KnownReader } from '../known/reader';
 import { binaryTable, type TableHead, tableHeadIn } from './binary-table';
+import type { StoredTable } from './stored-table';
 import { excludesSchema, xmlTables } from './xml-tables';
-
-/** A DataTable in either of its forms. */
-export interface StoredTable {
-  name: string;
-  columns: string[];
-  /** Its current rows. */
-  count: number;
-  deleted: number;
-  note?: string;
-  /** Why rows may be lacking at its end. */
-  breaksOff?: string;
-  cellsOf(row: number, layer: number): (column: number) => Value;
-  spanOf(row: number): Span;
-  /** The row that the byte at `offset` belongs to, or -1. */
-  rowAt(offset: number): number;
-  carriers?: number[];
-}
 
 const TABLE_TYPE = dataType('System.Data.DataTable');
 const ROW_TYPE = dataType('System.Data.DataRow');

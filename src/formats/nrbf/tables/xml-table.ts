@@ -2,7 +2,7 @@ import { IntColumn } from '../../../bytes/columns';
 import type { Span } from '../../../bytes/span';
 import { scalar, valueBase } from '../../../data/make';
 import type { Value } from '../../../data/value';
-import type { StoredTable } from './tables';
+import type { StoredTable } from './stored-table';
 import { decodedName, type Xml, type XmlRange } from './xml';
 import { cellValue, markupValue, placeOf, textValue } from './xml-cells';
 import type { ColumnSchema, TableSchema } from './xml-schema';

@@ -3,7 +3,7 @@ import { Problems } from '../../../decode/problems';
 import type { ObjectGraph } from '../data/graph';
 import type { Members } from '../data/members';
 import { DiffGram } from './diffgram';
-import type { StoredTable } from './tables';
+import type { StoredTable } from './stored-table';
 import { Xml, XmlError } from './xml';
 import { tablesIn } from './xml-schema';
 
