@@ -48,41 +48,57 @@ const BUCKETS: Growth = {
 
 const generic = (name: string): string => `System.Collections.Generic.${name}`;
 const objectModel = (name: string): string => `System.Collections.ObjectModel.${name}`;
+
 export const LIST = generic('List`1');
+export const QUEUE = generic('Queue`1');
+export const STACK = generic('Stack`1');
+export const SORTED_LIST = generic('SortedList`2');
+export const DICTIONARY = generic('Dictionary`2');
+export const HASH_SET = generic('HashSet`1');
+export const LINKED_LIST = generic('LinkedList`1');
+export const SORTED_SET = generic('SortedSet`1');
+/** The subclass of SortedSet in which a SortedDictionary keeps its pairs. */
+export const TREE_SET = generic('TreeSet`1');
+export const SORTED_DICTIONARY = generic('SortedDictionary`2');
+export const COLLECTION = objectModel('Collection`1');
+export const READ_ONLY_COLLECTION = objectModel('ReadOnlyCollection`1');
+export const OBSERVABLE_COLLECTION = objectModel('ObservableCollection`1');
 export const CONCURRENT = 'System.Collections.Concurrent.ConcurrentDictionary`2';
+export const ARRAY_LIST = 'System.Collections.ArrayList';
+export const HASHTABLE = 'System.Collections.Hashtable';
 
 type Spec = (args: TypeName[], base: string) => Partial<GrownCollection>;
 const inArrays: Spec = (args) => ({ growth: DOUBLING, arrays: args });
 const hashed: Spec = (args, base) => ({ growth: PRIMES, arrays: [INT_TYPE, typeOf(`${base}+Entry`, ...args)] });
-const sorted: Spec = (args) => ({ node: typeOf(generic('SortedSet`1+Node'), ...args) });
+const sorted: Spec = (args) => ({ node: typeOf(`${SORTED_SET}+Node`, ...args) });
 const aroundList: Spec = (args) => ({ inner: typeOf(LIST, ...args) });
 
 const SPECS = new Map(
   Object.entries<Spec>({
     [LIST]: inArrays,
-    [generic('Queue`1')]: inArrays,
-    [generic('Stack`1')]: inArrays,
-    [generic('SortedList`2')]: inArrays,
-    [generic('Dictionary`2')]: hashed,
-    [generic('HashSet`1')]: hashed,
-    [generic('LinkedList`1')]: (args) => ({ node: typeOf(generic('LinkedListNode`1'), ...args) }),
-    [generic('SortedSet`1')]: sorted,
-    [generic('TreeSet`1')]: sorted,
-    [generic('SortedDictionary`2')]: (args) => ({
-      inner: typeOf(generic('TreeSet`1'), typeOf(generic('KeyValuePair`2'), ...args)),
+    [QUEUE]: inArrays,
+    [STACK]: inArrays,
+    [SORTED_LIST]: inArrays,
+    [DICTIONARY]: hashed,
+    [HASH_SET]: hashed,
+    [LINKED_LIST]: (args) => ({ node: typeOf(generic('LinkedListNode`1'), ...args) }),
+    [SORTED_SET]: sorted,
+    [TREE_SET]: sorted,
+    [SORTED_DICTIONARY]: (args) => ({
+      inner: typeOf(TREE_SET, typeOf(generic('KeyValuePair`2'), ...args)),
       helpers: [OBJECT_TYPE],
     }),
-    [objectModel('Collection`1')]: aroundList,
-    [objectModel('ReadOnlyCollection`1')]: aroundList,
-    [objectModel('ObservableCollection`1')]: aroundList,
+    [COLLECTION]: aroundList,
+    [READ_ONLY_COLLECTION]: aroundList,
+    [OBSERVABLE_COLLECTION]: aroundList,
     [CONCURRENT]: (args) => ({
       growth: { capacity: primes(37), room: DOUBLING.room },
       arrays: [OBJECT_TYPE],
       node: typeOf(`${CONCURRENT}+Node`, ...args),
       helpers: [typeOf(`${CONCURRENT}+Tables`)],
     }),
-    'System.Collections.ArrayList': () => ({ growth: DOUBLING, arrays: [OBJECT_TYPE], contents: [OBJECT_TYPE] }),
-    'System.Collections.Hashtable': (_, base) => ({
+    [ARRAY_LIST]: () => ({ growth: DOUBLING, arrays: [OBJECT_TYPE], contents: [OBJECT_TYPE] }),
+    [HASHTABLE]: (_, base) => ({
       growth: BUCKETS,
       arrays: [typeOf(`${base}+Bucket`)],
       contents: [OBJECT_TYPE, OBJECT_TYPE],
@@ -93,7 +109,9 @@ const SPECS = new Map(
 /** The class that is taken to stand behind an interface. */
 function usualClass(base: string): string {
   const [, name = ''] = /^System\.Collections\.Generic\.I(?:ReadOnly)?(\w+)`\d$/.exec(base) ?? [];
-  return !name ? base : name === 'Set' ? generic('HashSet`1') : name === 'Dictionary' ? generic('Dictionary`2') : LIST;
+  if (!name) return base;
+  if (name === 'Set') return HASH_SET;
+  return name === 'Dictionary' ? DICTIONARY : LIST;
 }
 
 export function collectionOf({ base: declared, args, suffix }: TypeName): GrownCollection | undefined {
@@ -128,5 +146,3 @@ export function capacityOf(growth: Growth | undefined, items: number, isTrimmed 
   const capacity = growth?.capacity(items) ?? items;
   return isTrimmed ? Math.min(capacity, growth?.trimmed?.(items) ?? capacity) : capacity;
 }
-
-export const DICTIONARY = 'System.Collections.Generic.Dictionary`2';

@@ -1,8 +1,8 @@
 import type { Span } from '../../../bytes/span';
 import { Primitive } from '../../../dotnet/primitives';
-import { type CollectionShape, collectionShapes } from '../known/collection-shapes';
+import { type CollectionShape, collectionShapes, type KnownCollection } from '../known/collection-shapes';
 import type { RecordIndex } from '../records/record-index';
-import { perShape } from '../records/shapes';
+import { perShape, type Shape } from '../records/shapes';
 import { Slots } from '../records/slots';
 import { Elements, type Held, heldAt, heldRecord } from './held';
 import { Twins } from './twins';
@@ -42,14 +42,18 @@ const KEY_NAMES = ['key', '_key', 'Key'];
 /** The records of a file as objects: their members, and the live items of the collections among them. */
 export class ObjectGraph {
   readonly twins = new Twins(this);
-  readonly collectionShape = collectionShapes(this.twins);
+  readonly collectionShape: (shape: Shape) => CollectionShape | undefined;
   private readonly keySlot = perShape(({ members }) =>
     members.length === 2 ? members.findIndex(({ name }) => KEY_NAMES.includes(name)) : -1,
   );
   private readonly slots: Slots;
   private opened = -1;
 
-  constructor(readonly index: RecordIndex) {
+  constructor(
+    readonly index: RecordIndex,
+    collections: readonly KnownCollection[],
+  ) {
+    this.collectionShape = collectionShapes(collections, this.twins);
     this.slots = new Slots(index);
   }
 

@@ -1,9 +1,8 @@
 import { bytesAt, distinctNames, list, valueBase } from '../../../data/make';
 import { NO_ID, type Value, type ValueBase } from '../../../data/value';
 import { propertyName } from '../../../dotnet/type-names';
-import { isNamedAsCollection } from '../known/collection-shapes';
 import { isKnownScalar, whyNoScalar } from '../known/known-scalars';
-import { isBookkeeping, type KnownType, knownTypeOf } from '../known/known-types';
+import { isBookkeeping, isNamedAsCollection, type ReadableType, readableTypeOf } from '../known/known-types';
 import type { Context } from '../known/reader';
 import { arrayParts } from '../records/methods';
 import { perShape, type Shape } from '../records/shapes';
@@ -100,7 +99,7 @@ export class PlainValues extends StoredValues {
     const firsts = this.graph.twins.of(shape);
     const fields = [...new Set(firsts)];
     const members = memberLayout(shape, fields, firsts);
-    const [known, collection] = [knownTypeOf(this.graph, shape), this.graph.collectionShape(shape)];
+    const [known, collection] = [readableTypeOf(this.graph, shape), this.graph.collectionShape(shape)];
     if (isKnownScalar(shape)) return { members, read: (held) => this.readScalar(held) };
     if (!known && !collection && isNamedAsCollection(shape))
       return { members, read: (held, head) => this.readCollection(held, head) };
@@ -134,7 +133,7 @@ export class PlainValues extends StoredValues {
     return content ? this.collection(head, content) : this.mismatch(record, this.graph.whyNoCollection(record));
   }
 
-  private readKnown({ read }: KnownType, held: HeldRecord, head: ValueBase): Value | undefined {
+  private readKnown({ read }: ReadableType, held: HeldRecord, head: ValueBase): Value | undefined {
     const { record } = held;
     if (this.wrapping === MAX_WRAPPING)
       return this.mismatch(record, `over ${MAX_WRAPPING} collections wrap each other here`);

@@ -1,7 +1,14 @@
 import type { Bytes } from '../../../bytes/bytes';
 import type { Span } from '../../../bytes/span';
 import { isPlainNumber } from '../../../data/digits';
-import { type DataType, NO_ID, type Scalar, type ScalarForm, type ScalarValue } from '../../../data/value';
+import {
+  type DataType,
+  NO_ID,
+  type Scalar,
+  type ScalarForm,
+  type ScalarValue,
+  type ValueBase,
+} from '../../../data/value';
 import { Primitive, PRIMITIVE_NAMES, primitiveTypeName } from '../../../dotnet/primitives';
 import { dateTimeOffsetText, dateTimeText, ticksOf, timeSpanText } from '../../../dotnet/time';
 import { dataType } from '../../../dotnet/type-names';
@@ -70,6 +77,23 @@ export class PrimitiveValue implements ScalarValue {
     const { primitive, offset } = this.held;
     return primitive === Primitive.DateTime && this.bytes.u8(offset + 7) >= 0x80 ? LOCAL : undefined;
   }
+}
+
+/** Keeps a reading's value unread until it is asked for. */
+export function scalarFrom(head: ValueBase, reading: Reading): ScalarValue {
+  const { form, ticks, note, cost } = reading;
+  return {
+    ...head,
+    kind: 'scalar',
+    isTagged: true,
+    form,
+    ticks,
+    note,
+    cost,
+    get value() {
+      return reading.value;
+    },
+  };
 }
 
 export function timeReading(dateData: bigint): Reading {

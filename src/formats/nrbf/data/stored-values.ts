@@ -26,7 +26,7 @@ import {
 import { prefixedText } from '../../../dotnet/binary-reader';
 import { Primitive } from '../../../dotnet/primitives';
 import { propertyName } from '../../../dotnet/type-names';
-import { scalarFrom, scalarReader } from '../known/known-scalars';
+import { scalarReader } from '../known/known-scalars';
 import type { MethodHead } from '../records/methods';
 import type { RecordIndex } from '../records/record-index';
 import { RECORDS } from '../records/record-types';
@@ -35,7 +35,7 @@ import { DeclaredTypes } from './declared-types';
 import type { Items, ObjectGraph, Pairs } from './graph';
 import type { Held, HeldRecord } from './held';
 import { type MemberLayout, RecordObject } from './record-object';
-import { PrimitiveValue } from './scalars';
+import { PrimitiveValue, scalarFrom } from './scalars';
 
 /** The records of one index as values: references followed, and .NET's basic collections and scalars unwrapped. */
 export class StoredValues {

@@ -1,14 +1,11 @@
 import { lineageOf, MEASURED_BASES, measuredClass } from '../../../dotnet/heap/measured';
 import type { ObjectGraph } from '../data/graph';
 import { splitMember } from '../data/twins';
-import { isBookkeeping, knownTypeOf } from '../known/known-types';
+import { isBookkeeping, loaderOnlyBaseOf, readableTypeOf } from '../known/known-types';
+import type { KnownType } from '../known/registry';
 import type { Shape } from '../records/shapes';
 
-export const EXCEPTION = 'System.Exception';
-export const DELEGATE_HOLDER = 'System.DelegateSerializationHolder';
-const EXCEPTION_MEMBERS =
-  /^(ClassName|Message|Data|InnerException|HelpURL|(Remote)?StackTraceString|RemoteStackIndex|ExceptionMethod|HResult|Source|WatsonBuckets|SafeSerializationManager|CLR_SafeSerializationManager_RealType)$/;
-const DATA_CLASSES = ['System.Data.DataTable', 'System.Data.DataSet'];
+export { DELEGATE_HOLDER } from '../known/registry';
 
 /** A class of the stream that is one of the runtime's, or derives from one. */
 export interface KnownBase {
@@ -18,22 +15,30 @@ export interface KnownBase {
 }
 
 export function knownBaseOf(graph: ObjectGraph, shape: Shape): KnownBase | undefined {
-  const { base } = shape.type;
-  const { members } = shape;
   if (shape.kind !== 'class') return undefined;
-  if (measuredClass(base)) return { name: base, isOwn: () => false };
-  if (['ClassName', 'InnerException', 'HResult'].every((mark) => members.some(({ name }) => name === mark)))
-    return { name: EXCEPTION, isOwn: (slot) => !EXCEPTION_MEMBERS.test(members[slot].name) };
-  const [collection, known] = [graph.collectionShape(shape), knownTypeOf(graph, shape)];
-  if (!collection && !known) return undefined;
-  const inherited = members.map(({ name }) => MEASURED_BASES.get(splitMember(name).base ?? '')).find(Boolean);
-  if (inherited) {
-    const lineage = lineageOf(inherited);
-    return { name: inherited, isOwn: (_, level) => !lineage.includes(MEASURED_BASES.get(level) ?? '') };
-  }
-  const [name = ''] = known?.types ?? [];
-  if (known?.written && (measuredClass(name) || DATA_CLASSES.includes(name)))
-    return { name, isOwn: (slot) => !isBookkeeping(shape, members[slot].name, known) };
-  const own = new Set(collection?.ownSlots);
-  return collection && !known ? { name: collection.base, isOwn: (slot) => own.has(slot) } : undefined;
+  if (measuredClass(shape.type.base)) return { name: shape.type.base, isOwn: () => false };
+  const loaderOnly = loaderOnlyBaseOf(graph, shape);
+  if (loaderOnly?.subclass?.loadsAsBase) return asBase(loaderOnly, shape);
+
+  const collection = graph.collectionShape(shape);
+  const readable = readableTypeOf(graph, shape);
+  if (!collection && !readable) return undefined;
+  const prefixed = baseInPrefixes(shape);
+  if (prefixed) return prefixed;
+  if (readable?.subclass?.loadsAsBase) return asBase(readable, shape);
+  if (readable || !collection) return undefined;
+  const ownSlots = new Set(collection.ownSlots);
+  return { name: collection.base, isOwn: (slot) => ownSlots.has(slot) };
+}
+
+function asBase(known: KnownType, shape: Shape): KnownBase {
+  return { name: known.names[0], isOwn: (slot) => !isBookkeeping(shape, shape.members[slot].name, known) };
+}
+
+/** The first of the runtime's classes that a member names, as in `Base+field`. */
+function baseInPrefixes({ members }: Shape): KnownBase | undefined {
+  const name = members.map((member) => MEASURED_BASES.get(splitMember(member.name).base ?? '')).find(Boolean);
+  if (!name) return undefined;
+  const lineage = lineageOf(name);
+  return { name, isOwn: (_, level) => !lineage.includes(MEASURED_BASES.get(level) ?? '') };
 }

@@ -28,8 +28,11 @@ function treeNodes(rows: number): number {
   return nodes;
 }
 
+export const dataTableLoader = tableLoader(false);
+export const dataSetLoader = tableLoader(true);
+
 /** A DataTable is estimated from its rows and columns. The binary form's arrays are records, and count as such. */
-export function tableLoader(isSet: boolean): Loader {
+function tableLoader(isSet: boolean): Loader {
   return {
     vanishes: true,
     drops: (member) => !/^DataTable_\d+\.Records$/.test(member),

@@ -3,9 +3,8 @@ import { BIG_INTEGER } from '../../../dotnet/primitives';
 import { heldRecord } from '../data/held';
 import type { StoredValues } from '../data/stored-values';
 import { perShape } from '../records/shapes';
-import { isNamedAsCollection } from './collection-shapes';
 import { isKnownScalar } from './known-scalars';
-import { knownTypeOf } from './known-types';
+import { isNamedAsCollection, readableTypeOf } from './known-types';
 
 /** Reading one small collection takes about as long as parsing this many bytes of a table's XML. */
 const OBJECT_COST = 64;
@@ -24,7 +23,9 @@ export function* checkKnownTypes(levels: readonly StoredValues[], most: number):
       if (shape.kind !== 'class') return 'none';
       // Whether a Guid can be read depends only on its class's members.
       if (isKnownScalar(shape)) return shape.type.base === BIG_INTEGER ? 'each' : 'first';
-      return isNamedAsCollection(shape) || graph.collectionShape(shape) || knownTypeOf(graph, shape) ? 'each' : 'none';
+      return isNamedAsCollection(shape) || graph.collectionShape(shape) || readableTypeOf(graph, shape)
+        ? 'each'
+        : 'none';
     });
     if (index.shapes.all.every((shape) => checkOf(shape) === 'none')) continue;
     const xmlSlot = perShape(({ members }) => members.findIndex(({ name }) => name === 'XmlDiffGram'));

@@ -1,9 +1,9 @@
+// Finds, among the members of a class, those that a collection's spec names.
 import type { Twins } from '../data/twins';
 import { perShape, type Shape } from '../records/shapes';
 
 /** Where a collection keeps its content. Each entry lists a member's names in the runtimes that differ. */
 export interface CollectionSpec {
-  types: string[];
   /** An array of items; of key-value pairs if `pairs` is set. */
   items?: string[];
   pairs?: true;
@@ -26,34 +26,11 @@ export interface CollectionSpec {
   signature?: string[];
 }
 
-const generic = (...names: string[]): string[] => names.map((name) => `System.Collections.Generic.${name}`);
-const objectModel = (...names: string[]): string[] => names.map((name) => `System.Collections.ObjectModel.${name}`);
-
-// prettier-ignore
-const COLLECTIONS: CollectionSpec[] = [
-  { types: [...generic('List`1'), 'System.Collections.ArrayList'], items: ['_items'], size: ['_size'] },
-  { types: [...generic('Queue`1'), 'System.Collections.Queue'], items: ['_array'], size: ['_size'], head: ['_head'] },
-  { types: [...generic('Stack`1'), 'System.Collections.Stack'], items: ['_array', 'contents'], size: ['_size', 'count'], reversed: true },
-  { types: generic('HashSet`1'), items: ['Elements'], unordered: true, rebuilt: true, capacity: ['Capacity'],
-    signature: ['Version', 'Comparer', 'Capacity'] },
-  { types: generic('LinkedList`1'), items: ['Data', 'DataArray'], rebuilt: true },
-  { types: generic('SortedSet`1', 'TreeSet`1'), items: ['Items'], rebuilt: true },
-  { types: ['System.Collections.Hashtable'], keys: ['Keys'], values: ['Values'], unordered: true, rebuilt: true,
-    capacity: ['HashSize'], signature: ['LoadFactor', 'Version', 'HashSize'] },
-  { types: generic('Dictionary`2'), items: ['KeyValuePairs'], pairs: true, unordered: true, rebuilt: true,
-    capacity: ['HashSize'], signature: ['Version', 'Comparer', 'HashSize'] },
-  { types: [...generic('SortedList`2'), 'System.Collections.SortedList'], keys: ['keys'], values: ['values'], size: ['_size'] },
-  { types: [...generic('SortedList`2'), 'System.Collections.SortedList'], items: ['table'], size: ['inUse'], pairs: true },
-  { types: generic('SortedDictionary`2'), inner: ['_set'], pairs: true },
-  { types: ['System.Collections.Concurrent.ConcurrentDictionary`2'], items: ['m_serializationArray', '_serializationArray'],
-    pairs: true, unordered: true },
-  { types: ['System.Collections.Specialized.OrderedDictionary'], items: ['ArrayList'], pairs: true },
-  { types: ['System.Collections.Specialized.StringCollection'], inner: ['data'] },
-  { types: ['System.Collections.Specialized.StringDictionary'], inner: ['contents'] },
-  { types: objectModel('Collection`1', 'ObservableCollection`1'), inner: ['items', 'Collection`1+items'] },
-  { types: objectModel('ReadOnlyCollection`1', 'ReadOnlyObservableCollection`1'), inner: ['list', 'ReadOnlyCollection`1+list'] },
-  { types: objectModel('ReadOnlyDictionary`2'), inner: ['m_dictionary'] },
-];
+/** One way in which the collections of these names are stored. */
+export interface KnownCollection {
+  names: string[];
+  spec: CollectionSpec;
+}
 
 /** The members that collections keep beside their content. */
 const BOOKKEEPING =
@@ -71,30 +48,41 @@ export interface CollectionShape extends Record<(typeof ROLES)[number], number> 
   ownSlots: number[];
 }
 
-/** By its name alone, whatever its members. */
-export function isNamedAsCollection({ type }: Shape): boolean {
-  return COLLECTIONS.some(({ types }) => types.includes(type.base));
-}
-
-export function collectionShapes(twins: Twins): (shape: Shape) => CollectionShape | undefined {
+/** Gives the lookup of a class's collection shape: by the class's name, or else as a subclass of a collection. */
+export function collectionShapes(
+  collections: readonly KnownCollection[],
+  twins: Twins,
+): (shape: Shape) => CollectionShape | undefined {
   return perShape((shape) => {
     if (shape.kind !== 'class' || shape.members.length === 0) return undefined;
-    const names = new Set(shape.members.map((member) => member.name));
-    const exact = COLLECTIONS.filter((spec) => spec.types.includes(shape.type.base));
-    if (exact.length > 0) return exact.map((spec) => fit(shape, twins, spec, shape.type.base, '')).find(Boolean);
-    for (const spec of COLLECTIONS) {
-      if (spec.signature?.every((name) => names.has(name))) return fit(shape, twins, spec, spec.types[0], '');
-      for (const base of spec.rebuilt ? [] : spec.types) {
-        const found = fit(shape, twins, spec, base, `${base.slice(base.lastIndexOf('.') + 1)}+`);
-        if (found) return found;
-      }
-    }
-    return undefined;
+    const { base } = shape.type;
+    const named = collections.filter(({ names }) => names.includes(base));
+    if (named.length === 0) return matchSubclass(shape, twins, collections);
+    return named.map(({ spec }) => matchSpec(shape, twins, spec, base, '')).find(Boolean);
   });
 }
 
+function matchSubclass(
+  shape: Shape,
+  twins: Twins,
+  collections: readonly KnownCollection[],
+): CollectionShape | undefined {
+  const memberNames = new Set(shape.members.map((member) => member.name));
+  for (const { names, spec } of collections) {
+    if (spec.signature?.every((name) => memberNames.has(name))) return matchSpec(shape, twins, spec, names[0], '');
+    // A collection that writes itself does not put its class's name before its members.
+    if (spec.rebuilt) continue;
+    for (const base of names) {
+      const simpleName = base.slice(base.lastIndexOf('.') + 1);
+      const found = matchSpec(shape, twins, spec, base, `${simpleName}+`);
+      if (found) return found;
+    }
+  }
+  return undefined;
+}
+
 /** `prefix` is what stands before a base class's fields in a subclass. */
-function fit(
+function matchSpec(
   shape: Shape,
   twins: Twins,
   spec: CollectionSpec,
@@ -104,16 +92,23 @@ function fit(
   const [items, keys, values, inner, size, head, capacity] = ROLES.map((role) =>
     shape.members.findIndex((member) => spec[role]?.some((name) => prefix + name === member.name)),
   );
-  // With no array, any other member that could hold the content means a layout that is not the known one.
+  // Without an array the collection is empty, unless some unknown member could hold the content.
   const mayHideContent = shape.members.some((member) => !member.primitive && !BOOKKEEPING.test(member.name));
   const hasContent = items >= 0 || inner >= 0 || (keys >= 0 && values >= 0) || (spec.rebuilt && !mayHideContent);
   if (!hasContent || (spec.size && size < 0) || (spec.head && head < 0)) return undefined;
-  const isInherited = (name: string): boolean =>
-    name.startsWith(prefix) &&
-    ((prefix ? BOOKKEEPING : WRITTEN_BOOKKEEPING).test(name.slice(prefix.length)) ||
-      ROLES.some((role) => spec[role]?.includes(name.slice(prefix.length))));
-  const firsts = base === shape.type.base ? [] : twins.of(shape);
-  const inherited = new Set(firsts.filter((_, slot) => isInherited(shape.members[slot].name)));
-  const ownSlots = [...firsts.keys()].filter((slot) => !inherited.has(firsts[slot]));
+  const ownSlots = base === shape.type.base ? [] : subclassSlots(shape, twins, spec, prefix);
   return { spec, base, ownSlots, items, keys, values, inner, size, head, capacity };
+}
+
+/** The members that a subclass adds to the collection's. */
+function subclassSlots(shape: Shape, twins: Twins, spec: CollectionSpec, prefix: string): number[] {
+  const bookkeeping = prefix ? BOOKKEEPING : WRITTEN_BOOKKEEPING;
+  function isInherited(name: string): boolean {
+    if (!name.startsWith(prefix)) return false;
+    const field = name.slice(prefix.length);
+    return bookkeeping.test(field) || ROLES.some((role) => spec[role]?.includes(field));
+  }
+  const firstTwins = twins.of(shape);
+  const inherited = new Set(firstTwins.filter((_, slot) => isInherited(shape.members[slot].name)));
+  return [...firstTwins.keys()].filter((slot) => !inherited.has(firstTwins[slot]));
 }

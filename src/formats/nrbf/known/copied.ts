@@ -13,11 +13,12 @@ export function itemsIn(...names: string[]): KnownReader {
   };
 }
 
-export function pairsIn(name: string): KnownReader {
+export function pairsIn(...names: string[]): KnownReader {
   return (members, { collection }) => {
-    const items = members.items(name);
-    const pairs = items && (members.graph.pairs(items) ?? members.complain([name], 'no array of pairs'));
-    return pairs && collection(pairs);
+    const items = members.items(...names);
+    if (!items) return undefined;
+    const pairs = members.graph.pairs(items);
+    return pairs ? collection(pairs) : members.complain(names, 'no array of pairs');
   };
 }
 

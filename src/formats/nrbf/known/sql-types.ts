@@ -4,10 +4,10 @@ import { scalar, text } from '../../../data/make';
 import { Primitive } from '../../../dotnet/primitives';
 import { scalarOf } from '../data/held';
 import type { Members } from '../data/members';
-import { timeReading, word } from '../data/scalars';
+import { scalarFrom, timeReading, word } from '../data/scalars';
 import { bytesIn } from './blobs';
-import { guidText, scalarFrom } from './known-scalars';
 import type { KnownReader } from './reader';
+import { guidText } from './scalar-readers';
 
 const spellings = (name: string): string[] => [`m_${name}`, `_${name}`];
 const VALUE = spellings('value');

@@ -30,7 +30,7 @@ export function rangeOf(listName: string, startName: string, countName: string):
 /** The members in which the runtimes keep the dictionary that a view belongs to. */
 const DICTIONARY = ['_dictionary', 'dictionary', '_dict', '_hashtable', 'sortedList', '_sortedList'];
 
-export function sideOf(side: 'key' | 'value'): KnownReader {
+export function keysOrValuesOf(side: 'key' | 'value'): KnownReader {
   return (members, context) => {
     const whole = innerCollection(members, context, DICTIONARY);
     if (whole?.kind !== 'map') return undefined;

@@ -3,9 +3,8 @@ import { Primitive } from '../../../dotnet/primitives';
 import { ticksOf, UTC } from '../../../dotnet/time';
 import type { Items } from '../data/graph';
 import { type Members, membersOf, wholeItemsOf } from '../data/members';
-import { timeReading } from '../data/scalars';
+import { scalarFrom, timeReading } from '../data/scalars';
 import { type Bits, bitsOf } from '../known/collections';
-import { scalarFrom } from '../known/known-scalars';
 import type { Context } from '../known/reader';
 import type { StoredTable } from './stored-table';
 

@@ -1,6 +1,23 @@
 // The members that each collection gives BinaryFormatter.
 import { INT_TYPE, OBJECT_TYPE, typeOf } from '../../../dotnet/heap/allocation';
-import type { GrownCollection } from '../../../dotnet/heap/grown-collections';
+import {
+  ARRAY_LIST,
+  COLLECTION,
+  DICTIONARY,
+  type GrownCollection,
+  HASH_SET,
+  HASHTABLE,
+  LINKED_LIST,
+  LIST,
+  OBSERVABLE_COLLECTION,
+  QUEUE,
+  READ_ONLY_COLLECTION,
+  SORTED_DICTIONARY,
+  SORTED_LIST,
+  SORTED_SET,
+  STACK,
+  TREE_SET,
+} from '../../../dotnet/heap/grown-collections';
 import type { TypeName } from '../../../dotnet/type-names';
 import { nullOf, type Sample } from '../../of-type/sample';
 
@@ -28,15 +45,15 @@ export function writtenMembers({ type, contents, inner }: GrownCollection, parts
   );
   const held = (): Sample => parts.collection(inner ?? OBJECT_TYPE);
   const nested = (name: string): TypeName => ({ ...type, base: `${type.base}+${name}` });
-  switch (type.base.replace(/^.*\.|`\d$/g, '')) {
-    case 'List':
-    case 'ArrayList':
+  switch (type.base) {
+    case LIST:
+    case ARRAY_LIST:
       return { _items: array(first, capacity), _size: int, _version: int };
-    case 'Stack':
+    case STACK:
       return { _array: array(first, capacity), _size: int, _version: int };
-    case 'Queue':
+    case QUEUE:
       return { _array: array(first, capacity), _head: int, _tail: int, _size: int, _version: int };
-    case 'SortedList':
+    case SORTED_LIST:
       return {
         keys: array(first, capacity),
         values: array(second, capacity),
@@ -46,11 +63,11 @@ export function writtenMembers({ type, contents, inner }: GrownCollection, parts
         keyList: nullOf(nested('KeyList')),
         valueList: nullOf(nested('ValueList')),
       };
-    case 'HashSet':
+    case HASH_SET:
       return { Version: int, Comparer: equality(), Capacity: int, ...ifAny('Elements', first) };
-    case 'LinkedList':
+    case LINKED_LIST:
       return { Version: int, Count: int, ...ifAny('Data', first) };
-    case 'TreeSet': {
+    case TREE_SET: {
       const comparer = generic('SortedDictionary`2+KeyValuePairComparer', ...first.args);
       const key = generic('GenericComparer`1', ...first.args.slice(0, 1));
       return {
@@ -64,14 +81,14 @@ export function writtenMembers({ type, contents, inner }: GrownCollection, parts
         ...ifAny('Items', first),
       };
     }
-    case 'SortedSet':
+    case SORTED_SET:
       return { Count: int, Comparer: order(), Version: int, ...ifAny('Items', first) };
-    case 'SortedDictionary':
+    case SORTED_DICTIONARY:
       return { _set: held() };
-    case 'Collection':
-    case 'ReadOnlyCollection':
+    case COLLECTION:
+    case READ_ONLY_COLLECTION:
       return { items: held() };
-    case 'ObservableCollection':
+    case OBSERVABLE_COLLECTION:
       return {
         _monitor: {
           type: nested('SimpleMonitor'),
@@ -80,7 +97,7 @@ export function writtenMembers({ type, contents, inner }: GrownCollection, parts
         },
         'Collection`1+items': held(),
       };
-    case 'Hashtable':
+    case HASHTABLE:
       return {
         LoadFactor: int,
         Version: int,
@@ -102,5 +119,5 @@ export function writtenMembers({ type, contents, inner }: GrownCollection, parts
 
 /** These write themselves, so a subclass's fields are left out unless it has code for them. */
 export function writesItself({ type }: GrownCollection): boolean {
-  return /\.(Dictionary|HashSet|LinkedList|SortedSet|Hashtable)(`|$)/.test(type.base);
+  return [DICTIONARY, HASH_SET, LINKED_LIST, SORTED_SET, HASHTABLE].includes(type.base);
 }
