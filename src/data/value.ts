@@ -67,6 +67,10 @@ export interface ScalarValue extends ValueBase {
   readonly framingBytes?: number;
   /** Of a time or a duration, in ticks of 100 ns: exact up to 2^53, and the nearest double beyond. */
   readonly ticks?: number;
+  /** The ticks with every digit. For a time with an offset they are those on its own clock, where `ticks` is in UTC. */
+  readonly exactTicks?: bigint;
+  /** For a time with an offset: how far its clock is ahead of UTC. */
+  readonly offsetMinutes?: number;
   /** Where `value` is slow to work out: the characters that could be written in that time. */
   readonly cost?: number;
 }
