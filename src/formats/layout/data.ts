@@ -30,9 +30,22 @@ export class LayoutValues {
     const { part } = piece;
     const { type } = part;
     if (part.kind === 'number') {
-      const { form, value, ticks, note } = readNumber(bytes, part, piece.offset);
+      const { form, value, ticks, exactTicks, note } = readNumber(bytes, part, piece.offset);
       const framingBytes = length - piece.length;
-      return { kind: 'scalar', layer, offset, length, id: NO_ID, type, form, value, ticks, note, framingBytes };
+      return {
+        kind: 'scalar',
+        layer,
+        offset,
+        length,
+        id: NO_ID,
+        type,
+        form,
+        value,
+        ticks,
+        exactTicks,
+        note,
+        framingBytes,
+      };
     }
     if (part.kind === 'text') {
       const span = pieces.text(part, piece);

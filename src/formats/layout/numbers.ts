@@ -11,7 +11,7 @@ import { Primitive } from '../../dotnet/primitives';
 import { dateTimeText, ticksOf, timeSpanText, UTC } from '../../dotnet/time';
 import type { NumberPart } from './layout';
 
-export type NumberReading = Pick<ScalarValue, 'form' | 'value' | 'ticks' | 'note'>;
+export type NumberReading = Pick<ScalarValue, 'form' | 'value' | 'ticks' | 'exactTicks' | 'note'>;
 
 const MAX_SCALE = 28;
 const MAX_TICKS = 3_155_378_975_999_999_999n;
@@ -129,17 +129,19 @@ export function readNumber(bytes: Bytes, part: NumberPart, offset: number): Numb
     }
     case Primitive.DateTime: {
       const data = dateData(bytes, part, offset) ?? 0n;
+      const ticks = ticksOf(data);
       const isLocal = bytes.u8(offset + (littleEndian ? 7 : 0)) >= 0x80;
       return {
         form: 'time',
         value: dateTimeText(data),
-        ticks: Number(ticksOf(data)),
+        ticks: Number(ticks),
+        exactTicks: ticks,
         note: isLocal ? 'local where it was written' : undefined,
       };
     }
     case Primitive.TimeSpan: {
       const ticks = BigInt.asIntN(64, bytes.u64(offset, littleEndian));
-      return { form: 'duration', value: timeSpanText(ticks), ticks: Number(ticks) };
+      return { form: 'duration', value: timeSpanText(ticks), ticks: Number(ticks), exactTicks: ticks };
     }
     case 'Guid': {
       const data = bytes.slice(offset, 16);
