@@ -1,7 +1,7 @@
 import { isContainer } from '../../data/children';
 import { eachTextPiece } from '../../data/text';
 import type { ScalarValue } from '../../data/value';
-import { isEnumValue, nestedArrays, type Serializer, TUPLE } from './serializer';
+import { isEnumValue, nestedArrays, type Serializer, TICKS_PER_SECOND, TUPLE } from './serializer';
 
 const QUOTES = 2;
 const ESCAPE = '\\u0000'.length;
@@ -29,12 +29,23 @@ function floatLength(value: number, isSingle: boolean): number {
   return sign + (exponent < 0 ? 1 - exponent + digits : digits > exponent + 1 ? digits + 1 : exponent + 1);
 }
 
-function scalarLength({ form, value, type, note }: ScalarValue, doubts: Set<string>): number {
+/** A time is written without the zeros at the end of its fraction, and without the point if no digit is left. */
+function trimmedFromFraction(ticks: bigint): number {
+  let fraction = Number(ticks % TICKS_PER_SECOND);
+  if (fraction === 0) return '.0000000'.length;
+  let zeros = 0;
+  while (fraction % 10 === 0) {
+    fraction /= 10;
+    zeros++;
+  }
+  return zeros;
+}
+
+function scalarLength({ form, value, type, note, exactTicks = 0n }: ScalarValue, doubts: Set<string>): number {
   const spelled = String(value);
   if (form === 'float' && Number.isFinite(value)) return floatLength(Number(value), type.name === 'System.Single');
   if (form === 'float') doubts.add('NaN and infinities are counted as strings, which takes an option.');
-  if (form === 'time')
-    return QUOTES + spelled.replace(/\.?0+(?=$|[Z+-])(?<=:\d\d\.\d{7})/, '').length + (note ? ZONE : 0);
+  if (form === 'time') return QUOTES + spelled.length - trimmedFromFraction(exactTicks) + (note ? ZONE : 0);
   return form === 'null' || form === 'flag' || form === 'integer' || form === 'digits'
     ? spelled.length
     : QUOTES + escapedLength(spelled);

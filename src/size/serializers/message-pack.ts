@@ -2,9 +2,8 @@ import { encodeUtf8 } from '../../bytes/encodings';
 import { countOf } from '../../data/children';
 import type { ScalarValue } from '../../data/value';
 import { BIG_INTEGER } from '../../dotnet/primitives';
-import { exactTicks, type Serializer, utf8Length } from './serializer';
+import { type Serializer, TICKS_PER_SECOND, unixTicks, utf8Length } from './serializer';
 
-const TICKS_PER_SECOND = 10_000_000n;
 const CODE = 1;
 
 /** A length goes into the code itself up to `inCode`, and else into 1, 2 or 4 bytes after it. */
@@ -38,21 +37,18 @@ function timeSize(ticks: bigint): number {
 }
 
 function scalarSize(scalarValue: ScalarValue): number {
-  const { form, value, type } = scalarValue;
+  const { form, value, type, offsetMinutes } = scalarValue;
   if (form === 'null' || form === 'flag') return CODE;
   if (form === 'float') return CODE + (type.name === 'System.Single' ? 4 : 8);
   if (type.name === BIG_INTEGER) return binSize(twosComplementLength(BigInt(String(value))));
   if (typeof value === 'number' || typeof value === 'bigint') return integerSize(value);
   const spelled = String(value);
   if (form === 'char') return integerSize(spelled.charCodeAt(0));
-  if (form === 'duration') return integerSize(exactTicks(scalarValue));
+  if (form === 'duration') return integerSize(unixTicks(scalarValue));
   if (form !== 'time') return stringSize(encodeUtf8(spelled).length);
+  const time = timeSize(unixTicks(scalarValue));
   // A DateTimeOffset is an array of its time and its minutes.
-  const [, sign, hours, minutes] = /([-+])(\d\d):(\d\d)$/.exec(spelled) ?? [];
-  return (
-    timeSize(exactTicks(scalarValue)) +
-    (sign ? arrayHead(2) + integerSize(Number(`${sign}1`) * (60 * Number(hours) + Number(minutes))) : 0)
-  );
+  return offsetMinutes === undefined ? time : arrayHead(2) + time + integerSize(offsetMinutes);
 }
 
 export const messagePack: Serializer = {

@@ -2,7 +2,7 @@ import { encodeUtf8 } from '../../bytes/encodings';
 import { isContainer, isNull } from '../../data/children';
 import { NO_ID, type ScalarValue, type Value } from '../../data/value';
 import { BIG_INTEGER } from '../../dotnet/primitives';
-import { exactTicks, isEnumValue, type Serializer, TUPLE, utf8Length } from './serializer';
+import { isEnumValue, type Serializer, TUPLE, unixTicks, utf8Length } from './serializer';
 
 const TAG = 1;
 /** Field numbers up to this fit in a tag of one byte. */
@@ -48,13 +48,14 @@ function scalarSize(scalarValue: ScalarValue, doubts: Set<string>): number {
   if (typeof value === 'number' || typeof value === 'bigint') return varint(value);
   if (form === 'char') return varint(spelled.charCodeAt(0));
   if (NEED_SURROGATES.includes(type.name)) doubts.add(`${type.simpleName} needs a surrogate, and is counted as text.`);
-  else if (form === 'time' || form === 'duration') return timeSize(form, exactTicks(scalarValue));
+  else if (form === 'time' || form === 'duration') return timeSize(form, unixTicks(scalarValue));
   else if (form === 'digits') return decimalSize(spelled);
   else if (type.name === 'System.Guid') return message(isZero(scalarValue) ? 0 : GUID_FIELDS);
   return message(encodeUtf8(spelled).length);
 }
 
-function isZero({ form, value, type }: ScalarValue): boolean {
+function isZero({ form, value, type, exactTicks }: ScalarValue): boolean {
+  if (form === 'duration') return exactTicks === 0n;
   if (form === 'time' || (form === 'word' && type.name !== 'System.Guid')) return false;
   return form === 'char'
     ? value === '\0'

@@ -21,17 +21,12 @@ export function utf8Length({ content }: TextValue): number {
   return typeof content === 'string' ? encodeUtf8(content).length : content.length;
 }
 
-const TICKS_PER_MS = 10_000n;
+export const TICKS_PER_SECOND = 10_000_000n;
+const TICKS_BEFORE_1970 = 621_355_968_000_000_000n;
 
-/** Of a duration, or of a time since 1970 on the writer's clock. A double holds too few digits for them. */
-export function exactTicks({ form, value }: ScalarValue): bigint {
-  const spelled = String(value);
-  const fraction = BigInt(/:\d\d\.(\d{7})/.exec(spelled)?.[1] ?? 0);
-  if (form === 'time') return BigInt(Date.parse(`${spelled.slice(0, 19)}Z`) || 0) * TICKS_PER_MS + fraction;
-  const [, sign, days = 0, hours = 0, minutes = 0, seconds = 0] =
-    /^(-?)(?:(\d+)\.)?(\d+):(\d+):(\d+)/.exec(spelled) ?? [];
-  const whole = ((Number(days) * 24 + Number(hours)) * 60 + Number(minutes)) * 60 + Number(seconds);
-  return (BigInt(whole) * 1000n * TICKS_PER_MS + fraction) * (sign ? -1n : 1n);
+/** The ticks of a duration, or of a time since 1970 on the writer's clock. */
+export function unixTicks({ form, exactTicks = 0n }: ScalarValue): bigint {
+  return form === 'time' ? exactTicks - TICKS_BEFORE_1970 : exactTicks;
 }
 
 /** The arrays that a rectangular one would nest as, itself among them. */

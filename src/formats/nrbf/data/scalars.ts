@@ -15,7 +15,7 @@ import { dataType } from '../../../dotnet/type-names';
 import { type HeldPrimitive, scalarOf } from './held';
 
 /** A value that has no parts worth showing, without its place. */
-export type Reading = Pick<ScalarValue, 'form' | 'value' | 'ticks' | 'note' | 'cost'>;
+export type Reading = Pick<ScalarValue, 'form' | 'value' | 'ticks' | 'exactTicks' | 'offsetMinutes' | 'note' | 'cost'>;
 
 const FORMS: Partial<Record<Primitive, ScalarForm>> = {
   [Primitive.Null]: 'null',
@@ -30,6 +30,7 @@ const FORMS: Partial<Record<Primitive, ScalarForm>> = {
 export const PRIMITIVE_TYPES = PRIMITIVE_NAMES.map((_, primitive) => dataType(primitiveTypeName(primitive)));
 
 const WORD = 2 ** 32;
+const TICKS_PER_MINUTE = 600_000_000n;
 const LOCAL = 'local';
 
 /** A primitive, read only when its value is asked for. There is one for each number in a file, so it is kept small. */
@@ -73,6 +74,12 @@ export class PrimitiveValue implements ScalarValue {
     return (primitive === Primitive.DateTime ? high & 0x3fffffff : high) * WORD + this.bytes.u32(offset);
   }
 
+  get exactTicks(): bigint | undefined {
+    const { primitive, offset } = this.held;
+    if (primitive === Primitive.DateTime) return ticksOf(this.bytes.u64(offset));
+    return primitive === Primitive.TimeSpan ? BigInt.asIntN(64, this.bytes.u64(offset)) : undefined;
+  }
+
   get note(): string | undefined {
     const { primitive, offset } = this.held;
     return primitive === Primitive.DateTime && this.bytes.u8(offset + 7) >= 0x80 ? LOCAL : undefined;
@@ -81,13 +88,15 @@ export class PrimitiveValue implements ScalarValue {
 
 /** Keeps a reading's value unread until it is asked for. */
 export function scalarFrom(head: ValueBase, reading: Reading): ScalarValue {
-  const { form, ticks, note, cost } = reading;
+  const { form, ticks, exactTicks, offsetMinutes, note, cost } = reading;
   return {
     ...head,
     kind: 'scalar',
     isTagged: true,
     form,
     ticks,
+    exactTicks,
+    offsetMinutes,
     note,
     cost,
     get value() {
@@ -97,20 +106,29 @@ export function scalarFrom(head: ValueBase, reading: Reading): ScalarValue {
 }
 
 export function timeReading(dateData: bigint): Reading {
+  const ticks = ticksOf(dateData);
   return {
     form: 'time',
     value: dateTimeText(dateData),
-    ticks: Number(ticksOf(dateData)),
+    ticks: Number(ticks),
+    exactTicks: ticks,
     note: dateData >> 63n ? LOCAL : undefined,
   };
 }
 
 export function offsetTimeReading(utcDateData: bigint, offsetMinutes: number): Reading {
-  return { form: 'time', value: dateTimeOffsetText(utcDateData, offsetMinutes), ticks: Number(ticksOf(utcDateData)) };
+  const utcTicks = ticksOf(utcDateData);
+  return {
+    form: 'time',
+    value: dateTimeOffsetText(utcDateData, offsetMinutes),
+    ticks: Number(utcTicks),
+    exactTicks: ticksOf(utcTicks + BigInt(offsetMinutes) * TICKS_PER_MINUTE),
+    offsetMinutes,
+  };
 }
 
 export function durationReading(ticks: bigint): Reading {
-  return { form: 'duration', value: timeSpanText(ticks), ticks: Number(ticks) };
+  return { form: 'duration', value: timeSpanText(ticks), ticks: Number(ticks), exactTicks: ticks };
 }
 
 export const word = (value: string): Reading => ({ form: 'word', value });
