@@ -4,16 +4,21 @@ import { perShape, type Shape } from '../records/shapes';
 import { Slots } from '../records/slots';
 
 /**
- * Whether an object's class is the one that its holder declares. For a member, BinaryFormatter records the class of
+ * Whether an object's class is the one that its parent declares. For a member, BinaryFormatter records the class of
  * the first value and not the declared one, so a member that holds several classes counts as declaring none of them.
  */
 export class DeclaredTypes {
+  /** The members that hold objects of several classes. Finding them takes a pass over all records. */
   private mixed?: Set<DeclaredType>;
 
   constructor(private readonly index: RecordIndex) {}
 
   isExactly(declared: DeclaredType, shape: Shape): boolean {
-    return names(declared, shape) && !('name' in declared && (this.mixed ??= this.findMixed()).has(declared));
+    if (!namesClass(declared, shape)) return false;
+    const isMember = 'name' in declared;
+    if (!isMember) return true;
+    this.mixed ??= this.findMixed();
+    return !this.mixed.has(declared);
   }
 
   private findMixed(): Set<DeclaredType> {
@@ -23,9 +28,11 @@ export class DeclaredTypes {
     const slots = new Slots(index);
     for (let record = 0; record < index.count; record++) {
       if (!holdsClasses(index.shape(record))) continue;
-      for (slots.open(record); slots.next();) {
-        const [target, member] = [slots.target(), slots.shape.members[slots.slot]];
-        if (target >= 0 && isClass(member) && !names(member, index.shape(target))) mixed.add(member);
+      slots.open(record);
+      while (slots.next()) {
+        const target = slots.target();
+        const member = slots.shape.members[slots.slot];
+        if (target >= 0 && isClass(member) && !namesClass(member, index.shape(target))) mixed.add(member);
       }
     }
     return mixed;
@@ -36,6 +43,6 @@ function isClass({ kind }: DeclaredType): boolean {
   return kind === BinaryType.Class || kind === BinaryType.SystemClass;
 }
 
-function names({ typeName }: DeclaredType, { wholeName }: Shape): boolean {
+function namesClass({ typeName }: DeclaredType, { wholeName }: Shape): boolean {
   return typeName === wholeName || typeName.startsWith(`System.Nullable\`1[[${wholeName},`);
 }

@@ -16,7 +16,7 @@ export class Findings {
     this.problems.add(problem);
   }
 
-  /** In a damaged stream the cause is the damage, which is reported already. */
+  /** Warns that a known type shows as its members. In a damaged stream the cause is the damage, which is reported. */
   fellBack({ offset, type }: Value, reason: string): void {
     const message = `This ${type.shortName} is shown as the members that it is stored as, since ${reason}.`;
     if (!this.isDamaged) this.add({ offset, severity: 'warning', message }, message);

@@ -7,13 +7,13 @@ import type { RecordIndex } from '../records/record-index';
 import type { DeclaredType } from '../records/records';
 import { Item, Slots } from '../records/slots';
 
-/** What a member or element holds. Its span is the bytes in its holder. */
+/** What a member or element holds. Its span is the bytes in its parent. */
 export type Held = Span &
   (
     | { kind: 'null' }
     /** `raw` is for the root of a nested stream: the bytes that it came from. */
     | { kind: 'record'; record: number; declared?: DeclaredType; raw?: () => Value }
-    /** `half` picks one UTF-16 unit of a character that fills two elements. */
+    /** `half` picks one UTF-16 unit of a character that fills two elements. `tagged` is for a boxed value. */
     | { kind: 'primitive'; primitive: Primitive; half?: number; tagged?: boolean }
     | { kind: 'missing'; reason: string }
   );
@@ -61,7 +61,8 @@ export class Elements {
     index: RecordIndex,
     readonly record: number,
   ) {
-    const slots = (this.slots = new Slots(index).open(record));
+    const slots = new Slots(index).open(record);
+    this.slots = slots;
     this.declared = index.elementCount(record);
     slots.seekOffset(slots.end);
     this.present = Math.min(this.declared, slots.slot + slots.filled);
@@ -83,7 +84,7 @@ export class Elements {
     return slots.filled > 0 ? slots.slot : -1;
   }
 
-  /** How many elements from `slot` on one record fills. */
+  /** How many elements the record at `slot` fills from there on: more than one for a run of nulls. */
   runFrom(slot: number): number {
     const { slots } = this;
     return slots.seekSlot(slot) ? slots.slot + slots.filled - slot : 1;

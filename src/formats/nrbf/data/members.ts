@@ -11,10 +11,12 @@ const slotsByName = new WeakMap<Shape, Map<string, number>>();
 
 /** A base class's field is found under its own name too. */
 function slotsIn(shape: Shape): Map<string, number> {
-  let slots = slotsByName.get(shape);
-  if (slots) return slots;
-  const names = shape.members.map(({ name }, slot) => [name, slot] as const);
-  slots = new Map([...names.map(([name, slot]) => [name.slice(name.lastIndexOf('+') + 1), slot] as const), ...names]);
+  const cached = slotsByName.get(shape);
+  if (cached) return cached;
+  const slots = new Map<string, number>();
+  shape.members.forEach(({ name }, slot) => slots.set(name.slice(name.lastIndexOf('+') + 1), slot));
+  // A member with exactly that name wins over a base class's field.
+  shape.members.forEach(({ name }, slot) => slots.set(name, slot));
   slotsByName.set(shape, slots);
   return slots;
 }
@@ -23,7 +25,7 @@ function slotsIn(shape: Shape): Map<string, number> {
 export class Members {
   readonly index: RecordIndex;
   readonly shape: Shape;
-  /** What was wrong with the last member that could not be had. */
+  /** What was wrong with the last member that could not be read. */
   complaint?: string;
   private readonly all: Held[];
 
@@ -46,17 +48,13 @@ export class Members {
   }
 
   integer(...names: string[]): bigint | undefined {
-    const member = this.held(...names);
-    const held =
-      member?.kind === 'record' && isEnum(this.index.shape(member.record))
-        ? this.graph.member(member.record, 0)
-        : member;
-    return held?.kind === 'primitive' && isInteger(held.primitive)
-      ? BigInt(scalarOf(this.index.bytes, held) ?? 0)
-      : this.complain(names, 'no integer');
+    let held = this.held(...names);
+    if (held?.kind === 'record' && isEnum(this.index.shape(held.record))) held = this.graph.member(held.record, 0);
+    if (held?.kind !== 'primitive' || !isInteger(held.primitive)) return this.complain(names, 'no integer');
+    return BigInt(scalarOf(this.index.bytes, held) ?? 0);
   }
 
-  /** A count or a position. */
+  /** An integer that is not negative, such as a count or a position. */
   natural(...names: string[]): number | undefined {
     const value = this.integer(...names);
     return value !== undefined && value >= 0n ? Number(value) : this.complain(names, 'no count');
@@ -93,11 +91,11 @@ export class Members {
       return this.complain(names, `no array of ${PRIMITIVE_NAMES[primitive]}`);
     const length = this.index.elementCount(record) * packedWidth(shape);
     const isWhole = shape.headLength + length === this.index.length(record);
-    return isWhole
-      ? { offset: this.index.offset(record) + shape.headLength, length, record }
-      : this.complain(names, 'cut short');
+    if (!isWhole) return this.complain(names, 'cut short');
+    return { offset: this.index.offset(record) + shape.headLength, length, record };
   }
 
+  /** Notes what is wrong with a member, and gives `undefined` for the reader to return. */
   complain(names: string[], what: string): undefined {
     const slot = this.slot(...names);
     this.complaint = slot < 0 ? `it has no member ${names[0]}` : `its ${this.shape.members[slot].name} is ${what}`;

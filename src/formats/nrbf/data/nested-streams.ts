@@ -7,7 +7,7 @@ import { RecordIndex } from '../records/record-index';
 import { isByteArray } from '../records/shapes';
 import { StreamIndexer } from '../records/stream-indexer';
 
-/** The streams that are each a whole `byte[]` of an outer index. They lie in the same bytes, so they keep their offsets. */
+/** The streams that each fill a `byte[]` of an outer index. They lie in the same bytes, so they keep their offsets. */
 export interface NestedStreams {
   index: RecordIndex;
   /** By the array's record. */
@@ -19,7 +19,8 @@ const MAX_LEVELS = 8;
 /** One entry for each level of nesting, outermost first. */
 export function* indexNestedStreams(outermost: RecordIndex, problems: Problems): Task<NestedStreams[]> {
   const levels: NestedStreams[] = [];
-  for (let outer = outermost; outer.shapes.all.some(isByteArray);) {
+  let outer = outermost;
+  while (outer.shapes.all.some(isByteArray)) {
     const level = yield* indexLevel(outer);
     if (level.streamIn.size === 0) break;
     if (levels.length === MAX_LEVELS) {
@@ -35,7 +36,8 @@ export function* indexNestedStreams(outermost: RecordIndex, problems: Problems):
 
 function* indexLevel(outer: RecordIndex): Task<NestedStreams> {
   const { bytes } = outer;
-  const [index, problems] = [new RecordIndex(bytes), new Problems()];
+  const index = new RecordIndex(bytes);
+  const problems = new Problems();
   const indexer = new StreamIndexer(index, problems);
   const streamIn = new Map<number, number>();
   const clean = problems.mark();
@@ -43,20 +45,25 @@ function* indexLevel(outer: RecordIndex): Task<NestedStreams> {
     if (isPause(record)) yield progress('Looking for nested streams', record, outer.count);
     const shape = outer.shape(record);
     if (!isByteArray(shape) || shape.rank > 1) continue;
-    const [start, end] = [outer.offset(record) + shape.headLength, endOf(outer.span(record))];
+    const start = outer.offset(record) + shape.headLength;
+    const end = endOf(outer.span(record));
     if (end - start <= HEADER_LENGTH || !hasHeader(bytes, start)) continue;
     let damage: Damage | undefined;
-    for (indexer.begin(start, end); !indexer.done; yield progress('Indexing nested streams', indexer.at, bytes.length))
+    indexer.begin(start, end);
+    while (!indexer.done) {
       damage = indexer.advance(BYTES_PER_STEP);
+      yield progress('Indexing nested streams', indexer.at, bytes.length);
+    }
     const stream = index.streams.length - 1;
-    const isSound =
+    // In a valid stream every reference resolves, and only the root is a record that nothing refers to.
+    const isValid =
       !damage &&
       problems.mark().warning === 0 &&
       index.ids.awaited === 0 &&
       indexer.holdings.unannounced <= 1 &&
       index.root(stream) >= 0;
-    // MemoryStream.GetBuffer() leaves zeros behind a stream. Anything else stays bytes, which open as a file of their own.
-    if (isSound && bytes.isZero(indexer.at, end)) streamIn.set(record, stream);
+    // MemoryStream.GetBuffer() leaves zeros behind a stream. With anything else behind it, the array stays bytes.
+    if (isValid && bytes.isZero(indexer.at, end)) streamIn.set(record, stream);
     else index.dropLastStream();
     problems.dropSince(clean);
   }

@@ -39,26 +39,13 @@ export class NrbfData implements Data {
     private readonly input: NrbfInput,
     dialect: Dialect,
   ) {
-    const { decoding, layer, nested } = input;
+    const { decoding, nested } = input;
     const indexes = [decoding.records, ...nested.map(({ index }) => index)];
     this.inputBytes = decoding.records.bytes.length;
     if (indexes.every(({ isTree }) => isTree))
       this.treeWeight = indexes.reduce((sum, index) => sum + weightOf(index), this.inputBytes);
-    let firstId = (this.idCount = indexes.reduce((sum, index) => sum + index.count, 0));
-    const levels: StoredValues[] = [];
-    const findings = new Findings(decoding.problems);
-    for (let depth = nested.length; depth >= 0; depth--) {
-      const graph = graphOf(indexes[depth]);
-      const inner =
-        levels[0] instanceof PlainValues ? { values: levels[0], streamIn: nested[depth].streamIn } : undefined;
-      firstId -= graph.index.count;
-      levels.unshift(
-        dialect === 'plain'
-          ? new PlainValues(graph, layer, firstId, findings, inner)
-          : new StoredValues(graph, layer, firstId),
-      );
-    }
-    this.levels = levels;
+    this.idCount = indexes.reduce((sum, index) => sum + index.count, 0);
+    this.levels = this.makeLevels(indexes, dialect);
     this.root = this.rootOf(dialect);
     if (decoding.records.streams.length === 1) this.rootName = decoding.givenName(0);
   }
@@ -88,6 +75,28 @@ export class NrbfData implements Data {
     return this.input.decoding.otherBytes();
   }
 
+  /** Goes from the innermost level outwards, since each level needs the one inside it. */
+  private makeLevels(indexes: RecordIndex[], dialect: Dialect): StoredValues[] {
+    const { decoding, layer, nested } = this.input;
+    const findings = new Findings(decoding.problems);
+    const levels: StoredValues[] = [];
+    let firstId = this.idCount;
+    let innerValues: PlainValues | undefined;
+    for (let depth = nested.length; depth >= 0; depth--) {
+      const graph = graphOf(indexes[depth]);
+      firstId -= graph.index.count;
+      if (dialect === 'stored') {
+        levels.unshift(new StoredValues(graph, layer, firstId));
+        continue;
+      }
+      const inner = innerValues && { values: innerValues, streamIn: nested[depth].streamIn };
+      innerValues = new PlainValues(graph, layer, firstId, findings, inner);
+      levels.unshift(innerValues);
+    }
+    return levels;
+  }
+
+  /** A single stream's root object, or else a map of the file's parts: its streams, and then its resources. */
   private rootOf(dialect: Dialect): Value {
     const { decoding, layer } = this.input;
     const [values] = this.levels;
@@ -98,17 +107,17 @@ export class NrbfData implements Data {
     if (streams === 1 && !resources) return at(0);
     const nameOf = (i: number): string =>
       i < streams || !resources ? decoding.streamName(i) : resources[i - streams].name;
-    const indexAt = (
-      offset: number,
-      found = resources?.findIndex(({ place }) => covers(place, offset)) ?? -1,
-    ): number => (found < 0 ? -1 : streams + found);
+    const indexAt = (offset: number): number => {
+      const resource = resources?.findIndex(({ place }) => covers(place, offset)) ?? -1;
+      return resource < 0 ? -1 : streams + resource;
+    };
     const isNamed = resources !== undefined || (dialect === 'plain' && decoding.hasNames);
     const whole = { layer, offset: 0, length: this.inputBytes };
     return partsOf(whole, isNamed ? 'named' : 'numbered', streams + (resources?.length ?? 0), nameOf, at, indexAt);
   }
 }
 
-/** The record of a stream itself that holds the byte, or -1. */
+/** The top-level record, which is inside no other, that holds the byte, or -1. */
 function outermostAt(index: RecordIndex, offset: number): number {
   const stream = lastAtMost(index.streams.length, (i) => index.offset(index.streams.get(i)), offset);
   if (stream < 0) return -1;
@@ -119,9 +128,10 @@ function outermostAt(index: RecordIndex, offset: number): number {
 
 /** What is written out beyond the file's own bytes: each object repeats the names of its class. */
 function weightOf({ shapes, implied }: RecordIndex): number {
-  return shapes.all.reduce(
-    (sum, { instances, name, members }) =>
-      sum + instances * members.reduce((length, member) => length + member.name.length, name.length),
-    implied,
-  );
+  let weight = implied;
+  for (const { instances, name, members } of shapes.all) {
+    const namesLength = members.reduce((length, member) => length + member.name.length, name.length);
+    weight += instances * namesLength;
+  }
+  return weight;
 }

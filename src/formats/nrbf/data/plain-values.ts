@@ -10,7 +10,7 @@ import type { Findings } from './findings';
 import type { ObjectGraph } from './graph';
 import type { Held, HeldRecord } from './held';
 import { Members, membersOf, wholeItemsOf } from './members';
-import { CONTENT, type MemberLayout, RecordObject } from './record-object';
+import { CONTENT, type ShownMembers, RecordObject } from './record-object';
 import { StoredValues } from './stored-values';
 import { splitMember } from './twins';
 
@@ -24,10 +24,21 @@ interface Inner {
   streamIn: Map<number, number>;
 }
 
-/** The records of one index as users know them: with the known types, inherited members once, and nested streams open. */
+/** How the objects of one class are shown. */
+interface ClassPlan {
+  /** Reads an object as its known type. Absent for a class that is none. */
+  read?: (held: HeldRecord, head: ValueBase) => Value | undefined;
+  /** What an object shows where it is not read as a known type. */
+  members: ShownMembers;
+  /** For a subclass of a known type that adds members: those, and then the known type's content. */
+  own?: ShownMembers;
+}
+
+/** The records of one index as users know them: known types read, inherited members once, and nested streams open. */
 export class PlainValues extends StoredValues {
   private readonly plan = perShape((shape) => this.planFor(shape));
-  private readonly kept = new Map<number, unknown>();
+  /** By record, what its reader has cached through `Context.once`. */
+  private readonly cache = new Map<number, unknown>();
   /** By record, why it cannot be read as its known type. */
   private readonly reasons = new Map<number, string>();
   private wrapping = 0;
@@ -74,11 +85,10 @@ export class PlainValues extends StoredValues {
     const array = this.callArrayOf(held.record);
     const parts = wholeItemsOf(this.graph, array);
     const names = arrayParts(method);
-    if (args)
-      members.push([
-        'Args',
-        list(valueBase(this.headOf(held)), args.length, (i) => this.of({ kind: 'primitive', ...args[i] })),
-      ]);
+    if (args) {
+      const argAt = (i: number): Value => this.of({ kind: 'primitive', ...args[i] });
+      members.push(['Args', list(valueBase(this.headOf(held)), args.length, argAt)]);
+    }
     if (array && flags.includes('ArgsIsArray')) members.push(['Args', this.of(array)]);
     else if (parts?.count === names.length) names.forEach((name, i) => members.push([name, this.of(parts.at(i))]));
     else if (array) members.push(['CallArray', this.of(array)]);
@@ -90,35 +100,33 @@ export class PlainValues extends StoredValues {
     return stream === undefined ? undefined : this.inner?.values.graph.root(stream);
   }
 
-  /** How the objects of a shape are read, what members they show otherwise, and those that a subclass adds. */
-  private planFor(shape: Shape): {
-    read?: (held: HeldRecord, head: ValueBase) => Value | undefined;
-    members: MemberLayout;
-    own?: MemberLayout;
-  } {
-    const firsts = this.graph.twins.of(shape);
-    const fields = [...new Set(firsts)];
-    const members = memberLayout(shape, fields, firsts);
-    const [known, collection] = [readableTypeOf(this.graph, shape), this.graph.collectionShape(shape)];
+  private planFor(shape: Shape): ClassPlan {
+    const firstTwins = this.graph.twins.of(shape);
+    const fields = [...new Set(firstTwins)];
+    const members = shownMembers(shape, fields, firstTwins);
     if (isKnownScalar(shape)) return { members, read: (held) => this.readScalar(held) };
-    if (!known && !collection && isNamedAsCollection(shape))
-      return { members, read: (held, head) => this.readCollection(held, head) };
-    if (!known && !collection) return { members };
-    const inherited = new Set(firsts.filter((_, slot) => isBookkeeping(shape, shape.members[slot].name, known)));
+    const known = readableTypeOf(this.graph, shape);
+    const collection = this.graph.collectionShape(shape);
+    if (!known && !collection) {
+      // A collection with unexpected members is read all the same, so that the warning says why that fails.
+      if (isNamedAsCollection(shape)) return { members, read: (held, head) => this.readCollection(held, head) };
+      return { members };
+    }
+    const inherited = new Set(firstTwins.filter((_, slot) => isBookkeeping(shape, shape.members[slot].name, known)));
     const added = new Set(known || !collection ? fields : collection.ownSlots);
     const ownFields = fields.filter((slot) => added.has(slot) && !inherited.has(slot));
+    // A basic collection, such as a List, is so common that its stored members get no row.
     const isBasic = !known && added.size === 0;
     const read = (held: HeldRecord, whole: ValueBase): Value | undefined => {
-      const head = isBasic || whole.id === NO_ID || whole.raw ? whole : { ...whole, raw: () => this.rawMembers(held) };
+      const needsRaw = !isBasic && whole.id !== NO_ID && !whole.raw;
+      const head = needsRaw ? { ...whole, raw: () => this.rawMembers(held) } : whole;
       return known ? this.readKnown(known, held, head) : this.readCollection(held, head);
     };
-    return {
-      read,
-      members,
-      own: ownFields.length > 0 ? memberLayout(shape, [...ownFields, CONTENT], firsts) : undefined,
-    };
+    const own = ownFields.length > 0 ? shownMembers(shape, [...ownFields, CONTENT], firstTwins) : undefined;
+    return { read, members, own };
   }
 
+  /** Keeps the first reason why the record cannot be read as its known type. */
   private mismatch(record: number, reason?: string): undefined {
     if (reason && !this.reasons.has(record)) this.reasons.set(record, reason);
     return undefined;
@@ -137,7 +145,7 @@ export class PlainValues extends StoredValues {
     const { record } = held;
     if (this.wrapping === MAX_WRAPPING)
       return this.mismatch(record, `over ${MAX_WRAPPING} collections wrap each other here`);
-    const idOf = (carrier: number): number => this.firstId + carrier;
+    const idOf = (other: number): number => this.firstId + other;
     const context: Context = {
       head,
       idOf,
@@ -146,11 +154,12 @@ export class PlainValues extends StoredValues {
       asMembers: () => new RecordObject(this, held, this.plan(this.index.shape(record)).members),
       of: (member) => this.of(member),
       collection: (content) => this.collection(head, content),
-      bytes: (content, carrier) => bytesAt({ ...head, backingIds: [idOf(carrier)] }, this.index.bytes, content),
+      bytes: (content, backingArray) =>
+        bytesAt({ ...head, backingIds: [idOf(backingArray)] }, this.index.bytes, content),
       nested: (member) => this.inner && membersOf(this.inner.values.graph, this.nestedRoot(member)),
       once: <T>(compute: () => T): T => {
-        if (!this.kept.has(record)) this.kept.set(record, compute());
-        return this.kept.get(record) as T;
+        if (!this.cache.has(record)) this.cache.set(record, compute());
+        return this.cache.get(record) as T;
       },
     };
     this.wrapping++;
@@ -164,17 +173,17 @@ export class PlainValues extends StoredValues {
 }
 
 /** An inherited field goes by its own name, unless an earlier field has that name. */
-function memberLayout({ members }: Shape, slots: number[], firsts: number[]): MemberLayout {
+function shownMembers({ members }: Shape, slots: number[], firstTwins: number[]): ShownMembers {
   const taken = new Set<string>();
-  const lastTwins = new Map(firsts.map((first, slot) => [first, slot]));
+  const lastTwins = new Map(firstTwins.map((first, slot) => [first, slot]));
   // A base class's fields come last. Before them, a plus sign is part of a name that the class chose itself.
   const lastOwn = members.findLastIndex(({ name }) => splitMember(name).base === undefined);
   const names = slots.map((slot) => {
     const whole = slot === CONTENT ? CONTENT_NAME : propertyName(members[slot].name);
     const { field } = splitMember(whole);
-    const own = slot < lastOwn || taken.has(field) ? whole : field;
-    // Of a field that a derived class hides, only its last twin says whose it is.
-    const name = taken.has(own) && slot !== CONTENT ? propertyName(members[lastTwins.get(slot) ?? slot].name) : own;
+    let name = slot < lastOwn || taken.has(field) ? whole : field;
+    // Where a derived class hides a field, only the field's last twin has the name of the class that declares it.
+    if (taken.has(name) && slot !== CONTENT) name = propertyName(members[lastTwins.get(slot) ?? slot].name);
     taken.add(name);
     return name;
   });

@@ -19,7 +19,7 @@ interface ValueSource {
 }
 
 /** The members of a class as data shows them: a name for each, and the slot that it is read from. */
-export interface MemberLayout {
+export interface ShownMembers {
   names: readonly string[];
   slots: readonly number[];
 }
@@ -28,7 +28,7 @@ export interface MemberLayout {
 export const CONTENT = -1;
 
 /** With more members than this, an object reads them through a cursor of its own. */
-const WIDE = 32;
+const MAX_MEMBERS_FOR_SHARED_CURSOR = 32;
 
 /** An object whose members are read when they are asked for. */
 export class RecordObject implements ObjectValue {
@@ -46,7 +46,7 @@ export class RecordObject implements ObjectValue {
   constructor(
     private readonly values: ValueSource,
     private readonly held: HeldRecord,
-    private readonly layout: MemberLayout,
+    private readonly shown: ShownMembers,
     private readonly content?: Value,
   ) {
     const { index } = values.graph;
@@ -56,7 +56,7 @@ export class RecordObject implements ObjectValue {
     this.offset = index.offset(held.record);
     this.length = index.length(held.record);
     this.reference = held.offset === this.offset ? undefined : held;
-    this.names = layout.names;
+    this.names = shown.names;
   }
 
   get isFlat(): boolean {
@@ -75,9 +75,10 @@ export class RecordObject implements ObjectValue {
 
   at(index: number): Value {
     const { graph } = this.values;
-    const slot = this.layout.slots[index];
+    const slot = this.shown.slots[index];
     if (slot === CONTENT && this.content) return this.content;
     const { type, offset, held } = this;
+    // The members of fixed width at the start of a record lie at known offsets, and need no cursor.
     if (slot < type.runCount[0]) {
       const primitive = type.bare[slot];
       const length = PRIMITIVE_WIDTHS[primitive];
@@ -92,7 +93,8 @@ export class RecordObject implements ObjectValue {
           tagged: false,
         });
     }
-    if (this.names.length <= WIDE) return this.values.of(graph.member(this.held.record, slot));
-    return this.values.of(heldAt((this.cursor ??= new Slots(graph.index).open(this.held.record)), slot));
+    if (this.names.length <= MAX_MEMBERS_FOR_SHARED_CURSOR) return this.values.of(graph.member(held.record, slot));
+    this.cursor ??= new Slots(graph.index).open(held.record);
+    return this.values.of(heldAt(this.cursor, slot));
   }
 }

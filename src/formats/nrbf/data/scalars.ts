@@ -29,14 +29,17 @@ const FORMS: Partial<Record<Primitive, ScalarForm>> = {
 
 export const PRIMITIVE_TYPES = PRIMITIVE_NAMES.map((_, primitive) => dataType(primitiveTypeName(primitive)));
 
-const WORD = 2 ** 32;
+const HIGH_WORD_UNIT = 2 ** 32;
+/** [MS-NRBF] 2.1.1.5: a DateTime has its kind in the top 2 bits, and the upper of those says that it is local. */
+const HIGH_WORD_TICKS = 0x3fffffff;
+const LAST_BYTE_LOCAL = 0x80;
 const TICKS_PER_MINUTE = 600_000_000n;
 const LOCAL = 'local';
 
 /** A primitive, read only when its value is asked for. There is one for each number in a file, so it is kept small. */
 export class PrimitiveValue implements ScalarValue {
   readonly kind = 'scalar';
-  /** Those of the record, where one stands for just this primitive, as an enum's does. */
+  /** Where a record stands for just this primitive, as an enum's does, the id, type and place become the record's. */
   id = NO_ID;
   type: DataType;
   offset: number;
@@ -44,7 +47,7 @@ export class PrimitiveValue implements ScalarValue {
   isTagged: boolean;
   reference?: Span = undefined;
   origin?: ScalarValue['origin'] = undefined;
-  private known?: Scalar = undefined;
+  private cached?: Scalar = undefined;
 
   constructor(
     private readonly bytes: Bytes,
@@ -64,14 +67,15 @@ export class PrimitiveValue implements ScalarValue {
   }
 
   get value(): Scalar {
-    return (this.known ??= scalarOf(this.bytes, this.held));
+    this.cached ??= scalarOf(this.bytes, this.held);
+    return this.cached;
   }
 
   get ticks(): number | undefined {
     const { primitive, offset } = this.held;
     if (primitive !== Primitive.DateTime && primitive !== Primitive.TimeSpan) return undefined;
     const high = this.bytes.i32(offset + 4);
-    return (primitive === Primitive.DateTime ? high & 0x3fffffff : high) * WORD + this.bytes.u32(offset);
+    return (primitive === Primitive.DateTime ? high & HIGH_WORD_TICKS : high) * HIGH_WORD_UNIT + this.bytes.u32(offset);
   }
 
   get exactTicks(): bigint | undefined {
@@ -82,7 +86,7 @@ export class PrimitiveValue implements ScalarValue {
 
   get note(): string | undefined {
     const { primitive, offset } = this.held;
-    return primitive === Primitive.DateTime && this.bytes.u8(offset + 7) >= 0x80 ? LOCAL : undefined;
+    return primitive === Primitive.DateTime && this.bytes.u8(offset + 7) >= LAST_BYTE_LOCAL ? LOCAL : undefined;
   }
 }
 

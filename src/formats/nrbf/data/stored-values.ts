@@ -34,20 +34,25 @@ import { isByteArray, perShape } from '../records/shapes';
 import { DeclaredTypes } from './declared-types';
 import type { Items, ObjectGraph, Pairs } from './graph';
 import type { Held, HeldRecord } from './held';
-import { type MemberLayout, RecordObject } from './record-object';
+import { type ShownMembers, RecordObject } from './record-object';
 import { PrimitiveValue, scalarFrom } from './scalars';
+
+/** [MS-NRBF] 2.6.1 and 2.2.3: a header's root id and a method's flags are each an Int32 after the record's type. */
+function int32AfterType(recordOffset: number): Span {
+  return { offset: recordOffset + 1, length: 4 };
+}
 
 /** The records of one index as values: references followed, and .NET's basic collections and scalars unwrapped. */
 export class StoredValues {
   readonly declaredTypes: DeclaredTypes;
   protected readonly index: RecordIndex;
-  protected readonly layoutOf = perShape(({ members }): MemberLayout => ({
+  protected readonly allMembers = perShape(({ members }): ShownMembers => ({
     names: distinctNames(members.map(({ name }) => propertyName(name))),
     slots: members.map((_, slot) => slot),
   }));
   /** For a class that is neither a collection nor a scalar, as most are. */
-  private readonly ordinaryLayout = perShape((shape) =>
-    this.graph.collectionShape(shape) || this.scalarReader(shape) ? undefined : this.layoutOf(shape),
+  private readonly ordinaryMembers = perShape((shape) =>
+    this.graph.collectionShape(shape) || this.scalarReader(shape) ? undefined : this.allMembers(shape),
   );
   private readonly scalarReader = perShape((shape) => scalarReader(this.graph, shape));
 
@@ -80,7 +85,7 @@ export class StoredValues {
     }
   }
 
-  /** What a value that stands for the whole record has. */
+  /** The common fields of a value that stands for the whole record. */
   headOf(held: HeldRecord): ValueBase {
     const { index, layer } = this;
     const { record } = held;
@@ -99,7 +104,7 @@ export class StoredValues {
 
   /** Every member of a class record, under the name that the stream gives it. */
   rawMembers(held: HeldRecord): Value {
-    const whole = new RecordObject(this, held, this.layoutOf(this.index.shape(held.record)));
+    const whole = new RecordObject(this, held, this.allMembers(this.index.shape(held.record)));
     return object(valueBase(whole, whole.type), whole.names, (i) => whole.at(i));
   }
 
@@ -113,7 +118,8 @@ export class StoredValues {
   collection(head: ValueBase, content: Items | Pairs, dimensions?: Dimensions): ListValue | MapValue {
     const { layer, offset, length, id, type, reference, raw } = head;
     const { count, lacking, isUnordered, indexAt } = content;
-    const backingIds = this.firstId === 0 ? content.carriers : content.carriers.map((record) => this.firstId + record);
+    const backingIds =
+      this.firstId === 0 ? content.backingRecords : content.backingRecords.map((record) => this.firstId + record);
     if (content.kind === 'list') {
       const { isFlat, nullsFrom } = content;
       const at = (i: number): Value => this.of(content.at(i));
@@ -165,18 +171,19 @@ export class StoredValues {
 
   protected ofClass(held: HeldRecord): Value {
     const shape = this.index.shape(held.record);
-    const ordinary = this.ordinaryLayout(shape);
+    const ordinary = this.ordinaryMembers(shape);
     if (ordinary) return new RecordObject(this, held, ordinary);
     const known = this.graph.collectionShape(shape);
     const content = known && this.graph.collection(held.record);
     if (content && known.ownSlots.length === 0) return this.collection(this.headOf(held), content);
-    const whole = this.ofScalar(held) ?? new RecordObject(this, held, this.layoutOf(shape));
+    const whole = this.ofScalar(held) ?? new RecordObject(this, held, this.allMembers(shape));
     if (!content || known.items < 0 || whole.kind !== 'object') return whole;
     // A collection with fields of its own is an object, whose array shows only the live items.
-    const at = (i: number, member = this.graph.member(held.record, i)): Value =>
-      member.kind === 'record' && member.record === content.carriers[0]
-        ? this.collection(this.headOf(member), content)
-        : whole.at(i);
+    const at = (i: number): Value => {
+      const member = this.graph.member(held.record, i);
+      const isBackingArray = member.kind === 'record' && member.record === content.backingRecords[0];
+      return isBackingArray ? this.collection(this.headOf(member), content) : whole.at(i);
+    };
     return object(this.headOf(held), whole.names, at);
   }
 
@@ -184,8 +191,8 @@ export class StoredValues {
     const { index } = this;
     const { record } = held;
     const reading = this.scalarReader(index.shape(record))?.(record);
-    if (!reading || !('primitive' in reading))
-      return reading && scalarFrom({ ...this.headOf(held), origin: this }, reading);
+    if (!reading) return undefined;
+    if (!('primitive' in reading)) return scalarFrom({ ...this.headOf(held), origin: this }, reading);
     const value = new PrimitiveValue(index.bytes, this.layer, reading);
     value.id = this.firstId + record;
     value.type = index.shape(record);
@@ -214,8 +221,8 @@ export class StoredValues {
   protected ofArray(held: HeldRecord): Value {
     const { index } = this;
     const shape = index.shape(held.record);
-    const [head, elements] = [this.headOf(held), this.graph.elements(held.record)];
-    const items = this.collection(head, elements, index.dimensions(held.record));
+    const head = this.headOf(held);
+    const items = this.collection(head, this.graph.elements(held.record), index.dimensions(held.record));
     if (!isByteArray(shape) || shape.rank > 1 || items.kind !== 'list' || items.lacking > 0) return items;
     return {
       ...bytesAt(head, index.bytes, { offset: head.offset + shape.headLength, length: items.count }),
@@ -242,7 +249,7 @@ export class StoredValues {
     const parts = values.map((part): [string, Held] => [part.name, { kind: 'primitive', ...part }]);
     // A method that returned null is marked as having no return value, and a void one is marked as void.
     if (flags.includes('NoReturnValue') && !flags.includes('ExceptionInArray'))
-      parts.unshift(['ReturnValue', { kind: 'null', offset: offset + 1, length: 4 }]);
+      parts.unshift(['ReturnValue', { kind: 'null', ...int32AfterType(offset) }]);
     return parts.map(([name, part]) => [name, this.of(part)]);
   }
 
@@ -251,9 +258,9 @@ export class StoredValues {
     const { index } = this;
     const stream = index.streamOf(method);
     const record = index.find(stream, index.rootId(stream));
-    return record < 0
-      ? undefined
-      : { kind: 'record', record, offset: index.offset(index.streams.get(stream)) + 1, length: 4 };
+    if (record < 0) return undefined;
+    const headerOffset = index.offset(index.streams.get(stream));
+    return { kind: 'record', record, ...int32AfterType(headerOffset) };
   }
 
   private utf8({ offset, length }: Span): StoredText {

@@ -5,6 +5,7 @@ import type { Held } from './held';
 
 /** Each class of a hierarchy may have a field of one name, and few hierarchies are deeper. */
 const MAX_CANDIDATES = 16;
+/** Real structs are not nested deeper, and comparing them is recursive. */
 const MAX_STRUCT_DEPTH = 24;
 
 /** The part of an object graph that comparing members needs. */
@@ -31,13 +32,18 @@ export class Twins {
 
   /** For each member, the first member that is the same field: mostly itself. */
   of(shape: Shape): number[] {
-    const mayHaveTwins = candidatesIn(shape) !== undefined;
-    const candidates = mayHaveTwins ? (this.candidates ??= this.compareAll()).get(shape) : undefined;
+    if (!candidatesIn(shape)) return [...shape.members.keys()];
+    this.candidates ??= this.compareAll();
+    const candidates = this.candidates.get(shape);
     const firsts: number[] = [];
-    shape.members.forEach((_, slot) => firsts.push(firsts[candidates?.[slot][0] ?? slot] ?? slot));
+    for (const slot of shape.members.keys()) {
+      const twin = candidates?.[slot][0];
+      firsts.push(twin === undefined ? slot : firsts[twin]);
+    }
     return firsts;
   }
 
+  /** One pass over all objects, which strikes out each candidate that differs in any of them. */
   private compareAll(): Map<Shape, number[][]> {
     const { index } = this.graph;
     const all = index.shapes.all.map(candidatesIn);
@@ -50,7 +56,12 @@ export class Twins {
           candidates[slot] = candidates[slot].filter((other) => this.areEqual(members[slot], members[other], 0));
       }
     }
-    return new Map(index.shapes.all.flatMap((shape, i) => (all[i] ? [[shape, all[i]] as const] : [])));
+    const byShape = new Map<Shape, number[][]>();
+    for (const shape of index.shapes.all) {
+      const candidates = all[shape.number];
+      if (candidates) byShape.set(shape, candidates);
+    }
+    return byShape;
   }
 
   private areEqual(a: Held, b: Held, depth: number): boolean {
@@ -61,22 +72,22 @@ export class Twins {
       return a.primitive === b.primitive && index.bytes.areEqual(a, b);
     if (a.kind !== 'record' || b.kind !== 'record') return a.kind === b.kind;
     if (a.record === b.record) return true;
-    // A struct is copied, and so is a string that has no id.
+    // Two records are one value only where both are written in place: a struct is copied, as is a string with no id.
     const shape = index.shape(a.record);
-    if (
-      shape.name !== index.shape(b.record).name ||
-      index.offset(b.record) !== b.offset ||
-      index.offset(a.record) !== a.offset
-    )
-      return false;
+    const areInPlace = index.offset(a.record) === a.offset && index.offset(b.record) === b.offset;
+    if (!areInPlace || shape.name !== index.shape(b.record).name) return false;
     if (shape.kind === 'string') return index.bytes.areEqual(index.text(a.record), index.text(b.record));
     if (shape.kind !== 'class' || depth === MAX_STRUCT_DEPTH) return false;
-    const [first, second] = [graph.members(a.record), graph.members(b.record)];
+    const first = graph.members(a.record);
+    const second = graph.members(b.record);
     return first.length === second.length && first.every((held, i) => this.areEqual(held, second[i], depth + 1));
   }
 }
 
-/** A field that stands under no plain name is private to each of its classes, and so is a property's. */
+/**
+ * For each `Base+field`, the earlier members called just `field`. Absent if there are none at all. A private field is
+ * never written twice, and the field behind a property is always private.
+ */
 function candidatesIn({ members }: Shape): number[][] | undefined {
   const plain = new Map<string, number[]>();
   const candidates = members.map(({ name }, slot) => {

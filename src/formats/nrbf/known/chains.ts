@@ -1,6 +1,6 @@
-// Collections that are stored as a chain of nodes.
+// Collections that are stored as a singly linked list of nodes.
 import { covers } from '../../../bytes/span';
-import type { HeldPair } from '../data/graph';
+import type { Collection, HeldPair } from '../data/graph';
 import type { Held } from '../data/held';
 import { Members, membersOf } from '../data/members';
 import type { Context, KnownReader } from './reader';
@@ -15,9 +15,12 @@ function nodesFrom(
   return context.once(() => {
     const nodes: number[] = [];
     let link = first;
-    for (let node = membersOf(graph, link); node && nodes.length <= index.count; node = membersOf(graph, link)) {
+    let node = membersOf(graph, link);
+    // A chain with more nodes than there are records is a cycle.
+    while (node && nodes.length <= index.count) {
       nodes.push(node.record);
       link = node.held(...next);
+      node = membersOf(graph, link);
     }
     return link?.kind === 'null' ? nodes : context.mismatch('its chain of nodes is broken, or has no end');
   });
@@ -28,20 +31,12 @@ function memberOf({ graph, index }: Members, node: number, ...names: string[]): 
   return new Members(graph, node).held(...names) ?? lost;
 }
 
-function chainOf(
-  { index, record }: Members,
-  nodes: number[],
-  count: number,
-): {
-  count: number;
-  lacking: number;
-  isUnordered: boolean;
-  carriers: number[];
-  indexAt(offset: number): number;
-} {
+/** What a list and a map have in common, where each of the first `count` nodes holds an item. */
+function chainOf({ index, record }: Members, nodes: number[], count: number): Collection {
   const indexAt = (offset: number): number =>
     nodes.findIndex((node, i) => i < count && covers(index.span(node), offset));
-  return { count, lacking: 0, isUnordered: false, carriers: nodes[0] === record ? nodes.slice(1) : nodes, indexAt };
+  const backingRecords = nodes[0] === record ? nodes.slice(1) : nodes;
+  return { count, lacking: 0, isUnordered: false, backingRecords, indexAt };
 }
 
 export const listDictionary: KnownReader = (members, context) => {

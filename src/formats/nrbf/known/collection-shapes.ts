@@ -12,15 +12,17 @@ export interface CollectionSpec {
   values?: string[];
   /** Another collection that holds the content. */
   inner?: string[];
-  /** How many elements are live, where the array has room to spare. */
+  /** How many elements are live, where the array has spare capacity. */
   size?: string[];
-  /** The first live element of a ring. */
+  /** The first live element of a ring buffer. */
   head?: string[];
+  /** The last live element is the first item, as in a stack. */
   reversed?: true;
   /** The order is an accident of hashing. */
   unordered?: true;
   /** The arrays exist only in the stream, and are left out when the collection is empty. */
   rebuilt?: true;
+  /** The length that a hash table's arrays have in memory. */
   capacity?: string[];
   /** The members by which to know a subclass, where they carry no base class's name. */
   signature?: string[];
@@ -35,16 +37,16 @@ export interface KnownCollection {
 /** The members that collections keep beside their content. */
 const BOOKKEEPING =
   /^_?(version|tail|growFactor|syncRoot|(key)?comparer|LoadFactor|HashCodeProvider|keyList|valueList)$/i;
-/** The same in a collection that writes itself. A subclass's names stand among these with no prefix. */
+/** The same for a collection that writes itself, whose members have no `Base+` to tell them from a subclass's. */
 const WRITTEN_BOOKKEEPING = /^(Version|(Key)?Comparer|LoadFactor|HashCodeProvider)$/;
 const ROLES = ['items', 'keys', 'values', 'inner', 'size', 'head', 'capacity'] as const;
 
-/** A spec with its members found in one class layout; -1 where the layout lacks one. */
+/** A spec with its members found in one class: the slot of each, or -1 where the class lacks it. */
 export interface CollectionShape extends Record<(typeof ROLES)[number], number> {
   spec: CollectionSpec;
   /** The known type that the class is, or derives from. */
   base: string;
-  /** The members that a subclass adds. With any, it is an object first. */
+  /** The members that a subclass adds. If there are any, it shows as an object and not as a bare collection. */
   ownSlots: number[];
 }
 

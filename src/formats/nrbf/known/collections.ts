@@ -12,13 +12,12 @@ export function innerCollection(members: Members, { of }: Context, names: string
   const held = members.held(...names);
   const inner = held && of(held);
   const collection = inner && containerIn(inner);
-  return collection?.kind === 'list' || collection?.kind === 'map'
-    ? collection
-    : members.complain(names, 'no known collection');
+  if (collection?.kind === 'list' || collection?.kind === 'map') return collection;
+  return members.complain(names, 'no known collection');
 }
 
 /** The ids of a collection and of what stores its content, for one that shows that content as its own. */
-export function carriersOf({ id, backingIds = [] }: Value): number[] {
+export function backingIdsOf({ id, backingIds = [] }: Value): number[] {
   return id === NO_ID ? [...backingIds] : [id, ...backingIds];
 }
 
@@ -26,13 +25,14 @@ export function carriersOf({ id, backingIds = [] }: Value): number[] {
 export function wrapped(...names: string[]): KnownReader {
   return (members, context) => {
     const inner = innerCollection(members, context, names);
-    return inner && { ...inner, ...context.head, backingIds: carriersOf(inner) };
+    return inner && { ...inner, ...context.head, backingIds: backingIdsOf(inner) };
   };
 }
 
+/** A HybridDictionary has a ListDictionary while it is small, and a Hashtable afterwards. */
 export const hybridDictionary: KnownReader = (members, context) => {
-  const [table, small] = [members.held('hashtable'), members.held('list')];
-  if (table?.kind === 'null' && small?.kind === 'null') return map(context.head, 0, noItem);
+  const table = members.held('hashtable');
+  if (table?.kind === 'null' && members.held('list')?.kind === 'null') return map(context.head, 0, noItem);
   return wrapped(table?.kind === 'null' ? 'list' : 'hashtable')(members, context);
 };
 
@@ -41,13 +41,14 @@ export function noItem(): never {
 }
 
 export const namesAndValues: KnownReader = (members, { collection, mismatch }) => {
-  const [keys, values] = [members.items('Keys'), members.items('Values')];
+  const keys = members.items('Keys');
+  const values = members.items('Values');
   if (!keys || !values) return undefined;
   if (keys.count !== values.count) return mismatch('it has not as many values as keys');
   return collection({
     ...keys,
     kind: 'map',
-    carriers: [...keys.carriers, ...values.carriers],
+    backingRecords: [...keys.backingRecords, ...values.backingRecords],
     at: (i) => ({ key: keys.at(i), value: values.at(i) }),
     indexAt: (offset) => Math.max(keys.indexAt(offset), values.indexAt(offset)),
   });
@@ -61,11 +62,10 @@ export interface Bits {
 }
 
 export function bitsOf(members?: Members): Bits | undefined {
-  const [words, total] = [
-    members?.packed(Primitive.Int32, 'm_array', '_array'),
-    members?.natural('m_length', '_length'),
-  ];
-  if (!members || !words || total === undefined) return undefined;
+  if (!members) return undefined;
+  const words = members.packed(Primitive.Int32, 'm_array', '_array');
+  const total = members.natural('m_length', '_length');
+  if (!words || total === undefined) return undefined;
   if (total > 8 * words.length) return members.complain(['m_length', '_length'], 'more than the bits that it holds');
   const { bytes } = members.index;
   return { count: total, words, at: (i) => ((bytes.u8(words.offset + (i >>> 3)) >> (i & 7)) & 1) === 1 };

@@ -1,4 +1,3 @@
-import { hex } from '../../../bytes/format';
 import { scalar } from '../../../data/make';
 import type { KnownReader } from './reader';
 
@@ -25,6 +24,7 @@ const KNOWN_COLORS = `
   .trim()
   .split(/\s+/);
 
+/** The flags in a Color's `state`, which say which of its fields are valid. */
 const enum State {
   Known = 1,
   Argb = 2,
@@ -35,8 +35,10 @@ export const color: KnownReader = (members, { head }) => {
   const [state, known, argb] = members.integers('state', 'knownColor', 'value') ?? [];
   if (state === undefined) return undefined;
   const has = (flag: State): boolean => (Number(state) & flag) !== 0;
-  const code = `#${hex(Number(BigInt.asUintN(32, argb)), 8).slice(2)}`;
-  const name = has(State.Known) ? KNOWN_COLORS[Number(known) - 1] : has(State.Named) ? members.string('name') : code;
+  let name: string | undefined;
+  if (has(State.Known)) name = KNOWN_COLORS[Number(known) - 1];
+  else if (has(State.Named)) name = members.string('name');
+  else name = `#${BigInt.asUintN(32, argb).toString(16).toUpperCase().padStart(8, '0')}`;
   const note = has(State.Known | State.Argb | State.Named) ? undefined : 'empty';
   return name === undefined ? undefined : scalar({ ...head, note }, name);
 };

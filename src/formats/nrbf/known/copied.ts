@@ -22,15 +22,14 @@ export function pairsIn(...names: string[]): KnownReader {
   };
 }
 
-/** A stream does not say what a class derives from, and a class of the user's may well have these three names too. */
+/** A class of the user's may well have members called Version, Count and Data too, so their values must fit as well. */
 export function isLinkedList(members: Members): boolean {
   const [version, count, data] = ['Version', 'Count', 'Data'].map((name) => members.slot(name));
   if (count !== version + 1 || data !== version + 2) return false;
+  const items = members.items('Data')?.count ?? 0;
+  if (items === 0 || items !== members.natural('Count')) return false;
   // Each item that is added raises the version.
-  const items = members.items('Data')?.count;
-  return (
-    items !== undefined && items > 0 && items === members.natural('Count') && items <= (members.natural('Version') ?? 0)
-  );
+  return items <= (members.natural('Version') ?? 0);
 }
 
 export function isSortedSet(members: Members): boolean {

@@ -11,7 +11,7 @@ export interface Context {
   head: ValueBase;
   of(held: Held): Value;
   collection(content: Items | Pairs): Value;
-  bytes(content: Span, carrier: number): BytesValue;
+  bytes(content: Span, backingArray: number): BytesValue;
   /** The root object of a stream inside a `byte[]`. */
   nested(held?: Held): Members | undefined;
   idOf(record: number): number;
@@ -19,9 +19,9 @@ export interface Context {
   mismatch(reason: string): undefined;
   /** For a problem that leaves the object readable. */
   report(problem: Problem): void;
-  /** The object as its members, where that is no fault of it. */
+  /** The object as its members, without a warning: for a valid object that the reader has no better form for. */
   asMembers(): Value;
-  /** Keeps what is slow to work out for this object. */
+  /** Caches what is slow to work out for this object. There is one cached result for each object. */
   once<T>(compute: () => T): T;
 }
 

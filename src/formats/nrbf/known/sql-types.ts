@@ -2,6 +2,7 @@
 import { scaledText } from '../../../data/digits';
 import { scalar, text } from '../../../data/make';
 import { Primitive } from '../../../dotnet/primitives';
+import { ticksOf } from '../../../dotnet/time';
 import { scalarOf } from '../data/held';
 import type { Members } from '../data/members';
 import { scalarFrom, timeReading, word } from '../data/scalars';
@@ -9,14 +10,17 @@ import { bytesIn } from './blobs';
 import type { KnownReader } from './reader';
 import { guidText } from './scalar-readers';
 
-const spellings = (name: string): string[] => [`m_${name}`, `_${name}`];
-const VALUE = spellings('value');
+const memberNames = (name: string): string[] => [`m_${name}`, `_${name}`];
+const VALUE = memberNames('value');
 const TICKS_PER_MS = 10_000n;
 const MS_PER_DAY = 86_400_000n;
 const DAYS_BEFORE_1900 = 693_595n;
 /** A SqlDateTime counts 300 ticks a second. */
 const SQL_TICKS_PER_MS = 0.3;
+/** A SqlMoney counts ten-thousandths. */
 const MONEY_SCALE = 4;
+/** By the byte that a SqlBoolean stores. */
+const BOOLEAN_VALUES = [null, false, true];
 const enum DecimalStatus {
   NotNull = 1,
   Negative = 2,
@@ -25,8 +29,8 @@ const enum DecimalStatus {
 /** For a type with a flag that says whether it has a value. */
 function flagged(read: KnownReader): KnownReader {
   return (members, context) => {
-    const flag = members.held(...spellings('fNotNull'));
-    if (flag?.kind !== 'primitive') return members.complain(spellings('fNotNull'), 'no flag');
+    const flag = members.held(...memberNames('fNotNull'));
+    if (flag?.kind !== 'primitive') return members.complain(memberNames('fNotNull'), 'no flag');
     return scalarOf(members.index.bytes, flag) ? read(members, context) : scalar(context.head, null);
   };
 }
@@ -37,7 +41,7 @@ function nullable(read: KnownReader): KnownReader {
     members.held(...VALUE)?.kind === 'null' ? scalar(context.head, null) : read(members, context);
 }
 
-const integerIn = (members: Members, name: string): bigint | undefined => members.integer(...spellings(name));
+const integerIn = (members: Members, name: string): bigint | undefined => members.integer(...memberNames(name));
 
 const number: KnownReader = (members, { head, of }) => {
   const held = members.held(...VALUE);
@@ -46,7 +50,8 @@ const number: KnownReader = (members, { head, of }) => {
 };
 
 const boolean: KnownReader = (members, { head }) => {
-  const value = [null, false, true].at(members.natural(...VALUE) ?? Infinity);
+  const stored = members.natural(...VALUE);
+  const value = stored === undefined ? undefined : BOOLEAN_VALUES.at(stored);
   return value === undefined ? members.complain(VALUE, 'not 0, 1 or 2') : scalar(head, value);
 };
 
@@ -69,9 +74,9 @@ const dateTime: KnownReader = (members, { head, mismatch }) => {
   if (day === undefined || time === undefined) return undefined;
   const ms = (DAYS_BEFORE_1900 + day) * MS_PER_DAY + BigInt(Math.round(Number(time) / SQL_TICKS_PER_MS));
   const ticks = ms * TICKS_PER_MS;
-  return ticks === BigInt.asUintN(62, ticks)
-    ? scalarFrom(head, timeReading(ticks))
-    : mismatch('its day is out of range');
+  // A DateTime has no negative ticks, and only 62 bits for them.
+  if (ticks !== ticksOf(ticks)) return mismatch('its day is out of range');
+  return scalarFrom(head, timeReading(ticks));
 };
 
 const string: KnownReader = (members, { head }) => {

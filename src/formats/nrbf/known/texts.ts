@@ -1,9 +1,14 @@
+// Types that are shown as text.
 import { scalar, text } from '../../../data/make';
 import { Primitive } from '../../../dotnet/primitives';
 import { dataType } from '../../../dotnet/type-names';
 import type { KnownReader } from './reader';
 
+/** AddressFamily.InterNetworkV6 */
 const IPV6_FAMILY = 23n;
+const IPV6_GROUPS = 8;
+/** RFC 4291, 2.5.5.2: the groups before an IPv4 address that is mapped into IPv6. */
+const MAPPED_PREFIX = [0, 0, 0, 0, 0, 0xffff];
 
 /** What a UnitySerializationHolder stands for. The name has nothing to do with the game engine. */
 const enum Singleton {
@@ -18,8 +23,10 @@ export function textIn(...names: string[]): KnownReader {
   };
 }
 
-export const uri: KnownReader = (members, context) =>
-  textIn(members.storedText('AbsoluteUri')?.length ? 'AbsoluteUri' : 'RelativeUri')(members, context);
+export const uri: KnownReader = (members, context) => {
+  const isAbsolute = Boolean(members.storedText('AbsoluteUri')?.length);
+  return textIn(isAbsolute ? 'AbsoluteUri' : 'RelativeUri')(members, context);
+};
 
 export const singleton: KnownReader = (members, context) => {
   const kind = members.natural('UnityType');
@@ -32,27 +39,42 @@ export const singleton: KnownReader = (members, context) => {
 export const ipAddress: KnownReader = (members, { head }) => {
   const numbers = members.packed(Primitive.UInt16, '_numbers', 'm_Numbers');
   const family = members.integer('m_Family');
-  if (family === undefined ? members.held('_numbers')?.kind === 'null' : family !== IPV6_FAMILY) {
+  // Where no family is stored, only an IPv6 address has numbers.
+  const isIpv4 = family === undefined ? members.held('_numbers')?.kind === 'null' : family !== IPV6_FAMILY;
+  if (isIpv4) {
     const address = members.integer('_addressOrScopeId', 'm_Address');
-    return address === undefined
-      ? undefined
-      : text(head, [0n, 8n, 16n, 24n].map((shift) => (address >> shift) & 0xffn).join('.'));
+    return address === undefined ? undefined : text(head, ipv4Text(address));
   }
-  if (numbers?.length !== 16) return members.complain(['_numbers', 'm_Numbers'], 'not the eight numbers of an address');
-  const groups = Array.from({ length: 8 }, (_, i) => members.index.bytes.u16(numbers.offset + 2 * i));
+  if (numbers?.length !== 2 * IPV6_GROUPS)
+    return members.complain(['_numbers', 'm_Numbers'], 'not the eight numbers of an address');
+  const groups = Array.from({ length: IPV6_GROUPS }, (_, i) => members.index.bytes.u16(numbers.offset + 2 * i));
   const scope = members.integer('_addressOrScopeId', 'm_ScopeId');
   return text(head, ipv6Text(groups) + (scope ? `%${scope}` : ''));
 };
 
+/** The lowest byte comes first. */
+function ipv4Text(address: bigint): string {
+  return [0n, 8n, 16n, 24n].map((shift) => (address >> shift) & 0xffn).join('.');
+}
+
 /** RFC 5952: the first longest run of two or more zeros is left out, and a mapped IPv4 address keeps its dots. */
 function ipv6Text(groups: number[]): string {
-  const whole = groups.map((group) => group.toString(16)).join(':');
-  if (whole.startsWith('0:0:0:0:0:ffff:'))
-    return `::ffff:${groups
-      .slice(6)
-      .flatMap((group) => [group >> 8, group & 0xff])
-      .join('.')}`;
-  const [longest] = [...whole.matchAll(/\b0(?::0)+\b/g)].sort((a, b) => b[0].length - a[0].length);
-  if (!longest) return whole;
-  return `${whole.slice(0, Math.max(0, longest.index - 1))}::${whole.slice(longest.index + longest[0].length + 1)}`;
+  if (MAPPED_PREFIX.every((group, i) => groups[i] === group)) {
+    const octets = groups.slice(MAPPED_PREFIX.length).flatMap((group) => [group >> 8, group & 0xff]);
+    return `::ffff:${octets.join('.')}`;
+  }
+  const digits = groups.map((group) => group.toString(16));
+  const { start, length } = longestZeroRun(groups);
+  if (length < 2) return digits.join(':');
+  return `${digits.slice(0, start).join(':')}::${digits.slice(start + length).join(':')}`;
+}
+
+function longestZeroRun(groups: number[]): { start: number; length: number } {
+  let longest = { start: 0, length: 0 };
+  let length = 0;
+  for (let i = 0; i < groups.length; i++) {
+    length = groups[i] === 0 ? length + 1 : 0;
+    if (length > longest.length) longest = { start: i + 1 - length, length };
+  }
+  return longest;
 }

@@ -1,12 +1,13 @@
 // Collections that show a part of another: a range of it, or its keys or its values.
 import { list } from '../../../data/make';
 import type { Value } from '../../../data/value';
-import { carriersOf, innerCollection, noItem } from './collections';
+import { backingIdsOf, innerCollection, noItem } from './collections';
 import type { KnownReader } from './reader';
 
 export function rangeOf(listName: string, startName: string, countName: string): KnownReader {
   return (members, context) => {
-    const [start, count] = [members.natural(startName), members.natural(countName)];
+    const start = members.natural(startName);
+    const count = members.natural(countName);
     if (start === undefined || count === undefined) return undefined;
     // A default ArraySegment has no array.
     if (count === 0 && members.held(listName)?.kind === 'null') return list(context.head, 0, noItem);
@@ -22,7 +23,7 @@ export function rangeOf(listName: string, startName: string, countName: string):
       ...list(context.head, count, (i) => whole.at(start + i), indexAt),
       isFlat,
       nullsFrom: nullsFrom && ((i) => Math.min(nullsFrom(start + i), count - i)),
-      backingIds: carriersOf(whole),
+      backingIds: backingIdsOf(whole),
     };
   };
 }
@@ -36,6 +37,6 @@ export function keysOrValuesOf(side: 'key' | 'value'): KnownReader {
     if (whole?.kind !== 'map') return undefined;
     const { count, lacking, isUnordered, indexAt } = whole;
     const at = (i: number): Value => whole.at(i)[side];
-    return { ...list(context.head, count, at, indexAt), lacking, isUnordered, backingIds: carriersOf(whole) };
+    return { ...list(context.head, count, at, indexAt), lacking, isUnordered, backingIds: backingIdsOf(whole) };
   };
 }

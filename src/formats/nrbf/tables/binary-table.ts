@@ -47,7 +47,7 @@ export function binaryTable(
     ...table,
     count: records.length,
     deleted: rows - records.length,
-    carriers: stores.flatMap(({ cells }) => cells.carriers),
+    backingRecords: stores.flatMap(({ cells }) => cells.backingRecords),
     spanOf: (row) => stores[0]?.cells.at(records[row]) ?? { offset, length },
     cellsOf: (row) => (column) => {
       const { cells, nulls } = stores[column];

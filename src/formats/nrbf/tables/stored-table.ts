@@ -15,5 +15,5 @@ export interface StoredTable {
   spanOf(row: number): Span;
   /** The row that the byte at `offset` belongs to, or -1. */
   rowAt(offset: number): number;
-  carriers?: number[];
+  backingRecords?: number[];
 }

@@ -89,5 +89,5 @@ function rowsOf(head: ValueBase, table: StoredTable, { idOf }: Context): ListVal
   };
   const notes = [deleted > 0 && `without ${plural(deleted, 'deleted row')}`, table.note].filter(Boolean);
   const rows = list(head, count + (breaksOff ? 1 : 0), row, table.rowAt);
-  return { ...rows, columns, note: notes.join(', ') || undefined, backingIds: table.carriers?.map(idOf) };
+  return { ...rows, columns, note: notes.join(', ') || undefined, backingIds: table.backingRecords?.map(idOf) };
 }
