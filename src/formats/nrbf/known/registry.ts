@@ -63,7 +63,7 @@ export interface KnownType {
   collection?: CollectionSpec[];
   scalar?: scalars.ScalarReader;
   read?: KnownReader;
-  /** A `collection` needs this only where neither its `signature` nor members named `Base+field` identify a subclass. */
+  /** A `collection` needs this only where neither its `signature` nor `Base+field` members identify a subclass. */
   subclass?: SubclassRule;
   /** Without one, an object takes on the heap what its members take. */
   loader?: Loader;

@@ -70,7 +70,8 @@ const decimal: KnownReader = (members, { head }) => {
 };
 
 const dateTime: KnownReader = (members, { head, mismatch }) => {
-  const [day, time] = [integerIn(members, 'day'), integerIn(members, 'time')];
+  const day = integerIn(members, 'day');
+  const time = integerIn(members, 'time');
   if (day === undefined || time === undefined) return undefined;
   const ms = (DAYS_BEFORE_1900 + day) * MS_PER_DAY + BigInt(Math.round(Number(time) / SQL_TICKS_PER_MS));
   const ticks = ms * TICKS_PER_MS;

@@ -8,7 +8,10 @@ import { type Bits, bitsOf } from '../known/collections';
 import type { Context } from '../known/reader';
 import type { StoredTable } from './stored-table';
 
-/** Each row has two bits of state, and a third that says whether an edit is under way. */
+/**
+ * Each row has two bits of state, and a third that says whether an edit is under way. The states are 00 for unchanged,
+ * 01 for added, 10 for modified and 11 for deleted.
+ */
 const STATE_BITS = 3;
 
 export type TableHead = Pick<StoredTable, 'name' | 'columns' | 'note'>;
@@ -20,22 +23,25 @@ export type TableHead = Pick<StoredTable, 'name' | 'columns' | 'note'>;
 export function binaryTable(
   table: TableHead | undefined,
   members: Members,
-  number: number,
+  tableNumber: number,
   { of, head, mismatch }: Context,
 ): StoredTable | undefined {
   const { graph } = members;
-  const part = (name: string): string => `DataTable_${number}.${name}`;
-  const [arrays, nullBits] = [members.items(part('Records')), members.items(part('NullBits'))];
-  const [states, rows] = [bitsOf(members.object(part('RowStates'))), members.natural(part('Rows.Count'))];
-  if (!table) return mismatch(`the schema of table ${number} cannot be read`);
+  const part = (name: string): string => `DataTable_${tableNumber}.${name}`;
+  const arrays = members.items(part('Records'));
+  const nullBits = members.items(part('NullBits'));
+  const states = bitsOf(members.object(part('RowStates')));
+  const rows = members.natural(part('Rows.Count'));
+  if (!table) return mismatch(`the schema of table ${tableNumber} cannot be read`);
   if (!arrays || !nullBits || !states || rows === undefined || states.count < rows * STATE_BITS)
-    return mismatch(`table ${number} lacks its records, or the states of its rows`);
+    return mismatch(`table ${tableNumber} lacks its records, or the states of its rows`);
   const { columns } = table;
   const records = currentRecords(states, rows);
   const needed = (records.at(-1) ?? -1) + 1;
   const stores: { cells: Items; nulls: Bits }[] = [];
   // A table with no records writes no arrays.
-  for (let column = 0; needed > 0 && column < columns.length; column++) {
+  const storedColumns = needed > 0 ? columns.length : 0;
+  for (let column = 0; column < storedColumns; column++) {
     const cells = column < arrays.count ? wholeItemsOf(graph, arrays.at(column)) : undefined;
     const nulls = column < nullBits.count ? bitsOf(membersOf(graph, nullBits.at(column))) : undefined;
     if (!cells || !nulls || cells.count < needed || nulls.count < needed)
@@ -56,7 +62,8 @@ export function binaryTable(
       if (held.kind !== 'primitive' || held.primitive !== Primitive.DateTime || !held.tagged) return of(held);
       // In a column of type object, .NET stores a local time as its ticks in UTC, and still marks it as local.
       const dateData = graph.index.bytes.u64(held.offset);
-      return dateData >> 63n ? scalarFrom(of(held), timeReading(ticksOf(dateData) | UTC)) : of(held);
+      const isLocal = dateData >> 63n === 1n;
+      return isLocal ? scalarFrom(of(held), timeReading(ticksOf(dateData) | UTC)) : of(held);
     },
     rowAt(at) {
       const record = stores.reduce((found, { cells }) => Math.max(found, cells.indexAt(at)), -1);
@@ -78,12 +85,19 @@ export function tableHeadIn(schema: Members): TableHead | undefined {
 function currentRecords(states: Bits, rows: number): Int32Array {
   const records = new Int32Array(rows);
   let live = 0;
-  for (let row = 0, next = 0; row < rows; row++) {
+  let next = 0;
+  for (let row = 0; row < rows; row++) {
     const bit = row * STATE_BITS;
-    const [hasOriginal, hasOnlyOne] = [states.at(bit), states.at(bit + 1)];
-    if (hasOriginal && !hasOnlyOne) next++;
-    if (!hasOriginal || !hasOnlyOne) records[live++] = next;
-    next += states.at(bit + 2) ? 2 : 1;
+    const isModified = states.at(bit) && !states.at(bit + 1);
+    const isDeleted = states.at(bit) && states.at(bit + 1);
+    const isBeingEdited = states.at(bit + 2);
+    // A modified row's original values come before its current ones, and those of an edit after them.
+    if (isModified) next++;
+    if (!isDeleted) {
+      records[live] = next;
+      live++;
+    }
+    next += isBeingEdited ? 2 : 1;
   }
   return records.subarray(0, live);
 }

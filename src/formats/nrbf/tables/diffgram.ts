@@ -5,13 +5,19 @@ import { decodedName, DIFFGRAM, localName, MSDATA, type Xml, type XmlElement, Xm
 import { type ColumnSchema, type TableSchema, textColumn } from './xml-schema';
 import { type XmlCell, XmlTable } from './xml-table';
 
-/** How deep a section, and a row that is nested in no other, stand. */
-const [SECTION_DEPTH, ROW_DEPTH] = [1, 2];
+const SECTION_DEPTH = 1;
+/** The depth of a row that is nested in no other. */
+const ROW_DEPTH = 2;
+/** A hidden column is an attribute of msdata, with this before the column's name. */
 const HIDDEN = 'hidden';
+/** An attribute in one of these namespaces is no column. */
 const NOT_OF_COLUMNS = [DIFFGRAM, MSDATA, XSI, 'http://www.w3.org/2000/xmlns/', 'http://www.w3.org/XML/1998/namespace'];
 /** A table with no schema may gain no more columns than this, since each row is as wide as all of them. */
 const MAX_COLUMNS = 10_000;
+/** How many characters of a cell a warning shows. */
 const MAX_QUOTED = 40;
+
+type Section = 'current' | 'before' | 'errors';
 
 interface OpenRow {
   table: XmlTable;
@@ -22,14 +28,15 @@ export class DiffGram {
   readonly tables = new Map<string, XmlTable>();
   /** By depth. Absent for an element that is no row. */
   private readonly open: (OpenRow | undefined)[] = [];
+  /** The ids of the modified rows. Any other row in the section `before` is a deleted one. */
   private readonly modified = new Set<string>();
-  private section: 'current' | 'before' | 'errors' = 'current';
+  private section: Section = 'current';
 
-  /** Where the schema `isExcluded`, as a typed DataSet may ask for, it is no fault that tables and columns lack one. */
+  /** With `isSchemaExcluded`, which a typed DataSet may ask for, a table without a schema gets no warning. */
   constructor(
     private readonly xml: Xml,
     schemas: TableSchema[],
-    private readonly isExcluded: boolean,
+    private readonly isSchemaExcluded: boolean,
     private readonly problems: Problems,
   ) {
     for (const schema of schemas) this.tables.set(schema.name, new XmlTable(schema, xml));
@@ -49,8 +56,7 @@ export class DiffGram {
   private onOpen(element: XmlElement, depth: number): void {
     const { xml } = this;
     this.open[depth] = undefined;
-    if (depth === SECTION_DEPTH && element.uri !== DIFFGRAM) this.section = 'current';
-    else if (depth === SECTION_DEPTH) this.section = element.local === 'before' ? 'before' : 'errors';
+    if (depth === SECTION_DEPTH) this.section = sectionOf(element);
     if (depth < ROW_DEPTH || this.section === 'errors') return;
     const id = xml.attribute(element, 'id', DIFFGRAM);
     if (depth > ROW_DEPTH && id === undefined) return;
@@ -71,7 +77,8 @@ export class DiffGram {
 
   private onClose(element: XmlElement, depth: number): void {
     const { xml } = this;
-    const [row, parent] = [this.open[depth], this.open[depth - 1]];
+    const row = this.open[depth];
+    const parent = this.open[depth - 1];
     const isNull = (): boolean => xml.attribute(element, 'nil', XSI) === 'true';
     if (row) {
       const hasText = !element.hasChildren && xml.textOf(element.content).trim() !== '';
@@ -91,7 +98,7 @@ export class DiffGram {
     if (known) return known;
     const table = new XmlTable({ name: local, columns: [] }, this.xml);
     table.note = 'with no schema, so its cells are text';
-    if (!this.isExcluded) this.warn(start, `The schema has no table ${table.name}. Its cells are shown as text.`);
+    if (!this.isSchemaExcluded) this.warn(start, `The schema has no table ${table.name}. Its cells are shown as text.`);
     this.tables.set(local, table);
     return table;
   }
@@ -114,12 +121,14 @@ export class DiffGram {
     const cell = { column, start, end, ownType, isMarkup };
     cells.push(cell);
     const type = ownType ?? table.schema.columns[column].type;
-    const isOdd = isMarkup ? holdsOnlyText(table.schema.columns[column]) : type !== 'string' && !table.valueOf(cell, 0);
-    if (!isOdd) return;
-    const spelled = quote(this.xml.source.slice(start, Math.min(end, start + MAX_QUOTED + 1)), MAX_QUOTED);
+    const fitsType = isMarkup
+      ? !holdsOnlyText(table.schema.columns[column])
+      : type === 'string' || table.valueOf(cell, 0) !== undefined;
+    if (fitsType) return;
+    const excerpt = quote(this.xml.source.slice(start, Math.min(end, start + MAX_QUOTED + 1)), MAX_QUOTED);
     this.warn(
       start,
-      `${table.name}.${decodedName(name)} has the type ${type}, but this cell holds ${spelled}. It is shown as text.`,
+      `${table.name}.${decodedName(name)} has the type ${type}, but this cell holds ${excerpt}. It is shown as text.`,
     );
   }
 
@@ -128,7 +137,12 @@ export class DiffGram {
   }
 }
 
+function sectionOf({ uri, local }: XmlElement): Section {
+  if (uri !== DIFFGRAM) return 'current';
+  return local === 'before' ? 'before' : 'errors';
+}
+
 /** Whether the schema gives the column one of XML's own simple types, other than a string. */
-function holdsOnlyText({ type, spelling }: ColumnSchema): boolean {
-  return type === spelling && !['anyType', 'string'].includes(type);
+function holdsOnlyText({ type, xmlType }: ColumnSchema): boolean {
+  return type === xmlType && !['anyType', 'string'].includes(type);
 }

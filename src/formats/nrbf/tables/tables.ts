@@ -1,3 +1,4 @@
+// The readers of DataTable and DataSet, which are stored either as XML or in a binary form.
 import { plural } from '../../../bytes/format';
 import { endOf } from '../../../bytes/span';
 import { distinctNames, list, missing, object, valueBase } from '../../../data/make';
@@ -13,14 +14,13 @@ const TABLE_TYPE = dataType('System.Data.DataTable');
 const ROW_TYPE = dataType('System.Data.DataRow');
 
 export const dataTable: KnownReader = (members, context) => {
-  // A DataSet in the binary form stores each table's schema alone, as a table with no word of rows.
+  // A DataSet in the binary form stores each table's schema alone, as a table that lacks even a count of rows.
   if (members.held('DataTable.TableName') && !members.held('DataTable_0.Rows.Count')) return context.asMembers();
   const table = context.once(() => {
     if (members.held('XmlSchema') === undefined) return binaryTable(tableHeadIn(members), members, 0, context);
     const tables = tablesInXml(members, context);
-    return tables && tables.length !== 1
-      ? context.mismatch(`its XML holds ${plural(tables.length, 'table')}`)
-      : tables?.[0];
+    if (tables && tables.length !== 1) return context.mismatch(`its XML holds ${plural(tables.length, 'table')}`);
+    return tables?.[0];
   });
   return table && rowsOf(context.head, table, context);
 };
@@ -29,11 +29,10 @@ export const dataSet: KnownReader = (members, context) => {
   const tables = context.once(() =>
     members.held('XmlSchema') === undefined ? binaryTables(members, context) : tablesInXml(members, context),
   );
+  if (!tables) return undefined;
   const head = valueBase(context.head, TABLE_TYPE);
-  return (
-    tables &&
-    object(context.head, distinctNames(tables.map(({ name }) => name)), (i) => rowsOf(head, tables[i], context))
-  );
+  const names = distinctNames(tables.map(({ name }) => name));
+  return object(context.head, names, (i) => rowsOf(head, tables[i], context));
 };
 
 function tablesInXml(members: Members, { mismatch, report }: Context): StoredTable[] | undefined {

@@ -17,7 +17,7 @@ export interface XmlCell extends XmlRange {
 
 interface XmlRow extends Span {
   order: number;
-  /** Its cells are these in the table's columns of numbers. */
+  /** The range of its cells in `XmlTable.cells`. */
   firstCell: number;
   endCell: number;
 }
@@ -33,8 +33,9 @@ export class XmlTable implements StoredTable {
   private readonly order: number[];
   private readonly byName = new Map<string, number>();
   private readonly rows: XmlRow[] = [];
+  /** The cells of all rows, in parallel arrays, since a table may have millions. */
   private readonly cells = { column: new IntColumn(), start: new IntColumn(), end: new IntColumn() };
-  /** By cell, for the few that have more to say than their range. */
+  /** By cell, for the few that have a type of their own or hold markup. */
   private readonly special = new Map<number, XmlCell>();
 
   constructor(
@@ -108,9 +109,8 @@ export class XmlTable implements StoredTable {
     const { xml } = this;
     const column = this.schema.columns[cell.column];
     const type = cell.ownType ?? column.type;
-    return cell.isMarkup || type.endsWith('[]')
-      ? markupValue(xml, cell, layer, type, column)
-      : cellValue(placeOf(xml, cell, layer), xml.textOf(cell), type, column);
+    if (cell.isMarkup || type.endsWith('[]')) return markupValue(xml, cell, layer, type, column);
+    return cellValue(placeOf(xml, cell, layer), xml.textOf(cell), type, column);
   }
 }
 

@@ -5,7 +5,7 @@ import type { Members } from '../data/members';
 import { DiffGram } from './diffgram';
 import type { StoredTable } from './stored-table';
 import { Xml, XmlError } from './xml';
-import { tablesIn } from './xml-schema';
+import { type TableSchema, tablesIn } from './xml-schema';
 
 /** The XML is held in memory whole. */
 const MAX_XML_BYTES = 256 << 20;
@@ -24,9 +24,10 @@ const parsed = new WeakMap<ObjectGraph, Map<number, XmlTables>>();
 
 /** The tables of a DataSet or a DataTable in `SerializationFormat.Xml`: a schema, and the rows as a DiffGram. */
 export function xmlTables(members: Members): XmlTables {
-  const ofGraph = parsed.get(members.graph) ?? new Map<number, XmlTables>();
-  const tables = ofGraph.get(members.record) ?? parse(members);
-  parsed.set(members.graph, ofGraph.set(members.record, tables));
+  const byRecord = parsed.get(members.graph) ?? new Map<number, XmlTables>();
+  parsed.set(members.graph, byRecord);
+  const tables = byRecord.get(members.record) ?? parse(members);
+  byRecord.set(members.record, tables);
   return tables;
 }
 
@@ -36,13 +37,14 @@ export function excludesSchema(members: Members): boolean {
 
 function parse(members: Members): XmlTables {
   const problems = new Problems();
-  const [schema, rows] = [members.storedText('XmlSchema'), members.storedText('XmlDiffGram')];
+  const schema = members.storedText('XmlSchema');
+  const rows = members.storedText('XmlDiffGram');
   if (!schema || !rows) return { problems, refusal: 'it lacks its XmlSchema or its XmlDiffGram' };
   const length = schema.length + rows.length;
   if (length > MAX_XML_BYTES)
     return { problems, refusal: `its XML has ${byteSize(length)}, and ByteLens reads up to 256 MiB` };
   const schemaXml = new Xml(schema);
-  let schemas: ReturnType<typeof tablesIn> | undefined;
+  let schemas: TableSchema[] | undefined;
   try {
     schemas = tablesIn(schemaXml);
   } catch (error) {

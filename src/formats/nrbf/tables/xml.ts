@@ -14,7 +14,7 @@ export interface XmlName {
   uri: string;
 }
 
-/** Some text as the XML spells it. */
+/** A range of the XML's source, in which entities are not yet replaced. */
 export interface XmlRange {
   start: number;
   end: number;
@@ -43,6 +43,8 @@ const MAX_DEPTH = 1000;
 /** The byte offset is kept for every position that is a multiple of this. */
 const CHECKPOINT = 256;
 const CHARACTER_REFERENCE = /&(?=#(\d+|x[\da-f]+);)/gi;
+/** A CDATA section, a comment, a processing instruction, or text. The groups are the section's content and the text. */
+const CONTENT_PIECE = /<!\[CDATA\[([^]*?)\]\]>|<!--[^]*?-->|<\?[^]*?\?>|([^<]+)/g;
 const DECLARATION = /^<\?xml\s[^>]*\?>/;
 
 /** The XML is not well formed from `position` on, or not what a DataSet writes. */
@@ -66,23 +68,20 @@ export class Xml {
   /** Where a position is in the file. */
   offsetOf(position: number): number {
     const { source, stored, checkpoints } = this;
+    // In ASCII, positions are bytes.
     if (source.length === stored.length) return stored.offset + position;
     const nearest = Math.floor(position / CHECKPOINT);
     for (let i = checkpoints.length; i <= nearest; i++)
       checkpoints.push(checkpoints[i - 1] + this.bytesBetween((i - 1) * CHECKPOINT, i * CHECKPOINT));
-    return (
-      stored.offset + Math.min(stored.length, checkpoints[nearest] + this.bytesBetween(nearest * CHECKPOINT, position))
-    );
+    const bytesBefore = checkpoints[nearest] + this.bytesBetween(nearest * CHECKPOINT, position);
+    return stored.offset + Math.min(stored.length, bytesBefore);
   }
 
   /** The parser's own text is not used, since it turns CR LF into LF, and .NET's reader does not. */
   textOf({ start, end }: XmlRange): string {
-    const spelled = this.source.slice(start, end);
-    if (!spelled.includes('<')) return spelled.includes('&') ? withoutEntities(spelled) : spelled;
-    return spelled.replace(
-      /<!\[CDATA\[([^]*?)\]\]>|<!--[^]*?-->|<\?[^]*?\?>|([^<]+)/g,
-      (_, literal?: string, text?: string) => literal ?? withoutEntities(text ?? ''),
-    );
+    const encoded = this.source.slice(start, end);
+    if (!encoded.includes('<')) return encoded.includes('&') ? withoutEntities(encoded) : encoded;
+    return encoded.replace(CONTENT_PIECE, (_, cdata?: string, text?: string) => cdata ?? withoutEntities(text ?? ''));
   }
 
   attribute({ attributes }: XmlElement, local: string, uri = ''): string | undefined {
@@ -94,9 +93,12 @@ export class Xml {
   read(visitor: XmlVisitor, range: XmlRange = { start: 0, end: this.source.length }): void {
     const { source } = this;
     const isWhole = range.start === 0;
-    // A part of the document lacks the declarations of its prefixes, and a DataSet may write several schemas in a row.
-    const resolvePrefix = (prefix: string): string | undefined =>
-      isWhole ? undefined : ({ xsi: XSI }[prefix] ?? prefix);
+    const resolvePrefix = (prefix: string): string | undefined => {
+      if (isWhole) return undefined;
+      // A part of the document lacks the declarations of its prefixes.
+      return prefix === 'xsi' ? XSI : prefix;
+    };
+    // `fragment` allows several roots, since a DataSet may write several schemas in a row.
     const parser = new SaxesParser({ xmlns: true, fragment: true, position: false, resolvePrefix });
     const position = (): number => range.start + parser.position;
     const open: XmlElement[] = [];
@@ -107,8 +109,10 @@ export class Xml {
     });
     parser.on('attribute', (name) => {
       const end = position() - 1;
+      const quote = source[end];
+      const start = source.lastIndexOf(quote, end - 1) + 1;
       // The parser adds the namespace to this same object once it has read the whole tag.
-      attributes.push({ name: name as unknown as XmlName, start: source.lastIndexOf(source[end], end - 1) + 1, end });
+      attributes.push({ name, start, end });
     });
     parser.on('opentag', ({ local, uri }) => {
       const end = position();
@@ -156,7 +160,10 @@ export class Xml {
   }
 }
 
-/** .NET writes any character by its number, even one that XML forbids. This hides those from the parser, and keeps every position. */
+/**
+ * Hides from the parser what it would refuse, and keeps every position: the XML declaration, which a fragment may not
+ * have, and character references, since .NET writes even the characters that XML forbids in that way.
+ */
 function acceptable(xml: string): string {
   return xml.replace(DECLARATION, (declaration) => ' '.repeat(declaration.length)).replace(CHARACTER_REFERENCE, '_');
 }
