@@ -3,21 +3,23 @@ import type { TypeName } from '../type-names';
 import { LengthTally } from './length-tally';
 
 /** A kind of object on the heap, whatever the runtime. Arrays and strings come in many lengths. */
-export type Allocation = {
+export type Allocation = AllocationKind & {
   /** The row of the report that it counts in. */
   row: string;
-} &
-  /** A class whose fields a file describes. */
-  (
-    | { kind: 'object'; shape: { type: TypeName } }
-    /** One of the runtime's classes, or a value in a box. */
-    | { kind: 'named'; type: TypeName }
-    | { kind: 'array'; element: TypeName; boundedRank?: number }
-    | { kind: 'string' }
-    /** Objects that are known only by their total, which is the length. */
-    | { kind: 'lump' }
-  );
+};
 
+type AllocationKind =
+  /** A class whose fields a file describes. */
+  | { kind: 'object'; shape: { type: TypeName } }
+  /** One of the runtime's classes, or a value in a box. */
+  | { kind: 'named'; type: TypeName }
+  /** `boundedRank` is the rank of an array that stores its bounds, as all but plain vectors do. */
+  | { kind: 'array'; element: TypeName; boundedRank?: number }
+  | { kind: 'string' }
+  /** Objects of which only the total bytes are known. That total is given as the length. */
+  | { kind: 'lump' };
+
+/** Counts `times` objects of one kind and length. */
 export type Allocate = (allocation: Allocation, length?: number, times?: number) => void;
 
 export const STRING: Allocation = { kind: 'string', row: 'System.String' };
@@ -30,17 +32,18 @@ export const OBJECT_TYPE = typeOf('System.Object');
 export const INT_TYPE = typeOf('System.Int32');
 
 /** By primitive type. */
-export const BOXES = PRIMITIVE_NAMES.map((_, primitive, __, name = primitiveTypeName(primitive)): Allocation => ({
-  kind: 'named',
-  type: typeOf(name),
-  row: `${name} (boxed)`,
-}));
+export const BOXES = PRIMITIVE_NAMES.map((_, primitive): Allocation => {
+  const name = primitiveTypeName(primitive);
+  return { kind: 'named', type: typeOf(name), row: `${name} (boxed)` };
+});
 
 /** What is on the heap, as counts. Its size on a runtime takes no longer for a billion objects than for one. */
 export class Population {
   readonly lengths = new Map<Allocation, LengthTally>();
 
-  readonly add: Allocate = (allocation, length = 0, times = 1) => void this.of(allocation).add(length, times);
+  readonly add: Allocate = (allocation, length = 0, times = 1) => {
+    this.of(allocation).add(length, times);
+  };
 
   addAll(allocation: Allocation, lengths: LengthTally, sign = 1): this {
     this.of(allocation).addAll(lengths, sign);
@@ -49,7 +52,10 @@ export class Population {
 
   private of(allocation: Allocation): LengthTally {
     let lengths = this.lengths.get(allocation);
-    if (!lengths) this.lengths.set(allocation, (lengths = new LengthTally()));
+    if (!lengths) {
+      lengths = new LengthTally();
+      this.lengths.set(allocation, lengths);
+    }
     return lengths;
   }
 }

@@ -4,6 +4,9 @@ import type { Runtime } from './runtimes';
 // prettier-ignore
 const SGEN_SLOTS = [8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 128, 160, 200, 256, 328, 408, 512, 664, 840, 1072, 1336, 1784, 2296, 2680, 4016, 5360, 8000];
 
+/** On the CLR, even an object without fields has room for one after its header and its method table. */
+const MIN_CLR_OBJECT_POINTERS = 3;
+
 export function roundUp(size: number, multiple: number): number {
   return Math.ceil(size / multiple) * multiple;
 }
@@ -11,5 +14,7 @@ export function roundUp(size: number, multiple: number): number {
 /** What the collector sets aside for an object of this many bytes. */
 export function allocatedBytes({ family, pointer }: Runtime, size: number): number {
   if (family === 'mono') return SGEN_SLOTS.find((slot) => slot >= size) ?? roundUp(size, 8);
-  return family === 'unity' ? roundUp(size, 2 * pointer) : Math.max(3 * pointer, roundUp(size, pointer));
+  // Unity's Boehm collector allocates in units of two pointers.
+  if (family === 'unity') return roundUp(size, 2 * pointer);
+  return Math.max(MIN_CLR_OBJECT_POINTERS * pointer, roundUp(size, pointer));
 }

@@ -1,9 +1,9 @@
 // What .NET's collections hold once they have been filled by Add, from empty.
 import type { TypeName } from '../type-names';
 import { type Allocate, type Allocation, INT_TYPE, OBJECT_TYPE, typeOf } from './allocation';
-import { hashSize, hashtableBuckets, listCapacity, nextHashSize } from './growth';
+import { hashSize, HASHTABLE_LOAD, hashtableBuckets, listCapacity, nextHashSize } from './growth';
 
-/** How a collection's room grows. */
+/** How a collection's capacity grows. */
 export interface Growth {
   /** The length of its arrays with that many items, and after it has been trimmed. */
   capacity(items: number): number;
@@ -33,17 +33,27 @@ const DOUBLING: Growth = {
   trimmed: (items) => items,
   room: (capacity) => capacity,
 };
-const primes =
-  (first: number): Growth['capacity'] =>
-  (items) => {
-    let capacity = first;
-    while (capacity < items) capacity = nextHashSize(capacity);
-    return capacity;
-  };
-const PRIMES: Growth = { ...DOUBLING, capacity: primes(0), trimmed: (items) => items && hashSize(items) };
+const FIRST_CONCURRENT_BUCKETS = 37;
+
+/** A hash table's size once it has grown from `first` to hold that many items. */
+function primeCapacity(first: number, items: number): number {
+  let capacity = first;
+  while (capacity < items) capacity = nextHashSize(capacity);
+  return capacity;
+}
+
+const PRIMES: Growth = {
+  capacity: (items) => primeCapacity(0, items),
+  trimmed: (items) => (items === 0 ? 0 : hashSize(items)),
+  room: (capacity) => capacity,
+};
+const CONCURRENT_PRIMES: Growth = {
+  capacity: (items) => primeCapacity(FIRST_CONCURRENT_BUCKETS, items),
+  room: (capacity) => capacity,
+};
 const BUCKETS: Growth = {
   capacity: (items) => hashtableBuckets(items),
-  room: (capacity) => Math.floor(capacity * 0.72),
+  room: (capacity) => Math.floor(capacity * HASHTABLE_LOAD),
 };
 
 const generic = (name: string): string => `System.Collections.Generic.${name}`;
@@ -92,7 +102,7 @@ const SPECS = new Map(
     [READ_ONLY_COLLECTION]: aroundList,
     [OBSERVABLE_COLLECTION]: aroundList,
     [CONCURRENT]: (args) => ({
-      growth: { capacity: primes(37), room: DOUBLING.room },
+      growth: CONCURRENT_PRIMES,
       arrays: [OBJECT_TYPE],
       node: typeOf(`${CONCURRENT}+Node`, ...args),
       helpers: [typeOf(`${CONCURRENT}+Tables`)],
@@ -120,7 +130,7 @@ export function collectionOf({ base: declared, args, suffix }: TypeName): GrownC
   return spec && { type: typeOf(base, ...args), contents: args, arrays: [], helpers: [], ...spec(args, base) };
 }
 
-/** Adds what a collection keeps besides itself and its items. */
+/** Gives a function that counts what a collection has besides itself and its items: arrays, nodes and helpers. */
 export function roomOf(
   collection: GrownCollection,
   row: string,
@@ -129,16 +139,16 @@ export function roomOf(
   const named = (type: TypeName): Allocation => ({ kind: 'named', type, row });
   const arrays = collection.arrays.map((element): Allocation => ({ kind: 'array', element, row }));
   const objects = [...collection.helpers, ...(inner ? [inner] : [])].map(named);
-  const each = node && named(node);
-  const held = inner && collectionOf(inner);
-  const innerRoom = held && roomOf(held, row);
+  const itemNode = node && named(node);
+  const innerCollection = inner && collectionOf(inner);
+  const allocateInner = innerCollection && roomOf(innerCollection, row);
   return (allocate, items, times, isTrimmed) => {
     const capacity = capacityOf(growth, items, isTrimmed);
     // Empty ones share one array, or have none.
     if (capacity > 0) for (const array of arrays) allocate(array, capacity, times);
     for (const object of objects) allocate(object, 0, times);
-    if (each) allocate(each, 0, items * times);
-    innerRoom?.(allocate, items, times);
+    if (itemNode) allocate(itemNode, 0, items * times);
+    allocateInner?.(allocate, items, times);
   };
 }
 

@@ -39,7 +39,10 @@ export class HeapModel<Storages extends TypeStorage = TypeStorage> {
 
   sizeOf(allocation: Allocation, length = 0): number {
     let sizer = this.sizers.get(allocation);
-    if (!sizer) this.sizers.set(allocation, (sizer = this.sizerOf(allocation)));
+    if (!sizer) {
+      sizer = this.sizerOf(allocation);
+      this.sizers.set(allocation, sizer);
+    }
     return sizer(length);
   }
 
@@ -68,9 +71,12 @@ export class HeapModel<Storages extends TypeStorage = TypeStorage> {
 }
 
 /** How many UTF-16 units, which is how .NET holds text, each byte of UTF-8 starts. */
-export const UNITS_STARTED = Uint8Array.from({ length: 256 }, (_, byte) =>
-  (byte & 0xc0) === 0x80 ? 0 : byte >= 0xf0 ? 2 : 1,
-);
+export const UNITS_STARTED = Uint8Array.from({ length: 256 }, (_, byte) => {
+  const isContinuation = (byte & 0xc0) === 0x80;
+  if (isContinuation) return 0;
+  // A character of four bytes becomes a surrogate pair.
+  return byte >= 0xf0 ? 2 : 1;
+});
 
 export function utf16Length(bytes: Bytes, { offset, length }: Span): number {
   let units = 0;

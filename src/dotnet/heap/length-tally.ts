@@ -1,4 +1,5 @@
-const SHORT = 1024;
+/** Lengths from this on are counted in a map. Shorter ones, which are most, go in an array, which is faster. */
+const MIN_LONG_LENGTH = 1024;
 
 /** How many there are of each length, from which their total size follows exactly on any runtime. */
 export class LengthTally {
@@ -15,8 +16,10 @@ export class LengthTally {
   add(length: number, times = 1): this {
     this.count += times;
     this.total += length * times;
-    if (length >= SHORT) (this.long ??= new Map()).set(length, (this.long.get(length) ?? 0) + times);
-    else {
+    if (length >= MIN_LONG_LENGTH) {
+      this.long ??= new Map();
+      this.long.set(length, (this.long.get(length) ?? 0) + times);
+    } else {
       while (this.short.length <= length) this.short.push(0);
       this.short[length] += times;
     }
@@ -29,8 +32,11 @@ export class LengthTally {
   }
 
   each(use: (length: number, times: number) => void): void {
-    this.short.forEach((times, length) => times !== 0 && use(length, times));
-    this.long?.forEach((times, length) => times !== 0 && use(length, times));
+    const visit = (times: number, length: number): void => {
+      if (times !== 0) use(length, times);
+    };
+    this.short.forEach(visit);
+    this.long?.forEach(visit);
   }
 
   map(change: (length: number) => number): LengthTally {
@@ -41,7 +47,9 @@ export class LengthTally {
 
   sum(sizeOf: (length: number) => number): number {
     let sum = 0;
-    this.each((length, times) => (sum += times * sizeOf(length)));
+    this.each((length, times) => {
+      sum += times * sizeOf(length);
+    });
     return sum;
   }
 }

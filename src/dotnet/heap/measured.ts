@@ -5,6 +5,7 @@ import type { Runtime } from './runtimes';
 /** One of the runtime's own types, as `test/oracle` found it by reflection. */
 interface MeasuredClass {
   base?: string;
+  /** Set for a struct: `auto` where the runtime may reorder its fields. */
   struct?: string;
   /** `name:storage`, where the storage is `ref`, `ptr`, a width, `T0` for a type argument, or a struct's name. */
   fields: string;
@@ -12,19 +13,22 @@ interface MeasuredClass {
 
 const classesOf = ({ classes }: { classes: Record<string, MeasuredClass> }): Map<string, MeasuredClass> =>
   new Map(Object.entries(classes));
-const [NET, MONO] = [net, mono].map(classesOf);
+const NET = classesOf(net);
+const MONO = classesOf(mono);
 
-/** From Framework 2's source: later runtimes keep this in a table of their own. */
+/** In Framework 2's source these have a field for their SerializationInfo. Later runtimes keep that in a side table. */
 const KEEPS_INFO = ['System.Collections.Generic.Dictionary`2', 'System.Collections.Hashtable'];
 
 /** Mono took its classes from .NET Framework, and Unity has Mono's. With no runtime, any that has the type. */
 export function measuredClass(name: string, runtime?: Runtime): MeasuredClass | undefined {
   const known =
     !runtime || runtime.family === 'net' ? (NET.get(name) ?? MONO.get(name)) : (MONO.get(name) ?? NET.get(name));
-  if (known && runtime?.family === 'netfx2' && KEEPS_INFO.includes(name))
+  if (!known) return undefined;
+  if (runtime?.family === 'netfx2' && KEEPS_INFO.includes(name))
     return { ...known, fields: `${known.fields} m_siInfo:ref` };
-  // From source: a 32-bit runtime divides the slow way.
-  return known && runtime?.pointer === 4 ? { ...known, fields: known.fields.replace(/ _fastMod\w+:8/, '') } : known;
+  // In .NET's source, a hash table has a multiplier for fast division only on 64-bit runtimes.
+  if (runtime?.pointer === 4) return { ...known, fields: known.fields.replace(/ _fastMod\w+:8/, '') };
+  return known;
 }
 
 /** The class and those above it, the topmost first. */
@@ -41,7 +45,7 @@ export function measuredTotals({ family }: Runtime): Pick<typeof net, 'tables' |
   return family === 'net' ? net : mono;
 }
 
-/** They were measured with pointers of 8 bytes, and about two thirds of that remains with 4. */
+/** The totals were measured with pointers of 8 bytes. With pointers of 4, about two thirds of each remains. */
 export function scaledTotal({ pointer }: Runtime, bytes: number): number {
   return Math.round(pointer === 4 ? (2 * bytes) / 3 : bytes);
 }

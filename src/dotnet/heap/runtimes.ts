@@ -16,35 +16,47 @@ export function isLikeMono({ family }: Runtime): boolean {
 }
 
 const FAMILIES = [
-  { name: 'net', title: '.NET 8 and later', family: 'net', strings: [14, 22], arraysHoldElementType: false },
+  {
+    name: 'net',
+    title: '.NET 8 and later',
+    family: 'net',
+    stringOverhead: { x86: 14, x64: 22 },
+    arraysHoldElementType: false,
+  },
   {
     name: 'netfx48',
     title: '.NET Framework 4.6 to 4.8',
     family: 'netfx4',
-    strings: [14, 26],
+    stringOverhead: { x86: 14, x64: 26 },
     arraysHoldElementType: false,
   },
   {
     name: 'netfx45',
     title: '.NET Framework 4.0 to 4.5.2',
     family: 'netfx4',
-    strings: [14, 26],
+    stringOverhead: { x86: 14, x64: 26 },
     arraysHoldElementType: true,
   },
   {
     name: 'netfx2',
     title: '.NET Framework 2 to 3.5',
     family: 'netfx2',
-    strings: [18, 26],
+    stringOverhead: { x86: 18, x64: 26 },
     arraysHoldElementType: true,
   },
-  { name: 'mono', title: 'Mono', family: 'mono', strings: [14, 22], arraysHoldElementType: false },
-  { name: 'unity', title: 'Unity', family: 'unity', strings: [14, 22], arraysHoldElementType: false },
+  { name: 'mono', title: 'Mono', family: 'mono', stringOverhead: { x86: 14, x64: 22 }, arraysHoldElementType: false },
+  {
+    name: 'unity',
+    title: 'Unity',
+    family: 'unity',
+    stringOverhead: { x86: 14, x64: 22 },
+    arraysHoldElementType: false,
+  },
 ] as const;
 
-export const RUNTIMES: readonly Runtime[] = FAMILIES.flatMap(({ name, title, strings, ...rules }) => [
-  { name: `${name}-x64`, title: `${title}, 64-bit`, pointer: 8, stringOverhead: strings[1], ...rules },
-  { name: `${name}-x86`, title: `${title}, 32-bit`, pointer: 4, stringOverhead: strings[0], ...rules },
+export const RUNTIMES: readonly Runtime[] = FAMILIES.flatMap(({ name, title, stringOverhead, ...rules }) => [
+  { name: `${name}-x64`, title: `${title}, 64-bit`, pointer: 8, stringOverhead: stringOverhead.x64, ...rules },
+  { name: `${name}-x86`, title: `${title}, 32-bit`, pointer: 4, stringOverhead: stringOverhead.x86, ...rules },
 ]);
 
 export const DEFAULT_RUNTIME = RUNTIMES[0];

@@ -1,7 +1,5 @@
 import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../primitives';
-
 import { NULLABLE, parseTypeName, propertyName, typeKey, type TypeName } from '../type-names';
-
 import { measuredClass } from './measured';
 import type { Runtime } from './runtimes';
 
@@ -13,7 +11,7 @@ export interface StructStorage {
   fields: Field[];
   /** The runtime may reorder them. */
   auto: boolean;
-  /** What `StructLayout` says: the widest alignment, and the least size. */
+  /** What `StructLayout` says: the widest alignment, and the minimum size. */
   pack?: number;
   size?: number;
   /** For a fixed buffer or an inline array. */
@@ -68,9 +66,11 @@ export abstract class TypeStorage {
     const key = typeKey(type);
     let storage = this.resolved.get(key);
     if (!storage) {
+      // A struct that holds itself finds this entry, which ends the recursion.
       this.resolved.set(key, REFERENCE);
       this.depth++;
-      this.resolved.set(key, (storage = this.resolve(type, key)));
+      storage = this.resolve(type, key);
+      this.resolved.set(key, storage);
       this.depth--;
     }
     return storage;
@@ -78,28 +78,31 @@ export abstract class TypeStorage {
 
   /** The fields that one of the runtime's own types declares. */
   measuredFields(type: TypeName, runtime?: Runtime): Field[] {
+    // `MeasuredClass.fields` explains the codes.
     const storageOf = (code: string): Storage => {
       if (code.endsWith('?')) return nullable(storageOf(code.slice(0, -1)));
       if (code === 'ref') return REFERENCE;
-      if (code === 'ptr' || /^\d+$/.test(code)) return sized(Number(code) || (runtime?.pointer ?? 8));
+      if (code === 'ptr') return sized(runtime?.pointer ?? 8);
+      if (/^\d+$/.test(code)) return sized(Number(code));
       if (!/^T\d$/.test(code)) return this.ofType(parseTypeName(code));
       const position = Number(code[1]);
       const storage = position < type.args.length ? this.ofType(type.args[position]) : REFERENCE;
       return this.argumentOf?.(type, position, storage) ?? storage;
     };
-    return [...(measuredClass(type.base, runtime)?.fields.matchAll(/(\S+):(\S+)/g) ?? [])].map(([, name, code]) => ({
+    const fields = measuredClass(type.base, runtime)?.fields ?? '';
+    return [...fields.matchAll(/(\S+):(\S+)/g)].map(([, name, code]) => ({
       name: propertyName(name),
       storage: storageOf(code),
     }));
   }
 
-  /** A class that keeps its fields in place, as a struct does, gives their storage. */
+  /** The fields of a class. For one that is laid out as a struct is, it gives that struct's storage. */
   classOf(type: TypeName): ClassFields | Storage {
     return { base: type, levels: [] };
   }
 
   /** What takes the place of a type argument in one of the runtime's structs. */
-  protected argumentOf?(holder: TypeName, position: number, storage: Storage): Storage | undefined;
+  protected argumentOf?(owner: TypeName, position: number, storage: Storage): Storage | undefined;
 
   protected abstract ofOwnType(type: TypeName, key: string): Storage;
 
@@ -108,10 +111,9 @@ export abstract class TypeStorage {
     if (primitiveNamed(base)) return primitiveStorage(primitiveNamed(base));
     if (base === NULLABLE && args.length === 1) return this.nullableOf(args[0]);
     // The runtime's structs are alike on all runtimes, and a stream may name one without holding any.
-    const layout = measuredClass(base)?.struct;
-    return layout
-      ? { kind: 'struct', fields: this.measuredFields(type), auto: layout === 'auto' }
-      : this.ofOwnType(type, key);
+    const structKind = measuredClass(base)?.struct;
+    if (!structKind) return this.ofOwnType(type, key);
+    return { kind: 'struct', fields: this.measuredFields(type), auto: structKind === 'auto' };
   }
 
   protected nullableOf(value: TypeName): Storage {

@@ -1,3 +1,4 @@
+// Says for which types the heap size is an estimate, and why.
 import { measuredClass } from '../../../dotnet/heap/measured';
 import type { Runtime } from '../../../dotnet/heap/runtimes';
 import { REFERENCE } from '../../../dotnet/heap/storage';
@@ -13,6 +14,7 @@ import type { StreamStorage } from './stream-storage';
 /** The runtime's types whose members are all of their fields. */
 const WRITTEN_WHOLE =
   /^System\.(Object|DateTime|TimeSpan|Decimal|(Value)?Tuple`\d|ArraySegment`1|Ordinal\w*Comparer|Collections\.Generic\.\w+Comparer(`1)?|.*\+(KeyValuePairComparer|DictionaryNode|DelegateEntry))$/;
+/** An identifier, or a name that the compilers of C#, F# or Visual Basic make up, perhaps after `Base+`. */
 const FIELD_NAME = /^(.+\+)?([\p{L}_][\p{L}\p{N}_]*|<.+>\w*|[\w.]+@\w*|\$.*)$/u;
 
 /** `isLive` says whether any object of a class stays after loading. */
@@ -44,28 +46,32 @@ export function caveatsFor(
     if (shape.kind !== 'class') continue;
     const doubt = doubtAbout(graph, shape, runtime);
     if (doubt) caveats.set(shape.name, doubt);
-    const collection = graph.collectionShape(shape);
-    const isEmptied =
-      collection &&
-      collection.capacity >= 0 &&
-      collection.items < 0 &&
-      (graph.collectionParts(shape.firstRecord)?.capacity ?? 0) > 0;
-    for (const type of isEmptied
-      ? shape.type.args.filter((arg) => isUnseen(arg) && !/^System\.(String|Object)$/.test(arg.base))
-      : [])
+    if (!isEmptyWithCapacity(graph, shape)) continue;
+    for (const type of shape.type.args) {
+      if (!isUnseen(type) || type.base === 'System.String' || type.base === 'System.Object') continue;
       caveats.set(
         typeKey(type),
         'An empty collection has room for it, and the stream has none to show whether it is a struct. It is counted as a class.',
       );
+    }
   }
   return [...caveats].map(([type, message]) => ({ type, message }));
 }
 
+/** A hash table that writes no array of items, and still allocates its arrays when it is loaded. */
+function isEmptyWithCapacity(graph: ObjectGraph, shape: Shape): boolean {
+  const collection = graph.collectionShape(shape);
+  if (!collection || collection.capacity < 0 || collection.items >= 0) return false;
+  return (graph.collectionParts(shape.firstRecord)?.capacity ?? 0) > 0;
+}
+
 function doubtAbout(graph: ObjectGraph, shape: Shape, runtime: Runtime): string | undefined {
   if (!shape.typed) return 'The stream gives no types for its members, so each is counted as a reference.';
-  const [loader, known] = [loaderOf(graph, shape), knownBaseOf(graph, shape)];
+  const loader = loaderOf(graph, shape);
+  const known = knownBaseOf(graph, shape);
   if (loader?.doubt) return loader.doubt;
   if (known) {
+    // Framework's classes were not measured. Mono's stand in for them, which is safe where all runtimes agree.
     const isAlike =
       known.name.startsWith('System.Collections.') ||
       measuredClass(known.name)?.struct ||

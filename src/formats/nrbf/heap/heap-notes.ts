@@ -8,27 +8,33 @@ import { describeHeapSize } from './object-size';
 import { StreamHeapModel } from './stream-heap-model';
 import { StreamStorage } from './stream-storage';
 
-/** A layout may take a pass over all objects, which is not repeated for each tooltip while a large index grows. */
-const QUICK_RECORDS = 100_000;
+/** Sizing a class may take a pass over all objects. While an index grows, each tooltip would have to repeat that. */
+const MAX_RECORDS_WHILE_INDEXING = 100_000;
+
+interface Sizing {
+  graph: ObjectGraph;
+  model: StreamHeapModel;
+  loading: Loading;
+}
 
 /** Says in a tooltip what an object takes in memory. */
 export class HeapNotes {
-  private kept?: { graph: ObjectGraph; model: StreamHeapModel; loading: Loading };
+  private cached?: Sizing;
 
   constructor(private readonly index: RecordIndex) {}
 
   on({ record, inline }: NodeObject, runtime: Runtime, isIndexed: boolean): string | undefined {
-    if (!isIndexed && this.index.count > QUICK_RECORDS) return undefined;
-    const graph = this.kept?.graph ?? graphOf(this.index);
-    const { model, loading } =
-      this.kept?.model.runtime === runtime
-        ? this.kept
-        : {
-            model: new StreamHeapModel(graph, new StreamStorage(graph), runtime),
-            loading: new Loading(graph, runtime),
-          };
+    if (!isIndexed && this.index.count > MAX_RECORDS_WHILE_INDEXING) return undefined;
+    const sizing = this.sizingFor(runtime);
     // Until the index is complete, later records may still show a type to be a struct.
-    if (isIndexed) this.kept = { graph, model, loading };
-    return describeHeapSize(graph, model, loading, record, inline);
+    if (isIndexed) this.cached = sizing;
+    return describeHeapSize(sizing.graph, sizing.model, sizing.loading, record, inline);
+  }
+
+  private sizingFor(runtime: Runtime): Sizing {
+    if (this.cached?.model.runtime === runtime) return this.cached;
+    const graph = this.cached?.graph ?? graphOf(this.index);
+    const model = new StreamHeapModel(graph, new StreamStorage(graph), runtime);
+    return { graph, model, loading: new Loading(graph, runtime) };
   }
 }

@@ -10,6 +10,7 @@ import { loaderOf } from './loaders';
 export class Loading {
   readonly loaderOf = perShape((shape) => loaderOf(this.graph, shape));
   readonly objectOf = perShape((shape): Allocation => ({ kind: 'object', shape, row: shape.name }));
+  /** A vector is an array of one dimension that counts from 0. Any other array also stores its bounds. */
   readonly vectorOf = perShape((shape) => this.arrayOf(shape, 0));
   private readonly boundedOf = perShape((shape) => this.arrayOf(shape, shape.rank));
   private readonly rebuildOf = perShape((shape) =>
@@ -48,10 +49,11 @@ export class Loading {
   }
 }
 
-/** A subclass has its base's arguments only in the type of the array. */
+/** The type arguments of a class, or of the collection that it derives from. */
 export function typeArgumentsOf(graph: ObjectGraph, shape: Shape): TypeName[] {
   const collection = graph.collectionShape(shape);
-  const array = collection && collection.base !== shape.type.base ? shape.members[collection.items] : undefined;
-  const element = array && { ...parseTypeName(array.typeName), suffix: '' };
-  return !element ? shape.type.args : collection?.spec.pairs ? element.args : [element];
+  if (!collection || collection.base === shape.type.base || collection.items < 0) return shape.type.args;
+  // In a subclass, only the type of the backing array shows the base class's arguments.
+  const element = { ...parseTypeName(shape.members[collection.items].typeName), suffix: '' };
+  return collection.spec.pairs ? element.args : [element];
 }

@@ -20,7 +20,9 @@ export function describeHeapSize(
   const on = ` on the heap (${model.runtime.name})`;
   const bytesOf = (part: 'itself' | 'rebuilt'): number => {
     let bytes = 0;
-    loading[part](record, (allocation, length, times = 1) => (bytes += times * model.sizeOf(allocation, length)));
+    loading[part](record, (allocation, length, times = 1) => {
+      bytes += times * model.sizeOf(allocation, length);
+    });
     return bytes;
   };
   if (shape.kind === 'array') return byteSize(bytesOf('itself')) + on;
@@ -31,8 +33,9 @@ export function describeHeapSize(
   }
   if (shape.kind !== 'class') return undefined;
   if (inline) return `${byteSize(model.placer.sizeOf(model.storage.ofType(shape.type)))} inside its holder${on}`;
-  // A table would have to be read whole.
+  // Such a record has no object of its own, and sizing what it becomes could mean reading a whole table.
   if (loading.loaderOf(shape)?.vanishes) return undefined;
   const rebuilt = bytesOf('rebuilt');
-  return `${byteSize(model.instance(shape).size)}${rebuilt > 0 ? ` and ${byteSize(rebuilt)} more for its entries` : ''}${on}`;
+  const entries = rebuilt > 0 ? ` and ${byteSize(rebuilt)} more for its entries` : '';
+  return byteSize(model.instance(shape).size) + entries + on;
 }

@@ -7,7 +7,8 @@ import type { ObjectGraph } from '../data/graph';
 import { perShape, type Shape } from '../records/shapes';
 import { knownBaseOf } from './known-classes';
 import type { StreamStorage } from './stream-storage';
-/** Also sizes the classes that a stream describes. */
+
+/** A heap model that also sizes the classes that a stream describes. */
 export class StreamHeapModel extends HeapModel<StreamStorage> {
   /** Of a class instance, or of a struct in a box. */
   readonly instance = perShape((shape) => this.instanceLayout(shape));

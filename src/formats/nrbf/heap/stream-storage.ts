@@ -21,7 +21,7 @@ export interface Redesign {
   /** What takes the place of a member. */
   member?(shape: Shape, slot: number): Field[] | undefined;
   /** What takes the place of a type argument in one of the runtime's structs. */
-  argument?(holder: TypeName, position: number, storage: Storage): Storage | undefined;
+  argument?(owner: TypeName, position: number, storage: Storage): Storage | undefined;
 }
 
 /** Works out from the stream's clues which types are structs and what each field holds. */
@@ -45,29 +45,33 @@ export class StreamStorage extends TypeStorage {
     }
   }
 
-  /** The fields of a class, base class first. A protected field is listed for each class below its own, and counts once. */
+  /**
+   * The fields that each class of a hierarchy declares, base class first. The stream repeats a protected field for each
+   * class below its own, and it counts once.
+   */
   levels(shape: Shape, isWanted?: KnownBase['isOwn']): Field[][] {
-    const [storages, firsts] = [this.slots(shape), this.graph.twins.of(shape)];
-    const lastTwins = new Map(firsts.map((first, slot) => [first, slot]));
-    const levels = new Map<string, Field[]>([['', []]]);
-    const baseAt = (slot: number): string => splitMember(shape.members[slot].name).base ?? '';
-    for (const slot of shape.members.keys()) if (!levels.has(baseAt(slot))) levels.set(baseAt(slot), []);
-    // A public field has no prefix, but is listed among those of its class: it is no lower than the protected one before it.
-    let reached = '';
+    const storages = this.slots(shape);
+    const firstTwins = this.graph.twins.of(shape);
+    const lastTwins = new Map(firstTwins.map((first, slot) => [first, slot]));
+    const prefixes = shape.members.map(({ name }) => splitMember(name).base ?? '');
+    // By the name of the base class. The class itself is ''.
+    const levels = new Map<string, Field[]>(['', ...prefixes].map((prefix) => [prefix, []]));
+    // A public field never has a prefix. Members are listed from the derived class upwards, so it is taken to belong
+    // to the class of the protected field before it.
+    let currentClass = '';
     shape.members.forEach(({ name }, slot) => {
-      const declared = baseAt(lastTwins.get(firsts[slot]) ?? slot);
-      const base = declared || reached;
-      if (!baseAt(slot) && !isWanted) reached = base;
-      if (firsts[slot] !== slot || isWanted?.(slot, base) === false) return;
-      levels
-        .get(base)
-        ?.push(...(this.redesign.member?.(shape, slot) ?? [{ name: propertyName(name), storage: storages[slot] }]));
+      const lastTwin = lastTwins.get(firstTwins[slot]) ?? slot;
+      const declaringClass = prefixes[lastTwin] || currentClass;
+      if (!prefixes[slot] && !isWanted) currentClass = declaringClass;
+      if (firstTwins[slot] !== slot || isWanted?.(slot, declaringClass) === false) return;
+      const fields = this.redesign.member?.(shape, slot) ?? [{ name: propertyName(name), storage: storages[slot] }];
+      levels.get(declaringClass)?.push(...fields);
     });
     return [...levels.values()].reverse();
   }
 
-  protected override argumentOf(holder: TypeName, position: number, storage: Storage): Storage | undefined {
-    return this.redesign.argument?.(holder, position, storage);
+  protected override argumentOf(owner: TypeName, position: number, storage: Storage): Storage | undefined {
+    return this.redesign.argument?.(owner, position, storage);
   }
 
   protected ofOwnType({ base }: TypeName, key: string): Storage {
