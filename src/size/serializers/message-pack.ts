@@ -1,20 +1,40 @@
+// The size of data in MessagePack, by its specification and the formatters of MessagePack-CSharp.
 import { encodeUtf8 } from '../../bytes/encodings';
 import { countOf } from '../../data/children';
-import type { ScalarValue } from '../../data/value';
+import type { Container, ScalarValue } from '../../data/value';
 import { BIG_INTEGER } from '../../dotnet/primitives';
 import { type Serializer, TICKS_PER_SECOND, unixTicks, utf8Length } from './serializer';
 
+/** The first byte of each value, which gives its format. */
 const CODE = 1;
+/** The "fix" formats keep a small length or value in the code itself. */
+const MAX_FIXSTR = 31;
+const MAX_FIXARRAY = 15;
+const MIN_FIXINT = -32;
+const MAX_FIXINT = 127;
+/** The three formats of the timestamp extension, each with its head. */
+const TIMESTAMP_32 = 6;
+const TIMESTAMP_64 = 10;
+const TIMESTAMP_96 = 15;
 
-/** A length goes into the code itself up to `inCode`, and else into 1, 2 or 4 bytes after it. */
-function headOf(length: number, inCode: number, hasOneByte: boolean): number {
-  return CODE + (length <= inCode ? 0 : hasOneByte && length < 2 ** 8 ? 1 : length < 2 ** 16 ? 2 : 4);
+/** The bytes of a length after the code. */
+function lengthWidth(length: number): number {
+  if (length < 2 ** 8) return 1;
+  return length < 2 ** 16 ? 2 : 4;
 }
 
-const stringSize = (length: number): number => headOf(length, 31, true) + length;
-const arrayHead = (length: number): number => headOf(length, 15, false);
+function binSize(length: number): number {
+  return CODE + lengthWidth(length) + length;
+}
 
-const binSize = (length: number): number => headOf(length, -1, true) + length;
+function stringSize(length: number): number {
+  return length <= MAX_FIXSTR ? CODE + length : binSize(length);
+}
+
+/** An array has no format with a length of one byte. */
+function arrayHead(length: number): number {
+  return length <= MAX_FIXARRAY ? CODE : CODE + Math.max(2, lengthWidth(length));
+}
 
 /** The length of what `BigInteger.ToByteArray` gives: the bits of the value and one for its sign. */
 function twosComplementLength(value: bigint): number {
@@ -23,17 +43,19 @@ function twosComplementLength(value: bigint): number {
 }
 
 function integerSize(value: number | bigint): number {
-  if (value >= -32 && value <= 127) return CODE;
-  return (
-    CODE + ([1, 2, 4].find((width) => (value < 0 ? value >= -(2 ** (8 * width - 1)) : value < 2 ** (8 * width))) ?? 8)
-  );
+  if (value >= MIN_FIXINT && value <= MAX_FIXINT) return CODE;
+  // A negative value takes a signed format, and any other an unsigned one.
+  if (value >= -(2 ** 7) && value < 2 ** 8) return CODE + 1;
+  if (value >= -(2 ** 15) && value < 2 ** 16) return CODE + 2;
+  if (value >= -(2 ** 31) && value < 2 ** 32) return CODE + 4;
+  return CODE + 8;
 }
 
-/** The timestamp extension has three widths. */
+/** Timestamp 32 has whole seconds only, and timestamp 64 has 34 bits for them. Both start at 1970. */
 function timeSize(ticks: bigint): number {
   const seconds = ticks / TICKS_PER_SECOND;
-  if (ticks < 0n || seconds >= 2n ** 34n) return 15;
-  return ticks % TICKS_PER_SECOND === 0n && seconds < 2n ** 32n ? 6 : 10;
+  if (ticks < 0n || seconds >= 2n ** 34n) return TIMESTAMP_96;
+  return ticks % TICKS_PER_SECOND === 0n && seconds < 2n ** 32n ? TIMESTAMP_32 : TIMESTAMP_64;
 }
 
 function scalarSize(scalarValue: ScalarValue): number {
@@ -42,13 +64,20 @@ function scalarSize(scalarValue: ScalarValue): number {
   if (form === 'float') return CODE + (type.name === 'System.Single' ? 4 : 8);
   if (type.name === BIG_INTEGER) return binSize(twosComplementLength(BigInt(String(value))));
   if (typeof value === 'number' || typeof value === 'bigint') return integerSize(value);
-  const spelled = String(value);
-  if (form === 'char') return integerSize(spelled.charCodeAt(0));
+  const text = String(value);
+  if (form === 'char') return integerSize(text.charCodeAt(0));
   if (form === 'duration') return integerSize(unixTicks(scalarValue));
-  if (form !== 'time') return stringSize(encodeUtf8(spelled).length);
+  if (form !== 'time') return stringSize(encodeUtf8(text).length);
   const time = timeSize(unixTicks(scalarValue));
   // A DateTimeOffset is an array of its time and its minutes.
   return offsetMinutes === undefined ? time : arrayHead(2) + time + integerSize(offsetMinutes);
+}
+
+/** A rectangular array is written as an array of its lengths and then its items. This is all but the items. */
+function boundsSize(container: Container): number {
+  const lengths = container.kind === 'list' ? container.dimensions?.lengths : undefined;
+  if (!lengths || lengths.length <= 1) return 0;
+  return lengths.reduce((sum, length) => sum + integerSize(length), arrayHead(lengths.length + 1));
 }
 
 export const messagePack: Serializer = {
@@ -60,15 +89,7 @@ export const messagePack: Serializer = {
     if (value.kind === 'text') return stringSize(utf8Length(value));
     return value.kind === 'bytes' ? binSize(value.size) : CODE;
   },
-  child: (_holder, _position, _value, size) => size,
+  child: (_parent, _position, _value, size) => size,
   entry: (_key, keySize, _value, valueSize) => keySize + valueSize,
-  whole(container, children) {
-    // A rectangular array is its lengths, and then its items.
-    const lengths = (container.kind === 'list' && container.dimensions?.lengths) || [];
-    const bounds =
-      lengths.length > 1
-        ? lengths.reduce((sum, length) => sum + integerSize(length), arrayHead(lengths.length + 1))
-        : 0;
-    return bounds + arrayHead(countOf(container)) + children;
-  },
+  whole: (container, children) => boundsSize(container) + arrayHead(countOf(container)) + children,
 };

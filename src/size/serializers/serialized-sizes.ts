@@ -1,3 +1,4 @@
+// Sizes the data in each serializer by one depth-first walk, in post-order, that memoises the size of each object.
 import { Refusal } from '../../bytes/errors';
 import { isPause, progress, type Task } from '../../bytes/task';
 import { childAt, countOf, documentsOf, isContainer, isNull, rawBytesOf } from '../../data/children';
@@ -10,7 +11,7 @@ import { protobuf } from './protobuf';
 import { TUPLE } from './serializer';
 
 const SERIALIZERS = [json, messagePack, protobuf];
-/** Many collections may wrap one list, and each is walked for itself. */
+/** The walk is limited, since many collections may wrap one list, and each is walked for itself. */
 const STEPS_PER_BYTE = 16;
 const ALWAYS_ALLOWED_STEPS = 1_000_000;
 
@@ -20,16 +21,19 @@ const enum Seen {
   Done,
 }
 
-interface Frame {
+/** A container whose children are being walked. */
+interface OpenContainer {
   container: Container;
   /** In a map, 2i is a key and 2i + 1 its value. */
   position: number;
   end: number;
+  /** For each serializer, what the children so far add up to. */
   sums: number[];
+  /** In a map, the key whose value comes next. */
   key?: { value: Value; sizes: number[] };
 }
 
-/** What the data would take in the formats that take BinaryFormatter's place. They write trees, and know no references. */
+/** What the data would take in the formats that replace BinaryFormatter. They write trees, without references. */
 export function* serializedSizes(data: Data): Task<OtherFormat[]> {
   const walk = new SizeWalk(data);
   const documents = documentsOf(data.root);
@@ -37,7 +41,9 @@ export function* serializedSizes(data: Data): Task<OtherFormat[]> {
   for (let i = 0; i < (documents?.count ?? 1); i++) {
     const root = asWritten(documents?.at(i).value ?? data.root);
     const sizes = yield* walk.sizesOf(root);
-    SERIALIZERS.forEach((one, k) => (totals[k] += one.root?.(root, sizes[k], walk.doubts[k]) ?? sizes[k]));
+    SERIALIZERS.forEach((serializer, k) => {
+      totals[k] += serializer.root?.(root, sizes[k], walk.doubts[k]) ?? sizes[k];
+    });
   }
   return SERIALIZERS.map(({ id, name, assumes }, k) => ({
     id,
@@ -57,6 +63,7 @@ class SizeWalk {
   readonly doubts = SERIALIZERS.map(() => new Set<string>());
   readonly commonDoubts = new Set<string>();
   private readonly seen: Uint8Array;
+  /** For each id that is done, its size in each serializer. */
   private readonly known: Float64Array;
   private steps = 0;
 
@@ -67,29 +74,24 @@ class SizeWalk {
 
   *sizesOf(root: Value): Task<number[]> {
     const { inputBytes } = this.data;
-    const stack: Frame[] = [];
-    let [value, sizes] = [root, this.enter(root, stack)];
-    for (let frame; (frame = stack.at(-1));) {
-      if (sizes) this.add(frame, value, sizes);
-      if (frame.position < frame.end) {
-        value = asWritten(childAt(frame.container, frame.position));
-        if (value.id !== NO_ID && this.seen[value.id] === Seen.Open) {
-          this.commonDoubts.add('The objects form cycles, which it cannot write. Each way back is counted as null.');
-          value = scalar(valueBase(value), null);
-        }
+    const stack: OpenContainer[] = [];
+    // The value that was last entered or finished. Its sizes are absent until it is finished.
+    let value = root;
+    let sizes = this.enter(root, stack);
+    while (stack.length > 0) {
+      const open = stack[stack.length - 1];
+      if (sizes) this.add(open, value, sizes);
+      if (open.position < open.end) {
+        value = this.nextChild(open);
         sizes = this.enter(value, stack);
       } else {
-        const { container, sums } = frame;
         stack.pop();
-        [value, sizes] = [
-          container,
-          this.remember(
-            container,
-            SERIALIZERS.map((one, k) => one.whole(container, sums[k], this.doubts[k])),
-          ),
-        ];
+        value = open.container;
+        sizes = this.finish(open);
       }
-      if (!isPause(this.steps++)) continue;
+      const shouldPause = isPause(this.steps);
+      this.steps++;
+      if (!shouldPause) continue;
       if (this.steps > ALWAYS_ALLOWED_STEPS + STEPS_PER_BYTE * inputBytes)
         throw new Refusal('Too many collections share their items for the size in other formats to be worked out.');
       yield progress('Trying other formats', value.offset, inputBytes);
@@ -97,8 +99,20 @@ class SizeWalk {
     return sizes ?? [];
   }
 
+  private nextChild({ container, position }: OpenContainer): Value {
+    const child = asWritten(childAt(container, position));
+    if (child.id === NO_ID || this.seen[child.id] !== Seen.Open) return child;
+    this.commonDoubts.add('The objects form cycles, which it cannot write. Each way back is counted as null.');
+    return scalar(valueBase(child), null);
+  }
+
+  private finish({ container, sums }: OpenContainer): number[] {
+    const sizes = SERIALIZERS.map((serializer, k) => serializer.whole(container, sums[k], this.doubts[k]));
+    return this.remember(container, sizes);
+  }
+
   /** Gives nothing for a container whose children are still to be walked. */
-  private enter(value: Value, stack: Frame[]): number[] | undefined {
+  private enter(value: Value, stack: OpenContainer[]): number[] | undefined {
     const { id } = value;
     if (id !== NO_ID && this.seen[id] === Seen.Done) {
       if (isContainer(value) && countOf(value) > 0)
@@ -106,11 +120,10 @@ class SizeWalk {
       return [...this.known.subarray(id * SERIALIZERS.length, (id + 1) * SERIALIZERS.length)];
     }
     if (value.kind === 'missing') this.commonDoubts.add('What the damaged file lacks is counted as null.');
-    if (!isContainer(value))
-      return this.remember(
-        value,
-        SERIALIZERS.map((one, k) => one.leaf(value, this.doubts[k])),
-      );
+    if (!isContainer(value)) {
+      const sizes = SERIALIZERS.map((serializer, k) => serializer.leaf(value, this.doubts[k]));
+      return this.remember(value, sizes);
+    }
     if (value.kind === 'object' && value.type.name.startsWith('System.') && !TUPLE.test(value.type.name))
       this.commonDoubts.add(
         "The runtime's own classes are counted as the members in the stream, where a serializer goes by their properties.",
@@ -128,20 +141,29 @@ class SizeWalk {
   }
 
   private remember({ id }: Value, sizes: number[]): number[] {
-    if (id !== NO_ID) this.known.set(sizes, id * SERIALIZERS.length);
-    if (id !== NO_ID) this.seen[id] = Seen.Done;
+    if (id === NO_ID) return sizes;
+    this.known.set(sizes, id * SERIALIZERS.length);
+    this.seen[id] = Seen.Done;
     return sizes;
   }
 
-  private add(frame: Frame, value: Value, sizes: number[]): void {
-    const { container, position, key, sums } = frame;
-    const run = (container.kind === 'list' && isNull(value) && container.nullsFrom?.(position)) || 1;
-    const times = Math.min(run, frame.end - position);
-    frame.position += times;
-    frame.key = container.kind === 'map' && !key ? { value, sizes } : undefined;
-    SERIALIZERS.forEach((one, k) => {
-      if (container.kind !== 'map') sums[k] += times * one.child(container, position, value, sizes[k], this.doubts[k]);
-      else if (key) sums[k] += one.entry(key.value, key.sizes[k], value, sizes[k], this.doubts[k]);
+  /** Adds a finished child to its container, and moves on. A run of nulls in a list is added in one step. */
+  private add(open: OpenContainer, value: Value, sizes: number[]): void {
+    const { container, position, key, sums } = open;
+    if (container.kind === 'map') {
+      open.position++;
+      open.key = key ? undefined : { value, sizes };
+      if (!key) return;
+      SERIALIZERS.forEach((serializer, k) => {
+        sums[k] += serializer.entry(key.value, key.sizes[k], value, sizes[k], this.doubts[k]);
+      });
+      return;
+    }
+    const nulls = container.kind === 'list' && isNull(value) ? container.nullsFrom?.(position) : undefined;
+    const times = Math.min(nulls || 1, open.end - position);
+    open.position += times;
+    SERIALIZERS.forEach((serializer, k) => {
+      sums[k] += times * serializer.child(container, position, value, sizes[k], this.doubts[k]);
     });
   }
 }

@@ -8,12 +8,12 @@ export type Leaf = Exclude<Value, Container>;
 /** The bytes that one library writes, from the leaves up. */
 export interface Serializer extends Pick<OtherFormat, 'id' | 'name' | 'assumes'> {
   leaf(value: Leaf, doubts: Set<string>): number;
-  /** What a member or an item of this size adds to its holder. */
-  child(holder: ListValue | ObjectValue, position: number, value: Value, size: number, doubts: Set<string>): number;
+  /** What a member or an item of this size adds to its parent. */
+  child(parent: ListValue | ObjectValue, position: number, value: Value, size: number, doubts: Set<string>): number;
   entry(key: Value, keySize: number, value: Value, valueSize: number, doubts: Set<string>): number;
   /** From the sum of what its children add. */
   whole(container: Container, children: number, doubts: Set<string>): number;
-  /** For one whose top differs from a value further in. */
+  /** For a serializer that writes the root differently from a value inside it. */
   root?(value: Value, size: number, doubts: Set<string>): number;
 }
 
@@ -31,12 +31,16 @@ export function unixTicks({ form, exactTicks = 0n }: ScalarValue): bigint {
 
 /** The arrays that a rectangular one would nest as, itself among them. */
 export function nestedArrays({ dimensions }: ListValue): number {
-  let [arrays, level] = [1, 1];
-  for (const length of dimensions?.lengths.slice(0, -1) ?? []) arrays += level *= length;
+  let arrays = 1;
+  let arraysAtLevel = 1;
+  for (const length of dimensions?.lengths.slice(0, -1) ?? []) {
+    arraysAtLevel *= length;
+    arrays += arraysAtLevel;
+  }
   return arrays;
 }
 
-/** An enum is the one kind of integer that is a record of its own, and no primitive's. */
+/** An integer whose type is no primitive can only be an enum. */
 export function isEnumValue(value: Value): boolean {
   return value.kind === 'scalar' && value.form === 'integer' && !primitiveNamed(value.type.name);
 }

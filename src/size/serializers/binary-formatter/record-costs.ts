@@ -6,11 +6,14 @@ import { Head, HEADER_LENGTH } from './record-heads';
 const INT32 = 4;
 /** The byte that says what kind of type a member or an element has. */
 const TYPE_KIND = 1;
+/** [MS-NRBF] 2.5.6: ObjectNullMultiple256 has one byte for its count. */
 const MAX_FEW_NULLS = 255;
 export const SYSTEM_LIBRARY = 'mscorlib, Version=4.0.0.0, Culture=neutral, PublicKeyToken=b77a5c561934e089';
 
+/** The records that start and end every stream. */
 export const STREAM_ENVELOPE = HEADER_LENGTH + Head.MessageEnd;
 
+/** [MS-NRBF] 2.1.1.6: a string of so many bytes, with its length before it at 7 bits a byte. */
 export function prefixedCost(bytes: number): number {
   return bytes + Math.max(1, Math.ceil(Math.log2(bytes + 1) / 7));
 }
@@ -20,9 +23,12 @@ export function textCost(text: string): number {
 }
 
 export function nullsCost(nulls: number): number {
-  return nulls === 0 ? 0 : nulls === 1 ? Head.Null : nulls <= MAX_FEW_NULLS ? Head.FewNulls : Head.ManyNulls;
+  if (nulls === 0) return 0;
+  if (nulls === 1) return Head.Null;
+  return nulls <= MAX_FEW_NULLS ? Head.FewNulls : Head.ManyNulls;
 }
 
+/** A class outside the system library is followed by the id of its own. */
 function libraryCost(typeName: string): number {
   return typeName.startsWith('System.') ? 0 : INT32;
 }

@@ -28,6 +28,7 @@ export interface CollectionParts {
   /** Of that length, with the items at its start. */
   array(element: TypeName, length: number): Sample;
   collection(type: TypeName): Sample;
+  /** An object that all collections share, and that is written once. */
   shared(type: TypeName): Sample;
 }
 
@@ -40,10 +41,9 @@ export function writtenMembers({ type, contents, inner }: GrownCollection, parts
   const [first, second] = contents;
   const int = parts.value(INT_TYPE);
   const ifAny = (name: string, element: TypeName): Members => (items > 0 ? { [name]: array(element, items) } : {});
-  const [equality, order] = ['GenericEqualityComparer`1', 'GenericComparer`1'].map(
-    (name) => (): Sample => shared(generic(name, first)),
-  );
-  const held = (): Sample => parts.collection(inner ?? OBJECT_TYPE);
+  const equalityComparer = (): Sample => shared(generic('GenericEqualityComparer`1', first));
+  const orderComparer = (): Sample => shared(generic('GenericComparer`1', first));
+  const innerCollection = (): Sample => parts.collection(inner ?? OBJECT_TYPE);
   const nested = (name: string): TypeName => ({ ...type, base: `${type.base}+${name}` });
   switch (type.base) {
     case LIST:
@@ -59,12 +59,12 @@ export function writtenMembers({ type, contents, inner }: GrownCollection, parts
         values: array(second, capacity),
         _size: int,
         version: int,
-        comparer: order(),
+        comparer: orderComparer(),
         keyList: nullOf(nested('KeyList')),
         valueList: nullOf(nested('ValueList')),
       };
     case HASH_SET:
-      return { Version: int, Comparer: equality(), Capacity: int, ...ifAny('Elements', first) };
+      return { Version: int, Comparer: equalityComparer(), Capacity: int, ...ifAny('Elements', first) };
     case LINKED_LIST:
       return { Version: int, Count: int, ...ifAny('Data', first) };
     case TREE_SET: {
@@ -82,12 +82,12 @@ export function writtenMembers({ type, contents, inner }: GrownCollection, parts
       };
     }
     case SORTED_SET:
-      return { Count: int, Comparer: order(), Version: int, ...ifAny('Items', first) };
+      return { Count: int, Comparer: orderComparer(), Version: int, ...ifAny('Items', first) };
     case SORTED_DICTIONARY:
-      return { _set: held() };
+      return { _set: innerCollection() };
     case COLLECTION:
     case READ_ONLY_COLLECTION:
-      return { items: held() };
+      return { items: innerCollection() };
     case OBSERVABLE_COLLECTION:
       return {
         _monitor: {
@@ -95,10 +95,11 @@ export function writtenMembers({ type, contents, inner }: GrownCollection, parts
           form: 'class',
           slots: [{ name: '_busyCount', declared: INT_TYPE, value: int, times: 1 }],
         },
-        'Collection`1+items': held(),
+        'Collection`1+items': innerCollection(),
       };
     case HASHTABLE:
       return {
+        // It is a float, which is as wide as an int.
         LoadFactor: int,
         Version: int,
         Comparer: nullOf(typeOf('System.Collections.IComparer')),
@@ -107,10 +108,11 @@ export function writtenMembers({ type, contents, inner }: GrownCollection, parts
         Keys: array(OBJECT_TYPE, items),
         Values: array(OBJECT_TYPE, items),
       };
+    // A Dictionary. A ConcurrentDictionary is taken to write the same.
     default:
       return {
         Version: int,
-        Comparer: equality(),
+        Comparer: equalityComparer(),
         HashSize: int,
         ...ifAny('KeyValuePairs', generic('KeyValuePair`2', first, second)),
       };
