@@ -7,6 +7,7 @@ import { isCSharp, TypeSizePanels } from './csharp/type-size-panel';
 import { WorkspaceSource } from './csharp/workspace-source';
 import { EditorProvider } from './editor-provider';
 import { EditorView } from './editor-view';
+import { useLog } from './log';
 import { LowSampleRates } from './low-sample-rates';
 import { showingErrors } from './messages';
 import { uriOfText } from './origins';
@@ -24,10 +25,11 @@ import { ANY_FILE_VIEW_TYPE, VIEW_TYPE } from './view-types';
 import { replaceViewerDiffs } from './viewer-diffs';
 
 export function activateOn(
-  { extensionUri, subscriptions, globalState, workspaceState }: vscode.ExtensionContext,
+  { extension, extensionUri, subscriptions, globalState, workspaceState }: vscode.ExtensionContext,
   host: Platform,
 ): void {
   usePlatform(host);
+  subscriptions.push(useLog(extension));
   void vscode.commands.executeCommand('setContext', 'bytelens.inBrowser', !host.disk);
   const [preferences, handOver] = [new Preferences(globalState), new TextHandOver(workspaceState)];
   const dist = vscode.Uri.joinPath(extensionUri, 'dist');

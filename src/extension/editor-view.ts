@@ -4,6 +4,7 @@ import { messageOf } from '../bytes/errors';
 import { ROOT } from '../data/steps';
 import { editLayout, writeClasses } from './csharp/layout-commands';
 import { layouts } from './csharp/layouts';
+import { log, logError } from './log';
 import { showingErrors } from './messages';
 import type { Notice, OpenFile, Viewer } from './open-file';
 import { isPart, originOf } from './origins';
@@ -56,12 +57,14 @@ export class EditorView implements Viewer {
         try {
           return { value: await (await file.worker()).call('query', name, args) };
         } catch (error) {
+          logError(`The query "${name}" failed`, error);
           return { error: messageOf(error) };
         }
       },
       command: (name) =>
         void (VIEW_COMMANDS.includes(name) && vscode.commands.executeCommand(`bytelens.${name}`, this)),
       copy: (text) => void vscode.env.clipboard.writeText(text),
+      logError: (report) => log().error(`The editor failed: ${report}`),
       chooseForm: (form) =>
         form
           ? file.decodeAs({ format: 'strings', form })

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { encodeUtf8 } from '../bytes/encodings';
 import { messageOf } from '../bytes/errors';
+import { logError } from './log';
 
 const BYTE_ORDER_MARK = '\ufeff';
 
@@ -55,6 +56,7 @@ export class MadeTexts implements vscode.FileSystemProvider {
       if (text === undefined) throw new Error('Reading was cancelled.');
       return encodeForEditor(text);
     } catch (error) {
+      logError('A text could not be made', error);
       throw vscode.FileSystemError.Unavailable(messageOf(error));
     }
   }

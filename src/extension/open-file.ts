@@ -1,10 +1,14 @@
 import type * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
+import { visible } from '../bytes/format';
 import type { DecodeAs } from '../document/content';
 import type { DocumentEvents } from '../document/types';
 import type { ChosenFormats } from './chosen-formats';
 import { layouts } from './csharp/layouts';
-import { openInWorker, originOf } from './origins';
+import { log } from './log';
+import { errorReport, indexedLine } from './log-lines';
+import { isPart, openInWorker, originOf } from './origins';
+import { fileNameOf } from './uris';
 import type { ViewCalls } from './view-protocol';
 import { watchFile } from './watch-file';
 import { WorkerClient } from './worker-client';
@@ -17,6 +21,14 @@ const CALM_MS = 300;
 /** What an open file tells its editors. */
 export interface Viewer {
   notify<Name extends Notice>(name: Name, ...args: Parameters<ViewCalls[Name]>): void;
+}
+
+/** The tab of a part is named after something inside the file, which the log must not hold. */
+function nameForLog(uri: vscode.Uri): string {
+  const { file } = originOf(uri);
+  if (!file) return 'selected text';
+  const name = visible(fileNameOf(file));
+  return isPart(uri) ? `a part of ${name}` : name;
 }
 
 /** A file with at least one editor on it. It owns the worker, and starts a new one when the file changes. */
@@ -87,6 +99,21 @@ export class OpenFile implements vscode.CustomDocument {
     this.failure = undefined;
     this.opening = openInWorker(client, this.uri, { chosen: this.chosen });
     this.opening.catch((error) => failed(messageOf(error)));
+    void this.logIndexing(client, this.opening);
+  }
+
+  private async logIndexing(client: WorkerClient, opening: Promise<void>): Promise<void> {
+    const name = nameForLog(this.uri);
+    const startedAt = Date.now();
+    log().info(`Opening ${name}`);
+    try {
+      await opening;
+      const summary = await client.call('untilIndexed');
+      if (summary) log().info(indexedLine(name, summary, Date.now() - startedAt));
+    } catch (error) {
+      // A reload or a close ends the wait with an error too.
+      if (!client.isDisposed) log().error(`${name} could not be read: ${errorReport(error)}`);
+    }
   }
 
   private async reloadWhenFree(client: WorkerClient): Promise<void> {

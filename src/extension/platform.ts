@@ -8,7 +8,10 @@ export interface Thread {
 
 /** What differs between an extension host on Node and one in a browser. */
 export interface Platform {
-  startThread(onStop: (cause: string) => void): Thread;
+  /** The system and the runtime, for the log. */
+  description: string;
+  /** `cause` is in words for the user, and `error` is what ended the thread, where that is known. */
+  startThread(onStop: (cause: string, error?: unknown) => void): Thread;
   /** Present where workers read and write `file:` URIs themselves. */
   disk?: { isSameFile(first: string, second: string): boolean };
   /** Runs a program in a folder. Absent in a browser. */

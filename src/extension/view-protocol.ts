@@ -71,6 +71,8 @@ export interface HostCalls {
   query(name: keyof Queries, args: unknown[]): Promise<Answer>;
   command(name: (typeof VIEW_COMMANDS)[number]): void;
   copy(text: string): void;
+  /** Takes the `errorReport` of an unexpected error in the webview. */
+  logError(report: string): void;
   /** Asks which, unless it is given. */
   chooseForm(form?: string): void;
   chooseCodePage(codePage: Encoding): void;
@@ -117,6 +119,7 @@ export interface TypeHostCalls {
   /** The type that it opens on. */
   ready(): string;
   lookUp(type: string): Promise<{ home: TypeHome } & ({ question: TypeQuestion } | { error: string })>;
+  logError(report: string): void;
   copy(text: string): void;
 }
 

@@ -3,6 +3,8 @@ import * as vscode from 'vscode';
 import type { Progress } from '../bytes/task';
 import type { DocumentEvents, Job } from '../document/types';
 import type { WorkerCalls, WorkerEntry } from '../worker/protocol';
+import { log } from './log';
+import { errorReport } from './log-lines';
 import { inert } from './messages';
 import { platform, type Thread } from './platform';
 
@@ -20,8 +22,9 @@ export class WorkerClient {
   isDisposed = false;
 
   constructor(events: Partial<DocumentEvents> = {}) {
-    this.thread = platform.startThread((cause) => {
+    this.thread = platform.startThread((cause, error) => {
       if (this.isDisposed) return;
+      log().error(error ? `A worker has stopped: ${errorReport(error)}` : 'A worker has stopped.');
       const message = `The worker that reads this file has stopped: ${cause}.`;
       this.rpc.$close(new Error(message));
       events.failed?.(message);

@@ -8,9 +8,17 @@ import { type HeapShare, noteHeap, sharedCounter, WORKER_HEAP_MB } from './memor
 import { isSameFile } from './paths';
 import { errorCode } from './system-errors';
 
+function whyStopped(error?: Error): string {
+  if (!error) return 'it ended unexpectedly';
+  if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY')
+    return 'it needs more memory than it may take inside VS Code. The command line has no such limit';
+  return error.message;
+}
+
 export function activate(context: vscode.ExtensionContext): void {
   const heapOfAll = sharedCounter();
   activateOn(context, {
+    description: `${process.platform} ${process.arch}, Node ${process.versions.node}`,
     disk: { isSameFile },
     outputOf: async (program, args, cwd) =>
       (await promisify(execFile)(program, args, { cwd, encoding: 'buffer', maxBuffer: Infinity })).stdout,
@@ -20,18 +28,13 @@ export function activate(context: vscode.ExtensionContext): void {
         workerData: share,
         resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MB },
       });
-      let cause = 'it ended unexpectedly';
-      worker.on(
-        'error',
-        (error) =>
-          (cause =
-            errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY'
-              ? 'it needs more memory than it may take inside VS Code. The command line has no such limit'
-              : error.message),
-      );
+      let failure: Error | undefined;
+      worker.on('error', (error) => {
+        failure = error;
+      });
       worker.on('exit', () => {
         noteHeap(share, 0);
-        onStop(cause);
+        onStop(whyStopped(failure), failure);
       });
       return {
         post: (message) => worker.postMessage(message),

@@ -7,6 +7,7 @@ declare const WORKER_SOURCE: string;
 export function activate(context: vscode.ExtensionContext): void {
   const script = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: 'text/javascript' }));
   activateOn(context, {
+    description: navigator.userAgent,
     wholeFileLimit: {
       bytes: 256 << 20,
       refusal: 'In a browser, ByteLens opens files of up to 256 MiB. Use VS Code on the desktop, or the command line.',

@@ -1,7 +1,9 @@
 import { createBirpc } from 'birpc';
+import { messageOf } from '../bytes/errors';
 import type { Progress } from '../bytes/task';
 import type { Hit } from '../data/hit';
 import type { Job, Queries } from '../document/types';
+import { errorReport, isUnexpected } from '../extension/log-lines';
 import type { HostCalls, ViewCalls } from '../extension/view-protocol';
 
 export const vscode = acquireVsCodeApi<unknown>();
@@ -14,6 +16,12 @@ export const host = createBirpc<HostCalls, ViewCalls>(handlers, {
   on: (receive) => window.addEventListener('message', (event) => receive(event.data)),
   timeout: -1,
 });
+
+/** Gives the message to show for an error, and logs the error if it is unexpected. */
+export function reportError(error: unknown): string {
+  if (isUnexpected(error)) void host.logError(errorReport(error));
+  return messageOf(error);
+}
 
 type Result<Name extends keyof Queries> = Awaited<ReturnType<Queries[Name]>>;
 

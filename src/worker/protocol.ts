@@ -1,7 +1,7 @@
 import type { ExportForm, ExportRequest } from '../data/export';
 import type { Slice } from '../decode/slices';
 import type { WrittenCSharp } from '../document/csharp-of';
-import type { CellRange, Job, OpenOptions, Queries, TableRequest } from '../document/types';
+import type { CellRange, Job, OpenOptions, Queries, Summary, TableRequest } from '../document/types';
 import type { SourceFile, TypeSyntax } from '../dotnet/csharp/syntax';
 import type { FormatChoice } from '../formats/format';
 
@@ -26,6 +26,8 @@ export type Delivery = Promise<true | Uint8Array | undefined>;
 export interface FileCalls {
   /** `file` is a path, or the bytes of something that has none. */
   open(file: string | Uint8Array, options: OpenOptions): Promise<void>;
+  /** Resolves once the open file is indexed, or rejects with the error that stopped the indexing. */
+  untilIndexed(): Promise<Summary | undefined>;
   /** The formats that the user can choose. */
   formatChoices(): { id: string; title: string; choice: FormatChoice }[];
   /** Resolves once no other program keeps the file to itself. */

@@ -27,6 +27,12 @@ function endingFor(source?: ByteSource): string {
   return (source && pictureKindOf(source)?.ending) ?? '.bin';
 }
 
+/** A task with no work to do. */
+function* finished<T>(result: T): Task<T> {
+  yield* [];
+  return result;
+}
+
 /** Answers the extension's calls about one file. */
 export function serve(host: WorkerHost): void {
   const jobs = new Jobs(host.nextTurn, host.room);
@@ -61,6 +67,11 @@ export function serve(host: WorkerHost): void {
       const source = typeof file === 'string' ? disk().open(file) : memorySource(file);
       const document = await jobs.run('open', () => openDocument(source, options, host.createStore), reportOn('open'));
       session = document && new Session(document, jobs, events);
+    },
+
+    async untilIndexed() {
+      const isIndexed = await opened().whenIndexed('until-indexed', () => finished(true));
+      return isIndexed ? opened().queries.summary() : undefined;
     },
 
     formatChoices: () => FORMATS.flatMap(({ id, title, choice }) => (choice ? { id, title, choice } : [])),
@@ -173,7 +184,9 @@ export function serve(host: WorkerHost): void {
     try {
       return await Reflect.apply(calls[name] ?? opened, undefined, args);
     } catch (error) {
-      if (error instanceof SourceError) void events.failed(error.message, error instanceof SourceInFlux);
+      // The session has already reported a failure of its indexing.
+      if (error instanceof SourceError && name !== 'untilIndexed')
+        void events.failed(error.message, error instanceof SourceInFlux);
       throw error;
     }
   }

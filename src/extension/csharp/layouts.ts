@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { messageOf } from '../../bytes/errors';
 import { type LayoutRequest, rootsIn } from '../../dotnet/csharp/layout-request';
 import { namesInType } from '../../dotnet/csharp/mentions';
+import { logError } from '../log';
 import { inert } from '../messages';
 import { fileNameOf, isWithin } from '../uris';
 import { matchesGlob, resolveSettingPath } from '../uris-in-settings';
@@ -88,6 +89,7 @@ export class Layouts implements vscode.Disposable {
       use.sources = uris.map(String);
       return { sources, root };
     } catch (error) {
+      logError('A layout could not be read', error);
       void vscode.window.showWarningMessage(
         inert(`${fileNameOf(file)} is shown without its layout, ${labelOf(named)}: ${messageOf(error)}`),
       );

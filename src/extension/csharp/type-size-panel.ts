@@ -6,6 +6,7 @@ import { namesInType } from '../../dotnet/csharp/mentions';
 import { SourceTypes, typeAround } from '../../dotnet/csharp/source-types';
 import type { TypeDeclaration } from '../../dotnet/csharp/syntax';
 import type { TypeQuestion } from '../../size/of-type/type-report';
+import { log, logError } from '../log';
 import { inert } from '../messages';
 import type { Preferences } from '../preferences';
 import type { TypeHome, TypeHostCalls, TypeViewCalls } from '../view-protocol';
@@ -63,9 +64,11 @@ export class TypeSizePanels implements vscode.WebviewPanelSerializer<{ type?: st
           panel.title = titleFor(name);
           return { home, question };
         } catch (error) {
+          logError('A type could not be looked up', error);
           return { home, error: messageOf(error) };
         }
       },
+      logError: (report) => log().error(`The size of a type failed: ${report}`),
       copy: (text) => void vscode.env.clipboard.writeText(text),
     };
     let isOpen = true;

@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals';
-import { messageOf } from '../../bytes/errors';
 import type { Summary } from '../../document/types';
+import { reportError } from '../host';
 import { firstPreferences, isFresh, saved, type Tab } from './saved';
 
 export const fileName = signal('');
@@ -24,6 +24,6 @@ export const split = signal(saved.split);
 export function attempt(action: Promise<unknown>): void {
   const started = generation.peek();
   action.catch((error) => {
-    if (started === generation.peek()) notice.value = messageOf(error);
+    if (started === generation.peek()) notice.value = reportError(error);
   });
 }

@@ -1,8 +1,7 @@
 import { batch, computed, signal } from '@preact/signals';
-import { messageOf } from '../../bytes/errors';
 import type { Hit } from '../../data/hit';
 import type { Search } from '../../document/types';
-import { ask, JobSlot } from '../host';
+import { ask, JobSlot, reportError } from '../host';
 import { attempt, summary, tab } from './file';
 import { saved, type SavedFind } from './saved';
 import { goTo, goToValue } from './selection';
@@ -93,7 +92,7 @@ export async function startSearch(title: string, search: Search, restoredAt?: nu
     );
     if (result) status.value = { state: result.stoppedEarly ? 'stopped early' : 'done' };
   } catch (error) {
-    status.value = { state: 'failed', message: messageOf(error) };
+    status.value = { state: 'failed', message: reportError(error) };
   }
 }
 

@@ -1,9 +1,8 @@
 import { batch, computed, signal } from '@preact/signals';
-import { messageOf } from '../../bytes/errors';
 import type { Progress } from '../../bytes/task';
 import type { TableChoice } from '../../data/table/candidates';
 import type { TableRequest } from '../../document/types';
-import { ask, JobSlot } from '../host';
+import { ask, JobSlot, reportError } from '../host';
 import { anchor, cell, chosenRow, findCellAgain, forgetCell, selectCell, selectCellAt } from './cells';
 import { attempt, awaitedView, generation, summary, tab } from './file';
 import { saved, type SavedTable } from './saved';
@@ -77,7 +76,7 @@ async function load(next: TableRequest, onReady?: () => void): Promise<'shown' |
     if (!first.isScanned) void scanRest(next);
     return 'shown';
   } catch (error) {
-    tableStatus.value = { state: 'stopped', message: messageOf(error) };
+    tableStatus.value = { state: 'stopped', message: reportError(error) };
     return 'failed';
   }
 }

@@ -3,6 +3,7 @@ import { createBirpc } from 'birpc';
 import { messageOf } from '../../bytes/errors';
 import { count, parseOffset } from '../../bytes/format';
 import { runtimeNamed } from '../../dotnet/heap/runtimes';
+import { errorReport, isUnexpected } from '../../extension/log-lines';
 import type { TypeHome, TypeHostCalls, TypeViewCalls, ViewPreferences } from '../../extension/view-protocol';
 import { type Assumptions, USUAL_ASSUMPTIONS } from '../../size/of-type/sample';
 import { reportOnType, type TypeQuestion, type TypeReport } from '../../size/of-type/type-report';
@@ -66,6 +67,7 @@ export const answer = computed((): { report?: TypeReport; failure?: string } => 
         ),
     };
   } catch (error) {
+    if (isUnexpected(error)) void host.logError(errorReport(error));
     return { failure: messageOf(error) };
   }
 });

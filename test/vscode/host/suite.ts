@@ -46,6 +46,28 @@ const TESTS: Record<string, () => Promise<void>> = {
     }
   },
 
+  async 'logs the versions, and a line for an opened file'() {
+    await execute('vscode.open', file('logged.dat', fixture('nrbf/wrapped-base64-of-gzip.dat')));
+    await activeEditor('logged.dat');
+    // VS Code registers a command that shows each channel.
+    const show = await eventually(async () =>
+      (await vscode.commands.getCommands()).find((id) => /^workbench\.action\.output\.show\..*ByteLens/.test(id)),
+    );
+    await execute(show);
+    const text = await eventually(() =>
+      vscode.workspace.textDocuments
+        .filter(({ uri }) => uri.scheme === 'output')
+        .map((document) => document.getText())
+        .find((content) => content.includes('Indexed logged.dat')),
+    );
+    await execute('workbench.action.closePanel');
+    assert.match(text, /ByteLens \d+\.\d+\.\d+ in .+ on \w+/);
+    assert.match(
+      text,
+      /Indexed logged\.dat in \d+ ms: [\d,]+ bytes, wrappers: base64 › gzip, format: nrbf, 0 problems/,
+    );
+  },
+
   async 'opens any other file on request'() {
     const uri = file('blob.ser', fixture('nrbf/class-a.bin'));
     await execute('bytelens.open', uri);
