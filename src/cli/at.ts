@@ -20,9 +20,10 @@ function writeAt(file: BinaryDocument, layer: number, offset: number, json?: boo
     const nodes = file.nodesAt(layer, offset);
     const node = nodes[nodes.length - 1];
     const path = JSON.stringify(nodes.map(({ name }) => name));
-    return writeLine(
+    writeLine(
       `{"offset":${node.offset},"length":${node.length},"name":${JSON.stringify(node.name)}${valueJson(node)},"path":${path}}`,
     );
+    return;
   }
   const dataPath = run(file.dataPathOf({ layer, offset }));
   const recordPath = tooltip.path.join(' › ');

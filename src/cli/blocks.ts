@@ -1,7 +1,9 @@
 import { shorten, visible } from '../bytes/format';
 import type { Block } from '../size/outline';
 import { styled, writeLine, writeTable } from './terminal';
-const WIDTH = 100;
+
+const LINE_WIDTH = 100;
+const MAX_CELL_LENGTH = 60;
 
 export function writeBlocks(blocks: Block[]): void {
   blocks.forEach((block, i) => {
@@ -13,22 +15,28 @@ export function writeBlocks(blocks: Block[]): void {
 function writeBlock(block: Block): void {
   switch (block.kind) {
     case 'heading':
-      return writeLine(styled(block.text, 'bold'));
+      writeLine(styled(block.text, 'bold'));
+      break;
     case 'paragraph':
-      return writeWrapped(block.text, '', '');
+      writeWrapped(block.text, '', '');
+      break;
     case 'code':
-      return block.text.split('\n').forEach((line) => writeLine(`      ${styled(visible(line), 'cyan')}`));
+      for (const line of block.text.split('\n')) writeLine(`      ${styled(visible(line), 'cyan')}`);
+      break;
     case 'list':
-      return block.items.forEach((item) => writeWrapped(item, '  - ', '    '));
-    case 'table':
-      return writeTable([block.head, ...block.rows.map((row) => row.map((cell) => shorten(cell, 60)))], {
-        textColumns: block.textColumns,
-        hasHead: true,
-      });
+      for (const item of block.items) writeWrapped(item, '  - ', '    ');
+      break;
+    case 'table': {
+      const rows = block.rows.map((row) => row.map((cell) => shorten(cell, MAX_CELL_LENGTH)));
+      writeTable([block.head, ...rows], { textColumns: block.textColumns, hasHead: true });
+      break;
+    }
   }
 }
 
 function writeWrapped(text: string, firstIndent: string, indent: string): void {
-  const lines = visible(text).match(new RegExp(`\\S.{0,${WIDTH - indent.length - 1}}(?= |$)|\\S+`, 'g')) ?? [];
+  // As many whole words as fit, or else one word that is longer than a line.
+  const oneLine = new RegExp(`\\S.{0,${LINE_WIDTH - indent.length - 1}}(?= |$)|\\S+`, 'g');
+  const lines = visible(text).match(oneLine) ?? [];
   lines.forEach((line, i) => writeLine((i === 0 ? firstIndent : indent) + line));
 }

@@ -10,7 +10,8 @@ import type { Format } from '../formats/format';
 import { causeOf } from '../node/system-errors';
 
 export function loadReader(): Promise<CSharpReader> {
-  // Node would wait at its exit for the optimizer, which takes longer over the grammar than all else does.
+  // Node waits at its exit for the WebAssembly optimizer, which takes longer on the grammar than the whole command
+  // does.
   setFlagsFromString('--liftoff-only');
   return CSharpReader.load(GRAMMAR_FILES.map((name) => readFileSync(join(__dirname, name))));
 }

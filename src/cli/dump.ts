@@ -8,11 +8,12 @@ import { walk } from '../decode/walk';
 import type { Content } from '../document/content';
 import { MAX_VALUE_BYTES } from '../document/document';
 import { type CommonOptions, withFile } from './input';
-import { ROLE_STYLES, run, styled, writeBytes } from './terminal';
+import { ROLE_STYLES, run, styleCodes, styled, writeBytes } from './terminal';
 
 /** A primitive array of more bytes than this is one leaf. */
-const LISTED_ARRAY_BYTES = 64;
+const MAX_LISTED_ARRAY_BYTES = 64;
 const NAME_WIDTH = 38;
+const MAX_NAME_LENGTH = 200;
 const GAP = 2;
 
 export function dump(path: string, options: CommonOptions & { depth?: number }): void {
@@ -21,7 +22,7 @@ export function dump(path: string, options: CommonOptions & { depth?: number }):
 
 function* writeTree(content: Content, maxDepth: number, json?: boolean): Task<void> {
   const isOneLeaf = (node: Node): boolean =>
-    !node.children || (node.packed === true && node.length > LISTED_ARRAY_BYTES);
+    !node.children || (node.packed === true && node.length > MAX_LISTED_ARRAY_BYTES);
   const sink = new TextSink(writeBytes);
   for (const [layer, { bytes }] of content.layers.entries()) {
     const writeNode = json
@@ -31,9 +32,8 @@ function* writeTree(content: Content, maxDepth: number, json?: boolean): Task<vo
     if (!json && layer > 0)
       sink.add(`${styled(`Layer ${layer}, inside ${content.layers[layer - 1].wrapper?.name}:`, 'bold')}\n`);
     let steps = 0;
-    for (const { node, depth } of walk(content.nodesOf(layer), {
-      enters: (node, depth) => depth < maxDepth && !isOneLeaf(node),
-    })) {
+    const enters = (node: Node, depth: number): boolean => depth < maxDepth && !isOneLeaf(node);
+    for (const { node, depth } of walk(content.nodesOf(layer), { enters })) {
       writeNode(node, depth);
       if (node.bitFields && depth < maxDepth) for (const field of node.bitFields()) writeNode(field, depth + 1);
       if (isPause(steps++)) yield progress('Writing the tree', node.offset, bytes.length);
@@ -51,17 +51,20 @@ export function valueJson(node: Node): string {
 
 function nodeJson(node: Node, depth: number, layer: number, isLeaf: boolean): string {
   const type = node.type === undefined ? '' : `,"type":${JSON.stringify(node.type)}`;
-  const flags = `${node.bits === undefined ? '' : `,"bits":"${node.bits}"`}${layer > 0 ? `,"layer":${layer}` : ''}${isLeaf ? ',"leaf":true' : ''}`;
-  return `{"depth":${depth},"name":${JSON.stringify(node.name)},"offset":${node.offset},"length":${node.length}${valueJson(node)}${type}${flags}}\n`;
+  const bits = node.bits === undefined ? '' : `,"bits":"${node.bits}"`;
+  const inLayer = layer > 0 ? `,"layer":${layer}` : '';
+  const leaf = isLeaf ? ',"leaf":true' : '';
+  return `{"depth":${depth},"name":${JSON.stringify(node.name)},"offset":${node.offset},"length":${node.length}${valueJson(node)}${type}${bits}${inLayer}${leaf}}\n`;
 }
 
 function lineWriter(sink: TextSink, layerLength: number): (node: Node, depth: number) => void {
-  const [offsetDigits, lengthWidth] = [hex(layerLength).length - 2, count(layerLength).length];
-  const [dim, undim] = styled('|', 'dim').split('|');
+  const offsetDigits = hex(layerLength).length - '0x'.length;
+  const lengthWidth = count(layerLength).length;
+  const [dim, undim] = styleCodes('dim');
   const beforeOffset = phrase(`${dim}0x`);
   return (node, depth) => {
     const length = node.bits === undefined ? count(node.length) : '';
-    const name = visible(shorten(node.name, 200));
+    const name = visible(shorten(node.name, MAX_NAME_LENGTH));
     const value = visible(shownValue(node));
     sink.put(beforeOffset);
     sink.hex(node.offset, offsetDigits);

@@ -1,4 +1,4 @@
-import type { ExportRequest } from '../data/export';
+import type { ExportForm, ExportRequest } from '../data/export';
 import { type CommonOptions, withFile } from './input';
 import { complain, isOnScreen, run, writeBytes } from './terminal';
 
@@ -11,8 +11,14 @@ export interface ExportOptions {
   where?: string;
 }
 
+function formOf({ raw, csv, plain }: ExportOptions): ExportForm {
+  if (raw) return 'raw';
+  if (csv) return 'csv';
+  return plain ? 'plain' : 'json';
+}
+
 export function exportFile(input: string, options: CommonOptions & ExportOptions): void {
-  const form = options.raw ? 'raw' : options.csv ? 'csv' : options.plain ? 'plain' : 'json';
+  const form = formOf(options);
   if (form === 'raw' && isOnScreen()) throw new Error('Raw bytes are not written to a terminal. Give -o FILE.');
   if (options.where !== undefined && form !== 'csv' && form !== 'plain')
     throw new Error('--where needs --csv or --plain.');
@@ -23,7 +29,8 @@ export function exportFile(input: string, options: CommonOptions & ExportOptions
       where: options.where,
       compact: options.compact ?? options.json,
     };
-    // Plain data reports its problems as it is read, and the stored members do not.
+    // The other forms find problems in collections as they read them. The stored members are written without that
+    // check.
     if (form === 'json') run(file.checkData());
     const remark = run(file.export(request, writeBytes));
     if (remark) complain(`${input}: ${remark}`);

@@ -8,6 +8,10 @@ import { type CommonOptions, Exit, noteOutcome, noteProblems, problemText, withF
 import { abandonOutput } from './output';
 import { complain, flush, run, styled, writeLine, writeTable } from './terminal';
 
+/** The columns of `scan`. The first has room for two sample rates. */
+const RATES_WIDTH = 18;
+const DURATION_WIDTH = 8;
+
 export function info(paths: string[], options: CommonOptions & { verify?: boolean }): void {
   for (const path of paths) {
     withFile(
@@ -28,17 +32,18 @@ export function scan(folder: string, options: { json?: boolean; below?: number }
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
     abandonOutput();
     complain(`${folder}: It is not a folder.`);
-    return noteOutcome(Exit.Unusable);
+    noteOutcome(Exit.Unusable);
+    return;
   }
   run(
     scanFolder(folder, options.below, {
       found(path, { sampleRates, seconds }, content) {
         noteProblems(content);
-        const rates = `${sampleRates.map(count).join(' + ')} Hz`.padStart(18);
+        const rates = `${sampleRates.map(count).join(' + ')} Hz`.padStart(RATES_WIDTH);
         writeLine(
           options.json
             ? infoJson(path, content)
-            : `${styled(rates, 'green')}  ${clock(seconds, 0).padStart(8)}  ${visible(path)}`,
+            : `${styled(rates, 'green')}  ${clock(seconds, 0).padStart(DURATION_WIDTH)}  ${visible(path)}`,
         );
         const damage = content.problems().find(({ severity }) => severity === 'error');
         if (damage) complain(`${path}: ${problemText(damage)}`);

@@ -13,8 +13,10 @@ import { sleep } from '../node/waiting';
 import { abandonOutput, interruptibly } from './output';
 import { complain, PIPE_WAIT_MS, run } from './terminal';
 
-const READ_ATTEMPTS = 20;
+const MAX_READ_ATTEMPTS = 20;
 const READ_PAUSE_MS = 500;
+const STDIN = 0;
+const PIPE_BUFFER_BYTES = 1 << 20;
 
 export const enum Exit {
   Decoded = 0,
@@ -49,7 +51,7 @@ export function withFile(
 ): void {
   const cleanUps: (() => void)[] = [];
   try {
-    const content = patiently(path, () => {
+    const content = retryWhileInFlux(path, () => {
       const attempt = new Content(openSource(path, cleanUps), { ...options, name: path, createStore });
       cleanUps.push(() => attempt.dispose());
       interruptibly(() => run<unknown>(indexes ? attempt.read() : attempt.open()));
@@ -65,21 +67,20 @@ export function withFile(
     if (error instanceof OutputError) throw error;
     if (!isOneOfMany) abandonOutput();
     complain(`${path}: ${errorCode(error) ? `It cannot be used: ${causeOf(error)}.` : messageOf(error)}`);
-    noteOutcome(
-      error instanceof Refusal || (error instanceof RangeError && !errorCode(error)) ? Exit.Damaged : Exit.Unusable,
-    );
+    const isBeyondLimit = error instanceof Refusal || (error instanceof RangeError && !errorCode(error));
+    noteOutcome(isBeyondLimit ? Exit.Damaged : Exit.Unusable);
   } finally {
     for (const cleanUp of cleanUps) cleanUp();
   }
 }
 
 /** Starts over while the file's own program is saving it. Nothing has been printed by then. */
-function patiently<T>(path: string, read: () => T): T {
+function retryWhileInFlux<T>(path: string, read: () => T): T {
   for (let tries = 1; ; tries++) {
     try {
       return read();
     } catch (error) {
-      if (!(error instanceof SourceInFlux) || tries === READ_ATTEMPTS) throw error;
+      if (!(error instanceof SourceInFlux) || tries === MAX_READ_ATTEMPTS) throw error;
       if (tries === 1) complain(`${path}: Another program is working on this file. Waiting for it…`);
       sleep(READ_PAUSE_MS);
     }
@@ -93,13 +94,17 @@ function openSource(path: string, cleanUps: (() => void)[]): ByteSource {
       throw new SourceError('It is a device: pipe a part of it to "-" instead.');
     return openFile(path);
   }
+  // A pipe cannot be read at an offset, so it is copied first.
   const store = createStore();
-  const handle = path === '-' ? 0 : openSync(path, 'r');
+  const handle = path === '-' ? STDIN : openSync(path, 'r');
   cleanUps.push(() => store.dispose());
-  if (handle !== 0) cleanUps.push(() => closeSync(handle));
-  const buffer = new Uint8Array(1 << 20);
-  for (let length; (length = readSome(handle, buffer)) > 0;) store.append(buffer.subarray(0, length));
-  return store;
+  if (handle !== STDIN) cleanUps.push(() => closeSync(handle));
+  const buffer = new Uint8Array(PIPE_BUFFER_BYTES);
+  for (;;) {
+    const length = readSome(handle, buffer);
+    if (length === 0) return store;
+    store.append(buffer.subarray(0, length));
+  }
 }
 
 function readSome(handle: number, buffer: Uint8Array): number {

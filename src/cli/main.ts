@@ -40,8 +40,9 @@ function sampleRate(text: string): number {
   return value;
 }
 
-function another(path: string, earlier: string[] = []): string[] {
-  return [...earlier, ...expandWildcards(path)];
+/** Collects the files of an option that may be given several times. */
+function addFiles(path: string, previous: string[] = []): string[] {
+  return [...previous, ...expandWildcards(path)];
 }
 
 function runtimeOption(): Option {
@@ -73,7 +74,7 @@ const program = new Command('bytelens')
     new Option('--as <format>', 'decode as this format, whatever the content looks like').choices(CHOOSABLE_IDS),
   )
   .option('--code-page <name>', "what an MP3's tag text is in, where it is marked as ISO-8859-1", codePageNamed)
-  .option('--layout <file.cs>', 'read the file as BinaryReader would read these C# types; may be given again', another)
+  .option('--layout <file.cs>', 'read the file as BinaryReader would read these C# types; may be given again', addFiles)
   .option('--root <type>', "the type to start from; by default the layout's first")
   .configureHelp({ showGlobalOptions: true })
   .addHelpText(
@@ -89,7 +90,7 @@ const program = new Command('bytelens')
       codePage,
     } = program.opts<{ output?: string; as?: string; layout?: string[]; root?: string; codePage?: Encoding }>();
     const { since = '', source = [] } = command.opts<SizeOptions & SizeofOptions>();
-    if (layout && (format || /^(scan|sizeof|classes)$/.test(command.name())))
+    if (layout && (format || ['scan', 'sizeof', 'classes'].includes(command.name())))
       throw new Error(`--layout does not go with ${format ? '--as' : command.name()}.`);
     if (root !== undefined && !layout) throw new Error('--root needs --layout.');
     if (output !== undefined)
@@ -99,18 +100,24 @@ const program = new Command('bytelens')
   .exitOverride();
 
 /** A command's own options together with the program's. */
-const common = <T>(own: T): T & CommonOptions => ({ json: program.opts<{ json?: boolean }>().json, decodeAs, ...own });
+const withCommon = <T>(own: T): T & CommonOptions => ({
+  json: program.opts<{ json?: boolean }>().json,
+  decodeAs,
+  ...own,
+});
 
 program
   .command('info <file...>')
   .description('summarize each file')
   .option('--verify', "check all of an MP3's audio and a stream's collections, however large")
-  .action((files: string[], options: { verify?: boolean }) => info(files.flatMap(expandWildcards), common(options)));
+  .action((files: string[], options: { verify?: boolean }) =>
+    info(files.flatMap(expandWildcards), withCommon(options)),
+  );
 program
   .command('dump <file>')
   .description('print the record tree')
   .option('--depth <n>', 'stop at this depth; the top rows are at 0', wholeNumber)
-  .action((file: string, options: { depth?: number }) => dump(onlyFileFor(file), common(options)));
+  .action((file: string, options: { depth?: number }) => dump(onlyFileFor(file), withCommon(options)));
 program
   .command('at')
   .description('explain one byte')
@@ -118,35 +125,35 @@ program
   .argument('<offset>', 'decimal or 0x hex', wholeNumber)
   .option('--layer <n>', 'count the offset inside this many wrappers', wholeNumber)
   .action((file: string, offset: number, options: { layer?: number }) =>
-    at(onlyFileFor(file), offset, common(options)),
+    at(onlyFileFor(file), offset, withCommon(options)),
   );
 program
   .command('strings <file>')
   .description('list length-prefixed strings')
   .option('--form <form>', FORM_HELP, stringForm)
   .option('--min <n>', 'only strings of at least this many characters', wholeNumber)
-  .action((file: string, options: { form?: string; min?: number }) => strings(onlyFileFor(file), common(options)));
+  .action((file: string, options: { form?: string; min?: number }) => strings(onlyFileFor(file), withCommon(options)));
 program
   .command('scan <dir>')
   .description('list the MPEG audio files under a folder')
   .option('--below <hz>', 'only files with a frame below this sample rate, such as 44100 or 44.1k', sampleRate)
-  .action((folder: string, options: { below?: number }) => interruptibly(() => scan(folder, common(options))));
+  .action((folder: string, options: { below?: number }) => interruptibly(() => scan(folder, withCommon(options))));
 program
   .command('size <file>')
   .description('say why the file is this big, and what it costs in memory')
   .addOption(runtimeOption())
   .option('--formats', 'give its size as JSON, MessagePack and protobuf, however large it is')
   .option('--since <file>', 'say what grew since this earlier file, by type and member', onlyFileFor)
-  .action((file: string, options: SizeOptions) => size(onlyFileFor(file), common(options)));
+  .action((file: string, options: SizeOptions) => size(onlyFileFor(file), withCommon(options)));
 program
   .command('sizeof <type>')
   .description('say what a value of a C# type takes in memory, with no data file')
-  .option('--source <file.cs>', 'a file that declares types; may be given again', another)
+  .option('--source <file.cs>', 'a file that declares types; may be given again', addFiles)
   .option('--count <n>', 'its items, if it is an array or a collection', wholeNumber, USUAL_ASSUMPTIONS.count)
   .option('--items <n>', 'the items of each array or collection further in', wholeNumber, USUAL_ASSUMPTIONS.items)
   .option('--length <n>', 'the characters of each string', wholeNumber, USUAL_ASSUMPTIONS.length)
   .addOption(runtimeOption())
-  .action((type: string, options: SizeofOptions) => sizeof(type, common(options)));
+  .action((type: string, options: SizeofOptions) => sizeof(type, withCommon(options)));
 program
   .command('export <file>')
   .description('print the data as JSON, one document a stream, or as CSV or bytes')
@@ -156,11 +163,11 @@ program
   .addOption(new Option('--csv', 'a list, dictionary or table as CSV').conflicts('raw'))
   .option('--where <filter>', 'with --csv or --plain: only the rows that pass, such as "Total > 900"')
   .option('--raw', 'the bytes of a byte[] or a picture')
-  .action((file: string, options: ExportOptions) => exportFile(onlyFileFor(file), common(options)));
+  .action((file: string, options: ExportOptions) => exportFile(onlyFileFor(file), withCommon(options)));
 program
   .command('classes <file>')
   .description("print C#: a stream's classes, or for other data a proposed layout")
-  .action((file: string) => classes(onlyFileFor(file), common({})));
+  .action((file: string) => classes(onlyFileFor(file), withCommon({})));
 program
   .command('text <file>')
   .description('print a stable text form, for diff and git')
@@ -176,7 +183,11 @@ program
   .parseAsync()
   .then(finishOutput)
   .catch((error: unknown) => {
-    if (error instanceof CommanderError) return error.exitCode !== 0 && noteOutcome(Exit.Unusable);
+    if (error instanceof CommanderError) {
+      // Commander has printed its own message, and also throws after --help and --version.
+      if (error.exitCode !== 0) noteOutcome(Exit.Unusable);
+      return;
+    }
     abandonOutput();
     complain(causeOf(error));
     noteOutcome(error instanceof Refusal ? Exit.Damaged : Exit.Unusable);

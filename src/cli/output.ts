@@ -16,7 +16,7 @@ export function outputTo(path: string, inputs: readonly string[]): void {
   const existing = statSync(path, { throwIfNoEntry: false });
   if (existing && !existing.isFile())
     throw new Error(`${path} cannot be written: it is ${existing.isDirectory() ? 'a folder' : 'no ordinary file'}.`);
-  // A link keeps leading to the file.
+  // Replacing the real file, and not a symbolic link to it, keeps the link intact.
   target = { path: existing ? realpathSync(path) : path };
   // A folder that cannot be written is reported before the work, and not after it.
   new WholeFile(target.path).discard();

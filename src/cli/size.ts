@@ -16,14 +16,20 @@ export function size(path: string, options: CommonOptions & SizeOptions): void {
   const runtime = runtimeNamed(options.runtime);
   const { since } = options;
   let earlier: SizeReport | undefined;
-  if (since !== undefined) withFile(since, options.decodeAs, (file) => (earlier = run(file.sizes.report(runtime))));
-  if (since !== undefined && !earlier) return;
+  if (since !== undefined) {
+    withFile(since, options.decodeAs, (file) => {
+      earlier = run(file.sizes.report(runtime));
+    });
+    if (!earlier) return;
+  }
   withFile(path, options.decodeAs, (file) => {
     const report = run(file.sizes.report(runtime));
     const growth = earlier && growthBetween(earlier, report, since ?? '');
     if (options.formats || (!growth && report.bytes <= QUICK_FORMATS_BYTES)) report.formats = run(file.otherFormats());
-    if (options.json)
-      return writeLine(JSON.stringify({ ...promisedKeys(report), growth: growth && promisedGrowth(growth) }));
+    if (options.json) {
+      writeLine(JSON.stringify({ ...reportJson(report), growth: growth && growthJson(growth) }));
+      return;
+    }
     const blocks = growth ? growthOutline(growth) : outline(report);
     if (report.heap && !report.formats && !growth)
       blocks.push({ kind: 'paragraph', text: 'For its size as JSON, MessagePack and protobuf, add --formats.' });
@@ -31,8 +37,8 @@ export function size(path: string, options: CommonOptions & SizeOptions): void {
   });
 }
 
-/** Only what docs/command-line.md promises: the report's own shape is free to change. */
-function promisedKeys({
+/** Only the keys that docs/command-line.md documents, so that the report's own shape is free to change. */
+function reportJson({
   bytes,
   storedBytes,
   categories,
@@ -68,7 +74,7 @@ function promisedKeys({
   };
 }
 
-function promisedGrowth({ types, members }: Growth): object {
-  const promised = ({ name, before, after }: GrowthRow): object => ({ name, before, after });
-  return { types: types.map(promised), members: members.map(promised) };
+function growthJson({ types, members }: Growth): object {
+  const rowJson = ({ name, before, after }: GrowthRow): object => ({ name, before, after });
+  return { types: types.map(rowJson), members: members.map(rowJson) };
 }

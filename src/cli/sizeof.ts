@@ -20,7 +20,7 @@ export async function sizeof(
   const question = { sources: readSources(reader, source), type: reader.typeNamed(name) };
   const report = reportOnType(question, { count, items, length }, runtimeNamed(runtime));
   const { heap, bytes, types, advice } = report;
-  const promised = {
+  const documented = {
     bytes,
     heap: { runtime: heap.runtime, bytes: heap.bytes },
     types: types.map((type) => ({ name: type.name, count: type.count, bytes: type.bytes, heapBytes: type.heapBytes })),
@@ -28,7 +28,7 @@ export async function sizeof(
     caveats: heap.caveats,
     assumptions: { count, items, length },
   };
-  if (json) writeLine(JSON.stringify(promised));
+  if (json) writeLine(JSON.stringify(documented));
   else writeBlocks(typeOutline(report));
   if (!report.isIncomplete) return;
   for (const { message } of heap.caveats.filter((caveat) => /:\d+ |^There is no/.test(caveat.message)))

@@ -9,7 +9,12 @@ import { type BinaryDocument, MAX_VALUE_BYTES } from '../document/document';
 import type { OnString } from '../formats/format';
 import { guessLabel } from '../formats/verdicts';
 import { type CommonOptions, withFile } from './input';
-import { run, styled, writeBytes, writeLine } from './terminal';
+import { run, styleCodes, styled, writeBytes, writeLine } from './terminal';
+
+/**
+ * No encoding takes more bytes than this for one UTF-16 unit, so a longer string passes --min without being decoded.
+ */
+const MAX_BYTES_PER_CHARACTER = 3;
 
 interface StringsOptions {
   json?: boolean;
@@ -19,7 +24,7 @@ interface StringsOptions {
 
 export function strings(path: string, options: CommonOptions & StringsOptions): void {
   if (options.decodeAs.layout)
-    return withFile(path, options.decodeAs, ({ content }) => writeDeclared(content, options));
+    return withFile(path, options.decodeAs, ({ content }) => writeLayoutStrings(content, options));
   const list = ({ content }: BinaryDocument): void => run(writeStrings(content, options));
   withFile(path, { format: 'strings', form: options.form }, list, { indexes: false });
 }
@@ -28,8 +33,8 @@ function* writeStrings({ bytes, decoding }: Content, { json = false, min = 0 }: 
   if (!decoding?.strings) return;
   const forms = yield* decoding.strings.chooseForms();
   const { guess } = decoding;
-  const digits = hex(bytes.length).length - 2;
-  const [dim, undim] = styled('|', 'dim').split('|');
+  const digits = hex(bytes.length).length - '0x'.length;
+  const [dim, undim] = styleCodes('dim');
   const beforeOffset = json ? '{"offset":' : `${dim}0x`;
   const beforeTexts = forms.map(({ name }) => (json ? `,"form":"${name}","text":` : `${undim}  `));
   const lines = new TextSink(writeBytes);
@@ -40,7 +45,8 @@ function* writeStrings({ bytes, decoding }: Content, { json = false, min = 0 }: 
   const writeString: OnString = ({ form, start, textStart, textEnd, end }, { base, view }) => {
     const unit = unitSize(form.encoding);
     const length = textEnd - textStart;
-    if (length < min * unit || (length < min * 3 && textOf(form, base + textStart, length).length < min)) return;
+    if (length < min * unit) return;
+    if (length < min * MAX_BYTES_PER_CHARACTER && textOf(form, base + textStart, length).length < min) return;
     lines.add(beforeOffset);
     if (json) {
       lines.number(base + start);
@@ -48,8 +54,10 @@ function* writeStrings({ bytes, decoding }: Content, { json = false, min = 0 }: 
       lines.number(end - start);
     } else lines.hex(base + start, digits);
     lines.add(beforeTexts[form === forms[0] ? 0 : forms.indexOf(form)]);
-    if (unit > 1 || !lines.quotedIfPlain(view, textStart, length))
-      lines.add((json ? JSON.stringify : quote)(textOf(form, base + textStart, length)));
+    if (unit > 1 || !lines.quotedIfPlain(view, textStart, length)) {
+      const text = textOf(form, base + textStart, length);
+      lines.add(json ? JSON.stringify(text) : quote(text));
+    }
     if (length > MAX_VALUE_BYTES) lines.add(json ? ',"cut":true' : '…');
     if (json) lines.add('}');
     lines.endLine();
@@ -64,8 +72,8 @@ function* writeStrings({ bytes, decoding }: Content, { json = false, min = 0 }: 
 }
 
 /** The strings that a layout has read. */
-function writeDeclared(content: Content, { json, min = 0 }: StringsOptions): void {
-  const digits = hex(content.bytes.length).length - 2;
+function writeLayoutStrings(content: Content, { json, min = 0 }: StringsOptions): void {
+  const digits = hex(content.bytes.length).length - '0x'.length;
   for (const { node } of walk(content.nodesOf(content.innermost), { enters: ({ type }) => type !== 'string' })) {
     if (node.type !== 'string') continue;
     const { offset, length } = node;

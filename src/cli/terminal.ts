@@ -9,12 +9,16 @@ import { sleep } from '../node/waiting';
 
 const STDOUT = 1;
 const STDERR = 2;
-const FLUSH_AT = 1 << 16;
+const MAX_PENDING_CHARACTERS = 1 << 16;
 const PROGRESS_AFTER_MS = 500;
-/** For a pipe or terminal in non-blocking mode that was not ready. */
+const PROGRESS_EVERY_MS = 100;
+const MAX_PROGRESS_LABEL = 70;
+const CLEAR_LINE = '\r\x1b[K';
+/** How long to wait for a non-blocking pipe or terminal that is not ready. */
 export const PIPE_WAIT_MS = 2;
-const CONSOLES = process.platform === 'win32' ? [STDOUT, STDERR].filter((handle) => isatty(handle)) : [];
+const WINDOWS_CONSOLES = process.platform === 'win32' ? [STDOUT, STDERR].filter((handle) => isatty(handle)) : [];
 
+/** ANSI SGR codes. */
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
 export type Style = keyof typeof STYLES;
 export const ROLE_STYLES: Record<Role, Style | undefined> = {
@@ -41,12 +45,23 @@ export function styled(text: string, style?: Style): string {
   return useColour && style && text ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
 }
 
+/**
+ * The escape codes that turn a style on and off, for output that is written in pieces. Both are empty without colour.
+ */
+export function styleCodes(style: Style): [on: string, off: string] {
+  return useColour ? [`\x1b[${STYLES[style]}m`, '\x1b[0m'] : ['', ''];
+}
+
 /** Synchronous, so that a slow reader holds the work back and output never piles up in memory. */
 function writeAll(handle: number, data: Uint8Array): void {
   // A Windows console would read the bytes in its own code page; Node's streams hand it Unicode.
-  if (CONSOLES.includes(handle))
-    return void (handle === STDOUT ? process.stdout : process.stderr).write(Buffer.from(data));
-  for (let done = 0; done < data.length;) {
+  if (WINDOWS_CONSOLES.includes(handle)) {
+    const stream = handle === STDOUT ? process.stdout : process.stderr;
+    stream.write(Buffer.from(data));
+    return;
+  }
+  let done = 0;
+  while (done < data.length) {
     try {
       done += writeSync(handle, data, done);
     } catch (error) {
@@ -63,12 +78,13 @@ function writeOut(data: Uint8Array): void {
 }
 
 function clearProgress(): void {
-  if (progressShown) writeAll(STDERR, Buffer.from('\r\x1b[K'));
+  if (progressShown) writeAll(STDERR, Buffer.from(CLEAR_LINE));
   progressShown = false;
 }
 
 export function write(text: string): void {
-  if ((pending += text).length >= FLUSH_AT) flush();
+  pending += text;
+  if (pending.length >= MAX_PENDING_CHARACTERS) flush();
 }
 
 export function writeLine(text = ''): void {
@@ -103,12 +119,10 @@ export function run<T>(task: Task<T>): T {
   try {
     return finish(task, ({ label, fraction }) => {
       if (Date.now() < showAt) return;
-      showAt = Date.now() + 100;
+      showAt = Date.now() + PROGRESS_EVERY_MS;
       progressShown = true;
-      writeAll(
-        STDERR,
-        Buffer.from(`\r\x1b[K${String(Math.floor(fraction * 100)).padStart(3)}% ${visible(shorten(label, 70))}`),
-      );
+      const percent = String(Math.floor(fraction * 100)).padStart(3);
+      writeAll(STDERR, Buffer.from(`${CLEAR_LINE}${percent}% ${visible(shorten(label, MAX_PROGRESS_LABEL))}`));
     });
   } finally {
     clearProgress();
@@ -118,7 +132,7 @@ export function run<T>(task: Task<T>): T {
 /** Prints aligned columns: the first `textColumns` to the left, the rest to the right. */
 export function writeTable(rows: string[][], { textColumns = Infinity, hasHead = false } = {}): void {
   const cells = rows.map((row) => row.map((cell) => visible(cell)));
-  const widths = cells[0]?.map((_, column) => cells.reduce((most, row) => Math.max(most, row[column].length), 0)) ?? [];
+  const widths = cells[0]?.map((_, column) => cells.reduce((max, row) => Math.max(max, row[column].length), 0)) ?? [];
   cells.forEach((row, number) => {
     const line = row
       .map((cell, column) => (column < textColumns ? cell.padEnd(widths[column]) : cell.padStart(widths[column])))

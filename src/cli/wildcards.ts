@@ -6,20 +6,17 @@ const WILDCARD = /[*?]/;
 const IS_WINDOWS = process.platform === 'win32';
 
 /**
- * The files that `*` and `?` stand for, since neither cmd nor PowerShell works that out. Brackets are ordinary characters,
- * as they are there. A name that exists, or a pattern that fits nothing, stays as it is.
+ * The files that `*` and `?` stand for, since neither cmd nor PowerShell works that out. Brackets are ordinary
+ * characters, as they are there. A name that exists, or a pattern that fits nothing, stays as it is.
  */
 export function expandWildcards(pattern: string): string[] {
   const { root } = parse(pattern);
   const rest = pattern.slice(root.length);
   if (!WILDCARD.test(rest) || existsSync(pattern)) return [pattern];
-  const files = rest
-    .split(IS_WINDOWS ? /[\\/]/ : sep)
-    .reduce(
-      (folders, step) => folders.flatMap((folder) => namesIn(folder, step).map((name) => join(folder, name))),
-      [root],
-    )
-    .filter(isFile);
+  let paths = [root];
+  for (const step of rest.split(IS_WINDOWS ? /[\\/]/ : sep))
+    paths = paths.flatMap((folder) => namesIn(folder, step).map((name) => join(folder, name)));
+  const files = paths.filter(isFile);
   return files.length > 0 ? files : [pattern];
 }
 
@@ -33,9 +30,7 @@ export function onlyFileFor(pattern: string): string {
 
 function namesIn(folder: string, step: string): string[] {
   if (!WILDCARD.test(step)) return [step];
-  const source = step.replace(/\*+|[^\w]/gu, (text) =>
-    text[0] === '*' ? '.*' : text === '?' ? '.' : `\\u{${text.codePointAt(0)?.toString(16)}}`,
-  );
+  const source = step.replace(/\*+|[^\w]/gu, asRegExpSource);
   const fits = new RegExp(`^${source}$`, IS_WINDOWS ? 'isu' : 'su');
   try {
     return readdirSync(folder || '.')
@@ -44,6 +39,13 @@ function namesIn(folder: string, step: string): string[] {
   } catch {
     return [];
   }
+}
+
+/** Translates a wildcard, and escapes any other character. */
+function asRegExpSource(text: string): string {
+  if (text.startsWith('*')) return '.*';
+  if (text === '?') return '.';
+  return `\\u{${text.codePointAt(0)?.toString(16)}}`;
 }
 
 function isFile(path: string): boolean {
