@@ -30,15 +30,16 @@ function sourceOf(input: Uint8Array | ArrayBuffer | Source): Source {
   if (ArrayBuffer.isView(input)) return memorySource(new Uint8Array(input.buffer, input.byteOffset, input.byteLength));
   if (typeof input !== 'object' || input === null || !('byteLength' in input || 'readInto' in input))
     throw new TypeError('Give the bytes of a file, as a Uint8Array or an ArrayBuffer.');
-  return 'readInto' in input ? insisting(input) : memorySource(new Uint8Array(input));
+  return 'readInto' in input ? readingFully(input) : memorySource(new Uint8Array(input));
 }
 
 /** `fs.readSync` may give fewer bytes than it was asked for, and the rest would look like damage. */
-function insisting(source: Source): Source {
+function readingFully(source: Source): Source {
   return {
     length: source.length,
     readInto(target, offset) {
-      for (let done = 0; done < target.length;) {
+      let done = 0;
+      while (done < target.length) {
         const read = source.readInto(target.subarray(done), offset + done);
         if (read === 0) throw new Error(`The source ends at ${offset + done}, though its length is ${source.length}.`);
         done = typeof read === 'number' ? done + read : target.length;

@@ -30,7 +30,7 @@ export function openLazily(source: Source, options: Options): IndexedFile {
   const root = new LazyItem(data.plain, data.plain.root, ROOT);
 
   function itemAt(positions: number[]): LazyItem {
-    return positions.reduce((holder, position) => holder.atPosition(position), root);
+    return positions.reduce((parent, position) => parent.atPosition(position), root);
   }
 
   return {
@@ -49,7 +49,7 @@ export function openLazily(source: Source, options: Options): IndexedFile {
   };
 }
 
-/** A value has no place for a label, so a guess is read only when it is asked for. */
+/** A returned value cannot be marked as a guess, so a guessed format is read only when `options.as` asks for it. */
 function dataOf(content: Content, options: Options): OpenData {
   const { title, format, guess } = content.decoding ?? {};
   const data = finish(OpenData.of(content));
@@ -65,7 +65,9 @@ function dataOf(content: Content, options: Options): OpenData {
 
 function rootedPath(typed: string): string {
   const path = typed.trim();
-  return /^root($|[.[])/.test(path) ? path : ROOT + (/^($|[.[])/.test(path) ? '' : '.') + path;
+  if (/^root($|[.[])/.test(path)) return path;
+  const needsDot = !/^($|[.[])/.test(path);
+  return needsDot ? `${ROOT}.${path}` : ROOT + path;
 }
 
 class LazyItem implements Item {
@@ -83,8 +85,11 @@ class LazyItem implements Item {
     readonly path: string,
   ) {
     const container = containerIn(value);
-    [this.#data, this.#value] = [data, value];
-    ({ layer: this.layer, offset: this.offset, length: this.length } = value);
+    this.#data = data;
+    this.#value = value;
+    this.layer = value.layer;
+    this.offset = value.offset;
+    this.length = value.length;
     this.type = value.type.name;
     this.count = container ? countOf(container) : 0;
   }
@@ -94,6 +99,7 @@ class LazyItem implements Item {
       throw new RangeError(`${this.path} has ${plural(this.count, 'child', 'children')}, and none at ${index}.`);
     const value = this.#value;
     if (value.kind !== 'map') return this.atPosition(index);
+    // A map's positions alternate between keys and values.
     if (value.parts) return this.atPosition(2 * index + 1);
     return new LazyItem(this.#data, entryObject(value, value.at(index)), `${this.path}[#${index}]`);
   }

@@ -1,4 +1,4 @@
-/** The input is damaged, holds no data, or would expand past all reason. */
+/** The input is damaged, holds no data, or would expand to far more than its own size. */
 export class ParseError extends Error {
   override readonly name = 'ParseError';
   readonly offset: number;

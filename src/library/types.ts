@@ -22,7 +22,7 @@ export interface Problem {
 export interface Options {
   /** Reads the content as this format, whatever it looks like. */
   as?: 'nrbf' | 'mp3' | 'strings';
-  /** Hears of what is odd but could be read. */
+  /** Called for each problem that does not stop the reading. */
   onWarning?(problem: Problem): void;
 }
 
@@ -30,7 +30,7 @@ export interface Options {
 export interface Item extends ByteRange, Iterable<Item> {
   /** As `find` and `bytelens export --path` take it. */
   readonly path: string;
-  /** As the file spells it; empty where it gives none. */
+  /** As the file names it; empty where it gives none. */
   readonly type: string;
   /** Its members, items or entries. */
   readonly count: number;
