@@ -31,7 +31,8 @@ export function activateOn(
   usePlatform(host);
   subscriptions.push(useLog(extension));
   void vscode.commands.executeCommand('setContext', 'bytelens.inBrowser', !host.disk);
-  const [preferences, handOver] = [new Preferences(globalState), new TextHandOver(workspaceState)];
+  const preferences = new Preferences(globalState);
+  const handOver = new TextHandOver(workspaceState);
   const dist = vscode.Uri.joinPath(extensionUri, 'dist');
   const source = new WorkspaceSource(dist);
   subscriptions.push(source, useLayouts(new Layouts(source, workspaceState)));
@@ -56,8 +57,9 @@ export function activateOn(
   );
 
   function register(name: string, run: (argument: unknown, more: unknown) => unknown): void {
-    const guarded = async (argument: unknown, more: unknown): Promise<void> =>
-      void (await showingErrors(() => run(argument, more)));
+    const guarded = async (argument: unknown, more: unknown): Promise<void> => {
+      await showingErrors(() => run(argument, more));
+    };
     subscriptions.push(vscode.commands.registerCommand(`bytelens.${name}`, guarded));
   }
 
@@ -75,7 +77,9 @@ export function activateOn(
     const uri = inEditor && isCSharp(inEditor) ? inEditor : await targetFile(argument, 'Analyze serialization size');
     const isShownAsBytes = uri?.toString() === editors.activeView?.file.uri.toString();
     if (uri && isCSharp(uri) && !isShownAsBytes) return typeSizes.show(uri);
-    return uri && (await editors.show(uri)).perform({ kind: 'size' });
+    if (!uri) return;
+    const view = await editors.show(uri);
+    view.perform({ kind: 'size' });
   });
   registerOnFile('decodeWithLayout', 'Decode with a layout', (view) => decodeWithLayout(view.file));
   registerOnFile('writeClasses', 'Write C# classes', (view) => writeClasses(view.file));

@@ -3,23 +3,24 @@ import type { DecodeAs } from '../document/content';
 import { closesCustomTab, hasCustomTab } from './tabs';
 
 /** VS Code stores this, by URI, so later releases must go on reading it. */
-const CHOSEN = 'formats';
+const STORAGE_KEY = 'formats';
 
 /** What "Decode as…" chose for each file. It lasts as long as the file has a tab, across a reload of the window too. */
 export class ChosenFormats implements vscode.Disposable {
   private readonly listener = vscode.window.tabGroups.onDidChangeTabs((change) => {
+    if (!closesCustomTab(change)) return;
     const kept = Object.entries(this.all).filter(([uri]) => hasCustomTab(uri));
-    if (closesCustomTab(change)) void this.memory.update(CHOSEN, Object.fromEntries(kept));
+    void this.storage.update(STORAGE_KEY, Object.fromEntries(kept));
   });
 
-  constructor(private readonly memory: vscode.Memento) {}
+  constructor(private readonly storage: vscode.Memento) {}
 
   of(uri: vscode.Uri): DecodeAs | undefined {
     return this.all[uri.toString()];
   }
 
   choose(uri: vscode.Uri, format: DecodeAs | undefined): void {
-    void this.memory.update(CHOSEN, { ...this.all, [uri.toString()]: format });
+    void this.storage.update(STORAGE_KEY, { ...this.all, [uri.toString()]: format });
   }
 
   dispose(): void {
@@ -27,6 +28,6 @@ export class ChosenFormats implements vscode.Disposable {
   }
 
   private get all(): Record<string, DecodeAs | undefined> {
-    return this.memory.get(CHOSEN, {});
+    return this.storage.get(STORAGE_KEY, {});
   }
 }

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { ComparedFile } from '../worker/protocol';
 import { layouts } from './csharp/layouts';
 import { gitApi } from './git';
-import { MadeTexts } from './made-texts';
+import { GeneratedTexts } from './generated-texts';
 import { askForFile, targetFile } from './pick-file';
 import { readOnce } from './read-once';
 import { fileNameOf, fromQuery, toQuery } from './uris';
@@ -14,8 +14,8 @@ const NOT_COMPARED =
 
 /** Gives VS Code's diff editor each file's stable text form, and renews it when the file changes. */
 export class ComparisonTexts {
-  private readonly texts = new MadeTexts(TEXT_SCHEME, async (uri) => {
-    const side = await sideOf(fileOf(uri));
+  private readonly texts = new GeneratedTexts(TEXT_SCHEME, async (uri) => {
+    const side = await readForComparison(fileOf(uri));
     return side && shownText(side);
   });
   private readonly watchers = new Map<string, vscode.Disposable>();
@@ -40,10 +40,11 @@ export class ComparisonTexts {
     options?: vscode.TextDocumentShowOptions,
   ): Promise<boolean> {
     await layouts.share(left, right);
-    const before = await sideOf(left);
-    const after = before && (await sideOf(right));
+    const before = await readForComparison(left);
+    const after = before && (await readForComparison(right));
     if (!before || !after) return false;
-    const [first, second] = [uriOfText(left), uriOfText(right)];
+    const first = comparisonUri(left);
+    const second = comparisonUri(right);
     await this.texts.show(
       [
         [first, shownText(before)],
@@ -83,7 +84,7 @@ export class ComparisonTexts {
   }
 }
 
-function uriOfText(file: vscode.Uri): vscode.Uri {
+function comparisonUri(file: vscode.Uri): vscode.Uri {
   return vscode.Uri.from({ scheme: TEXT_SCHEME, path: `/${fileNameOf(file)}.txt`, query: toQuery(file.toString()) });
 }
 
@@ -91,7 +92,7 @@ function fileOf(text: vscode.Uri): vscode.Uri {
   return vscode.Uri.parse(fromQuery(text.query));
 }
 
-function sideOf(file: vscode.Uri): Promise<ComparedFile | undefined> {
+function readForComparison(file: vscode.Uri): Promise<ComparedFile | undefined> {
   return readOnce(file, (worker, job) => worker.call('comparisonText', job));
 }
 

@@ -50,10 +50,15 @@ export class EditorProvider implements vscode.CustomReadonlyEditorProvider<OpenF
     await vscode.commands.executeCommand('vscode.openWith', uri, viewsOfFile()[0]?.panel.viewType ?? VIEW_TYPE);
     for (;;) {
       const views = viewsOfFile();
-      if (views.length > 0) this.handOver.keep(uri);
-      if (views.length > 0) return views.find((view) => view.panel.active) ?? views[0];
+      if (views.length > 0) {
+        this.handOver.keep(uri);
+        return views.find((view) => view.panel.active) ?? views[0];
+      }
       await new Promise<void>((resolve) => {
-        const listener = this.viewAdded.event(() => resolve(listener.dispose()));
+        const listener = this.viewAdded.event(() => {
+          listener.dispose();
+          resolve();
+        });
       });
     }
   }

@@ -29,13 +29,18 @@ import { loadPage } from './webview-page';
 
 const WALKTHROUGH = 'bytelens.bytelens#start';
 
+/** Starts an action that the webview does not wait for. */
+function inBackground(action: () => Promise<void>): void {
+  void showingErrors(action);
+}
+
 /** One editor tab: the bridge between its webview and the file's worker. */
 export class EditorView implements Viewer {
   private readonly rpc: BirpcReturn<ViewCalls, HostCalls>;
   private isReady = false;
   /** A webview that was hidden asks again for the report that it compared with. */
   private earlier?: { key: string; size: EarlierSize };
-  private readonly waiting: ViewAction[] = [];
+  private readonly pendingActions: ViewAction[] = [];
 
   constructor(
     readonly file: OpenFile,
@@ -48,9 +53,9 @@ export class EditorView implements Viewer {
     const calls: HostCalls = {
       ready: () => {
         this.isReady = true;
-        if (file.failure) this.notify('failed', ...file.failure);
+        if (file.failure) this.notify('failed', file.failure.message, file.failure.isPassing);
         this.updatePreferences();
-        for (const action of this.waiting.splice(0)) this.perform(action);
+        for (const action of this.pendingActions.splice(0)) this.perform(action);
         return { fileName: fileNameOf(file.uri) };
       },
       query: async (name, args): Promise<Answer> => {
@@ -61,18 +66,21 @@ export class EditorView implements Viewer {
           return { error: messageOf(error) };
         }
       },
-      command: (name) =>
-        void (VIEW_COMMANDS.includes(name) && vscode.commands.executeCommand(`bytelens.${name}`, this)),
-      copy: (text) => void vscode.env.clipboard.writeText(text),
+      command: (name) => {
+        if (VIEW_COMMANDS.includes(name)) void vscode.commands.executeCommand(`bytelens.${name}`, this);
+      },
+      copy: (text) => {
+        void vscode.env.clipboard.writeText(text);
+      },
       logError: (report) => log().error(`The editor failed: ${report}`),
-      chooseForm: (form) =>
-        form
-          ? file.decodeAs({ format: 'strings', form })
-          : void pickOption('strings', 'form').then((decodeAs) => decodeAs && file.decodeAs(decodeAs)),
+      chooseForm: (form) => {
+        if (form) file.decodeAs({ format: 'strings', form });
+        else void this.askForForm();
+      },
       chooseCodePage: (codePage) => file.decodeAs({ format: 'mp3', codePage }),
       sizeOfEarlier: (...args) => showingErrors(() => this.sizeOfEarlier(...args)),
-      exportTable: (request) => void showingErrors(() => exportTable(file, request)),
-      saveCover: (content) => void showingErrors(() => saveBytes(file, content, { path: `${ROOT}.cover` })),
+      exportTable: (request) => inBackground(() => exportTable(file, request)),
+      saveCover: (content) => inBackground(() => saveBytes(file, content, { path: `${ROOT}.cover` })),
       endWelcome: (opensWalkthrough) => {
         preferences.endWelcome();
         this.updatePreferences();
@@ -81,20 +89,25 @@ export class EditorView implements Viewer {
       rememberView: (view) => preferences.remember('lastView', view),
       rememberInspector: (isOpen) => preferences.remember('showsInspector', isOpen),
       retry: () => file.reload(),
-      proposeLayout: () => void showingErrors(() => writeClasses(file, true)),
-      editLayout: () => void showingErrors(() => editLayout(file)),
-      openAsText: () =>
-        void showingErrors(() => (isPart(file.uri) ? openWholeText(file) : openAsText(file.uri, panel))),
+      proposeLayout: () => inBackground(() => writeClasses(file, true)),
+      editLayout: () => inBackground(() => editLayout(file)),
+      openAsText: () => inBackground(() => (isPart(file.uri) ? openWholeText(file) : openAsText(file.uri, panel))),
       foundPlainText: (hasFocus) =>
-        void showingErrors(() => preferences.handsOverText(file.uri) && handOver.offer(file.uri, panel, hasFocus)),
+        inBackground(async () => {
+          if (preferences.handsOverText(file.uri)) await handOver.offer(file.uri, panel, hasFocus);
+        }),
     };
     this.rpc = createBirpc<ViewCalls, HostCalls>(calls, {
-      post: (message) => void (file.views.has(this) && webview.postMessage(message)),
+      post: (message) => {
+        if (file.views.has(this)) void webview.postMessage(message);
+      },
       on: (receive) => webview.onDidReceiveMessage(receive),
     });
     file.views.add(this);
     // A hidden webview is thrown away, and says that it is ready again when it is shown.
-    panel.onDidChangeViewState(() => (this.isReady &&= panel.visible));
+    panel.onDidChangeViewState(() => {
+      if (!panel.visible) this.isReady = false;
+    });
     panel.onDidDispose(() => file.views.delete(this));
     loadPage(webview, dist, 'webview.js', preferences.forView(file.uri));
   }
@@ -109,19 +122,26 @@ export class EditorView implements Viewer {
 
   perform(action: ViewAction): void {
     if (this.isReady) void this.rpc.$callEvent('perform', action);
-    else this.waiting.push(action);
+    else this.pendingActions.push(action);
   }
 
   async selection(): Promise<Selection> {
     return this.isReady ? this.rpc.selection() : {};
   }
 
-  private async sizeOfEarlier(runtime: string, known?: string): Promise<EarlierSize | undefined> {
-    const uri = known ? vscode.Uri.parse(known) : await askForFile('Compare sizes with', originOf(this.file.uri).file);
+  private async askForForm(): Promise<void> {
+    const decodeAs = await pickOption('strings', 'form');
+    if (decodeAs) this.file.decodeAs(decodeAs);
+  }
+
+  private async sizeOfEarlier(runtime: string, knownUri?: string): Promise<EarlierSize | undefined> {
+    const uri = knownUri
+      ? vscode.Uri.parse(knownUri)
+      : await askForFile('Compare sizes with', originOf(this.file.uri).file);
     if (!uri) return undefined;
     const stat = await vscode.workspace.fs.stat(uri).then(undefined, () => undefined);
     const key = JSON.stringify([uri.toString(), runtime, stat?.mtime, stat?.size]);
-    if (known && this.earlier?.key === key) return this.earlier.size;
+    if (knownUri && this.earlier?.key === key) return this.earlier.size;
     await layouts.share(this.file.uri, uri);
     const report = await readOnce(uri, (worker, job) => worker.call('size', job, runtime));
     this.earlier = report && { key, size: { uri: uri.toString(), name: fileNameOf(uri), report } };

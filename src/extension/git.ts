@@ -39,8 +39,10 @@ export async function readFromGit(uri: vscode.Uri): Promise<Uint8Array> {
 
 async function checkedOut(uri: vscode.Uri): Promise<Uint8Array | undefined> {
   const { path, ref } = JSON.parse(uri.query) as { path: string; ref: string };
-  const [api, file] = [await gitApi(), vscode.Uri.file(path)];
+  const api = await gitApi();
+  const file = vscode.Uri.file(path);
   const root = api.getRepository(file)?.rootUri;
+  // Git would take a ref that starts with "-" for an option.
   if (!root || ref.startsWith('-')) return undefined;
   // The Git extension writes "~" for the index, and "~1" to "~3" for the stages of a merge.
   const revision = ref === '~' ? '' : ref.replace(/^~(?=\d$)/, ':');

@@ -8,6 +8,9 @@ import { VIEW_TYPE } from './view-types';
 import { WorkerClient } from './worker-client';
 
 const RESULTS_VIEW = 'bytelens.lowSampleRates';
+const STATUS_MESSAGE_MS = 3000;
+/** A number up to this was probably meant as kHz. */
+const MIN_RATE_HZ = 1000;
 
 /** "Find MP3 files below a sample rate…", and the view in the panel that keeps its results. */
 export class LowSampleRates implements vscode.TreeDataProvider<vscode.TreeItem> {
@@ -54,9 +57,10 @@ export class LowSampleRates implements vscode.TreeDataProvider<vscode.TreeItem> 
   async find(argument: unknown): Promise<void> {
     if (!platform.disk) throw new Error('Folders cannot be searched in a browser.');
     const folder = argument instanceof vscode.Uri ? argument : await askForFolder();
-    if (folder && !diskPathOf(folder)) throw new Error('Only folders on a disk can be searched.');
-    const below = folder && (await askForRate());
-    if (folder && below) await this.scan(folder, below);
+    if (!folder) return;
+    if (!diskPathOf(folder)) throw new Error('Only folders on a disk can be searched.');
+    const below = await askForRate();
+    if (below) await this.scan(folder, below);
   }
 
   async refresh(): Promise<void> {
@@ -80,7 +84,7 @@ export class LowSampleRates implements vscode.TreeDataProvider<vscode.TreeItem> 
       ...unreadable.map(({ path, cause }) => [cell(path), '', '', '', '', cell(cause)]),
     ];
     await vscode.env.clipboard.writeText(rows.map((row) => `${row.join('\t')}\n`).join(''));
-    vscode.window.setStatusBarMessage(`Copied ${plural(rows.length - 1, 'row')}.`, 3000);
+    vscode.window.setStatusBarMessage(`Copied ${plural(rows.length - 1, 'row')}.`, STATUS_MESSAGE_MS);
   }
 
   async close(): Promise<void> {
@@ -121,17 +125,14 @@ async function askForFolder(): Promise<vscode.Uri | undefined> {
   const other = { label: 'Another folder…', uri: undefined };
   const picked =
     known.length > 0 ? await vscode.window.showQuickPick([...known, other], { title: 'Search which folder?' }) : other;
-  return (
-    picked &&
-    (picked.uri ??
-      (
-        await vscode.window.showOpenDialog({
-          title: 'Search which folder?',
-          canSelectFolders: true,
-          canSelectFiles: false,
-        })
-      )?.[0])
-  );
+  if (!picked) return undefined;
+  if (picked.uri) return picked.uri;
+  const browsed = await vscode.window.showOpenDialog({
+    title: 'Search which folder?',
+    canSelectFolders: true,
+    canSelectFiles: false,
+  });
+  return browsed?.[0];
 }
 
 async function askForRate(): Promise<number | undefined> {
@@ -139,7 +140,8 @@ async function askForRate(): Promise<number | undefined> {
     title: 'Find MP3 files below a sample rate',
     prompt: 'Such as 44100 or 44.1k. A file is listed if any of its frames is below it.',
     value: '44100',
-    validateInput: (text) => ((parseSampleRate(text) ?? 0) > 1000 ? undefined : 'Type a rate such as 44100 or 44.1k.'),
+    validateInput: (text) =>
+      (parseSampleRate(text) ?? 0) > MIN_RATE_HZ ? undefined : 'Type a rate such as 44100 or 44.1k.',
   });
   return typed === undefined ? undefined : parseSampleRate(typed);
 }

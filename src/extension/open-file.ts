@@ -2,7 +2,6 @@ import type * as vscode from 'vscode';
 import { messageOf } from '../bytes/errors';
 import { visible } from '../bytes/format';
 import type { DecodeAs } from '../document/content';
-import type { DocumentEvents } from '../document/types';
 import type { ChosenFormats } from './chosen-formats';
 import { layouts } from './csharp/layouts';
 import { log } from './log';
@@ -15,8 +14,8 @@ import { WorkerClient } from './worker-client';
 
 export type Notice = 'changed' | 'progressed' | 'failed' | 'reloading';
 
-/** A change is mostly one step of many. */
-const CALM_MS = 300;
+/** A program usually writes its file in many steps, so a reload waits this long after a change. */
+const RELOAD_DELAY_MS = 300;
 
 /** What an open file tells its editors. */
 export interface Viewer {
@@ -35,14 +34,14 @@ function nameForLog(uri: vscode.Uri): string {
 export class OpenFile implements vscode.CustomDocument {
   readonly views = new Set<Viewer>();
   /** Why the file cannot be read, until the next attempt. */
-  failure?: Parameters<DocumentEvents['failed']>;
+  failure?: { message: string; isPassing?: boolean };
   private chosen?: DecodeAs;
   private client!: WorkerClient;
   private opening!: Promise<void>;
   private readonly watcher?: vscode.Disposable;
-  private readonly following = layouts.onDidChange(
-    (concerns) => !this.chosen && concerns(this.uri) && this.reload(false),
-  );
+  private readonly layoutListener = layouts.onDidChange((affects) => {
+    if (!this.chosen && affects(this.uri)) this.reload(false);
+  });
 
   constructor(
     readonly uri: vscode.Uri,
@@ -68,7 +67,7 @@ export class OpenFile implements vscode.CustomDocument {
     this.reload(false);
   }
 
-  /** Unless the file `isRewritten`, the same bytes are only to be decoded in another way. */
+  /** `isRewritten` is false where the bytes are the same, and are only to be decoded in another way. */
   reload(isRewritten = true): void {
     this.client.dispose();
     this.start();
@@ -77,15 +76,17 @@ export class OpenFile implements vscode.CustomDocument {
 
   dispose(): void {
     this.watcher?.dispose();
-    this.following.dispose();
+    this.layoutListener.dispose();
     this.client.dispose();
   }
 
   private start(): void {
-    const eachView = (use: (view: Viewer) => void): void => void (client === this.client && this.views.forEach(use));
+    const eachView = (use: (view: Viewer) => void): void => {
+      if (client === this.client) this.views.forEach(use);
+    };
     const failed = (message: string, isPassing?: boolean): void => {
-      if (client !== this.client || this.failure?.[1]) return;
-      this.failure = [message, isPassing];
+      if (client !== this.client || this.failure?.isPassing) return;
+      this.failure = { message, isPassing };
       eachView((view) => view.notify('failed', message, isPassing));
       // A reload or a close ends the wait with an error.
       if (isPassing) this.reloadWhenFree(client).catch(() => {});
@@ -118,7 +119,7 @@ export class OpenFile implements vscode.CustomDocument {
 
   private async reloadWhenFree(client: WorkerClient): Promise<void> {
     const { file } = originOf(this.uri);
-    await new Promise((resolve) => setTimeout(resolve, CALM_MS));
+    await new Promise((resolve) => setTimeout(resolve, RELOAD_DELAY_MS));
     if (file) await client.call('untilFree', file.fsPath);
     if (client === this.client && !client.isDisposed) this.reload();
   }

@@ -10,7 +10,10 @@ import { diskPathOf, platform } from './platform';
 import { fileNameOf, fromQuery, toQuery } from './uris';
 import type { WorkerClient } from './worker-client';
 
-/** For part of a file, or selected text, opened as a file. The query says where the bytes come from, so nothing is copied. */
+/**
+ * For part of a file, or selected text, opened as a file. The query says where the bytes come from, so nothing is
+ * copied.
+ */
 const PART_SCHEME = 'bytelens';
 
 export interface Origin {
@@ -64,12 +67,12 @@ export function uriOfPart(
 }
 
 /** Undoes `uriOfPart`, under any scheme. */
-export function holderOfPart(uri: vscode.Uri): { holder: vscode.Uri; slice: Slice } {
+export function parentOfPart(uri: vscode.Uri): { parent: vscode.Uri; slice: Slice } {
   const { file, textId, options } = originOf(uri.with({ scheme: PART_SCHEME }));
   const slices = [...(options.slices ?? [])];
   const slice = slices.pop();
   if (!slice) throw new Error('This address names no part of a file.');
-  return { holder: partUri(fileNameOf(uri), { file: file?.toString(), textId, ...options, slices }), slice };
+  return { parent: partUri(fileNameOf(uri), { file: file?.toString(), textId, ...options, slices }), slice };
 }
 
 export function uriOfText(text: string): vscode.Uri {
@@ -98,15 +101,14 @@ export async function openInWorker(
 async function readWhole(file: vscode.Uri): Promise<Uint8Array> {
   if (file.scheme === 'git' && platform.outputOf) return readFromGit(file);
   const limit = platform.wholeFileLimit;
+  if (!limit) return vscode.workspace.fs.readFile(file);
+  const checkSize = (size: number): void => {
+    if (size > limit.bytes) throw new Error(`This file has ${byteSize(size)}. ${limit.refusal}`);
+  };
+  const stat = await vscode.workspace.fs.stat(file).then(undefined, () => undefined);
+  checkSize(stat?.size ?? 0);
+  const data = await vscode.workspace.fs.readFile(file);
   // Not every file system knows a size before it has fetched the file.
-  const size = limit
-    ? await vscode.workspace.fs.stat(file).then(
-        (stat) => stat.size,
-        () => 0,
-      )
-    : 0;
-  const data = limit && size > limit.bytes ? undefined : await vscode.workspace.fs.readFile(file);
-  if (!data || (limit && data.length > limit.bytes))
-    throw new Error(`This file has ${byteSize(data?.length ?? size)}. ${limit?.refusal}`);
+  checkSize(data.length);
   return data;
 }

@@ -29,7 +29,7 @@ export async function pickExport(file: OpenFile, selection: Selection): Promise<
     const choice = (item: vscode.QuickPickItem, form: ExportForm, compact?: boolean): Choice => ({
       ...item,
       description,
-      run: () => exportValue(file, { ...request, form, compact }, offer.ending),
+      run: () => exportValue(file, { ...request, form, compact }, offer.extension),
     });
     const choices = offer.forms.filter((form) => !only || form === only).map((form) => choice(FORMS[form], form));
     return offer.hasDocuments && !only ? choices.toSpliced(1, 0, choice(JSON_LINES, 'plain', true)) : choices;
@@ -37,17 +37,18 @@ export async function pickExport(file: OpenFile, selection: Selection): Promise<
 
   const whole = await choicesFor('the whole file', {});
   if (whole.length === 0) return;
-  const [shown, selected] = [selection.table?.wanted, subjectIn(selection)];
+  const shown = selection.table?.wanted;
+  const selected = subjectIn(selection);
   const [likeliest] = (await worker.call('summary')).tables;
   const isNew = (path?: string): boolean => path !== ROOT && path !== shown?.path;
-  const choices: Choice[] = [
-    ...(shown ? [{ ...FORMS.csv, description: 'the table as it is shown', run: () => exportTable(file, shown) }] : []),
-    ...(selected && isNew(selected.path) ? await choicesFor(selected.path ?? 'the selected object', selected) : []),
-    SEPARATOR,
-    ...whole,
-    ...(likeliest && isNew(likeliest.path) && likeliest.path !== selected?.path
-      ? await choicesFor(likeliest.path, { path: likeliest.path }, 'csv')
-      : []),
-  ];
-  await (await vscode.window.showQuickPick(choices, { title: 'Export', matchOnDescription: true }))?.run?.();
+  const choices: Choice[] = [];
+  if (shown)
+    choices.push({ ...FORMS.csv, description: 'the table as it is shown', run: () => exportTable(file, shown) });
+  if (selected && isNew(selected.path))
+    choices.push(...(await choicesFor(selected.path ?? 'the selected object', selected)));
+  choices.push(SEPARATOR, ...whole);
+  if (likeliest && isNew(likeliest.path) && likeliest.path !== selected?.path)
+    choices.push(...(await choicesFor(likeliest.path, { path: likeliest.path }, 'csv')));
+  const picked = await vscode.window.showQuickPick(choices, { title: 'Export', matchOnDescription: true });
+  await picked?.run?.();
 }

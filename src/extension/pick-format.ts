@@ -6,7 +6,7 @@ import type { DecodeAs } from '../document/content';
 import type { FormatOption } from '../formats/format';
 import type { OpenFile } from './open-file';
 
-/** A layout is no format of the list: the user picks a C# file for it. */
+/** The choice of "A layout…", for which the user still has to pick a C# file. */
 export const LAYOUT = Symbol('layout');
 
 type Choice = DecodeAs | typeof LAYOUT;
@@ -27,7 +27,7 @@ export async function pickFormat(file: OpenFile): Promise<Choice | undefined> {
     { label: 'Detect from content', choose: () => ({}) },
     ...formats.filter(({ choice }) => choice.description).flatMap(itemsOf),
     { label: 'A layout…', description: 'C# types, as BinaryReader reads them', choose: () => LAYOUT },
-    // What decodes nothing needs no description, and comes last.
+    // Formats that decode nothing, such as plain bytes, have no description and come last.
     ...formats.filter(({ choice }) => !choice.description).flatMap(itemsOf),
   ];
   return (await vscode.window.showQuickPick(items, { title: 'Decode as' }))?.choose();

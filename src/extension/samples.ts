@@ -20,6 +20,7 @@ const SAMPLES: Sample[] = [
 export async function openSample(editors: EditorProvider, extensionUri: vscode.Uri, id: unknown): Promise<void> {
   const sample =
     SAMPLES.find((one) => one.id === id) ?? (await vscode.window.showQuickPick(SAMPLES, { title: 'Open a sample' }));
-  const view = sample && (await editors.show(vscode.Uri.joinPath(extensionUri, 'dist/samples', sample.description)));
-  if (sample?.view) view?.perform({ kind: sample.view });
+  if (!sample) return;
+  const view = await editors.show(vscode.Uri.joinPath(extensionUri, 'dist/samples', sample.description));
+  if (sample.view) view.perform({ kind: sample.view });
 }

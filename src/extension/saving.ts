@@ -5,7 +5,7 @@ import { hasError } from '../decode/problems';
 import type { Slice } from '../decode/slices';
 import type { Job, TableRequest } from '../document/types';
 import type { Delivery } from '../worker/protocol';
-import { asNamePart, endingFrom } from './file-names';
+import { asNamePart, suffixFromPath } from './file-names';
 import { inert } from './messages';
 import type { OpenFile } from './open-file';
 import { originOf } from './origins';
@@ -13,10 +13,10 @@ import { diskPathOf, platform } from './platform';
 import { fileNameOf, isSamePath } from './uris';
 import type { WorkerClient } from './worker-client';
 
-const FORMS: Record<ExportForm, { title: string; ending?: string }> = {
-  json: { title: 'Export as JSON', ending: '.json' },
-  plain: { title: 'Export as plain JSON', ending: '.json' },
-  csv: { title: 'Export as CSV', ending: '.csv' },
+const FORMS: Record<ExportForm, { title: string; extension?: string }> = {
+  json: { title: 'Export as JSON', extension: '.json' },
+  plain: { title: 'Export as plain JSON', extension: '.json' },
+  csv: { title: 'Export as CSV', extension: '.csv' },
   raw: { title: 'Export as raw bytes' },
 };
 
@@ -38,19 +38,20 @@ export async function exportJson(file: OpenFile, subject?: ExportRequest): Promi
 export async function exportValue(
   file: OpenFile,
   request: ExportRequest & { form: ExportForm },
-  rawEnding: string,
+  rawExtension: string,
 ): Promise<void> {
   const before = await file.worker();
-  const { title, ending = rawEnding } = FORMS[request.form];
-  const target = await askWhere(file, title, endingFrom(request.path, request.compact ? '.jsonl' : ending));
+  const { title, extension = rawExtension } = FORMS[request.form];
+  const target = await askWhere(file, title, suffixFromPath(request.path, request.compact ? '.jsonl' : extension));
   if (target) await writeValue(file, before, target, request);
 }
 
 export async function exportTable(file: OpenFile, request: TableRequest): Promise<void> {
   // A mistake in the filter should be told before the user has picked a name.
   const before = await file.worker();
-  if (!(await before.withProgress('Reading', (job) => before.call('table', job, request, false)))) return;
-  const target = await askWhere(file, FORMS.csv.title, endingFrom(request.path, '.csv'));
+  const table = await before.withProgress('Reading', (job) => before.call('table', job, request, false));
+  if (!table) return;
+  const target = await askWhere(file, FORMS.csv.title, suffixFromPath(request.path, '.csv'));
   if (!target) return;
   const worker = await file.worker();
   await writeExport(worker, target, (job, path) => worker.call('exportTable', job, path, request));
@@ -58,18 +59,19 @@ export async function exportTable(file: OpenFile, request: TableRequest): Promis
 
 export async function saveBytes(file: OpenFile, slice: Slice, name: ContentName): Promise<void> {
   const worker = await file.worker();
-  const ending = await worker.withProgress('Reading', (job) => worker.call('endingOf', job, slice));
-  const target = ending && (await askWhere(file, 'Save selected bytes', endingOfContent(slice, name, ending)));
+  const extension = await worker.withProgress('Reading', (job) => worker.call('extensionOf', job, slice));
+  if (!extension) return;
+  const target = await askWhere(file, 'Save selected bytes', suffixForContent(slice, name, extension));
   if (!target) return;
   if (worker.isDisposed) throw new Error(CHANGED_UNDER_DIALOG);
-  if (await save(worker, 'Saving', target, (job, path) => worker.call('saveBytes', job, path, slice)))
-    offerToOpen(target);
+  const isSaved = await save(worker, 'Saving', target, (job, path) => worker.call('saveBytes', job, path, slice));
+  if (isSaved) offerToOpen(target);
 }
 
-function endingOfContent({ offset }: Slice, { path, fileName = '' }: ContentName, ending: string): string {
+function suffixForContent({ offset }: Slice, { path, fileName = '' }: ContentName, extension: string): string {
   const ownName = /[^/\\]+\.\w{1,8}$/.exec(fileName)?.[0];
-  if (path) return endingFrom(path, ending);
-  return ownName ? `.${asNamePart(ownName)}` : `.${hex(offset)}${ending}`;
+  if (path) return suffixFromPath(path, extension);
+  return ownName ? `.${asNamePart(ownName)}` : `.${hex(offset)}${extension}`;
 }
 
 /** A path still names its value after the file was rewritten. The number of a record does not. */
@@ -106,18 +108,18 @@ async function writeExport(worker: WorkerClient, target: vscode.Uri, write: Writ
   offerToOpen(target, isDamaged ? ' The source is damaged, so it holds only what could be read.' : '');
 }
 
-async function askWhere(file: OpenFile, title: string, ending: string): Promise<vscode.Uri | undefined> {
+async function askWhere(file: OpenFile, title: string, suffix: string): Promise<vscode.Uri | undefined> {
   const source = originOf(file.uri).file;
   const isWritable = source && vscode.workspace.fs.isWritableFileSystem(source.scheme);
   const folder = isWritable ? vscode.Uri.joinPath(source, '..') : vscode.workspace.workspaceFolders?.[0].uri;
-  const name = fileNameOf(source ?? file.uri).replace(/\.\w+$/, '') + ending;
+  const name = fileNameOf(source ?? file.uri).replace(/\.\w+$/, '') + suffix;
   const target = await vscode.window.showSaveDialog({ title, defaultUri: folder && vscode.Uri.joinPath(folder, name) });
-  if (target && source && isOneFile(source, target))
+  if (target && source && isSameFile(source, target))
     throw new Error('ByteLens never writes to the file that it shows. Choose another name.');
   return target;
 }
 
-function isOneFile(source: vscode.Uri, target: vscode.Uri): boolean {
+function isSameFile(source: vscode.Uri, target: vscode.Uri): boolean {
   const [first, second] = [source, target].map(diskPathOf);
   if (first && second && platform.disk) return platform.disk.isSameFile(first, second);
   return source.scheme === target.scheme && source.authority === target.authority && isSamePath(source, target);

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { toBase64 } from '../bytes/encodings';
-import { byteSize, count, hex, hexBytes, parseOffset, plural, quote, rangeText } from '../bytes/format';
+import { byteSize, count, hex, hexBytes, plural, quote, rangeText } from '../bytes/format';
 import type { Place } from '../bytes/span';
 import type { Slice } from '../decode/slices';
 import type { StringReading } from '../decode/string-forms';
@@ -8,6 +8,7 @@ import type { DecodeAs } from '../document/content';
 import { type Job, MAX_COPIED, type RowAddress } from '../document/types';
 import { decodeWithLayout } from './csharp/layout-commands';
 import type { EditorView } from './editor-view';
+import { goToOffset } from './go-to-offset';
 import { inert } from './messages';
 import { uriOfPart } from './origins';
 import { LAYOUT, pickFormat } from './pick-format';
@@ -16,12 +17,19 @@ import { openText } from './text-values';
 import { type Selection, subjectIn } from './view-protocol';
 import { VIEW_TYPE } from './view-types';
 
+const MAX_PREVIEW_LENGTH = 80;
+const COPY_TEXT = 'Copy text';
+
 type SelectionCommand = (view: EditorView, selection: Selection) => Promise<unknown> | Thenable<unknown> | void;
 
 /** The commands that act on what is selected in one editor, by the end of their ids. */
 export const SELECTION_COMMANDS: Record<string, SelectionCommand> = {
   find: (view) => view.perform({ kind: 'find' }),
-  showReferrers: (view, selection) => (objectIn(selection), view.perform({ kind: 'referrers' })),
+  showReferrers: (view, selection) => {
+    // Throws unless an object is selected.
+    objectIn(selection);
+    view.perform({ kind: 'referrers' });
+  },
   showInOtherTree: (view) => view.perform({ kind: 'otherTree' }),
   copyValue,
   showAsTable: (view) => view.perform({ kind: 'table' }),
@@ -69,18 +77,22 @@ function placeIn({ place }: Selection): Place {
 /** The cursor's, or the start of a range that the user has drawn. */
 function offsetIn(selection: Selection): number {
   const { cursor, row, table } = selection;
-  return ((row ?? table?.path) ? cursor : undefined) ?? placeIn(selection).offset;
+  const isRowOrCell = Boolean(row ?? table?.path);
+  return isRowOrCell && cursor !== undefined ? cursor : placeIn(selection).offset;
 }
 
 /** Of a byte[] or a picture, the data without the record around it. */
 function contentIn(selection: Selection): Slice {
   const { row, place, table } = selection;
-  return table?.content ?? (row?.length === place?.length ? row?.content : undefined) ?? placeIn(selection);
+  if (table?.content) return table.content;
+  if (row?.content && row.length === place?.length) return row.content;
+  return placeIn(selection);
 }
 
 function nameOfContent({ row, table }: Selection): ContentName {
   if (table?.content) return { path: table.path };
-  return row?.content ? { path: row.path, fileName: row.record === undefined ? row.name : undefined } : {};
+  if (!row?.content) return {};
+  return { path: row.path, fileName: row.record === undefined ? row.name : undefined };
 }
 
 function objectIn({ row }: Selection): number {
@@ -107,37 +119,6 @@ function openPart(view: EditorView, place: Slice, name = hex(place.offset), deco
   });
 }
 
-/** The hex view writes offsets without 0x, so a letter or a leading zero means hex too. */
-function typedOffset(text: string): number | undefined {
-  return parseOffset(/^(0\d|\d*[a-f])[\da-f]*$/i.test(text.trim()) ? `0x${text.trim()}` : text);
-}
-
-async function goToOffset(view: EditorView, selection: Selection): Promise<void> {
-  const { layers } = await (await view.file.worker()).call('summary');
-  const layer = selection.layer ?? layers.length - 1;
-  const { length: size, name } = layers[layer];
-  const parse = (text: string): Place | string => {
-    const [, first, sign, second] = /^(.*?)(?:(\+|-|\.\.)(.*))?$/.exec(text) ?? [];
-    const [offset, other] = [typedOffset(first), sign ? typedOffset(second) : 0];
-    if (offset === undefined || other === undefined)
-      return 'Type an offset (172, 0xAC), a range (0xAC-0xAF) or an offset and a length (0xAC+4).';
-    const length = !sign ? 1 : sign === '+' ? other : other - offset + 1;
-    if (length < 1) return 'The range holds no bytes.';
-    // An exception about the end of a stream gives the offset after the last byte.
-    const isEnd = !sign && offset === size;
-    return offset + length > size && !isEnd
-      ? `That is past the end: there are ${plural(size, 'byte')}.`
-      : { layer, offset, length };
-  };
-  const typed = await vscode.window.showInputBox({
-    title: layers.length > 1 ? `Go to offset in the ${name} layer` : 'Go to offset',
-    prompt: `Decimal (172) or hex (0xAC, 00AC), up to ${hex(size)}. Add -END or +LENGTH to select a range.`,
-    validateInput: (text, parsed = parse(text)) => (text && typeof parsed === 'string' ? parsed : undefined),
-  });
-  const target = typed ? parse(typed) : undefined;
-  if (typeof target === 'object') view.perform({ kind: 'goTo', place: target });
-}
-
 async function readString(view: EditorView, selection: Selection): Promise<void> {
   const { layer } = placeIn(selection);
   const offset = selection.cursor ?? placeIn(selection).offset;
@@ -149,7 +130,7 @@ async function readString(view: EditorView, selection: Selection): Promise<void>
   const isFirstOfItsKind = (reading: StringReading): boolean =>
     reading === readings.find(({ text, length }) => text === reading.text && length === reading.length);
   const items = readings.filter(isFirstOfItsKind).map((reading) => ({
-    label: inert(quote(reading.text, 80)),
+    label: inert(quote(reading.text, MAX_PREVIEW_LENGTH)),
     description: `${reading.form} · ${plural(reading.length, 'byte')}`,
     detail: inert(reading.note ?? reading.description),
     reading,
@@ -165,9 +146,9 @@ async function readString(view: EditorView, selection: Selection): Promise<void>
   const choice = await vscode.window.showInformationMessage(
     `Read as ${picked.description}.`,
     'Use this form for the file',
-    'Copy text',
+    COPY_TEXT,
   );
-  if (choice === 'Copy text') await copy(picked.text);
+  if (choice === COPY_TEXT) await copy(picked.text);
   else if (choice) view.file.decodeAs({ format: 'strings', form: picked.form });
 }
 

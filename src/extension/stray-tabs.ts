@@ -31,10 +31,10 @@ export function reopenStrayTabs(): vscode.Disposable {
 function strayUri({ input, isDirty }: vscode.Tab): vscode.Uri | undefined {
   if (isDirty || !(input instanceof vscode.TabInputText) || !OUR_NAMES.test(input.uri.path)) return undefined;
   const associations = vscode.workspace.getConfiguration('workbench').get<object>('editorAssociations', {});
-  const isGivenAway = Object.entries(associations).some(
+  const hasOtherEditor = Object.entries(associations).some(
     ([pattern, editor]) => editor !== VIEW_TYPE && matchesGlob(input.uri, pattern),
   );
-  return isGivenAway ? undefined : input.uri;
+  return hasOtherEditor ? undefined : input.uri;
 }
 
 async function reopen(tab: vscode.Tab, uri: vscode.Uri): Promise<void> {

@@ -6,25 +6,32 @@ import { fileNameOf } from './uris';
 
 /** "Reopen Editor With…" closes the text tab at about the time that it opens ours. */
 const REOPEN_MS = 500;
+const STATUS_MESSAGE_MS = 8000;
+/** The storage key of the files that the user has asked to see in ByteLens. */
 const ASKED_FOR = 'askedFor';
 
-type Moment = { uri: string; at: number };
+type TabEvent = { uri: string; at: number };
 
-/** Gives plain text to the text editor, unless the user has asked for ByteLens. VS Code does not say how a file was opened. */
+/**
+ * Gives plain text to the text editor, unless the user has asked for ByteLens. VS Code does not say how a file was
+ * opened.
+ */
 export class TextHandOver implements vscode.Disposable {
-  private lastOpened?: Moment & { isPreview: boolean };
+  private lastOpened?: TabEvent & { isPreview: boolean };
   /** The last file whose text tab gave way to a preview of ours. */
   private replacedPreview?: string;
-  private lastClosedText?: Moment;
+  private lastClosedText?: TabEvent;
   private readonly listener = vscode.window.tabGroups.onDidChangeTabs((change) => this.onTabs(change));
 
-  /** `memory` keeps the request for as long as the file has a tab, across a reload of the window too. */
-  constructor(private readonly memory: vscode.Memento) {}
+  /** `storage` keeps the request for as long as the file has a tab, across a reload of the window too. */
+  constructor(private readonly storage: vscode.Memento) {}
 
+  /** Keeps this file in ByteLens, even if it is plain text. */
   keep(uri: vscode.Uri | string): void {
-    void this.memory.update(ASKED_FOR, [...new Set([...this.askedFor, uri.toString()])]);
+    void this.storage.update(ASKED_FOR, [...new Set([...this.askedFor, uri.toString()])]);
   }
 
+  /** Reopens a plain text file in the text editor, unless it is to be kept. */
   async offer(uri: vscode.Uri, panel: vscode.WebviewPanel, hasFocus: boolean): Promise<void> {
     // A click in the Explorer replaces a preview too, but keeps the focus, and a double click pins the tab.
     if (this.replacedPreview === uri.toString() && hasFocus && tabOf(uri, panel)?.isPreview) this.keep(uri);
@@ -33,7 +40,7 @@ export class TextHandOver implements vscode.Disposable {
     await openAsText(uri, panel);
     vscode.window.setStatusBarMessage(
       `${inert(fileNameOf(uri))} is plain text. "Open with ByteLens" shows its bytes.`,
-      8000,
+      STATUS_MESSAGE_MS,
     );
   }
 
@@ -42,12 +49,12 @@ export class TextHandOver implements vscode.Disposable {
   }
 
   private get askedFor(): string[] {
-    return this.memory.get<string[]>(ASKED_FOR, []);
+    return this.storage.get<string[]>(ASKED_FOR, []);
   }
 
   private onTabs(change: vscode.TabChangeEvent): void {
     const { opened, closed } = change;
-    const now = (uri: vscode.Uri): Moment => ({ uri: uri.toString(), at: Date.now() });
+    const now = (uri: vscode.Uri): TabEvent => ({ uri: uri.toString(), at: Date.now() });
     for (const { input, isPreview } of opened)
       if (input instanceof vscode.TabInputCustom) this.lastOpened = { ...now(input.uri), isPreview };
     for (const { input } of closed) if (input instanceof vscode.TabInputText) this.lastClosedText = now(input.uri);
@@ -57,7 +64,7 @@ export class TextHandOver implements vscode.Disposable {
       else this.keep(ours.uri);
       this.lastOpened = undefined;
     }
-    if (closesCustomTab(change)) void this.memory.update(ASKED_FOR, this.askedFor.filter(hasCustomTab));
+    if (closesCustomTab(change)) void this.storage.update(ASKED_FOR, this.askedFor.filter(hasCustomTab));
   }
 }
 

@@ -1,17 +1,17 @@
 import * as vscode from 'vscode';
 import type { Slice } from '../decode/slices';
-import { MadeTexts } from './made-texts';
+import { GeneratedTexts } from './generated-texts';
 import type { OpenFile } from './open-file';
-import { holderOfPart, uriOfPart } from './origins';
+import { parentOfPart, uriOfPart } from './origins';
 import { readOnce } from './read-once';
 import type { Selection } from './view-protocol';
 
 /** The query is that of a part's URI: the file, and the slices that lead to the text. */
 const VALUE_SCHEME = 'bytelens-value';
 
-export const textValues = new MadeTexts(VALUE_SCHEME, (uri) => {
-  const { holder, slice } = holderOfPart(uri);
-  return readOnce(holder, (worker, job) => worker.call('textOf', job, slice));
+export const textValues = new GeneratedTexts(VALUE_SCHEME, (uri) => {
+  const { parent, slice } = parentOfPart(uri);
+  return readOnce(parent, (worker, job) => worker.call('textOf', job, slice));
 });
 
 /** Opens the selected text in a read-only text editor, as XML or JSON where it starts as one. */
@@ -21,9 +21,16 @@ export async function openText(file: OpenFile, { row }: Selection): Promise<void
   const worker = await file.worker();
   const content = await worker.withProgress('Reading', (job) => worker.call('textOf', job, slice));
   if (content === undefined) return;
-  const ending = /^\s*<[?!\p{L}]/u.test(content) ? 'xml' : /^\s*[[{]\s*["[{]/.test(content) ? 'json' : 'txt';
-  const uri = uriOfPart(file.uri, slice, `${row.name}.${ending}`).with({ scheme: VALUE_SCHEME });
+
+  const uri = uriOfPart(file.uri, slice, `${row.name}.${extensionFor(content)}`).with({ scheme: VALUE_SCHEME });
   await textValues.show([[uri, content]], () => vscode.window.showTextDocument(uri, { preview: false }));
+}
+
+/** The extension decides the language of the text editor. */
+function extensionFor(text: string): string {
+  if (/^\s*<[?!\p{L}]/u.test(text)) return 'xml';
+  if (/^\s*[[{]\s*["[{]/.test(text)) return 'json';
+  return 'txt';
 }
 
 /** For a part of a file that is plain text. It has no file of its own that the text editor could open. */

@@ -21,7 +21,7 @@ export interface TableSelection {
   /** What the Table view shows, and the cells that are selected there. */
   request: TableRequest;
   range?: CellRange;
-  /** The same with the sort and the filter that are still on their way. */
+  /** The same table with any sort or filter that the worker has not finished yet. */
   wanted: TableRequest;
   /** Of the cell under the cursor. */
   path?: string;
@@ -62,7 +62,7 @@ export const VIEW_COMMANDS = [
   'openText',
 ] as const;
 
-/** An error does not survive the webview's messages, so its words travel as a result. */
+/** An error does not survive the webview's messages, so its message is sent as a result. */
 export type Answer = { value: unknown } | { error: string };
 
 /** What the webview asks of the extension. */
@@ -104,11 +104,12 @@ export interface ViewCalls extends DocumentEvents {
 /** The value of the data that is selected, if one is. */
 export function subjectIn({ row, table }: Selection): ExportRequest | undefined {
   const path = table?.path ?? row?.path;
-  return path !== undefined ? { path } : row?.record === undefined ? undefined : { record: row.record };
+  if (path !== undefined) return { path };
+  return row?.record === undefined ? undefined : { record: row.record };
 }
 
-/** Where the names of types are looked up from. VS Code stores this with the panel. */
-export interface TypeHome {
+/** Where the names of types are looked up from. VS Code stores this with the panel, under the key `home`. */
+export interface TypeScope {
   uri: string;
   /** The full name of the type that the cursor was in. */
   within?: string;
@@ -118,7 +119,7 @@ export interface TypeHome {
 export interface TypeHostCalls {
   /** The type that it opens on. */
   ready(): string;
-  lookUp(type: string): Promise<{ home: TypeHome } & ({ question: TypeQuestion } | { error: string })>;
+  lookUp(type: string): Promise<{ home: TypeScope } & ({ question: TypeQuestion } | { error: string })>;
   logError(report: string): void;
   copy(text: string): void;
 }

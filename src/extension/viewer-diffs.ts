@@ -9,8 +9,9 @@ import { fileNameOf, isSamePath } from './uris';
 const SETTLE_MS = 100;
 
 /**
- * Source Control and "Compare Selected" show two files of a custom editor side by side, with nothing marked. No API
- * names such a tab, but only there are two editors in view in one group, the older file first. It becomes a real diff.
+ * Source Control and "Compare Selected" show two files of a custom editor side by side, with no differences marked.
+ * This replaces such a tab with a text diff. No API identifies the tab, but it is the only case of two visible editors
+ * in one group, and the older file's editor is opened first.
  */
 export function replaceViewerDiffs(editors: EditorProvider, texts: ComparisonTexts): vscode.Disposable {
   async function replace(right: EditorView): Promise<void> {
@@ -19,12 +20,17 @@ export function replaceViewerDiffs(editors: EditorProvider, texts: ComparisonTex
     if (!left?.panel.visible || !right.panel.visible || left.panel.viewColumn !== right.panel.viewColumn) return;
     const tab = vscode.window.tabGroups.all.find(({ viewColumn }) => viewColumn === right.panel.viewColumn)?.activeTab;
     if (!tab || tab.input instanceof vscode.TabInputCustom || left.file === right.file) return;
-    const [before, after] = [left.file.uri, right.file.uri];
+    const before = left.file.uri;
+    const after = right.file.uri;
     const title = isSamePath(before, after) ? `${fileNameOf(after)} (changes)` : tab.label;
     const options = { viewColumn: right.panel.viewColumn, preview: tab.isPreview, preserveFocus: !right.panel.active };
     const isShown = await texts.compare(before, after, title, options);
     if (isShown && vscode.window.tabGroups.all.some(({ tabs }) => tabs.includes(tab)))
       await vscode.window.tabGroups.close(tab, true);
   }
-  return editors.onDidAddView((view) => setTimeout(() => showingErrors(() => replace(view)), SETTLE_MS));
+  return editors.onDidAddView((view) => {
+    setTimeout(() => {
+      void showingErrors(() => replace(view));
+    }, SETTLE_MS);
+  });
 }

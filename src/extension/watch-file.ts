@@ -3,8 +3,8 @@ import { isSamePath } from './uris';
 
 /** A program writes its file in many steps; this waits for the last. */
 const SETTLE_MS = 300;
-/** A recorder or a log never takes its last step. */
-const LONGEST_WAIT_MS = 3000;
+/** A recorder or a logger never stops writing, so the wait has a limit. */
+const MAX_WAIT_MS = 3000;
 
 /** Calls back once the file has been changed, created or deleted. */
 export function watchFile(file: vscode.Uri, onChange: () => void): vscode.Disposable {
@@ -14,11 +14,15 @@ export function watchFile(file: vscode.Uri, onChange: () => void): vscode.Dispos
   );
   let settling: ReturnType<typeof setTimeout> | undefined;
   let dueAt: number | undefined;
+  const onSettled = (): void => {
+    dueAt = undefined;
+    onChange();
+  };
   const onEvent = (changed: vscode.Uri): void => {
     if (!isSamePath(file, changed)) return;
     clearTimeout(settling);
-    dueAt ??= Date.now() + LONGEST_WAIT_MS;
-    settling = setTimeout(() => ((dueAt = undefined), onChange()), Math.min(SETTLE_MS, dueAt - Date.now()));
+    dueAt ??= Date.now() + MAX_WAIT_MS;
+    settling = setTimeout(onSettled, Math.min(SETTLE_MS, dueAt - Date.now()));
   };
   watcher.onDidChange(onEvent);
   watcher.onDidCreate(onEvent);

@@ -12,6 +12,8 @@ type Result<Name extends keyof WorkerCalls> = Awaited<ReturnType<WorkerCalls[Nam
 
 const INTERRUPTED = 'The file changed or was closed before this was done. Please try again.';
 
+const MAX_CLOSE_WAIT_MS = 1000;
+
 let jobsStarted = 0;
 
 /** One worker thread, and the calls that it answers. */
@@ -65,7 +67,7 @@ export class WorkerClient {
         token.onCancellationRequested(() => this.call('cancel', job).catch(() => {}));
         try {
           const result = await start(job);
-          // Closing a worker cancels its jobs, which must not pass for the user's own cancelling.
+          // Closing a worker cancels its jobs, which must be reported, unlike a cancellation by the user.
           if (result === undefined && this.isDisposed && !token.isCancellationRequested) throw new Error(INTERRUPTED);
           return result;
         } finally {
@@ -79,8 +81,8 @@ export class WorkerClient {
     this.isDisposed = true;
     // Running jobs get a moment to remove their partial files. Ending the thread closes every handle that it holds.
     const closed = this.rpc.call('close', []).catch(() => {});
-    const patience = new Promise((resolve) => setTimeout(resolve, 1000));
-    void Promise.race([closed, patience]).then(() => {
+    const timeout = new Promise((resolve) => setTimeout(resolve, MAX_CLOSE_WAIT_MS));
+    void Promise.race([closed, timeout]).then(() => {
       this.rpc.$close(new Error(INTERRUPTED));
       this.thread.terminate();
     });

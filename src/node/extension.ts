@@ -16,14 +16,16 @@ function whyStopped(error?: Error): string {
 }
 
 export function activate(context: vscode.ExtensionContext): void {
-  const heapOfAll = sharedCounter();
+  const heapOfAllWorkers = sharedCounter();
   activateOn(context, {
     description: `${process.platform} ${process.arch}, Node ${process.versions.node}`,
     disk: { isSameFile },
-    outputOf: async (program, args, cwd) =>
-      (await promisify(execFile)(program, args, { cwd, encoding: 'buffer', maxBuffer: Infinity })).stdout,
+    async outputOf(program, args, cwd) {
+      const { stdout } = await promisify(execFile)(program, args, { cwd, encoding: 'buffer', maxBuffer: Infinity });
+      return stdout;
+    },
     startThread(onStop) {
-      const share: HeapShare = { all: heapOfAll, own: sharedCounter() };
+      const share: HeapShare = { all: heapOfAllWorkers, own: sharedCounter() };
       const worker = new Worker(join(__dirname, 'worker.js'), {
         workerData: share,
         resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MB },
@@ -39,7 +41,9 @@ export function activate(context: vscode.ExtensionContext): void {
       return {
         post: (message) => worker.postMessage(message),
         on: (receive) => worker.on('message', receive),
-        terminate: () => void worker.terminate(),
+        terminate: () => {
+          void worker.terminate();
+        },
       };
     },
   });

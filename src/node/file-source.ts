@@ -5,8 +5,9 @@ import { systemPath } from './paths';
 import { causeOf, errorCode } from './system-errors';
 import { sleep } from './waiting';
 
+/** How much of each end of a file is kept, to recognize the file after it has grown. */
 const END_BYTES = 4096;
-const OPEN_ATTEMPTS = 5;
+const MAX_OPEN_ATTEMPTS = 5;
 const OPEN_PAUSE_MS = 20;
 
 /**
@@ -20,7 +21,9 @@ export class FileSource implements ByteSource {
   private readonly ends: Buffer;
 
   constructor(private readonly path: string) {
-    [this.known, this.ends] = whileOpen(path, (handle, stats) => [stats, endsOf(handle, stats.size)] as const);
+    const opened = whileOpen(path, (handle, stats) => ({ stats, ends: endsOf(handle, stats.size) }));
+    this.known = opened.stats;
+    this.ends = opened.ends;
     this.length = this.known.size;
   }
 
@@ -62,7 +65,8 @@ function endsOf(handle: number, length: number): Buffer {
 function whileOpen<T>(path: string, use: (handle: number, stats: Stats) => T): T {
   let handle: number | undefined;
   try {
-    const stats = fstatSync((handle = openToRead(path)));
+    handle = openToRead(path);
+    const stats = fstatSync(handle);
     if (stats.isDirectory()) throw new SourceError('The file cannot be read: it is a folder.');
     return use(handle, stats);
   } catch (error) {
@@ -78,30 +82,35 @@ function openToRead(path: string): number {
     try {
       return openSync(systemPath(path), 'r');
     } catch (error) {
-      if (errorCode(error) !== 'EBUSY' || tries === OPEN_ATTEMPTS) throw error;
+      if (errorCode(error) !== 'EBUSY' || tries === MAX_OPEN_ATTEMPTS) throw error;
       sleep(OPEN_PAUSE_MS);
     }
   }
 }
 
 function unreadable(error: unknown): SourceError {
-  return new (errorCode(error) === 'EBUSY' ? SourceInFlux : SourceError)(`The file cannot be read: ${causeOf(error)}.`);
+  const message = `The file cannot be read: ${causeOf(error)}.`;
+  return errorCode(error) === 'EBUSY' ? new SourceInFlux(message) : new SourceError(message);
 }
 
-/** Whether another program keeps the file to itself, as only Windows lets one. */
+/** Whether another program has locked the file, which only happens on Windows. */
 export function isLocked(path: string): boolean {
   try {
-    return whileOpen(path, (handle, { size }) => (endsOf(handle, size), false));
+    whileOpen(path, (handle, { size }) => endsOf(handle, size));
+    return false;
   } catch (error) {
     return error instanceof SourceInFlux;
   }
 }
 
-/** False where the file ends first. */
+/** Fills `target`. Returns false if the file ends before it is full. */
 export function readFully(handle: number, target: Uint8Array, offset: number): boolean {
   try {
-    for (let done = 0, read; done < target.length; done += read) {
-      if ((read = readSync(handle, target, done, target.length - done, offset + done)) === 0) return false;
+    let done = 0;
+    while (done < target.length) {
+      const read = readSync(handle, target, done, target.length - done, offset + done);
+      if (read === 0) return false;
+      done += read;
     }
     return true;
   } catch (error) {

@@ -31,19 +31,23 @@ export function* scanFolder(folder: string, below: number | undefined, listener:
     }
   };
   const files: string[] = [];
-  const entered = new Set<string>();
+  const visited = new Set<string>();
   const pending = [folder];
   function* list(path: string): Task<void> {
     const stats = statSync(systemPath(path), { bigint: true });
     if (stats.isFile()) files.push(path);
     const identity = stats.isDirectory() && identityOf(path, stats);
-    if (!identity || entered.has(identity)) return;
-    entered.add(identity);
+    if (!identity || visited.has(identity)) return;
+    visited.add(identity);
+    // Reversed, so that the stack gives the names back in order.
     for (const name of readdirSync(systemPath(path), 'buffer').map(nameOf).sort().reverse())
       pending.push(join(path, name));
     yield { label: `Listing ${path}`, fraction: 0 };
   }
-  for (let path; (path = pending.pop()) !== undefined;) yield* attempt(path, list(path));
+  while (pending.length > 0) {
+    const path = pending.pop()!;
+    yield* attempt(path, list(path));
+  }
   for (const [done, path] of files.entries()) {
     const progress = { label: path, fraction: done / files.length };
     yield progress;

@@ -6,20 +6,23 @@ import { type ByteStore, MemoryStore, SourceError } from '../bytes/source';
 import { readFully } from './file-source';
 import { causeOf } from './system-errors';
 
-const IN_MEMORY = 16 << 20;
+const MAX_IN_MEMORY = 16 << 20;
+const OWNER_ONLY = 0o600;
 
-/** Keeps the first bytes in memory and the rest in a temporary file that has no name, so no crash can leave it behind. */
+/**
+ * Keeps the first bytes in memory and the rest in a temporary file that has no name, so no crash can leave it behind.
+ */
 export class SpillStore implements ByteStore {
   length = 0;
   private readonly memory = new MemoryStore();
   private handle?: number;
 
-  constructor(private readonly inMemory = IN_MEMORY) {}
+  constructor(private readonly inMemory = MAX_IN_MEMORY) {}
 
   append(chunk: Uint8Array): void {
-    const room = this.inMemory - this.memory.length;
-    this.memory.append(chunk.subarray(0, room));
-    if (chunk.length > room) this.spill(chunk.subarray(room));
+    const free = this.inMemory - this.memory.length;
+    this.memory.append(chunk.subarray(0, free));
+    if (chunk.length > free) this.spill(chunk.subarray(free));
     this.length += chunk.length;
   }
 
@@ -40,7 +43,7 @@ export class SpillStore implements ByteStore {
     try {
       if (this.handle === undefined) {
         const path = join(tmpdir(), `bytelens-${randomUUID()}`);
-        this.handle = openSync(path, 'wx+', 0o600);
+        this.handle = openSync(path, 'wx+', OWNER_ONLY);
         unlinkSync(path);
       }
       writeFileSync(this.handle, chunk);

@@ -7,54 +7,55 @@ import { OutputError } from './output-error';
 import { causeOf, errorCode } from './system-errors';
 import { sleep } from './waiting';
 
-/** What Windows says while a reader or a virus scanner holds either name. */
-const HELD = ['EPERM', 'EACCES', 'EBUSY'];
-const RENAME_ATTEMPTS = 100;
+/** The errors of a rename on Windows while a reader or a virus scanner has either file open. */
+const IN_USE_CODES = ['EPERM', 'EACCES', 'EBUSY'];
+const MAX_RENAME_ATTEMPTS = 100;
 const RENAME_PAUSE_MS = 50;
 const OWNER_ONLY = 0o600;
 const PERMISSIONS = 0o777;
 const GROUP_PERMISSIONS = 0o070;
 
-/** Written beside its path and renamed at the end, so that the name never holds half a file. */
+/** An atomic write: the file gets a temporary name and is renamed at the end, so its path never holds half a file. */
 export class WholeFile {
   private readonly partial: string;
-  private readonly mark = randomUUID().slice(0, 8);
+  private readonly uniqueId = randomUUID().slice(0, 8);
   private handle?: number;
-  private isWhole = false;
+  private isKept = false;
 
   constructor(private readonly path: string) {
-    this.partial = join(dirname(path), `.${basename(path)}.${this.mark}.partial`);
+    this.partial = join(dirname(path), `.${basename(path)}.${this.uniqueId}.partial`);
     this.handle = this.attempt(() => createLike(this.partial, path));
   }
 
   write(data: Uint8Array): void {
-    this.attempt(() => this.handle !== undefined && writeFileSync(this.handle, data));
+    const { handle } = this;
+    if (handle !== undefined) this.attempt(() => writeFileSync(handle, data));
   }
 
-  /** A name that stays taken is an error, but the output is kept under another. */
+  /**
+   * Gives the file its name. If the old file cannot be replaced, this throws and keeps the output under another name.
+   */
   *keep(): Task<void> {
     this.close();
-    let refusal = renamed(this.partial, this.path);
-    for (let tries = 1; tries < RENAME_ATTEMPTS && HELD.includes(errorCode(refusal) ?? ''); tries++) {
-      yield progress(`Waiting for another program to let go of ${basename(this.path)}`, tries, RENAME_ATTEMPTS);
+    let failure = tryRename(this.partial, this.path);
+    for (let tries = 1; tries < MAX_RENAME_ATTEMPTS && isInUse(failure); tries++) {
+      yield progress(`Waiting for another program to let go of ${basename(this.path)}`, tries, MAX_RENAME_ATTEMPTS);
       sleep(RENAME_PAUSE_MS);
-      refusal = renamed(this.partial, this.path);
+      failure = tryRename(this.partial, this.path);
     }
-    this.isWhole = true;
-    if (!refusal) return;
+    this.isKept = true;
+    if (!failure) return;
     const { dir, name, ext } = parse(this.path);
-    const other = join(dir, `${name}.${this.mark}${ext}`);
-    const kept = basename(renamed(this.partial, other) ? this.partial : other);
-    const cause = HELD.includes(errorCode(refusal) ?? '')
-      ? 'another program has it open, or it is read-only'
-      : causeOf(refusal);
+    const other = join(dir, `${name}.${this.uniqueId}${ext}`);
+    const kept = basename(tryRename(this.partial, other) ? this.partial : other);
+    const cause = isInUse(failure) ? 'another program has it open, or it is read-only' : causeOf(failure);
     throw new Error(`${basename(this.path)} cannot be replaced: ${cause}. The output is kept beside it as ${kept}.`);
   }
 
   /** Does nothing to a file that was kept. */
   discard(): void {
     this.close();
-    if (!this.isWhole) rmSync(this.partial, { force: true });
+    if (!this.isKept) rmSync(this.partial, { force: true });
   }
 
   private close(): void {
@@ -71,7 +72,11 @@ export class WholeFile {
   }
 }
 
-/** Creates a file that nobody may read who may not read `original`, if there is one. */
+function isInUse(error: unknown): boolean {
+  return IN_USE_CODES.includes(errorCode(error) ?? '');
+}
+
+/** Creates a file with the owner and the permissions of `original`, if that exists, and never with wider ones. */
 function createLike(path: string, original: string): number {
   const stats = statSync(original, { throwIfNoEntry: false });
   if (!stats || process.platform === 'win32') return openSync(path, 'wx');
@@ -92,10 +97,11 @@ function succeeds(action: () => void): boolean {
   }
 }
 
-/** Gives what went wrong, if anything did. */
-function renamed(from: string, to: string): unknown {
+/** Returns the error, or `undefined` on success. */
+function tryRename(from: string, to: string): unknown {
   try {
-    return renameSync(from, to);
+    renameSync(from, to);
+    return undefined;
   } catch (error) {
     return error;
   }

@@ -6,13 +6,14 @@ import type { Task } from '../bytes/task';
 import { MAX_TEXT } from '../document/types';
 import type { Produce } from './host';
 
-/** For a file that has to pass through VS Code whole. */
+/** The limit for output that is not written to a disk, and so has to be handed to VS Code in one piece. */
 const MAX_BYTES = 256 << 20;
 
 export function* gatherText(produce: Produce, refusal: string): Task<string> {
   let text = '';
   yield* produce((piece) => {
-    if ((text += decodeText(piece, 'utf8')).length > MAX_TEXT) throw new Refusal(refusal);
+    text += decodeText(piece, 'utf8');
+    if (text.length > MAX_TEXT) throw new Refusal(refusal);
   });
   return text;
 }

@@ -1,7 +1,7 @@
 import type { ByteSource, ByteStore } from '../bytes/source';
 import type { Task } from '../bytes/task';
-import { Write } from '../bytes/text-sink';
-import { FreeMemory } from './memory';
+import type { Write } from '../bytes/text-sink';
+import type { FreeMemory } from './memory';
 import type { ScanResult } from './protocol';
 
 export type Produce = (write: Write) => Task<unknown>;
@@ -20,7 +20,7 @@ export interface WorkerHost {
   on(receive: (message: unknown) => void): void;
   /** Resolves once waiting messages have been handled. */
   nextTurn(): Promise<void>;
-  room: FreeMemory;
+  freeMemory: FreeMemory;
   createStore(): ByteStore;
   /** Absent in a browser. */
   disk?: Disk;

@@ -1,12 +1,12 @@
 import type { Progress, Task } from '../bytes/task';
 import type { Job } from '../document/types';
-import { FreeMemory, watchMemory } from './memory';
+import { type FreeMemory, watchMemory } from './memory';
 
 /** A query waits at most about this long for a running task to pause. */
 const SLICE_MS = 8;
 const REPORT_MS = 100;
 
-/** Runs tasks in short slices, so that queries are answered in between. */
+/** Cooperative scheduling: runs tasks in short time slices, so that queries are answered in between. */
 export class Jobs {
   private readonly running = new Set<Job>();
 
@@ -36,25 +36,33 @@ export class Jobs {
     try {
       await ready;
       if (!this.running.has(job)) return undefined;
-      return await this.drive((task = start()), report, () => this.running.has(job));
+      task = start();
+      return await this.drive(task, report, () => this.running.has(job));
     } finally {
       this.running.delete(job);
       task?.return(undefined);
     }
   }
 
-  /** Steps a task while `goOn` holds. A task that is left unfinished can be driven again. */
-  async drive<T>(task: Task<T>, report: (progress: Progress) => void, goOn: () => boolean): Promise<T | undefined> {
+  /** Steps a task while `shouldContinue` holds. A task that is left unfinished can be driven again. */
+  async drive<T>(
+    task: Task<T>,
+    report: (progress: Progress) => void,
+    shouldContinue: () => boolean,
+  ): Promise<T | undefined> {
     const checkMemory = watchMemory(this.room);
-    for (let reportAt = 0; goOn(); await this.nextTurn()) {
+    let reportAt = 0;
+    while (shouldContinue()) {
       const pauseAt = Date.now() + SLICE_MS;
       let step = task.next();
       while (!step.done && Date.now() < pauseAt) step = task.next();
       if (step.done) return step.value;
       checkMemory();
-      if (Date.now() < reportAt) continue;
-      reportAt = Date.now() + REPORT_MS;
-      report(step.value);
+      if (Date.now() >= reportAt) {
+        reportAt = Date.now() + REPORT_MS;
+        report(step.value);
+      }
+      await this.nextTurn();
     }
     return undefined;
   }

@@ -4,25 +4,25 @@ import { byteSize } from '../bytes/format';
 /** The bytes that the thread may still take; negative beyond its limit. */
 export type FreeMemory = () => number;
 
-/** Garbage of an earlier job may fill the room, so only a job that has taken this much itself is stopped. */
-const OWN_GROWTH = 32e6;
-const WHY = 'so that other extensions keep running';
+/** Garbage of an earlier job may use up the memory, so a job is stopped only once it has allocated this much itself. */
+const MIN_OWN_GROWTH = 32e6;
+const REASON_FOR_LIMIT = 'so that other extensions keep running';
 
 /** Gives a check to call between the steps of one job. */
-export function watchMemory(room: FreeMemory): () => void {
-  const atStart = room();
+export function watchMemory(freeMemory: FreeMemory): () => void {
+  const atStart = freeMemory();
   return () => {
-    if (room() < Math.min(0, atStart - OWN_GROWTH))
+    if (freeMemory() < Math.min(0, atStart - MIN_OWN_GROWTH))
       throw new Refusal(
-        `This needs more memory than ByteLens takes inside VS Code, ${WHY}. The command line "bytelens" has no such limit.`,
+        `This needs more memory than ByteLens takes inside VS Code, ${REASON_FOR_LIMIT}. The command line "bytelens" has no such limit.`,
       );
   };
 }
 
-export function requireRoomForSizes(needed: number, room: FreeMemory): void {
-  const left = Math.max(0, room());
+export function requireRoomForSizes(needed: number, freeMemory: FreeMemory): void {
+  const left = Math.max(0, freeMemory());
   if (needed > left)
     throw new Refusal(
-      `The sizes in this file need about ${byteSize(needed)} of memory, and ByteLens takes only ${byteSize(left)} more inside VS Code, ${WHY}. Run "bytelens size" on the file in a terminal.`,
+      `The sizes in this file need about ${byteSize(needed)} of memory, and ByteLens takes only ${byteSize(left)} more inside VS Code, ${REASON_FOR_LIMIT}. Run "bytelens size" on the file in a terminal.`,
     );
 }

@@ -30,7 +30,7 @@ export interface FileCalls {
   untilIndexed(): Promise<Summary | undefined>;
   /** The formats that the user can choose. */
   formatChoices(): { id: string; title: string; choice: FormatChoice }[];
-  /** Resolves once no other program keeps the file to itself. */
+  /** Resolves once no other program has the file locked. */
   untilFree(path: string): Promise<void>;
   /** Passes on one of the webview's queries, and nothing else. */
   query(name: keyof Queries, args: unknown[]): unknown;
@@ -40,19 +40,22 @@ export interface FileCalls {
   /** What is shown of a table, as CSV. */
   exportTable(job: Job, path: string | undefined, request: TableRequest): Delivery;
   saveBytes(job: Job, path: string | undefined, slice: Slice): Delivery;
-  /** The forms in which a value can be exported, the ending that suits its bytes, and whether it is several documents. */
+  /**
+   * The forms in which a value can be exported, the file extension that suits its bytes, and whether it is several
+   * documents.
+   */
   exportForms(
     job: Job,
     request: ExportRequest,
-  ): Promise<{ forms: ExportForm[]; ending: string; hasDocuments: boolean } | undefined>;
-  endingOf(job: Job, slice: Slice): Promise<string | undefined>;
+  ): Promise<{ forms: ExportForm[]; extension: string; hasDocuments: boolean } | undefined>;
+  extensionOf(job: Job, slice: Slice): Promise<string | undefined>;
   /** For the clipboard. */
   exportedText(job: Job, request: ExportRequest): Promise<string | undefined>;
   cellsText(job: Job, request: TableRequest, range: CellRange): Promise<string | undefined>;
   textOf(job: Job, slice: Slice): Promise<string | undefined>;
   comparisonText(job: Job): Promise<ComparedFile | undefined>;
   writeCSharp(job: Job, wantsLayout: boolean): Promise<WrittenCSharp | undefined>;
-  /** Takes the content of GRAMMAR_FILES, and gives the types that need no source. The next two calls need it. */
+  /** Takes the content of GRAMMAR_FILES, and returns the built-in types. It must come before the next two calls. */
   loadGrammar(files: Uint8Array[]): Promise<SourceFile>;
   readSource(file: string, text: string): SourceFile;
   typeNamed(text: string): TypeSyntax;

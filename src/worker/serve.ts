@@ -20,10 +20,10 @@ import { Session } from './session';
 
 /** Without it, Excel reads a CSV file in the system's code page. */
 const BYTE_ORDER_MARK = encodeUtf8('\ufeff');
-/** Each look opens the file for an instant, which its writer could run into. */
-const LOOK_AGAIN_MS = 500;
+/** Each check briefly opens the file, which could get in its writer's way, so checks are rare. */
+const LOCK_POLL_MS = 500;
 
-function endingFor(source?: ByteSource): string {
+function extensionFor(source?: ByteSource): string {
   return (source && pictureKindOf(source)?.ending) ?? '.bin';
 }
 
@@ -35,7 +35,7 @@ function* finished<T>(result: T): Task<T> {
 
 /** Answers the extension's calls about one file. */
 export function serve(host: WorkerHost): void {
-  const jobs = new Jobs(host.nextTurn, host.room);
+  const jobs = new Jobs(host.nextTurn, host.freeMemory);
   const events = createBirpc<DocumentEvents, WorkerEntry>(
     { call },
     { post: host.post, on: host.on, eventNames: ['changed', 'progressed', 'failed'] },
@@ -58,9 +58,15 @@ export function serve(host: WorkerHost): void {
     return host.disk;
   }
 
-  const reportOn = (job: Job) => (step: Progress) => void events.progressed(job, step, []);
-  const save = (path: string | undefined, produce: Produce): Task<true | Uint8Array> =>
-    path === undefined ? gatherBytes(produce) : disk().writeWhole(path, produce);
+  function reportOn(job: Job): (step: Progress) => void {
+    return (step) => {
+      void events.progressed(job, step, []);
+    };
+  }
+
+  function save(path: string | undefined, produce: Produce): Task<true | Uint8Array> {
+    return path === undefined ? gatherBytes(produce) : disk().writeWhole(path, produce);
+  }
 
   const fileCalls: FileCalls = {
     async open(file, options) {
@@ -77,14 +83,15 @@ export function serve(host: WorkerHost): void {
     formatChoices: () => FORMATS.flatMap(({ id, title, choice }) => (choice ? { id, title, choice } : [])),
 
     async untilFree(path) {
-      while (disk().isLocked(path)) await new Promise((resolve) => setTimeout(resolve, LOOK_AGAIN_MS));
+      while (disk().isLocked(path)) await new Promise((resolve) => setTimeout(resolve, LOCK_POLL_MS));
     },
 
-    query: (name, args) => Reflect.apply(opened().queries[name], undefined, args),
+    query: (name, args): unknown => Reflect.apply(opened().queries[name], undefined, args),
 
     async close() {
       session?.queries.setIndexing(false);
       jobs.cancelAll();
+      // A paused job notices on its next turn that it was cancelled, and has cleaned up by the turn after.
       await host.nextTurn();
       await host.nextTurn();
     },
@@ -119,14 +126,14 @@ export function serve(host: WorkerHost): void {
       opened().withData(job, function* ({ plain }) {
         const value = yield* valueFor(plain, request);
         const hasDocuments = documentsOf(value) !== undefined;
-        return { forms: formsFor(value), ending: endingFor(rawBytesOf(value)?.source()), hasDocuments };
+        return { forms: formsFor(value), extension: extensionFor(rawBytesOf(value)?.source()), hasDocuments };
       }),
 
-    endingOf: (job, slice) =>
+    extensionOf: (job, slice) =>
       jobs.run(
         job,
         function* () {
-          return endingFor(yield* opened().file.sourceOf(slice));
+          return extensionFor(yield* opened().file.sourceOf(slice));
         },
         reportOn(job),
       ),
@@ -168,7 +175,11 @@ export function serve(host: WorkerHost): void {
 
     writeCSharp: (job, wantsLayout) => opened().whenIndexed(job, () => csharpOf(opened().file, wantsLayout)),
 
-    loadGrammar: async (files) => (reader = await CSharpReader.load(files)).library,
+    async loadGrammar(files) {
+      reader = await CSharpReader.load(files);
+      return reader.library;
+    },
+
     readSource: (file, text) => grammar().read(file, text),
     typeNamed: (text) => grammar().typeNamed(text),
 
@@ -182,6 +193,7 @@ export function serve(host: WorkerHost): void {
   async function call(name: keyof WorkerCalls, args: unknown[]): Promise<unknown> {
     const calls: Partial<WorkerCalls> = { ...session?.queries, cancel: (job) => jobs.cancel(job), ...fileCalls };
     try {
+      // Queries are missing until a file is open, and `opened` throws the error that says so.
       return await Reflect.apply(calls[name] ?? opened, undefined, args);
     } catch (error) {
       // The session has already reported a failure of its indexing.

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { finish } from '../../src/bytes/task';
 import { memberStep } from '../../src/data/steps';
 import { csharpOf } from '../../src/document/csharp-of';
-import { asNamePart, endingFrom } from '../../src/extension/file-names';
+import { asNamePart, suffixFromPath } from '../../src/extension/file-names';
 import { reportAsMarkdown } from '../../src/size/markdown';
 import { loadReader, reader } from '../support/csharp';
 import { damaged } from '../support/damaged';
@@ -67,7 +67,7 @@ describe('text from a file', () => {
 
   it("leads nowhere else in a file's name", () =>
     holds((type, member) => {
-      for (const name of [asNamePart(type), endingFrom(`root${memberStep(member)}`, '.json')])
+      for (const name of [asNamePart(type), suffixFromPath(`root${memberStep(member)}`, '.json')])
         assert.doesNotMatch(name, /[/\\:*?"<>|\p{Cc}\u202e]/u);
     }));
 

@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { memorySource } from '../../src/bytes/source';
 import { finish, progress } from '../../src/bytes/task';
 import { openDocument } from '../../src/document/open-document';
-import { noteHeap, roomWithin, sharedCounter } from '../../src/node/memory';
+import { noteHeap, freeMemoryWithin, sharedCounter } from '../../src/node/memory';
 import { createStore } from '../../src/node/spill-store';
 import { Jobs } from '../../src/worker/jobs';
 import { Session } from '../../src/worker/session';
@@ -40,14 +40,14 @@ describe("a worker's memory", () => {
   });
 
   it('counts what the whole process holds', () => {
-    const used = 1e11 - roomWithin(undefined, 1e11)();
+    const used = 1e11 - freeMemoryWithin(undefined, 1e11)();
     assert.ok(Math.abs(used / process.memoryUsage.rss() - 1) < 0.2, `${used} bytes`);
   });
 
   it('has no room while other workers fill the heap that all share', () => {
     const all = sharedCounter();
     const others = [sharedCounter(), sharedCounter(), sharedCounter()].map((own) => ({ all, own }));
-    const room = roomWithin({ all, own: sharedCounter() }, 1e11);
+    const room = freeMemoryWithin({ all, own: sharedCounter() }, 1e11);
     for (const other of others) noteHeap(other, 900e6);
     assert.ok(room() < 0);
     for (const other of others.slice(1)) noteHeap(other, 0);

@@ -15,12 +15,15 @@ export async function decodeWithLayout(file: OpenFile): Promise<void> {
   const open = vscode.workspace.textDocuments
     .filter(({ languageId, uri }) => languageId === 'csharp' && uri.scheme !== 'git')
     .map(({ uri }) => uri);
+  const withoutDuplicates = (uris: vscode.Uri[]): vscode.Uri[] => [
+    ...new Map(uris.map((uri) => [uri.toString(), uri])).values(),
+  ];
   const listing = layouts.source.list().then((all): Item[] => [
     { label: 'Propose one', description: 'for a file of repeating rows', action: 'propose' },
     { label: 'Write a new one', action: 'new' },
     { label: 'Browse…', action: 'browse' },
     { label: 'C# files', kind: vscode.QuickPickItemKind.Separator },
-    ...[...new Map([...open, ...all].map((uri) => [uri.toString(), uri])).values()].map((uri) => ({
+    ...withoutDuplicates([...open, ...all]).map((uri) => ({
       label: inert(fileNameOf(uri)),
       description: inert(labelOf(uri).replace(/\/?[^/]*$/, '')),
       uri,
@@ -31,20 +34,20 @@ export async function decodeWithLayout(file: OpenFile): Promise<void> {
     placeHolder: 'The C# types that the file was written from',
     matchOnDescription: true,
   });
-  if (picked?.action === 'propose') return writeClasses(file, true);
-  if (picked?.action === 'new') return startLayout(file, STARTING_LAYOUT);
-  const uri =
-    picked?.uri ?? (picked && (await vscode.window.showOpenDialog({ title: TITLE, filters: { 'C#': ['cs'] } }))?.[0]);
+  if (!picked) return;
+  if (picked.action === 'propose') return writeClasses(file, true);
+  if (picked.action === 'new') return startLayout(file, STARTING_LAYOUT);
+  const uri = picked.uri ?? (await vscode.window.showOpenDialog({ title: TITLE, filters: { 'C#': ['cs'] } }))?.[0];
   if (!uri) return;
   const roots = rootsIn(await layouts.source.read(uri)).map(({ fullName }) => shortTypeName(fullName));
   const root =
     roots.length > 1 ? await vscode.window.showQuickPick(roots, { title: 'The type to start from' }) : roots.at(0);
-  // The first needs no name, and so may be renamed.
+  // The first type is the default. Its name is not stored, so that the choice survives renaming it.
   if (root || roots.length === 0)
     await useLayout(file, { source: uri.toString(), root: root === roots[0] ? undefined : root });
 }
 
-/** A stream's classes open as a new file. For other data the same is a layout, which the editor then follows. */
+/** Opens a stream's classes as a new file. For other data it opens a proposed layout, and decodes the file with it. */
 export async function writeClasses(file: OpenFile, wantsLayout = false): Promise<void> {
   const worker = await file.worker();
   if (!wantsLayout && (await worker.call('summary')).adjustableBy === 'layout') {
@@ -53,7 +56,10 @@ export async function writeClasses(file: OpenFile, wantsLayout = false): Promise
   }
   const written = await worker.withProgress('Writing C#', (job) => worker.call('writeCSharp', job, wantsLayout));
   if (!written) return;
-  if (!written.isLayout) return void (await showNewFile(written.source ?? ''));
+  if (!written.isLayout) {
+    await showNewFile(written.source ?? '');
+    return;
+  }
   if (!written.source)
     void vscode.window.showInformationMessage(
       'No repeating rows were found, so here is an empty layout to start from.',

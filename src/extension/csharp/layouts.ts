@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { messageOf } from '../../bytes/errors';
 import { type LayoutRequest, rootsIn } from '../../dotnet/csharp/layout-request';
 import { namesInType } from '../../dotnet/csharp/mentions';
+import type { SourceFile } from '../../dotnet/csharp/syntax';
 import { logError } from '../log';
 import { inert } from '../messages';
 import { fileNameOf, isWithin } from '../uris';
@@ -9,11 +10,14 @@ import { matchesGlob, resolveSettingPath } from '../uris-in-settings';
 import { labelOf, openDocument, type WorkspaceSource } from './workspace-source';
 
 const CHOSEN = 'layouts';
-/** For a file that is compared with one that has a layout. It is stored, since the tabs of a comparison are. */
+/**
+ * A file without a layout borrows that of the file it is compared with. This is stored, since comparison tabs are
+ * restored.
+ */
 const LENT = 'lentLayouts';
 const MAX_LENT = 100;
 const SETTING = 'bytelens.layouts';
-/** A new file's editor closes a little before or after that of the file that it was saved as opens. */
+/** When an untitled file is saved, its editor closes and the saved file's opens, in either order, within this time. */
 const SAVING_MS = 1000;
 
 /** VS Code stores this, so later releases must go on reading it. */
@@ -34,21 +38,24 @@ export class Layouts implements vscode.Disposable {
 
   constructor(
     readonly source: WorkspaceSource,
-    private readonly memory: vscode.Memento,
+    private readonly storage: vscode.Memento,
   ) {
     this.listeners = vscode.Disposable.from(
       source.onDidChange((hasChanged) =>
         this.changed.fire((file) => this.used.get(keyOf(file))?.sources.some(hasChanged) ?? false),
       ),
-      vscode.workspace.onDidChangeConfiguration(
-        (change) => change.affectsConfiguration(SETTING) && this.noteNewChoices(),
-      ),
+      vscode.workspace.onDidChangeConfiguration((change) => {
+        if (change.affectsConfiguration(SETTING)) this.noteNewChoices();
+      }),
       vscode.workspace.onDidRenameFiles(({ files }) =>
         files.forEach(({ oldUri, newUri }) => this.follow(oldUri, newUri)),
       ),
-      vscode.workspace.onDidCloseTextDocument(
-        ({ uri, isUntitled }) => isUntitled && setTimeout(() => void this.followSaved(uri), SAVING_MS),
-      ),
+      vscode.workspace.onDidCloseTextDocument(({ uri, isUntitled }) => {
+        if (!isUntitled) return;
+        setTimeout(() => {
+          void this.followSaved(uri);
+        }, SAVING_MS);
+      }),
     );
   }
 
@@ -57,7 +64,7 @@ export class Layouts implements vscode.Disposable {
   }
 
   async choose(file: vscode.Uri, choice: LayoutChoice | undefined): Promise<void> {
-    await this.memory.update(CHOSEN, { ...this.chosen, [keyOf(file)]: choice });
+    await this.storage.update(CHOSEN, { ...this.chosen, [keyOf(file)]: choice });
   }
 
   /** Two files are compared under one layout, where either has one. */
@@ -66,7 +73,7 @@ export class Layouts implements vscode.Disposable {
     const keys = [first, second].map(keyOf);
     const others = Object.entries(this.lent).filter(([key]) => !keys.includes(key));
     const lent = choice ? keys.map((key) => [key, choice]) : [];
-    await this.memory.update(LENT, Object.fromEntries([...others, ...lent].slice(-MAX_LENT)));
+    await this.storage.update(LENT, Object.fromEntries([...others, ...lent].slice(-MAX_LENT)));
   }
 
   /** Where the layout cannot be had, the user is told, and the file opens without it. */
@@ -77,15 +84,11 @@ export class Layouts implements vscode.Disposable {
     if (!choice) return undefined;
     const named = vscode.Uri.parse(choice.source);
     try {
-      const home = await this.source.whereIs(named);
-      if (home !== named) this.noteMoved(file, named, home);
+      const layoutUri = await this.source.whereIs(named);
+      if (layoutUri !== named) this.noteMoved(file, named, layoutUri);
       const root = choice.root ? await this.source.typeNamed(choice.root) : undefined;
-      const names = root
-        ? namesInType(root)
-        : rootsIn(await this.source.read(home))
-            .slice(0, 1)
-            .map(({ name }) => name);
-      const { sources, uris } = await this.source.gather(home, names);
+      const names = root ? namesInType(root) : firstRootName(await this.source.read(layoutUri));
+      const { sources, uris } = await this.source.gather(layoutUri, names);
       use.sources = uris.map(String);
       return { sources, root };
     } catch (error) {
@@ -102,11 +105,11 @@ export class Layouts implements vscode.Disposable {
   }
 
   private get chosen(): Record<string, LayoutChoice | undefined> {
-    return this.memory.get(CHOSEN, {});
+    return this.storage.get(CHOSEN, {});
   }
 
   private get lent(): Record<string, LayoutChoice | undefined> {
-    return this.memory.get(LENT, {});
+    return this.storage.get(LENT, {});
   }
 
   /** Keeps each choice with its data file and its layout, when one of them or a folder around it is renamed. */
@@ -117,14 +120,14 @@ export class Layouts implements vscode.Disposable {
       moved(key, keyOf(from), keyOf(to)),
       choice && { ...choice, source: moved(choice.source, from.toString(), to.toString()) },
     ]);
-    void this.memory.update(CHOSEN, Object.fromEntries(entries));
+    void this.storage.update(CHOSEN, Object.fromEntries(entries));
     this.noteNewChoices();
   }
 
   private noteMoved(file: vscode.Uri, from: vscode.Uri, to: vscode.Uri): void {
     if (this.chosen[keyOf(file)]) return this.follow(from, to);
-    const news = `The setting "${SETTING}" names ${labelOf(from)}, which is gone. ${labelOf(to)} is used in its place.`;
-    void vscode.window.showWarningMessage(inert(news));
+    const message = `The setting "${SETTING}" names ${labelOf(from)}, which is gone. ${labelOf(to)} is used in its place.`;
+    void vscode.window.showWarningMessage(inert(message));
   }
 
   private noteNewChoices(): void {
@@ -133,35 +136,44 @@ export class Layouts implements vscode.Disposable {
     );
   }
 
-  /** A layout that was never saved lives on in the file that it was saved as, or ends with its editor. */
+  /**
+   * After an untitled layout closes, its files use the file that it was saved as, or lose their layout if it was not
+   * saved.
+   */
   private async followSaved(untitled: vscode.Uri): Promise<void> {
-    const bare = (text = ''): string => text.replace(/\s+/g, '');
+    const withoutSpaces = (text = ''): string => text.replace(/\s+/g, '');
     const orphans = Object.entries(this.chosen).filter(([, choice]) => choice?.source === untitled.toString());
     if (openDocument(untitled) || orphans.length === 0) return;
     const saved = vscode.workspace.textDocuments.find(
-      (document) => bare(document.getText()) === bare(this.source.lastTextOf(untitled)),
+      (document) => withoutSpaces(document.getText()) === withoutSpaces(this.source.lastTextOf(untitled)),
     );
     const moved = orphans.map(([key, choice]) => [key, saved && { ...choice, source: saved.uri.toString() }]);
-    await this.memory.update(CHOSEN, { ...this.chosen, ...Object.fromEntries(moved) });
+    await this.storage.update(CHOSEN, { ...this.chosen, ...Object.fromEntries(moved) });
     this.noteNewChoices();
   }
 }
 
-/** A file's version in git has its path, and so its layout. */
+/** As a list, which is empty for a file that declares no type. */
+function firstRootName(source: SourceFile): string[] {
+  return rootsIn(source)
+    .slice(0, 1)
+    .map(({ name }) => name);
+}
+
+/** A file's version in git has the same path, so keying by path gives it the same layout. */
 function keyOf(file: vscode.Uri): string {
   return file.scheme === 'bytelens' ? file.toString() : file.path.replace(/^\/[a-z]:/i, (drive) => drive.toLowerCase());
 }
 
-/** A setting may hold anything. */
+/** Checks each type, since a user can put any JSON in a setting. */
 function choiceInSettings(file: vscode.Uri): LayoutChoice | undefined {
   const folder = vscode.workspace.workspaceFolders?.findLast(({ uri }) =>
     keyOf(file).startsWith(`${keyOf(uri).replace(/\/$/, '')}/`),
   )?.uri;
   const inFolder = folder?.with({ path: file.path }) ?? file;
   const rules = vscode.workspace.getConfiguration(undefined, inFolder).get<unknown>(SETTING);
-  for (const rule of Array.isArray(rules) && file.scheme !== 'bytelens'
-    ? (rules as (Record<string, unknown> | null)[])
-    : []) {
+  if (!Array.isArray(rules) || file.scheme === 'bytelens') return undefined;
+  for (const rule of rules as (Record<string, unknown> | null)[]) {
     const { files, layout, root } = rule ?? {};
     if (typeof files !== 'string' || typeof layout !== 'string') continue;
     if (!matchesGlob(inFolder, files, folder)) continue;
@@ -175,5 +187,6 @@ function choiceInSettings(file: vscode.Uri): LayoutChoice | undefined {
 export let layouts: Layouts;
 
 export function useLayouts(service: Layouts): Layouts {
-  return (layouts = service);
+  layouts = service;
+  return service;
 }

@@ -9,11 +9,12 @@ import type { TypeQuestion } from '../../size/of-type/type-report';
 import { log, logError } from '../log';
 import { inert } from '../messages';
 import type { Preferences } from '../preferences';
-import type { TypeHome, TypeHostCalls, TypeViewCalls } from '../view-protocol';
+import type { TypeScope, TypeHostCalls, TypeViewCalls } from '../view-protocol';
 import { loadPage } from '../webview-page';
 import { openDocument, type WorkspaceSource } from './workspace-source';
 
 const PANEL_TYPE = 'bytelens.typeSize';
+const MAX_TITLE_LENGTH = 40;
 
 export function isCSharp(uri: vscode.Uri): boolean {
   const open = openDocument(uri);
@@ -21,7 +22,7 @@ export function isCSharp(uri: vscode.Uri): boolean {
 }
 
 /** The panels that show the size of a C# type. */
-export class TypeSizePanels implements vscode.WebviewPanelSerializer<{ type?: string; home?: TypeHome } | undefined> {
+export class TypeSizePanels implements vscode.WebviewPanelSerializer<{ type?: string; home?: TypeScope } | undefined> {
   constructor(
     private readonly workspace: WorkspaceSource,
     private readonly dist: vscode.Uri,
@@ -48,12 +49,13 @@ export class TypeSizePanels implements vscode.WebviewPanelSerializer<{ type?: st
     this.serve(vscode.window.createWebviewPanel(PANEL_TYPE, titleFor(first), vscode.ViewColumn.Beside), first, home);
   }
 
-  async deserializeWebviewPanel(panel: vscode.WebviewPanel, state?: { type?: string; home?: TypeHome }): Promise<void> {
+  deserializeWebviewPanel(panel: vscode.WebviewPanel, state?: { type?: string; home?: TypeScope }): Promise<void> {
     if (state?.home) this.serve(panel, state.type ?? '', state.home);
     else panel.dispose();
+    return Promise.resolve();
   }
 
-  private serve(panel: vscode.WebviewPanel, first: string, start: TypeHome): void {
+  private serve(panel: vscode.WebviewPanel, first: string, start: TypeScope): void {
     let home = start;
     const calls: TypeHostCalls = {
       ready: () => first,
@@ -69,29 +71,35 @@ export class TypeSizePanels implements vscode.WebviewPanelSerializer<{ type?: st
         }
       },
       logError: (report) => log().error(`The size of a type failed: ${report}`),
-      copy: (text) => void vscode.env.clipboard.writeText(text),
+      copy: (text) => {
+        void vscode.env.clipboard.writeText(text);
+      },
     };
     let isOpen = true;
     const view = createBirpc<TypeViewCalls, TypeHostCalls>(calls, {
-      post: (message) => void (isOpen && panel.webview.postMessage(message)),
+      post: (message) => {
+        if (isOpen) void panel.webview.postMessage(message);
+      },
       on: (receive) => panel.webview.onDidReceiveMessage(receive),
     });
-    const following = this.workspace.onDidChange(() => panel.visible && void view.$callEvent('sourceChanged'));
+    const sourceListener = this.workspace.onDidChange(() => {
+      if (panel.visible) void view.$callEvent('sourceChanged');
+    });
     panel.onDidDispose(() => {
       isOpen = false;
-      following.dispose();
+      sourceListener.dispose();
     });
     loadPage(panel.webview, this.dist, 'type-size.js', this.preferences.forView(vscode.Uri.parse(home.uri)));
   }
 
-  private async questionOn(name: string, { uri, within }: TypeHome): Promise<TypeQuestion> {
+  private async questionOn(name: string, { uri, within }: TypeScope): Promise<TypeQuestion> {
     const type = await this.workspace.typeNamed(name);
     const { sources } = await this.workspace.gather(vscode.Uri.parse(uri), namesInType(type));
     return { sources, type, at: { file: sources[0].file, within } };
   }
 
-  /** The name of a field reads as that of a type too, but leads to no declaration. */
-  private async namesType(text: string, home: TypeHome): Promise<boolean> {
+  /** Whether the text is a declared type. A field's name also parses as a type name, so parsing is not enough. */
+  private async namesType(text: string, home: TypeScope): Promise<boolean> {
     const question = await this.questionOn(text, home).catch(() => undefined);
     if (!question) return false;
     const types = new SourceTypes(question.sources);
@@ -100,7 +108,7 @@ export class TypeSizePanels implements vscode.WebviewPanelSerializer<{ type?: st
 }
 
 function titleFor(type: string): string {
-  return `Size of ${inert(shorten(type.replace(/\s+/g, ' '), 40))}`;
+  return `Size of ${inert(shorten(type.replace(/\s+/g, ' '), MAX_TITLE_LENGTH))}`;
 }
 
 /** With `int` for each type parameter, where the user sees it and can change it. */

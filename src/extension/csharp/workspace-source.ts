@@ -10,7 +10,7 @@ const SOURCES = '**/*.cs';
 /** What builds and Unity leave behind. */
 const GENERATED = '**/{bin,obj,node_modules,.git,PackageCache}/**';
 const IN_GENERATED = /\/(bin|obj|node_modules|\.git|PackageCache)(\/|$)/;
-const READ_AT_ONCE = 32;
+const MAX_PARALLEL_READS = 32;
 const TYPING_MS = 250;
 
 export interface Gathered {
@@ -19,18 +19,27 @@ export interface Gathered {
   uris: vscode.Uri[];
 }
 
-/** The C# of the workspace, as it stands in the editors or else on disk. The grammar runs in a worker, from the first question on. */
+/** A worker that has loaded the grammar, and the built-in types. */
+interface Parser {
+  worker: WorkerClient;
+  library: SourceFile;
+}
+
+/**
+ * The C# of the workspace, as it stands in the editors or else on disk. The grammar runs in a worker, from the first
+ * question on.
+ */
 export class WorkspaceSource implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<(uri: string) => boolean>();
   /** Fires with a test for the files that have changed, once typing pauses. */
   readonly onDidChange = this.changed.event;
-  private started?: Promise<{ worker: WorkerClient; library: SourceFile }>;
+  private started?: Promise<Parser>;
   private listeners?: vscode.Disposable;
   private files?: Thenable<vscode.Uri[]>;
   private readonly declared = new Map<string, Set<string>>();
   private readonly parsed = new Map<string, { text: string; source: SourceFile }>();
   private pending = new Set<string>();
-  private pause?: ReturnType<typeof setTimeout>;
+  private typingTimer?: ReturnType<typeof setTimeout>;
 
   constructor(private readonly dist: vscode.Uri) {}
 
@@ -56,7 +65,7 @@ export class WorkspaceSource implements vscode.Disposable {
    * so the file is known by the types that it declared, or else by its name. Only a single match counts.
    */
   async whereIs(uri: vscode.Uri): Promise<vscode.Uri> {
-    if (uri.scheme === 'untitled' || (await typeOf(uri)) !== undefined) return uri;
+    if (uri.scheme === 'untitled' || (await fileTypeOf(uri)) !== undefined) return uri;
     this.files = undefined;
     const files = await this.index();
     const text = this.lastTextOf(uri);
@@ -64,8 +73,8 @@ export class WorkspaceSource implements vscode.Disposable {
     const declaring = files.filter(
       (one) => text && namesOf(this.declared.get(one.toString())) === namesOf(namesDeclaredIn(text)),
     );
-    const namesakes = (text ? declaring : files).filter((one) => fileNameOf(one) === fileNameOf(uri));
-    const found = [declaring, namesakes].find(({ length }) => length === 1)?.[0];
+    const sameNamed = (text ? declaring : files).filter((one) => fileNameOf(one) === fileNameOf(uri));
+    const found = [declaring, sameNamed].find(({ length }) => length === 1)?.[0];
     if (!found && !openDocument(uri)) throw new Error(`${labelOf(uri)} was moved or deleted.`);
     return found ?? uri;
   }
@@ -75,19 +84,23 @@ export class WorkspaceSource implements vscode.Disposable {
   }
 
   /** A file, and those of the workspace that declare what these names lead to. */
-  async gather(home: vscode.Uri, names: string[]): Promise<Gathered> {
-    const gathered = new Map([[home.toString(), { uri: home, source: await this.read(home) }]]);
+  async gather(origin: vscode.Uri, names: string[]): Promise<Gathered> {
+    const gathered = new Map([[origin.toString(), { uri: origin, source: await this.read(origin) }]]);
     const sources = (): SourceFile[] => [...gathered.values()].map(({ source }) => source);
-    const files = (await this.index()).toSorted((a, b) => sharedLength(home, b) - sharedLength(home, a));
-    for (let before = 0; gathered.size > before;) {
-      before = gathered.size;
+    const files = (await this.index()).toSorted(
+      (a, b) => commonPrefixLength(origin, b) - commonPrefixLength(origin, a),
+    );
+    // Each file that is added may name further types, so this repeats until a round adds none.
+    let sizeBefore = 0;
+    while (gathered.size > sizeBefore) {
+      sizeBefore = gathered.size;
       const wanted = namesReached(names, sources());
-      for (const uri of files)
-        if (
-          !gathered.has(uri.toString()) &&
-          [...(this.declared.get(uri.toString()) ?? [])].some((name) => wanted.has(name))
-        )
+      for (const uri of files) {
+        if (gathered.has(uri.toString())) continue;
+        const declared = [...(this.declared.get(uri.toString()) ?? [])];
+        if (declared.some((name) => wanted.has(name)))
           gathered.set(uri.toString(), { uri, source: await this.read(uri) });
+      }
     }
     return {
       sources: [...sources(), (await this.start()).library],
@@ -97,11 +110,12 @@ export class WorkspaceSource implements vscode.Disposable {
 
   list(): Thenable<vscode.Uri[]> {
     this.listeners ??= this.listen();
-    return (this.files ??= vscode.workspace.findFiles(SOURCES, GENERATED));
+    this.files ??= vscode.workspace.findFiles(SOURCES, GENERATED);
+    return this.files;
   }
 
   dispose(): void {
-    clearTimeout(this.pause);
+    clearTimeout(this.typingTimer);
     this.listeners?.dispose();
     this.started?.then(({ worker }) => worker.dispose()).catch(() => {});
   }
@@ -113,27 +127,34 @@ export class WorkspaceSource implements vscode.Disposable {
     );
   }
 
-  private start(): NonNullable<typeof this.started> {
+  private start(): Promise<Parser> {
     this.listeners ??= this.listen();
-    return (this.started ??= (async () => {
-      const worker = new WorkerClient({ failed: () => (this.started = undefined) });
-      const files = await Promise.all(
-        GRAMMAR_FILES.map((name) => vscode.workspace.fs.readFile(vscode.Uri.joinPath(this.dist, name))),
-      );
-      return { worker, library: await worker.call('loadGrammar', files) };
-    })());
+    this.started ??= this.startParser();
+    return this.started;
+  }
+
+  private async startParser(): Promise<Parser> {
+    const worker = new WorkerClient({
+      failed: () => {
+        this.started = undefined;
+      },
+    });
+    const files = await Promise.all(
+      GRAMMAR_FILES.map((name) => vscode.workspace.fs.readFile(vscode.Uri.joinPath(this.dist, name))),
+    );
+    return { worker, library: await worker.call('loadGrammar', files) };
   }
 
   private async index(): Promise<vscode.Uri[]> {
     const files = await this.list();
     const unread = files.filter((uri) => !this.declared.has(uri.toString()));
+    const readNames = async (uri: vscode.Uri): Promise<void> => {
+      const text = await textOf(uri).catch(() => '');
+      this.declared.set(uri.toString(), namesDeclaredIn(text));
+    };
     const readAll = async (): Promise<void> => {
-      for (let batch; (batch = unread.splice(0, READ_AT_ONCE)).length > 0;)
-        await Promise.all(
-          batch.map(async (uri) =>
-            this.declared.set(uri.toString(), namesDeclaredIn(await textOf(uri).catch(() => ''))),
-          ),
-        );
+      for (let i = 0; i < unread.length; i += MAX_PARALLEL_READS)
+        await Promise.all(unread.slice(i, i + MAX_PARALLEL_READS).map(readNames));
     };
     if (unread.length > 0)
       await vscode.window.withProgress(
@@ -149,34 +170,38 @@ export class WorkspaceSource implements vscode.Disposable {
       languageId === 'csharp' || this.parsed.has(uri.toString());
     const relist = (uri: vscode.Uri): void => {
       this.files = undefined;
-      this.touch(uri);
+      this.noteChange(uri);
     };
     // A folder that is moved comes as one event, with none for the files in it.
     const folders = vscode.workspace.createFileSystemWatcher('**/*', false, true, false);
     const holdsSource = (folder: vscode.Uri): boolean =>
       [...this.declared.keys()].some((file) => isWithin(file, folder.toString()));
     const onFolder = async (uri: vscode.Uri): Promise<void> => {
-      if (!IN_GENERATED.test(`/${labelOf(uri)}`) && ((await typeOf(uri)) ?? 0) & vscode.FileType.Directory) relist(uri);
+      if (IN_GENERATED.test(`/${labelOf(uri)}`)) return;
+      const type = (await fileTypeOf(uri)) ?? vscode.FileType.Unknown;
+      if (type & vscode.FileType.Directory) relist(uri);
     };
     return vscode.Disposable.from(
       folders,
       folders.onDidCreate(onFolder),
-      folders.onDidDelete((uri) => holdsSource(uri) && relist(uri)),
+      folders.onDidDelete((uri) => {
+        if (holdsSource(uri)) relist(uri);
+      }),
       watcher,
-      watcher.onDidChange((uri) => this.touch(uri)),
+      watcher.onDidChange((uri) => this.noteChange(uri)),
       watcher.onDidCreate(relist),
       watcher.onDidDelete(relist),
-      vscode.workspace.onDidChangeTextDocument(
-        ({ document, contentChanges }) => contentChanges.length > 0 && isSource(document) && this.touch(document.uri),
-      ),
+      vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+        if (contentChanges.length > 0 && isSource(document)) this.noteChange(document.uri);
+      }),
     );
   }
 
-  private touch(uri: vscode.Uri): void {
+  private noteChange(uri: vscode.Uri): void {
     for (const file of this.declared.keys()) if (isWithin(file, uri.toString())) this.declared.delete(file);
     this.pending.add(uri.toString());
-    clearTimeout(this.pause);
-    this.pause = setTimeout(() => {
+    clearTimeout(this.typingTimer);
+    this.typingTimer = setTimeout(() => {
       const { pending } = this;
       this.pending = new Set();
       this.changed.fire((file) => [...pending].some((changed) => isWithin(file, changed)));
@@ -193,7 +218,7 @@ export function openDocument(uri: vscode.Uri): vscode.TextDocument | undefined {
 }
 
 /** Absent where there is no such file. */
-function typeOf(uri: vscode.Uri): Thenable<vscode.FileType | undefined> {
+function fileTypeOf(uri: vscode.Uri): Thenable<vscode.FileType | undefined> {
   return vscode.workspace.fs.stat(uri).then(
     ({ type }) => type,
     () => undefined,
@@ -204,7 +229,7 @@ async function textOf(uri: vscode.Uri): Promise<string> {
   return openDocument(uri)?.getText() ?? decodeMarkedText(await vscode.workspace.fs.readFile(uri));
 }
 
-function sharedLength({ path: first }: vscode.Uri, { path: second }: vscode.Uri): number {
+function commonPrefixLength({ path: first }: vscode.Uri, { path: second }: vscode.Uri): number {
   let length = 0;
   while (length < first.length && first[length] === second[length]) length++;
   return length;

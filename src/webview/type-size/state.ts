@@ -4,12 +4,15 @@ import { messageOf } from '../../bytes/errors';
 import { count, parseOffset } from '../../bytes/format';
 import { runtimeNamed } from '../../dotnet/heap/runtimes';
 import { errorReport, isUnexpected } from '../../extension/log-lines';
-import type { TypeHome, TypeHostCalls, TypeViewCalls, ViewPreferences } from '../../extension/view-protocol';
+import type { TypeScope, TypeHostCalls, TypeViewCalls, ViewPreferences } from '../../extension/view-protocol';
 import { type Assumptions, USUAL_ASSUMPTIONS } from '../../size/of-type/sample';
 import { reportOnType, type TypeQuestion, type TypeReport } from '../../size/of-type/type-report';
 
-/** As it is typed. VS Code stores it across restarts, so add keys, and never change one's meaning. */
-export type Asked = Record<'type' | 'runtime' | keyof Assumptions, string> & { home?: TypeHome };
+/**
+ * The form's fields as the user typed them. VS Code stores it across restarts, so add keys, and never change one's
+ * meaning.
+ */
+export type Asked = Record<'type' | 'runtime' | keyof Assumptions, string> & { home?: TypeScope };
 
 const vscode = acquireVsCodeApi<Asked>();
 const preferences = JSON.parse(document.body.dataset.preferences ?? '{}') as ViewPreferences;
@@ -26,10 +29,14 @@ export const asked = signal<Asked>(
 );
 const question = signal<TypeQuestion | undefined>(undefined);
 const lookUpFailure = signal<string | undefined>(undefined);
-let lookUps = 0;
+let lookUpsStarted = 0;
 
 export const host = createBirpc<TypeHostCalls, TypeViewCalls>(
-  { sourceChanged: () => void lookUp() },
+  {
+    sourceChanged: () => {
+      void lookUp();
+    },
+  },
   {
     post: (message) => vscode.postMessage(message),
     on: (receive) => window.addEventListener('message', (event) => receive(event.data)),
@@ -42,9 +49,9 @@ export function change(part: Partial<Asked>): void {
 }
 
 export async function lookUp(): Promise<void> {
-  const mine = ++lookUps;
+  const thisLookUp = ++lookUpsStarted;
   const answer = await host.lookUp(asked.value.type);
-  if (mine !== lookUps) return;
+  if (thisLookUp !== lookUpsStarted) return;
   change({ home: answer.home });
   lookUpFailure.value = 'error' in answer ? answer.error : undefined;
   if ('question' in answer) question.value = answer.question;
@@ -72,4 +79,6 @@ export const answer = computed((): { report?: TypeReport; failure?: string } => 
   }
 });
 
-effect(() => void vscode.setState(asked.value));
+effect(() => {
+  vscode.setState(asked.value);
+});

@@ -6,10 +6,10 @@ import { logError } from './log';
 const BYTE_ORDER_MARK = '\ufeff';
 
 /**
- * Read-only texts that are made from a file, under one scheme. They are a file system, and no content provider,
+ * Read-only texts that are generated from a file, under one scheme. This is a file system and not a content provider,
  * because VS Code restores only a file system's tabs when its window reloads.
  */
-export class MadeTexts implements vscode.FileSystemProvider {
+export class GeneratedTexts implements vscode.FileSystemProvider {
   private readonly changed = new vscode.EventEmitter<vscode.FileChangeEvent[]>();
   readonly onDidChangeFile = this.changed.event;
   /** Made before their editors open, so that a refusal is a message and not a broken tab. */
@@ -79,7 +79,9 @@ function refuse(uri: vscode.Uri): never {
   throw vscode.FileSystemError.NoPermissions(uri);
 }
 
-/** The mark overrides the user's default encoding. VS Code takes a zero byte for a binary file, unless it is in UTF-16. */
+/**
+ * The byte order mark overrides the user's default encoding. VS Code treats a zero byte as binary, except in UTF-16.
+ */
 function encodeForEditor(text: string): Uint8Array {
   const marked = BYTE_ORDER_MARK + text;
   if (!text.includes('\0')) return encodeUtf8(marked);
