@@ -7,25 +7,25 @@ import { ask, JobSlot } from '../host';
 import { cell, selectStoredRow } from '../state/cells';
 import { attempt, generation } from '../state/file';
 
-const adding = new JobSlot();
+const computing = new JobSlot();
 
-/** The count, least, greatest and sum of the column under the cursor, over the rows that pass the filter. */
+/** The count, minimum, maximum and sum of the column under the cursor, over the rows that pass the filter. */
 export function ColumnFigures({ shown: { path, filter } }: { shown: TableRequest }): JSX.Element {
   const title = cell.value?.title;
+  // Until the figures arrive, this holds the fraction of the work that is done.
   const [figures, setFigures] = useState<Figures | number>(0);
   useEffect(() => {
     setFigures(0);
     if (title === undefined) return;
-    const work = adding.run(
+    const work = computing.run(
       (job) => ask('figures', job, { path, filter }, title),
       ({ fraction }) => setFigures(fraction),
     );
     attempt(work.then((found) => found && setFigures(found)));
-    return () => adding.cancel();
+    return () => computing.cancel();
   }, [path, filter, title, generation.value]);
 
-  if (title === undefined)
-    return <p class="figures quiet">Select a cell for its column's count, least, greatest and sum.</p>;
+  if (title === undefined) return <p class="figures quiet">Select a cell for its column's count, min, max and sum.</p>;
   const extreme = (label: string, found?: Extreme): JSX.Element | undefined =>
     found && (
       <span>
@@ -50,8 +50,8 @@ export function ColumnFigures({ shown: { path, filter } }: { shown: TableRequest
           {figure('Count', count(figures.count))}
           {figures.empty > 0 && figure('Empty', count(figures.empty))}
           {figures.missing > 0 && figure('Missing', count(figures.missing))}
-          {extreme('Least', figures.least)}
-          {extreme('Greatest', figures.greatest)}
+          {extreme('Min', figures.least)}
+          {extreme('Max', figures.greatest)}
           {typeof figures.sum === 'string' && figure('Sum', figures.sum)}
         </>
       )}

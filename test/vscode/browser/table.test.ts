@@ -15,7 +15,7 @@ describe('the table', () => {
     const editor = await window().open('orders.bin', 'Table');
     await header(editor, 'Total').click();
     await shows(gridRow(editor, 1), /^3777\s+4777\s+Customer \d+\s+\w+\s+9999\.99/);
-    await shows(editor.locator('.figures'), /Count 5,000[^]*Greatest 9999\.99/);
+    await shows(editor.locator('.figures'), /Count 5,000[^]*Max 9999\.99/);
     const offset = fixture('data/orders.bin').indexOf('\x079999.99');
     await eventually(async () => (await selectedBytes(editor))[0] === offset);
     await window().contextMenu(grid(editor).locator('.cursor'), 'Copy path');
