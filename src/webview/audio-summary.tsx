@@ -10,6 +10,9 @@ import { player } from './player';
 import { attempt, generation } from './state/file';
 import { cursor } from './state/selection';
 
+/** The clock of a recording shorter than this shows tenths of a second. */
+const SHORT_SECONDS = 60;
+
 export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Element {
   const [timeline, setTimeline] = useState<Timeline>();
   const cover = usePictureUrl(timeline?.cover?.picture);
@@ -17,7 +20,7 @@ export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Elem
 
   const [atCursor, setAtCursor] = useState<number>();
   useEffect(() => {
-    // A pause holds its place only until the user picks another.
+    // Moving the cursor ends a pause, so that Play starts from the new position.
     if (player.isPaused) player.stop();
     if (cursor.value !== undefined) attempt(ask('secondsAt', cursor.value).then(setAtCursor));
   }, [cursor.value, generation.value]);
@@ -30,6 +33,12 @@ export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Elem
   const fact = (...labels: string[]): string[] =>
     facts.filter(([label]) => labels.includes(label)).map(([, value]) => value);
   const isPlaying = player.isPlaying.value;
+
+  function togglePlaying(): void {
+    if (isPlaying) player.pause();
+    else attempt(player.play(cursor.value ?? 0));
+  }
+
   return (
     <section class="audio" aria-label="Audio summary">
       {cover && (
@@ -51,9 +60,9 @@ export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Elem
             <IconButton
               icon={isPlaying ? 'debug-pause' : 'play'}
               label={isPlaying ? 'Pause' : 'Play from the selected frame'}
-              onClick={() => (isPlaying ? player.pause() : attempt(player.play(cursor.value ?? 0)))}
+              onClick={togglePlaying}
             />
-            <span class="quiet clock">{clock(now ?? 0, timeline.seconds < 60 ? 1 : 0)}</span>
+            <span class="quiet clock">{clock(now ?? 0, timeline.seconds < SHORT_SECONDS ? 1 : 0)}</span>
           </div>
           <BitRateChart timeline={timeline} now={now} />
         </div>

@@ -7,18 +7,21 @@ import { Icon, IconButton, ProgressLine } from './controls';
 import { ask, host } from './host';
 import { attempt, failure, preferences, tab } from './state/file';
 
+/** A smaller file is indexed too quickly for a progress bar to be of use. */
+const MIN_BYTES_FOR_PROGRESS = 1e6;
+
 function Banner({
   icon,
   action,
   onAction,
-  proposes,
+  offersLayout,
   children,
 }: {
   icon: string;
   action: string;
   onAction: () => void;
-  /** Offers a layout too. */
-  proposes?: boolean;
+  /** Adds a "Propose a layout" button. */
+  offersLayout?: boolean;
   children: ComponentChildren;
 }): JSX.Element {
   return (
@@ -28,8 +31,13 @@ function Banner({
       <button class="secondary" onClick={onAction}>
         {action}
       </button>
-      {proposes && (
-        <button class="secondary" onClick={() => void host.proposeLayout()}>
+      {offersLayout && (
+        <button
+          class="secondary"
+          onClick={() => {
+            void host.proposeLayout();
+          }}
+        >
           Propose a layout
         </button>
       )}
@@ -43,11 +51,22 @@ export function WelcomeBanner(): JSX.Element | null {
     <div class="welcome">
       <span>
         New to ByteLens?{' '}
-        <button class="link" onClick={() => void host.endWelcome(true)}>
+        <button
+          class="link"
+          onClick={() => {
+            void host.endWelcome(true);
+          }}
+        >
           Open the walkthrough
         </button>
       </span>
-      <IconButton icon="close" label="Dismiss" onClick={() => void host.endWelcome(false)} />
+      <IconButton
+        icon="close"
+        label="Dismiss"
+        onClick={() => {
+          void host.endWelcome(false);
+        }}
+      />
     </div>
   );
 }
@@ -56,7 +75,13 @@ export function FailureBanner(): JSX.Element | null {
   if (!failure.value) return null;
   const { message, isPassing } = failure.value;
   return (
-    <Banner icon={isPassing ? 'watch' : 'error'} action="Retry" onAction={() => void host.retry()}>
+    <Banner
+      icon={isPassing ? 'watch' : 'error'}
+      action="Retry"
+      onAction={() => {
+        void host.retry();
+      }}
+    >
       {isPassing
         ? 'Another program is working on this file. It is shown afresh as soon as that program lets go.'
         : message}
@@ -68,10 +93,12 @@ export function FailureBanner(): JSX.Element | null {
 export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | null {
   const { state, progress, facts, layers, problems, guess, suggestedForm, suggestedCodePage } = summary;
   const setIndexing = (running: boolean) => () => attempt(ask('setIndexing', running));
-  const decodeAs = (): void => void host.command('decodeAs');
+  const decodeAs = (): void => {
+    void host.command('decodeAs');
+  };
   if (failure.value || (state === 'done' && tab.value === 'size')) return null;
   if (state === 'reading')
-    return progress && layers[0].length > 1e6 ? (
+    return progress && layers[0].length > MIN_BYTES_FOR_PROGRESS ? (
       <ProgressLine progress={progress} onCancel={setIndexing(false)} />
     ) : null;
   if (state === 'paused')
@@ -88,7 +115,9 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
           <Banner
             icon="info"
             action={`Read it as ${ENCODING_NAMES[suggestedCodePage]}`}
-            onAction={() => void host.chooseCodePage(suggestedCodePage)}
+            onAction={() => {
+              void host.chooseCodePage(suggestedCodePage);
+            }}
           >
             The text of the tags looks garbled. Other code pages are under Decode as…
           </Banner>
@@ -97,20 +126,39 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
     );
   if (summary.showsOnly === 'text' && layers.length === 1) {
     return (
-      <Banner icon="info" action="Open in the text editor" onAction={() => void host.openAsText()}>
+      <Banner
+        icon="info"
+        action="Open in the text editor"
+        onAction={() => {
+          void host.openAsText();
+        }}
+      >
         This file is plain text, in {facts[0][1]}.
       </Banner>
     );
   }
   if (summary.adjustableBy === 'layout')
     return (
-      <Banner icon="symbol-structure" action="Edit the layout" onAction={() => void host.editLayout()}>
+      <Banner
+        icon="symbol-structure"
+        action="Edit the layout"
+        onAction={() => {
+          void host.editLayout();
+        }}
+      >
         {facts.map(([label, value]) => `${label}: ${value}.`).join(' ')}
       </Banner>
     );
   if (summary.adjustableBy === 'form')
     return (
-      <Banner icon="symbol-string" proposes action="Choose a form…" onAction={() => void host.chooseForm()}>
+      <Banner
+        icon="symbol-string"
+        offersLayout
+        action="Choose a form…"
+        onAction={() => {
+          void host.chooseForm();
+        }}
+      >
         {facts.map(([label, value]) => `${label}: ${value}.`).join(' ')} {guess?.reason}
       </Banner>
     );
@@ -118,13 +166,20 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
   const note = facts.map(([, value]) => value).join(' ');
   if (suggestedForm)
     return (
-      <Banner icon="info" proposes action="Show those strings" onAction={() => void host.chooseForm(suggestedForm)}>
+      <Banner
+        icon="info"
+        offersLayout
+        action="Show those strings"
+        onAction={() => {
+          void host.chooseForm(suggestedForm);
+        }}
+      >
         ByteLens does not know this format. {note}
       </Banner>
     );
   const problem = problems.find(({ layer }) => layer === layers.length - 1)?.message;
   return (
-    <Banner icon="info" proposes={summary.title === UNKNOWN_TITLE} action="Decode as…" onAction={decodeAs}>
+    <Banner icon="info" offersLayout={summary.title === UNKNOWN_TITLE} action="Decode as…" onAction={decodeAs}>
       {guess?.reason ??
         (note ||
           `${problem ?? 'ByteLens does not know this format.'} Click a byte to read it as a number, a time or text.`)}

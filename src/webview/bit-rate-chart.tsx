@@ -9,6 +9,13 @@ import { attempt, tab } from './state/file';
 import { cursor, goTo } from './state/selection';
 import { pickByte } from './state/views';
 
+/** The chart is 100 units wide and high. Its highest point leaves room above it for the labels. */
+const PEAK_HEIGHT = 85;
+const PAGE_COLUMNS = 10;
+/** Shorter recordings than these show fractions of a second, in the readout and in the total. */
+const PRECISE_READOUT_SECONDS = 60;
+const PRECISE_TOTAL_SECONDS = 10;
+
 export function BitRateChart({
   timeline: { columns, seconds },
   now,
@@ -22,10 +29,10 @@ export function BitRateChart({
   const shown = pointed ?? (now === undefined ? -1 : lastAtMost(columns.length, (i) => columns[i].seconds, now));
   const x = (i: number): number => (100 * (columns[i]?.seconds ?? seconds)) / seconds;
   const area = (rate: (i: number) => number): string =>
-    `M0,100${columns.map((_, i) => `V${100 - (85 * rate(i)) / highest}H${x(i + 1)}`).join('')}V100Z`;
+    `M0,100${columns.map((_, i) => `V${100 - (PEAK_HEIGHT * rate(i)) / highest}H${x(i + 1)}`).join('')}V100Z`;
   const describe = (i: number): string => {
     const [low, mean, high] = [columns[i].low, columns[i].mean, columns[i].high].map(Math.round);
-    return `${clock(columns[i].seconds, seconds < 60 ? 2 : 0)} · ${mean} kbit/s${low < high ? `, from ${low} to ${high}` : ''}`;
+    return `${clock(columns[i].seconds, seconds < PRECISE_READOUT_SECONDS ? 2 : 0)} · ${mean} kbit/s${low < high ? `, from ${low} to ${high}` : ''}`;
   };
 
   function columnUnder(chart: Element, { clientX }: MouseEvent): number {
@@ -39,7 +46,9 @@ export function BitRateChart({
     jumpTo(last);
     drag(press, (move) => {
       const column = columnUnder(chart, move);
-      if (column !== last) jumpTo((last = column));
+      if (column === last) return;
+      last = column;
+      jumpTo(column);
     });
   }
 
@@ -53,7 +62,7 @@ export function BitRateChart({
 
   function onKeyDown(event: KeyboardEvent): void {
     const key = { ArrowRight: 'ArrowDown', ArrowLeft: 'ArrowUp' }[event.key] ?? event.key;
-    const target = moveInList(key, chosen, columns.length, 10);
+    const target = moveInList(key, chosen, columns.length, PAGE_COLUMNS);
     if (target === undefined || event.altKey) return;
     event.preventDefault();
     jumpTo(target);
@@ -84,7 +93,7 @@ export function BitRateChart({
       </svg>
       <span class="chart-labels quiet">
         <span class="readout">{shown >= 0 ? describe(shown) : `Bit rate, up to ${highest} kbit/s`}</span>
-        <span>{clock(seconds, seconds < 10 ? 1 : 0)}</span>
+        <span>{clock(seconds, seconds < PRECISE_TOTAL_SECONDS ? 1 : 0)}</span>
       </span>
     </div>
   );

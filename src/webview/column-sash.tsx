@@ -25,7 +25,9 @@ export function ColumnSash({ onResize }: { onResize: (width?: number) => void })
 
 /** By how much Shift+Alt with Left or Right changes a width; 0 for any other key. */
 export function resizeStep({ altKey, shiftKey, key }: KeyboardEvent): number {
-  return altKey && shiftKey ? ({ ArrowLeft: -KEY_STEP, ArrowRight: KEY_STEP }[key] ?? 0) : 0;
+  if (!altKey || !shiftKey) return 0;
+  if (key === 'ArrowLeft') return -KEY_STEP;
+  return key === 'ArrowRight' ? KEY_STEP : 0;
 }
 
 export function withWidth(all: ColumnWidths, column: string, width?: number): ColumnWidths {

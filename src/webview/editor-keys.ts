@@ -8,17 +8,28 @@ export const READ_ONLY = 'This editor is read-only: ByteLens never changes a fil
 
 /** The keys that mean the same in every view, where no view has taken them. */
 export function handleEditorKey(event: KeyboardEvent): void {
-  const { key, target } = event;
-  const isInField = target instanceof HTMLInputElement || target instanceof HTMLSelectElement;
-  const isAltLeft = key === 'ArrowLeft' && event.altKey && !event.shiftKey;
-  if (key === 'F3') step(event.shiftKey ? -1 : 1);
-  else if (isInField || event.defaultPrevented) return;
-  else if ((key === 'Backspace' || isAltLeft) && history.value.length > 0) goBack();
-  else if (isEdit(event)) return void (notice.value = READ_ONLY);
-  else return;
+  if (!performKey(event)) return;
   event.preventDefault();
   // VS Code hears a webview's keys too, and on Windows Alt+Left is its own Go Back.
   event.stopPropagation();
+}
+
+/** Returns whether the key was used up. */
+function performKey(event: KeyboardEvent): boolean {
+  const { key, target } = event;
+  if (key === 'F3') {
+    step(event.shiftKey ? -1 : 1);
+    return true;
+  }
+  const isInField = target instanceof HTMLInputElement || target instanceof HTMLSelectElement;
+  if (isInField || event.defaultPrevented) return false;
+  const isAltLeft = key === 'ArrowLeft' && event.altKey && !event.shiftKey;
+  if ((key === 'Backspace' || isAltLeft) && history.value.length > 0) {
+    goBack();
+    return true;
+  }
+  if (isEdit(event)) notice.value = READ_ONLY;
+  return false;
 }
 
 function isEdit(event: KeyboardEvent): boolean {

@@ -14,6 +14,8 @@ const MODES: Record<FindMode, [label: string, placeholder: string]> = {
   hex: ['Hex', 'FF FB ?? 0?'],
 };
 
+const MAX_TITLE_LENGTH = 40;
+
 /** Goes up when Ctrl+F is pressed. */
 export const findRequests = signal(0);
 
@@ -28,11 +30,11 @@ export function FindBox(): JSX.Element {
     input.current?.select();
   }, [findRequests.value]);
 
-  function find(by: 1 | -1, how = mode): void {
+  function find(by: 1 | -1, searchMode = mode): void {
     const text = findText.value;
     const last = lastSearch.value;
-    if (last && 'find' in last && last.find === text && last.mode === how) return step(by);
-    if (text) void startSearch(`Find ${quote(text, 40)}`, { find: text, mode: how });
+    if (last && 'find' in last && last.find === text && last.mode === searchMode) step(by);
+    else if (text) void startSearch(`Find ${quote(text, MAX_TITLE_LENGTH)}`, { find: text, mode: searchMode });
   }
 
   function onKeyDown({ key, shiftKey }: KeyboardEvent): void {
@@ -59,7 +61,9 @@ export function FindBox(): JSX.Element {
         placeholder={MODES[mode][1]}
         spellcheck={false}
         value={findText.value}
-        onInput={(event) => (findText.value = event.currentTarget.value)}
+        onInput={(event) => {
+          findText.value = event.currentTarget.value;
+        }}
         onKeyDown={onKeyDown}
       />
       <select aria-label="Find in" value={mode} onChange={onMode}>

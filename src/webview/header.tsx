@@ -16,9 +16,15 @@ export function Header({ summary }: { summary: Summary }): JSX.Element {
   return (
     <header class="header">
       <div class="identity">
-        <Chain summary={summary} />
+        <LayerChain summary={summary} />
         {summary.isChosen && (
-          <button class="link" title="Decode as…" onClick={() => void host.command('decodeAs')}>
+          <button
+            class="link"
+            title="Decode as…"
+            onClick={() => {
+              void host.command('decodeAs');
+            }}
+          >
             (your choice)
           </button>
         )}
@@ -38,7 +44,7 @@ export function Header({ summary }: { summary: Summary }): JSX.Element {
   );
 }
 
-function Chain({ summary: { layers, container } }: { summary: Summary }): JSX.Element {
+function LayerChain({ summary: { layers, container } }: { summary: Summary }): JSX.Element {
   const nameOf = (number: number): string =>
     (number === layers.length - 1 && container ? `${container} › ` : '') + layers[number].name;
   if (layers.length === 1) return <h1>{nameOf(0)}</h1>;

@@ -26,11 +26,21 @@ export function blobUrl(data: Uint8Array, type: string): string {
   return URL.createObjectURL(new Blob([data.slice()], { type }));
 }
 
+/** Values of `MouseEvent.button`. */
+export const LEFT_BUTTON = 0;
+export const RIGHT_BUTTON = 2;
+/** The left button's bit in `MouseEvent.buttons`. */
+const LEFT_BUTTON_HELD = 1;
+
 /** Follows the pointer from a press until its release, even outside the element. */
 export function drag(press: PointerEvent, onMove: (event: PointerEvent) => void): void {
   const dragging = new AbortController();
   const options = { signal: dragging.signal };
-  window.addEventListener('pointermove', (event) => (event.buttons & 1 ? onMove(event) : dragging.abort()), options);
+  function onPointerMove(event: PointerEvent): void {
+    if (event.buttons & LEFT_BUTTON_HELD) onMove(event);
+    else dragging.abort();
+  }
+  window.addEventListener('pointermove', onPointerMove, options);
   window.addEventListener('pointerup', () => dragging.abort(), options);
   if (press.currentTarget instanceof Element) press.currentTarget.setPointerCapture(press.pointerId);
 }
@@ -49,17 +59,22 @@ export function moveInList(key: string, index: number, count: number, pageRows: 
 }
 
 export const ROW_HEIGHT = 22;
+/** The rows that are drawn beyond each edge of a scroller, so that scrolling shows no gap. */
+const OVERSCAN_ROWS = 4;
 
 /** The rows of a native scroller that are in view, with a few to spare. */
 export function rowsInView(scroll: number, height: number, count: number): [first: number, end: number] {
-  const first = Math.max(0, Math.min(Math.floor(scroll / ROW_HEIGHT), count - Math.ceil(height / ROW_HEIGHT)) - 4);
-  return [first, Math.min(count, first + Math.ceil(height / ROW_HEIGHT) + 9)];
+  const fitting = Math.ceil(height / ROW_HEIGHT);
+  const first = Math.max(0, Math.min(Math.floor(scroll / ROW_HEIGHT), count - fitting) - OVERSCAN_ROWS);
+  // One more is partly in view while the top row is partly scrolled out.
+  return [first, Math.min(count, first + fitting + 1 + 2 * OVERSCAN_ROWS)];
 }
 
 /** Scrolls a row into view: to the middle if it is far away. `covered` is the height of a sticky header. */
 export function scrollToRow(scroller: HTMLElement | null, index: number, covered = 0): void {
   if (!scroller || index < 0) return;
-  const [top, height] = [index * ROW_HEIGHT, scroller.clientHeight - covered];
+  const top = index * ROW_HEIGHT;
+  const height = scroller.clientHeight - covered;
   const beyond =
     top < scroller.scrollTop ? top - scroller.scrollTop : Math.max(0, top + ROW_HEIGHT - scroller.scrollTop - height);
   scroller.scrollTop = Math.abs(beyond) > 2 * ROW_HEIGHT ? top - height / 2 : scroller.scrollTop + beyond;
@@ -71,13 +86,13 @@ export function topShowing(row: number, top: number, inView: number): number {
   return Math.abs(beyond) > 1 ? row - Math.floor(inView / 3) : top + beyond;
 }
 
-/** Turns the wheel's steps into whole rows. With Shift it scrolls sideways, which is the browser's to do. */
+/** Turns the wheel's steps into whole rows. With Shift the wheel scrolls sideways, which is left to the browser. */
 export function useRowWheel(scrollBy: (rows: number) => void): (event: WheelEvent) => void {
-  const wheeled = useRef(0);
+  const partialRows = useRef(0);
   return ({ deltaMode, deltaY, shiftKey }) => {
-    if (!shiftKey) wheeled.current += deltaMode === WheelEvent.DOM_DELTA_PIXEL ? deltaY / ROW_HEIGHT : deltaY;
-    const rows = Math.trunc(wheeled.current);
-    wheeled.current -= rows;
+    if (!shiftKey) partialRows.current += deltaMode === WheelEvent.DOM_DELTA_PIXEL ? deltaY / ROW_HEIGHT : deltaY;
+    const rows = Math.trunc(partialRows.current);
+    partialRows.current -= rows;
     scrollBy(rows);
   };
 }

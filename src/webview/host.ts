@@ -47,10 +47,11 @@ handlers.progressed = (job, progress, hits) => listeners.get(job)?.(progress, hi
 export class JobSlot {
   private current?: Job;
 
-  /** Gives `undefined` where the call was cancelled or overtaken. */
+  /** Returns `undefined` if the call was cancelled, or replaced by a later one. */
   async run<T>(start: (job: Job) => Promise<T | undefined>, onProgress?: OnProgress): Promise<T | undefined> {
     this.cancel();
-    const job = (this.current = `${JOB_PREFIX}-${++jobsStarted}`);
+    const job = `${JOB_PREFIX}-${++jobsStarted}`;
+    this.current = job;
     if (onProgress) listeners.set(job, onProgress);
     try {
       const result = await start(job);

@@ -13,6 +13,8 @@ import { cursor, layer } from './state/selection';
 import { pickRange } from './state/views';
 import { usePage } from './use-page';
 
+const PAGE_ROWS = 10;
+
 const readingId = (index: number): string => `reading-${index}`;
 
 /** What the bytes at the cursor would be as each of the usual types. */
@@ -28,7 +30,7 @@ export function Inspector(): JSX.Element {
   const readings = readingsOf(data, !isBigEndian.value, left);
 
   /** Long text is read again from more bytes than the list needs. */
-  async function whole(index: number): Promise<ByteReading> {
+  async function fullReading(index: number): Promise<ByteReading> {
     if (!readings[index].isCut) return readings[index];
     const more = await ask('bytes', { layer: layer.value, offset, length: Math.min(MAX_COPIED, left) });
     return readingsOf(more, !isBigEndian.value, left)[index];
@@ -36,15 +38,16 @@ export function Inspector(): JSX.Element {
 
   async function choose(index: number): Promise<void> {
     setChosen(index);
-    const { value, length: own } = await whole(index);
-    if (value !== undefined) pickRange({ layer: layer.value, offset, length: own }, offset);
+    const { value, length: readingLength } = await fullReading(index);
+    if (value !== undefined) pickRange({ layer: layer.value, offset, length: readingLength }, offset);
   }
 
   async function copy(index: number): Promise<void> {
-    const { label, value, text, isCut } = await whole(index);
+    const { label, value, text, isCut } = await fullReading(index);
     if (value === undefined) throw new Error(`These bytes are no ${label}, so nothing was copied.`);
     await host.copy(text ?? value);
-    const amount = text === undefined ? '' : `${isCut ? 'first ' : ''}${plural([...text].length, 'character')} of the `;
+    const extent = isCut ? 'first ' : '';
+    const amount = text === undefined ? '' : `${extent}${plural([...text].length, 'character')} of the `;
     notice.value = `Copied the ${amount}${label}.`;
   }
 
@@ -52,7 +55,7 @@ export function Inspector(): JSX.Element {
 
   function onKeyDown(event: KeyboardEvent): void {
     const key = { ArrowRight: 'ArrowDown', ArrowLeft: 'ArrowUp' }[event.key] ?? event.key;
-    const next = event.key === 'Enter' ? chosen : moveInList(key, chosen, readings.length, 10);
+    const next = event.key === 'Enter' ? chosen : moveInList(key, chosen, readings.length, PAGE_ROWS);
     const isVertical = event.key === 'ArrowDown' || event.key === 'ArrowUp';
     const target = next !== undefined && isVertical ? inSameColumn(chosen, next) : next;
     if (target === undefined || event.altKey) return;
@@ -69,7 +72,9 @@ export function Inspector(): JSX.Element {
         <select
           aria-label="Byte order"
           value={isBigEndian.value ? 'big' : 'little'}
-          onChange={(event) => (isBigEndian.value = event.currentTarget.value === 'big')}
+          onChange={(event) => {
+            isBigEndian.value = event.currentTarget.value === 'big';
+          }}
         >
           <option value="little">Little-endian</option>
           <option value="big">Big-endian</option>
@@ -100,7 +105,10 @@ export function Inspector(): JSX.Element {
               <span
                 class="row-action"
                 title="Copy (Ctrl+C)"
-                onClick={(event) => (event.stopPropagation(), attempt(copy(i)))}
+                onClick={(event) => {
+                  event.stopPropagation();
+                  attempt(copy(i));
+                }}
               >
                 <Icon name="copy" />
               </span>
@@ -112,7 +120,7 @@ export function Inspector(): JSX.Element {
   );
 }
 
-/** Where there are two columns, the reading above or below is one further than the next. */
+/** When the list is laid out in two columns, the reading above or below is two positions away, not one. */
 function inSameColumn(from: number, next: number): number {
   const further = 2 * next - from;
   const [left, nextLeft, furtherLeft] = [from, next, further].map(

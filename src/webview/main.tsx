@@ -54,28 +54,36 @@ function perform(action: ViewAction): void {
   const row = tree.value.selectedRow.value?.row;
   switch (action.kind) {
     case 'size':
-      return attempt(showView('size'));
+      attempt(showView('size'));
+      break;
     case 'objects':
     case 'table':
-      if (summary.value?.state !== 'done') return void (awaitedView.value = action.kind);
-      return attempt(action.kind === 'table' ? showTable({ asTable: true }) : showView('objects'));
+      if (summary.value?.state !== 'done') awaitedView.value = action.kind;
+      else if (action.kind === 'table') attempt(showTable({ asTable: true }));
+      else attempt(showView('objects'));
+      break;
     case 'inspector':
-      return toggleInspector();
+      toggleInspector();
+      break;
     case 'find':
       findRequests.value++;
-      return;
+      break;
     case 'otherTree':
-      return attempt(showView(tab.value === 'objects' ? 'records' : 'objects'));
+      attempt(showView(tab.value === 'objects' ? 'records' : 'objects'));
+      break;
     case 'referrers':
       if (row?.record !== undefined) void startSearch(`What refers to ${row.name}`, { referrersOf: row.record });
-      return;
+      break;
     case 'goTo':
-      return attempt(goToTyped(action.place));
+      attempt(goToTyped(action.place));
+      break;
   }
 }
 
 handlers.changed = onSummary;
-handlers.failed = (message, isPassing) => void (failure.value = { message, isPassing });
+handlers.failed = (message, isPassing) => {
+  failure.value = { message, isPassing };
+};
 handlers.selection = selection;
 handlers.perform = perform;
 handlers.preferred = (next) => {
@@ -111,6 +119,13 @@ effect(() =>
   }),
 );
 
-render(<App />, document.body.appendChild(Object.assign(document.createElement('div'), { className: 'app' })));
-attempt(host.ready().then((file) => (fileName.value = file.fileName)));
+const root = document.createElement('div');
+root.className = 'app';
+document.body.appendChild(root);
+render(<App />, root);
+attempt(
+  host.ready().then((file) => {
+    fileName.value = file.fileName;
+  }),
+);
 load();

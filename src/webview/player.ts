@@ -10,14 +10,23 @@ class Player {
   readonly seconds = signal<number | undefined>(undefined);
   private readonly audio = new Audio();
   private clip?: { startSeconds: number; next?: number };
-  /** Where the user last asked to start: playing from there again goes on after the pause. */
+  /** The offset that playing last started from. Playing from the same offset resumes after a pause. */
   private startedAt?: number;
 
   constructor() {
     const { audio } = this;
-    audio.ontimeupdate = () => (this.seconds.value = this.clip && this.clip.startSeconds + audio.currentTime);
-    audio.onplay = audio.onpause = () => (this.isPlaying.value = !audio.paused);
-    audio.onended = () => (this.clip?.next === undefined ? this.stop() : attempt(this.load(this.clip.next)));
+    audio.ontimeupdate = () => {
+      this.seconds.value = this.clip && this.clip.startSeconds + audio.currentTime;
+    };
+    const noteState = (): void => {
+      this.isPlaying.value = !audio.paused;
+    };
+    audio.onplay = noteState;
+    audio.onpause = noteState;
+    audio.onended = () => {
+      if (this.clip?.next === undefined) this.stop();
+      else attempt(this.load(this.clip.next));
+    };
   }
 
   async play(offset: number): Promise<void> {
@@ -37,7 +46,8 @@ class Player {
   stop(): void {
     this.audio.pause();
     URL.revokeObjectURL(this.audio.src);
-    this.clip = this.seconds.value = undefined;
+    this.seconds.value = undefined;
+    this.clip = undefined;
     this.cannotPlay.value = false;
   }
 

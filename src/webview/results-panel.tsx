@@ -7,19 +7,25 @@ import { moveInList, ROW_HEIGHT, rowsInView, scrollToRow } from './hooks';
 import { summary } from './state/file';
 import { cancelSearch, choose, closePanel, current, entries, type Entry, panel, status } from './state/results';
 
-const ROWS = 6;
+const VISIBLE_ROWS = 6;
+
+const STATUS_SUFFIXES = {
+  done: '',
+  cancelled: ', cancelled',
+  'stopped early': ', and there are more: the list stops here',
+};
+
+function positionText(total: number): string {
+  if (total === 0) return 'none';
+  return current.value >= 0 ? `${count(current.value + 1)} of ${count(total)}` : count(total);
+}
 
 function statusText(): string {
   const total = entries.value.length;
-  const position =
-    total === 0 ? 'none' : current.value >= 0 ? `${count(current.value + 1)} of ${count(total)}` : count(total);
   const now = status.value;
   if (now.state === 'running') return `${count(total)} so far, searching… ${Math.floor(now.fraction * 100)}%`;
   if (now.state === 'failed') return now.message;
-  return (
-    position +
-    { done: '', cancelled: ', cancelled', 'stopped early': ', and there are more: the list stops here' }[now.state]
-  );
+  return positionText(total) + STATUS_SUFFIXES[now.state];
 }
 
 /** Problems, matches, referrers or instances: places to jump to. */
@@ -27,9 +33,9 @@ export function ResultsPanel(): JSX.Element | null {
   const list = useRef<HTMLDivElement>(null);
   const [scroll, setScroll] = useState(0);
   const all = entries.value;
-  // A problem's message wraps, so that list is drawn whole; it has a limit of its own.
+  // A problem's message wraps, so its rows differ in height and all are drawn. The number of problems is limited.
   const wraps = panel.value?.kind === 'problems';
-  const [first, end] = wraps ? [0, all.length] : rowsInView(scroll, ROWS * ROW_HEIGHT, all.length);
+  const [first, end] = wraps ? [0, all.length] : rowsInView(scroll, VISIBLE_ROWS * ROW_HEIGHT, all.length);
   useLayoutEffect(() => {
     if (wraps) document.getElementById(`result-${current.value}`)?.scrollIntoView({ block: 'nearest' });
     else scrollToRow(list.current, current.value);
@@ -43,7 +49,9 @@ export function ResultsPanel(): JSX.Element | null {
 
   function onKeyDown(event: KeyboardEvent): void {
     const target =
-      event.key === 'Enter' ? Math.max(0, current.value) : moveInList(event.key, current.value, all.length, ROWS);
+      event.key === 'Enter'
+        ? Math.max(0, current.value)
+        : moveInList(event.key, current.value, all.length, VISIBLE_ROWS);
     if (event.key === 'Escape') close();
     if (target === undefined) return;
     event.preventDefault();
@@ -71,7 +79,7 @@ export function ResultsPanel(): JSX.Element | null {
           aria-label={title}
           aria-activedescendant={current.value >= first && current.value < end ? `result-${current.value}` : undefined}
           tabIndex={0}
-          style={{ maxHeight: ROWS * ROW_HEIGHT }}
+          style={{ maxHeight: VISIBLE_ROWS * ROW_HEIGHT }}
           onScroll={(event) => setScroll(event.currentTarget.scrollTop)}
           onKeyDown={onKeyDown}
         >

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { drag } from './hooks';
 
-const MIN_THUMB = 24;
+const MIN_THUMB_HEIGHT = 24;
 
 interface ScrollbarProps {
   /** In rows. */
@@ -16,7 +16,7 @@ interface ScrollbarProps {
 /** Browsers cap an element's height far below the rows of a large file, so this stands in for their scrollbar. */
 export function Scrollbar({ top, inView, total, height, onScroll }: ScrollbarProps): JSX.Element {
   const lastTop = Math.max(0, total - inView);
-  const thumb = Math.max(MIN_THUMB, (height * inView) / Math.max(total, inView));
+  const thumb = Math.max(MIN_THUMB_HEIGHT, (height * inView) / Math.max(total, inView));
   const travel = Math.max(1, height - thumb);
   const thumbTop = lastTop > 0 ? (travel * top) / lastTop : 0;
 

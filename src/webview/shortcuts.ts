@@ -4,14 +4,16 @@ import { useEffect, useRef } from 'preact/hooks';
 /** On the desktop, VS Code answers Ctrl+C with a copy event of its own within this time. */
 const ECHO_MS = 500;
 
-/** The letter that is pressed with Ctrl or Cmd. On a keyboard with other letters than Latin, that of the key's position. */
+/**
+ * The letter that is pressed with Ctrl or Cmd. On a non-Latin keyboard, it is the Latin letter at the key's position.
+ */
 export function shortcutOf({ ctrlKey, metaKey, shiftKey, altKey, key, code }: KeyboardEvent): string | undefined {
   if (!(ctrlKey || metaKey) || shiftKey || altKey) return undefined;
   const isLatin = /^[ -~]$/.test(key);
   return (isLatin ? key : /^Key([A-Z])$/.exec(code)?.[1])?.toLowerCase();
 }
 
-/** Calls `copy` on Ctrl+C and on Edit › Copy, while the element has the keyboard. */
+/** Calls `copy` on Ctrl+C and on Edit › Copy, while the element has the focus. */
 export function useCopy(element: RefObject<HTMLElement>, copy: () => void): void {
   const latest = useRef(copy);
   latest.current = copy;

@@ -10,11 +10,20 @@ import { tree, treeId } from './state/selection';
 import { TableView } from './table/table-view';
 import { TreeView } from './tree-view';
 
-const STACK_BELOW = 640;
-/** What the left pane keeps before the hex view gets sixteen bytes a row. */
-const ROOM = { bare: 300, tree: 420, table: 1000 };
+/** In pixels. A narrower editor puts the panes one above the other. */
+const MIN_SIDE_BY_SIDE_WIDTH = 640;
+/** The width that the left pane must keep before the hex view gets sixteen bytes a row, by what that pane shows. */
+const MIN_PANE_WIDTH = { bare: 300, tree: 420, table: 1000 };
+/** Keeps rounding from costing the hex view a column. */
+const SPARE_PIXELS = 2;
+/** The first pane's share of the editor. */
+const STACKED_SHARE = 0.55;
+const MIN_SHARE = 0.15;
+const MAX_SHARE = 0.85;
+const SHARE_PER_KEY = 0.03;
 /** A file this small is indexed before its records would be worth drawing. */
-const QUICK_FILE = 4 << 20;
+const MAX_QUICK_FILE_BYTES = 4 << 20;
+/** Invisible text that is measured to find the width of a character. */
 const RULER = '0'.repeat(100);
 
 /** The tree and the bytes, side by side or, in a narrow pane, one above the other. */
@@ -25,13 +34,16 @@ export function SplitView(): JSX.Element {
   const characterWidth = useSize(ruler).width / RULER.length;
   const { layers = [] } = summary.value ?? {};
   const digits = offsetDigits(Math.max(0, ...layers.map((layer) => layer.length)));
-  const widthFor = (columns: number): number => hexWidth(columns, digits, characterWidth) + 2;
-  const room = ROOM[isBare.value ? 'bare' : tab.value === 'table' ? 'table' : 'tree'];
-  const columns = preferences.value.bytesPerRow ?? (width - widthFor(16) >= room ? 16 : 8);
-  const isStacked = width > 0 && (width < STACK_BELOW || width - widthFor(columns) < ROOM.bare);
-  const natural = isStacked || width === 0 ? 0.55 : 1 - widthFor(columns) / width;
-  const share = split.value ?? natural;
-  const setShare = (value: number): void => void (split.value = Math.max(0.15, Math.min(0.85, value)));
+  const widthFor = (columns: number): number => hexWidth(columns, digits, characterWidth) + SPARE_PIXELS;
+  const paneWidth = minPaneWidth();
+  const columns = preferences.value.bytesPerRow ?? (width - widthFor(16) >= paneWidth ? 16 : 8);
+  const isStacked = width > 0 && (width < MIN_SIDE_BY_SIDE_WIDTH || width - widthFor(columns) < MIN_PANE_WIDTH.bare);
+  const defaultShare = isStacked || width === 0 ? STACKED_SHARE : 1 - widthFor(columns) / width;
+  const share = split.value ?? defaultShare;
+
+  function setShare(value: number): void {
+    split.value = Math.max(MIN_SHARE, Math.min(MAX_SHARE, value));
+  }
 
   function onPointerDown(press: PointerEvent): void {
     const box = container.current?.getBoundingClientRect();
@@ -42,7 +54,8 @@ export function SplitView(): JSX.Element {
   }
 
   function onKeyDown({ key }: KeyboardEvent): void {
-    if (key.startsWith('Arrow')) setShare(share + (key === 'ArrowLeft' || key === 'ArrowUp' ? -0.03 : 0.03));
+    if (key.startsWith('Arrow'))
+      setShare(share + (key === 'ArrowLeft' || key === 'ArrowUp' ? -SHARE_PER_KEY : SHARE_PER_KEY));
   }
 
   return (
@@ -63,16 +76,23 @@ export function SplitView(): JSX.Element {
         tabIndex={0}
         onPointerDown={onPointerDown}
         onKeyDown={onKeyDown}
-        onDblClick={() => (split.value = undefined)}
+        onDblClick={() => {
+          split.value = undefined;
+        }}
       />
       <HexView characterWidth={characterWidth} />
     </div>
   );
 }
 
+function minPaneWidth(): number {
+  if (isBare.value) return MIN_PANE_WIDTH.bare;
+  return tab.value === 'table' ? MIN_PANE_WIDTH.table : MIN_PANE_WIDTH.tree;
+}
+
 function Pane(): JSX.Element | null {
   const { state, layers = [] } = summary.value ?? {};
-  if (state === 'reading' && awaitedView.value && layers[0].length < QUICK_FILE) return null;
+  if (state === 'reading' && awaitedView.value && layers[0].length < MAX_QUICK_FILE_BYTES) return null;
   if (state !== 'done' && tab.value !== 'records')
     return <p class="placeholder">The data appears once the file is indexed.</p>;
   if (tab.value === 'table') return <TableView />;

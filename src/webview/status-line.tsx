@@ -12,12 +12,10 @@ import { goBack } from './state/views';
 import { expandAll } from './tree-keys';
 
 const HINT = 'Point at a byte for its meaning, or select it and press Space.';
+const MAX_BREADCRUMBS = 8;
+const LEGEND_ROLES = ROLES.filter((role) => role !== 'other');
 
 export function StatusLine(): JSX.Element {
-  const names: string[] = [];
-  for (let shown = tree.value.selectedRow.value; shown; shown = shown.parent) {
-    if (shown.row.kind !== 'range' || names.length === 0) names.unshift(shown.row.name);
-  }
   const { hasRoles } = summary.value ?? {};
   const isTree = tab.value === treeId.value;
   return (
@@ -39,19 +37,22 @@ export function StatusLine(): JSX.Element {
         </>
       )}
       <span class={notice.value ? 'crumbs notice' : 'crumbs'} role="status">
-        {notice.value ||
-          (tab.value === 'table' && cellTarget.value?.path) ||
-          (names.length > 8 ? ['…', ...names.slice(-8)] : names).join(' › ') ||
-          (place.value ? '' : HINT)}
+        {statusText()}
       </span>
       {hasRoles && (
         <span class="legend">
-          {ROLES.slice(0, -1).map((role) => (
+          {LEGEND_ROLES.map((role) => (
             <span class={`role-${role}`}>{CATEGORY_NAMES[role]}</span>
           ))}
         </span>
       )}
-      <button class="position" title="Go to offset (Ctrl+G)" onClick={() => void host.command('goToOffset')}>
+      <button
+        class="position"
+        title="Go to offset (Ctrl+G)"
+        onClick={() => {
+          void host.command('goToOffset');
+        }}
+      >
         {positionText()}
       </button>
       <button
@@ -66,9 +67,25 @@ export function StatusLine(): JSX.Element {
   );
 }
 
+function statusText(): string {
+  if (notice.value) return notice.value;
+  if (tab.value === 'table' && cellTarget.value?.path) return cellTarget.value.path;
+  return breadcrumbs() || (place.value ? '' : HINT);
+}
+
+/** The names from the top of the tree down to the selected row, without the ranges that fold long lists. */
+function breadcrumbs(): string {
+  const names: string[] = [];
+  for (let shown = tree.value.selectedRow.value; shown; shown = shown.parent) {
+    if (shown.row.kind !== 'range' || names.length === 0) names.unshift(shown.row.name);
+  }
+  return (names.length > MAX_BREADCRUMBS ? ['…', ...names.slice(-MAX_BREADCRUMBS)] : names).join(' › ');
+}
+
 /** The cursor's own offset, and then what is selected around it. */
 function positionText(): string {
-  const [at, range] = [cursor.value, place.value];
+  const at = cursor.value;
+  const range = place.value;
   if (at === undefined) return 'Go to offset…';
   const position = `Offset ${hex(at)} (${count(at)})`;
   if (!range || range.length <= 1) return position;

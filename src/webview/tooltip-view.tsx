@@ -5,7 +5,9 @@ import type { Tooltip } from '../document/types';
 import { usePictureUrl } from './hooks';
 import { tooltip } from './state/tooltip';
 
+/** In pixels: from the edges of the editor, and from the element that the tooltip is about. */
 const MARGIN = 6;
+const GAP = 2;
 
 export function TooltipView(): JSX.Element | null {
   const box = useRef<HTMLDivElement>(null);
@@ -17,7 +19,7 @@ export function TooltipView(): JSX.Element | null {
     const { offsetWidth: width, offsetHeight: height, style } = box.current;
     const { anchor } = shown;
     const fitsBelow = anchor.bottom + height + MARGIN <= innerHeight;
-    const top = fitsBelow || anchor.top < innerHeight / 2 ? anchor.bottom + 2 : anchor.top - height - 2;
+    const top = fitsBelow || anchor.top < innerHeight / 2 ? anchor.bottom + GAP : anchor.top - height - GAP;
     style.left = `${Math.max(MARGIN, Math.min(anchor.left, innerWidth - width - MARGIN))}px`;
     style.top = `${Math.max(MARGIN, Math.min(top, innerHeight - height - MARGIN))}px`;
   });

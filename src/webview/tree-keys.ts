@@ -8,7 +8,7 @@ import { handleTooltipKey } from './state/tooltip';
 import type { ShownRow, TreeModel } from './state/tree-model';
 
 /** More rows than this are slow to restore, and no help to read. */
-const MAX_EXPANDED = 10_000;
+const MAX_EXPANDED_ROWS = 10_000;
 /** Letters that follow each other within this time make one word. */
 const TYPING_MS = 800;
 
@@ -19,13 +19,19 @@ export function toggle(model: TreeModel, { row, isOpen }: ShownRow): void {
   else if (row.expandable) attempt(model.expand([row.key]));
 }
 
+/** Returns whether the key was the tree's. */
 export function handleTreeKey(event: KeyboardEvent, model: TreeModel, index: number, pageRows: number): boolean {
   const rows = model.shown.value;
   const shown: ShownRow | undefined = rows[index];
   if (event.altKey || event.ctrlKey || event.metaKey) return false;
-  if (event.key === '*') return (expandAll(model, shown?.row.key), true);
-  if (event.key.length === 1 && (event.key !== ' ' || Date.now() < typed.until))
-    return (typeAhead(event.key, rows, index), true);
+  if (event.key === '*') {
+    expandAll(model, shown?.row.key);
+    return true;
+  }
+  if (event.key.length === 1 && (event.key !== ' ' || Date.now() < typed.until)) {
+    typeAhead(event.key, rows, index);
+    return true;
+  }
   if (handleTooltipKey(event)) {
     if (!shown && rows.length > 0) selectRow(rows[0].row);
     return true;
@@ -44,8 +50,8 @@ export function handleTreeKey(event: KeyboardEvent, model: TreeModel, index: num
 
 export function expandAll(model: TreeModel, key = ''): void {
   attempt(
-    model.expandAll(key, MAX_EXPANDED).then(({ isWhole }) => {
-      if (!isWhole) notice.value = `Expanding stopped at about ${count(MAX_EXPANDED)} rows.`;
+    model.expandAll(key, MAX_EXPANDED_ROWS).then(({ isWhole }) => {
+      if (!isWhole) notice.value = `Expanding stopped at about ${count(MAX_EXPANDED_ROWS)} rows.`;
     }),
   );
 }
@@ -59,10 +65,9 @@ function typeAhead(letter: string, rows: ShownRow[], index: number): void {
       [row.name, row.name.replace(/^\["?/, '')].some((name) => name.toLowerCase().startsWith(start)),
     );
   const isRepeat = [...typed.text].every((one) => one === typed.text[0]);
-  // The same letter again moves on to the next row, unless a name starts so.
-  const found =
-    (typed.text.length > 1 ? search(typed.text, Math.max(0, index)) : undefined) ??
-    (isRepeat ? search(typed.text[0], index + 1) : undefined);
+  let found = typed.text.length > 1 ? search(typed.text, Math.max(0, index)) : undefined;
+  // The same letter again moves on to the next row, unless a name starts with the repeated letters.
+  if (!found && isRepeat) found = search(typed.text[0], index + 1);
   if (found) selectRow(found.row);
   else notice.value = `No row starts with ${quote(typed.text)}. ${READ_ONLY}`;
 }

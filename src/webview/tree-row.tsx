@@ -11,9 +11,13 @@ import { dismissTooltip, hideTooltip, showTooltip, tooltip } from './state/toolt
 import type { ShownRow, TreeModel } from './state/tree-model';
 import { toggle } from './tree-keys';
 
+const LEFT_PADDING = 4;
 const INDENT = 12;
 /** Deeper rows stop moving right, so that their names stay in the column. */
-const MAX_INDENTED = 14;
+const MAX_INDENTED_DEPTH = 14;
+/** Longer than for a byte, since the pointer often crosses rows on its way elsewhere. */
+const HOVER_MS = 500;
+
 export const rowId = (key: string): string => `row-${key}`;
 
 export function TreeRow({
@@ -31,7 +35,7 @@ export function TreeRow({
   const { link } = row;
   const hover = (event: MouseEvent): void => {
     if (event.currentTarget instanceof Element)
-      showTooltip({ tree: model.id, key: row.key }, event.currentTarget, tooltip.peek() ? 0 : 500);
+      showTooltip({ tree: model.id, key: row.key }, event.currentTarget, tooltip.peek() ? 0 : HOVER_MS);
   };
   return (
     <div
@@ -49,12 +53,15 @@ export function TreeRow({
         dismissTooltip();
         selectRow(row);
       }}
-      onDblClick={() => (row.isLongText ? void host.command('openText') : toggle(model, shown))}
+      onDblClick={() => {
+        if (row.isLongText) void host.command('openText');
+        else toggle(model, shown);
+      }}
     >
       <span
         role="gridcell"
         class="name"
-        style={{ paddingLeft: 4 + Math.min(depth, MAX_INDENTED) * INDENT }}
+        style={{ paddingLeft: LEFT_PADDING + Math.min(depth, MAX_INDENTED_DEPTH) * INDENT }}
         onMouseEnter={hover}
         onMouseLeave={hideTooltip}
       >
@@ -77,10 +84,22 @@ export function TreeRow({
           <RowAction icon="table" title="Show as a table" onClick={() => attempt(showTable({ asTable: true }))} />
         )}
         {row.isLongText && (
-          <RowAction icon="go-to-file" title="Open in a text editor" onClick={() => void host.command('openText')} />
+          <RowAction
+            icon="go-to-file"
+            title="Open in a text editor"
+            onClick={() => {
+              void host.command('openText');
+            }}
+          />
         )}
         {row.content && (
-          <RowAction icon="go-to-file" title="Open bytes as a file" onClick={() => void host.command('openBytes')} />
+          <RowAction
+            icon="go-to-file"
+            title="Open bytes as a file"
+            onClick={() => {
+              void host.command('openBytes');
+            }}
+          />
         )}
       </span>
       {model.id === 'objects' && (
@@ -107,7 +126,7 @@ function RowAction({ icon, title, onClick }: { icon: string; title: string; onCl
   );
 }
 
-/** Picks the items of VS Code's context menu. */
+/** The context keys that decide which items VS Code's context menu has for a row. */
 export function menuContext(row: Row): string {
   return JSON.stringify({
     hasRow: true,

@@ -12,6 +12,10 @@ import type { TreeModel } from './state/tree-model';
 import { handleTreeKey } from './tree-keys';
 import { menuContext, rowId, TreeRow } from './tree-row';
 
+/** In characters, so that the headings "Offset" and "Size" fit. */
+const MIN_OFFSET_WIDTH = 6;
+const MIN_SIZE_WIDTH = 4;
+
 export function TreeView({ model }: { model: TreeModel }): JSX.Element {
   const scroller = useRef<HTMLDivElement>(null);
   const { height } = useSize(scroller);
@@ -41,7 +45,9 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
     lastHeight.current = height;
   }, [height]);
   useEffect(focusViewIfIdle, []);
-  useCopy(scroller, () => void host.command('copyValue'));
+  useCopy(scroller, () => {
+    void host.command('copyValue');
+  });
   useEffect(() => {
     const element = selected && document.getElementById(rowId(selected.row.key))?.firstElementChild;
     if (element && followsKeyboard.value && document.activeElement === scroller.current)
@@ -49,7 +55,9 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
   }, [selected?.row.key, followsKeyboard.value, model.scroll.value]);
 
   const widths = model.widths.value;
-  const resize = (column: string, width?: number): void => void (model.widths.value = withWidth(widths, column, width));
+  const resize = (column: string, width?: number): void => {
+    model.widths.value = withWidth(widths, column, width);
+  };
 
   function onKeyDown(event: KeyboardEvent): void {
     if (event.target !== event.currentTarget) return;
@@ -57,7 +65,9 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
     const step = resizeStep(event);
     const name = scroller.current?.querySelector('.tree-head .name');
     if (step && name) resize('name', name.clientWidth + step);
-    if (step || handleTreeKey(event, model, index, Math.floor(height / ROW_HEIGHT) - 2)) event.preventDefault();
+    // The header takes one row, and one stays in view from the page before.
+    const pageRows = Math.floor(height / ROW_HEIGHT) - 2;
+    if (step || handleTreeKey(event, model, index, pageRows)) event.preventDefault();
   }
 
   return (
@@ -72,8 +82,8 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
       tabIndex={0}
       data-vscode-context={selected && menuContext(selected.row)}
       style={{
-        '--offset-width': `${Math.max(6, hex(largest).length)}ch`,
-        '--size-width': `${Math.max(4, count(largest).length)}ch`,
+        '--offset-width': `${Math.max(MIN_OFFSET_WIDTH, hex(largest).length)}ch`,
+        '--size-width': `${Math.max(MIN_SIZE_WIDTH, count(largest).length)}ch`,
         ...Object.fromEntries(
           Object.entries(widths).map(([column, width]) => [`--${column}-width`, `minmax(0, ${width}px)`]),
         ),
@@ -121,20 +131,20 @@ export function TreeView({ model }: { model: TreeModel }): JSX.Element {
 
 const measuring = new JobSlot();
 
-/** In a large file, whole sizes take time and memory, so they wait to be asked for. */
+/** In a large file, retained sizes take time and memory, so they are worked out only on request. */
 function MeasureButton(): JSX.Element {
   const [fraction, setFraction] = useState<number>();
   function toggleMeasuring(): void {
     setFraction(fraction === undefined ? 0 : undefined);
-    if (fraction !== undefined) return measuring.cancel();
-    attempt(
-      measuring
-        .run(
-          (job) => ask('measure', job),
-          (step) => setFraction(step.fraction),
-        )
-        .finally(() => setFraction(undefined)),
+    if (fraction !== undefined) {
+      measuring.cancel();
+      return;
+    }
+    const work = measuring.run(
+      (job) => ask('measure', job),
+      (step) => setFraction(step.fraction),
     );
+    attempt(work.finally(() => setFraction(undefined)));
   }
   return (
     <button

@@ -4,7 +4,8 @@ import type { Page } from '../document/types';
 import { ask } from './host';
 import { attempt, revision } from './state/file';
 
-const MARGIN = 512;
+/** The bytes that are fetched beyond each end of the range, so that a short scroll needs no request. */
+const MARGIN_BYTES = 512;
 
 type Fetched = Page & { layer: number; revision: number };
 
@@ -14,18 +15,20 @@ export function usePage(wanted: Place): Page | undefined {
   const fetching = useRef(false);
   const current = revision.value;
   const isFresh = page?.layer === wanted.layer && page.revision === current;
-  const covers =
+  const isCovered =
     page && isFresh && page.offset <= wanted.offset && page.offset + page.data.length >= wanted.offset + wanted.length;
   const asked = useRef('');
 
   useEffect(() => {
     const request = JSON.stringify([wanted, current]);
-    if (covers || fetching.current || wanted.length <= 0 || (asked.current === request && isFresh)) return;
+    if (isCovered || fetching.current || wanted.length <= 0 || (asked.current === request && isFresh)) return;
     asked.current = request;
     fetching.current = true;
-    const offset = Math.max(0, wanted.offset - MARGIN);
-    const answer = ask('page', { layer: wanted.layer, offset, length: wanted.length + 2 * MARGIN }).finally(
-      () => (fetching.current = false),
+    const offset = Math.max(0, wanted.offset - MARGIN_BYTES);
+    const answer = ask('page', { layer: wanted.layer, offset, length: wanted.length + 2 * MARGIN_BYTES }).finally(
+      () => {
+        fetching.current = false;
+      },
     );
     attempt(answer.then((fetched) => setPage({ ...fetched, layer: wanted.layer, revision: current })));
   });

@@ -12,7 +12,7 @@ export const cell = signal(saved.table.cursor);
 export const anchor = signal(saved.table.cursor);
 /** What the cell under the cursor stands for, once the worker has said. */
 export const cellTarget = signal<CellTarget | undefined>(undefined);
-/** The row that the user put the cursor in. Its path outlasts a rewrite of the file, and its position does not. */
+/** The row that the user put the cursor in. It is kept by path, since a rewrite of the file may change its position. */
 export const chosenRow = signal<{ path: string; cursor: CellCursor; cellPath?: string } | undefined>(
   saved.table.rowPath && saved.table.cursor ? { path: saved.table.rowPath, cursor: saved.table.cursor } : undefined,
 );
@@ -20,7 +20,8 @@ export const chosenRow = signal<{ path: string; cursor: CellCursor; cellPath?: s
 export const mustRevealCell = signal(false);
 
 export const selectedCells = computed((): CellRange | undefined => {
-  const [first, second] = [cell.value, anchor.value ?? cell.value];
+  const first = cell.value;
+  const second = anchor.value ?? first;
   if (!first || !second) return undefined;
   const titles = info.value?.columns.map(({ title }) => title) ?? [];
   const ends = [first, second].map(({ title }) => (title === undefined ? -1 : titles.indexOf(title)));
@@ -31,28 +32,31 @@ export const selectedCells = computed((): CellRange | undefined => {
   };
 });
 
-const pointing = new JobSlot();
-let lastPointing: Promise<unknown> = Promise.resolve();
+const lookingUp = new JobSlot();
+let lastLookUp: Promise<unknown> = Promise.resolve();
 
 /** Resolves once `cellTarget` is that of the cell under the cursor. */
-export async function whenPointed(): Promise<void> {
-  await lastPointing.catch(() => {});
+export async function whenTargetKnown(): Promise<void> {
+  await lastLookUp.catch(() => {});
 }
 
 function putCursor(next: CellCursor | undefined, extend = false): void {
   batch(() => {
     anchor.value = extend ? (anchor.value ?? next) : next;
-    [cell.value, cellTarget.value, chosenRow.value, mustRevealCell.value] = [next, undefined, undefined, true];
+    cell.value = next;
+    cellTarget.value = undefined;
+    chosenRow.value = undefined;
+    mustRevealCell.value = true;
     for (const model of Object.values(trees)) model.select(undefined);
   });
 }
 
 /** Asks what the cell under the cursor stands for, and shows its bytes. */
-async function point(cursor: CellCursor, at?: number): Promise<void> {
+async function lookUpTarget(cursor: CellCursor, at?: number): Promise<void> {
   const shown = request.value;
   if (!shown) return;
-  const answer = pointing.run((job) => ask('cellTarget', job, shown, cursor.position, cursor.title));
-  lastPointing = answer;
+  const answer = lookingUp.run((job) => ask('cellTarget', job, shown, cursor.position, cursor.title));
+  lastLookUp = answer;
   const target = await answer;
   if (!target) return;
   batch(() => {
@@ -67,55 +71,64 @@ export function selectCell(
   { extend = false, at }: { extend?: boolean; at?: number } = {},
 ): Promise<void> {
   putCursor(next, extend);
-  return point(next, at);
+  return lookUpTarget(next, at);
 }
 
 /** Selects the cell that a path or a byte belongs to, or else just the bytes. */
 export async function selectCellAt(target: Place | string): Promise<void> {
   const shown = request.value;
   const at = typeof target === 'string' ? undefined : target.offset;
-  // Many rows may share the bytes, and the one that is marked is the one that the user means.
+  // Many rows may share the bytes, so a selected cell that covers them stays selected.
   if (at !== undefined && cell.value && cellTarget.value && covers(cellTarget.value.place, at))
     return selectCell(cell.value, { at });
   if (typeof target !== 'string') highlight(target);
-  const found = shown && (await pointing.run((job) => ask('cellAt', job, shown, target)));
+  const found = shown && (await lookingUp.run((job) => ask('cellAt', job, shown, target)));
   if (found) await selectCell(found, { at });
   else if (found === null) putCursor(undefined);
 }
 
-/** For a row by its stored position, such as the one with a column's greatest value. */
+/** For a row by its stored position, such as the one with a column's maximum value. */
 export async function selectStoredRow(row: number, title: string): Promise<void> {
   const shown = request.value;
-  const position = shown && (await pointing.run((job) => ask('positionOfRow', job, shown, row)));
+  const position = shown && (await lookingUp.run((job) => ask('positionOfRow', job, shown, row)));
   if (position !== undefined && position >= 0) await selectCell({ position, title });
 }
 
 /** Puts the cursor back in the row that the user chose. Where that is not shown, no cell is marked until it is. */
 export async function findCellAgain(): Promise<void> {
-  const [shown, row, last] = [request.value, chosenRow.value, cell.value];
-  // An earlier release saved only the position.
-  if (!row && last && last.position < (info.value?.shown ?? 0)) return point(last);
-  const found = shown && row ? await pointing.run((job) => ask('cellAt', job, shown, row.path)) : null;
+  const shown = request.value;
+  const row = chosenRow.value;
+  const last = cell.value;
+  // Stored state may hold a position without a row path.
+  if (!row && last && last.position < (info.value?.shown ?? 0)) return lookUpTarget(last);
+  const found = shown && row ? await lookingUp.run((job) => ask('cellAt', job, shown, row.path)) : null;
   if (found === undefined) return;
   const next = found && row ? { position: found.position, title: row.cursor.title } : undefined;
   if (next?.position !== last?.position)
-    batch(() => ([cell.value, anchor.value, mustRevealCell.value] = [next, next, true]));
-  if (next) await point(next);
+    batch(() => {
+      cell.value = next;
+      anchor.value = next;
+      mustRevealCell.value = true;
+    });
+  if (next) await lookUpTarget(next);
 }
 
 /** Shows the value of the cell under the cursor in Objects. */
 export async function openCell(): Promise<void> {
-  await whenPointed();
+  await whenTargetKnown();
   if (cellTarget.value) await goToValue(cellTarget.value.path);
 }
 
 export function unselectCells(): void {
-  pointing.cancel();
+  lookingUp.cancel();
   putCursor(undefined);
 }
 
-/** For a table that is arranged anew. What is selected in the trees and the bytes stays. */
+/** For a table that was sorted, filtered or replaced. What is selected in the trees and the bytes stays. */
 export function forgetCell(): void {
-  pointing.cancel();
-  [cell.value, anchor.value, cellTarget.value, chosenRow.value] = [undefined, undefined, undefined, undefined];
+  lookingUp.cancel();
+  cell.value = undefined;
+  anchor.value = undefined;
+  cellTarget.value = undefined;
+  chosenRow.value = undefined;
 }

@@ -7,7 +7,7 @@ export const fileName = signal('');
 export const summary = signal<Summary | undefined>(undefined);
 /** Why the file cannot be read. */
 export const failure = signal<{ message: string; isPassing?: boolean } | undefined>(undefined);
-/** A passing message in the status line. */
+/** A temporary message in the status line. */
 export const notice = signal('');
 /** Goes up whenever what is on screen may be out of date. */
 export const revision = signal(0);
@@ -20,7 +20,7 @@ export const preferences = signal(firstPreferences);
 export const runtime = signal(saved.runtime);
 export const split = signal(saved.split);
 
-/** Lets an action run on, and shows what stops it. A reload stops actions too, which is no news. */
+/** Lets an action run in the background, and shows its error in the status line, unless a reload interrupted it. */
 export function attempt(action: Promise<unknown>): void {
   const started = generation.peek();
   action.catch((error) => {

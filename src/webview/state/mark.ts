@@ -16,16 +16,18 @@ export function setMark(place: Place, at: number, tree: TreeId, shown?: ShownRow
   const cursor = at - place.offset;
   clearMark();
   if (shown && tree === 'objects' && shown.row.offset === place.offset && shown.row.length === place.length) {
-    let holder: ShownRow | undefined = shown;
-    while (holder?.row.kind === 'range') holder = holder.parent;
-    mark.value = { bookmark: { key: shown.row.key, path: holder?.row.path }, hasRow: true, cursor };
+    let owner: ShownRow | undefined = shown;
+    while (owner?.row.kind === 'range') owner = owner.parent;
+    mark.value = { bookmark: { key: shown.row.key, path: owner?.row.path }, hasRow: true, cursor };
     return;
   }
   const key = tree === 'records' && shown?.row.layer === place.layer ? shown.row.key : undefined;
   marking
     .run((job) => ask('bookmarkBytes', job, place, key))
-    .then((bookmark) => bookmark && (mark.value = { bookmark, hasRow: key !== undefined, cursor }))
-    // Without a bookmark the selection stays at its offset, and the user has asked for nothing that could fail.
+    .then((bookmark) => {
+      if (bookmark) mark.value = { bookmark, hasRow: key !== undefined, cursor };
+    })
+    // Without a bookmark the selection stays at its offset, so there is no need to show an error.
     .catch(() => {});
 }
 
@@ -34,7 +36,7 @@ export function clearMark(): void {
   mark.value = undefined;
 }
 
-/** A bookmark that is still on its way would be made from the new file. */
+/** Called before a reload, since a bookmark that is still pending would be made from the new file. */
 export function stopMarking(): void {
   marking.cancel();
 }

@@ -27,15 +27,16 @@ const REFRESH_MS = 600;
 const RELOAD_GRACE_MS = 700;
 const MAX_SHOWN_PATH = 120;
 
-/** A place of version 1 is saved as one until its keys have been turned into today's. */
+/** The version of the saved state. Version 1 has no number, and stays so until its row keys have been migrated. */
 export const version = signal(saved.version);
 /** A search to run again once the file is indexed. */
 export const awaitedResults = signal(saved.find.results);
 
 let refreshAt = 0;
 let graceUntil = 0;
+/** The generation in which the user's place was last restored. */
 let restoredIn = -1;
-/** The place was last restored in these very bytes, which are only decoded in another way now. */
+/** The bytes have not changed since the place was last restored. Only the way they are decoded has. */
 let isSameBytes = false;
 let migration: Promise<void> | undefined;
 
@@ -44,7 +45,7 @@ export function load(): void {
   ask('summary').then(onSummary, () => {});
 }
 
-/** Unless the file `isRewritten`, the same bytes are only decoded in another way. */
+/** `isRewritten` is false where the bytes are the same, and are only decoded in another way. */
 export function onReload(isRewritten: boolean): void {
   graceUntil = Date.now() + RELOAD_GRACE_MS;
   const { results } = savedFind();
@@ -55,7 +56,9 @@ export function onReload(isRewritten: boolean): void {
     // Other searches name objects by their numbers, which a rewrite changes.
     if (results && 'find' in results.search) awaitedResults.value = results;
     isPlaceStale.value ||= isRewritten && mark.value !== undefined;
-    [failure.value, notice.value, cellTarget.value] = [undefined, '', undefined];
+    failure.value = undefined;
+    notice.value = '';
+    cellTarget.value = undefined;
     generation.value++;
     if (panel.value?.kind !== 'problems') closePanel();
   });
@@ -85,24 +88,30 @@ export function onSummary(next: Summary): void {
 
 async function refreshTrees(file: Summary, restores = false): Promise<void> {
   const refreshObjects = async (): Promise<void> => {
-    if (!version.peek()) await (migration ??= trees.objects.migrate());
+    if (!version.peek()) {
+      migration ??= trees.objects.migrate();
+      await migration;
+    }
     version.value = 2;
     await trees.objects.refresh(file, restores);
   };
-  await Promise.all([trees.records.refresh(file, restores), file.state === 'done' && file.hasData && refreshObjects()]);
+  const refreshes = [trees.records.refresh(file, restores)];
+  if (file.state === 'done' && file.hasData) refreshes.push(refreshObjects());
+  await Promise.all(refreshes);
 }
 
 async function restore(file: Summary): Promise<void> {
-  const reading = generation.value;
-  restoredIn = reading;
+  const startedIn = generation.value;
+  restoredIn = startedIn;
   dropPlacePastEnd();
-  if (isFresh && reading === 0 && isOnlyText(file)) void host.foundPlainText(document.hasFocus());
+  if (isFresh && startedIn === 0 && isOnlyText(file)) void host.foundPlainText(document.hasFocus());
   const results = awaitedResults.value;
   awaitedResults.value = undefined;
   if (results) void startSearch(results.title, results.search, results.current);
   await Promise.all([refreshTrees(file, true), settleView()]);
   const isCellShown = tab.value === 'table' && cellTarget.value !== undefined;
-  if (reading !== generation.value || isCellShown || (await showMark())) return;
+  if (startedIn !== generation.value || isCellShown) return;
+  if (await showMark()) return;
 
   if (isSameBytes && place.value) return selectRange(place.value, cursor.value ?? place.value.offset);
   const { bookmark } = mark.value ?? {};

@@ -63,7 +63,8 @@ export function cancelSearch(): void {
 }
 
 export function savedFind(): SavedFind {
-  const [search, title] = [lastSearch.value, panel.value?.title ?? ''];
+  const search = lastSearch.value;
+  const title = panel.value?.title ?? '';
   const isKept = search && status.value.state !== 'cancelled';
   return {
     text: findText.value,
@@ -72,7 +73,7 @@ export function savedFind(): SavedFind {
   };
 }
 
-/** A find goes to its first hit as soon as there is one. One that is `restoredAt` a hit goes nowhere. */
+/** A find selects its first hit as soon as there is one. A restored search only marks the hit at `restoredAt`. */
 export async function startSearch(title: string, search: Search, restoredAt?: number): Promise<void> {
   const isFind = 'find' in search;
   open({ kind: isFind ? 'find' : 'other', title });
@@ -108,5 +109,7 @@ export function choose(index: number): void {
 
 export function step(by: 1 | -1): void {
   const total = entries.value.length;
-  if (total > 0) choose(current.value < 0 && by < 0 ? total - 1 : (current.value + by + total) % total);
+  if (total === 0) return;
+  if (current.value < 0 && by < 0) choose(total - 1);
+  else choose((current.value + by + total) % total);
 }

@@ -48,7 +48,8 @@ function showTree(id: TreeId): void {
 export function showLayer(number: number): void {
   batch(() => {
     chosenLayer.value = number;
-    place.value = cursor.value = undefined;
+    cursor.value = undefined;
+    place.value = undefined;
     clearMark();
     hexTop.value = 0;
     tree.value.select(undefined);
@@ -92,15 +93,16 @@ export function hideSelection(): void {
   });
 }
 
-/** Selects what the mark names. Gives false where the file lacks it. */
+/** Selects what the mark names. Returns false if the file no longer holds it. */
 export async function showMark(): Promise<boolean> {
   const wanted = mark.value;
   const found = wanted && (await locating.run((job) => ask('findBookmark', job, wanted.bookmark)));
   if (!wanted || found === undefined || mark.value !== wanted) return true;
   if (!found) return false;
-  const home = 'key' in wanted.bookmark ? trees.objects : trees.records;
+  const markedTree = 'key' in wanted.bookmark ? trees.objects : trees.records;
   follow(found.place, wanted.cursor);
-  for (const model of Object.values(trees)) await model.reselect(model === home && wanted.hasRow ? found.keys : []);
+  for (const model of Object.values(trees))
+    await model.reselect(model === markedTree && wanted.hasRow ? found.keys : []);
   return true;
 }
 
@@ -124,11 +126,13 @@ export async function selectByte(offset: number): Promise<void> {
   const isInside = current && covers(current, offset) && tree.value.selectedRow.value;
   highlight(isInside ? current : target, offset);
   const row = await revealRow(target, { mustCover: true });
-  if (row) highlight(isUnit(row) ? row : target, offset);
+  if (row) highlight(isSelectedWhole(row) ? row : target, offset);
 }
 
-/** Bytes that nothing explains are no unit, and neither is a whole text. */
-function isUnit({ role }: Row): boolean {
+/**
+ * Whether a click on one of a row's bytes selects them all. It does not for unexplained bytes, or in a plain text file.
+ */
+function isSelectedWhole({ role }: Row): boolean {
   return !(treeId.value === 'records' && (role === 'other' || summary.value?.showsOnly === 'text'));
 }
 
@@ -139,7 +143,7 @@ export function dropPlacePastEnd(): void {
   if ((cursor.value ?? 0) >= length) cursor.value = undefined;
 }
 
-function rememberWayBack(): void {
+function pushHistory(): void {
   if (!place.value && tab.value === treeId.value) return;
   const selection = { key: tree.value.selected.value, place: place.value, mark: mark.value };
   history.value = [
@@ -150,7 +154,7 @@ function rememberWayBack(): void {
 
 /** Jumps to a place and its row, and remembers the way back. */
 export async function goTo(target: Place, inTree = treeId.value): Promise<void> {
-  rememberWayBack();
+  pushHistory();
   showTree(inTree);
   const last = Math.max(0, (summary.value?.layers[target.layer]?.length ?? 1) - 1);
   const within = { ...target, offset: Math.min(target.offset, last) };
@@ -158,13 +162,13 @@ export async function goTo(target: Place, inTree = treeId.value): Promise<void> 
   if (target.length <= 1) return selectByte(within.offset);
   highlight(within);
   const row = await revealRow(within);
-  if (row && isUnit(row)) highlight(row, covers(row, within.offset) ? within.offset : row.offset);
+  if (row && isSelectedWhole(row)) highlight(row, covers(row, within.offset) ? within.offset : row.offset);
 }
 
 /** Selects bytes as the user has typed them. A row is selected too only if they are its bytes. */
 export async function goToRange(target: Place, inTree = treeId.value): Promise<void> {
   if (target.length <= 1) return goTo(target, inTree);
-  rememberWayBack();
+  pushHistory();
   showTree(inTree);
   highlight(target);
   const row = await revealRow(target, { mustCover: true });
@@ -173,7 +177,7 @@ export async function goToRange(target: Place, inTree = treeId.value): Promise<v
 
 /** Jumps to a value in Objects, by its positions or its path. */
 export async function goToValue(target: number[] | string): Promise<void> {
-  rememberWayBack();
+  pushHistory();
   showTree('objects');
   const keys = await openRows((job) => ask('keysTo', job, target));
   if (keys) tree.value.select(keys.at(-1));
@@ -194,7 +198,8 @@ export function popHistory(): void {
       hideSelection();
       clearMark();
       mark.value = entry.mark;
-      return attempt(showMark());
+      attempt(showMark());
+      return;
     }
     if (entry.tab === treeId.value) tree.value.select(entry.key);
     if (entry.place) highlight(entry.place);
@@ -205,7 +210,7 @@ export function popHistory(): void {
 export async function switchTree(id: TreeId): Promise<void> {
   const isOther = id !== treeId.value || tab.value === 'table';
   showTree(id);
-  const row = isOther && place.value && (await revealRow(place.value, { mayLeave: false }));
+  const row = isOther && place.value && (await revealRow(place.value, { maySwitchTree: false }));
   if (row) highlight(row);
 }
 
@@ -218,24 +223,26 @@ async function openRows(find: (job: Job) => Promise<string[] | undefined>): Prom
       if (found) await model.expand(found.slice(0, -1));
       return found;
     },
-    ({ label, fraction }) => (notice.value = `${label}… ${Math.floor(fraction * 100)}%`),
+    ({ label, fraction }) => {
+      notice.value = `${label}… ${Math.floor(fraction * 100)}%`;
+    },
   );
   if (keys) notice.value = '';
   return keys;
 }
 
 /**
- * A reference leads to the row of what it refers to, whose bytes are elsewhere: `mustCover` takes the row that the
- * bytes are part of instead. Bytes that no object stands for are shown among the records.
+ * Opens and selects the row for some bytes. For the bytes of a reference this is the row that it refers to, or with
+ * `mustCover` the row that contains them. Bytes that belong to no object are shown in Records.
  */
-async function revealRow(target: Place, { mayLeave = true, mustCover = false } = {}): Promise<Row | undefined> {
+async function revealRow(target: Place, { maySwitchTree = true, mustCover = false } = {}): Promise<Row | undefined> {
   const model = tree.value;
   const keys = await openRows((job) => ask('locate', job, model.id, target));
   if (!keys) return undefined;
   const isOwner = ({ row }: ShownRow): boolean =>
     row.kind !== 'range' && covers(row, target.offset) && keys.includes(row.key);
   const key = mustCover && model.id === 'objects' ? model.shown.value.findLast(isOwner)?.row.key : keys.at(-1);
-  if (key === undefined && model.id === 'objects' && mayLeave) {
+  if (key === undefined && model.id === 'objects' && maySwitchTree) {
     showTree('records');
     return revealRow(target);
   }

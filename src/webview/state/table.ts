@@ -22,7 +22,8 @@ export const left = signal(saved.table.left);
 
 /** The tables to choose from: those near the root, and any other that is on screen. */
 export const tableChoices = computed((): TableChoice[] => {
-  const [near, path] = [summary.value?.tables ?? [], request.value?.path];
+  const near = summary.value?.tables ?? [];
+  const path = request.value?.path;
   return path === undefined || near.some((choice) => choice.path === path)
     ? near
     : [{ path, rows: info.value?.total ?? 0, type: '' }, ...near];
@@ -31,7 +32,7 @@ export const tableChoices = computed((): TableChoice[] => {
 const arranging = new JobSlot();
 
 let lastAsked: TableRequest | undefined;
-/** The reading of the file that the table on screen is from. */
+/** The generation of the file that the table on screen is from. */
 let shownIn = -1;
 
 /** What a new sort or filter builds on, so that it does not undo one that is still on its way. */
@@ -59,19 +60,23 @@ export function savedTable(): SavedTable {
 }
 
 /** Shows a table once it is sorted and filtered, and then looks through all of its rows for further columns. */
-async function load(next: TableRequest, onReady?: () => void): Promise<'shown' | 'failed' | 'overtaken'> {
+async function load(next: TableRequest, onReady?: () => void): Promise<'shown' | 'failed' | 'superseded'> {
   lastAsked = next;
   tableStatus.value = { state: 'working' };
   try {
     const first = await arranging.run(
       (job) => ask('table', job, next, false),
-      (progress) => (tableStatus.value = { state: 'working', progress }),
+      (progress) => {
+        tableStatus.value = { state: 'working', progress };
+      },
     );
-    if (!first) return 'overtaken';
+    if (!first) return 'superseded';
     shownIn = generation.value;
     batch(() => {
       onReady?.();
-      [request.value, info.value, tableStatus.value] = [next, first, { state: 'ready' }];
+      request.value = next;
+      info.value = first;
+      tableStatus.value = { state: 'ready' };
     });
     if (!first.isScanned) void scanRest(next);
     return 'shown';
@@ -82,7 +87,8 @@ async function load(next: TableRequest, onReady?: () => void): Promise<'shown' |
 }
 
 async function scanRest(shown: TableRequest): Promise<void> {
-  info.value = (await arranging.run((job) => ask('table', job, shown, true)).catch(() => undefined)) ?? info.value;
+  const scanned = await arranging.run((job) => ask('table', job, shown, true)).catch(() => undefined);
+  if (scanned) info.value = scanned;
 }
 
 /** Shows a table that the user has picked, sorted or filtered, from its top. */
@@ -91,10 +97,12 @@ export async function arrange(next: TableRequest): Promise<void> {
   const isFirst = chosen.value === undefined;
   const outcome = await load(next, () => {
     if (next.path !== chosen.value?.path) {
-      [widths.value, left.value] = [{}, 0];
+      widths.value = {};
+      left.value = 0;
       if (!isFirst) filterText.value = next.filter;
     }
-    [chosen.value, top.value] = [next, 0];
+    chosen.value = next;
+    top.value = 0;
     forgetCell();
   });
   if (outcome === 'shown' && isFirst) applyFilter();
@@ -106,7 +114,7 @@ export async function restoreTable(): Promise<boolean> {
   if (!wanted) return false;
   if (shownIn !== generation.value || !info.value || request.value !== wanted) {
     const outcome = await load(wanted);
-    if (outcome === 'overtaken') return true;
+    if (outcome === 'superseded') return true;
     if (outcome === 'failed') return showUnarranged(wanted.path);
   }
   await findCellAgain();
@@ -120,17 +128,22 @@ async function showUnarranged(path: string): Promise<boolean> {
   const error = tableStatus.value;
   const outcome = await load({ path, filter: '' });
   batch(() => {
-    [cell.value, anchor.value] = [undefined, undefined];
+    cell.value = undefined;
+    anchor.value = undefined;
     if (outcome === 'shown') tableStatus.value = error;
-    if (outcome === 'failed') putTableAway();
+    if (outcome === 'failed') hideTable();
   });
   return outcome !== 'failed';
 }
 
 /** Takes the table off the screen. What the user chose is kept. */
-export function putTableAway(): void {
+export function hideTable(): void {
   arranging.cancel();
-  batch(() => ([request.value, info.value, tableStatus.value] = [undefined, undefined, { state: 'ready' }]));
+  batch(() => {
+    request.value = undefined;
+    info.value = undefined;
+    tableStatus.value = { state: 'ready' };
+  });
 }
 
 export function cancelArranging(): void {
@@ -138,20 +151,21 @@ export function cancelArranging(): void {
   tableStatus.value = { state: 'stopped', message: 'Cancelled. The table is as it was.' };
 }
 
-/** One way, the other, and then as stored. Numbers start with the greatest. */
+/** Each click on a heading moves on: one direction, the other, then unsorted. Numbers start descending. */
+function nextSort(title: string, last: TableRequest['sort']): TableRequest['sort'] {
+  const startsDescending = info.value?.columns.find((column) => column.title === title)?.isNumeric ?? false;
+  if (last?.title !== title) return { title, isDescending: startsDescending };
+  return last.isDescending === startsDescending ? { title, isDescending: !startsDescending } : undefined;
+}
+
 export function sortBy(title: string): void {
   const shown = latestRequest();
   if (!shown) return;
-  const isFirstDescending = info.value?.columns.find((column) => column.title === title)?.isNumeric ?? false;
-  const last = shown.sort?.title === title ? shown.sort.isDescending : undefined;
-  const sort =
-    last === undefined || last === isFirstDescending
-      ? { title, isDescending: last === undefined ? isFirstDescending : !last }
-      : undefined;
+  const sort = nextSort(title, shown.sort);
   attempt(
-    arrange({ ...shown, sort }).then(() =>
-      request.value?.sort === sort && info.value?.shown ? selectCell({ position: 0, title }) : undefined,
-    ),
+    arrange({ ...shown, sort }).then(async () => {
+      if (request.value?.sort === sort && info.value?.shown) await selectCell({ position: 0, title });
+    }),
   );
 }
 
@@ -162,27 +176,29 @@ export function applyFilter(): void {
 }
 
 /**
- * The table that the selection in Objects is in, else the last one, else the likeliest. A value that the user came to
- * from a cell leads back to that cell, unless it is to be shown `asTable` itself.
+ * Shows the table that contains the selection in Objects, else the last one, else the likeliest. If the user reached
+ * the selected value from a cell, this returns to that cell, unless `asTable` asks for the value's own table.
  */
 export async function showTable({ asTable = false } = {}): Promise<void> {
   const selected = tab.value === 'objects' ? trees.objects.selectedRow.value : undefined;
-  const isWayBack = !asTable && selected?.row.path !== undefined && selected.row.path === chosenRow.value?.cellPath;
-  let around = isWayBack ? undefined : selected;
-  while (around && !around.row.isTable) around = around.parent;
-  const path = around?.row.path;
+  const returnsToCell = !asTable && selected?.row.path !== undefined && selected.row.path === chosenRow.value?.cellPath;
+  let tableRow = returnsToCell ? undefined : selected;
+  while (tableRow && !tableRow.row.isTable) tableRow = tableRow.parent;
+  const path = tableRow?.row.path;
   const likeliest = tableChoices.value.at(0)?.path;
   if (path === undefined && likeliest === undefined)
     throw new Error('Select a list, a dictionary or a table in Objects first.');
   const bytes = tab.value === 'records' ? place.value : undefined;
   const isOther = path !== undefined && path !== chosen.value?.path;
   batch(() => {
-    [awaitedView.value, tab.value, treeId.value] = [undefined, 'table', 'objects'];
+    awaitedView.value = undefined;
+    tab.value = 'table';
+    treeId.value = 'objects';
     if (isOther) info.value = undefined;
   });
   const isRestored = !isOther && (await restoreTable());
   const fresh = path ?? tableChoices.value.at(0)?.path;
   if (!isRestored && fresh !== undefined) await arrange({ path: fresh, filter: '' });
-  const target = around && around !== selected ? selected?.row.path : bytes;
+  const target = tableRow && tableRow !== selected ? selected?.row.path : bytes;
   if (target) await selectCellAt(target);
 }

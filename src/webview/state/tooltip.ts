@@ -30,11 +30,13 @@ export function showTooltip(subject: TooltipSubject, element: Element, delay = t
       const anchor = element.getBoundingClientRect();
       tooltip.value = content && element.isConnected ? { content, dataPath, anchor } : undefined;
     };
-    const impatience = window.setTimeout(() => show(), PATH_WAIT_MS);
+    const pathTimeout = window.setTimeout(() => show(), PATH_WAIT_MS);
     show(await path);
-    clearTimeout(impatience);
+    clearTimeout(pathTimeout);
   };
-  timer = window.setTimeout(() => fetch().catch(hideTooltip), delay);
+  timer = window.setTimeout(() => {
+    fetch().catch(hideTooltip);
+  }, delay);
 }
 
 export function hideTooltip(): void {

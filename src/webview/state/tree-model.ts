@@ -14,7 +14,7 @@ export interface ShownRow {
 
 type OpenRows = Pick<SavedTree, 'paths' | 'format' | 'scroll'> & { open: string[] };
 
-/** The key of the row whose children a range folds; any other key as it is. */
+/** For a range row, which folds some children of a row, the key of that row. Any other key is returned as it is. */
 function withoutRange(key: string): string {
   return key.split(':')[0];
 }
@@ -72,9 +72,10 @@ export class TreeModel {
     this.chosen.value = undefined;
   }
 
-  /** Turns the keys of a place that version 1 saved into today's. */
+  /** Converts the row keys of saved state of version 1. */
   async migrate(): Promise<void> {
-    const [selected, open] = [this.selected.peek(), [...this.open.peek()]];
+    const selected = this.selected.peek();
+    const open = [...this.open.peek()];
     const moved = await ask('migrateKeys', selected === undefined ? open : [...open, selected]);
     const toSelected = moved[open.length] ?? [];
     batch(() => {
@@ -122,11 +123,11 @@ export class TreeModel {
     this.select(keys.at(-1));
   }
 
-  /** Opens everything under a row, or under the top. Gives whether it stopped at `most` rows. */
-  async expandAll(key: string, most: number): Promise<{ isWhole: boolean }> {
+  /** Opens everything under a row, or under the top. `isWhole` is false if it stopped at `maxRows`. */
+  async expandAll(key: string, maxRows: number): Promise<{ isWhole: boolean }> {
     this.touch();
     this.isSettled = true;
-    const { opened, isWhole } = await ask('expandAll', { tree: this.id, key }, most);
+    const { opened, isWhole } = await ask('expandAll', { tree: this.id, key }, maxRows);
     batch(() => {
       this.children.value = new Map([...this.children.peek(), ...opened]);
       this.open.value = new Set([...this.open.peek(), ...opened.map(([parent]) => parent).filter(Boolean)]);
@@ -186,9 +187,11 @@ export class TreeModel {
     );
   }
 
+  /** The visible rows in depth-first order. The stack is explicit, since data can nest deeper than calls can. */
   private flatten(): ShownRow[] {
-    const [children, open] = [this.children.value, this.open.value];
-    const under = (parent?: ShownRow): ShownRow[] =>
+    const children = this.children.value;
+    const open = this.open.value;
+    const reversedChildrenOf = (parent?: ShownRow): ShownRow[] =>
       (children.get(parent?.row.key ?? '') ?? [])
         .map((row, position, all) => ({
           row,
@@ -200,9 +203,11 @@ export class TreeModel {
         }))
         .reverse();
     const shown: ShownRow[] = [];
-    for (let pending = under(), next; (next = pending.pop());) {
+    const pending = reversedChildrenOf();
+    while (pending.length > 0) {
+      const next = pending.pop()!;
       shown.push(next);
-      if (next.isOpen) pending.push(...under(next));
+      if (next.isOpen) pending.push(...reversedChildrenOf(next));
     }
     return shown;
   }

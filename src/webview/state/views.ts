@@ -3,7 +3,7 @@ import type { Place } from '../../bytes/span';
 import { hasError } from '../../decode/problems';
 import type { Selection } from '../../extension/view-protocol';
 import { host } from '../host';
-import { cellTarget, selectCellAt, selectedCells, unselectCells, whenPointed } from './cells';
+import { cellTarget, selectCellAt, selectedCells, unselectCells, whenTargetKnown } from './cells';
 import { attempt, awaitedView, summary, tab } from './file';
 import type { Tab } from './saved';
 import {
@@ -19,14 +19,13 @@ import {
   treeId,
 } from './selection';
 import { request } from './shown-table';
-import { putTableAway, restoreTable, savedTable, showTable, tableChoices, wantedRequest } from './table';
+import { hideTable, restoreTable, savedTable, showTable, tableChoices, wantedRequest } from './table';
 
-export const offeredTabs = computed((): Tab[] => [
-  ...(summary.value?.hasData ? (['objects'] as const) : []),
-  ...(summary.value?.hasData && tableChoices.value.length > 0 ? (['table'] as const) : []),
-  'records',
-  'size',
-]);
+export const offeredTabs = computed((): Tab[] => {
+  if (!summary.value?.hasData) return ['records', 'size'];
+  if (tableChoices.value.length === 0) return ['objects', 'records', 'size'];
+  return ['objects', 'table', 'records', 'size'];
+});
 
 export async function showView(id: Tab): Promise<void> {
   if (id === 'table') return showTable();
@@ -44,20 +43,20 @@ export function goBack(): void {
   if (tab.value === 'table') attempt(restoreTable());
 }
 
-/** The next file opens on a view that the user has picked. The size report is too much work for that. */
+/** The next file opens on the view that the user picked last, except Size, which takes too long to open by default. */
 export function chooseView(id: Tab): void {
   if (id !== 'size' && summary.value?.hasData) void host.rememberView(id);
   attempt(showView(id));
 }
 
 /**
- * Once the file is indexed: the view that was awaited or on screen. Where the file lacks it, the nearest one stands in,
- * and the view is awaited still, since the file may be only half written.
+ * Once the file is indexed, shows the view that was awaited or on screen. If the file does not offer that view, its
+ * first one is shown and the wanted one stays awaited, since the file may be only half written.
  */
 export async function settleView(): Promise<void> {
   const wanted = awaitedView.value ?? tab.value;
   const { hasData = false, tables = [], problems = [] } = summary.value ?? {};
-  if (!hasData) putTableAway();
+  if (!hasData) hideTable();
   if (wanted === 'table' && hasData) {
     putInFront('table');
     if (await restoreTable()) return;
@@ -72,15 +71,17 @@ export async function settleView(): Promise<void> {
 
 function putInFront(id: Tab): void {
   batch(() => {
-    [awaitedView.value, tab.value] = [undefined, id];
+    awaitedView.value = undefined;
+    tab.value = id;
     if (id !== 'size') treeId.value = id === 'table' ? 'objects' : id;
   });
 }
 
 export async function currentSelection(): Promise<Selection> {
-  await whenPointed();
+  await whenTargetKnown();
   const common = { layer: layer.value, place: place.value, cursor: cursor.value };
-  const [shown, wanted] = [request.value, wantedRequest()];
+  const shown = request.value;
+  const wanted = wantedRequest();
   if (tab.value === 'table' && shown && wanted) {
     const { path, content } = cellTarget.value ?? {};
     return { ...common, table: { request: shown, wanted, range: selectedCells.value, path, content } };

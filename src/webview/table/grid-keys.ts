@@ -14,7 +14,7 @@ export function handleGridKey(
   widthOf: (title: string) => number,
 ): boolean {
   const { key, shiftKey } = event;
-  const isFar = event.ctrlKey || event.metaKey;
+  const hasCtrl = event.ctrlKey || event.metaKey;
   const titles = table.columns.map(({ title }) => title);
   const { position = -1, title = titles[0] } = cell.value ?? {};
   const step = resizeStep(event);
@@ -30,11 +30,11 @@ export function handleGridKey(
     const sideways: Record<string, number> = {
       ArrowLeft: column - 1,
       ArrowRight: column + 1,
-      ...(!isFar && { Home: 0, End: titles.length - 1 }),
+      ...(!hasCtrl && { Home: 0, End: titles.length - 1 }),
     };
     const isSideways = Object.hasOwn(sideways, key);
     const row = isSideways ? Math.max(0, position) : moveInList(key, position, table.shown, pageRows);
-    if (row === undefined || (isFar && key.startsWith('Page'))) return false;
+    if (row === undefined || (hasCtrl && key.startsWith('Page'))) return false;
     const next = isSideways ? titles[Math.max(0, Math.min(titles.length - 1, sideways[key]))] : title;
     attempt(selectCell({ position: row, title: next }, { extend: shiftKey }));
   }

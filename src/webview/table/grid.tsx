@@ -5,7 +5,7 @@ import type { CellCursor, TableInfo, TableRequest } from '../../document/types';
 import { ColumnSash, withWidth } from '../column-sash';
 import { Icon } from '../controls';
 import { focusViewIfIdle } from '../focus';
-import { drag, ROW_HEIGHT, topShowing, useRowWheel, useSize } from '../hooks';
+import { drag, LEFT_BUTTON, RIGHT_BUTTON, ROW_HEIGHT, topShowing, useRowWheel, useSize } from '../hooks';
 import { host } from '../host';
 import { Scrollbar } from '../scrollbar';
 import { useCopy } from '../shortcuts';
@@ -16,23 +16,27 @@ import { handleGridKey } from './grid-keys';
 import { useRows } from './use-rows';
 
 /** In pixels, at VS Code's usual font size. */
-const CHARACTER = 7.3;
+const CHARACTER_WIDTH = 7.3;
 const PADDING = 20;
-const SORT_ICON = 18;
-const WIDEST_UNASKED = 320;
+const GUTTER_PADDING = PADDING + 4;
+const SORT_ICON_WIDTH = 18;
+const MAX_AUTOMATIC_WIDTH = 320;
 
-type Placed = TableInfo['columns'][number] & { number: number; start: number; width: number };
+type PlacedColumn = TableInfo['columns'][number] & { number: number; start: number; width: number };
 
 const cellId = (position: number, column: number): string => `cell-${position}-${column}`;
 
-function placeColumns({ columns }: TableInfo, gutter: number): Placed[] {
+function placeColumns({ columns }: TableInfo, gutter: number): PlacedColumn[] {
   let end = gutter;
   return columns.map((column, number) => {
-    const natural = Math.max(column.characters * CHARACTER, column.title.length * CHARACTER + SORT_ICON) + PADDING;
+    const natural =
+      Math.max(column.characters * CHARACTER_WIDTH, column.title.length * CHARACTER_WIDTH + SORT_ICON_WIDTH) + PADDING;
     const width = Object.hasOwn(widths.value, column.title)
       ? widths.value[column.title]
-      : Math.ceil(Math.min(natural, WIDEST_UNASKED));
-    return { ...column, number, width, start: (end += width) - width };
+      : Math.ceil(Math.min(natural, MAX_AUTOMATIC_WIDTH));
+    const start = end;
+    end += width;
+    return { ...column, number, width, start };
   });
 }
 
@@ -40,22 +44,28 @@ function placeColumns({ columns }: TableInfo, gutter: number): Placed[] {
 export function Grid({ shown, table }: { shown: TableRequest; table: TableInfo }): JSX.Element {
   const grid = useRef<HTMLDivElement>(null);
   const { width, height } = useSize(grid);
-  const gutter = Math.ceil(String(table.total).length * CHARACTER) + PADDING + 4;
+  const gutter = Math.ceil(String(table.total).length * CHARACTER_WIDTH) + GUTTER_PADDING;
   const all = placeColumns(table, gutter);
+  // Half a view of columns is drawn beyond each side.
   const columns = all.filter(
-    ({ start, width: own }) => start + own > left.value - width / 2 && start < left.value + 1.5 * width,
+    ({ start, width: columnWidth }) => start + columnWidth > left.value - width / 2 && start < left.value + 1.5 * width,
   );
   const inView = Math.max(1, Math.floor(height / ROW_HEIGHT) - 1);
   const clampTop = (row: number): number => Math.max(0, Math.min(row, table.shown - inView));
   const first = clampTop(top.value);
   const end = Math.min(table.shown, first + inView + 1);
   const rowAt = useRows({ shown, table, from: first, to: end, titles: columns.map(({ title }) => title) });
-  const onWheel = useRowWheel((rows) => (top.value = clampTop(clampTop(top.peek()) + rows)));
-  const [at, range] = [cell.value, selectedCells.value];
+  const onWheel = useRowWheel((rows) => {
+    top.value = clampTop(clampTop(top.peek()) + rows);
+  });
+  const at = cell.value;
+  const range = selectedCells.value;
   const current = all.find(({ title }) => title === at?.title);
 
   useEffect(focusViewIfIdle, []);
-  useCopy(grid, () => void host.command('copyValue'));
+  useCopy(grid, () => {
+    void host.command('copyValue');
+  });
   useLayoutEffect(() => grid.current?.scrollTo(left.peek(), 0), []);
   useLayoutEffect(() => {
     if (!mustRevealCell.value || !grid.current || height === 0) return;
@@ -76,9 +86,9 @@ export function Grid({ shown, table }: { shown: TableRequest; table: TableInfo }
       pressed.position >= range.from &&
       pressed.position < range.to &&
       range.titles.includes(pressed.title ?? '');
-    if (!pressed || (press.button === 2 && isInRange)) return;
+    if (!pressed || (press.button === RIGHT_BUTTON && isInRange)) return;
     attempt(selectCell(pressed, { extend: press.shiftKey }));
-    if (press.button !== 0) return;
+    if (press.button !== LEFT_BUTTON) return;
     drag(press, ({ clientX, clientY }) => {
       const over = cellUnder(document.elementFromPoint(clientX, clientY), all);
       if (over && (over.position !== cell.value?.position || over.title !== cell.value.title))
@@ -108,11 +118,13 @@ export function Grid({ shown, table }: { shown: TableRequest; table: TableInfo }
         tabIndex={0}
         data-vscode-context={JSON.stringify({ hasRow: true, hasBytes: true, hasObjects: true })}
         style={{ '--gutter': `${gutter}px`, '--row-width': `${last.start + last.width}px` }}
-        onScroll={({ currentTarget }) => (left.value = currentTarget.scrollLeft)}
+        onScroll={({ currentTarget }) => {
+          left.value = currentTarget.scrollLeft;
+        }}
         onPointerDown={onPointerDown}
-        onDblClick={({ clientX, clientY }) =>
-          cellUnder(document.elementFromPoint(clientX, clientY), all) && attempt(openCell())
-        }
+        onDblClick={({ clientX, clientY }) => {
+          if (cellUnder(document.elementFromPoint(clientX, clientY), all)) attempt(openCell());
+        }}
         onKeyDown={onKeyDown}
       >
         <div class="grid-row grid-head" role="row" aria-rowindex={1}>
@@ -124,7 +136,8 @@ export function Grid({ shown, table }: { shown: TableRequest; table: TableInfo }
           ))}
         </div>
         {Array.from({ length: end - first }, (_, i) => {
-          const [position, row] = [first + i, rowAt(first + i)];
+          const position = first + i;
+          const row = rowAt(position);
           const isInRange = range !== undefined && position >= range.from && position < range.to;
           return (
             <div
@@ -137,7 +150,7 @@ export function Grid({ shown, table }: { shown: TableRequest; table: TableInfo }
               <span class="row-label" role="rowheader" aria-colindex={1}>
                 {row?.label ?? '…'}
               </span>
-              {columns.map(({ title, number, start, width: own }) => {
+              {columns.map(({ title, number, start, width: columnWidth }) => {
                 const content = row?.cellIn(title);
                 return (
                   <span
@@ -147,9 +160,13 @@ export function Grid({ shown, table }: { shown: TableRequest; table: TableInfo }
                     role="gridcell"
                     aria-colindex={number + 2}
                     aria-selected={isInRange && range.titles.includes(title)}
-                    title={content && content.text.length * CHARACTER + PADDING > own ? content.text : undefined}
+                    title={
+                      content && content.text.length * CHARACTER_WIDTH + PADDING > columnWidth
+                        ? content.text
+                        : undefined
+                    }
                     data-column={number}
-                    style={{ left: start, width: own }}
+                    style={{ left: start, width: columnWidth }}
                   >
                     {content?.text}
                   </span>
@@ -167,7 +184,9 @@ export function Grid({ shown, table }: { shown: TableRequest; table: TableInfo }
         inView={inView}
         total={table.shown}
         height={height}
-        onScroll={(row) => (top.value = clampTop(row))}
+        onScroll={(row) => {
+          top.value = clampTop(row);
+        }}
       />
     </div>
   );
@@ -177,10 +196,10 @@ function ColumnHeader({
   column: { title, isNumeric, number, start, width },
   sort,
 }: {
-  column: Placed;
+  column: PlacedColumn;
   sort: TableRequest['sort'];
 }): JSX.Element {
-  const order = sort?.title !== title ? undefined : sort.isDescending ? 'descending' : 'ascending';
+  const order = sortOrderOf(title, sort);
   return (
     <span
       class={`cell${isNumeric ? ' number' : ''}`}
@@ -193,14 +212,23 @@ function ColumnHeader({
     >
       <span class="label">{visible(title)}</span>
       {order && <Icon name={order === 'descending' ? 'arrow-down' : 'arrow-up'} />}
-      <ColumnSash onResize={(next) => (widths.value = withWidth(widths.value, title, next))} />
+      <ColumnSash
+        onResize={(next) => {
+          widths.value = withWidth(widths.value, title, next);
+        }}
+      />
     </span>
   );
 }
 
-function cellUnder(target: EventTarget | null, columns: Placed[]): CellCursor | undefined {
-  const position =
-    target instanceof HTMLElement ? target.closest<HTMLElement>('[data-position]')?.dataset.position : undefined;
-  if (!(target instanceof HTMLElement) || position === undefined) return undefined;
+function sortOrderOf(title: string, sort: TableRequest['sort']): 'ascending' | 'descending' | undefined {
+  if (sort?.title !== title) return undefined;
+  return sort.isDescending ? 'descending' : 'ascending';
+}
+
+function cellUnder(target: EventTarget | null, columns: PlacedColumn[]): CellCursor | undefined {
+  if (!(target instanceof HTMLElement)) return undefined;
+  const position = target.closest<HTMLElement>('[data-position]')?.dataset.position;
+  if (position === undefined) return undefined;
   return { position: Number(position), title: columns[Number(target.dataset.column)]?.title };
 }

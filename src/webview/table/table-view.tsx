@@ -19,11 +19,14 @@ import { Grid } from './grid';
 
 /** The filter applies once typing has paused this long. */
 const TYPING_MS = 350;
+const MAX_PATH_LENGTH = 80;
 const FILTER_HELP =
   'Text to find in any column, or comparisons with = != < <= > >= or ~ (contains), joined by "and" or "or"';
 
 export function TableView(): JSX.Element {
-  const [shown, table, now] = [request.value, info.value, tableStatus.value];
+  const shown = request.value;
+  const table = info.value;
+  const now = tableStatus.value;
   return (
     <div class="table-view">
       <Toolbar />
@@ -42,7 +45,9 @@ export function TableView(): JSX.Element {
 function Toolbar(): JSX.Element {
   const typing = useRef<number>();
   useEffect(() => () => clearTimeout(typing.current), []);
-  const [shown, table, choices] = [request.value, info.value, tableChoices.value];
+  const shown = request.value;
+  const table = info.value;
+  const choices = tableChoices.value;
   const example = table?.columns
     .filter(({ isNumeric }) => isNumeric)
     .sort((a, b) => b.characters - a.characters)[0]?.title;
@@ -72,10 +77,12 @@ function Toolbar(): JSX.Element {
         <select
           aria-label="Table"
           value={shown?.path}
-          onChange={({ currentTarget }) => void arrange({ path: currentTarget.value, filter: '' })}
+          onChange={({ currentTarget }) => {
+            void arrange({ path: currentTarget.value, filter: '' });
+          }}
         >
           {choices.map(({ path, rows }) => (
-            <option value={path}>{`${visible(shorten(path, 80))} (${count(rows)})`}</option>
+            <option value={path}>{`${visible(shorten(path, MAX_PATH_LENGTH))} (${count(rows)})`}</option>
           ))}
         </select>
       ) : (
@@ -102,6 +109,7 @@ function Toolbar(): JSX.Element {
 }
 
 function countText({ shown, total, rowType, note, isScanned }: TableInfo): string {
-  const rows = `${shown < total ? `${count(shown)} of ` : ''}${rowType ? `${count(total)} × ${rowType}` : plural(total, 'row')}`;
+  const all = rowType ? `${count(total)} × ${rowType}` : plural(total, 'row');
+  const rows = shown < total ? `${count(shown)} of ${all}` : all;
   return [rows, note, !isScanned && 'looking for more columns'].filter(Boolean).join(', ');
 }

@@ -3,7 +3,8 @@ import type { Cell, TableInfo, TableRequest, TableRow } from '../../document/typ
 import { ask, JobSlot } from '../host';
 import { attempt } from '../state/file';
 
-const MARGIN = 30;
+/** The rows that are fetched beyond each end of the view, so that a short scroll needs no request. */
+const MARGIN_ROWS = 30;
 const fetching = new JobSlot();
 
 interface RowWindow {
@@ -14,7 +15,9 @@ interface RowWindow {
   titles: string[];
 }
 
-/** The rows around those in view. One request is in flight at a time, and the next is for wherever the view is by then. */
+/**
+ * The rows around those in view. One request is in flight at a time, and the next is for wherever the view is by then.
+ */
 export function useRows(
   wanted: RowWindow,
 ): (position: number) => { label: string; cellIn(title: string): Cell | undefined } | undefined {
@@ -30,10 +33,12 @@ export function useRows(
       wanted.titles.every((title) => current.titles.includes(title));
     if (isCovered || isBusy.current) return;
     isBusy.current = true;
-    const next = { ...wanted, from: Math.max(0, wanted.from - MARGIN), to: wanted.to + MARGIN };
+    const next = { ...wanted, from: Math.max(0, wanted.from - MARGIN_ROWS), to: wanted.to + MARGIN_ROWS };
     const answer = fetching
       .run((job) => ask('tableRows', job, next.shown, next.from, next.to, next.titles))
-      .finally(() => (isBusy.current = false));
+      .finally(() => {
+        isBusy.current = false;
+      });
     attempt(answer.then((rows) => rows && setFetched({ ...next, rows })));
   });
 

@@ -19,7 +19,9 @@ function Question(): JSX.Element {
   function askAbout(type: string, delay = 0): void {
     change({ type });
     clearTimeout(typing.current);
-    typing.current = window.setTimeout(lookUp, delay);
+    typing.current = window.setTimeout(() => {
+      void lookUp();
+    }, delay);
   }
   function askAboutMany(): void {
     if (asked.value.count === '1') change({ count: '1,000,000' });
@@ -78,7 +80,10 @@ function App(): JSX.Element {
   );
 }
 
-render(<App />, document.body.appendChild(Object.assign(document.createElement('div'), { className: 'app' })));
+const root = document.createElement('div');
+root.className = 'app';
+document.body.appendChild(root);
+render(<App />, root);
 void host.ready().then((type) => {
   if (!asked.value.type) change({ type });
   return lookUp();

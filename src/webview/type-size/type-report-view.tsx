@@ -32,7 +32,11 @@ export function TypeReportView({ report }: { report: TypeReport }): JSX.Element 
             </button>
           ))}
         </nav>
-        <CopyButton onCopy={() => void host.copy(blocksAsMarkdown(report.type, typeOutline(report)))} />
+        <CopyButton
+          onCopy={() => {
+            void host.copy(blocksAsMarkdown(report.type, typeOutline(report)));
+          }}
+        />
       </div>
       <HeapSection
         heap={heap}
