@@ -10,7 +10,7 @@ const CORE = /^src\/(bytes|data|decode|dotnet|size|formats|document)\/.*\.ts$/;
 const HAS_LOGIC = /^\s+(?![/*]).*( (\+|-|\*|\/|%|<=?|>=?|[=!]==|&&|\|\||\?\?|[-+]=) |\bif \(|Math\.(min|max))/;
 /** The others run the built program, which holds no mutant, or look for crashes, which takes them long. */
 const TESTS = [
-  'test/{bytes,data,document,size,csharp,decoders}/*.test.ts',
+  'test/{bytes,data,document,size,csharp,formats}/*.test.ts',
   'test/library/library.test.ts',
   'test/node/files.test.ts',
 ];
