@@ -21,7 +21,7 @@ export interface Problem {
 
 export interface Options {
   /** Reads the content as this format, whatever it looks like. */
-  as?: 'nrbf' | 'mp3' | 'strings';
+  as?: 'nrbf' | 'mp3' | 'strings' | (string & {});
   /** Called for each problem that does not stop the reading. */
   onWarning?(problem: Problem): void;
 }
