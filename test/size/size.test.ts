@@ -117,7 +117,7 @@ describe('size', () => {
       [...graph, [0]].forEach((targets, node) => {
         for (const target of targets) {
           edges.add(target, 0, true);
-          flags[target] |= flags[target] ? Flag.Shared : Flag.Held;
+          flags[target] |= flags[target] ? Flag.Shared : Flag.Reached;
         }
         edges.first[node + 1] = edges.targets.length;
       });

@@ -1,10 +1,11 @@
+// A directed graph in compressed sparse row (CSR) form: all edges are in one array, ordered by their source.
 import { IntColumn, lastAtMost, NarrowColumn } from '../../bytes/columns';
 
 /** The object graph as adjacency lists. The edges of record r are those from `first[r]` up to `first[r + 1]`. */
 export class Edges {
   readonly first: Int32Array;
   readonly targets = new IntColumn();
-  /** Twice the slot, and one more for a reference. */
+  /** By edge: the slot, shifted left by one. The lowest bit is set for a reference. */
   private readonly slots = new NarrowColumn();
 
   constructor(readonly records: number) {
@@ -20,7 +21,7 @@ export class Edges {
     return this.slots.get(edge) >>> 1;
   }
 
-  /** Otherwise the target is written in place. */
+  /** False where the target is written inside the source's own record. */
   isReference(edge: number): boolean {
     return (this.slots.get(edge) & 1) === 1;
   }
@@ -29,7 +30,7 @@ export class Edges {
     return lastAtMost(this.records, (record) => this.first[record], edge);
   }
 
-  leadsOn(record: number): boolean {
+  hasEdgesFrom(record: number): boolean {
     return this.first[record] < this.first[record + 1];
   }
 }

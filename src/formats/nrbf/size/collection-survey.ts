@@ -14,18 +14,21 @@ import type { Retention } from './retention';
 
 /** Queue and Stack trim only where a tenth or more is unused. */
 const TRIMS_BELOW = 0.9;
+/** ArrayList.TrimToSize leaves an empty list with this capacity. */
 const MIN_ARRAY_LIST = 4;
 
-/** The arrays of one type that lists keep their items in. */
-class ListRoom {
+/** How full the lists' backing arrays of one type are. */
+class ListUsage {
   /** Unused places, and what they take in the file. */
   places = 0;
   bytes = 0;
-  /** The lengths of those that can be trimmed, and what trimming leaves and saves. Emptied ones share one array. */
+  /** The lengths of the arrays that can be trimmed, before and after trimming. */
   readonly before = new LengthTally();
   readonly after = new LengthTally();
+  /** What trimming saves in the file. */
   trimmedBytes = 0;
-  hasEmptied = false;
+  /** Lists that are trimmed to nothing all share one empty array. This says whether it has been counted. */
+  hasEmptyArray = false;
 }
 
 /** The dictionaries or hash sets of one class. */
@@ -33,9 +36,9 @@ export class HashedRoom {
   readonly items = new LengthTally();
   readonly capacities = new LengthTally();
   readonly trimmed = new LengthTally();
-  /** The heads of the arrays that carry the items. */
+  /** The heads of the backing arrays in which the items are written. */
   carrierBytes = 0;
-  /** What the null values would take less if they stood next to each other in an array. */
+  /** The bytes that null values would save as runs, if the values had an array of their own. */
   nullRunBytes = 0;
   /** The class of a dictionary's pairs. */
   pair?: Shape;
@@ -43,23 +46,24 @@ export class HashedRoom {
 
 /** How full the collections are that the user could change. Nothing in it depends on a runtime. */
 export class CollectionSurvey {
-  readonly lists = new Map<Shape, ListRoom>();
+  readonly lists = new Map<Shape, ListUsage>();
   readonly hashed = new Map<Shape, HashedRoom>();
   /** The live items of each object[] that has unused places. */
   readonly liveObjects = new Map<number, number>();
   /** The collection with the most unused places. */
   readonly roomiest = { record: -1, places: 0 };
   private readonly slots: Slots;
-  private readonly hidesSlot = perShape((shape) => {
-    const [known, firsts] = [knownBaseOf(this.graph, shape), this.graph.twins.of(shape)];
-    if (
-      !known?.name.match(/^System\.(Collections|ComponentModel)\./) ||
-      /KeyValuePair|DictionaryEntry/.test(known.name)
-    )
-      return [];
-    return firsts.map(
-      (first, slot) => !known.isOwn(slot, splitMember(shape.members[firsts.lastIndexOf(first)].name).base ?? ''),
-    );
+  /** By slot, whether it is a field of one of the framework's collection classes, and so hidden from the user. */
+  private readonly hiddenSlots = perShape((shape) => {
+    const known = knownBaseOf(this.graph, shape);
+    const firstSlots = this.graph.twins.of(shape);
+    if (!known?.name.match(/^System\.(Collections|ComponentModel)\./)) return [];
+    if (/KeyValuePair|DictionaryEntry/.test(known.name)) return [];
+    return firstSlots.map((firstSlot, slot) => {
+      // A protected field of a base class is written twice, and the last of its names says which class declares it.
+      const { base } = splitMember(shape.members[firstSlots.lastIndexOf(firstSlot)].name);
+      return !known.isOwn(slot, base ?? '');
+    });
   });
 
   constructor(
@@ -75,92 +79,110 @@ export class CollectionSurvey {
     for (let i = 0; i < collections.length; i++) {
       const record = collections.get(i);
       const parts = flags[record] & Flag.Foreign ? undefined : this.graph.collectionParts(record);
-      if (parts && parts.size >= 0) for (const array of parts.arrays) this.addList(record, parts, array);
-      else if (parts && parts.capacity >= 0 && !this.isWrapped(record) && !parts.shape.spec.keys)
-        this.addHashed(record, parts);
+      if (parts) this.add(record, parts);
       if (isPause(i)) yield progress('Looking at collections', i, collections.length);
+    }
+  }
+
+  private add(record: number, parts: CollectionParts): void {
+    if (parts.size >= 0) {
+      for (const array of parts.arrays) this.addList(record, parts, array);
+    } else if (parts.capacity >= 0 && !this.isWrapped(record) && !parts.shape.spec.keys) {
+      this.addHashed(record, parts);
     }
   }
 
   /** The list inside a Collection<T> and the like is out of its user's reach. */
   private isWrapped(record: number): boolean {
-    const holder = this.retention.tree.paths.parentOf(record);
-    return (
-      holder >= 0 &&
-      this.hidesSlot(this.graph.index.shape(holder))[this.retention.tree.paths.slotIn(holder, record)] === true
-    );
+    const { paths } = this.retention.tree;
+    const parent = paths.parentOf(record);
+    if (parent < 0) return false;
+    return this.hiddenSlots(this.graph.index.shape(parent))[paths.slotIn(parent, record)] === true;
   }
 
   private addList(record: number, { size, head, shape: { base } }: CollectionParts, array: number): void {
     const { index } = this.graph;
-    const [shape, length] = [index.shape(array), index.elementCount(array)];
+    const shape = index.shape(array);
+    const length = index.elementCount(array);
     if (length === size) return;
-    const room = entryIn(this.lists, shape, ListRoom);
+    const usage = entryIn(this.lists, shape, ListUsage);
     const unused = this.unusedBytes(array, Math.max(0, head), size, length);
-    room.places += length - size;
-    room.bytes += unused;
+    usage.places += length - size;
+    usage.bytes += unused;
     if (shape.element.kind === BinaryType.Object) this.liveObjects.set(array, size);
     const isGeneric = base.includes('`');
     const kept = size === 0 && !isGeneric ? Math.min(length, MIN_ARRAY_LIST) : size;
-    if (
-      this.isWrapped(record) ||
-      base === 'System.Collections.Stack' ||
-      (/(Queue|Stack)`/.test(base) && size >= Math.floor(length * TRIMS_BELOW))
-    )
-      return;
-    room.before.add(length);
-    room.trimmedBytes += unused - nullsCost(kept - size) + (kept === 0 && room.hasEmptied ? shape.headLength : 0);
-    if (kept > 0 || !room.hasEmptied) room.after.add(kept);
-    room.hasEmptied ||= kept === 0;
-    this.noteRoom(record, length - kept);
+    const hasNoTrimMethod = base === 'System.Collections.Stack';
+    const isTooFullToTrim = /(Queue|Stack)`/.test(base) && size >= Math.floor(length * TRIMS_BELOW);
+    if (this.isWrapped(record) || hasNoTrimMethod || isTooFullToTrim) return;
+    usage.before.add(length);
+    usage.trimmedBytes += unused - nullsCost(kept - size) + (kept === 0 && usage.hasEmptyArray ? shape.headLength : 0);
+    if (kept > 0 || !usage.hasEmptyArray) usage.after.add(kept);
+    usage.hasEmptyArray ||= kept === 0;
+    this.noteUnused(record, length - kept);
   }
 
   /** The live items start at `head`, and may wrap around. */
   private unusedBytes(array: number, head: number, size: number, length: number): number {
     const slots = this.slots.open(array);
     // A run of nulls may lie partly among the live items.
-    const offsetOf = (slot: number): number =>
-      slot < length && slots.seekSlot(slot) ? slots.offset + nullsCost(slot - slots.slot) : slots.end;
+    const offsetOf = (slot: number): number => {
+      if (slot >= length || !slots.seekSlot(slot)) return slots.end;
+      return slots.offset + nullsCost(slot - slots.slot);
+    };
     const end = head + size;
-    return end > length
-      ? offsetOf(head) - offsetOf(end - length)
-      : slots.end - offsetOf(end) + offsetOf(head) - slots.start;
+    if (end > length) return offsetOf(head) - offsetOf(end - length);
+    const bytesAfter = slots.end - offsetOf(end);
+    const bytesBefore = offsetOf(head) - slots.start;
+    return bytesAfter + bytesBefore;
   }
 
-  private addHashed(record: number, { arrays: [carrier], capacity, shape: { spec } }: CollectionParts): void {
+  private addHashed(record: number, { arrays: [backingArray], capacity, shape: { spec } }: CollectionParts): void {
     const { index } = this.graph;
-    const room = entryIn(this.hashed, index.shape(record), HashedRoom);
-    const items = carrier === undefined ? 0 : index.elementCount(carrier);
+    const usage = entryIn(this.hashed, index.shape(record), HashedRoom);
+    const items = backingArray === undefined ? 0 : index.elementCount(backingArray);
     const trimmed = Math.min(capacity, hashSize(items));
-    room.items.add(items);
-    if (capacity > 0) room.capacities.add(capacity);
-    if (capacity > 0) room.trimmed.add(trimmed);
-    this.noteRoom(record, capacity - trimmed);
-    if (carrier === undefined) return;
-    room.carrierBytes += index.shape(carrier).headLength;
-    const slots = this.slots.open(carrier);
+    usage.items.add(items);
+    if (capacity > 0) {
+      usage.capacities.add(capacity);
+      usage.trimmed.add(trimmed);
+    }
+    this.noteUnused(record, capacity - trimmed);
+    if (backingArray === undefined) return;
+    usage.carrierBytes += index.shape(backingArray).headLength;
+    const slots = this.slots.open(backingArray);
     if (!spec.pairs || !slots.seekSlot(0) || slots.kind !== Item.Nested) return;
-    room.pair = index.shape(slots.nested);
-    if (room.pair.nullIn.includes(1)) room.nullRunBytes += this.nullRunBytes(record);
+    usage.pair = index.shape(slots.nested);
+    if (usage.pair.nullIn.includes(1)) usage.nullRunBytes += this.nullRunBytes(record);
   }
 
   private nullRunBytes(record: number): number {
     const pairs = this.graph.collection(record);
-    let [saved, run] = [0, 0];
-    for (let i = 0; pairs?.kind === 'map' && i <= pairs.count; i++) {
-      if (i < pairs.count && pairs.at(i).value.kind === 'null') run++;
-      else [saved, run] = [saved + run * Head.Null - nullsCost(run), 0];
+    if (pairs?.kind !== 'map') return 0;
+    let saved = 0;
+    let run = 0;
+    // The step past the last pair ends the last run.
+    for (let i = 0; i <= pairs.count; i++) {
+      if (i < pairs.count && pairs.at(i).value.kind === 'null') {
+        run++;
+      } else {
+        saved += run * Head.Null - nullsCost(run);
+        run = 0;
+      }
     }
     return saved;
   }
 
-  private noteRoom(record: number, places: number): void {
+  private noteUnused(record: number, places: number): void {
     if (places > this.roomiest.places) Object.assign(this.roomiest, { record, places });
   }
 }
 
 function entryIn<T>(map: Map<Shape, T>, shape: Shape, Kind: new () => T): T {
   let entry = map.get(shape);
-  if (!entry) map.set(shape, (entry = new Kind()));
+  if (!entry) {
+    entry = new Kind();
+    map.set(shape, entry);
+  }
   return entry;
 }

@@ -21,7 +21,7 @@ export class HeapTotals {
   /** By the name of a report's row. */
   readonly byRow = new Map<string, number>();
   bytes = 0;
-  /** By record, 1 for what only served the loading. */
+  /** By record, 1 for an object that nothing refers to once loading is done. */
   private garbage?: Uint8Array;
   private readonly slots: Slots;
 
@@ -46,7 +46,7 @@ export class HeapTotals {
     population.addAll(STRING, census.strings.all);
     census.boxes.forEach(({ count }, primitive) => population.add(BOXES[primitive], 0, count));
     for (let i = 0; i < census.arrays.length; i++) {
-      if (!(census.flags[census.arrays.get(i)] & Flag.Carrier)) loading.itself(census.arrays.get(i), population.add);
+      if (!(census.flags[census.arrays.get(i)] & Flag.Temporary)) loading.itself(census.arrays.get(i), population.add);
       if (isPause(i)) yield progress(LABEL, i, census.arrays.length);
     }
     for (let i = 0; i < census.rebuilt.length; i++) {
@@ -67,10 +67,13 @@ export class HeapTotals {
 
   /** The bytes that a change saves: the size before it, less the size after. */
   saving(change: Population, redesign?: Redesign): number {
-    const model = redesign
-      ? new StreamHeapModel(this.graph, new StreamStorage(this.graph, redesign), this.model.runtime)
-      : this.model;
-    return this.bytes - (redesign ? model.bytesOf(this.population) : this.bytes) - model.bytesOf(change);
+    let model = this.model;
+    let redesignedBytes = this.bytes;
+    if (redesign) {
+      model = new StreamHeapModel(this.graph, new StreamStorage(this.graph, redesign), this.model.runtime);
+      redesignedBytes = model.bytesOf(this.population);
+    }
+    return this.bytes - redesignedBytes - model.bytesOf(change);
   }
 
   /** Takes the marked records out of a population. */
@@ -87,10 +90,11 @@ export class HeapTotals {
     if (this.isGarbage(record)) return;
     const shape = this.graph.index.shape(record);
     const { storages } = this.census.shapes[shape.number];
-    if (!(this.census.flags[record] & (Flag.Inline | Flag.Carrier))) this.loading.itself(record, allocate);
+    if (!(this.census.flags[record] & (Flag.Inline | Flag.Temporary))) this.loading.itself(record, allocate);
     this.loading.rebuilt(record, allocate);
     if (!storages.includes(REFERENCE)) return;
-    for (const slots = this.slots.open(record); slots.next();)
+    const slots = this.slots.open(record);
+    while (slots.next())
       if (slots.kind === Item.Boxed && storages[shape.kind === 'class' ? slots.slot : 0] === REFERENCE)
         allocate(BOXES[slots.primitive]);
   }

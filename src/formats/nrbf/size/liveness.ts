@@ -1,3 +1,4 @@
+// Reachability by depth-first marking, as in the mark phase of a garbage collector.
 import { isPause, progress, type Task } from '../../../bytes/task';
 import type { RecordIndex } from '../records/record-index';
 import type { Shape } from '../records/shapes';
@@ -16,17 +17,23 @@ export function* cutOff(
   if (!cuts.some(Boolean)) return undefined;
   const isLost = new Uint8Array(index.count);
   const pending = new Int32Array(index.count);
-  // First all that can be reached is marked, and then what still can is cleared: an object that was never reachable is not lost.
+  // The first pass marks all that can be reached. The second clears what can still be reached without the cut members.
+  // An object that was never reachable therefore does not count as lost.
   for (const mark of [1, 0]) {
     let size = 0;
-    for (let i = 0; i < index.streams.length; i++) isLost[(pending[size++] = index.streams.get(i))] = mark;
+    for (let i = 0; i < index.streams.length; i++) {
+      const stream = index.streams.get(i);
+      isLost[stream] = mark;
+      pending[size++] = stream;
+    }
     for (let steps = 0; size > 0; steps++) {
       const record = pending[--size];
       const cut = mark === 0 ? cuts[index.shape(record).number] : undefined;
       for (let edge = edges.first[record]; edge < edges.first[record + 1]; edge++) {
         const target = edges.targets.get(edge);
         if (isLost[target] === mark || cut?.[edges.slotOf(edge)]) continue;
-        isLost[(pending[size++] = target)] = mark;
+        isLost[target] = mark;
+        pending[size++] = target;
       }
       if (isPause(steps)) yield progress('Following references', steps, index.count);
     }

@@ -63,11 +63,14 @@ export class MemberSets {
     const allowed = new Set(this.membersOf(second));
     const members = this.membersOf(first);
     const kept = members.filter((member) => allowed.has(member));
+    // `membersOf` lists the newest first, so adding from the right keeps the order.
     const result =
       kept.length === members.length ? first : kept.reduceRight((set, member) => this.with(set, member), EMPTY_SET);
-    if (++this.cachedIntersections % MAX_CACHED === 0) this.intersections.clear();
+    this.cachedIntersections++;
+    if (this.cachedIntersections % MAX_CACHED === 0) this.intersections.clear();
     const results = this.intersections.get(first) ?? new Map<number, number>();
-    this.intersections.set(first, results.set(second, result));
+    results.set(second, result);
+    this.intersections.set(first, results);
     return result;
   }
 

@@ -1,6 +1,6 @@
 // The bytes of each member with all that only it holds: what would leave the file if the member were not saved.
 // A forward data-flow analysis finds, for each record, the members that every path from a root to it goes through.
-// Dominators cannot say that, since an object that many instances share through one member has no one holder.
+// Dominators cannot say that, since an object that many instances share through one member has no single parent.
 import { IntColumn } from '../../../bytes/columns';
 import { isPause, progress, type Task } from '../../../bytes/task';
 import { propertyName } from '../../../dotnet/type-names';
@@ -49,7 +49,7 @@ class MemberSizes {
     this.slots = new Slots(this.index);
   }
 
-  /** A record is visited again whenever another path to it makes its set smaller. */
+  /** A worklist algorithm: a record is visited again whenever another path to it makes its set smaller. */
   *findMembersOnEveryPath(): Task<void> {
     const { index, onEveryPath, sets } = this;
     const { edges } = this.census;
@@ -70,7 +70,7 @@ class MemberSizes {
         const target = edges.targets.get(edge);
         const before = onEveryPath[target];
         onEveryPath[target] = before === UNREACHED ? onThisPath : sets.intersection(before, onThisPath);
-        if (onEveryPath[target] === before || isQueued[target] || !edges.leadsOn(target)) continue;
+        if (onEveryPath[target] === before || isQueued[target] || !edges.hasEdgesFrom(target)) continue;
         isQueued[target] = 1;
         queue.push(target);
       }
@@ -81,7 +81,7 @@ class MemberSizes {
   *addRecords(): Task<void> {
     const { index, onEveryPath, sets } = this;
     const bytesBySet = new Float64Array(sets.count);
-    const plans = new Map<Shape, { set: number; recursive: boolean[] | undefined }>();
+    const lastByShape = new Map<Shape, { set: number; recursive: boolean[] | undefined }>();
     for (let record = 0; record < index.count; record++) {
       if (isPause(record)) yield progress(LABEL, index.count + record, 2 * index.count);
       const set = onEveryPath[record] || EMPTY_SET;
@@ -89,23 +89,24 @@ class MemberSizes {
       const shape = index.shape(record);
       const members = this.memberNumbers[shape.number];
       if (members.length === 0) continue;
-      // Neighbours of one class mostly have the same set.
-      let plan = plans.get(shape);
-      if (plan?.set !== set) {
+      // Records of one class that follow each other mostly have the same set, so the last answer is kept.
+      let last = lastByShape.get(shape);
+      if (last?.set !== set) {
         const recursive = members.map((member) => member !== NO_MEMBER && sets.has(set, member));
-        plan = { set, recursive: recursive.includes(true) ? recursive : undefined };
-        plans.set(shape, plan);
+        last = { set, recursive: recursive.includes(true) ? recursive : undefined };
+        lastByShape.set(shape, last);
       }
-      if (plan.recursive) this.subtractCountedSlots(record, members, plan.recursive);
+      if (last.recursive) this.subtractCountedSlots(record, members, last.recursive);
       this.addSharedInPlace(record, members);
     }
+    // A set is its head and a tail with a lower number, so one pass downwards gives its bytes to each of its members.
     for (let set = sets.count - 1; set > EMPTY_SET; set--) {
       this.rows[sets.headOf(set)].bytes += bytesBySet[set];
       bytesBySet[sets.tailOf(set)] += bytesBySet[set];
     }
   }
 
-  /** A record such as a list's node is itself held by a member that it has, so that member's slot is already counted. */
+  /** A linked list's node is reached through `next` and also has a `next`, whose slot would otherwise count twice. */
   private subtractCountedSlots(record: number, members: number[], isCounted: boolean[]): void {
     const slots = this.slots.open(record);
     while (slots.next()) {

@@ -56,7 +56,7 @@ export class NrbfSize {
   private readonly categories: Record<Role, number>;
   private markupBytes = 0;
   private members: MemberRow[] = [];
-  /** Of the last report. */
+  /** From the last report, and so for its runtime. */
   private heap?: HeapTotals;
   private heapWeights?: Weights;
 
@@ -109,12 +109,12 @@ export class NrbfSize {
         likely: likely && { runtime: likely.runtime.name, reason: likely.reason },
       },
       measures: ['file', 'heap'],
-      // A designer writes a file of resources, so its user cannot change how.
+      // Named streams are resources, which Visual Studio's designer writes, so the user could not follow any advice.
       advice: this.decoding.hasNames ? [] : yield* adviseOn(evidence),
     };
   }
 
-  /** After a report, whose runtime the heap's bytes are for. */
+  /** The heap's weights are for the runtime of the last report. */
   *weights(measure: Measure): Task<Weights> {
     const { index, census, retention, heap } = this;
     if (measure === 'file' || !heap) return fileWeights(retention);

@@ -22,7 +22,7 @@ export class NrbfSizeProvider implements SizeProvider {
     private readonly layer: number,
   ) {}
 
-  /** A designer writes a file of resources. */
+  /** Named streams are resources, which Visual Studio's designer writes. */
   get isGenerated(): boolean {
     return this.file.hasNames;
   }
@@ -32,18 +32,26 @@ export class NrbfSizeProvider implements SizeProvider {
   }
 
   *findings(runtime: Runtime): Task<SizeFindings> {
-    return yield* (yield* this.measured()).report(runtime, this.layer);
+    const size = yield* this.measured();
+    return yield* size.report(runtime, this.layer);
   }
 
   *tile(measure: Measure, zoom?: Zoom): Task<Tile | undefined> {
-    return yield* (yield* this.treemap(measure)).tile(zoom);
+    const treemap = yield* this.treemap(measure);
+    return yield* treemap.tile(zoom);
   }
 
   *listInstances(subject: Subject, onHit: OnHit): Task<void> {
-    if ('type' in subject) yield* this.search().instances(subject.type, subject.member, onHit);
-    else if ('tile' in subject) yield* (yield* this.treemap(subject.measure)).list(subject.tile, onHit);
-    else if ('boxed' in subject) yield* this.search().boxes(subject.boxed, onHit);
-    else yield* this.search().copies(subject.copiesOf, onHit);
+    if ('type' in subject) {
+      yield* this.search().instances(subject.type, subject.member, onHit);
+    } else if ('tile' in subject) {
+      const treemap = yield* this.treemap(subject.measure);
+      yield* treemap.list(subject.tile, onHit);
+    } else if ('boxed' in subject) {
+      yield* this.search().boxes(subject.boxed, onHit);
+    } else {
+      yield* this.search().copies(subject.copiesOf, onHit);
+    }
   }
 
   private search(): RecordSearch {
@@ -51,12 +59,13 @@ export class NrbfSizeProvider implements SizeProvider {
   }
 
   private *treemap(measure: Measure): Task<Treemap<number>> {
-    const weights = yield* (yield* this.measured()).weights(measure);
+    const size = yield* this.measured();
+    const weights = yield* size.weights(measure);
     const measurement = yield* this.measurements.of(this.file.records);
     return new Treemap(new RecordSizeTree(measurement, weights, this.layer, this.search()));
   }
 
-  /** This adds to the census, so a job that was cancelled is taken up where it stopped. */
+  /** Measuring adds to the census and must not run twice, so a cancelled job is resumed where it stopped. */
   private *measured(): Task<NrbfSize> {
     const measurement = yield* this.measurements.of(this.file.records);
     if (!this.analysis) {

@@ -15,7 +15,7 @@ const ALL_STREAMS: TypeLabel = { name: '', shortName: '' };
 /** A record that lies deeper than this, or that nothing refers to, is named by its number. */
 const MAX_STEPS = 200;
 
-/** The dominator tree of the records, for the treemap. A collection's items are its children, and its backing array is none. */
+/** The dominator tree of the records, for the treemap. A collection's items stand in place of its backing array. */
 export class RecordSizeTree implements SizeTree<number> {
   private readonly index: RecordIndex;
   private readonly slots: Slots;
@@ -40,16 +40,21 @@ export class RecordSizeTree implements SizeTree<number> {
   /** The root object where there is one stream, and else the node above all streams. */
   root(): number {
     const { tree } = this.retention;
-    let tops = 0;
-    tree.eachChild(tree.top, () => tops++);
-    return tops === 1 && this.index.root(0) >= 0 ? this.index.root(0) : tree.top;
+    let topRecords = 0;
+    tree.eachChild(tree.top, () => {
+      topRecords++;
+    });
+    return topRecords === 1 && this.index.root(0) >= 0 ? this.index.root(0) : tree.top;
   }
 
   /** The first step gives a stream or a record by its number, and each later one a member or an element. */
   find([first, ...steps]: string[]): Task<number | undefined> {
     if (first === undefined) return completed(this.retention.tree.top);
     let record = this.numbered(first);
-    for (const step of steps) record = record === undefined ? undefined : this.childAt(record, step);
+    for (const step of steps) {
+      if (record === undefined) break;
+      record = this.childAt(record, step);
+    }
     return completed(record);
   }
 

@@ -5,24 +5,28 @@ import type { RecordIndex } from '../records/record-index';
 import { type Census, Flag } from './census';
 import { SiteStrings } from './tallies';
 
+/** Sites are numbered from 1. This stands for an edge that belongs to none of them. */
 const ELSEWHERE = -1;
-/** A Set holds about 16 million. */
+/** A Set holds at most about 16 million entries. */
 const MAX_REMEMBERED = 1 << 23;
 
 /**
- * The census counts a string at the site where it is written. This adds to each site what other sites do with its strings,
- * and what it does with theirs.
+ * The census counts a string at the site where it is written, its owner. Other sites may refer to it, and so borrow it.
+ * This adds to each site the strings that others borrow from it, and those that it borrows.
  */
 export function* tallySharedStrings(index: RecordIndex, census: Census): Task<void> {
   if (census.shapes[index.shapes.string.number].shared === 0) return;
   const { edges, flags } = census;
   const sites = census.shapes.flatMap((tally) => tally.sites);
   const numbers = new Map(sites.map((site, i) => [site, i + 1]));
-  /** By record: its site's number, and that of the first other site that refers to it. */
-  const [homes, borrowers] = [new Int32Array(index.count), new Int32Array(index.count)];
+  /** By record, the number of the site where it is written. */
+  const owners = new Int32Array(index.count);
+  /** By record, the number of the first other site that refers to it, or 0. */
+  const firstBorrowers = new Int32Array(index.count);
+  /** Each further pair of a string and a site that refers to it. */
   const laterBorrowers = new Set<string>();
 
-  function* eachEdge(isInPlace: boolean, use: (target: number, site: number) => void): Task<void> {
+  function* eachEdgeToSharedString(isInPlace: boolean, use: (target: number, site: number) => void): Task<void> {
     for (let record = 0; record < index.count; record++) {
       for (let edge = edges.first[record]; edge < edges.first[record + 1]; edge++) {
         const target = edges.targets.get(edge);
@@ -39,22 +43,29 @@ export function* tallySharedStrings(index: RecordIndex, census: Census): Task<vo
     }
   }
 
-  yield* eachEdge(true, (target, site) => (homes[target] = site));
-  yield* eachEdge(false, (target, site) => {
-    if (site === homes[target] || site === borrowers[target]) return;
+  yield* eachEdgeToSharedString(true, (target, site) => {
+    owners[target] = site;
+  });
+  yield* eachEdgeToSharedString(false, (target, site) => {
+    if (site === owners[target] || site === firstBorrowers[target]) return;
     const text = index.text(target);
-    const home = sites[homes[target] - 1]?.strings;
-    if (borrowers[target] === 0) {
-      borrowers[target] = site;
-      home?.keptLengths.add(utf16Length(index.bytes, text));
-      if (home) home.keptBytes += index.length(target) - Head.Reference;
-    } else if (
-      laterBorrowers.size === MAX_REMEMBERED ||
-      laterBorrowers.size === laterBorrowers.add(`${target} ${site}`).size
-    )
-      return;
+    if (firstBorrowers[target] === 0) {
+      firstBorrowers[target] = site;
+      const owner = sites[owners[target] - 1]?.strings;
+      if (owner) {
+        owner.keptLengths.add(utf16Length(index.bytes, text));
+        owner.keptBytes += index.length(target) - Head.Reference;
+      }
+    } else {
+      if (laterBorrowers.size === MAX_REMEMBERED) return;
+      const pair = `${target} ${site}`;
+      if (laterBorrowers.has(pair)) return;
+      laterBorrowers.add(pair);
+    }
     if (site === ELSEWHERE) return;
-    const strings = (sites[site - 1].strings ??= new SiteStrings());
+    const borrower = sites[site - 1];
+    borrower.strings ??= new SiteStrings();
+    const { strings } = borrower;
     strings.borrowedBytes += text.length;
     strings.noteText(target);
   });

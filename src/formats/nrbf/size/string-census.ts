@@ -4,11 +4,14 @@ import { LengthTally } from '../../../dotnet/heap/length-tally';
 import { Head } from '../../../size/serializers/binary-formatter/record-heads';
 import type { RecordIndex } from '../records/record-index';
 
-/** Measures every string, and finds those that a stream stores more than once. */
+/** The multiplier of the 32-bit FNV-1a hash. */
+const FNV_PRIME = 0x01000193;
+
+/** Measures every string, and finds by hashing those that a stream stores more than once. */
 export class StringCensus {
   /** In UTF-16 units. */
   readonly all = new LengthTally();
-  /** The repeats that the user's own code puts where they are. */
+  /** The repeats outside foreign classes, which the user's own code could replace with one shared string. */
   readonly shareable = { lengths: new LengthTally(), wastedBytes: 0 };
   repeatCount = 0;
   wastedBytes = 0;
@@ -16,11 +19,12 @@ export class StringCensus {
   readonly copies: Int32Array;
   /** The length of the last string that was added, in UTF-16 units. */
   units = 0;
-  /** Equal text is told by two 32-bit hashes, not by reading it again: a wrong match is about one in 2^64 pairs. */
+  /** Texts are compared by two 32-bit hashes, not read again. About one in 2^64 pairs matches wrongly. */
   private secondHash: Int32Array;
   private table: HashTable;
-  private wanted = 0;
-  private readonly hasWantedHash = (record: number): boolean => this.secondHash[record] === this.wanted;
+  /** The argument of `hasWantedHash`. It is a field so that no closure is made for each string. */
+  private wantedHash = 0;
+  private readonly hasWantedHash = (record: number): boolean => this.secondHash[record] === this.wantedHash;
 
   constructor(private readonly index: RecordIndex) {
     this.copies = new Int32Array(index.count);
@@ -36,13 +40,14 @@ export class StringCensus {
     let units = 0;
     for (let at = offset; at < offset + length; at++) {
       const byte = bytes.u8(at);
-      first = Math.imul(first ^ byte, 0x01000193);
+      first = Math.imul(first ^ byte, FNV_PRIME);
       second = mixHash(second, byte);
       units += UNITS_STARTED[byte];
     }
-    this.all.add((this.units = units));
+    this.units = units;
+    this.all.add(units);
     const hash = mixHash(mixHash(first, 0), length);
-    this.wanted = second;
+    this.wantedHash = second;
     const original = this.table.find(hash, this.hasWantedHash);
     if (original < 0) {
       this.secondHash[record] = second;

@@ -12,28 +12,24 @@ export function* tableMarkupBytes(graph: ObjectGraph, census: Census): Task<numb
   const isXml = perShape(({ members }) => members.some(({ name }) => name === 'XmlDiffGram'));
   for (let i = 0; i < census.rebuilt.length; i++) {
     const record = census.rebuilt.get(i);
-    const members = isXml(graph.index.shape(record)) ? new Members(graph, record) : undefined;
-    const [schema, rows] = ['XmlSchema', 'XmlDiffGram'].map((name) => members?.storedText(name));
-    const tables = members && xmlTables(members).tables;
-    if (
-      !tables ||
-      !schema ||
-      !rows ||
-      counted.has(schema.offset) ||
-      counted.has(rows.offset) ||
-      schema.offset === rows.offset
-    )
-      continue;
+    if (!isXml(graph.index.shape(record))) continue;
+    const members = new Members(graph, record);
+    const schema = members.storedText('XmlSchema');
+    const rows = members.storedText('XmlDiffGram');
+    const { tables } = xmlTables(members);
+    if (!tables || !schema || !rows) continue;
+    // A string that is shared is stored once, and so counts once.
+    if (counted.has(schema.offset) || counted.has(rows.offset) || schema.offset === rows.offset) continue;
     counted.add(schema.offset).add(rows.offset);
-    let cells = 0;
+    let cellBytes = 0;
     for (const table of tables) {
       for (let row = 0; row < table.count; row++) {
         const cellAt = table.cellsOf(row, 0);
-        table.columns.forEach((_, column) => (cells += cellAt(column).length));
+        for (let column = 0; column < table.columns.length; column++) cellBytes += cellAt(column).length;
         if (isPause(row)) yield progress('Reading a table', row, table.count);
       }
     }
-    markup += schema.length + Math.max(0, rows.length - cells);
+    markup += schema.length + Math.max(0, rows.length - cellBytes);
   }
   return markup;
 }

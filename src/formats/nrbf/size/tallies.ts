@@ -6,7 +6,7 @@ import type { Shape } from '../records/shapes';
 
 /** A member with no more distinct strings than this could be an enum. */
 export const FEW_VALUES = 16;
-/** Texts come again in each stream, so more originals than values are kept. */
+/** An original is the first record with a text. Each stream has its own, so this allows for 64 streams. */
 const MAX_ORIGINALS = 64 * FEW_VALUES;
 
 /** The strings that are written at one site. */
@@ -14,16 +14,18 @@ export class SiteStrings {
   /** In UTF-16 units. */
   readonly lengths = new LengthTally();
   textBytes = 0;
-  /** The first record with each text, until there are too many to be an enum's in any number of streams. */
+  /** The first record with each text. Absent once there are too many for the site to be an enum. */
   originals? = new Set<number>();
-  /** Those that another site refers to as well, and the bytes that their records take beyond a reference. */
+  /** The strings that must stay because another site refers to them, and their bytes beyond a reference. */
   readonly keptLengths = new LengthTally();
   keptBytes = 0;
   /** The text of strings that are written elsewhere and referred to here, once each. */
   borrowedBytes = 0;
 
   noteText(original: number): void {
-    if (this.originals && this.originals.add(original).size > MAX_ORIGINALS) this.originals = undefined;
+    if (!this.originals) return;
+    this.originals.add(original);
+    if (this.originals.size > MAX_ORIGINALS) this.originals = undefined;
   }
 }
 
@@ -44,17 +46,17 @@ export class Site {
 
 export class ShapeTally {
   bytes = 0;
-  /** Records that spell the shape out, and the first of them. */
+  /** How many records describe the shape in full, and the first of them. */
   described = 0;
   firstDescribed = -1;
   /** Instances that are objects of their own on the heap. */
   onHeap = 0;
   shared = 0;
-  /** Records that were counted and not read, since their class has a fixed layout. */
+  /** Records that were counted and not read, since all members of their class have a fixed width. */
   fixed = 0;
   /** One for each member, or one for an array's elements. */
   readonly sites: Site[];
-  /** Of the arrays that the site stands for. */
+  /** For an array type, the lengths of the arrays that the user could change. */
   readonly lengths = new LengthTally();
 
   constructor(

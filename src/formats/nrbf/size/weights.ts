@@ -13,7 +13,7 @@ import type { Retention } from './retention';
 export interface Weights {
   /** By record. */
   retained: ByteCounts;
-  /** The bytes of an item in its holder, without the record that it is or refers to. */
+  /** The bytes of an item in its parent, without the record that it is or refers to. */
   slotBytes(item: Slots): number;
 }
 
@@ -31,12 +31,14 @@ export function* heapWeights(
   const own = new Float64Array(index.count + 1);
   const inlineSize = perShape((shape) => model.placer.sizeOf(model.storage.ofType(shape.type)));
   const fieldSizes = perShape((shape) => shapes[shape.number].storages.map((storage) => model.placer.sizeOf(storage)));
+  // One callback serves all records, so it reads the loop's variable.
   let record = 0;
-  const add: Allocate = (allocation, length, times = 1) =>
-    void (own[record] += times * model.sizeOf(allocation, length));
+  const add: Allocate = (allocation, length, times = 1) => {
+    own[record] += times * model.sizeOf(allocation, length);
+  };
   for (; record < index.count; record++) {
     heap.allocationsOf(record, add);
-    // A struct is part of its holder, and gets its share of it so that it can have a tile.
+    // A struct lies inside its parent. Its bytes are moved from there to the struct, so that it can have a tile.
     for (let edge = edges.first[record]; edge < edges.first[record + 1] && !heap.isGarbage(record); edge++) {
       const target = edges.targets.get(edge);
       if (!(flags[target] & Flag.Inline) || heap.isGarbage(target) || heap.loading.loaderOf(index.shape(record)))
@@ -47,7 +49,7 @@ export function* heapWeights(
     if (isPause(record)) yield progress('Estimating the heap', record, index.count);
   }
   function slotBytes({ shape, slot, kind, nested, primitive, filled }: Slots): number {
-    // The members that such a class writes are not its fields.
+    // A class with a loader serializes itself, so the members that it writes are not its fields.
     if (heap.loading.loaderOf(shape) || filled === 0 || (kind === Item.Nested && flags[nested] & Flag.Inline)) return 0;
     const isBox = kind === Item.Boxed && shapes[shape.number].storages[slot] === REFERENCE;
     return fieldSizes(shape)[slot] + (isBox ? model.sizeOf(BOXES[primitive]) : 0);
