@@ -9,6 +9,16 @@ import type { NrbfFile } from './records/nrbf-file';
 import type { Shape } from './records/shapes';
 import { Item, Slots } from './records/slots';
 
+/** The RootId is the Int32 after a SerializationHeader's record type, [MS-NRBF] 2.6.1. */
+const ROOT_ID = { offset: 1, length: 4 };
+
+/** A record whose items are being walked. */
+interface OpenRecord {
+  record: number;
+  slots: Slots;
+  visitsItems: boolean;
+}
+
 /** Lists records of an NRBF file by what they are. It reads the index, not the tree, so it keeps up with huge files. */
 export class RecordSearch {
   private readonly values: StoredValues;
@@ -27,7 +37,7 @@ export class RecordSearch {
     const id = index.id(target);
     const stream = index.streamOf(target);
     if (index.root(stream) === target) {
-      const header = { offset: index.offset(index.streams.get(stream)) + 1, length: 4 };
+      const header = { offset: index.offset(index.streams.get(stream)) + ROOT_ID.offset, length: ROOT_ID.length };
       onHit({
         layer: this.layer,
         ...header,
@@ -84,32 +94,34 @@ export class RecordSearch {
     );
   }
 
-  /** In the order of the file. `enter` sees each record, and says whether to visit its items. */
+  /** A depth-first walk, in the order of the file. `enter` sees each record, and says whether to visit its items. */
   private *eachItem(
     enter: (record: number, shape: Shape) => boolean,
     visit: (record: number, slots: Slots) => void,
   ): Task<void> {
     const { index } = this.graph;
-    const open: { record: number; slots: Slots; visits: boolean }[] = [];
+    const open: OpenRecord[] = [];
     let depth = -1;
     const push = (record: number): void => {
       const shape = index.shape(record);
-      const visits = enter(record, shape);
-      if (shape.kind === 'string' || (!visits && shape.element.primitive)) return;
+      const visitsItems = enter(record, shape);
+      if (shape.kind === 'string' || (!visitsItems && shape.element.primitive)) return;
       depth++;
       const slots = open[depth]?.slots ?? new Slots(index);
-      open[depth] = { record, slots: slots.open(record), visits };
+      open[depth] = { record, slots: slots.open(record), visitsItems };
     };
     for (let stream = 0, steps = 0; stream < index.streams.length; stream++) {
       push(index.streams.get(stream));
       while (depth >= 0) {
-        const { record, slots, visits } = open[depth];
+        const { record, slots, visitsItems } = open[depth];
         if (isPause(steps++)) yield progress('Searching', slots.offset, index.bytes.length);
-        if (!slots.next()) depth--;
-        else if (slots.kind !== Item.Aside) {
-          if (visits) visit(record, slots);
-          if (slots.kind === Item.Nested) push(slots.nested);
+        if (!slots.next()) {
+          depth--;
+          continue;
         }
+        if (slots.kind === Item.Aside) continue;
+        if (visitsItems) visit(record, slots);
+        if (slots.kind === Item.Nested) push(slots.nested);
       }
     }
   }

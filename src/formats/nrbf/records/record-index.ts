@@ -11,11 +11,14 @@ import { RecordType } from './record-types';
 import { type ArrayHead, arraySingle, binaryArray, recordType } from './records';
 import { type Shape, Shapes } from './shapes';
 
-/** A long array or stream notes its position at every this many items. */
+/** A long array or stream gets a checkpoint after each run of this many items. */
 export const CHECKPOINT_ITEMS = 256;
 
+/** Stands in `lengths` for a record whose end has not been read yet. */
 const STILL_OPEN = 0;
+/** Stands in `lengths` for a length that does not fit there, and is in `hugeLengths`. */
 const HUGE = -1;
+const MAX_INT32 = 0x7fffffff;
 
 /**
  * The streams, objects, arrays and strings of a file, numbered in the order that they start. A stream counts as
@@ -32,9 +35,12 @@ export class RecordIndex {
   frontier = 0;
   /** No object or array is held in two places; strings may be. */
   isTree = true;
-  /** References to what was already held. */
+  /** How many references lead to a record that something else already contains or refers to. */
   repeatedReferences = 0;
-  /** What short records stand for: the nulls of runs, the bytes of strings that are referred to, and empty rows. */
+  /**
+   * How much data the file implies without storing it: the nulls in runs of nulls, the bytes of strings that are
+   * referred to again, and the rows of arrays that have no elements.
+   */
   implied = 0;
   private readonly lengths = new NarrowColumn();
   private readonly hugeLengths = new Map<number, number>();
@@ -60,21 +66,23 @@ export class RecordIndex {
     this.offsets.push(offset);
     this.lengths.push(length);
     this.shapeNumbers.push(shape.number);
-    if (shape.instances++ === 0) shape.firstRecord = record;
+    if (shape.instances === 0) shape.firstRecord = record;
+    shape.instances++;
     return record;
   }
 
   close(record: number, length: number): void {
-    if (length > 0x7fffffff) this.hugeLengths.set(record, length);
-    this.lengths.set(record, length > 0x7fffffff ? HUGE : length);
+    const isHuge = length > MAX_INT32;
+    if (isHuge) this.hugeLengths.set(record, length);
+    this.lengths.set(record, isHuge ? HUGE : length);
   }
 
   /** Forgets the last stream, so that it can be read again. */
   dropLastStream(): void {
     const first = this.streams.get(this.streams.length - 1);
     for (let record = first; record < this.count; record++) this.shape(record).instances--;
-    for (const kept of [this.checkpoints, this.hugeLengths, this.redefinitions])
-      for (const record of kept.keys()) if (record >= first) kept.delete(record);
+    for (const byRecord of [this.checkpoints, this.hugeLengths, this.redefinitions])
+      for (const record of byRecord.keys()) if (record >= first) byRecord.delete(record);
     for (const column of [this.offsets, this.lengths, this.shapeNumbers]) column.truncate(first);
     this.streams.truncate(this.streams.length - 1);
     this.ids.dropStream();
@@ -101,14 +109,13 @@ export class RecordIndex {
     return { offset: this.offset(record), length: this.length(record) };
   }
 
-  /** Where the record's first item starts; its end, if it has none. */
+  /** Where the record's first item starts, or its end if it has none. A hot loop passes what it has looked up. */
   valuesStart(record: number, shape = this.shape(record), offset = this.offset(record)): number {
     if (shape.kind === 'class')
       return offset + (this.bytes.u8(offset) === RecordType.ClassWithId ? Head.ClassWithId : shape.headLength);
-    return (
-      offset +
-      (shape.kind === 'array' ? shape.headLength : shape.kind === 'stream' ? HEADER_LENGTH : this.length(record))
-    );
+    if (shape.kind === 'array') return offset + shape.headLength;
+    if (shape.kind === 'stream') return offset + HEADER_LENGTH;
+    return offset + this.length(record);
   }
 
   type(record: number): RecordType {
@@ -168,7 +175,9 @@ export class RecordIndex {
   referent(stream: number, id: number, offset: number): number {
     const first = this.find(stream, id);
     const later = this.redefinitions.size > 0 ? this.redefinitions.get(first) : undefined;
-    return later?.[lastAtMost(later.length, (i) => this.offset(later[i]), offset)] ?? first;
+    if (!later) return first;
+    const position = lastAtMost(later.length, (i) => this.offset(later[i]), offset);
+    return position < 0 ? first : later[position];
   }
 
   /** The innermost record that holds the byte at `offset`, or -1. */

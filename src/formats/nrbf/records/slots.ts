@@ -15,7 +15,7 @@ export const enum Item {
   Reference,
   /** An object, array or string that is written in place. */
   Nested,
-  /** A library, or the end of the stream: it fills no slot. */
+  /** A record that fills no slot: a library, or the end of the stream. */
   Aside,
 }
 
@@ -52,7 +52,8 @@ export class Slots {
   open(record: number): this {
     const { index } = this;
     const offset = index.offset(record);
-    const shape = (this.shape = index.shape(record));
+    const shape = index.shape(record);
+    this.shape = shape;
     this.record = record;
     this.stream = -1;
     this.end = offset + index.length(record);
@@ -119,15 +120,17 @@ export class Slots {
   /** Moves to the last item that starts at or before `offset`. */
   seekOffset(offset: number): void {
     this.jump('offsets', offset);
-    while (this.offset + this.length <= offset && this.next());
+    while (this.offset + this.length <= offset) if (!this.next()) return;
   }
 
+  /** Moves to just before the target where all items have one width, and else to the last checkpoint before it. */
   private jump(by: 'items' | 'slots' | 'offsets', target: number): void {
     const width = packedWidth(this.shape);
     if (width > 0) {
       const wanted = by === 'offsets' ? Math.floor((target - this.start) / width) : target;
       const item = Math.max(0, Math.min(wanted, (this.end - this.start) / width - 1));
-      return this.moveBefore(item, this.start + item * width, item);
+      this.moveBefore(item, this.start + item * width, item);
+      return;
     }
     const checkpoints = this.index.checkpoints.get(this.record);
     let nearest = checkpoints?.lastUpTo(by, target) ?? -1;
@@ -150,35 +153,35 @@ export class Slots {
     const { bytes } = this;
     switch (bytes.u8(offset)) {
       case RecordType.MemberReference:
-        return this.is(Item.Reference, Head.Reference, 1);
+        return this.setItem(Item.Reference, Head.Reference, 1);
       case RecordType.ObjectNull:
-        return this.is(Item.Nulls, Head.Null, 1);
+        return this.setItem(Item.Nulls, Head.Null, 1);
       case RecordType.ObjectNullMultiple256:
-        return this.is(Item.Nulls, Head.FewNulls, bytes.u8(offset + 1));
+        return this.setItem(Item.Nulls, Head.FewNulls, bytes.u8(offset + 1));
       case RecordType.ObjectNullMultiple:
-        return this.is(Item.Nulls, Head.ManyNulls, bytes.i32(offset + 1));
+        return this.setItem(Item.Nulls, Head.ManyNulls, bytes.i32(offset + 1));
       case RecordType.MemberPrimitiveTyped:
         this.primitive = bytes.u8(offset + 1);
-        return this.is(
+        return this.setItem(
           Item.Boxed,
           Head.Boxed + primitiveLength(bytes, this.primitive, offset + Head.Boxed, this.end),
           1,
         );
       case RecordType.BinaryLibrary: {
         const name = prefixedText(bytes, offset + Head.Library);
-        return this.is(Item.Aside, name.offset + name.length - offset, 0);
+        return this.setItem(Item.Aside, name.offset + name.length - offset, 0);
       }
       case RecordType.CrossAppDomainAssembly:
-        return this.is(Item.Aside, Head.CrossAppDomainAssembly, 0);
+        return this.setItem(Item.Aside, Head.CrossAppDomainAssembly, 0);
       case RecordType.MessageEnd:
-        return this.is(Item.Aside, Head.MessageEnd, 0);
+        return this.setItem(Item.Aside, Head.MessageEnd, 0);
       default:
         this.nested = this.index.offsets.floor(offset, this.nested);
-        return this.is(Item.Nested, this.index.length(this.nested), 1);
+        return this.setItem(Item.Nested, this.index.length(this.nested), 1);
     }
   }
 
-  private is(kind: Item, length: number, filled: number): void {
+  private setItem(kind: Item, length: number, filled: number): void {
     this.kind = kind;
     this.length = length;
     this.filled = filled;

@@ -27,16 +27,25 @@ import {
 } from './records';
 import { packedWidth, type Shape, slotsFilledBy } from './shapes';
 
-/** Only structs nest, and a writer's own stack gives out after a few thousand. */
+/** Only structs nest, and a writer's own stack overflows after a few thousand levels. */
 const MAX_NESTING = 10_000;
+/** Added to a record type in the keys of `singleArrays`, to keep it apart from the byte of any primitive type. */
+const RECORD_TYPE_KEYS = 256;
+/** A library id is the last field before a record's values. */
+const LIBRARY_ID_BYTES = 4;
+/** A length prefix below this is one byte long, [MS-NRBF] 2.1.1.6. */
+const ONE_BYTE_PREFIX_LIMIT = 0x80;
+const MAX_QUOTED_NAME = 60;
 
 /** A record whose values are being read. */
-interface Frame {
+interface OpenRecord {
   record: number;
   offset: number;
   shape: Shape;
+  /** The next member or element to fill, and how many there are. */
   slot: number;
-  slots: number;
+  slotCount: number;
+  /** How many items of an array or a stream have been read. A run of nulls is one item that fills many slots. */
   items: number;
 }
 
@@ -54,13 +63,15 @@ export class StreamIndexer {
   private start = 0;
   private end = 0;
   private depth = -1;
-  private readonly frames: Frame[] = [];
+  /** Entries above `depth` are kept for reuse, so that opening a record allocates nothing. */
+  private readonly stack: OpenRecord[] = [];
   private readonly bytes: Bytes;
   private readonly classes = new Map<number, Shape>();
   private readonly libraries: Libraries;
+  /** The class that was looked up last, which the next object is likely to have too. NaN equals no id. */
   private lastClassId = NaN;
   private lastClass?: Shape;
-  /** By element: a primitive type, or the record type for objects and strings. */
+  /** The shapes of ArraySingle records: by primitive type, or by record type for arrays of objects and strings. */
   private readonly singleArrays: (Shape | undefined)[] = [];
 
   constructor(
@@ -84,7 +95,8 @@ export class StreamIndexer {
     this.holdings.beginStream();
     index.streams.push(index.count);
     this.push(index.add(start, index.shapes.stream), start, index.shapes.stream, Infinity);
-    index.frontier = this.at = start + HEADER_LENGTH;
+    this.at = start + HEADER_LENGTH;
+    index.frontier = this.at;
   }
 
   /** Reads about `byteCount` bytes. Returns the damage that ended the stream, if any did. */
@@ -92,20 +104,20 @@ export class StreamIndexer {
     const damage = damageIn(() => this.readUntil(this.at + byteCount));
     this.index.frontier = this.at;
     if (!damage) return undefined;
-    const explained = new Damage(damage.offset, damage.message + this.whereabouts());
+    const explained = new Damage(damage.offset, damage.message + this.describeLocation());
     while (this.depth >= 0) this.pop();
     this.done = true;
     return explained;
   }
 
-  private readUntil(pause: number): void {
+  private readUntil(pauseAt: number): void {
     const { bytes, end } = this;
-    this.holdings.expectIdsOf(Math.min(pause, end) - this.start);
-    while (this.at < pause && !this.done) {
-      const frame = this.frames[this.depth];
-      const { shape, slot } = frame;
+    this.holdings.expectIdsOf(Math.min(pauseAt, end) - this.start);
+    while (this.at < pauseAt && !this.done) {
+      const open = this.stack[this.depth];
+      const { shape, slot } = open;
       const { at } = this;
-      if (slot >= frame.slots) {
+      if (slot >= open.slotCount) {
         this.pop();
         continue;
       }
@@ -114,109 +126,119 @@ export class StreamIndexer {
         const run = shape.runBytes[slot];
         if (run > 0 && at + run <= end) {
           this.at = at + run;
-          frame.slot = slot + shape.runCount[slot];
+          open.slot = slot + shape.runCount[slot];
           continue;
         }
         primitive = shape.bare[slot];
       } else {
-        if (frame.items % CHECKPOINT_ITEMS === 0 && frame.items > 0) this.checkpoint(frame);
+        if (open.items % CHECKPOINT_ITEMS === 0 && open.items > 0) this.checkpoint(open);
         primitive = shape.element.primitive;
-        if (primitive === Primitive.None && this.readRun(frame)) continue;
-        frame.items++;
+        if (primitive === Primitive.None && this.readRun(open)) continue;
+        open.items++;
       }
       this.stoppedAtRecord = primitive === Primitive.None;
       if (primitive === Primitive.None) {
-        this.readRecord(frame, at);
+        this.readRecord(open, at);
       } else {
         const length = primitiveLength(bytes, primitive, at, end);
         const filled = slotsFilledBy(shape, primitive, length);
-        if (slot + filled > frame.slots) throw new Damage(at, 'This character needs two elements, and one is left.');
+        if (slot + filled > open.slotCount) throw new Damage(at, 'This character needs two elements, and one is left.');
         this.warnOfFault(primitive, at, filled);
-        this.fill(frame, filled, at + length);
+        this.fill(open, filled, at + length);
       }
     }
   }
 
-  /** Reads references and objects of one fixed layout, up to the next checkpoint or page. Returns whether there were any. */
-  private readRun(frame: Frame): boolean {
+  /**
+   * The fast path for a long array or stream. It reads references, and objects of one class with fixed-width members,
+   * straight from the page, up to the next checkpoint or the page's end. Returns whether there were any.
+   */
+  private readRun(open: OpenRecord): boolean {
     const { bytes, depth, lastClassId } = this;
-    const shape = this.lastClass?.isFixed && this.mayNestIn(frame) ? this.lastClass : undefined;
+    const shape = this.lastClass?.isFixed && this.mayNestIn(open) ? this.lastClass : undefined;
     const first = this.at < this.end ? bytes.u8(this.at) : -1;
     if (first !== RecordType.MemberReference && !(shape && first === RecordType.ClassWithId)) return false;
     const length = Head.ClassWithId + (shape?.runBytes[0] ?? 0);
     const page = bytes.pageAt(this.at);
-    const base = this.at - (this.at % bytes.pageSize);
-    const last = (Math.min(this.end - base, page.byteLength) - length) | 0;
-    const most = Math.min(frame.slots - frame.slot, CHECKPOINT_ITEMS - (frame.items % CHECKPOINT_ITEMS)) | 0;
-    let at = (this.at - base) | 0;
+    const pageStart = this.at - (this.at % bytes.pageSize);
+    // `| 0` keeps the loop on 32-bit integers. `at` and `lastStart` count from the page's start.
+    const lastStart = (Math.min(this.end - pageStart, page.byteLength) - length) | 0;
+    const maxItems = Math.min(open.slotCount - open.slot, CHECKPOINT_ITEMS - (open.items % CHECKPOINT_ITEMS)) | 0;
+    let at = (this.at - pageStart) | 0;
     let items = 0;
-    for (; items < most && at <= last; items++) {
+    while (items < maxItems && at <= lastStart) {
       const type = page.getUint8(at);
       if (type === RecordType.MemberReference && depth > 0) {
         this.holdings.refer(page.getInt32(at + 1, true));
         at += Head.Reference;
       } else if (type === RecordType.ClassWithId && shape && page.getInt32(at + Head.WithId, true) === lastClassId) {
-        this.holdings.define(page.getInt32(at + 1, true), this.index.add(base + at, shape, length), depth > 0);
+        this.holdings.define(page.getInt32(at + 1, true), this.index.add(pageStart + at, shape, length), depth > 0);
         if (depth > 0) shape.seenNested = true;
         at += length;
-      } else break;
+      } else {
+        break;
+      }
+      items++;
     }
-    frame.items += items;
-    this.fill(frame, items, base + at);
+    open.items += items;
+    this.fill(open, items, pageStart + at);
     return items > 0;
   }
 
-  private readRecord(frame: Frame, at: number): void {
+  private readRecord(open: OpenRecord, at: number): void {
     const { bytes, end, index } = this;
     // No record below has a longer fixed part; nearer the end, the field readers check first.
     if (at + Head.PrimitiveArray > end) this.checkFields(at);
     const type: RecordType = bytes.u8(at);
     switch (type) {
       case RecordType.ClassWithId:
-        return this.openClass(frame, at, this.classDescribedBy(at + Head.WithId), at + Head.ClassWithId);
+        return this.openClass(open, at, this.classDescribedBy(at + Head.WithId), at + Head.ClassWithId);
       case RecordType.BinaryObjectString: {
-        const short = bytes.u8(at + Head.String);
-        let next = at + Head.String + 1 + short;
-        if (short >= 0x80 || next > end) {
+        const shortLength = bytes.u8(at + Head.String);
+        let next = at + Head.String + 1 + shortLength;
+        if (shortLength >= ONE_BYTE_PREFIX_LIMIT || next > end) {
           const text = prefixedText(bytes, at + Head.String, end);
           next = text.offset + text.length;
         }
         index.close(this.addObject(at, index.shapes.string), next - at);
-        return this.fill(frame, 1, next);
+        return this.fill(open, 1, next);
       }
       case RecordType.MemberReference:
         this.checkInsideObject(type);
         this.holdings.refer(bytes.i32(at + 1));
-        return this.fill(frame, 1, at + Head.Reference);
+        return this.fill(open, 1, at + Head.Reference);
       case RecordType.ObjectNull:
-        return this.fillNulls(frame, type, 1, at + Head.Null);
+        return this.fillNulls(open, type, 1, at + Head.Null);
       case RecordType.MemberPrimitiveTyped: {
         this.checkInsideObject(type);
         const primitive = bytes.u8(at + 1);
         if (!isValuePrimitive(primitive)) this.checkFields(at);
         const length = primitiveLength(bytes, primitive, at + Head.Boxed, end);
         this.warnOfFault(primitive, at + Head.Boxed, 1);
-        this.checkNotAmongStrings(frame, at);
-        return this.fill(frame, 1, at + Head.Boxed + length);
+        this.checkNotAmongStrings(open, at);
+        return this.fill(open, 1, at + Head.Boxed + length);
       }
       case RecordType.ArraySinglePrimitive:
       case RecordType.ArraySingleObject:
       case RecordType.ArraySingleString: {
-        const key = type === RecordType.ArraySinglePrimitive ? bytes.u8(at + Head.SingleArray) : 256 + type;
+        const key =
+          type === RecordType.ArraySinglePrimitive ? bytes.u8(at + Head.SingleArray) : RECORD_TYPE_KEYS + type;
         const length = bytes.i32(at + Head.WithId);
         let shape = this.singleArrays[key];
         if (!shape || length < 0) {
           const f = this.fieldsAt(at);
-          shape = this.singleArrays[key] = index.shapes.ofArray(arraySingle(f, recordType(f)), at, f.offset - at);
+          const head = arraySingle(f, recordType(f));
+          shape = index.shapes.ofArray(head, at, f.offset - at);
+          this.singleArrays[key] = shape;
         }
-        return this.openArray(frame, at, shape, length);
+        return this.openArray(open, at, shape, length);
       }
       default:
-        return this.readRareRecord(frame, at);
+        return this.readRareRecord(open, at);
     }
   }
 
-  private readRareRecord(frame: Frame, at: number): void {
+  private readRareRecord(open: OpenRecord, at: number): void {
     const { index } = this;
     const f = this.fieldsAt(at);
     const type = recordType(f);
@@ -225,10 +247,10 @@ export class StreamIndexer {
       case RecordType.ClassWithMembers:
       case RecordType.SystemClassWithMembersAndTypes:
       case RecordType.ClassWithMembersAndTypes:
-        return this.readClass(frame, f, type);
+        return this.readClass(open, f, type);
       case RecordType.BinaryArray: {
         const head = binaryArray(f);
-        this.libraries.complete(head.element, f.offset - 4);
+        this.libraries.complete(head.element, f.offset - LIBRARY_ID_BYTES);
         if (head.misnamed)
           this.problems.warn(
             at + Head.WithId,
@@ -236,26 +258,26 @@ export class StreamIndexer {
           );
         const elements = head.lengths.reduce((product, length) => product * length);
         if (elements === 0) index.implied += head.lengths.reduce((product, length) => product * (length || 1), 1);
-        return this.openArray(frame, at, index.shapes.ofArray(head, at, f.offset - at), elements);
+        return this.openArray(open, at, index.shapes.ofArray(head, at, f.offset - at), elements);
       }
       case RecordType.ObjectNullMultiple256:
       case RecordType.ObjectNullMultiple:
-        return this.fillNulls(frame, type, nullCount(f, type), f.offset);
+        return this.fillNulls(open, type, nullCount(f, type), f.offset);
       case RecordType.BinaryLibrary: {
         const library = binaryLibrary(f);
         this.libraries.add(library.id, library.name);
-        return this.fill(frame, 0, f.offset);
+        return this.fill(open, 0, f.offset);
       }
       case RecordType.CrossAppDomainMap:
       case RecordType.CrossAppDomainString:
       case RecordType.CrossAppDomainAssembly:
-        return this.readCrossAppDomain(frame, f, type);
+        return this.readCrossAppDomain(open, f, type);
       case RecordType.BinaryMethodCall:
       case RecordType.BinaryMethodReturn:
         if (this.depth > 0) break;
         binaryMethod(f, type);
         index.close(index.add(at, index.shapes.method), f.offset - at);
-        return this.fill(frame, 1, f.offset);
+        return this.fill(open, 1, f.offset);
       case RecordType.MessageEnd:
         if (this.depth > 0) break;
         this.at = f.offset;
@@ -266,19 +288,15 @@ export class StreamIndexer {
     throw new Damage(at, `Expected ${this.depth > 0 ? 'a value' : 'a record'}, but found ${found}.`);
   }
 
-  private readClass(frame: Frame, f: Fields, type: RecordType): void {
+  private readClass(open: OpenRecord, f: Fields, type: RecordType): void {
     const { at } = this;
     const head = classWithMembers(f, type);
     for (const member of head.members) this.libraries.complete(member, at);
-    const shape = this.index.shapes.ofClass(
-      head,
-      this.libraries.nameOf(head.libraryId, f.offset - 4),
-      at,
-      f.offset - at,
-    );
+    const library = this.libraries.nameOf(head.libraryId, f.offset - LIBRARY_ID_BYTES);
+    const shape = this.index.shapes.ofClass(head, library, at, f.offset - at);
     this.classes.set(head.id, shape);
     this.lastClassId = NaN;
-    this.openClass(frame, at, shape, f.offset);
+    this.openClass(open, at, shape, f.offset);
     if (head.typed || head.members.length === 0) return;
     this.stoppedAtRecord = false;
     throw new Damage(
@@ -288,20 +306,19 @@ export class StreamIndexer {
     );
   }
 
-  private readCrossAppDomain(frame: Frame, f: Fields, type: RecordType): void {
+  private readCrossAppDomain(open: OpenRecord, f: Fields, type: RecordType): void {
     const { at, index } = this;
     const id = crossAppDomain(f, type);
     this.problems.warn(at, `${RECORDS[type][1]}: the stream holds only its index.`);
     if (type === RecordType.CrossAppDomainAssembly) {
       this.libraries.add(id, '');
-      return this.fill(frame, 0, f.offset);
+      return this.fill(open, 0, f.offset);
     }
     const { external } = index.shapes;
-    index.close(
-      type === RecordType.CrossAppDomainString ? this.addObject(at, external) : index.add(at, external),
-      f.offset - at,
-    );
-    this.fill(frame, 1, f.offset);
+    const hasObjectId = type === RecordType.CrossAppDomainString;
+    const record = hasObjectId ? this.addObject(at, external) : index.add(at, external);
+    index.close(record, f.offset - at);
+    this.fill(open, 1, f.offset);
   }
 
   private classDescribedBy(idOffset: number): Shape {
@@ -314,22 +331,22 @@ export class StreamIndexer {
     return this.lastClass;
   }
 
-  private openClass(holder: Frame, at: number, shape: Shape, valuesStart: number): void {
-    this.checkNesting(holder);
+  private openClass(parent: OpenRecord, at: number, shape: Shape, valuesStart: number): void {
+    this.checkNesting(parent);
     const record = this.addObject(at, shape);
     if (this.depth > 0) shape.seenNested = true;
     const valuesEnd = valuesStart + shape.runBytes[0];
-    this.fill(holder, 1, valuesStart);
+    this.fill(parent, 1, valuesStart);
     if (!shape.isFixed || valuesEnd > this.end) return this.push(record, at, shape, shape.members.length);
     this.index.close(record, valuesEnd - at);
     this.at = valuesEnd;
   }
 
-  private openArray(holder: Frame, at: number, shape: Shape, elements: number): void {
-    this.checkNesting(holder);
+  private openArray(parent: OpenRecord, at: number, shape: Shape, elements: number): void {
+    this.checkNesting(parent);
     const record = this.addObject(at, shape);
     const valuesStart = at + shape.headLength;
-    this.fill(holder, 1, valuesStart);
+    this.fill(parent, 1, valuesStart);
     const width = packedWidth(shape);
     if (width === 0) return this.push(record, at, shape, elements);
     const present = Math.min(elements, Math.floor((this.end - valuesStart) / width));
@@ -350,43 +367,49 @@ export class StreamIndexer {
     return record;
   }
 
-  private fillNulls(frame: Frame, type: RecordType, nulls: number, next: number): void {
+  private fillNulls(open: OpenRecord, type: RecordType, nulls: number, next: number): void {
     this.checkInsideObject(type);
-    const { shape, slot } = frame;
-    if (nulls < 0 || nulls > frame.slots - slot) {
+    const { shape, slot } = open;
+    if (nulls < 0 || nulls > open.slotCount - slot) {
       throw new Damage(
         this.at,
-        `A run of ${count(nulls)} nulls does not fit the ${plural(frame.slots - slot, 'value')} left.`,
+        `A run of ${count(nulls)} nulls does not fit the ${plural(open.slotCount - slot, 'value')} left.`,
       );
     }
-    for (let i = slot; shape.kind === 'class' && i < slot + nulls; i++) {
-      if (shape.bare[i] !== Primitive.None) throw new Damage(this.at, 'A run of nulls covers a primitive member.');
-      shape.nullIn[i] = 1;
+    if (shape.kind === 'class') {
+      for (let i = slot; i < slot + nulls; i++) {
+        if (shape.bare[i] !== Primitive.None) throw new Damage(this.at, 'A run of nulls covers a primitive member.');
+        shape.nullIn[i] = 1;
+      }
     }
     this.index.implied += nulls;
-    this.fill(frame, nulls, next);
+    this.fill(open, nulls, next);
   }
 
-  private fill(frame: Frame, slots: number, next: number): void {
-    frame.slot += slots;
+  private fill(open: OpenRecord, slots: number, next: number): void {
+    open.slot += slots;
     this.at = next;
   }
 
-  private push(record: number, offset: number, shape: Shape, slots: number): void {
-    const frame = (this.frames[++this.depth] ??= { record, offset, shape, slot: 0, slots, items: 0 });
-    frame.record = record;
-    frame.offset = offset;
-    frame.shape = shape;
-    frame.slots = slots;
-    frame.slot = frame.items = 0;
+  private push(record: number, offset: number, shape: Shape, slotCount: number): void {
+    this.depth++;
+    this.stack[this.depth] ??= { record, offset, shape, slot: 0, slotCount, items: 0 };
+    const open = this.stack[this.depth];
+    open.record = record;
+    open.offset = offset;
+    open.shape = shape;
+    open.slotCount = slotCount;
+    open.slot = 0;
+    open.items = 0;
   }
 
   private pop(): void {
-    const frame = this.frames[this.depth--];
-    this.index.close(frame.record, this.at - frame.offset);
+    const open = this.stack[this.depth];
+    this.depth--;
+    this.index.close(open.record, this.at - open.offset);
   }
 
-  private checkpoint({ record, items, slot }: Frame): void {
+  private checkpoint({ record, items, slot }: OpenRecord): void {
     const checkpoints = this.index.checkpoints.get(record) ?? new Checkpoints();
     checkpoints.add(items, this.at, slot);
     this.index.checkpoints.set(record, checkpoints);
@@ -398,7 +421,7 @@ export class StreamIndexer {
     if (fault) this.problems.warn(at, `${fault}, so .NET refuses this stream.`);
   }
 
-  private checkNotAmongStrings({ shape }: Frame, at: number): void {
+  private checkNotAmongStrings({ shape }: OpenRecord, at: number): void {
     if (shape.element.kind === BinaryType.String)
       this.problems.warn(at, 'An array of strings holds something else here, so .NET refuses this stream.');
   }
@@ -407,16 +430,17 @@ export class StreamIndexer {
     if (this.depth === 0) throw new Damage(this.at, `A ${RECORDS[type][0]} record stands outside any object.`);
   }
 
-  private mayNestIn({ shape }: Frame): boolean {
+  private mayNestIn({ shape }: OpenRecord): boolean {
     return this.depth < MAX_NESTING && shape.element.kind !== BinaryType.String;
   }
 
-  private checkNesting(holder: Frame): void {
-    if (this.depth > 0) this.checkNotAmongStrings(holder, this.at);
+  private checkNesting(parent: OpenRecord): void {
+    if (this.depth > 0) this.checkNotAmongStrings(parent, this.at);
     if (this.depth >= MAX_NESTING)
       throw new Damage(this.at, `Records nest more than ${count(MAX_NESTING)} deep, which is the limit.`);
   }
 
+  /** Reads the record with the field readers, for the damage that they throw where it is cut short or invalid. */
   private checkFields(at: number): void {
     if (at === this.end && this.depth === 0)
       throw new Damage(at, 'Cut short: the data ends before the MessageEnd record.');
@@ -428,12 +452,12 @@ export class StreamIndexer {
   }
 
   /** Names the value that was being read, for the end of a message. */
-  private whereabouts(): string {
-    const { shape, slot } = this.frames[this.depth];
+  private describeLocation(): string {
+    const { shape, slot } = this.stack[this.depth];
     if (shape.kind === 'array') return ` In element ${count(slot)} of ${shape.shortName}.`;
     const member = shape.members[slot];
     if (!member) return '';
-    const place = ` In member ${quote(propertyName(member.name), 60)} of ${shape.shortName}.`;
+    const place = ` In member ${quote(propertyName(member.name), MAX_QUOTED_NAME)} of ${shape.shortName}.`;
     const isTagged = this.at >= this.end || this.bytes.u8(this.at) === RecordType.MemberPrimitiveTyped;
     if (member.primitive || !primitiveNamed(member.typeName) || isTagged) return place;
     return `${place} If that is an interface-typed field, BinaryFormatter wrote its value with no tag and cannot read it back either.`;
