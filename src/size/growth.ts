@@ -37,8 +37,8 @@ export function growthBetween(before: SizeReport, after: SizeReport, beforeName:
   const decoded = isWrapped ? `, ${change(before.bytes, after.bytes)} once it is decoded` : '';
   const heap = before.heap && after.heap ? `, and ${change(before.heap.bytes, after.heap.bytes)} in memory` : '';
   // A format with parts of its own, such as audio and pictures, is compared by those. Any other is compared by type.
-  // By the short name, since a generic type's full name has the versions of assemblies in it.
-  const types = (report: SizeReport): Named[] =>
+  // Types are matched by short name, since a generic type's full name includes assembly versions.
+  const types = (report: SizeReport): ReportRow[] =>
     report.types.length > 0 && !report.parts.some(({ key }) => key)
       ? report.types.map((type) => ({ ...type, name: type.shortName }))
       : report.parts.map((part) => ({ ...part, count: 0 }));
@@ -65,15 +65,19 @@ function warningsOn(before: SizeReport, after: SizeReport, beforeName: string): 
   return warnings;
 }
 
-type Named = { name: string; subject?: Subject } & Omit<Amount, 'heapBytes'> & Partial<Amount>;
+/** A type, a member or a part in one of the two reports. */
+interface ReportRow {
+  name: string;
+  subject?: Subject;
+  count: number;
+  bytes: number;
+  heapBytes?: number;
+}
 
-function changedRows(before: Named[], after: Named[]): GrowthRow[] {
+function changedRows(before: ReportRow[], after: ReportRow[]): GrowthRow[] {
   const rows = new Map<string, GrowthRow>();
   const none = (): Amount => ({ count: 0, bytes: 0, heapBytes: 0 });
-  for (const [side, all] of [
-    ['before', before],
-    ['after', after],
-  ] as const) {
+  function addSide(side: 'before' | 'after', all: ReportRow[]): void {
     for (const { name, count: instances, bytes, heapBytes = 0, subject } of all) {
       const row: GrowthRow = rows.get(name) ?? { name, before: none(), after: none() };
       if (side === 'after') row.subject ??= subject;
@@ -85,8 +89,10 @@ function changedRows(before: Named[], after: Named[]): GrowthRow[] {
       rows.set(name, row);
     }
   }
-  const by = (row: GrowthRow, key: keyof Amount): number => Math.abs(row.after[key] - row.before[key]);
+  addSide('before', before);
+  addSide('after', after);
+  const changeIn = (row: GrowthRow, key: keyof Amount): number => Math.abs(row.after[key] - row.before[key]);
   return [...rows.values()]
-    .filter((row) => by(row, 'count') + by(row, 'bytes') + by(row, 'heapBytes') > 0)
-    .sort((a, b) => by(b, 'bytes') - by(a, 'bytes'));
+    .filter((row) => changeIn(row, 'count') + changeIn(row, 'bytes') + changeIn(row, 'heapBytes') > 0)
+    .sort((a, b) => changeIn(b, 'bytes') - changeIn(a, 'bytes'));
 }

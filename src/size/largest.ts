@@ -1,12 +1,12 @@
-/** Keeps the `most` items with the largest sizes, largest first. Ties keep their order. */
+/** Top-k selection by insertion: keeps the `maxItems` largest items, largest first. Ties keep their order. */
 export class Largest<T> {
   readonly items: T[] = [];
   private readonly sizes: number[] = [];
 
-  constructor(private readonly most: number) {}
+  constructor(private readonly maxItems: number) {}
 
   wants(size: number): boolean {
-    return this.sizes.length < this.most || size > this.sizes[this.most - 1];
+    return this.sizes.length < this.maxItems || size > this.sizes[this.maxItems - 1];
   }
 
   offer(item: T, size: number): void {
@@ -15,6 +15,9 @@ export class Largest<T> {
     while (at > 0 && this.sizes[at - 1] < size) at--;
     this.items.splice(at, 0, item);
     this.sizes.splice(at, 0, size);
-    this.items.length = this.sizes.length = Math.min(this.most, this.sizes.length);
+    if (this.sizes.length > this.maxItems) {
+      this.items.pop();
+      this.sizes.pop();
+    }
   }
 }

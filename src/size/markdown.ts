@@ -14,11 +14,11 @@ function render(block: Block): string {
       return `## ${escaped(block.text)}`;
     case 'paragraph':
       return escaped(block.text);
-    case 'code':
+    case 'code': {
       // Without backticks, nothing in it can end the fence.
-      return ['```csharp', ...block.text.split('\n').map((line) => visible(line).replaceAll('`', "'")), '```'].join(
-        '\n',
-      );
+      const lines = block.text.split('\n').map((line) => visible(line).replaceAll('`', "'"));
+      return ['```csharp', ...lines, '```'].join('\n');
+    }
     case 'list':
       return block.items.map((item) => `- ${escaped(item)}`).join('\n');
     case 'table': {

@@ -24,7 +24,11 @@ export const EFFORT_NAMES: Record<Advice['effort'], string> = {
   small: 'A small change',
   rewrite: 'A rewrite',
 };
-const ROWS_SHOWN = 20;
+const MAX_ROWS = 20;
+const MAX_REPEATED_STRINGS = 10;
+const MAX_QUOTED_CHARACTERS = 50;
+/** From here on, an average is shown without a decimal. */
+const MIN_ROUNDED_AVERAGE = 100;
 
 /** The sentences under the headline. */
 export function summaryOf(report: SizeReport): string[] {
@@ -46,7 +50,7 @@ export function summaryOf(report: SizeReport): string[] {
   return sentences;
 }
 
-/** What no stream shows, in one line. */
+/** One line on what the heap's figure covers, and what it leaves out. */
 export function heapNote({ runtime, basis }: HeapReport): string {
   const source = runtime.startsWith('unity') ? " Unity's rules follow from its source, and were not measured." : '';
   return (
@@ -56,7 +60,7 @@ export function heapNote({ runtime, basis }: HeapReport): string {
   );
 }
 
-/** Each doubt once, with the formats that it is about unless that is all of them. */
+/** Each doubt once. One that is about a single format starts with that format's name. */
 export function doubtsAbout(formats: OtherFormat[]): string[] {
   return [...new Set(formats.flatMap(({ doubts }) => doubts))].map((doubt) => {
     const about = formats.filter(({ doubts }) => doubts.includes(doubt));
@@ -72,22 +76,23 @@ export function savingOf({ fileBytes, heapBytes }: Advice): string {
     ]
       .filter(Boolean)
       .join(' and ');
-  const [saves, adds] = [amounts(1, 'in the file'), amounts(-1, 'to the file')];
+  const saves = amounts(1, 'in the file');
+  const adds = amounts(-1, 'to the file');
   return [saves && `saves ${saves}`, adds && `adds ${adds}`].filter(Boolean).join(', but ');
 }
 
 export function average(bytes: number, instances: number): string {
   const mean = instances > 0 ? bytes / instances : 0;
-  return mean < 100 && !Number.isInteger(mean) ? mean.toFixed(1) : count(mean);
+  return mean < MIN_ROUNDED_AVERAGE && !Number.isInteger(mean) ? mean.toFixed(1) : count(mean);
 }
 
 export function tableOf<T>(head: string[], items: T[], row: (item: T) => string[], textColumns = 1): Block[] {
   if (items.length === 0) return [];
   const rest: Block[] =
-    items.length > ROWS_SHOWN
-      ? [{ kind: 'paragraph', text: `The largest ${ROWS_SHOWN} of ${count(items.length)} rows.` }]
+    items.length > MAX_ROWS
+      ? [{ kind: 'paragraph', text: `The largest ${MAX_ROWS} of ${count(items.length)} rows.` }]
       : [];
-  return [{ kind: 'table', head, rows: items.slice(0, ROWS_SHOWN).map(row), textColumns }, ...rest];
+  return [{ kind: 'table', head, rows: items.slice(0, MAX_ROWS).map(row), textColumns }, ...rest];
 }
 
 export function growthOutline({ headline, warnings, types, members }: Growth): Block[] {
@@ -111,75 +116,92 @@ export function growthOutline({ headline, warnings, types, members }: Growth): B
 }
 
 export function outline(report: SizeReport): Block[] {
-  const { bytes, heap, formats } = report;
-  const blocks: Block[] = [{ kind: 'paragraph', text: [report.headline, ...summaryOf(report)].join(' ') }];
-  const table = <T>(...args: Parameters<typeof tableOf<T>>): void => void blocks.push(...tableOf(...args));
-  const list = (items: string[]): void => void blocks.push(...bullets(items));
-  const share = (part: number): string[] => [count(part), percent(part, bytes)];
+  return [
+    { kind: 'paragraph', text: [report.headline, ...summaryOf(report)].join(' ') },
+    ...adviceOutline(report),
+    ...fileOutline(report),
+    ...heapOutline(report),
+    ...formatsOutline(report),
+  ];
+}
 
-  blocks.push(...adviceOutline(report));
+/** The cells of the columns Bytes and Share. */
+function shareCells(bytes: number, whole: number): string[] {
+  return [count(bytes), percent(bytes, whole)];
+}
 
-  blocks.push({ kind: 'heading', text: QUESTIONS.file });
-  const parts = report.parts.filter((part) => part.bytes > 0);
-  if (parts.some((part) => part.meaning))
-    table(
-      ['Part', 'Holds', 'Bytes', 'Share'],
-      parts,
-      (part) => [part.name, part.meaning ?? '', ...share(part.bytes)],
-      2,
-    );
-  else table(['Part', 'Bytes', 'Share'], parts, (part) => [part.name, ...share(part.bytes)]);
-  table(['Type', 'Count', 'Bytes', 'Share', 'Average', 'Retained'], report.types, (type) => [
-    type.shortName,
-    count(type.count),
-    ...share(type.bytes),
-    average(type.bytes, type.count),
-    count(type.retainedBytes),
-  ]);
-  table(['Member', 'Count', 'Bytes', 'Share', 'Average'], report.members, (member) => [
-    member.name,
-    count(member.count),
-    ...share(member.bytes),
-    average(member.bytes, member.count),
-  ]);
-  table(
-    ['Holder', 'Type', 'Retained', 'Share'],
-    report.holders,
-    (holder) => [holder.path, holder.type, ...share(holder.retainedBytes)],
-    2,
-  );
-  list(report.findings);
-  table(['Repeated string', 'Stored', 'Wasted'], report.duplicateStrings.slice(0, 10), (text) => [
-    quote(text.text, 50),
-    count(text.count),
-    count(text.wastedBytes),
-  ]);
-
-  if (heap) {
-    blocks.push(
-      { kind: 'heading', text: QUESTIONS.heap },
-      { kind: 'paragraph', text: `About ${count(heap.bytes)} bytes on ${heap.title} (${heap.runtime}).` },
-    );
-    const onHeap = report.types.filter((type) => type.heapBytes > 0).sort((a, b) => b.heapBytes - a.heapBytes);
-    table(['Type', 'Count', 'Heap bytes', 'Share'], onHeap, (type) => [
+function fileOutline(report: SizeReport): Block[] {
+  const share = (bytes: number): string[] => shareCells(bytes, report.bytes);
+  return [
+    { kind: 'heading', text: QUESTIONS.file },
+    ...partsTable(report),
+    ...tableOf(['Type', 'Count', 'Bytes', 'Share', 'Average', 'Retained'], report.types, (type) => [
       type.shortName,
       count(type.count),
-      count(type.heapBytes),
-      percent(type.heapBytes, heap.bytes),
-    ]);
-    blocks.push(...doubtsOutline(heap));
-    blocks.push({ kind: 'paragraph', text: heapNote(heap) });
-  }
+      ...share(type.bytes),
+      average(type.bytes, type.count),
+      count(type.retainedBytes),
+    ]),
+    ...tableOf(['Member', 'Count', 'Bytes', 'Share', 'Average'], report.members, (member) => [
+      member.name,
+      count(member.count),
+      ...share(member.bytes),
+      average(member.bytes, member.count),
+    ]),
+    ...tableOf(
+      ['Holder', 'Type', 'Retained', 'Share'],
+      report.holders,
+      (holder) => [holder.path, holder.type, ...share(holder.retainedBytes)],
+      2,
+    ),
+    ...bullets(report.findings),
+    ...tableOf(
+      ['Repeated string', 'Stored', 'Wasted'],
+      report.duplicateStrings.slice(0, MAX_REPEATED_STRINGS),
+      (text) => [quote(text.text, MAX_QUOTED_CHARACTERS), count(text.count), count(text.wastedBytes)],
+    ),
+  ];
+}
 
-  if (formats?.length) {
-    blocks.push({ kind: 'heading', text: QUESTIONS.formats });
-    table(['Format', 'Bytes', 'Of this'], formats, (one) => [
-      one.name + (one.doubts.length > 0 ? ' (a guess)' : ''),
-      ...share(one.bytes),
-    ]);
-    list([...formats.map(({ name, assumes }) => `${name}: ${assumes}`), ...doubtsAbout(formats)]);
-  }
-  return blocks;
+function partsTable(report: SizeReport): Block[] {
+  const parts = report.parts.filter((part) => part.bytes > 0);
+  const share = (bytes: number): string[] => shareCells(bytes, report.bytes);
+  if (!parts.some((part) => part.meaning))
+    return tableOf(['Part', 'Bytes', 'Share'], parts, (part) => [part.name, ...share(part.bytes)]);
+  return tableOf(
+    ['Part', 'Holds', 'Bytes', 'Share'],
+    parts,
+    (part) => [part.name, part.meaning ?? '', ...share(part.bytes)],
+    2,
+  );
+}
+
+function heapOutline({ heap, types }: SizeReport): Block[] {
+  if (!heap) return [];
+  const onHeap = types.filter((type) => type.heapBytes > 0).sort((a, b) => b.heapBytes - a.heapBytes);
+  return [
+    { kind: 'heading', text: QUESTIONS.heap },
+    { kind: 'paragraph', text: `About ${count(heap.bytes)} bytes on ${heap.title} (${heap.runtime}).` },
+    ...tableOf(['Type', 'Count', 'Heap bytes', 'Share'], onHeap, (type) => [
+      type.shortName,
+      count(type.count),
+      ...shareCells(type.heapBytes, heap.bytes),
+    ]),
+    ...doubtsOutline(heap),
+    { kind: 'paragraph', text: heapNote(heap) },
+  ];
+}
+
+function formatsOutline({ formats, bytes }: SizeReport): Block[] {
+  if (!formats?.length) return [];
+  return [
+    { kind: 'heading', text: QUESTIONS.formats },
+    ...tableOf(['Format', 'Bytes', 'Of this'], formats, (format) => [
+      format.name + (format.doubts.length > 0 ? ' (a guess)' : ''),
+      ...shareCells(format.bytes, bytes),
+    ]),
+    ...bullets([...formats.map(({ name, assumes }) => `${name}: ${assumes}`), ...doubtsAbout(formats)]),
+  ];
 }
 
 export function adviceOutline(report: Pick<SizeReport, 'advice'>): Block[] {
@@ -196,10 +218,10 @@ export function adviceOutline(report: Pick<SizeReport, 'advice'>): Block[] {
 }
 
 export function doubtsOutline({ warnings, caveats }: HeapReport): Block[] {
-  const rest = caveats.length - ROWS_SHOWN;
+  const rest = caveats.length - MAX_ROWS;
   return [
     ...bullets(warnings.map((warning) => `Warning: ${warning}`)),
-    ...bullets(caveats.slice(0, ROWS_SHOWN).map(({ type, message }) => `${shortTypeName(type)}: ${message}`)),
+    ...bullets(caveats.slice(0, MAX_ROWS).map(({ type, message }) => `${shortTypeName(type)}: ${message}`)),
     ...(rest > 0 ? [{ kind: 'paragraph', text: `And ${count(rest)} more types.` } as const] : []),
   ];
 }

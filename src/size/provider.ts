@@ -17,14 +17,14 @@ export interface SizeProvider {
   readonly payloadName?: string;
   /** Set where the data is a program's objects, which other serializers could write. It names the bytes, as in "This stream". */
   readonly objectsIn?: 'stream' | 'file';
-  /** A tool writes this file, so that its user cannot change how. */
+  /** A tool writes this file, so the user cannot change how it is written. */
   readonly isGenerated?: boolean;
   /** The line of C# that writes the data to a stream called `gzip`. */
   readonly writerCode?: string;
-  /** What a report will take that is not yet taken, where that is known ahead. */
+  /** The further memory that a report will need, where that is known ahead. */
   readonly memoryNeeded?: number;
   findings(runtime: Runtime): Task<SizeFindings>;
-  /** After `findings`, for whose runtime the heap's bytes are. */
+  /** Call `findings` first: the heap's bytes are for the runtime that it was given. */
   tile?(measure: Measure, zoom?: Zoom): Task<Tile | undefined>;
   listInstances?(subject: Subject, onHit: OnHit): Task<void>;
 }

@@ -11,7 +11,7 @@ export type Subject =
 
 /** A type in memory. */
 export interface HeapRow {
-  /** As written. */
+  /** The full name, as the file has it. */
   name: string;
   shortName: string;
   count: number;
@@ -78,7 +78,7 @@ export interface HeapReport {
   bytes: number;
   warnings: string[];
   caveats: Caveat[];
-  /** What the figure is of, where that is not a stream once it is loaded. */
+  /** A sentence on what the figure measures. Absent for the usual case, the objects of a loaded stream. */
   basis?: string;
   /** The runtime that the file's names point to, where that is not the default. */
   likely?: { runtime: string; reason: string };
@@ -132,7 +132,7 @@ export interface OtherFormat {
   doubts: string[];
 }
 
-/** Up to this size, the other formats are worked out unasked. */
+/** Up to this size, the other formats are worked out without the user asking. */
 export const QUICK_FORMATS_BYTES = 2_000_000;
 
 export type Measure = 'file' | 'heap';
@@ -154,7 +154,7 @@ export interface Tile {
 export interface Zoom {
   /** The steps from the root to one object. */
   path: string[];
-  /** That object's children of one type, but for the `skipped` largest; and in them, what `steps` lead to. */
+  /** That object's children of one type, without the `skipped` largest. `steps` lead on to a member of theirs. */
   group?: { type: string; skipped: number; steps: string[] };
 }
 

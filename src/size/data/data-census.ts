@@ -4,7 +4,7 @@ import type { MemberRow, TypeRow } from '../report';
 import { type Located, wholeBytesOf } from './value-size-tree';
 import { Member, ValueWalk } from './value-walk';
 
-/** Hears of each text, list, map and object, and of `times` alike ones at once. */
+/** Called for each text, list, map and object. One call may stand for `times` values that are alike. */
 export type OnValue = (value: Value, times: number) => void;
 
 /** A row, with the end of the last value that was counted in it. A value inside that one must not count again. */
@@ -36,7 +36,7 @@ export class DataCensus {
     return this.walk.run('Measuring', (located, member) => this.add(located, member));
   }
 
-  /** Copies, the largest first. */
+  /** The largest first. They are copies, so the caller may change them. */
   typeRows(): TypeRow[] {
     return largestFirst(this.types.values());
   }
@@ -45,6 +45,7 @@ export class DataCensus {
     return largestFirst(this.members.values());
   }
 
+  /** Returns whether the walk must visit the value's children. */
   private add({ value, parent }: Located, member: Member | undefined): boolean {
     if (value.kind === 'missing' || (value.kind === 'list' && value.isDerived)) return false;
     const bytes = wholeBytesOf(value);
@@ -55,6 +56,7 @@ export class DataCensus {
     this.addInstances(value, 1, bytes, parent?.value);
     if (value.kind === 'object') this.nameBytes += value.nameBytes ?? 0;
     if (value.kind !== 'list' || !value.itemBytes || value.count === 0) return true;
+    // The list knows the bytes of all its items, so the first one stands for the rest.
     const item = value.at(0);
     if (item.kind === 'scalar') this.payloadBytes += value.itemBytes();
     else this.addInstances(item, value.count, value.itemBytes(), value);
@@ -69,7 +71,7 @@ export class DataCensus {
       this.members.set(member, tally);
     }
     tally.row.count++;
-    if (isOutermost(tally, offset, bytes)) tally.row.bytes += bytes;
+    tally.row.bytes += takeUncounted(tally, offset, bytes);
   }
 
   private addInstances(value: Value, times: number, bytes: number, parent?: Value): void {
@@ -84,16 +86,18 @@ export class DataCensus {
     }
     tally.row.count += times;
     tally.row.bytes += bytes;
-    if (isOutermost(tally, value.offset, bytes)) tally.row.retainedBytes += bytes;
+    tally.row.retainedBytes += takeUncounted(tally, value.offset, bytes);
+    // A type's own bytes leave out the values inside it.
     const outer = parent && this.types.get(parent.type.name);
     if (outer) outer.row.bytes -= bytes;
   }
 }
 
-function isOutermost(tally: Tally<unknown>, offset: number, bytes: number): boolean {
-  if (offset < tally.countedTo) return false;
+/** Marks a value's bytes as counted and returns them, or returns 0 if it lies inside a value that was counted. */
+function takeUncounted(tally: Tally<unknown>, offset: number, bytes: number): number {
+  if (offset < tally.countedTo) return 0;
   tally.countedTo = offset + bytes;
-  return true;
+  return bytes;
 }
 
 function payloadOf(value: Value): number {

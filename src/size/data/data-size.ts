@@ -15,8 +15,9 @@ import { MAX_MEMBERS, ValueWalk } from './value-walk';
 export interface DataSizeOptions extends Pick<SizeProvider, 'payloadName' | 'objectsIn'> {
   /** Its bytes in its own terms, in place of values, names and framing. */
   parts?(): Task<SizePart[]>;
-  /** What it calls the bytes around its values, and those that are no data. */
+  /** What it calls the bytes around its values. */
   framing?: Pick<SizePart, 'name' | 'meaning'>;
+  /** How it explains the bytes that are not decoded. */
   rest?: string;
   heap?: {
     add: OnValue;

@@ -8,7 +8,7 @@ import { ROOT, stepTo } from '../../data/steps';
 import type { Container, Data, Value } from '../../data/value';
 import type { MemberLabel, SizeTree, TypeLabel } from '../treemap/size-tree';
 
-/** A value with the way to it. `step` is its position in its parent, or the text of that step. */
+/** A value with the path to it. `step` is its position in its parent, or the text of that step. */
 export interface Located {
   value: Value;
   parent?: Located;
@@ -26,9 +26,9 @@ export class ValueSizeTree implements SizeTree<Located> {
   *find(path: string[]): Task<Located | undefined> {
     let found = this.root();
     for (const step of path) {
-      const value = (yield* resolveIfThere(found.value, ROOT + step))?.value;
-      if (!value) return undefined;
-      found = { value, parent: found, step };
+      const resolved = yield* resolveIfThere(found.value, ROOT + step);
+      if (!resolved) return undefined;
+      found = { value: resolved.value, parent: found, step };
     }
     return found;
   }
@@ -90,7 +90,7 @@ export function positionsIn(value: Value): number {
   return value.kind === 'map' ? 2 * value.count : countOf(value);
 }
 
-/** An object with no range of its own, as an MP3's tags at both ends of the file are, takes what its members take. */
+/** An object with no range of its own is the sum of its members. An MP3's tags, at both ends of the file, are one. */
 export function wholeBytesOf(value: Value): number {
   if (value.kind === 'list' && value.isDerived) return 0;
   if (value.length > 0 || value.kind !== 'object') return value.length;

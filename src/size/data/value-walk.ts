@@ -9,7 +9,7 @@ const MAX_NAME_LENGTH = 200;
 
 /** A member of a type, or where the data has no types, a place in it such as `players[*].name`. */
 export class Member {
-  /** Those below it, by name. Its items have none. */
+  /** The members below it, by name. The key for its items is `undefined`. */
   readonly below = new Map<string | undefined, Member>();
 
   constructor(
@@ -34,7 +34,7 @@ export class ValueWalk {
   /** Whether some members have gone unnamed, since there are too many or they lie too deep. */
   hasUnnamed = false;
   private readonly byType = new Map<string, Member>();
-  private members = 0;
+  private memberCount = 0;
 
   constructor(private readonly data: Data) {}
 
@@ -70,13 +70,13 @@ export class ValueWalk {
   private below(owner: Member, name: string | undefined): Member | undefined {
     const known = owner.below.get(name);
     if (known) return known;
-    if (this.members === MAX_MEMBERS || owner.name.length > MAX_NAME_LENGTH) {
+    if (this.memberCount === MAX_MEMBERS || owner.name.length > MAX_NAME_LENGTH) {
       this.hasUnnamed ||= name !== undefined;
       return undefined;
     }
     const member = new Member((owner.name + stepFrom(owner, name)).replace(/^\./, ''));
     owner.below.set(name, member);
-    this.members++;
+    this.memberCount++;
     return member;
   }
 }

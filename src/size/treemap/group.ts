@@ -20,11 +20,11 @@ export class Share {
   }
 }
 
-/** Adds up nodes of one type by member: only along `steps`, and then all that lies up to `levels` further down. */
+/** Adds up nodes of one type by member. It follows only `steps` at first, and then all members for `levels` more. */
 export class Group<Node> {
   readonly all: Share;
 
-  /** `onHit` hears of each value that the last step leads to. */
+  /** `onHit` is called for each value that the last step leads to. */
   constructor(
     private readonly tree: SizeTree<Node>,
     type: string,
@@ -45,17 +45,17 @@ export class Group<Node> {
   private divide(node: Node, share: Share, depth: number): void {
     const { tree, steps } = this;
     if (depth === steps.length + this.levels || tree.isAtomic?.(node)) return;
-    const isOnTheWay = (key: string): boolean => depth >= steps.length || key === steps[depth];
+    const isFollowed = (key: string): boolean => depth >= steps.length || key === steps[depth];
     const onHit = depth === steps.length - 1 ? this.onHit : undefined;
     if (onHit) tree.listMember(node, steps[depth], onHit);
     tree.eachInlineMember?.(node, ({ name, type }, bytes) => {
-      if (isOnTheWay(name)) share.part(name, name, type).bytes += bytes;
+      if (isFollowed(name)) share.part(name, name, type).bytes += bytes;
     });
     tree.eachChild(node, (child) => {
       const member = tree.memberOf(node, child);
       const type = tree.typeOf(child);
       const key = member?.name ?? `[${type.name}]`;
-      if (!isOnTheWay(key)) return;
+      if (!isFollowed(key)) return;
       if (onHit && !member) tree.listNode(child, onHit);
       const part = share.part(key, member?.name ?? '', member?.type ?? type.shortName);
       part.count++;

@@ -12,12 +12,12 @@ const LEVELS = 3;
 const MAX_TILES = 40;
 /** An object smaller than this share of the view joins the others of its type. */
 const MIN_SHARE = 1 / 400;
-/** A tile is divided only where it is this many times the smallest. */
-const MIN_DIVIDED = 8;
-/** More items of one type than this are a list, whose members say more than its items do. */
+/** A tile is divided only if it is at least this many times as large as the smallest tile. */
+const MIN_DIVIDED_RATIO = 8;
+/** More items of one type than this are shown as one group, since their members say more than single items do. */
 const MAX_ALIKE = 12;
-/** An item still stands out of such a list with this many times the average. */
-const OUTSTANDING = 4;
+/** An item of such a group still gets its own tile if it has this many times the average size. */
+const MIN_OUTLIER_RATIO = 4;
 const LABEL = 'Adding up members';
 
 type GroupZoom = Required<Zoom>;
@@ -29,8 +29,8 @@ interface Siblings<Node> {
   bytes: number;
   /** How many of the largest have tiles of their own. */
   skipped: number;
-  /** One of them has been left to the group, so all smaller ones are too. */
-  isClosed?: boolean;
+  /** Set once one of them is too small for a tile of its own. All smaller ones then stay in the group too. */
+  isRestGrouped?: boolean;
 }
 
 export class Treemap<Node> {
@@ -54,7 +54,7 @@ export class Treemap<Node> {
     const { tree } = this;
     const { label, path, steps, place } = tree.describe(node);
     const bytes = tree.bytesOf(node);
-    const isDivided = levels > 0 && bytes >= minBytes * MIN_DIVIDED;
+    const isDivided = levels > 0 && bytes >= minBytes * MIN_DIVIDED_RATIO;
     const children = isDivided ? yield* this.childTiles(node, steps, levels - 1, minBytes) : [];
     const zoom = tree.hasChildren(node) ? { path: steps } : undefined;
     return { label, type: tree.typeOf(node).shortName, path, bytes, place, zoom, children };
@@ -77,18 +77,18 @@ export class Treemap<Node> {
     const tiles: (Tile | undefined)[] = [];
     for (const child of largest.items) {
       const siblings = byType.get(tree.typeOf(child).name);
-      if (!siblings || siblings.isClosed) continue;
+      if (!siblings || siblings.isRestGrouped) continue;
       const isInList = siblings.count > MAX_ALIKE && !tree.memberOf(parent, child);
-      siblings.isClosed = isInList && tree.bytesOf(child) < (OUTSTANDING * siblings.bytes) / siblings.count;
-      if (siblings.isClosed) continue;
+      siblings.isRestGrouped = isInList && tree.bytesOf(child) < (MIN_OUTLIER_RATIO * siblings.bytes) / siblings.count;
+      if (siblings.isRestGrouped) continue;
       siblings.skipped++;
       tiles.push(yield* this.nodeTile(child, levels, minBytes));
     }
 
-    const rests = [...byType]
+    const remainders = [...byType]
       .filter(([, { count, skipped }]) => count > skipped)
       .sort(([, a], [, b]) => b.bytes - a.bytes);
-    for (const [type, { first, count, skipped }] of rests.slice(0, MAX_TILES)) {
+    for (const [type, { first, count, skipped }] of remainders.slice(0, MAX_TILES)) {
       if (count === 1) tiles.push(yield* this.nodeTile(first, 0, minBytes));
       else tiles.push(yield* this.groupTile(parent, { path, group: { type, skipped, steps: [] } }, levels));
     }

@@ -7,6 +7,10 @@ import { Section, Sentences } from './section';
 import { type Column, shareColumn, Table, typeColumn } from './table';
 import { TreemapView } from './treemap-view';
 
+/** How much of a repeated string is shown in its row, and in the title of the list of its copies. */
+const MAX_ROW_CHARACTERS = 100;
+const MAX_TITLE_CHARACTERS = 40;
+
 function sizeColumns<T extends TypeRow | MemberRow>(total: number): Column<T>[] {
   return [
     { title: 'Count', value: (row) => row.count },
@@ -99,11 +103,11 @@ export function FileSection({ report }: { report: SizeReport }): JSX.Element {
           rows={duplicateStrings}
           sortBy={2}
           columns={[
-            { title: 'Repeated string', value: (string) => quote(string.text, 100) },
+            { title: 'Repeated string', value: (string) => quote(string.text, MAX_ROW_CHARACTERS) },
             { title: 'Stored', value: (string) => string.count },
             { title: 'Wasted', value: (string) => string.wastedBytes },
           ]}
-          onOpen={(string) => listInstances(quote(string.text, 40), string.subject)}
+          onOpen={(string) => listInstances(quote(string.text, MAX_TITLE_CHARACTERS), string.subject)}
         />
       )}
     </Section>

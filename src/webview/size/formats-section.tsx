@@ -10,24 +10,26 @@ import { Section, Sentences } from './section';
 export function FormatsSection({ report }: { report: SizeReport }): JSX.Element {
   const { formats, bytes } = report;
   const { progress, stopped, isRunning } = formatsWork.state.value;
-  useEffect(() => void (!formats && bytes <= QUICK_FORMATS_BYTES && tryFormats()), []);
+  useEffect(() => {
+    if (!formats && bytes <= QUICK_FORMATS_BYTES) void tryFormats();
+  }, []);
   const rows = [{ name: 'As it is', bytes, assumes: '', doubts: [] }, ...(formats ?? [])];
-  const largest = Math.max(...rows.map((one) => one.bytes));
+  const largest = Math.max(...rows.map((row) => row.bytes));
   return (
     <Section id="formats">
       {formats && (
         <>
           <dl class="formats">
-            {rows.map((one) => (
+            {rows.map((row) => (
               <div>
-                <dt>{one.name}</dt>
+                <dt>{row.name}</dt>
                 <dd class="share-track" aria-hidden="true">
-                  <span style={{ width: `${(100 * one.bytes) / largest}%` }} />
+                  <span style={{ width: `${(100 * row.bytes) / largest}%` }} />
                 </dd>
                 <dd>
-                  <strong>{byteSize(one.bytes)}</strong> {one.doubts.length > 0 && <span class="quiet">a guess</span>}
+                  <strong>{byteSize(row.bytes)}</strong> {row.doubts.length > 0 && <span class="quiet">a guess</span>}
                 </dd>
-                <dd class="quiet">{one.assumes}</dd>
+                <dd class="quiet">{row.assumes}</dd>
               </div>
             ))}
           </dl>
@@ -38,7 +40,12 @@ export function FormatsSection({ report }: { report: SizeReport }): JSX.Element 
       {!formats && !isRunning && (
         <p>
           {stopped ?? 'This reads every value once more.'}{' '}
-          <button class="secondary" onClick={tryFormats}>
+          <button
+            class="secondary"
+            onClick={() => {
+              void tryFormats();
+            }}
+          >
             Work out JSON, MessagePack and protobuf
           </button>
         </p>

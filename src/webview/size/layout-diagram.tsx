@@ -24,7 +24,8 @@ export function LayoutDiagram({ type, onOpen }: { type: HeapRow; onOpen?: () => 
         </span>
       </figcaption>
       {Array.from({ length: rows }, (_, row) => {
-        const [from, to] = [row * ROW_BYTES, (row + 1) * ROW_BYTES];
+        const from = row * ROW_BYTES;
+        const to = from + ROW_BYTES;
         return (
           <div class="layout-row">
             <span class="layout-offset quiet">{from}</span>

@@ -1,4 +1,4 @@
-// The ways from the size report to the bytes.
+// The links from the size report to the bytes.
 import { visible } from '../../bytes/format';
 import type { Place } from '../../bytes/span';
 import type { Measure, Subject, Tile } from '../../size/report';
@@ -14,7 +14,7 @@ export function openPlace(place: Place): void {
   attempt(goTo(place, 'objects'));
 }
 
-/** One object opens, and many are listed. */
+/** Goes to a tile's object, or lists the objects of a tile that stands for many. */
 export function openTile({ place, zoom, path }: Tile, measure: Measure): void {
   if (zoom?.group) listInstances(path, { tile: { path: zoom.path, group: zoom.group }, measure });
   else if (place) attempt(goTo(place, path ? 'objects' : 'records'));

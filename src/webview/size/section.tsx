@@ -4,6 +4,7 @@ import { QUESTIONS } from '../../size/outline';
 
 export type SectionId = keyof typeof QUESTIONS;
 
+/** The pixels left above a heading that is scrolled to. */
 const MARGIN = 12;
 
 export function Section({ id, children }: { id: SectionId; children: ComponentChildren }): JSX.Element {
@@ -20,7 +21,7 @@ export function Section({ id, children }: { id: SectionId; children: ComponentCh
 export function goToSection(id: SectionId): void {
   const heading = document.getElementById(`section-${id}`);
   const scroller = heading?.closest('.size-view');
-  // `scrollIntoView` would move VS Code's own frames too.
+  // `scrollIntoView` would move VS Code's own iframes too.
   if (heading && scroller)
     scroller.scrollTop += heading.getBoundingClientRect().top - scroller.getBoundingClientRect().top - MARGIN;
   heading?.focus({ preventScroll: true });

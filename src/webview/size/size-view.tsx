@@ -32,7 +32,9 @@ export function SizeView(): JSX.Element {
   const scroller = useRef<HTMLDivElement>(null);
   const report = sizeReport.value;
   const { progress, stopped } = reportWork.state.value;
-  useEffect(() => void analyse(), [runtime.value, generation.value]);
+  useEffect(() => {
+    void analyse();
+  }, [runtime.value, generation.value]);
   useEffect(focusViewIfIdle, []);
   useLayoutEffect(() => scroller.current?.scrollTo(0, scrollTop), []);
   return (
@@ -42,12 +44,19 @@ export function SizeView(): JSX.Element {
       role="region"
       aria-label="Size report"
       tabIndex={0}
-      onScroll={(event) => (scrollTop = event.currentTarget.scrollTop)}
+      onScroll={(event) => {
+        scrollTop = event.currentTarget.scrollTop;
+      }}
     >
       {stopped && (
         <p class="placeholder">
           {stopped}{' '}
-          <button class="link" onClick={analyse}>
+          <button
+            class="link"
+            onClick={() => {
+              void analyse();
+            }}
+          >
             Try again
           </button>
         </p>
@@ -65,6 +74,9 @@ export function SizeView(): JSX.Element {
 }
 
 function Report({ report }: { report: SizeReport }): JSX.Element {
+  function copyReport(): void {
+    void host.copy(reportAsMarkdown(report, fileName.value, growth.value));
+  }
   return (
     <article class="report">
       <h2>{report.headline}</h2>
@@ -81,7 +93,7 @@ function Report({ report }: { report: SizeReport }): JSX.Element {
         <button class="secondary" onClick={() => attempt(compareSizes())}>
           <Icon name="diff" /> Compare with an earlier file…
         </button>
-        <CopyButton onCopy={() => void host.copy(reportAsMarkdown(report, fileName.value, growth.value))} />
+        <CopyButton onCopy={copyReport} />
       </div>
       {growth.value && <GrowthSection growth={growth.value} />}
       <FileSection report={report} />
@@ -89,7 +101,9 @@ function Report({ report }: { report: SizeReport }): JSX.Element {
         <HeapSection
           heap={report.heap}
           types={report.types}
-          onRuntime={(name) => (runtime.value = name)}
+          onRuntime={(name) => {
+            runtime.value = name;
+          }}
           listerOf={({ shortName, subject }) => subject && (() => listInstances(shortName, subject))}
         >
           <p class="quiet footnote">{heapNote(report.heap)}</p>

@@ -15,6 +15,7 @@ interface TableProps<T> {
   label: string;
   rows: readonly T[];
   columns: Column<T>[];
+  /** The position of the column that the rows are sorted by at first. */
   sortBy: number;
   firstRows?: number;
   /** What a click on the first cell does. */
@@ -43,15 +44,18 @@ export function Table<T>({
   const isNumeric = (column: Column<T>): boolean => rows.length > 0 && typeof column.value(rows[0]) === 'number';
   const key = columns[sort.column].value;
   const sorted = rows.toSorted((a, b) => {
-    const [first, second] = [key(a), key(b)];
+    const first = key(a);
+    const second = key(b);
     const order =
       typeof first === 'number' && typeof second === 'number'
         ? second - first
         : String(first).localeCompare(String(second));
     return sort.reversed ? -order : order;
   });
-  const shown = (column: Column<T>, row: T, value = column.value(row)): ComponentChildren =>
-    column.show?.(row) ?? (typeof value === 'number' ? count(value) : value);
+  function shown(column: Column<T>, row: T): ComponentChildren {
+    const value = column.value(row);
+    return column.show?.(row) ?? (typeof value === 'number' ? count(value) : value);
+  }
   return (
     <div class="table">
       <table aria-label={label}>
@@ -59,10 +63,11 @@ export function Table<T>({
           <tr>
             {columns.map((column, i) => {
               const descends = isNumeric(column) !== sort.reversed;
+              const direction = descends ? 'descending' : 'ascending';
               return (
                 <th
                   class={isNumeric(column) ? `number ${column.title.toLowerCase()}` : ''}
-                  aria-sort={i !== sort.column ? undefined : descends ? 'descending' : 'ascending'}
+                  aria-sort={i === sort.column ? direction : undefined}
                 >
                   <button
                     title={column.hint}

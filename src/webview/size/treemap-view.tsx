@@ -18,7 +18,13 @@ const TITLE_HEIGHT = 19;
 const MIN_VISIBLE = 3;
 const MIN_PARENT_WIDTH = 40;
 const MIN_LABELLED = { width: 36, height: 15 };
+const INNER_PADDING = 2;
+const OUTER_PADDING = 3;
+
+/** The style sheet has a colour for this many types. */
 const HUES = 6;
+/** The zoomed tile's own bytes get a tile if they are more than one part in this many. */
+const OWN_TILE_DIVISOR = 10;
 const MEASURES: Record<Measure, [name: string, whole: string]> = {
   file: ['In the file', 'the file'],
   heap: ['In memory', 'the heap'],
@@ -28,7 +34,7 @@ const tiling = new JobSlot();
 
 /** The view adds a tile for what the zoomed one takes itself. */
 type ShownTile = Tile & { isOwnBytes?: boolean };
-type Laid = HierarchyRectangularNode<Tile>;
+type PlacedTile = HierarchyRectangularNode<Tile>;
 
 const titleOf = ({ label, type }: Tile): string => visible(`${label} ${type}`.trim());
 
@@ -40,15 +46,18 @@ export function TreemapView({ report }: { report: SizeReport }): JSX.Element {
   const [root, setRoot] = useState<Tile>();
   const [pointed, setPointed] = useState<Tile>();
   const [progress, setProgress] = useState<Progress>();
-  const laid = root ? layOut(root, width) : [];
-  const coloured = largestTypes(laid);
+  const placed = root ? layOut(root, width) : [];
+  const coloured = largestTypes(placed);
 
-  /** Shows a tile below those `above`. Where the file no longer holds it, the nearest of those takes its place. */
+  /** Zooms to a tile, with `above` as the trail to it. If the file no longer has it, the trail's last tile is shown. */
   async function show(above: TrailStep[], zoom: Zoom | undefined, reason: 'zoom' | 'back' | 'refresh'): Promise<void> {
     const answer = await tiling.run((job) => ask('tile', job, measure, zoom), setProgress);
     if (answer === undefined) return;
     setProgress(undefined);
-    if (answer === null) return above.length > 0 ? show(above.slice(0, -1), above.at(-1)?.zoom, reason) : undefined;
+    if (answer === null) {
+      if (above.length > 0) await show(above.slice(0, -1), above.at(-1)?.zoom, reason);
+      return;
+    }
     // A tile with nothing inside would fill the map with an empty box.
     if (reason === 'zoom' && answer.children.length === 0) return openTile(answer, measure);
     treemapPlace.value = { measure, trail: [...above, { title: answer.path || titleOf(answer), zoom }] };
@@ -114,7 +123,7 @@ export function TreemapView({ report }: { report: SizeReport }): JSX.Element {
           if ((key === 'Backspace' || key === 'Escape') && trail.length > 1) goUpTo(trail.length - 2);
         }}
       >
-        {laid.map(({ data: tile, x0, x1, y0, y1, depth }) => (
+        {placed.map(({ data: tile, x0, x1, y0, y1, depth }) => (
           <button
             class={`tile hue-${coloured.indexOf(tile.type)} depth-${depth}`}
             style={{ left: x0, top: y0, width: x1 - x0, height: y1 - y0 }}
@@ -139,7 +148,7 @@ export function TreemapView({ report }: { report: SizeReport }): JSX.Element {
             {visible(type)}
           </li>
         ))}
-        {laid.some(({ data, depth }) => depth > 0 && !coloured.includes(data.type)) && (
+        {placed.some(({ data, depth }) => depth > 0 && !coloured.includes(data.type)) && (
           <li>
             <span class="swatch tile-swatch hue--1" />
             The rest
@@ -167,9 +176,9 @@ function captionOf(tile: ShownTile, measure: Measure): string {
 }
 
 /** The types that get a colour each. */
-function largestTypes(laid: Laid[]): string[] {
+function largestTypes(placed: PlacedTile[]): string[] {
   const areas = new Map<string, number>();
-  for (const { data, depth } of laid)
+  for (const { data, depth } of placed)
     if (depth > 0 && data.type) areas.set(data.type, (areas.get(data.type) ?? 0) + data.bytes);
   return [...areas]
     .sort(([, a], [, b]) => b - a)
@@ -177,8 +186,8 @@ function largestTypes(laid: Laid[]): string[] {
     .map(([type]) => type);
 }
 
-/** Parents before their children, without tiles too small to see or to hold others. */
-function layOut(root: Tile, width: number): Laid[] {
+/** A squarified treemap. Parents come before their children, without tiles too small to see or to hold others. */
+function layOut(root: Tile, width: number): PlacedTile[] {
   const ownBytes = (tile: Tile): number =>
     Math.max(
       0,
@@ -193,20 +202,20 @@ function layOut(root: Tile, width: number): Laid[] {
     bytes: ownBytes(root),
     children: [],
   };
-  const withOwnTile = (tile: Tile): Tile[] =>
-    tile === root && root.children.length > 0 && own.bytes > root.bytes / 10 ? [...tile.children, own] : tile.children;
+  const hasOwnTile = root.children.length > 0 && own.bytes > root.bytes / OWN_TILE_DIVISOR;
+  const withOwnTile = (tile: Tile): Tile[] => (tile === root && hasOwnTile ? [...tile.children, own] : tile.children);
   const sized = hierarchy(root, withOwnTile)
     .sum((tile) => (withOwnTile(tile).length > tile.children.length ? 0 : ownBytes(tile)))
     .sort((a, b) => b.data.bytes - a.data.bytes);
-  const laid = treemap<Tile>()
+  const placed = treemap<Tile>()
     .size([width, HEIGHT])
-    .paddingInner(2)
-    .paddingOuter(3)
+    .paddingInner(INNER_PADDING)
+    .paddingOuter(OUTER_PADDING)
     .paddingTop(TITLE_HEIGHT)
     .round(true)(sized);
-  const isAtLeast = (node: Laid, across: number, down: number): boolean =>
+  const isAtLeast = (node: PlacedTile, across: number, down: number): boolean =>
     node.x1 - node.x0 >= across && node.y1 - node.y0 >= down;
-  return laid.descendants().filter(
+  return placed.descendants().filter(
     (node) =>
       isAtLeast(node, MIN_VISIBLE, MIN_VISIBLE) &&
       node

@@ -10,7 +10,7 @@ import { generation, runtime } from './file';
 import { saved, type SavedTreemap } from './saved';
 
 /** A long call with its progress, and why it stopped if it did. */
-class Work {
+class BackgroundWork {
   readonly state = signal<{ isRunning?: boolean; progress?: Progress; stopped?: string }>({});
   private readonly slot = new JobSlot();
 
@@ -34,20 +34,20 @@ class Work {
   }
 }
 
-export const reportWork = new Work();
-export const formatsWork = new Work();
+export const reportWork = new BackgroundWork();
+export const formatsWork = new BackgroundWork();
 
 /** Kept outside the view, so that a look at an instance's bytes loses nothing. */
-const known = signal<{ report: SizeReport; runtime: string; generation: number } | undefined>(undefined);
-const knownFormats = signal<{ formats: OtherFormat[]; generation: number } | undefined>(undefined);
+const lastReport = signal<{ report: SizeReport; runtime: string; generation: number } | undefined>(undefined);
+const lastFormats = signal<{ formats: OtherFormat[]; generation: number } | undefined>(undefined);
 /** The report of the file that this one is compared with. */
 const earlier = signal<EarlierSize | undefined>(undefined);
 export const earlierUri = signal(saved.earlier);
 export const treemapPlace = signal<SavedTreemap>(saved.treemap ?? { measure: 'file', trail: [] });
 
 export const sizeReport = computed((): SizeReport | undefined => {
-  const formats = knownFormats.value?.generation === generation.value ? knownFormats.value.formats : undefined;
-  return known.value?.generation === generation.value ? { ...known.value.report, formats } : undefined;
+  const formats = lastFormats.value?.generation === generation.value ? lastFormats.value.formats : undefined;
+  return lastReport.value?.generation === generation.value ? { ...lastReport.value.report, formats } : undefined;
 });
 
 export const growth = computed(() => {
@@ -59,17 +59,17 @@ export const growth = computed(() => {
 
 export async function analyse(): Promise<void> {
   const wanted = { runtime: runtime.peek(), generation: generation.peek() };
-  if (known.peek()?.runtime === wanted.runtime && known.peek()?.generation === wanted.generation) return;
+  if (lastReport.peek()?.runtime === wanted.runtime && lastReport.peek()?.generation === wanted.generation) return;
   const report = await reportWork.run((job) => ask('size', job, wanted.runtime));
   if (!report) return;
-  known.value = { report, ...wanted };
+  lastReport.value = { report, ...wanted };
   if (earlierUri.peek() && !growth.peek()) await compareSizes(earlierUri.peek());
 }
 
 export async function tryFormats(): Promise<void> {
   const asked = generation.peek();
   const formats = await formatsWork.run((job) => ask('otherFormats', job));
-  if (formats) knownFormats.value = { formats, generation: asked };
+  if (formats) lastFormats.value = { formats, generation: asked };
 }
 
 /** With no `uri`, the user is asked for a file. */
