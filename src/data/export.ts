@@ -30,7 +30,8 @@ export interface ExportRequest {
 /** The value cannot be exported in the form that was asked for. */
 export class ExportError extends Error {}
 
-const LISTED = 8;
+/** An error suggests up to this many other paths. */
+const MAX_SUGGESTED = 8;
 
 /** Returns a remark, where what was written is not simply what was asked for. */
 export function* exportData(
@@ -41,7 +42,10 @@ export function* exportData(
   const { form = 'json', compact, path } = request;
   const { plain } = data;
   const value = yield* valueFor(plain, request);
-  if (form === 'raw') return void (yield* copyBytes(bytesIn(value, path).source(), write));
+  if (form === 'raw') {
+    yield* copyBytes(bytesIn(value, path).source(), write);
+    return undefined;
+  }
   if (form === 'csv' || request.where !== undefined) return yield* exportRows(plain, value, request, write);
   if (form === 'plain' || data.stored === plain)
     return referenceRemark(yield* writeJson(plain, value, { compact, isPlain: true }, write));
@@ -69,9 +73,9 @@ function* exportRows(data: Data, value: Value, request: ExportRequest, write: Wr
   const rows = where === undefined ? undefined : yield* filterRows(table, where);
   const references =
     form === 'csv'
-      ? yield* writeCsv(data, table, { path: fromRoot(below(path, inner ?? ROOT)), rows }, write)
+      ? yield* writeCsv(data, table, { path: fromRoot(joinPaths(path, inner ?? ROOT)), rows }, write)
       : yield* writeJson(data, rows ? table.withRows(rows) : source, { compact, isPlain: true }, write);
-  const choice = inner && `${path ?? ROOT} is no table, so this is its only one: ${below(path, inner)}.`;
+  const choice = inner && `${path ?? ROOT} is no table, so this is its only one: ${joinPaths(path, inner)}.`;
   return [choice, referenceRemark(references)].filter(Boolean).join(' ') || undefined;
 }
 
@@ -98,10 +102,14 @@ export function* copyBytes(source: ByteSource, write: Write): Task<void> {
 }
 
 function fromRoot(path: string): string {
-  return /^root(?![^.[])/.test(path) ? path : ROOT + (/^[.[]/.test(path) ? '' : '.') + path;
+  const startsAtRoot = /^root($|[.[])/.test(path);
+  if (startsAtRoot) return path;
+  const separator = /^[.[]/.test(path) ? '' : '.';
+  return ROOT + separator + path;
 }
 
-function below(path: string | undefined, inner: string): string {
+/** `inner` is a path that takes the value at `path` as its root. */
+function joinPaths(path: string | undefined, inner: string): string {
   return (path ?? ROOT) + inner.slice(ROOT.length);
 }
 
@@ -109,7 +117,9 @@ function onlyTableIn(value: Value, what: string, path?: string): string {
   const tables = tablesNear(value);
   const own = tables.filter(({ isDerived, isInMap }) => !isDerived && !isInMap);
   if (own.length === 1) return own[0].path;
-  const choices = tables.slice(0, LISTED).map((table) => `${below(path, table.path)} (${plural(table.rows, 'row')})`);
+  const choices = tables
+    .slice(0, MAX_SUGGESTED)
+    .map((table) => `${joinPaths(path, table.path)} (${plural(table.rows, 'row')})`);
   const advice = choices.length > 0 ? ` Give the path of one: ${choices.join(', ')}.` : '';
   throw new ExportError(
     `${what} is for a list, a dictionary or a table, and ${path ?? ROOT} is ${preview(value, 0)}.${advice}`,
@@ -121,8 +131,8 @@ function bytesIn(value: Value, path?: string): BytesValue {
   if (bytes) return bytes;
   const choices = valuesNear(value)
     .filter((near) => near.value.kind === 'bytes')
-    .slice(0, LISTED)
-    .map((near) => below(path, near.path));
+    .slice(0, MAX_SUGGESTED)
+    .map((near) => joinPaths(path, near.path));
   const advice = choices.length > 0 ? ` Give the path of one: ${choices.join(', ')}.` : '';
   throw new ExportError(
     `Raw export is for a byte[] or a picture, and ${path ?? ROOT} is ${preview(value, 0)}.${advice}`,

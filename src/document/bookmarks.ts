@@ -12,6 +12,12 @@ import { childrenOf, keyOf, parseKey } from './rows';
 /** A row of Records that has moved is looked for this far from where it was, and from the end of its list. */
 const MAX_SHIFT = 200;
 
+/** A row's positions when it was bookmarked, and in the file as it is. */
+interface Move {
+  from: number[];
+  to: number[];
+}
+
 /** `key` names the row of Records that is selected with the bytes, if one is. */
 export function* bookmarkBytes(file: BinaryDocument, place: Place, key?: string): Task<BytesBookmark> {
   const { layer, offset, length } = place;
@@ -19,8 +25,8 @@ export function* bookmarkBytes(file: BinaryDocument, place: Place, key?: string)
   const row = key === undefined ? undefined : parseKey(key);
   const positions = row && !row.range ? row.path.slice(1) : positionsTo(offset);
   const { nodes } = file.tree('records').nodesTo(keyOf([layer, ...positions]));
-  const holder = nodes.at(-1);
-  const isRow = holder?.offset === offset && holder.length === length;
+  const owner = nodes.at(-1);
+  const isRow = owner?.offset === offset && owner.length === length;
 
   const found = yield* file.valueAt(layer, offset);
   const isReference = found?.value.reference !== undefined && covers(found.value.reference, offset);
@@ -29,7 +35,7 @@ export function* bookmarkBytes(file: BinaryDocument, place: Place, key?: string)
     layer,
     anchor: found && depth > 0 ? { path: found.path, isReference, depth } : undefined,
     steps: nodes.map(({ name }, i) => ({ name, position: positions[i] })).slice(depth),
-    range: isRow ? undefined : { offset: offset - (holder?.offset ?? 0), length },
+    range: isRow ? undefined : { offset: offset - (owner?.offset ?? 0), length },
   };
 }
 
@@ -51,35 +57,39 @@ export function* findRows(file: BinaryDocument, bookmarks: RowBookmark[]): Task<
   const tree = file.tree('objects');
   const keys: string[] = [];
   // Following a path searches each dictionary on the way, so the place where a sibling was found is tried first.
-  let last = { was: [] as number[], is: [] as number[] };
+  let lastMove: Move = { from: [], to: [] };
   for (const [done, { key, path }] of bookmarks.entries()) {
-    const { path: was, range } = parseKey(key);
+    const { path: saved, range } = parseKey(key);
     const isThere = (positions: number[]): boolean => tree.nodeAt(positions)?.datum?.path === path;
-    let is = path === undefined ? was : [was, movedLike(was, last.was, last.is)].find(isThere);
-    const target = is || path === undefined ? undefined : yield* resolveIfThere(data.plain.root, path);
-    if (target) {
-      const traced = [file.content.innermost, ...data.tree.rowsOf(target.positions)];
-      is = [traced, ...untracedRows(tree.nodeAt(traced), traced, was)].find(isThere);
+    let current = path === undefined ? saved : [saved, movedLike(saved, lastMove)].find(isThere);
+    if (!current && path !== undefined) {
+      const target = yield* resolveIfThere(data.plain.root, path);
+      if (target) {
+        const traced = [file.content.innermost, ...data.tree.rowsOf(target.positions)];
+        current = [traced, ...untracedRows(tree.nodeAt(traced), traced, saved)].find(isThere);
+      }
     }
     yield progress('Finding your place', done, bookmarks.length);
-    if (!is) continue;
-    last = { was, is };
-    keys.push(keyOf(is, range));
+    if (!current) continue;
+    lastMove = { from: saved, to: current };
+    keys.push(keyOf(current, range));
   }
   return keys;
 }
 
 /** Where a row is if it has moved as another one did. */
-function movedLike(positions: number[], was: number[], is: number[]): number[] {
-  const moved = sharedLength(positions, was) + 1;
-  return positions.map((position, i) =>
-    i < moved && i < is.length && i < was.length ? position + is[i] - was[i] : position,
-  );
+function movedLike(positions: number[], { from, to }: Move): number[] {
+  // The levels that the two rows share have moved alike, and so has the first one at which they are siblings.
+  const movedLevels = Math.min(sharedLength(positions, from) + 1, from.length, to.length);
+  return positions.map((position, i) => (i < movedLevels ? position + to[i] - from[i] : position));
 }
 
-/** A path has no positions from raw members or an entry's number on. Those are as they were, or begin at the last row. */
-function untracedRows(node: Node | undefined, traced: number[], was: number[]): number[][] {
-  const rest = was.slice(traced.length);
+/**
+ * Resolving a path gives no positions below "Raw members" or a map entry's number. These are guesses at the whole list:
+ * the row above, the saved positions from there on, or the same below the last row, which "Raw members" is.
+ */
+function untracedRows(node: Node | undefined, traced: number[], saved: number[]): number[][] {
+  const rest = saved.slice(traced.length);
   const lastRow = node ? childrenOf(node).count - 1 : 0;
   return [traced.slice(0, -1), [...traced, ...rest], [...traced, lastRow, ...rest.slice(1)]];
 }
@@ -87,7 +97,8 @@ function untracedRows(node: Node | undefined, traced: number[], was: number[]): 
 function* findBytes(file: BinaryDocument, bookmark: BytesBookmark): Task<Found | undefined> {
   const { anchor, steps, range } = bookmark;
   const data = anchor && (yield* file.openData());
-  const value = anchor && data && (yield* resolveIfThere(data.plain.root, anchor.path))?.value;
+  const resolved = anchor && data && (yield* resolveIfThere(data.plain.root, anchor.path));
+  const value = resolved?.value;
   const layer = value?.layer ?? bookmark.layer;
   if ((anchor && !value) || layer > file.content.innermost) return undefined;
 
@@ -110,16 +121,16 @@ function* findBytes(file: BinaryDocument, bookmark: BytesBookmark): Task<Found |
 }
 
 function positionNamed(siblings: Children, { name, position }: BytesBookmark['steps'][number]): number | undefined {
-  const isIt = (i: number): boolean => i >= 0 && i < siblings.count && siblings.at(i).name === name;
+  const hasName = (i: number): boolean => i >= 0 && i < siblings.count && siblings.at(i).name === name;
   for (let shift = 0; shift <= MAX_SHIFT; shift++) {
-    const found = [position + shift, position - shift, siblings.count - 1 - shift].find(isIt);
+    const found = [position + shift, position - shift, siblings.count - 1 - shift].find(hasName);
     if (found !== undefined) return found;
   }
   return undefined;
 }
 
 function startOf(value: Value, isReference: boolean): number {
-  return ((isReference && value.reference) || value).offset;
+  return isReference && value.reference ? value.reference.offset : value.offset;
 }
 
 function sharedLength(first: number[], second: number[]): number {

@@ -14,11 +14,12 @@ import { detect, wrapperFinder } from '../formats/detect';
 import type { Decoding, Format, Input } from '../formats/format';
 
 const MAX_WRAPPERS = 8;
-const MAX_CONTENT = 16 * 2 ** 30;
+const GIB = 2 ** 30;
+const MAX_CONTENT = 16 * GIB;
 /** Content may be this large whatever the file's size; beyond it, the ratio applies. */
 const ALWAYS_ALLOWED = 512 * 2 ** 20;
 const MAX_RATIO = 100;
-/** This much takes less time than starting Node does. */
+/** Checksums over this many bytes are always verified, since that takes less time than starting Node does. */
 export const ALWAYS_VERIFIED = 32 * 2 ** 20;
 
 /** What the user says in place of detection. */
@@ -131,7 +132,9 @@ export class Content {
   /** Takes off every wrapper, and returns what is inside. */
   *unwrap(): Task<Input> {
     let parts: Part[] | undefined;
-    for (let skipsWhole = false; ;) {
+    // Set after a wrapper has turned out to be the wrong one, so that the next search does not find it again.
+    let skipsWhole = false;
+    for (;;) {
       const { bytes, innermost } = this;
       const search: WrapperSearch = { isEncodedText: innermost === 0 && this.options.isEncodedText, skipsWhole };
       const wrapping = yield* parts
@@ -156,8 +159,9 @@ export class Content {
     const outer = this.layers[this.innermost];
     const { store, problems, nodes, parts, doubt } = yield* this.unwrapped(wrapping, outer.bytes);
     const bytes = new Bytes(store, this.options.pageSize);
-    const isVouchedFor = doubt === 'sliver' && (yield* wrapperFinder.formatOf(bytes)) !== undefined;
-    if (doubt && !isVouchedFor && !isFinal) {
+    // A wrapper that explains only a sliver of the input is still right if what it holds has a known format.
+    const holdsKnownFormat = doubt === 'sliver' && (yield* wrapperFinder.formatOf(bytes)) !== undefined;
+    if (doubt && !holdsKnownFormat && !isFinal) {
       this.stores.pop()?.dispose();
       return undefined;
     }
@@ -176,7 +180,10 @@ export class Content {
     return { parts };
   }
 
-  /** A wrapper that breaks in zeros at its end has decoded some of them, so it is taken off again without them. */
+  /**
+   * Where a file's end is zero-filled and the wrapper fails there, it has decoded some of the zeros as if they were
+   * data. It is then unwrapped a second time, without them.
+   */
   private *unwrapped(wrapping: Wrapping, bytes: Bytes): Task<Attempt> {
     const whole = yield* this.attempt(wrapping);
     const damage = whole.problems.list().find(({ severity }) => severity === 'error');
@@ -203,11 +210,12 @@ export class Content {
     return { store, problems, ...(yield* wrapping.unwrap(this.limited(store), problems)) };
   }
 
+  /** Guards against a decompression bomb. */
   private limited(store: ByteStore): Output {
     const fileSize = this.layers[0].bytes.length;
-    const most = store.capacity ?? MAX_CONTENT;
-    const limit = Math.min(most, Math.max(ALWAYS_ALLOWED, fileSize * MAX_RATIO));
-    const rule = limit === most ? `${most / 2 ** 30} GiB` : `both 512 MiB and ${MAX_RATIO} times the file's size`;
+    const capacity = store.capacity ?? MAX_CONTENT;
+    const limit = Math.min(capacity, Math.max(ALWAYS_ALLOWED, fileSize * MAX_RATIO));
+    const rule = limit === capacity ? `${capacity / GIB} GiB` : `both 512 MiB and ${MAX_RATIO} times the file's size`;
     const layer = this.layers.length;
     return {
       since: (offset) => ({ layer, offset, length: store.length - offset }),

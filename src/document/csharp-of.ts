@@ -15,7 +15,8 @@ export function* csharpOf(file: BinaryDocument, wantsLayout = false): Task<Writt
   if (!wantsLayout) {
     if (decoding?.audio || decoding?.showsOnly === 'text')
       throw new Refusal(`There are no classes to write for this file. It is: ${decoding.title}.`);
-    const classes = (yield* file.openData())?.decoded.classes?.();
+    const data = yield* file.openData();
+    const classes = data?.decoded.classes?.();
     if (classes) return { isLayout: false, source: yield* classes };
   }
   return { isLayout: true, source: yield* proposeLayout(bytes) };

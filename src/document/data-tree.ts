@@ -18,6 +18,7 @@ interface Ancestors {
 }
 
 export const RAW_NAME = 'Raw members';
+const MAX_CYCLE_PATH = 120;
 
 /** The Objects view. Its nodes carry the bytes that they stand for, but do not cover the file. */
 export class DataTree {
@@ -29,20 +30,29 @@ export class DataTree {
   root(): Children {
     const { root, rootName = ROOT } = this.data;
     if (root.kind !== 'map' || !root.parts) return listOf([this.node(rootName, root, ROOT)]);
-    return unsorted(root.count, (i, part = root.at(i)) =>
-      this.node(keyName(part.key) ?? '', part.value, ROOT + stepTo(root, 2 * i + 1)),
-    );
+    return unsorted(root.count, (i) => {
+      const part = root.at(i);
+      return this.node(keyName(part.key) ?? '', part.value, ROOT + stepTo(root, 2 * i + 1));
+    });
   }
 
-  /** The rows that positions from the root lead through. A map has a row for each entry, and two more under one whose key has parts. */
+  /**
+   * The rows that positions from the root lead through. In a map, each key and each value has a position, but each
+   * entry has one row. Where the key is a container, that row has two more under it, for the key and the value.
+   */
   rowsOf(positions: readonly number[]): number[] {
     let value = this.data.root;
     const rows = value.kind === 'map' && value.parts ? [] : [0];
     for (const position of positions) {
       const container = containerIn(value);
       if (!container) break;
-      if (container.kind !== 'map') rows.push(position);
-      else rows.push(position >> 1, ...(isContainer(container.at(position >> 1).key) ? [position & 1] : []));
+      if (container.kind === 'map') {
+        const entry = position >> 1;
+        rows.push(entry);
+        if (isContainer(container.at(entry).key)) rows.push(position & 1);
+      } else {
+        rows.push(position);
+      }
       value = childAt(container, position);
     }
     return rows;
@@ -54,7 +64,7 @@ export class DataTree {
       name,
       offset,
       length,
-      role: isContainer(value) || value.kind === 'missing' ? 'other' : isNull(value) ? 'framing' : 'payload',
+      role: roleOf(value),
       // The top row says in full what the file is.
       shown:
         !parent && value.kind === 'object'
@@ -73,7 +83,7 @@ export class DataTree {
         offset: value.reference?.offset ?? offset,
         length: value.reference?.length ?? length,
         role: 'references',
-        shown: `↩ cycle to ${shorten(above.path, 120)}`,
+        shown: `↩ cycle to ${shorten(above.path, MAX_CYCLE_PATH)}`,
         meaning: 'This object holds the row that refers to it',
         link: { offset, length },
       };
@@ -81,8 +91,8 @@ export class DataTree {
     return { ...node, ...contentOf(value), children: this.childrenOf({ value, path, parent }) };
   }
 
-  private childrenOf(holder: Ancestors): Node['children'] {
-    const { value, path } = holder;
+  private childrenOf(parent: Ancestors): Node['children'] {
+    const { value, path } = parent;
     const container = containerIn(value);
     const total = container ? countOf(container) : 0;
     const lacking = container && container.kind !== 'object' ? container.lacking : 0;
@@ -91,12 +101,12 @@ export class DataTree {
     const end = { layer: value.layer, offset: endOf(value), length: 0 };
     const child = (i: number): Node =>
       container && i < total
-        ? this.child(container, i, holder)
-        : this.node('…', missing(end, lackingNote(lacking)), path, holder);
+        ? this.child(container, i, parent)
+        : this.node('…', missing(end, lackingNote(lacking)), path, parent);
     const items = unsorted(total + (lacking > 0 ? 1 : 0), child);
     if (!raw) return () => items;
     const rawNode = (): Node => ({
-      ...this.node(RAW_NAME, raw(), `${path}.${RAW}`, holder),
+      ...this.node(RAW_NAME, raw(), `${path}.${RAW}`, parent),
       role: 'framing',
       opens: false,
       meaning: 'The value as it is stored',
@@ -104,16 +114,21 @@ export class DataTree {
     return () => concat(items, unsorted(1, rawNode));
   }
 
-  private child(container: Container, i: number, holder: Ancestors): Node {
+  private child(container: Container, i: number, parent: Ancestors): Node {
     if (container.kind !== 'map') {
       const name = container.kind === 'object' ? container.names[i] : itemName(container, i);
-      return this.node(name, container.at(i), holder.path + stepTo(container, i), holder);
+      return this.node(name, container.at(i), parent.path + stepTo(container, i), parent);
     }
     const entry = container.at(i);
     if (isContainer(entry.key))
-      return { ...this.node(`[#${i}]`, entryObject(container, entry), `${holder.path}[#${i}]`, holder), opens: false };
-    return this.node(`[${preview(entry.key, 0)}]`, entry.value, holder.path + stepTo(container, 2 * i + 1), holder);
+      return { ...this.node(`[#${i}]`, entryObject(container, entry), `${parent.path}[#${i}]`, parent), opens: false };
+    return this.node(`[${preview(entry.key, 0)}]`, entry.value, parent.path + stepTo(container, 2 * i + 1), parent);
   }
+}
+
+function roleOf(value: Value): Node['role'] {
+  if (isContainer(value) || value.kind === 'missing') return 'other';
+  return isNull(value) ? 'framing' : 'payload';
 }
 
 function contentOf(value: Value): Partial<Node> {

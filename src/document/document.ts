@@ -65,7 +65,7 @@ export class BinaryDocument {
     return this.opened.data;
   }
 
-  /** For what cannot be done without data. */
+  /** Like `openData`, but refuses a file that holds no data. */
   *neededData(): Task<OpenData> {
     const data = yield* this.openData();
     if (data) return data;
@@ -73,9 +73,9 @@ export class BinaryDocument {
   }
 
   /** After the content is read: adds what is wrong with its data to its problems. Gives whether all of it was checked. */
-  *checkData(most = this.content.options.verifiedBytes ?? ALWAYS_VERIFIED): Task<boolean> {
+  *checkData(maxBytes = this.content.options.verifiedBytes ?? ALWAYS_VERIFIED): Task<boolean> {
     const data = yield* this.openData();
-    return data ? yield* data.check(most) : true;
+    return data ? yield* data.check(maxBytes) : true;
   }
 
   tree(id: TreeId): RowTree {
@@ -106,15 +106,22 @@ export class BinaryDocument {
     return isInGap ? undefined : { value, path, positions };
   }
 
-  /** The path that leads a tooltip. In a large file, the first such question may take a while. */
+  /** The path at the top of a tooltip. In a large file, the first such question may take a while. */
   *dataPathOf(subject: TooltipSubject): Task<string | undefined> {
-    let path: string | undefined;
-    if ('key' in subject) {
-      const { layer, nodes, range } = this.tree(subject.tree).nodesTo(subject.key);
-      const node = range ? undefined : nodes.at(-1);
-      path = node && (node.datum ?? (yield* this.valueAt(layer, node.offset)))?.path;
-    } else path = (yield* this.valueAt(subject.layer, subject.offset))?.path;
+    const path = yield* this.wholePathOf(subject);
     return path && visible(shorten(withoutRoot(path), MAX_SHOWN_PATH));
+  }
+
+  private *wholePathOf(subject: TooltipSubject): Task<string | undefined> {
+    if (!('key' in subject)) {
+      const found = yield* this.valueAt(subject.layer, subject.offset);
+      return found?.path;
+    }
+    const { layer, nodes, range } = this.tree(subject.tree).nodesTo(subject.key);
+    const node = nodes.at(-1);
+    if (range || !node) return undefined;
+    const found = node.datum ?? (yield* this.valueAt(layer, node.offset));
+    return found?.path;
   }
 
   *locate(tree: TreeId, place: Place): Task<string[]> {
@@ -125,11 +132,10 @@ export class BinaryDocument {
       return found ? yield* this.keysTo(found.positions) : [];
     }
     const steps = stepsTo(this.content.nodesOf(layer), offset);
+    // The search stops at a row that has exactly this range. For a single byte it goes on to the innermost row.
     const exact = length > 1 ? steps.findIndex(({ node }) => node.offset === offset && node.length === length) : -1;
-    return this.tree(tree).keysTo([
-      layer,
-      ...steps.slice(0, exact < 0 ? undefined : exact + 1).map((step) => step.index),
-    ]);
+    const stepsToRow = exact < 0 ? steps : steps.slice(0, exact + 1);
+    return this.tree(tree).keysTo([layer, ...stepsToRow.map((step) => step.index)]);
   }
 
   /** The keys in Objects from a top row down to a value, given by its positions or its path. */
@@ -143,7 +149,9 @@ export class BinaryDocument {
   migrateKeys(keys: string[]): string[][] {
     const { data } = this;
     if (!data) return [];
-    const [stored, plain, tree] = [new DataTree(data.stored).root(), data.tree.root(), this.tree('objects')];
+    const stored = new DataTree(data.stored).root();
+    const plain = data.tree.root();
+    const tree = this.tree('objects');
     return keys.map((key) => {
       const moved = keyInPlainTree(key, stored, plain);
       if (moved === undefined) return [];
@@ -154,7 +162,7 @@ export class BinaryDocument {
 
   *sourceOf({ layer, offset, length, isDecoded, path }: Slice): Task<ByteSource> {
     if (path !== undefined) {
-      const value = rawBytesOf(yield* resolvePath((yield* this.neededData()).plain.root, path));
+      const value = rawBytesOf(yield* this.valueAtPath(path));
       if (!value) throw new Error(`${path} no longer holds bytes.`);
       return value.source();
     }
@@ -170,7 +178,7 @@ export class BinaryDocument {
 
   /** The text of the value at a path, or of the node at a place. */
   *textOf({ layer, offset, length, path }: Slice): Task<TextStart> {
-    const value = path === undefined ? undefined : yield* resolvePath((yield* this.neededData()).plain.root, path);
+    const value = path === undefined ? undefined : yield* this.valueAtPath(path);
     if (value?.kind === 'text') return readText(value, MAX_VALUE_BYTES);
     const node = this.nodesAt(layer, offset).find(
       (one) => one.offset === offset && one.length === length && typeof one.value === 'string',
@@ -186,15 +194,8 @@ export class BinaryDocument {
     const bytes = node.datum?.value.kind === 'bytes' ? node.datum.value : undefined;
     const source = bytes ? bytes.source() : slice && (yield* this.sourceOf(slice));
     const kind = source && pictureKindOf(source);
-    return (
-      source &&
-      kind && {
-        picture: node.picture?.(),
-        name: kind.name,
-        size: source.length,
-        isRedrawn: bytes?.picture !== undefined,
-      }
-    );
+    if (!source || !kind) return undefined;
+    return { picture: node.picture?.(), name: kind.name, size: source.length, isRedrawn: bytes?.picture !== undefined };
   }
 
   page({ layer, offset, length }: Place): Page {
@@ -248,12 +249,18 @@ export class BinaryDocument {
   }
 
   *comparisonText(write: Write): Task<void> {
-    yield* writeComparisonText(this.content, (yield* this.openData())?.plain, write);
+    const data = yield* this.openData();
+    yield* writeComparisonText(this.content, data?.plain, write);
+  }
+
+  private *valueAtPath(path: string): Task<Value> {
+    const data = yield* this.neededData();
+    return yield* resolvePath(data.plain.root, path);
   }
 
   private tooltip(layer: number, nodes: Node[], runtime?: string, pointer?: number): Tooltip {
     const tooltip = tooltipOf(this.content.layers[layer].bytes, layer, nodes, pointer);
-    // A byte of an object's own record speaks for the object; a member's value does not.
+    // An object's size on the heap is shown for the bytes of its record's head, but not for those of a member's value.
     const isHead = pointer !== undefined && nodes[nodes.length - 1].role !== 'payload';
     const owner = isHead ? nodes.findLast((node) => node.object || node.link) : nodes[nodes.length - 1];
     if (!owner?.object) return tooltip;

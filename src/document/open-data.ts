@@ -6,8 +6,8 @@ import { Content } from './content';
 import { DataTree } from './data-tree';
 import { Tables } from './tables';
 
-/** Up to this many objects, whole sizes take about half a second, and are worked out unasked. */
-const QUICK_OBJECTS = 500_000;
+/** Up to this many objects, whole sizes take about half a second, and are worked out without the user asking. */
+const MAX_QUICK_OBJECTS = 500_000;
 
 /** What an indexed file holds, and the views of it. */
 export class OpenData {
@@ -45,7 +45,7 @@ export class OpenData {
   }
 
   get isQuickToMeasure(): boolean {
-    return this.plain.idCount <= QUICK_OBJECTS;
+    return this.plain.idCount <= MAX_QUICK_OBJECTS;
   }
 
   get memoryToMeasure(): number {

@@ -1,7 +1,6 @@
 import type { ByteSource, ByteStore } from '../bytes/source';
 import type { Task } from '../bytes/task';
 import { layoutFormat } from '../formats';
-import type { Format } from '../formats/format';
 import { Content } from './content';
 import { BinaryDocument } from './document';
 import type { OpenOptions } from './types';
@@ -11,16 +10,18 @@ export function* openDocument(
   options: OpenOptions,
   createStore?: () => ByteStore,
 ): Task<BinaryDocument> {
-  let { isEncodedText, fileLayout: request } = options;
-  const layout = (): Format | undefined => request && layoutFormat(request);
+  // These two describe the file itself, so they do not apply to what a slice leaves of it.
+  let { isEncodedText, fileLayout } = options;
   for (const slice of options.slices ?? []) {
-    const outer: Content = new Content(source, { createStore, isEncodedText, layout: layout() });
+    const layout = fileLayout && layoutFormat(fileLayout);
+    const outer: Content = new Content(source, { createStore, isEncodedText, layout });
     isEncodedText = false;
-    request = undefined;
+    fileLayout = undefined;
     if (slice.isDecoded || slice.path !== undefined) yield* outer.read();
     else if (slice.layer > 0) yield* outer.unwrap();
     source = yield* new BinaryDocument(outer).sourceOf(slice);
   }
-  request = options.format ? undefined : (options.partLayout ?? request);
-  return new BinaryDocument(new Content(source, { ...options, isEncodedText, createStore, layout: layout() }));
+  const request = options.format ? undefined : (options.partLayout ?? fileLayout);
+  const layout = request && layoutFormat(request);
+  return new BinaryDocument(new Content(source, { ...options, isEncodedText, createStore, layout }));
 }

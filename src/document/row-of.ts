@@ -5,12 +5,13 @@ import { sliceOfNode } from '../decode/slices';
 import type { Row } from './types';
 
 /** A row shows about this much of a text. */
-const SHORT_TEXT = 80;
+const MAX_SHORT_TEXT = 80;
+const MULTILINE_OR_MARKUP = /\n|^\s*<[^]*>\s*$/;
 
 export function rowOf(node: Node, key: string, treeLayer: number, size?: number): Row {
   const { offset, length, value, datum } = node;
   const layer = datum?.value.layer ?? treeLayer;
-  const isText = typeof value === 'string' && shownValue(node).startsWith('"');
+
   return {
     key,
     name: visible(node.name),
@@ -21,7 +22,7 @@ export function rowOf(node: Node, key: string, treeLayer: number, size?: number)
     length,
     size,
     role: node.role,
-    kind: node.bits ? 'bits' : isText ? 'text' : 'field',
+    kind: kindOf(node),
     expandable: node.children !== undefined || node.bitFields !== undefined,
     link: node.link && { layer, ...node.link },
     content: sliceOfNode(node, layer),
@@ -29,6 +30,13 @@ export function rowOf(node: Node, key: string, treeLayer: number, size?: number)
     path: datum?.path,
     isTable: datum && isTabular(datum.value),
     isPicture: node.picture !== undefined,
-    isLongText: typeof value === 'string' && (value.length > SHORT_TEXT || /\n|^\s*<[^]*>\s*$/.test(value)),
+    isLongText: typeof value === 'string' && (value.length > MAX_SHORT_TEXT || MULTILINE_OR_MARKUP.test(value)),
   };
+}
+
+function kindOf(node: Node): Row['kind'] {
+  if (node.bits) return 'bits';
+  // A date or a GUID has a string as its value too, but is shown without quotes.
+  const isText = typeof node.value === 'string' && shownValue(node).startsWith('"');
+  return isText ? 'text' : 'field';
 }

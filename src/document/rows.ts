@@ -7,12 +7,17 @@ import { type Children, listOf, type Node } from '../decode/node';
 import { rowOf } from './row-of';
 import type { Expansion, Row } from './types';
 
+/** A long list is folded into ranges of this many rows, those into ranges of this many ranges, and so on. */
 const FAN_OUT = 100;
 /** A list only a little longer than one range is not worth folding. */
 const MAX_UNFOLDED = 150;
-const FIRST_ROWS = 40;
+/** About a screenful: a file opens with no more rows than this in view, where it can. */
+const MAX_FIRST_ROWS = 40;
 
-/** Up to `span` children of one part, from position `from` in it. `from` is negative where some stand before the part. */
+/**
+ * Up to `span` children of one part, from position `from` in it. Ranges break at round numbers of the whole list, so
+ * `from` is negative where the list's first items stand before the part.
+ */
 interface Range {
   part: number;
   from: number;
@@ -37,17 +42,21 @@ export function childrenOf(node: Node): Children {
 /** A node's children as runs that fold separately. */
 class Folding {
   private readonly parts: readonly Children[];
-  private readonly firsts: number[];
+  /** The position of each part's first child among all children. */
+  private readonly partStarts: number[] = [];
 
   constructor(children: Children) {
-    let total = 0;
     this.parts = children.parts ?? [children];
-    this.firsts = this.parts.map((part) => (total += part.count) - part.count);
+    let total = 0;
+    for (const part of this.parts) {
+      this.partStarts.push(total);
+      total += part.count;
+    }
   }
 
   /** The positions that a range covers. */
   bounds({ part, from, span }: Range): [from: number, to: number] {
-    const first = this.firsts[part] ?? 0;
+    const first = this.partStarts[part] ?? 0;
     return [first + Math.max(0, from), first + Math.min(from + span, this.parts[part]?.count ?? 0)];
   }
 
@@ -63,11 +72,13 @@ class Folding {
 
   /** The ranges that hold a child, outermost first. */
   rangesAround(index: number): Range[] {
-    const part = lastAtMost(this.parts.length, (i) => this.firsts[i], index);
+    const part = lastAtMost(this.parts.length, (i) => this.partStarts[i], index);
     const ranges: Range[] = [];
-    for (let { from, span } = this.whole(part); span > MAX_UNFOLDED; ranges.push({ part, from, span })) {
+    let { from, span } = this.whole(part);
+    while (span > MAX_UNFOLDED) {
       span /= FAN_OUT;
-      from += Math.floor((index - this.firsts[part] - from) / span) * span;
+      from += Math.floor((index - this.partStarts[part] - from) / span) * span;
+      ranges.push({ part, from, span });
     }
     return ranges;
   }
@@ -140,20 +151,23 @@ export class RowTree {
   firstOpen(): string[] {
     const keys: string[] = [];
     let level = this.rowsWithNodes('');
-    for (let shown = level.length; level.length > 0;) {
-      const opening = level.filter(({ row, node }) => node?.opens && row.expandable).slice(0, FIRST_ROWS);
+    let shown = level.length;
+    while (level.length > 0) {
+      const opening = level.filter(({ row, node }) => node?.opens && row.expandable).slice(0, MAX_FIRST_ROWS);
       level = opening.flatMap(({ row }) => this.rowsWithNodes(row.key));
-      if ((shown += level.length) > FIRST_ROWS) return [...keys, ...opening.slice(0, 1).map(({ row }) => row.key)];
+      shown += level.length;
+      if (shown > MAX_FIRST_ROWS) return [...keys, ...opening.slice(0, 1).map(({ row }) => row.key)];
       keys.push(...opening.map(({ row }) => row.key));
     }
     return keys;
   }
 
-  /** Opens all that is under a row, level by level, until `most` rows are in view. */
-  expansion(key: string, most: number): Expansion {
+  /** Opens all that is under a row, level by level, until `maxRows` rows are in view. */
+  expansion(key: string, maxRows: number): Expansion {
     const opened: Expansion['opened'] = [];
     const pending = [key];
-    for (let shown = 0; opened.length < pending.length && shown < most;) {
+    let shown = 0;
+    while (opened.length < pending.length && shown < maxRows) {
       const parent = pending[opened.length];
       const rows = this.rowsWithNodes(parent);
       opened.push([parent, rows.map(({ row }) => row)]);
@@ -174,9 +188,13 @@ export class RowTree {
     return new Folding(children).entries(range).map((entry) => {
       if (typeof entry !== 'number') return { row: this.rangeRow(path, children, entry) };
       const node = children.at(entry);
-      const size = node.datum && !node.link ? this.wholeSize?.(node.datum.value) : node.bits ? undefined : node.length;
-      return { row: rowOf(node, keyOf([...path, entry]), path[0], size), node };
+      return { row: rowOf(node, keyOf([...path, entry]), path[0], this.sizeOf(node)), node };
     });
+  }
+
+  private sizeOf(node: Node): number | undefined {
+    if (node.datum && !node.link) return this.wholeSize?.(node.datum.value);
+    return node.bits ? undefined : node.length;
   }
 
   private descend([layer, ...positions]: readonly number[]): { nodes: Node[]; children: () => Children } | undefined {
@@ -193,7 +211,9 @@ export class RowTree {
 
   private rangeRow(path: number[], children: Children, range: Range): Row {
     const [from, to] = new Folding(children).bounds(range);
-    const [first, last] = [children.at(from), children.at(to - 1)];
+    const first = children.at(from);
+    const last = children.at(to - 1);
+    // A run of nulls is itself named as a range, "[3] … [9]", so only its outer end is taken.
     return {
       key: keyOf(path, range),
       name: visible(`${first.name.split(' … ')[0]} … ${last.name.split(' … ').at(-1)}`),

@@ -17,12 +17,12 @@ const MAX_EXACT_BYTES = 1e6;
 
 /** The size report of a fully indexed file of any format. It keeps what is costly to work out again. */
 export class SizeAnalysis {
-  private known?: SizeProvider;
+  private cachedProvider?: SizeProvider;
   private gzip?: GzipSize;
 
   constructor(private readonly content: Content) {}
 
-  /** What a report will take that is not yet taken, where that is known ahead. */
+  /** The further memory that a report will need, where that is known ahead. */
   get memoryNeeded(): number {
     return this.provider.memoryNeeded ?? 0;
   }
@@ -69,15 +69,13 @@ export class SizeAnalysis {
   private get provider(): SizeProvider {
     const { decoding, innermost } = this.content;
     if (!decoding) throw new Error('The file is still being opened.');
-    this.known ??= decoding.size(innermost);
-    return this.known;
+    this.cachedProvider ??= decoding.size(innermost);
+    return this.cachedProvider;
   }
 
   private headline({ categories, markupBytes = 0 }: SizeFindings): string {
-    const {
-      bytes: { length },
-      decoding,
-    } = this.content;
+    const { bytes, decoding } = this.content;
+    const { length } = bytes;
     if (length === 0) return 'The file is empty.';
     if (decoding?.showsOnly === 'bytes') return `${byteSize(length)} of a format that ByteLens does not know.`;
     const amount = (part: number): string => (length < MAX_EXACT_BYTES ? plural(part, 'byte') : byteSize(part));

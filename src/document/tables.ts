@@ -20,19 +20,21 @@ import { type Container, type Data, NO_ID, type Value } from '../data/value';
 import { sliceOfValue } from '../decode/slices';
 import type { Cell, CellCursor, CellRange, CellTarget, TableInfo, TableRequest, TableRow } from './types';
 
-/** The columns of these rows are shown at once, while the other rows are scanned. */
+/** The columns of this many rows are shown at once, while the other rows are scanned. */
 const FIRST_ROWS = 500;
 /** Sorting takes about 50 bytes a row, and more for text. */
 const MAX_ARRANGED_ROWS = 50_000_000;
-const KEPT = 4;
-const CELL_CHARACTERS = 200;
-/** A column starts as wide as its cells in these rows. */
+const MAX_CACHED_TABLES = 4;
+const MAX_CELL_CHARACTERS = 200;
+const MAX_QUOTED_TITLE = 40;
+/** A column's first width comes from this many rows, spread evenly over the table. */
 const MEASURED_ROWS = 40;
 
 interface Arranged {
   table: Table;
-  /** The rows that pass the filter, in their stored order and as they are shown. Absent for all of them as they are. */
+  /** The rows that pass the filter, in their stored order. Absent where there is no filter. */
   kept?: Int32Array;
+  /** The same rows in the order in which they are shown. Absent where there is neither a filter nor a sort. */
   shown?: Int32Array;
 }
 
@@ -57,13 +59,12 @@ export class Tables {
     private readonly locator: Locator,
   ) {}
 
-  /** With `scansAll`, once every row has been searched for further columns. */
+  /** With `scansAll`, it first searches every row for further columns. */
   *describe(request: TableRequest, scansAll: boolean): Task<TableInfo> {
     const { table, shown } = yield* this.arranged(request);
     if (scansAll) yield* table.scan();
-    const sample = Array.from({ length: Math.min(MEASURED_ROWS, table.count) }, (_, i) =>
-      Math.floor((i * table.count) / Math.min(MEASURED_ROWS, table.count)),
-    );
+    const sampleSize = Math.min(MEASURED_ROWS, table.count);
+    const sample = Array.from({ length: sampleSize }, (_, i) => Math.floor((i * table.count) / sampleSize));
     const byRow = sample.map((row) => table.columns.map((column) => cellOf(table.cell(row, column))));
     const columns = table.columns.map(({ title }, i) => {
       const cells = byRow.flatMap((cells) => cells[i] ?? []).filter(({ kind }) => kind !== 'null');
@@ -116,7 +117,8 @@ export class Tables {
 
   /** Where a row, by its stored position, is shown; -1 if it is filtered out. */
   *positionOf(request: TableRequest, row: number): Task<number> {
-    return (yield* this.arranged(request)).shown?.indexOf(row) ?? row;
+    const { shown } = yield* this.arranged(request);
+    return shown?.indexOf(row) ?? row;
   }
 
   /** The shown cell that a byte or a path belongs to. */
@@ -133,7 +135,10 @@ export class Tables {
   /** What is shown, as CSV; or a range of it, as text for the clipboard. */
   *write(request: TableRequest, range: CellRange | undefined, write: Write): Task<void> {
     const { table, shown } = yield* this.arranged(request);
-    if (!range) return void (yield* writeCsv(this.data, table, { path: request.path, rows: shown }, write));
+    if (!range) {
+      yield* writeCsv(this.data, table, { path: request.path, rows: shown }, write);
+      return;
+    }
     const rows =
       shown?.subarray(range.from, range.to) ??
       Int32Array.from({ length: range.to - range.from }, (_, i) => range.from + i);
@@ -166,13 +171,14 @@ export class Tables {
     const { path, filter, sort } = request;
     const key = JSON.stringify([path, filter.trim(), sort?.title, sort?.isDescending]);
     const arranged = this.recent.get(key) ?? (yield* this.arrange(request));
+    // A least-recently-used cache: a Map keeps its keys in the order in which they were set.
     this.recent.delete(key);
     this.recent.set(key, arranged);
-    for (const old of this.recent.keys()) if (this.recent.size > KEPT) this.recent.delete(old);
+    for (const old of this.recent.keys()) if (this.recent.size > MAX_CACHED_TABLES) this.recent.delete(old);
     return arranged;
   }
 
-  /** Builds on the same table unsorted, and that on the table unfiltered. */
+  /** A sorted table is made from the cached unsorted one, and a filtered table from the cached unfiltered one. */
   private *arrange({ path, filter, sort }: TableRequest): Task<Arranged> {
     if (!sort && !filter.trim()) {
       const source = yield* resolvePath(this.data.root, path);
@@ -197,7 +203,8 @@ export class Tables {
 function* cellOfPath(table: Table, tablePath: string, path: string): Task<StoredCell | undefined> {
   if (!leadsInto(path, tablePath)) return undefined;
   const steps = path.slice(tablePath.length);
-  const position = (yield* resolveIfThere(table.source, ROOT + steps))?.positions.at(0);
+  const resolved = yield* resolveIfThere(table.source, ROOT + steps);
+  const position = resolved?.positions.at(0);
   if (position === undefined) return undefined;
   const row = table.rowOf(position);
   const holdsPath = (cell?: TracedCell): boolean => cell !== undefined && leadsInto(steps, cell.steps);
@@ -223,23 +230,23 @@ function* columnCalled(table: Table, title: string): Task<Column> {
   const find = (): Column | undefined => table.columns.find((column) => column.title === title);
   if (!find()) yield* table.scan();
   const column = find();
-  if (!column) throw new FilterError(`No column is called ${quote(title, 40)}.`);
+  if (!column) throw new FilterError(`No column is called ${quote(title, MAX_QUOTED_TITLE)}.`);
   return column;
 }
 
 function cellOf(value?: Value): Cell | undefined {
   if (!value) return undefined;
   if (value.kind === 'text')
-    return { kind: 'text', text: visible(shorten(cellText(value, PREVIEW_BYTES), CELL_CHARACTERS)) };
-  if (value.kind !== 'scalar') return { kind: 'nested', text: shorten(preview(value), CELL_CHARACTERS) };
+    return { kind: 'text', text: visible(shorten(cellText(value, PREVIEW_BYTES), MAX_CELL_CHARACTERS)) };
+  if (value.kind !== 'scalar') return { kind: 'nested', text: shorten(preview(value), MAX_CELL_CHARACTERS) };
   const { form } = value;
-  return {
-    kind: form === 'null' ? 'null' : form === 'integer' || form === 'float' || form === 'digits' ? 'number' : 'text',
-    text: shownScalar(value),
-  };
+  const text = shownScalar(value);
+  if (form === 'null') return { kind: 'null', text };
+  const isNumber = form === 'integer' || form === 'float' || form === 'digits';
+  return { kind: isNumber ? 'number' : 'text', text };
 }
 
-/** A value with no id is made afresh each time. */
+/** Values are made afresh on each access, so they cannot be compared by identity. */
 function isSameValue(a: Container, b: Container): boolean {
   return (
     a.id === b.id &&

@@ -82,7 +82,7 @@ export interface RowPicture {
   picture?: Picture;
   name: string;
   size: number;
-  /** What is drawn is laid out otherwise than what is saved, as for an image list. */
+  /** The picture that is drawn is arranged differently from the bytes that are saved, as for an image list. */
   isRedrawn: boolean;
 }
 
@@ -151,7 +151,7 @@ export type TooltipSubject = RowAddress | { layer: number; offset: number };
 export interface Tooltip extends Place {
   /** The names of the rows from the top down. */
   path: string[];
-  /** It is of a row in Objects, whose path in the data says the same as `path`. */
+  /** Set for a row in Objects, whose path in the data says the same as `path`. */
   isValue: boolean;
   type?: string;
   fullType?: string;
@@ -168,10 +168,10 @@ export interface Tooltip extends Place {
 export type FindMode = 'values' | 'records' | 'text' | 'hex';
 export type Search = { find: string; mode: FindMode } | { referrersOf: number } | { instancesOf: Subject };
 
-/** VS Code's text and diff editors take no more. */
+/** The most characters that VS Code's text and diff editors take. */
 export const MAX_TEXT = 50_000_000;
 
-/** The clipboard takes the text of so many bytes. */
+/** The most bytes that are copied to the clipboard as text. */
 export const MAX_COPIED = 16 << 20;
 
 /** A search stops at this many, and says so. */
@@ -198,7 +198,7 @@ export interface Queries {
   findBookmark(job: Job, bookmark: Bookmark): Promise<Found | null | undefined>;
   /** Today's keys of the rows that the file still holds. */
   findRows(job: Job, bookmarks: RowBookmark[]): Promise<string[] | undefined>;
-  expandAll(row: RowAddress, most: number): Expansion;
+  expandAll(row: RowAddress, maxRows: number): Expansion;
   /** Works out the whole size of every value. */
   measure(job: Job): Promise<true | undefined>;
   rowPicture(row: RowAddress): RowPicture | undefined;
@@ -228,7 +228,7 @@ export interface Queries {
   search(job: Job, search: Search): Promise<{ stoppedEarly: boolean } | undefined>;
   size(job: Job, runtime: string): Promise<SizeReport | undefined>;
   otherFormats(job: Job): Promise<OtherFormat[] | undefined>;
-  /** After `size`, for whose runtime the heap's bytes are. Gives `null` for what the file no longer holds. */
+  /** The heap's bytes are for the runtime of the last `size`. Gives `null` for what the file no longer holds. */
   tile(job: Job, measure: Measure, zoom?: Zoom): Promise<Tile | null | undefined>;
   stringsAt(layer: number, offset: number): StringReading[];
   timeline(): Timeline | undefined;
@@ -240,7 +240,7 @@ export interface Queries {
 export interface DocumentEvents {
   changed(summary: Summary): void;
   progressed(job: Job, progress: Progress, hits: Hit[]): void;
-  /** The file cannot be read on. A passing failure is another program's work on it. */
+  /** The file cannot be read on. `isPassing` means that another program is changing it, so a retry may work. */
   failed(message: string, isPassing?: boolean): void;
 }
 
@@ -249,7 +249,8 @@ export interface OpenOptions extends DecodeAs {
   name?: string;
   /** Each narrows the file to a range in one of its layers, which is then a file of its own. */
   slices?: Slice[];
-  /** Of the file itself, and of what the slices leave of it. */
+  /** The layout of the file itself. */
   fileLayout?: LayoutRequest;
+  /** The layout of what the slices leave of it. */
   partLayout?: LayoutRequest;
 }

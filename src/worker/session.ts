@@ -14,7 +14,13 @@ import { stringsAt } from '../formats';
 import type { Jobs } from './jobs';
 import { requireRoomForSizes } from './memory';
 
+/** Thrown to end a search at MAX_HITS. */
 class EnoughHits extends Error {}
+
+// Text from the file is cut to these many characters before it is sent to the editor.
+const MAX_FACT_LENGTH = 300;
+const MAX_PROBLEM_LENGTH = 600;
+const MAX_HIT_LENGTH = 200;
 
 const SEARCHED: Progress = { label: 'Searching', fraction: 1 };
 
@@ -23,14 +29,15 @@ export class Session {
   readonly queries: Queries;
   private readonly indexing: Task<void>;
   private readonly indexed: Promise<void>;
+  /** Settles `indexed`. Absent once it has. */
   private settle?: { resolve(): void; reject(error: unknown): void };
-  private wanted = false;
+  private isIndexingWanted = false;
   private isRead = false;
   private isChecked = false;
   /** A webview that was hidden asks again for what it had found. */
   private lastSearch?: { key: string; hits: Hit[]; stoppedEarly: boolean };
   private tables: TableChoice[] = [];
-  private driving = false;
+  private isDriving = false;
   private progress?: Progress;
 
   constructor(
@@ -40,7 +47,9 @@ export class Session {
   ) {
     const { content } = file;
     this.indexing = this.read();
-    this.indexed = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
+    this.indexed = new Promise((resolve, reject) => {
+      this.settle = { resolve, reject };
+    });
     this.indexed.catch((error) => events.failed(messageOf(error), error instanceof SourceInFlux));
     this.queries = {
       summary: () => this.summary(),
@@ -53,7 +62,7 @@ export class Session {
       bookmarkBytes: (job, place, key) => this.run(job, () => bookmarkBytes(file, place, key)),
       findBookmark: (job, bookmark) => this.whenIndexed(job, () => findBookmark(file, bookmark)),
       findRows: (job, bookmarks) => this.whenIndexed(job, () => findRows(file, bookmarks)),
-      expandAll: ({ tree, key }, most) => file.tree(tree).expansion(key, most),
+      expandAll: ({ tree, key }, maxRows) => file.tree(tree).expansion(key, maxRows),
       measure: (job) => this.measure(job),
       rowPicture: (row) => finish(file.rowPicture(row)),
       table: (job, ...args) => this.withData(job, ({ tables }) => tables.describe(...args)),
@@ -85,7 +94,7 @@ export class Session {
     this.setIndexing(true);
   }
 
-  /** Runs a task that does with what has been indexed so far. */
+  /** Runs a task that needs only what has been indexed so far. */
   run<T>(job: Job, start: () => Task<T>): Promise<T | undefined> {
     return this.jobs.run(job, start, (progress) => this.events.progressed(job, progress, []));
   }
@@ -127,7 +136,7 @@ export class Session {
     const data = complete ? this.file.data : undefined;
     const title = decoding?.title ?? 'Reading';
     return {
-      state: complete ? 'done' : this.wanted ? 'reading' : 'paused',
+      state: this.state(),
       progress: complete ? undefined : this.progress,
       format: decoding?.format,
       title,
@@ -144,16 +153,21 @@ export class Session {
       hasSizes: data?.hasSizes ?? false,
       hasRoles: decoding?.hasRoles ?? false,
       hasAudio: decoding?.audio !== undefined,
-      facts: decoding?.summary().map(([label, value]) => [label, visible(shorten(value, 300))]) ?? [],
+      facts: decoding?.summary().map(([label, value]) => [label, visible(shorten(value, MAX_FACT_LENGTH))]) ?? [],
       problems: this.file.content
         .problems()
-        .map((problem) => ({ ...problem, message: visible(shorten(problem.message, 600)) })),
+        .map((problem) => ({ ...problem, message: visible(shorten(problem.message, MAX_PROBLEM_LENGTH)) })),
     };
   }
 
+  private state(): Summary['state'] {
+    if (this.isRead) return 'done';
+    return this.isIndexingWanted ? 'reading' : 'paused';
+  }
+
   private setIndexing(running: boolean): void {
-    this.wanted = running;
-    if (running && !this.driving && this.settle) void this.driveIndexing();
+    this.isIndexingWanted = running;
+    if (running && !this.isDriving && this.settle) void this.driveIndexing();
   }
 
   private async driveIndexing(): Promise<void> {
@@ -161,9 +175,9 @@ export class Session {
       this.progress = progress;
       this.events.changed(this.summary());
     };
-    this.driving = true;
+    this.isDriving = true;
     try {
-      await this.jobs.drive(this.indexing, report, () => this.wanted);
+      await this.jobs.drive(this.indexing, report, () => this.isIndexingWanted);
       this.events.changed(this.summary());
       if (!this.isRead) return;
       this.settle?.resolve();
@@ -173,11 +187,11 @@ export class Session {
       this.settle?.reject(error);
       this.settle = undefined;
     } finally {
-      this.driving = false;
+      this.isDriving = false;
     }
   }
 
-  /** The checks of a large file run behind the index, so that nothing waits for them. */
+  /** The checks of a large file run after it is indexed, so that nothing waits for them. */
   private async verifyRest(): Promise<void> {
     const { file, isChecked } = this;
     const checksums = file.content.decoding?.verify?.(Infinity);
@@ -197,12 +211,22 @@ export class Session {
       return { stoppedEarly: this.lastSearch.stoppedEarly };
     }
     const hits: Hit[] = [];
-    let [found, sent] = [0, 0];
+    let found = 0;
+    let sent = 0;
     const onHit = (hit: Hit): void => {
-      if (found++ === MAX_HITS) throw new EnoughHits();
-      hits.push({ ...hit, label: visible(shorten(hit.label, 200)), detail: visible(shorten(hit.detail, 200)) });
+      found++;
+      if (found > MAX_HITS) throw new EnoughHits();
+      hits.push({
+        ...hit,
+        label: visible(shorten(hit.label, MAX_HIT_LENGTH)),
+        detail: visible(shorten(hit.detail, MAX_HIT_LENGTH)),
+      });
     };
-    const unsent = (): Hit[] => hits.slice(sent, (sent = hits.length));
+    const takeUnsent = (): Hit[] => {
+      const newHits = hits.slice(sent);
+      sent = hits.length;
+      return newHits;
+    };
     const { file } = this;
     function* start(): Task<{ stoppedEarly: boolean }> {
       try {
@@ -212,8 +236,8 @@ export class Session {
       }
       return { stoppedEarly: found > MAX_HITS };
     }
-    const result = await this.whenIndexed(job, start, unsent);
-    this.events.progressed(job, SEARCHED, unsent());
+    const result = await this.whenIndexed(job, start, takeUnsent);
+    this.events.progressed(job, SEARCHED, takeUnsent());
     if (result) this.lastSearch = { key, hits, ...result };
     return result;
   }

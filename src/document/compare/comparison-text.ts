@@ -13,8 +13,12 @@ import type { Content } from '../content';
 import { writeWrapperText } from './wrapper-text';
 
 const SNIFFED_BYTES = 1 << 16;
-/** A type's name, or a named part of a file. Neither opens markup or a block, as the first lines of other texts do. */
+/**
+ * The first line of a text form: a named part of a file, or a type's name. Other texts tend to start with markup or to
+ * open a block, so a line that starts with a bracket or a quote, or ends in `:{,;`, does not match.
+ */
 const FIRST_LINE = /^(?:\[.+\] = .*|(?![\s<{["]).*(?<![:{,;]))$/;
+/** A later line: an item, a line of text, a note, a member with its value, or hex bytes. */
 const INDENTED_LINE = /^(?: {2})+(?:- |\| |\(from |missing: |\S.* = |[\dA-F]{2}(?: |$))/;
 
 /** Any file as text in which one changed value is one changed line. */
@@ -26,7 +30,7 @@ export function* writeComparisonText(content: Content, data: Data | undefined, w
     copyText(layers[0].bytes, 0, 'utf8', sink);
     return sink.flush();
   }
-  // A `.resx` of plain bytes and strings is text first.
+  // A `.resx` with only plain bytes and strings has data, but is still compared as text.
   if (data && !decoding?.showsOnly) yield* writeData(data, bytes, sink);
   else if (decoding?.text) copyText(bytes, decoding.text.start, decoding.text.encoding, sink);
   else yield* writeHex(bytes, sink);
@@ -43,25 +47,28 @@ export function leavesBytesOut({ decoding, layers }: Content, data: Data | undef
 
 /** Two checksums, since a CRC-32 does not change when data changes together with its own CRC-32. */
 export function* checksumOf(bytes: Bytes): Task<string> {
-  let [crc, adler] = [0, 1];
+  let crc = 0;
+  let adler = 1;
   for (let at = 0; at < bytes.length; at += BYTES_PER_STEP) {
     const piece = bytes.slice(at, BYTES_PER_STEP);
-    [crc, adler] = [crc32(crc, piece), adler32(adler, piece)];
+    crc = crc32(crc, piece);
+    adler = adler32(adler, piece);
     yield progress('Reading', at, bytes.length);
   }
   return [bytes.length, crc, adler].join(' ');
 }
 
-/** A wrong yes only leaves a text as it is, so no change is lost by it. */
+/** Whether the file is itself a text form. A false match only copies a text as it is, so it hides no change. */
 function isTextForm(bytes: Bytes): boolean {
   const head = decodeText(bytes.peek(0, SNIFFED_BYTES), 'utf8');
-  if (/[^\P{Cc}\n]/u.test(head)) return false;
+  const hasControlCharacters = /[^\P{Cc}\n]/u.test(head);
+  if (hasControlCharacters) return false;
   const [first, ...rest] = head.split('\n');
   // The last line is empty or cut, and may be all of a long value.
   const lines = rest.length > 1 ? rest.slice(0, -1) : rest;
   const indented = lines.filter((line) => line.startsWith(' '));
-  const goesOn = lines[0]?.startsWith(' ') || (first.startsWith('[') && lines[0]?.startsWith('['));
-  return FIRST_LINE.test(first) && goesOn && indented.every((line) => INDENTED_LINE.test(line));
+  const hasFittingSecondLine = lines[0]?.startsWith(' ') || (first.startsWith('[') && lines[0]?.startsWith('['));
+  return FIRST_LINE.test(first) && hasFittingSecondLine && indented.every((line) => INDENTED_LINE.test(line));
 }
 
 function* writeData(data: Data, bytes: Bytes, sink: TextSink): Task<void> {

@@ -14,9 +14,9 @@ import { walk } from '../../decode/walk';
 import type { Content } from '../content';
 
 /** A longer piece stands as a checksum, so that a large log or archive does not bury its streams. */
-const MAX_SPELLED = 1 << 18;
+const MAX_TEXT_BYTES = 1 << 18;
 /** Deflate can expand a thousandfold, so only an entry this small is unpacked. */
-const MAX_PACKED = 1 << 16;
+const MAX_PACKED_BYTES = 1 << 16;
 
 export function* writeWrapperText(content: Content, sink: TextSink): Task<void> {
   for (const [layer, { bytes, wrapper }] of content.layers.entries()) {
@@ -37,14 +37,14 @@ export function* writeWrapperText(content: Content, sink: TextSink): Task<void> 
 }
 
 function writeText(title: string, bytes: Bytes, node: Node, sink: TextSink): void {
-  if (node.length > MAX_SPELLED) return sink.add(`${title}: ${fingerprint(bytes, node)}\n`);
-  const text = node.readMore?.(MAX_SPELLED).text ?? String(node.value);
+  if (node.length > MAX_TEXT_BYTES) return sink.add(`${title}: ${fingerprint(bytes, node)}\n`);
+  const text = node.readMore?.(MAX_TEXT_BYTES).text ?? String(node.value);
   if (text.trim() !== '') writeLines(title, text, sink);
 }
 
 function writeEntry(title: string, bytes: Bytes, node: Node, sink: TextSink): void {
   const entry = unpacked(node) ?? new Bytes(sliceSource(bytes.source, node.offset, node.length));
-  const form = entry.length <= MAX_SPELLED ? sniffText(entry) : undefined;
+  const form = entry.length <= MAX_TEXT_BYTES ? sniffText(entry) : undefined;
   if (form) writeLines(title, decodeText(entry.slice(form.start, entry.length), form.encoding), sink);
   else sink.add(`${title}: ${fingerprint(entry, { offset: 0, length: entry.length })}\n`);
 }
@@ -52,7 +52,7 @@ function writeEntry(title: string, bytes: Bytes, node: Node, sink: TextSink): vo
 /** Absent for an entry that is not packed, or is too large or damaged. Its stored bytes then stand for it. */
 function unpacked({ decoded, length }: Node): Bytes | undefined {
   try {
-    return decoded && length <= MAX_PACKED ? Bytes.of(decoded()) : undefined;
+    return decoded && length <= MAX_PACKED_BYTES ? Bytes.of(decoded()) : undefined;
   } catch (error) {
     if (error instanceof Refusal) return undefined;
     throw error;

@@ -6,6 +6,9 @@ import type { Content } from '../content';
 
 /** The longest text that is searched as a value. Longer text is still found by a search of the bytes. */
 const MAX_TEXT = 1 << 26;
+const NODES_PER_PAUSE = 2048;
+/** The sixty numbers in an MPEG frame's side information would bury every other match, so only headers count. */
+const MAX_BIT_FIELD_BYTES = 4;
 
 /** Finds the nodes of one layer whose name or value contains `needle`, which is in lower case. */
 export function* findInTree(content: Content, layer: number, needle: string, onHit: OnHit): Task<void> {
@@ -30,11 +33,11 @@ export function* findInTree(content: Content, layer: number, needle: string, onH
       onHit({ layer, offset: node.offset, length: node.length, label: path.join(' › '), detail: shownValue(part) });
       hitAbove = { depth, value };
     }
-    if (++steps % 2048 === 0) yield progress('Searching', node.offset, content.layers[layer].bytes.length);
+    steps++;
+    if (steps % NODES_PER_PAUSE === 0) yield progress('Searching', node.offset, content.layers[layer].bytes.length);
   }
 }
 
-/** The sixty numbers in each frame's side information would bury every other match. */
 function searchedBits(node: Node): Node[] {
-  return node.length <= 4 ? (node.bitFields?.() ?? []) : [];
+  return node.length <= MAX_BIT_FIELD_BYTES ? (node.bitFields?.() ?? []) : [];
 }

@@ -10,6 +10,9 @@ import { SizeAnalysis } from '../size-analysis';
 import type { FindMode, Search } from '../types';
 import { findInTree } from './in-tree';
 
+/** A hit among the bytes is labelled with the names of this many innermost rows. */
+const LABEL_STEPS = 3;
+
 interface SearchedFile {
   content: Content;
   data?: { plain: Data };
@@ -41,14 +44,14 @@ function* find(file: SearchedFile, words: string, mode: FindMode, onHit: OnHit):
   for (let layer = content.innermost; layer >= 0; layer--) {
     const { bytes } = content.layers[layer];
     const isBigEndianAt = (offset: number): boolean => {
-      // A decoded text starts on a whole unit.
+      // Inside a decoded text, a true match is a whole number of UTF-16 units from the text's start.
       const owner = file.nodesAt(layer, offset + 1).at(-1);
       return typeof owner?.value === 'string' ? (offset - owner.offset) % 2 === 0 : looksBigEndian(bytes, offset);
     };
     yield* findPatterns(bytes, patterns, isBigEndianAt, (offset, pattern) => {
       const label = file
         .nodesAt(layer, offset)
-        .slice(-3)
+        .slice(-LABEL_STEPS)
         .map((node) => node.name)
         .join(' › ');
       onHit({ layer, offset, length: pattern.values.length, label, detail: `${pattern.name} at ${hex(offset)}` });
