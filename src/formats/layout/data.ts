@@ -14,7 +14,7 @@ import type { ListPart, ObjectPart } from './layout';
 import { readNumber } from './numbers';
 import type { Piece, Pieces } from './pieces';
 
-/** The values of a file with a layout. There is one for each field of each row, so they are built without spreads. */
+/** The values of a file with a layout. Each field of each row has one, so the common kinds avoid object spreads. */
 export class LayoutValues {
   constructor(
     private readonly pieces: Pieces,
@@ -70,6 +70,7 @@ export class LayoutValues {
       known ??= this.pieces.members(part, piece);
       return known;
     };
+    // A member whose condition is false has no bytes, and is placed where the next one starts.
     const startOf = (index: number): number => members().find((one, i) => one && i >= index)?.offset ?? offset + length;
     const at = (index: number): Value => {
       const member = members()[index];
@@ -101,8 +102,8 @@ export class LayoutValues {
     if (part.shows === 'map' && item.kind === 'object') {
       const at = (index: number): Entry => {
         const pair = items.at(index);
-        const both = this.object(item, pair, pair);
-        return { key: both.at(0), value: both.at(1), pair: { offset: pair.offset, length: pair.length } };
+        const keyAndValue = this.object(item, pair, pair);
+        return { key: keyAndValue.at(0), value: keyAndValue.at(1), pair: { offset: pair.offset, length: pair.length } };
       };
       return { ...sequence, kind: 'map', at };
     }

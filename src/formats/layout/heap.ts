@@ -16,7 +16,7 @@ import type { HeapReport, TypeRow } from '../../size/report';
 import { SourceLayout } from './csharp/source-layout';
 import type { Part } from './layout';
 
-/** What a file with a layout takes in memory, for a reader that fills the declared types by Add. */
+/** What a file with a layout takes in memory, once its types are filled and each collection is grown by Add. */
 export class LayoutHeap {
   /** Each part has a `DataType` object of its own, which its values carry. */
   private readonly parts: Map<DataType, Part>;
@@ -44,8 +44,12 @@ export class LayoutHeap {
       const row = rows.get(part.type.name);
       if (!type || !row) continue;
       const storage = model.storage.ofType(type);
-      if (part.kind === 'object' && storage === REFERENCE) row.layout = diagram(model.named(type), 'as an object');
-      else if (part.kind === 'object') row.layout = diagram(model.placer.inline(storage), 'inside its holder');
+      if (part.kind === 'object') {
+        row.layout =
+          storage === REFERENCE
+            ? diagram(model.named(type), 'as an object')
+            : diagram(model.placer.inline(storage), 'inside its holder');
+      }
       if (storage === REFERENCE && !layout.fixedBuffers.has(part)) this.populate(population, part, type, lengths);
     }
     const bytes = model.bytesOf(population, (allocation, allocated) => {

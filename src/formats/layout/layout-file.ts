@@ -5,7 +5,7 @@ import { treeData } from '../../data/parts';
 import { memberStep, ROOT } from '../../data/steps';
 import type { Data } from '../../data/value';
 import { BYTES_PER_NOTE, SparseIndex } from '../../decode/nested/sparse-index';
-import { type Children, gap, listOf } from '../../decode/node';
+import { type Children, gap, listOf, type Node } from '../../decode/node';
 import { Damage, type Problem, Problems } from '../../decode/problems';
 import type { Guess } from '../format';
 import { LayoutValues } from './data';
@@ -14,6 +14,7 @@ import { type Piece, Pieces } from './pieces';
 import { LayoutTree } from './tree';
 import { Walker } from './walker';
 
+/** The sparse index has an extent for each long list or object, so this bounds its memory. */
 const MAX_EXTENTS = 4_000_000;
 const MAX_STEPS_NAMED = 12;
 const LEFT_OVER = 'Left over';
@@ -66,7 +67,9 @@ export class LayoutFile {
       walker.start(layout.root, 0);
       this.hasRoot = true;
       this.pieces.rootOffsets = walker.stack[0]?.offsets ?? [];
-      for (let pauseAt = BYTES_PER_STEP; ;) {
+      let pauseAt = BYTES_PER_STEP;
+      let isDone = false;
+      while (!isDone) {
         extents.note(walker);
         if (walker.offset >= pauseAt) {
           pauseAt = walker.offset + BYTES_PER_STEP;
@@ -74,7 +77,7 @@ export class LayoutFile {
         }
         if (extents.count > MAX_EXTENTS)
           walker.refuse(`More than ${count(MAX_EXTENTS)} lists and objects are over 1 KiB each, which is the limit.`);
-        if (walker.walk(walker.offset + BYTES_PER_NOTE)) break;
+        isDone = walker.walk(walker.offset + BYTES_PER_NOTE);
       }
     } catch (error) {
       if (!(error instanceof Damage)) throw error;
@@ -95,14 +98,20 @@ export class LayoutFile {
   root(): Children {
     const { rootPiece, bytes, layout, stop } = this;
     const end = this.extents.frontier;
-    const read = rootPiece?.length
-      ? [new LayoutTree(this.pieces).node(layout.root.type.simpleName, rootPiece, `Declared at ${layout.where}`)]
-      : [];
-    const rest =
-      this.isIndexed && end < bytes.length
-        ? [gap(stop ? 'Not decoded' : LEFT_OVER, end, bytes.length, stop ?? 'The layout ends before these bytes')]
-        : [];
-    return listOf([...read.map((node) => ({ ...node, opens: true })), ...rest]);
+    const nodes: Node[] = [];
+    if (rootPiece?.length) {
+      const node = new LayoutTree(this.pieces).node(
+        layout.root.type.simpleName,
+        rootPiece,
+        `Declared at ${layout.where}`,
+      );
+      nodes.push({ ...node, opens: true });
+    }
+    if (this.isIndexed && end < bytes.length)
+      nodes.push(
+        gap(stop ? 'Not decoded' : LEFT_OVER, end, bytes.length, stop ?? 'The layout ends before these bytes'),
+      );
+    return listOf(nodes);
   }
 
   values(layer: number): Data {
@@ -122,7 +131,7 @@ export class LayoutFile {
     return ignored.length > 0 ? [...rows, ['Ignored attributes', ignored.join(', ')]] : rows;
   }
 
-  /** Once for each member, since a layout that is off by a byte is so in every row. */
+  /** Reports only the first problem of each member, since a layout that is wrong in one row is wrong in all. */
   private notice(part: Part, problem: Problem): void {
     if (this.noticed.has(part)) return;
     this.noticed.add(part);

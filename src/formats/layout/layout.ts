@@ -21,9 +21,9 @@ interface Common {
   type: DataType;
   /** The bytes that each value takes; 0 where that varies. */
   width: number;
-  /** The fewest that one can take. */
+  /** The fewest bytes that a value can take. */
   minWidth: number;
-  /** Some values of it are impossible, so that it cannot be passed over unread. */
+  /** Some bit patterns are invalid for it, so the index pass must read each value instead of skipping it. */
   isChecked: boolean;
 }
 
@@ -69,7 +69,7 @@ export interface ListPart extends Common {
 export interface ObjectPart extends Common {
   kind: 'object';
   members: Member[];
-  /** Of the members, all different. */
+  /** The members' names, made unique. */
   names: string[];
 }
 
@@ -95,7 +95,7 @@ export interface FieldReference {
   path: number[];
 }
 
-/** With no range, it holds for all but 0. */
+/** With no range, the condition is true for any value but 0. */
 export interface Condition extends FieldReference {
   range?: { min: number; max: number };
 }

@@ -18,8 +18,9 @@ export interface Piece<P extends Part = Part> extends Span {
 export interface Items {
   /** After any count. */
   start: number;
-  /** Those that have been read, and those that the count promises. */
+  /** How many items have been read. */
   count: number;
+  /** How many the list's count promises, which is more in a file that is cut short. */
   declared: number;
   at(index: number): Piece;
   /** The last one that starts at or before `offset`, or -1. */
@@ -28,7 +29,7 @@ export interface Items {
 
 /** Finds the values inside a value, from the index for long ones and by a short walk for the rest. */
 export class Pieces implements WalkerHost {
-  /** Of the root's members, as far as the index has come. */
+  /** The offsets of the root's members, as far as the index has come. */
   rootOffsets: readonly number[] = [];
   private readonly rootValues = new Map<FieldReference, number>();
   /** A walk may need another, for a count that lies inside an earlier member. */
@@ -43,18 +44,22 @@ export class Pieces implements WalkerHost {
   at<P extends Part>(part: P, offset: number, given = 0): Piece<P> {
     const isContainer = part.kind === 'list' || part.kind === 'object';
     const extent = isContainer ? this.index.find(part, offset) : undefined;
-    let end: number;
-    if (extent) end = this.index.endOf(extent);
-    else if (part.width > 0) end = offset + part.width;
-    else if (part.kind === 'optional')
-      end = offset + 1 + (this.bytes.u8(offset) === 0 ? 0 : this.at(part.value, offset + 1, given).length);
-    else {
-      const walker = this.spareWalkers.pop() ?? new Walker(this.bytes, this);
-      walker.start(part, offset, given).walk(Infinity);
-      end = walker.offset;
-      this.spareWalkers.push(walker);
-    }
+    const end = extent ? this.index.endOf(extent) : this.endOf(part, offset, given);
     return { part, offset, length: end - offset, given, extent };
+  }
+
+  /** For a value that is not in the index. */
+  private endOf(part: Part, offset: number, given: number): number {
+    if (part.width > 0) return offset + part.width;
+    if (part.kind === 'optional') {
+      const valueStart = offset + 1;
+      const hasValue = this.bytes.u8(offset) !== 0;
+      return hasValue ? valueStart + this.at(part.value, valueStart, given).length : valueStart;
+    }
+    const walker = this.spareWalkers.pop() ?? new Walker(this.bytes, this);
+    walker.start(part, offset, given).walk(Infinity);
+    this.spareWalkers.push(walker);
+    return walker.offset;
   }
 
   /** The value of an optional, or absent for null. Anything else is itself. */
@@ -64,7 +69,7 @@ export class Pieces implements WalkerHost {
     return this.bytes.u8(offset) === 0 ? undefined : this.at(part.value, offset + 1, given);
   }
 
-  /** Those that have been read. One whose condition is false is absent. */
+  /** The members that have been read. One whose condition is false is absent. */
   members(part: ObjectPart, { offset, extent }: Piece): (Piece | undefined)[] {
     const pieces: (Piece | undefined)[] = [];
     const offsets: number[] = [];
@@ -95,10 +100,9 @@ export class Pieces implements WalkerHost {
   /** Where the characters are, without a prefix, a terminator or padding. */
   text(part: TextPart, { offset, given }: Piece): Span {
     const counted = new Counted().read(this.bytes, part.length, offset, given);
-    return {
-      offset: counted.start,
-      length: shownEnd(this.bytes, part, counted.start, textEnd(this.bytes, part, counted)) - counted.start,
-    };
+    const { start } = counted;
+    const end = shownEnd(this.bytes, part, start, textEnd(this.bytes, part, counted));
+    return { offset: start, length: end - start };
   }
 
   valueOf(field: FieldReference, parent: ObjectPart, offsets: readonly number[]): number {

@@ -6,7 +6,7 @@ import { Damage } from '../../decode/problems';
 import type { Length, TextPart } from './layout';
 import { integerAt, numberLength } from './numbers';
 
-/** The count of a list or a text, and where its content starts. One of these serves many reads. */
+/** The count of a list or a text, and where its content starts. It is reused, so that a read allocates nothing. */
 export class Counted {
   /** Infinity where the content says where it ends. */
   count = 0;
@@ -17,8 +17,11 @@ export class Counted {
     if (length.by === 'prefix') {
       this.start += numberLength(bytes, length.part, offset);
       this.count = integerAt(bytes, length.part, offset);
-    } else if (length.by === 'number') this.count = length.count;
-    else this.count = length.by === 'given' ? given : Infinity;
+    } else if (length.by === 'number') {
+      this.count = length.count;
+    } else {
+      this.count = length.by === 'given' ? given : Infinity;
+    }
     if (this.count < 0) throw new Damage(offset, `Its count is negative: ${count(this.count)}.`);
     return this;
   }
@@ -37,22 +40,29 @@ export function textEnd(bytes: Bytes, part: TextPart, { start, count: units }: C
     if (zero < bytes.length) return zero;
     throw new Damage(start, 'No zero ends this text before the data ends.');
   }
-  let end = start + units * (unit === 'chars' ? unitSize(encoding) : 1);
-  if (unit === 'chars' && encoding === 'utf8') {
-    let left = units;
-    for (end = start; left > 0 && end < bytes.length; left--) {
-      const width = utf8Width(bytes.u8(end));
-      end += width;
-      if (width === 4) left--;
-    }
-    end += Math.max(0, left);
-  }
+  let end: number;
+  if (unit === 'bytes') end = start + units;
+  else if (encoding === 'utf8') end = utf8End(bytes, start, units);
+  else end = start + units * unitSize(encoding);
   const whole = end + terminatorWidth(part);
   if (whole > bytes.length) throw cutShort('its text', start, whole - start, bytes.length);
   return end;
 }
 
-/** `end` where there is none. */
+/** Where UTF-8 text of so many UTF-16 units ends. Each unit past the end of the data counts as one byte. */
+function utf8End(bytes: Bytes, start: number, units: number): number {
+  let end = start;
+  let unitsLeft = units;
+  while (unitsLeft > 0 && end < bytes.length) {
+    const width = utf8Width(bytes.u8(end));
+    end += width;
+    // Four bytes encode a surrogate pair.
+    unitsLeft -= width === 4 ? 2 : 1;
+  }
+  return end + Math.max(0, unitsLeft);
+}
+
+/** Gives `end` where there is no zero. */
 function firstZero(bytes: Bytes, { encoding }: TextPart, start: number, end: number): number {
   if (unitSize(encoding) === 1) {
     const zero = bytes.indexOf(0, start, end);
@@ -67,14 +77,16 @@ export function shownEnd(bytes: Bytes, part: TextPart, start: number, end: numbe
   return part.length.by === 'number' ? firstZero(bytes, part, start, end) : end;
 }
 
-/** By its lead and continuation bytes alone, which is enough to tell text from numbers. */
+/** Checks only the pattern of lead and continuation bytes, which is enough to tell text from numbers. */
 export function isUtf8(bytes: Bytes, start: number, end: number): boolean {
-  for (let at = start; at < end;) {
-    const lead = bytes.u8(at++);
+  let at = start;
+  while (at < end) {
+    const lead = bytes.u8(at);
+    at++;
     if (lead < 0x80) continue;
     const next = at + utf8Width(lead) - 1;
     if (next === at || next > end) return false;
-    while (at < next) if ((bytes.u8(at++) & 0xc0) !== 0x80) return false;
+    for (; at < next; at++) if ((bytes.u8(at) & 0xc0) !== 0x80) return false;
   }
   return true;
 }

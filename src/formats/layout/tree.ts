@@ -13,7 +13,7 @@ import { terminatorWidth } from './texts';
 const PREVIEWED_MEMBERS = 4;
 const PREVIEWED_CHARACTERS = 40;
 
-/** The records of a file with a layout. What takes no bytes has none. */
+/** The records of a file with a layout. A member that takes no bytes gets no row. */
 export class LayoutTree {
   constructor(private readonly pieces: Pieces) {}
 
@@ -109,16 +109,19 @@ export class LayoutTree {
 
   private object(part: ObjectPart, piece: Piece): Partial<Node> {
     const members = this.pieces.members(part, piece);
-    const leaves = members.slice(0, PREVIEWED_MEMBERS).map((one) => {
-      if (one?.part.kind === 'number') return this.number(one.part, one).shown;
-      if (one?.part.kind === 'text') return quote(String(this.text(one.part, one).value), PREVIEWED_CHARACTERS);
-      return one ? '…' : 'null';
+    const previews = members.slice(0, PREVIEWED_MEMBERS).map((member) => {
+      if (member?.part.kind === 'number') return this.number(member.part, member).shown;
+      if (member?.part.kind === 'text')
+        return quote(String(this.text(member.part, member).value), PREVIEWED_CHARACTERS);
+      return member ? '…' : 'null';
     });
     return {
-      shown: `{ ${[...leaves, ...(members.length > leaves.length ? ['…'] : [])].join(', ')} }`,
+      shown: `{ ${[...previews, ...(members.length > previews.length ? ['…'] : [])].join(', ')} }`,
       children: () =>
         listOf(
-          members.flatMap((one, i) => (one?.length ? this.node(part.names[i], one, meaningOf(part.members[i])) : [])),
+          members.flatMap((member, i) =>
+            member?.length ? this.node(part.names[i], member, meaningOf(part.members[i])) : [],
+          ),
         ),
     };
   }

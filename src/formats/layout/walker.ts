@@ -3,21 +3,29 @@ import { count, plural } from '../../bytes/format';
 import type { Extent, OpenContainer } from '../../decode/nested/sparse-index';
 import { Damage, type Problem } from '../../decode/problems';
 import { Primitive } from '../../dotnet/primitives';
-import { type FieldReference, holds, type ListPart, type ObjectPart, type Part, type TextPart } from './layout';
+import {
+  type FieldReference,
+  holds,
+  type ListPart,
+  type NumberPart,
+  type ObjectPart,
+  type Part,
+  type TextPart,
+} from './layout';
 import { impossibility, numberLength } from './numbers';
 import { Counted, isUtf8, shownEnd, terminatorWidth, textEnd } from './texts';
 
 const MAX_DEPTH = 100_000;
-/** So many values, one inside the other, may start at one byte. */
-const MAX_STALLED = 256;
-/** Values that take no bytes could repeat without end. So many are allowed in any file, and so many more for each byte. */
-const EMPTIES = 10_000;
-const EMPTIES_PER_BYTE = 4;
+/** How many nested values may start at one byte. More means that a type contains itself before any data. */
+const MAX_SAME_START = 256;
+/** Values that take no bytes could repeat without end. Any file may have this many, and more for each byte read. */
+const MAX_EMPTIES = 10_000;
+const MAX_EMPTIES_PER_BYTE = 4;
 
 /** The offset of a member whose condition is false. */
 export const ABSENT = -1;
 
-/** Where the last child starts, once the one after it has been forgotten. */
+/** Stands for `childStart` after `backOut` has dropped a child, since the start of the one before it was not kept. */
 const UNKNOWN = -1;
 
 /** An open list or object. */
@@ -29,8 +37,8 @@ export class OpenPart implements OpenContainer<Part> {
   childStart = 0;
   count = 0;
   /** How many containers around it start at the same byte. */
-  stalled = 0;
-  /** Of an object's members. */
+  sameStartDepth = 0;
+  /** Where each of an object's members starts. */
   readonly offsets: number[] = [];
   extent?: Extent<Part> = undefined;
 }
@@ -42,7 +50,7 @@ export interface WalkerHost {
   closed?(open: OpenPart, end: number): void;
 }
 
-/** Finds where values end, on a stack of its own. */
+/** Finds where values end, by a depth-first walk on an explicit stack, so that it can pause and nest deeply. */
 export class Walker {
   offset = 0;
   depth = 0;
@@ -51,13 +59,13 @@ export class Walker {
   private empties = 0;
   private refusal?: string = undefined;
   private readonly counted = new Counted();
-  private readonly checks: boolean;
+  private readonly checksValues: boolean;
 
   constructor(
     private readonly bytes: Bytes,
     private readonly host: WalkerHost,
   ) {
-    this.checks = host.noticed !== undefined;
+    this.checksValues = host.noticed !== undefined;
   }
 
   start(part: Part, offset: number, given = 0): this {
@@ -68,7 +76,10 @@ export class Walker {
     return this;
   }
 
-  /** Goes on until it is done, which it returns, or past `limit`. After `Damage`, `offset` is the start of the value that has it. */
+  /**
+   * Returns true when the value has ended, or false once `offset` has reached `limit`. If it throws `Damage`, `offset`
+   * is the start of the damaged value.
+   */
   walk(limit: number): boolean {
     while (this.depth > 0) {
       const open = this.stack[this.depth - 1];
@@ -91,7 +102,7 @@ export class Walker {
     return true;
   }
 
-  /** After damage: forgets the value that has it, and those around it of which nothing was read. */
+  /** After damage: drops the damaged value, and the containers around it of which nothing was read. */
   backOut(): void {
     const { stack } = this;
     // A Nullable's flag stands before its value, and goes with it.
@@ -104,7 +115,7 @@ export class Walker {
     stack[this.depth - 1].childStart = UNKNOWN;
   }
 
-  /** The next list or object is damage. */
+  /** Makes the walk throw `Damage` with this reason at the next list or object. */
   refuse(reason: string): void {
     this.refusal = reason;
   }
@@ -117,7 +128,7 @@ export class Walker {
     if (part.kind === 'optional') {
       if (at === bytes.length)
         throw new Damage(at, 'Cut short: the data ends before the byte that says whether it has a value.');
-      if (this.checks) this.checkFlag(part, at);
+      if (this.checksValues) this.checkFlag(part, at);
       const hasValue = bytes.u8(at) !== 0;
       at++;
       if (!hasValue) {
@@ -126,18 +137,23 @@ export class Walker {
       }
       part = part.value;
     }
-    if (part.width > 0 && part.width <= bytes.length - at && !(this.checks && part.isChecked))
-      this.offset = at + part.width;
-    else if (part.kind === 'number') {
-      const length = numberLength(bytes, part, at);
-      if (this.checks && part.primitive === Primitive.Boolean) this.checkFlag(part, at);
-      const fault = this.checks && impossibility(bytes, part, at);
-      if (fault) throw new Damage(at, fault);
-      this.offset = at + length;
-    } else if (part.kind === 'text') this.passText(part, at, given);
+    const mustBeRead = this.checksValues && part.isChecked;
+    if (part.width > 0 && part.width <= bytes.length - at && !mustBeRead) this.offset = at + part.width;
+    else if (part.kind === 'number') this.passNumber(part, at);
+    else if (part.kind === 'text') this.passText(part, at, given);
     else if (part.kind === 'list') this.openList(part, at, given);
     else if (part.kind === 'object') this.push(part, at, at, part.members.length);
     else if (part.kind === 'fault') throw new Damage(at, part.message);
+  }
+
+  private passNumber(part: NumberPart, offset: number): void {
+    const length = numberLength(this.bytes, part, offset);
+    if (this.checksValues) {
+      if (part.primitive === Primitive.Boolean) this.checkFlag(part, offset);
+      const fault = impossibility(this.bytes, part, offset);
+      if (fault) throw new Damage(offset, fault);
+    }
+    this.offset = offset + length;
   }
 
   private checkFlag(part: Part, offset: number): void {
@@ -156,12 +172,12 @@ export class Walker {
     const end = textEnd(bytes, part, counted);
     const whole = end + terminatorWidth(part);
     if (
-      this.checks &&
+      this.checksValues &&
       part.encoding === 'utf8' &&
       !isUtf8(bytes, counted.start, shownEnd(bytes, part, counted.start, end))
     )
       this.host.noticed?.(part, { offset, severity: 'warning', message: 'Its text is not UTF-8.' });
-    else if (this.checks && whole > end && !bytes.isZero(end, whole))
+    else if (this.checksValues && whole > end && !bytes.isZero(end, whole))
       this.host.noticed?.(part, { offset: end, severity: 'warning', message: 'No zero follows its text.' });
     if (whole === offset) this.countEmpty();
     this.offset = whole;
@@ -171,25 +187,26 @@ export class Walker {
     const { item } = part;
     const { start, count: items } = this.counted.read(this.bytes, part.length, offset, given);
     const left = this.bytes.length - start;
-    // A file that was cut off still has its first items.
+    // This is reported but not thrown, since a file that was cut off still has its first items.
     if (items !== Infinity && items * item.minWidth > left) {
       const message = `Its count is ${count(items)}, and each item takes ${item.width ? '' : 'at least '}${plural(item.minWidth, 'byte')}, but ${plural(left, 'byte is', 'bytes are')} left.`;
       this.host.noticed?.(part, { offset, severity: 'error', message });
     }
     const open = this.push(part, offset, start, items);
-    if (item.width === 0 || (this.checks && item.isChecked)) return;
+    if (item.width === 0 || (this.checksValues && item.isChecked)) return;
+    // Items of one width that need no check are skipped all at once.
     open.begun = Math.min(items, Math.floor(left / item.width));
     this.offset += open.begun * item.width;
   }
 
   private push(part: ListPart | ObjectPart, start: number, content: number, children: number): OpenPart {
     const parent = this.depth > 0 ? this.stack[this.depth - 1] : undefined;
-    const stalled = parent?.start === start ? parent.stalled + 1 : 0;
-    if (stalled > MAX_STALLED)
+    const sameStartDepth = parent?.start === start ? parent.sameStartDepth + 1 : 0;
+    if (sameStartDepth > MAX_SAME_START)
       throw new Damage(start, `${part.type.simpleName} contains itself, and no byte is read in between.`);
     if (this.refusal) throw new Damage(start, this.refusal);
     if (this.depth === MAX_DEPTH) throw new Damage(start, `Values are nested more than ${count(MAX_DEPTH)} deep.`);
-    if (this.checks && this.empties > EMPTIES + EMPTIES_PER_BYTE * start) throw tooManyEmpties(start);
+    if (this.checksValues && this.empties > MAX_EMPTIES + MAX_EMPTIES_PER_BYTE * start) throw tooManyEmpties(start);
     if (this.depth === this.stack.length) this.stack.push(new OpenPart());
     const open = this.stack[this.depth];
     this.depth++;
@@ -199,7 +216,7 @@ export class Walker {
     open.childStart = content;
     this.offset = content;
     open.count = children;
-    open.stalled = stalled;
+    open.sameStartDepth = sameStartDepth;
     open.extent = undefined;
     return open;
   }
@@ -211,13 +228,15 @@ export class Walker {
   }
 
   private countEmpty(): void {
-    if (++this.empties > EMPTIES + EMPTIES_PER_BYTE * this.offset && this.checks) throw tooManyEmpties(this.offset);
+    this.empties++;
+    if (this.empties > MAX_EMPTIES + MAX_EMPTIES_PER_BYTE * this.offset && this.checksValues)
+      throw tooManyEmpties(this.offset);
   }
 }
 
 function tooManyEmpties(offset: number): Damage {
   return new Damage(
     offset,
-    `It takes no bytes, like more than ${count(EMPTIES)} values before it, so reading would not end.`,
+    `It takes no bytes, like more than ${count(MAX_EMPTIES)} values before it, so reading would not end.`,
   );
 }

@@ -17,6 +17,15 @@ import { findingsOfParts, type SizeProvider } from '../../size/provider';
 import type { DataContext, DecodedData, Decoding, Guess, Hint } from '../format';
 import { UNKNOWN_TITLE } from '../verdicts';
 
+const AES_BLOCK_BYTES = 16;
+const BYTE_VALUES = 256;
+/** The test for randomness reads this share of the input, from its middle, so that it stays clear of any header. */
+const SAMPLED_SHARE = 0.9;
+const MIN_SAMPLE_BYTES = 100;
+const MAX_SAMPLE_BYTES = 1 << 16;
+/** With 255 degrees of freedom, this is five standard deviations above what random bytes give on average. */
+const MAX_CHI_SQUARED = 370;
+
 /** What detection has made of the input. */
 interface Findings {
   text?: TextForm;
@@ -52,13 +61,7 @@ export class PlainDecoding implements Decoding {
       this.title = `Looks like ${type.name}`;
       this.guess = { strength: 'fair', reason: `It has the inner marks of ${type.name}, but does not start as one.` };
     } else {
-      this.title = text
-        ? 'Plain text'
-        : bytes.length === 0
-          ? 'Empty'
-          : type
-            ? titleOf(type)
-            : (hint?.title ?? UNKNOWN_TITLE);
+      this.title = titleFor(bytes, findings);
       this.guess = hint?.title ? hint.guess : undefined;
     }
   }
@@ -67,15 +70,18 @@ export class PlainDecoding implements Decoding {
     const { text, type, hint } = this.findings;
     if (text) return;
     yield progress('Indexing', 0, 1);
-    for (const problem of this.listing?.problems.list() ?? (hint?.problem ? [hint.problem] : []))
-      this.problems.add(problem);
+    if (this.listing) {
+      for (const problem of this.listing.problems.list()) this.problems.add(problem);
+    } else if (hint?.problem) {
+      this.problems.add(hint.problem);
+    }
     const { length } = this.bytes;
     const zeros = type ? undefined : yield* zerosAround(this.bytes, 0, { offset: 0, length });
     const isZeroFilled =
       zeros && length > 0 && (zeros.length === length || (hint?.problem && zeros.length >= MIN_ZERO_TAIL));
     if (isZeroFilled) this.problems.warn(0, `${zeroFillMessage(zeros, length)} ${DOTNET_SYMPTOM}`);
     if (type || hint?.problem || !looksRandom(this.bytes)) return;
-    const blocks = this.bytes.length % 16 === 0 ? ' Its length is a multiple of 16, the block size of AES.' : '';
+    const blocks = length % AES_BLOCK_BYTES === 0 ? ' Its length is a multiple of 16, the block size of AES.' : '';
     this.problems.warn(
       0,
       `This data looks encrypted, or compressed in an unknown way: all byte values are about equally common.${blocks}`,
@@ -85,7 +91,10 @@ export class PlainDecoding implements Decoding {
   root(): Children {
     const { bytes, text } = this;
     if (bytes.length === 0) return listOf([]);
-    if (this.listing) return (this.rows ??= listOf(nodesOf(bytes, this.listing)));
+    if (this.listing) {
+      this.rows ??= listOf(nodesOf(bytes, this.listing));
+      return this.rows;
+    }
     const whole = gap(this.findings.type ? this.title : 'Unknown data', 0, bytes.length);
     const picture = pictureKindOf(bytes.source) && {
       content: whole,
@@ -103,7 +112,7 @@ export class PlainDecoding implements Decoding {
 
   /** A `.resx` or `.resources` file with no stream still holds pictures and byte arrays. */
   *data({ layer, layers, isChosen }: DataContext): Task<DecodedData | undefined> {
-    // What the file declares is lost only if it was looked for.
+    // Where the user chose this format, no streams were looked for, so their absence is not reported as a problem.
     const sources = isChosen ? layers.map(({ bytes }) => ({ bytes, problems: new Problems() })) : layers;
     const resources = yield* resourcesOf(sources, []);
     if (!resources?.length) return undefined;
@@ -155,12 +164,20 @@ export class PlainDecoding implements Decoding {
   }
 }
 
-/** A chi-squared test on the middle of the input, clear of any header. 370 is five deviations above chance. */
+function titleFor(bytes: Bytes, { text, type, hint }: Findings): string {
+  if (text) return 'Plain text';
+  if (bytes.length === 0) return 'Empty';
+  if (type) return titleOf(type);
+  return hint?.title ?? UNKNOWN_TITLE;
+}
+
+/** Pearson's chi-squared test of whether all byte values are equally common. */
 function looksRandom(bytes: Bytes): boolean {
-  const length = Math.min(1 << 16, Math.floor(bytes.length * 0.9));
-  if (length < 100) return false;
-  const counts = new Uint32Array(256);
+  const length = Math.min(MAX_SAMPLE_BYTES, Math.floor(bytes.length * SAMPLED_SHARE));
+  if (length < MIN_SAMPLE_BYTES) return false;
+  const counts = new Uint32Array(BYTE_VALUES);
   for (const byte of bytes.slice(Math.floor((bytes.length - length) / 2), length)) counts[byte]++;
-  const expected = length / 256;
-  return counts.reduce((sum, seen) => sum + (seen - expected) ** 2 / expected, 0) < 370;
+  const expected = length / BYTE_VALUES;
+  const chiSquared = counts.reduce((sum, seen) => sum + (seen - expected) ** 2 / expected, 0);
+  return chiSquared < MAX_CHI_SQUARED;
 }
