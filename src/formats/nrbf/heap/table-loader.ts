@@ -100,6 +100,7 @@ function cellCounter({ row, named, array }: LoaderContext): (table: StoredTable,
         const cell = cellAt(column);
         const { name } = cell.type;
         if (cell.kind === 'text') allocate(string, cell.content.length);
+        else if (cell.kind === 'list' && name.endsWith('[]')) allocate(arrayOf(name.slice(0, -2)), cell.count);
         else if (cell.kind === 'bytes') allocate(arrayOf('System.Byte'), cell.size);
         else if (UNBOXED.test(name)) elementTypes[column] = name;
         else if (!isNull(cell)) allocate(boxOf(name));
