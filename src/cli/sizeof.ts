@@ -31,8 +31,7 @@ export async function sizeof(
   if (json) writeLine(JSON.stringify(documented));
   else writeBlocks(typeOutline(report));
   if (!report.isIncomplete) return;
-  for (const { message } of heap.caveats.filter((caveat) => /:\d+ |^There is no/.test(caveat.message)))
-    complain(message);
+  for (const message of report.omissions) complain(message);
   complain(
     'The figures may be too low. Give --source for each file that is missing; for a type of .NET or Unity, one that declares its fields will do.',
   );

@@ -76,7 +76,7 @@ export class Fields {
 
   /** A byte that picks one of `names`. */
   choice(name: string, names: readonly (string | undefined)[], meaning?: string): number {
-    return this.u8(name, (value) => ({ shown: `${value} ${names[value] ?? '(unknown)'}`, meaning }));
+    return this.u8(name, (value) => ({ ...namedNumber(value, names[value] ?? '(unknown)'), meaning }));
   }
 
   /** An integer that opens into bit fields, highest bits first. */
@@ -194,6 +194,11 @@ export class Fields {
     this.offset += width;
     return value;
   }
+}
+
+/** The details of a number that stands for a name. */
+export function namedNumber(value: number, note: string | undefined): Partial<Node> {
+  return { shown: note ? `${value} ${note}` : String(value), note };
 }
 
 /** The fields that `read` finds in [offset, end), with a gap for the rest. */

@@ -28,11 +28,5 @@ function leafData(node: Node, bytes: Bytes, base: ValueBase): Value {
   if (decoded) return decodedBytes({ ...base, type: BYTES_TYPE }, decoded());
   if (typeof value === 'string') return text({ ...base, type: STRING_TYPE }, readMore?.(MAX_TEXT_BYTES).text ?? value);
   if (value === undefined) return bytesAt({ ...base, type: BYTES_TYPE }, bytes, content ?? node);
-  return scalar({ ...base, note: noteOf(node) }, value);
-}
-
-/** What a row shows after the value, such as the name in "3 Front cover". */
-function noteOf({ value, shown }: Node): string | undefined {
-  const prefix = `${value} `;
-  return shown?.startsWith(prefix) ? shown.slice(prefix.length) : undefined;
+  return scalar({ ...base, note: node.note }, value);
 }

@@ -20,6 +20,8 @@ export interface Node extends Span {
   readMore?: (maxBytes: number) => TextStart;
   /** What a row shows, where that is not just the value. */
   shown?: string;
+  /** The name that a number stands for, which its data keeps beside it. */
+  note?: string;
   type?: string;
   /** The type as the file writes it, where `type` is shortened. */
   fullType?: string;
@@ -44,6 +46,7 @@ export interface Node extends Span {
   decoded?: () => Uint8Array;
   picture?: () => Picture | undefined;
   isFrontCover?: boolean;
+  isPadding?: boolean;
   /**
    * In a wrapper: bytes that only describe its content, such as sizes, checksums and times. A comparison leaves them
    * out.

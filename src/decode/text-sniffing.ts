@@ -1,7 +1,7 @@
 // Decides whether an input is plain text, and in which encoding, by counting control and invalid characters at its
 // ends.
 import type { Bytes } from '../bytes/bytes';
-import { byteOrderMark, decodeText, type Encoding, unitSize } from '../bytes/encodings';
+import { byteOrderMark, decodeText, type Encoding, ENCODING_NAMES, unitSize } from '../bytes/encodings';
 
 export interface TextForm {
   encoding: Encoding;
@@ -87,4 +87,8 @@ function unmarkedUtf16(head: Uint8Array): Encoding | undefined {
     zeros[high] > units * MIN_ZERO_SHARE_OF_HIGH_BYTES && zeros[1 - high] < units * MAX_ZERO_SHARE_OF_LOW_BYTES;
   if (hasHighByteAt(1)) return 'utf16le';
   return hasHighByteAt(0) ? 'utf16be' : undefined;
+}
+
+export function describeEncoding({ encoding }: TextForm): string {
+  return encoding === 'windows1252' ? 'an 8-bit code page, shown as Windows-1252' : ENCODING_NAMES[encoding];
 }

@@ -40,7 +40,10 @@ export interface Summary {
   hasSizes: boolean;
   /** Its bytes take each of the roles, so their colours need a legend. */
   hasRoles: boolean;
-  hasAudio: boolean;
+  /** Present for audio. */
+  audioCaptions?: string[];
+  /** Present for plain text. */
+  textEncoding?: string;
   facts: [label: string, value: string][];
   problems: LayerProblem[];
 }

@@ -120,7 +120,7 @@ export interface Decoding {
   readonly container?: string;
   /** Set where no structure is decoded. */
   readonly showsOnly?: 'text' | 'bytes';
-  /** With `showsOnly`, how the text is encoded. */
+  /** With `showsOnly`: how the text is encoded. */
   readonly text?: TextForm;
   /** What the user can change about how it is read. */
   readonly adjustableBy?: 'form' | 'layout';
@@ -176,6 +176,8 @@ export interface RetainedSizes {
 
 export interface Audio {
   facts(): AudioFacts;
+  /** A few lines for people, of which the first names the song. */
+  captions(): string[];
   timeline(layer: number): Timeline;
   /** Where playing from a byte would start. */
   secondsFrom(offset: number): number | undefined;

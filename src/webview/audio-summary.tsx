@@ -13,7 +13,7 @@ import { cursor } from './state/selection';
 /** The clock of a recording shorter than this shows tenths of a second. */
 const SHORT_SECONDS = 60;
 
-export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Element {
+export function AudioSummary({ captions: [title, ...details] }: { captions: string[] }): JSX.Element {
   const [timeline, setTimeline] = useState<Timeline>();
   const cover = usePictureUrl(timeline?.cover?.picture);
   useEffect(() => attempt(ask('timeline').then(setTimeline)), [generation.value]);
@@ -30,8 +30,6 @@ export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Elem
     if (timeline?.cover?.content) void host.saveCover(timeline.cover.content);
   }
 
-  const fact = (...labels: string[]): string[] =>
-    facts.filter(([label]) => labels.includes(label)).map(([, value]) => value);
   const isPlaying = player.isPlaying.value;
 
   function togglePlaying(): void {
@@ -47,11 +45,9 @@ export function AudioSummary({ facts }: { facts: [string, string][] }): JSX.Elem
         </button>
       )}
       <div class="audio-facts">
-        <strong>{fact('Title', 'Artist').join(' – ') || 'No title'}</strong>
-        <span>{fact('Audio', 'Sample rate', 'Encoder').join(' · ')}</span>
-        <span>{fact('Duration', 'Bit rate').join(' · ')}</span>
-        {fact('Gapless').map((length) => (
-          <span key={length}>Gapless: {length}</span>
+        <strong>{title}</strong>
+        {details.map((line) => (
+          <span key={line}>{line}</span>
         ))}
       </div>
       {timeline && timeline.columns.length > 0 && (

@@ -107,10 +107,10 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
         Indexing was cancelled. What was read until then is shown.
       </Banner>
     );
-  if (summary.hasAudio)
+  if (summary.audioCaptions)
     return (
       <>
-        <AudioSummary facts={facts} />
+        <AudioSummary captions={summary.audioCaptions} />
         {suggestedCodePage && (
           <Banner
             icon="info"
@@ -133,7 +133,7 @@ export function FormatBanner({ summary }: { summary: Summary }): JSX.Element | n
           void host.openAsText();
         }}
       >
-        This file is plain text, in {facts[0][1]}.
+        This file is plain text, in {summary.textEncoding}.
       </Banner>
     );
   }

@@ -46,7 +46,8 @@ function zoomFor({ width, height }: { width: number; height: number }): number {
 
 /** The selected row's picture. With nothing selected it is the tree's first, unless the audio summary shows a cover. */
 export function PicturePanel({ model }: { model: TreeModel }): JSX.Element | null {
-  const showsFirst = (model.id === 'objects' || !summary.value?.hasData) && !place.value && !summary.value?.hasAudio;
+  const showsFirst =
+    (model.id === 'objects' || !summary.value?.hasData) && !place.value && !summary.value?.audioCaptions;
   const firstPicture = (): ShownRow | undefined =>
     showsFirst ? model.shown.value.find((one) => one.row.isPicture) : undefined;
   const row = (model.selectedRow.value ?? firstPicture())?.row;

@@ -5,6 +5,7 @@ import { SourceInFlux } from '../bytes/source';
 import { finish, type Progress, type Task } from '../bytes/task';
 import type { Hit } from '../data/hit';
 import { type TableChoice, tablesNear } from '../data/table/candidates';
+import { describeEncoding } from '../decode/text-sniffing';
 import { bookmarkBytes, findBookmark, findRows } from '../document/bookmarks';
 import type { BinaryDocument } from '../document/document';
 import type { OpenData } from '../document/open-data';
@@ -152,7 +153,8 @@ export class Session {
       tables,
       hasSizes: data?.hasSizes ?? false,
       hasRoles: decoding?.hasRoles ?? false,
-      hasAudio: decoding?.audio !== undefined,
+      audioCaptions: decoding?.audio?.captions().map((line) => visible(shorten(line, MAX_FACT_LENGTH))),
+      textEncoding: decoding?.text && describeEncoding(decoding.text),
       facts: decoding?.summary().map(([label, value]) => [label, visible(shorten(value, MAX_FACT_LENGTH))]) ?? [],
       problems: this.file.content
         .problems()

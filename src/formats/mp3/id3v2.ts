@@ -177,6 +177,7 @@ class Id3v2Reader {
     f.role = 'framing';
     f.blob('Padding', paddingEnd - framesEnd, {
       shown: '',
+      isPadding: true,
       meaning: 'Zeros that let the tag grow without moving the audio',
     });
     if (paddingEnd === f.end) return framesEnd;

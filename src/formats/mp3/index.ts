@@ -67,6 +67,7 @@ class Mp3Decoding extends Mp3File implements Decoding {
   readonly format = mp3.id;
   readonly audio: Audio = {
     facts: () => this.facts(),
+    captions: () => this.captions(),
     timeline: (layer) => timelineOf(this, layer),
     secondsFrom: (offset) => secondsFrom(this, offset),
     clipFrom: (offset) => clipFrom(this.bytes, this, offset),

@@ -26,6 +26,10 @@ import { riffChunks } from './riff';
 import { TAG_KINDS } from './tag-locations';
 import { readTag } from './tags';
 
+type FactTexts = Partial<
+  Record<'title' | 'artist' | 'audio' | 'sampleRate' | 'bitRate' | 'duration' | 'gapless' | 'encoder', string>
+>;
+
 export interface Mp3Facts {
   sampleRate?: number;
   channels?: number;
@@ -179,30 +183,52 @@ export class Mp3File {
   }
 
   summary(): [string, string][] {
-    const { title, artist, mpegVersion, layer, channels, sampleRates, audioFrames, seconds } = this.facts();
-    const gapless = this.gaplessSamples();
-    const { tags } = this.frames;
-    const channelText = channels === 1 ? 'mono' : '2 channels';
+    const texts = this.texts();
+    const { tags, checks } = this.frames;
     const rows: [string, string | undefined][] = [
-      ['Title', title],
-      ['Artist', artist],
-      ['Audio', layer ? `MPEG ${mpegVersion} layer ${LAYER_NAMES[layer]}, ${channelText}` : 'no MPEG frames'],
-      ['Sample rate', sampleRates.map((rate) => `${count(rate)} Hz`).join(', ')],
-      ['Bit rate', layer ? this.bitRate(seconds) : undefined],
-      ['Duration', layer ? `${clock(seconds)}, ${plural(audioFrames, 'frame')}` : undefined],
-      [
-        'Gapless',
-        gapless === undefined || sampleRates.length !== 1
-          ? undefined
-          : `${clock(gapless / sampleRates[0])}, ${plural(gapless, 'sample')}`,
-      ],
-      ['Encoder', layer ? this.encoder() : undefined],
-      ['Music CRC', this.frames.checks.musicCrcState],
+      ['Title', texts.title],
+      ['Artist', texts.artist],
+      ['Audio', texts.audio],
+      ['Sample rate', texts.sampleRate],
+      ['Bit rate', texts.bitRate],
+      ['Duration', texts.duration],
+      ['Gapless', texts.gapless],
+      ['Encoder', texts.encoder],
+      ['Music CRC', checks.musicCrcState],
       ['Tags', [...tags.names].join(', ')],
       ['Code page', tags.codePage && `${ENCODING_NAMES[tags.codePage]}, as chosen`],
       ['Chapters', tags.chapters.length > 0 ? count(tags.chapters.length) : undefined],
     ];
     return rows.flatMap(([label, value]) => (value ? [[label, value]] : []));
+  }
+
+  /** The same facts as a few lines, of which the first names the song. */
+  captions(): string[] {
+    const { title, artist, audio, sampleRate, encoder, duration, bitRate, gapless } = this.texts();
+    const joined = (separator: string, ...texts: (string | undefined)[]): string =>
+      texts.filter(Boolean).join(separator);
+    return [
+      joined(' – ', title, artist) || 'No title',
+      joined(' · ', audio, sampleRate, encoder),
+      joined(' · ', duration, bitRate),
+      ...(gapless ? [`Gapless: ${gapless}`] : []),
+    ];
+  }
+
+  private texts(): FactTexts {
+    const { title, artist, mpegVersion, layer, channels, sampleRates, audioFrames, seconds } = this.facts();
+    if (!layer) return { title, artist, audio: 'no MPEG frames' };
+    const samples = sampleRates.length === 1 ? this.gaplessSamples() : undefined;
+    return {
+      title,
+      artist,
+      audio: `MPEG ${mpegVersion} layer ${LAYER_NAMES[layer]}, ${channels === 1 ? 'mono' : '2 channels'}`,
+      sampleRate: sampleRates.map((rate) => `${count(rate)} Hz`).join(', '),
+      bitRate: this.bitRate(seconds),
+      duration: `${clock(seconds)}, ${plural(audioFrames, 'frame')}`,
+      gapless: samples === undefined ? undefined : `${clock(samples / sampleRates[0])}, ${plural(samples, 'sample')}`,
+      encoder: this.encoder(),
+    };
   }
 
   /** Absent where nothing gives the encoder's delay and padding. */

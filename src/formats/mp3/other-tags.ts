@@ -1,7 +1,7 @@
 // Readers for the tags other than ID3v2: ID3v1 with its extension, APE and Lyrics3.
 import { decodeText, type Encoding } from '../../bytes/encodings';
 import { byteSize, count, plural, quote } from '../../bytes/format';
-import { type Fields, textDetails } from '../../decode/fields';
+import { type Fields, namedNumber, textDetails } from '../../decode/fields';
 import type { Node } from '../../decode/node';
 import { Damage } from '../../decode/problems';
 import { GENRES } from './id3-names';
@@ -21,7 +21,7 @@ export function id3v1(f: Fields, findings: TagFindings): void {
   const hasTrack = f.bytes.u8(f.offset + 28) === 0 && f.bytes.u8(f.offset + 29) !== 0;
   paddedText(f, findings, 'Comment', hasTrack ? 29 : 30);
   if (hasTrack) f.u8('Track');
-  f.u8('Genre', (value) => ({ shown: `${value} ${value === NO_GENRE ? 'none' : (GENRES[value] ?? '')}`.trim() }));
+  f.u8('Genre', (value) => namedNumber(value, value === NO_GENRE ? 'none' : GENRES[value]));
   findings.name = hasTrack ? 'ID3v1.1' : 'ID3v1';
 }
 

@@ -4,10 +4,9 @@ import { listOf, type Node, type Role } from '../../decode/node';
 import { walk } from '../../decode/walk';
 import type { SizePart } from '../../size/report';
 import { Piece } from './frame-index';
-import { sideInfoLength } from './header';
+import { HEADER_LENGTH, sideInfoLength } from './header';
 import { Mp3File } from './mp3-file';
 
-const HEADER_LENGTH = 4;
 const CRC_LENGTH = 2;
 
 type PartKey = 'audio' | 'headers' | 'tags' | 'pictures' | 'padding' | 'junk';
@@ -47,7 +46,7 @@ export function* mp3Parts(bytes: Bytes, file: Mp3File): Task<SizePart[]> {
 
 function partOfTagField(node: Node): PartKey {
   if (node.picture) return 'pictures';
-  return node.name === 'Padding' && node.value === undefined ? 'padding' : 'tags';
+  return node.isPadding ? 'padding' : 'tags';
 }
 
 function partOfPiece(piece: Piece): PartKey {

@@ -9,7 +9,7 @@ import { describe } from '../../decode/fields';
 import { type FileType, titleOf } from '../../decode/file-types';
 import { type Children, gap, listOf } from '../../decode/node';
 import { Problems } from '../../decode/problems';
-import type { TextForm } from '../../decode/text-sniffing';
+import { describeEncoding, type TextForm } from '../../decode/text-sniffing';
 import { type Listing, listingOf, nodesOf } from '../../decode/wrappers/archives/archive';
 import { DOTNET_SYMPTOM, MIN_ZERO_TAIL, zeroFillMessage, zerosAround } from '../../decode/zero-fill';
 import { resourcesOf } from '../../dotnet/resources/resources';
@@ -157,10 +157,7 @@ export class PlainDecoding implements Decoding {
   summary(): [string, string][] {
     const note = this.note();
     if (!this.text) return note ? [['Note', note]] : [];
-    const { encoding } = this.text;
-    return [
-      ['Encoding', encoding === 'windows1252' ? 'an 8-bit code page, shown as Windows-1252' : ENCODING_NAMES[encoding]],
-    ];
+    return [['Encoding', describeEncoding(this.text)]];
   }
 }
 

@@ -24,14 +24,18 @@ export class SourceDoubts {
   readonly abstract = new Set<string>();
   /** The events and delegates that would be saved with their subscribers. */
   readonly delegates = new Set<string>();
-  /** A type was not found, or a line not understood, so that the figures are too low. */
-  isIncomplete = false;
+  /** The messages on types that were not found and lines that were not understood, which make the figures too low. */
+  readonly omissions = new Set<string>();
   private readonly messages = new Map<string, Caveat>();
 
   constructor(
     private readonly types: SourceTypes,
     private readonly constants: Constants,
   ) {}
+
+  get isIncomplete(): boolean {
+    return this.omissions.size > 0;
+  }
 
   get caveats(): Caveat[] {
     return [...this.messages.values(), ...[...this.types.assumed].map(([type, message]) => ({ type, message }))];
@@ -43,13 +47,11 @@ export class SourceDoubts {
   }
 
   notFound(type: TypeName, consequence: string, at?: Position): void {
-    this.isIncomplete = true;
     const name = typeNameText(type);
-    if (!this.messages.has(name))
-      this.messages.set(name, {
-        type: name,
-        message: `${this.types.notFound(type, at?.file ? at : undefined)} ${consequence}`,
-      });
+    if (this.messages.has(name)) return;
+    const message = `${this.types.notFound(type, at?.file ? at : undefined)} ${consequence}`;
+    this.messages.set(name, { type: name, message });
+    this.omissions.add(message);
   }
 
   check({ type, parts, members }: Level): void {
@@ -69,9 +71,8 @@ export class SourceDoubts {
         );
     }
     for (const { file, bases, brokenLines, skippedLines } of parts) {
-      this.isIncomplete ||= brokenLines.length > 0;
       for (const line of brokenLines.slice(0, 1))
-        this.note(type, `${positionText({ file, line })} is not valid C#, so members may be missing.`);
+        this.noteOmission(type, `${positionText({ file, line })} is not valid C#, so members may be missing.`);
       for (const line of skippedLines.slice(0, 1))
         this.note(type, `${positionText({ file, line })} is left out by #if, since no symbol is defined.`);
       if (bases.some((base) => partsIn(base).at(-1)?.name === 'ISerializable'))
@@ -79,10 +80,14 @@ export class SourceDoubts {
     }
   }
 
+  private noteOmission(type: TypeName, message: string): void {
+    this.note(type, message);
+    this.omissions.add(message);
+  }
+
   private checkNumbers(type: TypeName, numbers: Expression[], context: Context): void {
     if (numbers.every((number) => this.constants.valueOf(number, context) !== undefined)) return;
-    this.isIncomplete = true;
-    this.note(
+    this.noteOmission(
       type,
       `${positionText(context)} has a size or an offset that ByteLens cannot work out, so it is left out.`,
     );

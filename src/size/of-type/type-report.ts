@@ -46,6 +46,8 @@ export interface TypeReport {
   advice: Advice[];
   /** A type was not found, or a line not understood. */
   isIncomplete: boolean;
+  /** A sentence on each of those. */
+  omissions: string[];
 }
 
 export function reportOnType(
@@ -99,6 +101,7 @@ export function reportOnType(
     types: rowsOf(estimate, model, byRow),
     advice: doubts.isIncomplete ? [] : ranked(adviseOnType(estimate, runtime), file.bytes, bytes),
     isIncomplete: doubts.isIncomplete,
+    omissions: [...doubts.omissions],
   };
 }
 

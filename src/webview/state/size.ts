@@ -1,11 +1,10 @@
 import { computed, signal } from '@preact/signals';
-import { messageOf } from '../../bytes/errors';
 import type { Progress } from '../../bytes/task';
 import type { Job } from '../../document/types';
 import type { EarlierSize } from '../../extension/view-protocol';
 import { growthBetween } from '../../size/growth';
 import type { OtherFormat, SizeReport } from '../../size/report';
-import { ask, host, JobSlot } from '../host';
+import { ask, host, JobSlot, reportError } from '../host';
 import { generation, runtime } from './file';
 import { saved, type SavedTreemap } from './saved';
 
@@ -23,7 +22,7 @@ class BackgroundWork {
       if (result !== undefined) this.state.value = {};
       return result;
     } catch (error) {
-      this.state.value = { stopped: messageOf(error) };
+      this.state.value = { stopped: reportError(error) };
       return undefined;
     }
   }
