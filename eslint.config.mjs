@@ -29,6 +29,17 @@ const NO_FORMAT_TEST = [
   `SwitchStatement:matches([discriminant.name=${FORMAT_NAME}], [discriminant.property.name=${FORMAT_NAME}])`,
 ].map((selector) => ({ selector, message: 'Ask the decoding what it can do, not what it is.' }));
 
+const NO_FOLDED_STATEMENT = [
+  {
+    selector: 'AssignmentExpression:not(ExpressionStatement > *, ForStatement > .init, ForStatement > .update)',
+    message: 'Make the assignment a statement of its own.',
+  },
+  ...[
+    'VariableDeclarator[id.type="ArrayPattern"][init.type="ArrayExpression"]',
+    'AssignmentExpression[left.type="ArrayPattern"][right.type="ArrayExpression"]',
+  ].map((selector) => ({ selector, message: 'Give each variable a statement of its own.' })),
+];
+
 const importRule = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 
 /** The core knows no host, and each of its folders knows only those before it. */
@@ -66,9 +77,18 @@ export default defineConfig(
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
     files: ['src/**'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {
+      // Decoders compare bytes with enums of record types all the time.
+      '@typescript-eslint/no-unsafe-enum-comparison': 'off',
+      // Records of callbacks are declared with method syntax, and are meant to be destructured.
+      '@typescript-eslint/unbound-method': 'off',
+      'no-nested-ternary': 'error',
+      'no-sequences': ['error', { allowInParentheses: false }],
+      'no-void': ['error', { allowAsStatement: true }],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
-      'no-restricted-syntax': ['error', ...NO_MARKUP, ...NO_FORMAT_TEST],
+      'no-restricted-syntax': ['error', ...NO_MARKUP, ...NO_FORMAT_TEST, ...NO_FOLDED_STATEMENT],
       ...importRule(NO_FORMAT_FOLDER),
     },
   },
