@@ -135,7 +135,7 @@ export function byteOrderMark(head: Uint8Array): { encoding: Encoding; length: n
 }
 
 /** A text file: UTF-8, unless a byte-order mark says otherwise. */
-export function decodeMarkedText(data: Uint8Array): string {
+export function decodeTextWithBom(data: Uint8Array): string {
   const { encoding = 'utf8', length = 0 } = byteOrderMark(data) ?? {};
   return decodeText(data.subarray(length), encoding);
 }

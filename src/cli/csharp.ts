@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
-import { decodeMarkedText } from '../bytes/encodings';
+import { decodeTextWithBom } from '../bytes/encodings';
 import { GRAMMAR_FILES } from '../dotnet/csharp/grammar-files';
 import { CSharpReader } from '../dotnet/csharp/reader';
 import type { SourceFile } from '../dotnet/csharp/syntax';
@@ -32,7 +32,7 @@ export async function layoutFrom(paths: string[], rootName?: string): Promise<Fo
 
 function textOf(path: string): string {
   try {
-    return decodeMarkedText(readFileSync(path));
+    return decodeTextWithBom(readFileSync(path));
   } catch (error) {
     throw new Error(`${path}: It cannot be used: ${causeOf(error)}.`, { cause: error });
   }

@@ -5,7 +5,7 @@ import type { BytesValue, Picture } from './value';
 
 export interface PictureKind {
   name: string;
-  ending: string;
+  extension: string;
   /** Absent for a kind that a browser cannot draw. */
   mime?: string;
 }
@@ -15,7 +15,7 @@ const MAX_SHOWN_BYTES = 16 << 20;
 /** Enough for the longest signature, which is that of EMF. */
 const SIGNATURE_BYTES = 48;
 
-const kind = (name: string, extension: string, mime?: string): PictureKind => ({ name, ending: extension, mime });
+const kind = (name: string, extension: string, mime?: string): PictureKind => ({ name, extension, mime });
 
 /* eslint-disable no-control-regex -- The signatures are binary. */
 const KINDS: [head: RegExp, kind: PictureKind][] = [

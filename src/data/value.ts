@@ -14,7 +14,7 @@ export interface Data {
   /** Ids are below this. */
   readonly idCount: number;
   byId(id: number): Value;
-  /** The id of the outermost value or carrier in which this byte is written, or NO_ID to look from the root. */
+  /** The id of the outermost value or backing array in which this byte is written, or NO_ID to look from the root. */
   ownerAt(layer: number, offset: number): number;
   /** The bytes that hold no value, and that a comparison must still notice. */
   leftovers(): Iterable<Span & { name: string }>;

@@ -3,7 +3,7 @@
 import type { Bytes } from '../bytes/bytes';
 import { byteOrderMark, decodeText, type Encoding, ENCODING_NAMES, unitSize } from '../bytes/encodings';
 
-export interface TextForm {
+export interface SniffedText {
   encoding: Encoding;
   /** After any byte-order mark. */
   start: number;
@@ -34,7 +34,7 @@ const MIN_ZERO_SHARE_OF_HIGH_BYTES = 0.9;
 const MAX_ZERO_SHARE_OF_LOW_BYTES = 0.1;
 
 /** How the input is encoded, if its start and its end both read as plain text. */
-export function sniffText(bytes: Bytes): TextForm | undefined {
+export function sniffText(bytes: Bytes): SniffedText | undefined {
   const head = bytes.slice(0, SAMPLE_BYTES);
   const mark = byteOrderMark(head);
   const start = mark?.length ?? 0;
@@ -89,6 +89,6 @@ function unmarkedUtf16(head: Uint8Array): Encoding | undefined {
   return hasHighByteAt(0) ? 'utf16be' : undefined;
 }
 
-export function describeEncoding({ encoding }: TextForm): string {
+export function describeEncoding({ encoding }: SniffedText): string {
   return encoding === 'windows1252' ? 'an 8-bit code page, shown as Windows-1252' : ENCODING_NAMES[encoding];
 }

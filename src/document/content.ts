@@ -20,7 +20,7 @@ const MAX_CONTENT = 16 * GIB;
 const ALWAYS_ALLOWED = 512 * 2 ** 20;
 const MAX_RATIO = 100;
 /** Checksums over this many bytes are always verified, since that takes less time than starting Node does. */
-export const ALWAYS_VERIFIED = 32 * 2 ** 20;
+export const MAX_EAGERLY_VERIFIED = 32 * 2 ** 20;
 
 /** What the user says in place of detection. */
 export interface DecodeAs {
@@ -93,7 +93,7 @@ export class Content {
   *read(): Task<void> {
     const decoding = yield* this.open();
     yield* decoding.index();
-    if (decoding.verify) yield* decoding.verify(this.options.verifiedBytes ?? ALWAYS_VERIFIED);
+    if (decoding.verify) yield* decoding.verify(this.options.verifiedBytes ?? MAX_EAGERLY_VERIFIED);
     this.complete = true;
   }
 

@@ -17,7 +17,7 @@ import type { Slice } from '../decode/slices';
 import { stepsTo, walk } from '../decode/walk';
 import type { OtherFormat } from '../size/report';
 import { writeComparisonText } from './compare/comparison-text';
-import { ALWAYS_VERIFIED, type Content } from './content';
+import { type Content, MAX_EAGERLY_VERIFIED } from './content';
 import { DataTree } from './data-tree';
 import { runSearch } from './find/search';
 import { OpenData } from './open-data';
@@ -73,7 +73,7 @@ export class BinaryDocument {
   }
 
   /** After the content is read: adds what is wrong with its data to its problems. Gives whether all of it was checked. */
-  *checkData(maxBytes = this.content.options.verifiedBytes ?? ALWAYS_VERIFIED): Task<boolean> {
+  *checkData(maxBytes = this.content.options.verifiedBytes ?? MAX_EAGERLY_VERIFIED): Task<boolean> {
     const data = yield* this.openData();
     return data ? yield* data.check(maxBytes) : true;
   }

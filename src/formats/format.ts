@@ -10,7 +10,7 @@ import type { Children, NodeObject } from '../decode/node';
 import { type Problem, Problems } from '../decode/problems';
 import type { Slice } from '../decode/slices';
 import type { Form } from '../decode/string-forms';
-import type { TextForm } from '../decode/text-sniffing';
+import type { SniffedText } from '../decode/text-sniffing';
 import type { InnerFormat, Part } from '../decode/wrappers/wrapper';
 import type { Runtime } from '../dotnet/heap/runtimes';
 import type { SizeProvider } from '../size/provider';
@@ -121,7 +121,7 @@ export interface Decoding {
   /** Set where no structure is decoded. */
   readonly showsOnly?: 'text' | 'bytes';
   /** With `showsOnly`: how the text is encoded. */
-  readonly text?: TextForm;
+  readonly text?: SniffedText;
   /** What the user can change about how it is read. */
   readonly adjustableBy?: 'form' | 'layout';
   /** For unknown data: the string form that fits it best. */

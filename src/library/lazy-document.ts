@@ -5,7 +5,7 @@ import { entryObject } from '../data/make';
 import { resolvePath } from '../data/path';
 import { ROOT, stepTo } from '../data/steps';
 import type { Data, Value } from '../data/value';
-import { ALWAYS_VERIFIED, Content } from '../document/content';
+import { Content, MAX_EAGERLY_VERIFIED } from '../document/content';
 import { OpenData } from '../document/open-data';
 import { CHOOSABLE_IDS } from '../formats';
 import { guessLabel } from '../formats/verdicts';
@@ -24,7 +24,7 @@ export function openLazily(source: Source, options: Options): IndexedFile {
   const content = new Content(source, { format: options.as });
   finish(content.read());
   const data = dataOf(content, options);
-  finish(data.check(ALWAYS_VERIFIED));
+  finish(data.check(MAX_EAGERLY_VERIFIED));
   const problems = content.problems();
   for (const problem of problems) if (problem.severity === 'warning') options.onWarning?.(problem);
   const root = new LazyItem(data.plain, data.plain.root, ROOT);

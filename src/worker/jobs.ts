@@ -13,7 +13,7 @@ export class Jobs {
   /** `nextTurn` resolves once waiting messages have been handled. */
   constructor(
     private readonly nextTurn: () => Promise<void>,
-    readonly room: FreeMemory = () => Infinity,
+    readonly freeMemory: FreeMemory = () => Infinity,
   ) {}
 
   cancel(job: Job): void {
@@ -50,7 +50,7 @@ export class Jobs {
     report: (progress: Progress) => void,
     shouldContinue: () => boolean,
   ): Promise<T | undefined> {
-    const checkMemory = watchMemory(this.room);
+    const checkMemory = watchMemory(this.freeMemory);
     let reportAt = 0;
     while (shouldContinue()) {
       const pauseAt = Date.now() + SLICE_MS;

@@ -19,7 +19,7 @@ export function watchMemory(freeMemory: FreeMemory): () => void {
   };
 }
 
-export function requireRoomForSizes(needed: number, freeMemory: FreeMemory): void {
+export function requireMemoryForSizes(needed: number, freeMemory: FreeMemory): void {
   const left = Math.max(0, freeMemory());
   if (needed > left)
     throw new Refusal(

@@ -24,7 +24,7 @@ const BYTE_ORDER_MARK = encodeUtf8('\ufeff');
 const LOCK_POLL_MS = 500;
 
 function extensionFor(source?: ByteSource): string {
-  return (source && pictureKindOf(source)?.ending) ?? '.bin';
+  return (source && pictureKindOf(source)?.extension) ?? '.bin';
 }
 
 /** A task with no work to do. */

@@ -13,7 +13,7 @@ import { runtimeFor } from '../document/size-analysis';
 import { type DocumentEvents, type Job, MAX_HITS, type Queries, type Search, type Summary } from '../document/types';
 import { stringsAt } from '../formats';
 import type { Jobs } from './jobs';
-import { requireRoomForSizes } from './memory';
+import { requireMemoryForSizes } from './memory';
 
 /** Thrown to end a search at MAX_HITS. */
 class EnoughHits extends Error {}
@@ -81,7 +81,7 @@ export class Session {
       search: (job, search) => this.search(job, search),
       size: (job, runtime) =>
         this.whenIndexed(job, () => {
-          requireRoomForSizes(file.sizes.memoryNeeded, jobs.room);
+          requireMemoryForSizes(file.sizes.memoryNeeded, jobs.freeMemory);
           return file.sizes.report(runtimeFor(content, runtime));
         }),
       otherFormats: (job) => this.whenIndexed(job, () => file.otherFormats()),
@@ -124,7 +124,7 @@ export class Session {
 
   private async measure(job: Job): Promise<true | undefined> {
     await this.withData(job, (data) => {
-      requireRoomForSizes(data.memoryToMeasure, this.jobs.room);
+      requireMemoryForSizes(data.memoryToMeasure, this.jobs.freeMemory);
       return data.measure();
     });
     this.events.changed(this.summary());

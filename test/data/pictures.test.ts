@@ -38,7 +38,7 @@ describe('pictures', () => {
 
   it('knows any byte[] that is a picture, and its ending', () => {
     const endings = ['jpeg', 'gif', 'bmp', 'tiff'].map(
-      (kind) => pictureKindOf(memorySource(fixture(`known/small.${kind}`)))?.ending,
+      (kind) => pictureKindOf(memorySource(fixture(`known/small.${kind}`)))?.extension,
     );
     assert.deepEqual(endings, ['.jpg', '.gif', '.bmp', '.tif']);
     assert.equal(pictureKindOf(memorySource(Buffer.from('BMW is a make of car, and no bitmap'))), undefined);

@@ -214,12 +214,12 @@ describe('a table', () => {
   });
 
   it("gives a column's figures over the rows that pass, with an exact sum", () => {
-    const { count, least, greatest, sum } = finish(
+    const { count, min, max, sum } = finish(
       orders.data!.tables.figures({ path: 'root', filter: 'Total > 500' }, 'Total'),
     );
     const cents = all.filter(({ Total }) => Total > 500).map(({ Total }) => Math.round(Total * 100));
     assert.deepEqual(
-      [count, Number(least!.text), greatest, sum],
+      [count, Number(min!.text), max, sum],
       [
         cents.length,
         Math.min(...cents) / 100,

@@ -17,8 +17,8 @@ export interface Figures {
   empty: number;
   /** Those that a damaged file has lost, which count as neither. */
   missing: number;
-  least?: Extreme;
-  greatest?: Extreme;
+  min?: Extreme;
+  max?: Extreme;
   /** Of its numbers; exact unless there are floats among them. */
   sum?: string;
 }
@@ -65,8 +65,8 @@ export function* figuresOf(table: Table, rows: Int32Array | undefined, column: C
     count: filled,
     empty: total - filled - missing,
     missing,
-    least: extreme(min),
-    greatest: extreme(max),
+    min: extreme(min),
+    max: extreme(max),
     sum: sum.text(),
   };
 }

@@ -4,13 +4,13 @@ import { MemoryStore } from '../../bytes/source';
 import type { Task } from '../../bytes/task';
 import { otherFileType } from '../file-types';
 import { Problems } from '../problems';
-import { sniffText, type TextForm } from '../text-sniffing';
+import { type SniffedText, sniffText } from '../text-sniffing';
 import { archiveOf, findArchive } from './archives/archive';
 import { findCompression, GZIP_MAGIC } from './compression';
 import { findEmbeddedText, isMarkup } from './text/embedded-text';
 import { assumeEncodedText, findEncodedText } from './text/encoded-text';
-import { findReencoding } from './text/reencoded';
 import { mayHoldValue } from './text/notations';
+import { findReencoding } from './text/reencoded';
 import { type InnerFormat, type IsKnown, PEEKED_BYTES, peekedOutput, type Sought, type Wrapping } from './wrapper';
 
 /** How many nested wrappers are looked through to decide whether to take off the outermost. */
@@ -99,7 +99,7 @@ export class WrapperFinder {
     return second && (yield* search({ format: second, formatOf }));
   }
 
-  private aroundWhole(bytes: Bytes, text: TextForm | undefined, isKnown: IsKnown): Wrapping | undefined {
+  private aroundWhole(bytes: Bytes, text: SniffedText | undefined, isKnown: IsKnown): Wrapping | undefined {
     if (text) return findEncodedText(bytes, text, isKnown);
     return this.reencoding(bytes) ?? findCompression(bytes, isKnown, this.formats);
   }
@@ -127,7 +127,7 @@ export class WrapperFinder {
 }
 
 /** An SQL dump escapes zeros and leaves every other byte as it is, so binary data with no zero is searched as text. */
-function escapedBinary(bytes: Bytes): TextForm | undefined {
+function escapedBinary(bytes: Bytes): SniffedText | undefined {
   const hasZero = bytes.indexOf(0, 0, Math.min(bytes.length, PEEKED_BYTES)) >= 0;
   return hasZero ? undefined : { encoding: 'windows1252', start: 0 };
 }

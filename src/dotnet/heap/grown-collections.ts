@@ -73,7 +73,7 @@ export const SORTED_DICTIONARY = generic('SortedDictionary`2');
 export const COLLECTION = objectModel('Collection`1');
 export const READ_ONLY_COLLECTION = objectModel('ReadOnlyCollection`1');
 export const OBSERVABLE_COLLECTION = objectModel('ObservableCollection`1');
-export const CONCURRENT = 'System.Collections.Concurrent.ConcurrentDictionary`2';
+export const CONCURRENT_DICTIONARY = 'System.Collections.Concurrent.ConcurrentDictionary`2';
 export const ARRAY_LIST = 'System.Collections.ArrayList';
 export const HASHTABLE = 'System.Collections.Hashtable';
 
@@ -101,11 +101,11 @@ const SPECS = new Map(
     [COLLECTION]: aroundList,
     [READ_ONLY_COLLECTION]: aroundList,
     [OBSERVABLE_COLLECTION]: aroundList,
-    [CONCURRENT]: (args) => ({
+    [CONCURRENT_DICTIONARY]: (args) => ({
       growth: CONCURRENT_PRIMES,
       arrays: [OBJECT_TYPE],
-      node: typeOf(`${CONCURRENT}+Node`, ...args),
-      helpers: [typeOf(`${CONCURRENT}+Tables`)],
+      node: typeOf(`${CONCURRENT_DICTIONARY}+Node`, ...args),
+      helpers: [typeOf(`${CONCURRENT_DICTIONARY}+Tables`)],
     }),
     [ARRAY_LIST]: () => ({ growth: DOUBLING, arrays: [OBJECT_TYPE], contents: [OBJECT_TYPE] }),
     [HASHTABLE]: (_, base) => ({
@@ -131,7 +131,7 @@ export function collectionOf({ base: declared, args, suffix }: TypeName): GrownC
 }
 
 /** Gives a function that counts what a collection has besides itself and its items: arrays, nodes and helpers. */
-export function roomOf(
+export function storageAllocatorOf(
   collection: GrownCollection,
   row: string,
 ): (allocate: Allocate, items: number, times: number, isTrimmed?: boolean) => void {
@@ -141,7 +141,7 @@ export function roomOf(
   const objects = [...collection.helpers, ...(inner ? [inner] : [])].map(named);
   const itemNode = node && named(node);
   const innerCollection = inner && collectionOf(inner);
-  const allocateInner = innerCollection && roomOf(innerCollection, row);
+  const allocateInner = innerCollection && storageAllocatorOf(innerCollection, row);
   return (allocate, items, times, isTrimmed) => {
     const capacity = capacityOf(growth, items, isTrimmed);
     // Empty ones share one array, or have none.

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { decodeMarkedText } from '../../bytes/encodings';
+import { decodeTextWithBom } from '../../bytes/encodings';
 import { GRAMMAR_FILES } from '../../dotnet/csharp/grammar-files';
 import { namesDeclaredIn, namesReached } from '../../dotnet/csharp/mentions';
 import type { SourceFile, TypeSyntax } from '../../dotnet/csharp/syntax';
@@ -226,7 +226,7 @@ function fileTypeOf(uri: vscode.Uri): Thenable<vscode.FileType | undefined> {
 }
 
 async function textOf(uri: vscode.Uri): Promise<string> {
-  return openDocument(uri)?.getText() ?? decodeMarkedText(await vscode.workspace.fs.readFile(uri));
+  return openDocument(uri)?.getText() ?? decodeTextWithBom(await vscode.workspace.fs.readFile(uri));
 }
 
 function commonPrefixLength({ path: first }: vscode.Uri, { path: second }: vscode.Uri): number {

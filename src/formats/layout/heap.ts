@@ -3,7 +3,7 @@ import type { DataType, Value } from '../../data/value';
 import { Design } from '../../dotnet/csharp/design';
 import { SourceStorage } from '../../dotnet/csharp/source-storage';
 import { Population, STRING } from '../../dotnet/heap/allocation';
-import { collectionOf, roomOf } from '../../dotnet/heap/grown-collections';
+import { collectionOf, storageAllocatorOf } from '../../dotnet/heap/grown-collections';
 import { HeapModel, utf16Length } from '../../dotnet/heap/heap-model';
 import { LengthTally } from '../../dotnet/heap/length-tally';
 import { heapWarnings } from '../../dotnet/heap/limits';
@@ -75,7 +75,7 @@ export class LayoutHeap {
     } else {
       population.add({ kind: 'named', type: collectionOf(type)?.type ?? type, row }, 0, lengths.count);
       const collection = collectionOf(this.layout.types.levelsOf(type)[0].type);
-      const allocateStorage = collection && roomOf(collection, row);
+      const allocateStorage = collection && storageAllocatorOf(collection, row);
       lengths.each((items, times) => allocateStorage?.(population.add, items, times));
     }
   }

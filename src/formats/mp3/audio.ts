@@ -4,7 +4,7 @@ import { listOf, type Node } from '../../decode/node';
 import { sliceOfNode } from '../../decode/slices';
 import { walk } from '../../decode/walk';
 import type { AudioClip, Timeline } from '../format';
-import { Piece } from './frame-index';
+import { SegmentKind } from './frame-index';
 import { kbpsOf } from './header';
 import type { Mp3File } from './mp3-file';
 
@@ -46,7 +46,7 @@ function coverOf(decoding: Mp3File, layer: number): Timeline['cover'] {
   const { segments } = decoding.frames;
   const ends = Array.from({ length: SEGMENTS_SEARCHED }, (_, i) => [i, segments.count - 1 - i]).flat();
   const tags = [...new Set(ends)]
-    .filter((segment) => segment >= 0 && segment < segments.count && segments.tag(segment) <= Piece.FirstTag)
+    .filter((segment) => segment >= 0 && segment < segments.count && segments.tag(segment) <= SegmentKind.FirstTag)
     .sort((a, b) => a - b)
     .map((segment) => decoding.segmentNode(segment));
   const pictures: Node[] = [];

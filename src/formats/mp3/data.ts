@@ -5,7 +5,7 @@ import { list, objectOf, scalar, typeNamed, valueBase } from '../../data/make';
 import { treeData } from '../../data/parts';
 import { type Data, type ListValue, NO_ID, type ObjectValue } from '../../data/value';
 import { dataOfNode } from '../../decode/node-data';
-import { Piece } from './frame-index';
+import { SegmentKind } from './frame-index';
 import { kbpsOf, modeOf, MODES } from './header';
 import type { Mp3File } from './mp3-file';
 import { timedLists } from './timed-lists';
@@ -22,7 +22,7 @@ export function mp3Data(decoding: Mp3File, bytes: Bytes, layer: number): Data {
   const others: number[] = [];
   for (let segment = 0; segment < segments.count; segment++) {
     const piece = segments.tag(segment);
-    if (piece <= Piece.FirstTag) tagSegments.push(segment);
+    if (piece <= SegmentKind.FirstTag) tagSegments.push(segment);
     else if (piece < 0) others.push(segment);
   }
   const tags = tagSegments.map((segment) => {

@@ -28,7 +28,7 @@ const SIDE_INFO_PROBE = 6;
 const MAX_TINY_FRAME = 12;
 
 /** What `Segments.tag` gives for a segment that is no audio frame. For an audio frame it gives the number, from 0. */
-export const enum Piece {
+export const enum SegmentKind {
   InfoFrame = -1,
   CutFrame = -2,
   Junk = -3,
@@ -103,7 +103,7 @@ export class FrameIndex {
   }
 
   private addRiffHead(riff: RiffAudio): void {
-    this.segments.add(Piece.Riff, riff.offset);
+    this.segments.add(SegmentKind.Riff, riff.offset);
     this.isRiff = true;
     const sizeOffset = riff.offset - 4;
     if (riff.isMislabelled)
@@ -142,7 +142,7 @@ export class FrameIndex {
         start,
         `Before the audio: ${plural(audio - start, 'byte')} that start as ${type.name}. Some players give up here.`,
       );
-    segments.add(Piece.OtherFormat, audio);
+    segments.add(SegmentKind.OtherFormat, audio);
   }
 
   /** A tag whose size passes the end of the file ends where its frames give way to audio. */
@@ -163,10 +163,10 @@ export class FrameIndex {
     for (const start of riffTags(bytes, segments.end, end)) {
       const tag = tagAt(bytes, start, end);
       if (!tag || start <= segments.end) continue;
-      segments.add(Piece.Riff, start);
+      segments.add(SegmentKind.Riff, start);
       this.addTag(tag);
     }
-    if (segments.end < end) segments.add(Piece.Riff, end);
+    if (segments.end < end) segments.add(SegmentKind.Riff, end);
   }
 
   private *addAudio(end: number): Task<void> {
@@ -224,8 +224,8 @@ export class FrameIndex {
   /** At the start of the file, and after a tag or a RIFF header. */
   private get isAudioExpected(): boolean {
     const { segments } = this;
-    const last = segments.count > 0 ? segments.tag(segments.count - 1) : Piece.FirstTag;
-    return last <= Piece.FirstTag || last === Piece.Riff;
+    const last = segments.count > 0 ? segments.tag(segments.count - 1) : SegmentKind.FirstTag;
+    return last <= SegmentKind.FirstTag || last === SegmentKind.Riff;
   }
 
   private addStrays(finder: FrameFinder, first: Header, to: number, end: number): void {
@@ -254,7 +254,7 @@ export class FrameIndex {
         at,
         `Cut short: this frame needs ${plural(length, 'byte')}, and has ${count(frameEnd - at)}.`,
       );
-      segments.add(Piece.CutFrame, frameEnd);
+      segments.add(SegmentKind.CutFrame, frameEnd);
       return false;
     }
     // Where files were joined, an info frame can stand in midstream. Its side information is zeros.
@@ -262,7 +262,7 @@ export class FrameIndex {
     const info = mayBeInfo ? findInfoHeader(bytes, header, at, frameEnd) : undefined;
     if (info) {
       this.checks.addInfo(info, length, this.tagBytes);
-      segments.add(Piece.InfoFrame, frameEnd);
+      segments.add(SegmentKind.InfoFrame, frameEnd);
       return true;
     }
     this.checks.addFrame(header, bytes.i32(at, false), at, frameEnd);
@@ -310,7 +310,7 @@ export class FrameIndex {
       at,
       `${zeros ? 'Zeros' : 'Junk'}: ${plural(end - at, 'byte')} outside any frame or tag${where}.`,
     );
-    this.segments.add(zeros ? Piece.Zeros : Piece.Junk, end);
+    this.segments.add(zeros ? SegmentKind.Zeros : SegmentKind.Junk, end);
   }
 
   private addTag(location: TagLocation): void {
@@ -319,6 +319,6 @@ export class FrameIndex {
     this.tags.add(location, tag);
     if (tag.isLevelled) this.checks.isLevelled = true;
     this.tagBytes += location.length;
-    this.segments.add(Piece.FirstTag - kind, endOf(location));
+    this.segments.add(SegmentKind.FirstTag - kind, endOf(location));
   }
 }

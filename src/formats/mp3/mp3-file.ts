@@ -9,7 +9,7 @@ import { type Children, gap, group, listOf, type Node, withEndsInView } from '..
 import { Problems } from '../../decode/problems';
 import type { Input } from '../format';
 import { frameFields } from './frame';
-import { FrameIndex, Piece } from './frame-index';
+import { FrameIndex, SegmentKind } from './frame-index';
 import {
   BYTES_PER_KILOBIT,
   channelsOf,
@@ -116,32 +116,32 @@ export class Mp3File {
     const piece = segments.tag(segment);
     const offset = segments.startOf(segment);
     const end = segments.endOf(segment);
-    if (piece <= Piece.FirstTag) {
+    if (piece <= SegmentKind.FirstTag) {
       if (this.lastTag?.offset !== offset) {
-        const location = { kind: TAG_KINDS[Piece.FirstTag - piece], offset, length: end - offset };
+        const location = { kind: TAG_KINDS[SegmentKind.FirstTag - piece], offset, length: end - offset };
         this.lastTag = readTag(bytes, location, this.frames.tags.codePage).node;
       }
       return this.lastTag;
     }
     switch (piece) {
-      case Piece.Junk:
+      case SegmentKind.Junk:
         return gap('Junk', offset, end, 'Neither a frame nor a tag; players skip it');
-      case Piece.Zeros:
+      case SegmentKind.Zeros:
         return gap('Zeros', offset, end, 'Neither a frame nor a tag; players skip it');
-      case Piece.OtherFormat:
+      case SegmentKind.OtherFormat:
         return gap(
           titleOf(this.frames.otherFormat ?? { name: 'Other data' }),
           offset,
           end,
           'ByteLens does not decode this format',
         );
-      case Piece.Riff:
+      case SegmentKind.Riff:
         return group('RIFF chunks', describe(bytes, offset, end, riffChunks), {
           meaning: 'The WAVE file around the audio',
         });
     }
     const header = this.headerIn(segment);
-    const info = piece === Piece.InfoFrame ? findInfoHeader(bytes, header, offset, end) : undefined;
+    const info = piece === SegmentKind.InfoFrame ? findInfoHeader(bytes, header, offset, end) : undefined;
     const coding = `${kbpsOf(header, end - offset)} kbit/s · ${count(header.sampleRate)} Hz · ${MODES[modeOf(bytes.i32(offset, false))]}`;
     let name = 'Cut frame';
     let shown = coding;

@@ -3,7 +3,7 @@ import { isPause, progress, type Task } from '../../bytes/task';
 import { listOf, type Node, type Role } from '../../decode/node';
 import { walk } from '../../decode/walk';
 import type { SizePart } from '../../size/report';
-import { Piece } from './frame-index';
+import { SegmentKind } from './frame-index';
 import { HEADER_LENGTH, sideInfoLength } from './header';
 import { Mp3File } from './mp3-file';
 
@@ -33,7 +33,7 @@ export function* mp3Parts(bytes: Bytes, file: Mp3File): Task<SizePart[]> {
       const head = Math.min(length, HEADER_LENGTH + (header.hasCrc ? CRC_LENGTH : 0) + sideInfo);
       totals.headers += head;
       totals.audio += length - head;
-    } else if (piece <= Piece.FirstTag) {
+    } else if (piece <= SegmentKind.FirstTag) {
       for (const { node, closed } of walk(listOf([file.segmentNode(segment)])))
         if (closed) totals[partOfTagField(node)] += node.length;
     } else {
@@ -49,7 +49,7 @@ function partOfTagField(node: Node): PartKey {
   return node.isPadding ? 'padding' : 'tags';
 }
 
-function partOfPiece(piece: Piece): PartKey {
-  if (piece === Piece.InfoFrame || piece === Piece.Riff) return 'headers';
-  return piece === Piece.Zeros ? 'padding' : 'junk';
+function partOfPiece(piece: SegmentKind): PartKey {
+  if (piece === SegmentKind.InfoFrame || piece === SegmentKind.Riff) return 'headers';
+  return piece === SegmentKind.Zeros ? 'padding' : 'junk';
 }

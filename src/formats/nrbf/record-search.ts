@@ -119,7 +119,7 @@ export class RecordSearch {
           depth--;
           continue;
         }
-        if (slots.kind === Item.Aside) continue;
+        if (slots.kind === Item.NoSlot) continue;
         if (visitsItems) visit(record, slots);
         if (slots.kind === Item.Nested) push(slots.nested);
       }

@@ -9,7 +9,7 @@ import { describe } from '../../decode/fields';
 import { type FileType, titleOf } from '../../decode/file-types';
 import { type Children, gap, listOf } from '../../decode/node';
 import { Problems } from '../../decode/problems';
-import { describeEncoding, type TextForm } from '../../decode/text-sniffing';
+import { describeEncoding, type SniffedText } from '../../decode/text-sniffing';
 import { type Listing, listingOf, nodesOf } from '../../decode/wrappers/archives/archive';
 import { DOTNET_SYMPTOM, MIN_ZERO_TAIL, zeroFillMessage, zerosAround } from '../../decode/zero-fill';
 import { resourcesOf } from '../../dotnet/resources/resources';
@@ -28,7 +28,7 @@ const MAX_CHI_SQUARED = 370;
 
 /** What detection has made of the input. */
 interface Findings {
-  text?: TextForm;
+  text?: SniffedText;
   type?: FileType;
   hint?: Hint;
 }
@@ -40,7 +40,7 @@ export class PlainDecoding implements Decoding {
   readonly title: string;
   readonly problems = new Problems();
   readonly frontier: number;
-  readonly text?: TextForm;
+  readonly text?: SniffedText;
   readonly guess?: Guess;
   readonly suggestedForm?: string;
   private readonly listing?: Listing;

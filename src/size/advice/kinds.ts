@@ -6,11 +6,11 @@ type Kind = Pick<Advice, 'id' | 'title' | 'effort' | 'risk'>;
 
 export const BREAKS_OLD_FILES = 'Files that were saved before will not load unless you convert them.';
 /** The fewest entries for which a SortedList is advised. */
-export const LARGE_DICTIONARY = 100;
+export const MIN_SORTED_LIST_ENTRIES = 100;
 /** The most bytes for which a struct is advised, since a struct is copied whenever it is passed. */
-export const TINY_STRUCT = 32;
+export const MAX_STRUCT_BYTES = 32;
 /** In a longer string the header is a small share, so a pool saves little. */
-export const SHORT_STRING = 64;
+export const MAX_POOLED_STRING = 64;
 export const SORTED_LIST = 'System.Collections.Generic.SortedList`2';
 /** The keys that sort, besides primitives and enums. */
 export const COMPARABLE = /^System\.(String|Guid|DateTimeOffset|Version)$/;

@@ -2,7 +2,7 @@ import { Largest } from '../largest';
 import type { Advice } from '../report';
 
 /** A change of design is worth naming only for this many values. */
-export const MANY = 32;
+export const MIN_ADVISED_VALUES = 32;
 /** Each figure lays out all classes again, so only the likeliest candidates of a kind get one. */
 const MAX_CANDIDATES = 5;
 const EFFORTS: Advice['effort'][] = ['line', 'small', 'rewrite'];

@@ -8,9 +8,9 @@ import { type Allocation, INT_TYPE, STRING, typeOf } from '../../dotnet/heap/all
 import {
   capacityOf,
   collectionOf,
-  CONCURRENT,
+  CONCURRENT_DICTIONARY,
   type GrownCollection,
-  roomOf,
+  storageAllocatorOf,
 } from '../../dotnet/heap/grown-collections';
 import { primitiveNamed } from '../../dotnet/primitives';
 import { elementOf, NULLABLE, rankOf, typeKey, type TypeName, typeNameText } from '../../dotnet/type-names';
@@ -170,7 +170,7 @@ export class Sampler {
   private collection(collection: GrownCollection, declared: TypeName, items: number, at?: Position): Sample {
     const { type } = collection;
     if (declared.base !== type.base) this.doubts.note(declared, `It is counted as a ${nameOf(type)}.`);
-    if (type.base === CONCURRENT)
+    if (type.base === CONCURRENT_DICTIONARY)
       this.doubts.note(
         type,
         'Its buckets and locks depend on how its keys collide, and on the processors of the machine.',
@@ -222,7 +222,7 @@ export class Sampler {
     const row = typeNameText(type);
     const itself: Allocation = { kind: 'named', type, row };
     const { collection, items = 0 } = filled ?? {};
-    const allocateContents = collection && roomOf(collection, row);
+    const allocateContents = collection && storageAllocatorOf(collection, row);
     const allocate: Sample['allocate'] = (add, times) => {
       add(itself, 0, times);
       allocateContents?.(add, items, times, collection && this.isTrimmed(collection));

@@ -9,18 +9,18 @@ import { primitiveNamed } from '../../dotnet/primitives';
 import { elementOf, simpleTypeName, typeKey, type TypeName, typeNameText } from '../../dotnet/type-names';
 import {
   COMPARABLE,
-  LARGE_DICTIONARY,
+  MAX_POOLED_STRING,
+  MAX_STRUCT_BYTES,
+  MIN_SORTED_LIST_ENTRIES,
   POOL_CODE,
   poolFor,
-  SHORT_STRING,
   SORTED_LIST,
   sortedListDetail,
   sortedListFor,
   structFor,
-  TINY_STRUCT,
   TRIM,
 } from '../advice/kinds';
-import { likeliest, MANY } from '../advice/ranking';
+import { likeliest, MIN_ADVISED_VALUES } from '../advice/ranking';
 import type { Advice } from '../report';
 import type { Estimate } from './estimate';
 import type { Sample } from './sample';
@@ -89,7 +89,10 @@ function sortedLists({ types }: Estimate, all: Group[]): Suggestion[] {
     (primitiveNamed(key.base) > 0 || COMPARABLE.test(key.base) || types.declarationOf(key)?.kind === 'enum');
   const candidates = all.filter(
     ([{ type, filled }]) =>
-      type.base === DICTIONARY && !type.suffix && (filled?.items ?? 0) >= LARGE_DICTIONARY && canSort(type.args[0]),
+      type.base === DICTIONARY &&
+      !type.suffix &&
+      (filled?.items ?? 0) >= MIN_SORTED_LIST_ENTRIES &&
+      canSort(type.args[0]),
   );
   return likeliest(candidates, entriesIn).map((one) => {
     const [{ type }] = one;
@@ -126,7 +129,12 @@ function structs(estimate: Estimate, all: Group[], runtime: Runtime): Suggestion
   );
   const candidates = all.filter(([{ type }, objects]) => {
     const declaration = types.declarationOf(type);
-    if (objects < MANY || declaration?.kind !== 'class' || types.isOfLibrary(type) || bases.has(declaration.name))
+    if (
+      objects < MIN_ADVISED_VALUES ||
+      declaration?.kind !== 'class' ||
+      types.isOfLibrary(type) ||
+      bases.has(declaration.name)
+    )
       return false;
     const [{ members }, ...derived] = types.levelsOf(type);
     return (
@@ -142,7 +150,7 @@ function structs(estimate: Estimate, all: Group[], runtime: Runtime): Suggestion
     const inline = changed.placer.sizeOf(changed.storage.ofType(type));
     const detail = `${count(objects)} objects take ${model.named(type).size} bytes and a reference each. As a struct, each takes ${inline}.`;
     const code = `[Serializable] struct ${types.declarationOf(type)?.name} { … } // in place of the class`;
-    return inline <= TINY_STRUCT ? { ...structFor(nameOf(type)), detail, code, change } : [];
+    return inline <= MAX_STRUCT_BYTES ? { ...structFor(nameOf(type)), detail, code, change } : [];
   });
 }
 
@@ -182,7 +190,7 @@ function pools({ types, assumptions: { length }, instanceCounts }: Estimate, all
     };
   });
   const candidates = [...inMembers, ...inCollections].filter(
-    ({ strings }) => strings >= MANY && length > 0 && length <= SHORT_STRING,
+    ({ strings }) => strings >= MIN_ADVISED_VALUES && length > 0 && length <= MAX_POOLED_STRING,
   );
   return likeliest(candidates, ({ strings }) => strings).map(({ strings, place, code, change }) => {
     const pooledBytes = strings * length;

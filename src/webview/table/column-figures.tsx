@@ -50,8 +50,8 @@ export function ColumnFigures({ shown: { path, filter } }: { shown: TableRequest
           {figure('Count', count(figures.count))}
           {figures.empty > 0 && figure('Empty', count(figures.empty))}
           {figures.missing > 0 && figure('Missing', count(figures.missing))}
-          {extreme('Min', figures.least)}
-          {extreme('Max', figures.greatest)}
+          {extreme('Min', figures.min)}
+          {extreme('Max', figures.max)}
           {typeof figures.sum === 'string' && figure('Sum', figures.sum)}
         </>
       )}

@@ -1,7 +1,7 @@
 import type { Bytes } from '../../../bytes/bytes';
 import { decodeText, unitSize } from '../../../bytes/encodings';
 import type { Problem } from '../../problems';
-import type { TextForm } from '../../text-sniffing';
+import type { SniffedText } from '../../text-sniffing';
 
 const WINDOW_CHARACTERS = 1 << 16;
 /** A pattern sees at least this many characters ahead, and a few behind. */
@@ -39,7 +39,7 @@ export class TextCursor {
 
   constructor(
     readonly bytes: Bytes,
-    readonly text: TextForm,
+    readonly text: SniffedText,
   ) {
     this.unit = unitSize(text.encoding);
   }
@@ -84,13 +84,13 @@ export class TextCursor {
 }
 
 /** One byte or UTF-16 unit, or -1 at the end. */
-export function unitAt(bytes: Bytes, { encoding }: TextForm, offset: number): number {
+export function unitAt(bytes: Bytes, { encoding }: SniffedText, offset: number): number {
   if (encoding !== 'utf16le' && encoding !== 'utf16be') return offset < bytes.length ? bytes.u8(offset) : -1;
   return offset + 2 <= bytes.length ? bytes.u16(offset, encoding === 'utf16le') : -1;
 }
 
 /** Up to `count` units as they stand, one character each. */
-export function charactersAt(bytes: Bytes, { encoding }: TextForm, offset: number, count: number): string {
+export function charactersAt(bytes: Bytes, { encoding }: SniffedText, offset: number, count: number): string {
   const unit = unitSize(encoding);
   const length = Math.max(0, Math.floor(Math.min(count, (bytes.length - offset) / unit)));
   return decodeText(bytes.peek(offset, length * unit), unit === 1 ? 'latin1' : encoding);

@@ -2,7 +2,7 @@ import { Bytes } from '../../../bytes/bytes';
 import { count } from '../../../bytes/format';
 import { type Progress, progress, type Task } from '../../../bytes/task';
 import { Fields } from '../../fields';
-import type { TextForm } from '../../text-sniffing';
+import type { SniffedText } from '../../text-sniffing';
 import {
   MAX_PIECES,
   MIN_STREAM_BYTES,
@@ -42,14 +42,14 @@ const OVERLAP = 1 << 10;
 const HEAD_CHARACTERS = 1024;
 const TAIL_BYTES = 256;
 
-export function isMarkup(bytes: Bytes, text: TextForm): boolean {
+export function isMarkup(bytes: Bytes, text: SniffedText): boolean {
   return /^\s*</.test(charactersAt(bytes, text, text.start, HEAD_CHARACTERS));
 }
 
 /** Finds bytes that are encoded among other text: in XML, HTML, JSON, source code, a `.reg` file or a tool's output. */
 export function* findEmbeddedText(
   bytes: Bytes,
-  text: TextForm,
+  text: SniffedText,
   sought: Sought,
   takesAnyBytes: boolean,
 ): Task<Wrapping | undefined> {
@@ -89,7 +89,7 @@ export function* findEmbeddedText(
 /**
  * A line of a log may start with an angle bracket too, so this asks for a declaration at the start or a tag at the end.
  */
-function isWholeMarkup(bytes: Bytes, text: TextForm): boolean {
+function isWholeMarkup(bytes: Bytes, text: SniffedText): boolean {
   const head = charactersAt(bytes, text, text.start, HEAD_CHARACTERS);
   // An even offset, so that the tail does not start inside a UTF-16 unit.
   const tailStart = Math.max(text.start, bytes.length - (bytes.length % 2) - TAIL_BYTES);

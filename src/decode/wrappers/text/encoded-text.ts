@@ -5,8 +5,8 @@ import { progress, type Task } from '../../../bytes/task';
 import { Fields } from '../../fields';
 import { gap } from '../../node';
 import { Damage, damageIn, type Problems } from '../../problems';
-import type { TextForm } from '../../text-sniffing';
-import { type IsKnown, type Output, MIN_EXPLAINED_SHARE, type Unwrapped, type Wrapping } from '../wrapper';
+import type { SniffedText } from '../../text-sniffing';
+import { type IsKnown, MIN_EXPLAINED_SHARE, type Output, type Unwrapped, type Wrapping } from '../wrapper';
 import { charactersAt, TextCursor, type ValueReader } from './cursor';
 import { type Alphabet, BASE64, DigitReader, HEX, MAX_WORD_LENGTH } from './digit-reader';
 import { dumpStyleAt } from './dump-reader';
@@ -26,7 +26,7 @@ const CLOSING = /^["']?[;\s\0\x1a]*$/;
 const LIST_OF_IDS = /^(?:[\da-f]{32}|[\da-f]{40}|[\da-f]{64}|[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})\s/i;
 
 /** Finds base64 or hex that is all of a text. */
-export function findEncodedText(bytes: Bytes, text: TextForm, isKnown: IsKnown): Wrapping | undefined {
+export function findEncodedText(bytes: Bytes, text: SniffedText, isKnown: IsKnown): Wrapping | undefined {
   const start = valueStart(bytes, text);
   const cursor = new TextCursor(bytes, text);
   // A dump's offsets are hex digits too.
@@ -53,7 +53,7 @@ function readsFurther(site: Site, length: number): boolean {
 }
 
 /** For text that the user says is encoded: hex if it has no other characters, else base64 unless it is words. */
-export function assumeEncodedText(bytes: Bytes, text: TextForm): Wrapping | undefined {
+export function assumeEncodedText(bytes: Bytes, text: SniffedText): Wrapping | undefined {
   const sample = charactersAt(bytes, text, valueStart(bytes, text), SAMPLE_LENGTH).trim();
   if (/^(?:\\?x|[\da-f\s,:"';-])+$/i.test(sample)) return wholeText(bytes, text, HEX);
   const isWords = sample
@@ -63,12 +63,12 @@ export function assumeEncodedText(bytes: Bytes, text: TextForm): Wrapping | unde
   return isWords ? undefined : wholeText(bytes, text, BASE64);
 }
 
-function valueStart(bytes: Bytes, text: TextForm): number {
+function valueStart(bytes: Bytes, text: SniffedText): number {
   const opening = OPENING.exec(charactersAt(bytes, text, text.start, SAMPLE_LENGTH))?.[0].length ?? 0;
   return text.start + opening * unitSize(text.encoding);
 }
 
-function wholeText(bytes: Bytes, text: TextForm, digits: Alphabet): Wrapping {
+function wholeText(bytes: Bytes, text: SniffedText, digits: Alphabet): Wrapping {
   return { name: digits.name, unwrap: (output, problems) => unwrapWhole(bytes, text, digits, output, problems) };
 }
 
@@ -87,7 +87,7 @@ function looksEncoded(sample: string, { name }: Alphabet): boolean {
 
 function* unwrapWhole(
   bytes: Bytes,
-  text: TextForm,
+  text: SniffedText,
   digits: Alphabet,
   output: Output,
   problems: Problems,
@@ -129,7 +129,7 @@ function doubtAfterEarlyStop(reader: DigitReader, inputLength: number): Unwrappe
 /** Decodes one value. Returns false where a limit stopped it. */
 export function* decodeValue(
   f: Fields,
-  text: TextForm,
+  text: SniffedText,
   reader: ValueReader,
   name: string,
   output: Output,
@@ -151,6 +151,6 @@ export function* decodeValue(
   return !damage;
 }
 
-export function surroundingText(f: Fields, text: TextForm, end: number): void {
+export function surroundingText(f: Fields, text: SniffedText, end: number): void {
   if (end > f.offset) f.longText('Text', end - f.offset, text.encoding);
 }

@@ -5,7 +5,7 @@ import { LengthTally } from '../../../dotnet/heap/length-tally';
 import { primitiveNamed } from '../../../dotnet/primitives';
 import {
   COMPARABLE,
-  LARGE_DICTIONARY,
+  MIN_SORTED_LIST_ENTRIES,
   SORTED_LIST,
   sortedListDetail,
   sortedListFor,
@@ -22,7 +22,7 @@ import {
 import { Head } from '../../../size/serializers/binary-formatter/record-heads';
 import { typeArgumentsOf } from '../heap/loading';
 import type { Shape } from '../records/shapes';
-import type { HashedRoom } from '../size/collection-survey';
+import type { HashedUsage } from '../size/collection-survey';
 import { type Adviser, type Evidence, identifier, saved, variableFor } from './evidence';
 
 /** Its head, then references to its two arrays and its comparer, its size and version, and two nulls. */
@@ -58,7 +58,7 @@ export function spareCapacity(evidence: Evidence): { places: number; fileBytes: 
 }
 
 export const trim: Adviser = (evidence) => {
-  const { record } = evidence.survey.roomiest;
+  const { record } = evidence.survey.mostUnused;
   if (record < 0) return [];
   const { places, ...saving } = spareCapacity(evidence);
   const name = variableFor(evidence, record);
@@ -81,7 +81,8 @@ function trimStatement(collectionType: string, variable: string): string {
 }
 
 export const sortedLists: Adviser = (evidence) => {
-  const isLarge = ({ items }: HashedRoom): boolean => items.sum((length) => Number(length >= LARGE_DICTIONARY)) > 0;
+  const isLarge = ({ items }: HashedUsage): boolean =>
+    items.sum((length) => Number(length >= MIN_SORTED_LIST_ENTRIES)) > 0;
   const candidates = [...evidence.survey.hashed].filter(
     ([shape, usage]) => shape.type.base === DICTIONARY && isLarge(usage),
   );
@@ -98,7 +99,7 @@ function hasSortableKeys({ heap }: Evidence, dictionary: Shape): boolean {
   return heap.model.storage.ofType(key).kind === 'primitive';
 }
 
-function sortedListAdvice(evidence: Evidence, shape: Shape, usage: HashedRoom): Advice | undefined {
+function sortedListAdvice(evidence: Evidence, shape: Shape, usage: HashedUsage): Advice | undefined {
   const { census, survey, heap } = evidence;
   const { pair } = usage;
   if (pair?.members.length !== 2 || !hasSortableKeys(evidence, shape)) return undefined;
@@ -112,7 +113,7 @@ function sortedListAdvice(evidence: Evidence, shape: Shape, usage: HashedRoom): 
   const libraries = SYSTEM_DLL + (heap.model.runtime.family === 'net' ? COLLECTIONS_DLL : 0);
   const change = new Population();
   const size = {
-    before: usage.carrierBytes + usage.nullRunBytes + census.shapes[pair.number].described * describedCost(pair),
+    before: usage.backingHeadBytes + usage.nullRunBytes + census.shapes[pair.number].described * describedCost(pair),
     after: census.shapes[shape.number].described * (libraries + sortedListDescription(shape, elementTypes, comparer)),
   };
   // An empty dictionary is written with fewer members, so one type can have several shapes.

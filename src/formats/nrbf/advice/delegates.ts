@@ -4,9 +4,9 @@ import { Population } from '../../../dotnet/heap/allocation';
 import type { Advice } from '../../../size/report';
 import { describedCost, memberCost } from '../../../size/serializers/binary-formatter/record-costs';
 import { Head } from '../../../size/serializers/binary-formatter/record-heads';
-import { DELEGATE_HOLDER } from '../heap/known-classes';
+import { DELEGATE_HOLDER } from '../known/registry';
 import type { Shape } from '../records/shapes';
-import { cutOff } from '../size/liveness';
+import { unreachableWithout } from '../size/liveness';
 import type { Site } from '../size/tallies';
 import { declarerOf, type Evidence, fieldName, saved } from './evidence';
 
@@ -29,7 +29,7 @@ export function* delegates(evidence: Evidence): Task<Advice[]> {
       eachDelegateIn(record, (slot) => delegateSites.set(census.shapes[shape.number].sites[slot], { shape, slot }));
     if (isPause(record)) yield progress(LABEL, record, index.count);
   }
-  const isLost = yield* cutOff(index, census, (shape, slot) =>
+  const isLost = yield* unreachableWithout(index, census, (shape, slot) =>
     delegateSites.has(census.shapes[shape.number].sites[slot]),
   );
   if (!isLost) return [];

@@ -3,15 +3,15 @@ import { textDetails } from '../../../decode/fields';
 import { type Allocation, INT_TYPE, Population, STRING, typeOf } from '../../../dotnet/heap/allocation';
 import { sized, type Storage, struct } from '../../../dotnet/heap/storage';
 import { simpleTypeName, typeKey } from '../../../dotnet/type-names';
-import { BREAKS_OLD_FILES, POOL_CODE, poolFor, SHORT_STRING } from '../../../size/advice/kinds';
-import { likeliest, MANY } from '../../../size/advice/ranking';
+import { BREAKS_OLD_FILES, MAX_POOLED_STRING, POOL_CODE, poolFor } from '../../../size/advice/kinds';
+import { likeliest, MIN_ADVISED_VALUES } from '../../../size/advice/ranking';
 import type { Advice } from '../../../size/report';
 import { descriptionCost, memberCost, typeCost } from '../../../size/serializers/binary-formatter/record-costs';
 import { Head } from '../../../size/serializers/binary-formatter/record-heads';
 import type { Redesign } from '../heap/stream-storage';
 import { BinaryType } from '../records/records';
 import type { Shape } from '../records/shapes';
-import { FEW_VALUES, type Site, type SiteStrings } from '../size/tallies';
+import { MAX_ENUM_VALUES, type Site, type SiteStrings } from '../size/tallies';
 import { type Adviser, declarerOf, type Evidence, fieldName, identifier, saved } from './evidence';
 
 /** The record of an enum's value: a ClassWithId and an Int32. */
@@ -53,7 +53,7 @@ function stringSites({ graph, index, census }: Evidence): StringSite[] {
     census.shapes[shape.number].sites.flatMap((site, slot) =>
       site.strings &&
       site.declared.kind === BinaryType.String &&
-      site.strings.lengths.count + site.references >= MANY &&
+      site.strings.lengths.count + site.references >= MIN_ADVISED_VALUES &&
       canRedeclare(shape, slot)
         ? { shape, slot, site, strings: site.strings }
         : [],
@@ -106,7 +106,8 @@ export const enums: Adviser = (evidence) => {
     const { shape, slot, site, strings } = candidate;
     const records = [...(strings.originals ?? [])];
     const texts = new Set(records.map((record) => String(textDetails(index.bytes, index.text(record), 'utf8').value)));
-    if (texts.size > FEW_VALUES || records.some((record) => index.text(record).length > SHORT_STRING)) return [];
+    if (texts.size > MAX_ENUM_VALUES || records.some((record) => index.text(record).length > MAX_POOLED_STRING))
+      return [];
     const field = fieldName(shape, slot);
     const type = `${pascalCase(field)}Kind`;
     const values = [...new Set([...(site.nulls > 0 ? ['None'] : []), ...[...texts].map(pascalCase)])];
@@ -195,7 +196,8 @@ function pooledForm(evidence: Evidence, candidate: StringSite, change: Populatio
 export const poolStrings: Adviser = (evidence) => {
   const { heap } = evidence;
   const candidates = stringSites(evidence).filter(
-    ({ strings: { lengths, textBytes } }) => lengths.count >= MANY && textBytes <= SHORT_STRING * lengths.count,
+    ({ strings: { lengths, textBytes } }) =>
+      lengths.count >= MIN_ADVISED_VALUES && textBytes <= MAX_POOLED_STRING * lengths.count,
   );
   return likeliest(candidates, ({ strings }) => strings.lengths.count).map((candidate) => {
     const { site, strings } = candidate;

@@ -3,8 +3,8 @@ import { type Allocation, BOXES, OBJECT_TYPE, Population, typeOf } from '../../.
 import { nullable, REFERENCE } from '../../../dotnet/heap/storage';
 import { PRIMITIVE_NAMES, primitiveTypeName } from '../../../dotnet/primitives';
 import { NULLABLE, simpleTypeName, typeKey } from '../../../dotnet/type-names';
-import { BREAKS_OLD_FILES, structFor, TINY_STRUCT } from '../../../size/advice/kinds';
-import { likeliest, MANY } from '../../../size/advice/ranking';
+import { BREAKS_OLD_FILES, MAX_STRUCT_BYTES, structFor } from '../../../size/advice/kinds';
+import { likeliest, MIN_ADVISED_VALUES } from '../../../size/advice/ranking';
 import type { Advice } from '../../../size/report';
 import {
   arrayHeadCost,
@@ -65,14 +65,16 @@ export const structs: Adviser = (evidence) => {
   );
   const candidates = index.shapes.all.filter((shape) => {
     const { onHeap, shared } = census.shapes[shape.number];
-    if (census.ownership(shape) !== 'own' || onHeap < MANY || shared > 0) return false;
+    if (census.ownership(shape) !== 'own' || onHeap < MIN_ADVISED_VALUES || shared > 0) return false;
     if (shape.seenNested || baseClasses.has(shape.simpleName)) return false;
     const hasBaseClass = heap.model.storage.levels(shape).length > 1;
     // A site that also holds another class, or that is inside the class itself, needs a reference.
     const isExact = sitesByType
       .get(shape.name)
       ?.every(({ owner, site }) => site.references === site.exactReferences && owner !== shape);
-    return isExact && !hasBaseClass && !graph.collectionShape(shape) && sizeAsStruct(evidence, shape) <= TINY_STRUCT;
+    return (
+      isExact && !hasBaseClass && !graph.collectionShape(shape) && sizeAsStruct(evidence, shape) <= MAX_STRUCT_BYTES
+    );
   });
   return likeliest(candidates, (shape) => shape.instances).flatMap((shape): Advice[] => {
     const sites = sitesByType.get(shape.name) ?? [];
@@ -125,7 +127,7 @@ export const unbox: Adviser = (evidence) => {
   return PRIMITIVE_NAMES.flatMap((primitiveName, primitive): Advice[] => {
     const arrays = census.boxArrays.filter((one) => one.primitive === primitive && index.shape(one.record).rank === 1);
     const boxes = arrays.reduce((sum, one) => sum + one.boxes, 0);
-    if (boxes < MANY) return [];
+    if (boxes < MIN_ADVISED_VALUES) return [];
     const usedLengthOf = (record: number): number => survey.liveObjects.get(record) ?? index.elementCount(record);
     const hasNulls = arrays.some((one) => usedLengthOf(one.record) > one.boxes);
     const typeName = primitiveTypeName(primitive);

@@ -60,7 +60,7 @@ function* indexLevel(outer: RecordIndex): Task<NestedStreams> {
       !damage &&
       problems.mark().warning === 0 &&
       index.ids.awaited === 0 &&
-      indexer.holdings.unannounced <= 1 &&
+      indexer.idTracker.unreferenced <= 1 &&
       index.root(stream) >= 0;
     // MemoryStream.GetBuffer() leaves zeros behind a stream. With anything else behind it, the array stays bytes.
     if (isValid && bytes.isZero(indexer.at, end)) streamIn.set(record, stream);

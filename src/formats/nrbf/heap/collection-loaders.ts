@@ -1,6 +1,6 @@
 // What the collections that write themselves allocate when they are deserialized.
 import { type Allocate, type Allocation, INT_TYPE, OBJECT_TYPE, typeOf } from '../../../dotnet/heap/allocation';
-import { ARRAY_LIST, CONCURRENT, collectionOf, HASHTABLE } from '../../../dotnet/heap/grown-collections';
+import { ARRAY_LIST, collectionOf, CONCURRENT_DICTIONARY, HASHTABLE } from '../../../dotnet/heap/grown-collections';
 import { hashtableBuckets, listCapacity } from '../../../dotnet/heap/growth';
 import { measuredTotals, scaledTotal } from '../../../dotnet/heap/measured';
 import { Members } from '../data/members';
@@ -86,7 +86,7 @@ export const orderedDictionaryLoader: Loader = {
 };
 
 export const nameValueLoader: Loader = {
-  carriers: ['Keys', 'Values'],
+  temporaryArrays: ['Keys', 'Values'],
   rebuilds(context) {
     const allocateFilled = listAndHashtable(context);
     const entry = context.named('System.Collections.Specialized.NameObjectCollectionBase+NameObjectEntry');
@@ -100,11 +100,11 @@ export const nameValueLoader: Loader = {
 
 export const concurrentDictionaryLoader: Loader = {
   // Mono calls its array `_serializationArray`, and keeps it after loading.
-  carriers: ['m_serializationArray'],
+  temporaryArrays: ['m_serializationArray'],
   doubt: 'Its buckets and locks depend on how its keys collide, and on the processors of the machine.',
   rebuilds(context) {
-    const node = nodeOf(CONCURRENT, context);
-    const tables = context.named(`${CONCURRENT}+Tables`);
+    const node = nodeOf(CONCURRENT_DICTIONARY, context);
+    const tables = context.named(`${CONCURRENT_DICTIONARY}+Tables`);
     const lock = context.named(OBJECT_TYPE.base);
     const references = context.array(OBJECT_TYPE);
     const countsPerLock = context.array(INT_TYPE);

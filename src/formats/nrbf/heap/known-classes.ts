@@ -5,8 +5,6 @@ import { isBookkeeping, loaderOnlyBaseOf, readableTypeOf } from '../known/known-
 import type { KnownType } from '../known/registry';
 import type { Shape } from '../records/shapes';
 
-export { DELEGATE_HOLDER } from '../known/registry';
-
 /** A class of the stream that is one of the runtime's, or derives from one. */
 export interface KnownBase {
   name: string;

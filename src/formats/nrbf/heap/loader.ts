@@ -23,7 +23,7 @@ export interface Loader {
   /** Whether a member is garbage after loading, together with everything that only it reaches. */
   drops?(member: string, runtime: Runtime): boolean;
   /** Members whose backing arrays are garbage after loading, though their items live on. */
-  carriers?: string[];
+  temporaryArrays?: string[];
   /** The record becomes no object of its own: the runtime has that object already, or `rebuilds` counts it. */
   vanishes?: true;
   rebuilds?(context: LoaderContext): Rebuild;

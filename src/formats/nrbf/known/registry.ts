@@ -3,7 +3,7 @@
 import {
   ARRAY_LIST,
   COLLECTION,
-  CONCURRENT,
+  CONCURRENT_DICTIONARY,
   DICTIONARY,
   HASH_SET,
   HASHTABLE,
@@ -259,7 +259,7 @@ export const KNOWN_TYPES: readonly KnownType[] = [
   },
   { names: [SORTED_DICTIONARY], collection: [{ inner: ['_set'], pairs: true }] },
   {
-    names: [CONCURRENT],
+    names: [CONCURRENT_DICTIONARY],
     collection: [{ items: ['m_serializationArray', '_serializationArray'], pairs: true, unordered: true }],
     loader: concurrentDictionaryLoader,
   },

@@ -157,7 +157,7 @@ export class NrbfFile {
       this.note(damagedByLineEndings(this.bytes, start, end));
       return indexer.stoppedAtRecord ? GapTag.BrokenRecord : GapTag.BrokenValue;
     }
-    yield* checkReferences(this.records, indexer.holdings.unannounced, this.problems);
+    yield* checkReferences(this.records, indexer.idTracker.unreferenced, this.problems);
     return undefined;
   }
 

@@ -16,7 +16,7 @@ export const enum Item {
   /** An object, array or string that is written in place. */
   Nested,
   /** A record that fills no slot: a library, or the end of the stream. */
-  Aside,
+  NoSlot,
 }
 
 /**
@@ -30,7 +30,7 @@ export class Slots {
   end = 0;
 
   // The current item.
-  kind = Item.Aside;
+  kind = Item.NoSlot;
   item = -1;
   offset = 0;
   length = 0;
@@ -169,12 +169,12 @@ export class Slots {
         );
       case RecordType.BinaryLibrary: {
         const name = prefixedText(bytes, offset + Head.Library);
-        return this.setItem(Item.Aside, name.offset + name.length - offset, 0);
+        return this.setItem(Item.NoSlot, name.offset + name.length - offset, 0);
       }
       case RecordType.CrossAppDomainAssembly:
-        return this.setItem(Item.Aside, Head.CrossAppDomainAssembly, 0);
+        return this.setItem(Item.NoSlot, Head.CrossAppDomainAssembly, 0);
       case RecordType.MessageEnd:
-        return this.setItem(Item.Aside, Head.MessageEnd, 0);
+        return this.setItem(Item.NoSlot, Head.MessageEnd, 0);
       default:
         this.nested = this.index.offsets.floor(offset, this.nested);
         return this.setItem(Item.Nested, this.index.length(this.nested), 1);

@@ -8,7 +8,7 @@ import { prefixedText } from '../../../dotnet/binary-reader';
 import { isValuePrimitive, Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../../dotnet/primitives';
 import { propertyName } from '../../../dotnet/type-names';
 import { Head, HEADER_LENGTH } from '../../../size/serializers/binary-formatter/record-heads';
-import { Holdings } from './holdings';
+import { IdTracker } from './id-tracker';
 import { Libraries } from './libraries';
 import { binaryMethod } from './methods';
 import { faultIn, primitiveLength } from './primitives';
@@ -59,7 +59,7 @@ export class StreamIndexer {
   done = true;
   /** Whether the damage, if any, is in a record and not in a bare value. */
   stoppedAtRecord = false;
-  readonly holdings: Holdings;
+  readonly idTracker: IdTracker;
   private start = 0;
   private end = 0;
   private depth = -1;
@@ -79,7 +79,7 @@ export class StreamIndexer {
     private readonly problems: Problems,
   ) {
     this.bytes = index.bytes;
-    this.holdings = new Holdings(index, problems);
+    this.idTracker = new IdTracker(index, problems);
     this.libraries = new Libraries(problems);
   }
 
@@ -92,7 +92,7 @@ export class StreamIndexer {
     this.classes.clear();
     this.libraries.clear();
     this.lastClassId = NaN;
-    this.holdings.beginStream();
+    this.idTracker.beginStream();
     index.streams.push(index.count);
     this.push(index.add(start, index.shapes.stream), start, index.shapes.stream, Infinity);
     this.at = start + HEADER_LENGTH;
@@ -112,7 +112,7 @@ export class StreamIndexer {
 
   private readUntil(pauseAt: number): void {
     const { bytes, end } = this;
-    this.holdings.expectIdsOf(Math.min(pauseAt, end) - this.start);
+    this.idTracker.expectIdsOf(Math.min(pauseAt, end) - this.start);
     while (this.at < pauseAt && !this.done) {
       const open = this.stack[this.depth];
       const { shape, slot } = open;
@@ -169,10 +169,10 @@ export class StreamIndexer {
     while (items < maxItems && at <= lastStart) {
       const type = page.getUint8(at);
       if (type === RecordType.MemberReference && depth > 0) {
-        this.holdings.refer(page.getInt32(at + 1, true));
+        this.idTracker.refer(page.getInt32(at + 1, true));
         at += Head.Reference;
       } else if (type === RecordType.ClassWithId && shape && page.getInt32(at + Head.WithId, true) === lastClassId) {
-        this.holdings.define(page.getInt32(at + 1, true), this.index.add(pageStart + at, shape, length), depth > 0);
+        this.idTracker.define(page.getInt32(at + 1, true), this.index.add(pageStart + at, shape, length), depth > 0);
         if (depth > 0) shape.seenNested = true;
         at += length;
       } else {
@@ -205,7 +205,7 @@ export class StreamIndexer {
       }
       case RecordType.MemberReference:
         this.checkInsideObject(type);
-        this.holdings.refer(bytes.i32(at + 1));
+        this.idTracker.refer(bytes.i32(at + 1));
         return this.fill(open, 1, at + Head.Reference);
       case RecordType.ObjectNull:
         return this.fillNulls(open, type, 1, at + Head.Null);
@@ -363,7 +363,7 @@ export class StreamIndexer {
 
   private addObject(at: number, shape: Shape): number {
     const record = this.index.add(at, shape);
-    this.holdings.define(this.bytes.i32(at + 1), record, this.depth > 0);
+    this.idTracker.define(this.bytes.i32(at + 1), record, this.depth > 0);
     return record;
   }
 

@@ -77,7 +77,7 @@ export class RecordTree {
   private itemNode(slots: Slots, nameOf: (slot: number) => string): Node {
     const { bytes } = this.index;
     const { offset, length, slot, filled } = slots;
-    if (slots.kind === Item.Aside) return this.aside({ offset, length });
+    if (slots.kind === Item.NoSlot) return this.aside({ offset, length });
     const name = nameOf(slot);
     switch (slots.kind) {
       case Item.Bare: {

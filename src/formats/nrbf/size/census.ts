@@ -220,7 +220,7 @@ export class Census {
           if (site) site.nestedBytes += length;
           this.addNested(slots, tally.storages[isClass ? slots.slot : 0], site);
           break;
-        case Item.Aside:
+        case Item.NoSlot:
           this.addAside(slots);
       }
       if (isPause(slots.item)) return false;
@@ -236,7 +236,7 @@ export class Census {
       if (this.graph.collectionShape(shape)) this.addCollection(record);
       const loader = this.loaderOf(shape);
       if (loader?.rebuilds) this.rebuilt.push(record);
-      if (loader?.carriers) this.markTemporaryArrays(new Members(this.graph, record), loader.carriers);
+      if (loader?.temporaryArrays) this.markTemporaryArrays(new Members(this.graph, record), loader.temporaryArrays);
     } else if (
       shape.kind === 'array' &&
       this.arrayBoxes.isUniform &&

@@ -32,12 +32,12 @@ class ListUsage {
 }
 
 /** The dictionaries or hash sets of one class. */
-export class HashedRoom {
+export class HashedUsage {
   readonly items = new LengthTally();
   readonly capacities = new LengthTally();
   readonly trimmed = new LengthTally();
   /** The heads of the backing arrays in which the items are written. */
-  carrierBytes = 0;
+  backingHeadBytes = 0;
   /** The bytes that null values would save as runs, if the values had an array of their own. */
   nullRunBytes = 0;
   /** The class of a dictionary's pairs. */
@@ -47,11 +47,11 @@ export class HashedRoom {
 /** How full the collections are that the user could change. Nothing in it depends on a runtime. */
 export class CollectionSurvey {
   readonly lists = new Map<Shape, ListUsage>();
-  readonly hashed = new Map<Shape, HashedRoom>();
+  readonly hashed = new Map<Shape, HashedUsage>();
   /** The live items of each object[] that has unused places. */
   readonly liveObjects = new Map<number, number>();
   /** The collection with the most unused places. */
-  readonly roomiest = { record: -1, places: 0 };
+  readonly mostUnused = { record: -1, places: 0 };
   private readonly slots: Slots;
   /** By slot, whether it is a field of one of the framework's collection classes, and so hidden from the user. */
   private readonly hiddenSlots = perShape((shape) => {
@@ -139,7 +139,7 @@ export class CollectionSurvey {
 
   private addHashed(record: number, { arrays: [backingArray], capacity, shape: { spec } }: CollectionParts): void {
     const { index } = this.graph;
-    const usage = entryIn(this.hashed, index.shape(record), HashedRoom);
+    const usage = entryIn(this.hashed, index.shape(record), HashedUsage);
     const items = backingArray === undefined ? 0 : index.elementCount(backingArray);
     const trimmed = Math.min(capacity, hashSize(items));
     usage.items.add(items);
@@ -149,7 +149,7 @@ export class CollectionSurvey {
     }
     this.noteUnused(record, capacity - trimmed);
     if (backingArray === undefined) return;
-    usage.carrierBytes += index.shape(backingArray).headLength;
+    usage.backingHeadBytes += index.shape(backingArray).headLength;
     const slots = this.slots.open(backingArray);
     if (!spec.pairs || !slots.seekSlot(0) || slots.kind !== Item.Nested) return;
     usage.pair = index.shape(slots.nested);
@@ -174,7 +174,7 @@ export class CollectionSurvey {
   }
 
   private noteUnused(record: number, places: number): void {
-    if (places > this.roomiest.places) Object.assign(this.roomiest, { record, places });
+    if (places > this.mostUnused.places) Object.assign(this.mostUnused, { record, places });
   }
 }
 

@@ -9,7 +9,7 @@ import { type Redesign, StreamStorage } from '../heap/stream-storage';
 import type { Shape } from '../records/shapes';
 import { Item, Slots } from '../records/slots';
 import { type Census, Flag } from './census';
-import { cutOff } from './liveness';
+import { unreachableWithout } from './liveness';
 
 const LABEL = 'Estimating the heap';
 
@@ -53,7 +53,7 @@ export class HeapTotals {
       loading.rebuilt(census.rebuilt.get(i), population.add);
       if (isPause(i)) yield progress(LABEL, i, census.rebuilt.length);
     }
-    const garbage = yield* cutOff(index, census, (shape, slot) => this.isDropped(shape, slot));
+    const garbage = yield* unreachableWithout(index, census, (shape, slot) => this.isDropped(shape, slot));
     if (garbage) yield* this.takeAway(garbage, population);
     this.garbage = garbage;
     this.bytes = this.model.bytesOf(population, ({ row }, bytes) =>

@@ -5,7 +5,7 @@ import type { Shape } from '../records/shapes';
 import type { Census } from './census';
 
 /** By record, 1 where it can no longer be reached once some members are gone. Absent if no class has such a member. */
-export function* cutOff(
+export function* unreachableWithout(
   index: RecordIndex,
   { edges }: Census,
   isCut: (shape: Shape, slot: number) => boolean,

@@ -5,9 +5,9 @@ import type { DeclaredType } from '../records/records';
 import type { Shape } from '../records/shapes';
 
 /** A member with no more distinct strings than this could be an enum. */
-export const FEW_VALUES = 16;
+export const MAX_ENUM_VALUES = 16;
 /** An original is the first record with a text. Each stream has its own, so this allows for 64 streams. */
-const MAX_ORIGINALS = 64 * FEW_VALUES;
+const MAX_ORIGINALS = 64 * MAX_ENUM_VALUES;
 
 /** The strings that are written at one site. */
 export class SiteStrings {

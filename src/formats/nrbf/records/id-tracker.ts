@@ -9,9 +9,9 @@ const MAX_DENSE_IDS = 2 ** 30;
 const SPARE_IDS = 16;
 
 /** Tracks, during the index pass, which record defines each id, and whether any object is referred to more than once. */
-export class Holdings {
+export class IdTracker {
   /** How many top-level records no earlier reference has named. The root is one of them. */
-  unannounced = 0;
+  unreferenced = 0;
 
   constructor(
     private readonly index: RecordIndex,
@@ -19,7 +19,7 @@ export class Holdings {
   ) {}
 
   beginStream(): void {
-    this.unannounced = 0;
+    this.unreferenced = 0;
     this.index.ids.beginStream();
   }
 
@@ -33,7 +33,7 @@ export class Holdings {
     const definition = this.index.ids.define(id, record);
     if (definition === Definition.Taken) this.redefine(id, record);
     else if (isNested) this.index.isTree &&= definition === Definition.New;
-    else if (definition === Definition.New) this.unannounced++;
+    else if (definition === Definition.New) this.unreferenced++;
   }
 
   /** A cycle has a reference to what came before, so it counts as sharing. */
