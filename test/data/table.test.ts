@@ -270,9 +270,9 @@ describe('a table', () => {
     );
   });
 
-  it('offers the tables that members lead to, and none from inside a list or a dictionary', () => {
+  it('offers the tables that members and small dictionaries lead to, and none from inside a list', () => {
     const offered = (name: string) => tablesNear(open(name).data!.plain.root).map(({ path }) => path);
-    assert.deepEqual(offered('data/namevalue.bin'), ['root']);
+    assert.deepEqual(offered('data/namevalue.bin'), ['root', 'root["dragon19"]', 'root["port"]']);
     assert.equal(offered('nrbf/game-save.dat')[0], 'root.Players');
     assert.ok(offered('nrbf/game-save.dat').every((path) => !path.includes('[')));
   });
