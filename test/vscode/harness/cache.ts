@@ -21,12 +21,19 @@ export function cached(name: string, install?: (folder: string) => void): string
   return folder;
 }
 
-export function npmInstall(folder: string, args: string): void {
-  // Under `npm test`, the environment names the project as the place to install in.
-  const env = Object.fromEntries(
+/** Under `npm test`, the environment names the project as the place to install in. */
+export function environmentForNpm(): NodeJS.ProcessEnv {
+  return Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^npm_(config_(local_)?prefix|package_|lifecycle_)/i.test(name)),
   );
-  execSync(`npm install --ignore-scripts --loglevel=error ${args}`, { cwd: folder, env, stdio: 'inherit' });
+}
+
+export function npmInstall(folder: string, args: string): void {
+  execSync(`npm install --ignore-scripts --loglevel=error ${args}`, {
+    cwd: folder,
+    env: environmentForNpm(),
+    stdio: 'inherit',
+  });
 }
 
 export function onPath(...names: string[]): string | undefined {

@@ -1,10 +1,10 @@
-import { type ChildProcess, execFile, execFileSync, spawn } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { type ChildProcess, execFile, execFileSync, spawn, spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { cached, npmInstall, ROOT } from './cache';
+import { cached, environmentForNpm, npmInstall, ROOT } from './cache';
 
 const VERSION = '4.139.1';
 /** code-server needs Node 24, whatever runs the tests. */
@@ -32,10 +32,19 @@ function installation(): { node: string; home: string } {
     console.log('Step 2 of 2: the libraries of VS Code.');
     npmInstall(join(target, 'node_modules/code-server/lib/vscode'), '--omit=dev');
   });
+  cached(`code-server-${VERSION}-logger`, () => buildLogger(join(folder, 'node_modules/code-server/lib/vscode')));
   return {
     node: join(folder, 'node_modules', NODE_PACKAGE, 'bin/node'),
     home: join(folder, 'node_modules/code-server'),
   };
+}
+
+/** VS Code writes every output channel through a native module, which comes as source. Node's own headers serve to build it. */
+function buildLogger(vscode: string): void {
+  const nodeFolder = join(realpathSync(process.execPath), '../..');
+  const args = ['rebuild', '@vscode/spdlog', `--nodedir=${nodeFolder}`, '--loglevel=error'];
+  const { status } = spawnSync('npm', args, { cwd: vscode, env: environmentForNpm(), stdio: 'ignore' });
+  if (status !== 0) console.log('Its logger could not be compiled, so its Output view will stay empty.');
 }
 
 export function packagedExtension(): string {
