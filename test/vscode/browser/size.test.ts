@@ -1,6 +1,7 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { eventually } from '../../support/eventually';
-import { fixture } from '../../support/files';
+import { fixture, richerSave } from '../../support/files';
 import { selectedBytes, selectedRow, shows } from '../harness/workbench';
 import { sharedWindow } from './window';
 
@@ -40,7 +41,7 @@ describe('the Size view', () => {
     await shows(editor.getByRole('list', { name: 'The best advice' }), /Compress the file[^]*Share equal strings/);
     await editor.getByRole('button', { name: /^5,000 × Shop.Order,/ }).click({ position: { x: 20, y: 8 } });
     await editor.getByRole('button', { name: /^Own bytes/ }).hover();
-    await shows(editor.locator('.tile-detail'), /^root\[\*\] itself, in record heads.* takes 45\.2 kB/);
+    await shows(editor.locator('.tile-detail'), /^root\[\*\] itself, in framing.* takes 45\.2 kB/);
     await editor.getByRole('button', { name: 'Status Shop.Status, 65.0 kB' }).waitFor();
     await editor.getByRole('combobox', { name: 'Areas' }).selectOption('heap');
     await editor.getByRole('button', { name: 'Status Shop.Status, 20.0 kB' }).waitFor();
@@ -61,5 +62,32 @@ describe('the Size view', () => {
     await shows(editor.getByRole('table', { name: 'Growth by type' }), /Shop.Order\s+\+1\s.*\+72/);
     await editor.getByRole('combobox', { name: 'Runtime' }).selectOption('netfx48-x86');
     await shows(editor.getByRole('table', { name: 'Growth by type' }), /Shop.Order\s+\+1\s.*\+52/);
+  });
+
+  it("keeps the treemap's zoom when the file is rewritten and the window reloads", async () => {
+    let editor = await window().openNew('zoomed.dat', fixture('nrbf/game-save.dat'), 'Size');
+    await editor.getByRole('button', { name: /^Players List<Player>,/ }).click({ position: { x: 20, y: 8 } });
+    await shows(editor.locator('.tile-detail'), /^root\.Players/);
+    writeFileSync(join(window().folder, 'zoomed.dat'), Buffer.concat([richerSave(), Buffer.alloc(1000)]));
+    await shows(editor.locator('.parts').first(), /Not decoded 1,000/);
+    await editor
+      .locator('.tiles')
+      .getByRole('button', { name: /^Players List<Player>,/ })
+      .and(editor.locator('.depth-0'))
+      .waitFor();
+    await window().reloadWindow();
+    editor = await window().editor('Retained bytes');
+    await editor
+      .locator('.tiles')
+      .getByRole('button', { name: /^Players List<Player>,/ })
+      .and(editor.locator('.depth-0'))
+      .waitFor();
+  });
+
+  it("leads from an MP3's treemap to the bytes of its cover", async () => {
+    const editor = await window().openNew('covered.mp3', fixture('mp3/song.mp3'), 'Size');
+    await editor.getByRole('button', { name: /^Picture,/ }).click();
+    await editor.getByRole('button', { name: /^Picture data byte\[\],/ }).click();
+    await shows(selectedRow(editor), /^Picture data/);
   });
 });
