@@ -19,7 +19,7 @@ export async function sizeof(
   const reader = await loadReader();
   const question = { sources: readSources(reader, source), type: reader.typeNamed(name) };
   const report = reportOnType(question, { count, items, length }, runtimeNamed(runtime));
-  const { heap, bytes, types, advice } = report;
+  const { heap, fileBytes: bytes, types, advice } = report;
   const documented = {
     bytes,
     heap: { runtime: heap.runtime, bytes: heap.bytes },

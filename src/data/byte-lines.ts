@@ -1,9 +1,10 @@
-// Content-defined chunking by local maxima: a line ends where a hash of the next few bytes is greater than at every
-// position nearby. A cut thus depends on its neighbourhood alone, and an inserted byte moves no cut that is far from it.
+// Splits bytes into lines for the text form, so that an inserted byte changes only the lines near it in a diff.
+// This is content-defined chunking by local maxima: a line ends where a hash of the next few bytes is greater than at
+// every position nearby, so a cut depends on its neighbourhood alone.
 import type { Bytes } from '../bytes/bytes';
 
 const HASHED_BYTES = 3;
-/** A maximum is sought this far on either side, which makes the mean line about twice as long. */
+/** A maximum is sought this far on either side, so lines average about twice this many bytes. */
 const RADIUS = 8;
 const MAX_LINE = 48;
 /** Knuth's multiplicative hash: 2^32 divided by the golden ratio. */

@@ -25,7 +25,7 @@ export interface Cycles {
   isOnCycle: Uint8Array;
   /**
    * How many nodes there would be if each shared node were repeated wherever it is used. One on a cycle is not
-   * repeated.
+   * repeated. It lets an export refuse output that would be exponential.
    */
   unfolded: number;
 }
@@ -78,6 +78,7 @@ export function* findCycles(graph: Graph, nodes: number): Task<Cycles> {
         const target = targets.get(edge);
         unfoldedSizes[node] += isOnCycle[target] ? 1 : unfoldedSizes[target];
       }
+      // The root and each node on a cycle are written once, and are references elsewhere.
       if (isOnCycle[node] || node === 0) unfolded += unfoldedSizes[node];
     }
   }

@@ -27,7 +27,7 @@ describe('the size of a type', () => {
         const report = sizeOf(type, { count: +count, items: +items, length: +length }, TYPES, `${runtime}-x64`);
         if (type.startsWith('Concurrent')) assert.match(report.heap.caveats[0].message, /buckets and locks/);
         near(report.heap.bytes, +heap, type.startsWith('Concurrent') ? 0.2 : 0.01);
-        if (file) near(report.bytes, +file, 0.025);
+        if (file) near(report.fileBytes, +file, 0.025);
       });
     }
   }
@@ -51,8 +51,8 @@ describe('the size of a type', () => {
     const before = sizeOf('List<Item>', many, source('class', 'string name;'));
     const saving = (id: string) =>
       before.advice.filter((one) => one.id === id).map(({ fileBytes, heapBytes }) => [fileBytes, heapBytes])[0];
-    const less = ({ bytes, heap }: typeof before, extra = 0) => [
-      before.bytes - bytes - extra,
+    const less = ({ fileBytes, heap }: typeof before, extra = 0) => [
+      before.fileBytes - fileBytes - extra,
       before.heap.bytes - heap.bytes - extra,
     ];
     assert.deepEqual(saving('structs'), less(sizeOf('List<Item>', many, source('struct', 'string name;'))));

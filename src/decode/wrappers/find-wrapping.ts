@@ -7,7 +7,7 @@ import { Problems } from '../problems';
 import { type SniffedText, sniffText } from '../text-sniffing';
 import { archiveOf, findArchive } from './archives/archive';
 import { findCompression, GZIP_MAGIC } from './compression';
-import { findEmbeddedText, isMarkup } from './text/embedded-text';
+import { findEmbeddedText, startsLikeMarkup } from './text/embedded-text';
 import { assumeEncodedText, findEncodedText } from './text/encoded-text';
 import { mayHoldValue } from './text/notations';
 import { findReencoding } from './text/reencoded';
@@ -46,7 +46,7 @@ export class WrapperFinder {
     const textForm = text ?? escapedBinary(bytes);
     if (whole || !textForm) return whole;
     // A web page or a file of resources that embeds one sound should not open as that sound.
-    const takesLoneValue = !isMarkup(bytes, textForm);
+    const takesLoneValue = !startsLikeMarkup(bytes, textForm);
     const embedded = yield* this.byFormat(depth, takesLoneValue, (sought) =>
       findEmbeddedText(bytes, textForm, sought, isEncodedText),
     );

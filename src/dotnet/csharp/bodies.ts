@@ -7,13 +7,15 @@ const ACCESSOR = /^(get|set|init|add|remove)$/;
 
 /**
  * The text with the bodies of methods and accessors blanked, going by its tokens alone. A fault in a body can make the
- * grammar give up on the whole type around it.
+ * grammar give up on the whole type around it, so a file with errors is parsed again like this. Offsets and line numbers
+ * stay as they are, and so do `=>` bodies.
  */
 export function withoutBodies(text: string, root: Node): string {
   const pieces: string[] = [];
   let copiedUpTo = 0;
-  // The braces that are open in the body that is being blanked, and the brackets of attributes.
+  // The braces that are open in the body that is being blanked.
   let bodyDepth = 0;
+  // A `(` inside brackets is an attribute's, and starts no method.
   let openBrackets = 0;
   // What the tokens since the last `;`, `{` or `}` declare.
   let declared: Declared = 'unknown';

@@ -6,7 +6,7 @@ import { type Encoding, unitSize } from '../../bytes/encodings';
 import { progress, type Task } from '../../bytes/task';
 import { type Form, FORMS, isWellKnown } from '../../decode/string-forms';
 import { BIT } from './characters';
-import { coverage, type Evidence, evidenceFor, MIN_SHARE_BEYOND_CHANCE, shareExplained } from './evidence';
+import { coverage, type Evidence, evidenceFor, explainedText, MIN_SHARE_BEYOND_CHANCE } from './evidence';
 import { priorsFrom } from './priors';
 import { explainedRuns, type Leftover, notCoveredBy, type Reading, type SampledString, sureStrings } from './reading';
 import { evenSample, type Sample, wordiestSample } from './sample';
@@ -64,7 +64,7 @@ function* judgeSample(sample: Sample, length: number, form?: Form): Task<Finding
   const contenders = form ? singles : singles.filter((one) => !singles.some((other) => borrowsZeros(one, other)));
   contenders.sort((a, b) => penalisedMerit(b) - penalisedMerit(a));
   const beatsChance = (one: Reading): boolean =>
-    shareExplained(one, one.strings).shareOfPrefixed >= MIN_SHARE_BEYOND_CHANCE;
+    explainedText(one, one.strings).shareOfPrefixed >= MIN_SHARE_BEYOND_CHANCE;
   let reading = contenders.slice(0, MAX_RANK).find(beatsChance) ?? contenders[0];
   if (!reading) return undefined;
   const first = reading;
@@ -203,7 +203,7 @@ function* withFurtherForm(sample: Sample, reading: Reading, contenders: Reading[
     const added = newIn(wider, form);
     const meritToBeat = best ? penalisedMerit(best) : penalisedMerit(reading) + MIN_FURTHER_MERIT;
     if (penalisedMerit(wider) <= meritToBeat || !isEnough(added)) continue;
-    if (shareExplained(wider, added).shareOfPrefixed >= MIN_FURTHER_SHARE) best = wider;
+    if (explainedText(wider, added).shareOfPrefixed >= MIN_FURTHER_SHARE) best = wider;
   }
   return best;
 }

@@ -1,5 +1,6 @@
-// Grades a reading as strong, fair or weak evidence that the input is a file of strings. Merit alone grows with the
-// size of the input, so fixed thresholds are also put on how much of the text is explained, and on where it lies.
+// Grades a reading as strong, fair or weak evidence that the input is a file of strings. Its merit, the total log-odds of
+// its strings (reading.ts), grows with the size of the input, so fixed thresholds are also put on how much of the text is
+// explained, and on where it lies.
 import { unitSize } from '../../bytes/encodings';
 import { count, plural } from '../../bytes/format';
 import type { Form } from '../../decode/string-forms';
@@ -24,13 +25,16 @@ const MIN_FAIR_MERIT_IF_TERSE = 45 * BIT;
 const MIN_WORDY_WEIGHT = 100 * BIT;
 /** In a file of strings, most of the text has a length before it. */
 const MIN_FAIR_SHARE = 0.6;
-/** A 32-bit length stands out so well that it may mark a few values among many unprefixed names, if it mostly fits. */
+/**
+ * A 32-bit length is rarely chance, so explaining 1% of the text is enough for it, if it explains 80% of the runs of
+ * text that follow a plausible length.
+ */
 const MIN_WIDE_SHARE = 0.01;
 const MIN_WIDE_SHARE_OF_PREFIXED = 0.8;
-/** Strings are what a file is about if they fill this much of it, are all of its text, or start in its header. */
+/** Strings are what a file is about if they fill this much of it, are all of its text, or start near its start. */
 const MIN_COVERAGE = 1 / 3;
 const NEARLY_ALL_TEXT = 0.99;
-const HEADER_BYTES = 1 << 13;
+const NEAR_START_BYTES = 1 << 13;
 /** A file this small cannot gather much merit, so a little will do if no text is left over. */
 const MAX_TINY_BYTES = 256;
 const MIN_TINY_MERIT = 2 * BIT;
@@ -73,7 +77,7 @@ function strengthOf(
     shareOfAll >= MIN_FAIR_SHARE ||
     (hasWidePrefix && shareOfAll >= MIN_WIDE_SHARE && shareOfPrefixed >= MIN_WIDE_SHARE_OF_PREFIXED);
   // A table of names deep inside a font or a program does not make that a file of strings.
-  const isCentral = fillsInput || shareOfAll >= NEARLY_ALL_TEXT || sure.some(({ offset }) => offset < HEADER_BYTES);
+  const isCentral = fillsInput || shareOfAll >= NEARLY_ALL_TEXT || sure.some(({ offset }) => offset < NEAR_START_BYTES);
   if (hasMerit && explainsText && isCentral) {
     const isStrong =
       merit >= MIN_STRONG_MERIT && shareOfAll >= MIN_STRONG_SHARE && reading.strings.length >= MIN_STRONG_STRINGS;
@@ -85,7 +89,7 @@ function strengthOf(
 
 export function evidenceFor(sample: Sample, reading: Reading, merit: number, inputLength: number): Evidence {
   const { strings } = reading;
-  const text = shareExplained(reading, strings);
+  const text = explainedText(reading, strings);
   const { explained, left, shareOfPrefixed } = text;
   const where = sample.length < inputLength ? ' in a sample' : '';
   return {
@@ -104,7 +108,7 @@ export function coverage(sample: Sample, { strings }: Reading): number {
   return Math.min(1, strings.reduce((sum, { length }) => sum + length, 0) / sample.length);
 }
 
-export function shareExplained(reading: Reading, strings: SampledString[]): ExplainedText {
+export function explainedText(reading: Reading, strings: SampledString[]): ExplainedText {
   const forms = [...new Set(strings.map(({ candidate }) => candidate.form))];
   const leftovers = reading.leftovers;
   const runsOf = (some: Leftover[]): number => some.reduce((sum, { runs }) => sum + runs, 0);

@@ -1,4 +1,16 @@
 // Length-prefixed strings among bytes of unknown meaning. No specification backs this, so it is always a guess.
+// strings-file.ts indexes what the finder gives. Read the finder's files in this order:
+//
+//   characters.ts, weights.ts, text-window.ts   how much a range of bytes looks like text: its weight
+//   propose.ts, candidate.ts                    every place where a length is followed by that much text: a candidate
+//   score.ts, loose-text.ts, priors.ts          the log-odds that a candidate is a string: its score
+//   choose.ts                                   the best sequence of candidates, by dynamic programming
+//   sample.ts, reading.ts, detect.ts, zeros.ts  which forms the file uses, by trying each one on a sample
+//   evidence.ts                                 how far to believe the result
+//   scanner.ts                                  the pass over the whole input, in those forms
+//
+// The constants in them are estimates. Each comment says why a term exists and which way it pulls, but no formula
+// gives its exact size.
 import { completed, type Task } from '../../bytes/task';
 import { DataSize } from '../../size/data/data-size';
 import type { SizeProvider } from '../../size/provider';

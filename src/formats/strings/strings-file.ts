@@ -1,15 +1,3 @@
-// The string finder looks for length-prefixed strings among bytes of unknown meaning. Read its files in this order:
-//
-//   characters.ts, weights.ts, text-window.ts   how much a range of bytes looks like text: its weight
-//   propose.ts                                  every place where a length is followed by that much text: a candidate
-//   score.ts, loose-text.ts, priors.ts          the log-odds that a candidate is a string: its score
-//   choose.ts                                   the best sequence of candidates, by dynamic programming
-//   sample.ts, reading.ts, detect.ts, zeros.ts  which forms the file uses, by trying each one on a sample
-//   evidence.ts                                 how far to believe the result
-//   scanner.ts                                  the pass over the whole input, in those forms
-//
-// The constants in them are estimates. Each comment says why a term exists and which way it pulls, but no formula
-// gives its exact size.
 import type { Bytes } from '../../bytes/bytes';
 import { IntColumn } from '../../bytes/columns';
 import { unitSize } from '../../bytes/encodings';
@@ -86,7 +74,7 @@ export class StringsFile {
     return this.forms;
   }
 
-  /** Hands over each string in the chosen forms, and keeps none. */
+  /** Hands over each string in the chosen forms, and keeps none. The command line lists them so, with no index. */
   *scan(onString: OnCandidate): Task<void> {
     const { bytes, finding, named, problems } = this;
     let lastEnd = 0;
@@ -116,7 +104,7 @@ export class StringsFile {
     );
   }
 
-  /** The text of the string in a segment, less any terminator, counted or not. */
+  /** The text of the string in a segment, without a terminator, whether or not the length includes that. */
   textIn(segment: number): Span {
     const { bytes, segments } = this;
     const form = this.formIn(segment);
@@ -137,17 +125,17 @@ export class StringsFile {
   }
 
   private prefixWidth(offset: number, form: Form): number {
-    if (form.prefix.width > 0) return form.prefix.width;
+    if (isFixedWidth(form)) return form.prefix.width;
     const prefix = this.bytes.u8(offset) < 0x80 ? undefined : readSevenBit(this.bytes, offset, this.bytes.length);
     return typeof prefix === 'object' ? prefix.width : 1;
   }
 
   private segmentNode(segment: number): Node {
     const { bytes, segments } = this;
-    const number = segments.tag(segment);
+    const stringIndex = segments.tag(segment);
     const offset = segments.startOf(segment);
     const end = segments.endOf(segment);
-    if (number === GAP) return gap('Gap', offset, end, 'Not a string: numbers or other data');
+    if (stringIndex === GAP) return gap('Gap', offset, end, 'Not a string: numbers or other data');
     const form = this.formIn(segment);
     const text = this.textIn(segment);
     const fields = (f: Fields): void => {
@@ -157,7 +145,7 @@ export class StringsFile {
       f.blob('Terminator', f.left, { role: 'framing' });
     };
     return {
-      name: `String ${number + 1}`,
+      name: `String ${stringIndex + 1}`,
       offset,
       length: end - offset,
       role: 'payload',
@@ -180,7 +168,7 @@ export class StringsFile {
 function prefixField(f: Fields, form: Form, width: number): void {
   const meaning = `The length of the text in ${form.unit === 'chars' ? 'characters, not bytes' : 'bytes'}`;
   f.littleEndian = form.prefix.littleEndian;
-  if (form.prefix.width > 0) {
+  if (isFixedWidth(form)) {
     f.unsigned('Length', width, meaning);
     return;
   }
@@ -197,4 +185,9 @@ function prefixField(f: Fields, form: Form, width: number): void {
 function formList(forms: Form[]): string {
   const names = forms.slice(0, MAX_LISTED_FORMS).map((form) => form.name);
   return names.join(', ') + (forms.length > names.length ? ` and ${forms.length - names.length} more` : '');
+}
+
+/** The other kind of prefix is a 7-bit integer. */
+function isFixedWidth({ prefix }: Form): boolean {
+  return prefix.width > 0;
 }

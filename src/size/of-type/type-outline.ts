@@ -39,14 +39,19 @@ export function typeOutline(report: TypeReport): Block[] {
         ]
       : []),
     heading(QUESTIONS.runtimes),
-    ...tableOf(['Runtime', 'Name', 'Heap bytes'], runtimes, ({ title, name, bytes }) => [title, name, count(bytes)], 2),
+    ...tableOf(
+      ['Runtime', 'Name', 'Heap bytes'],
+      runtimes,
+      ({ title, name, heapBytes }) => [title, name, count(heapBytes)],
+      2,
+    ),
     paragraph(UNMEASURED_RUNTIMES),
     heading(QUESTIONS.written),
-    paragraph(`${count(report.bytes)} bytes. ${report.findings.join(' ')}`),
+    paragraph(`${count(report.fileBytes)} bytes. ${report.findings.join(' ')}`),
     ...tableOf(['Type', 'Bytes', 'Share'], largest('bytes'), (type) => [
       type.shortName,
       count(type.bytes),
-      percent(type.bytes, report.bytes),
+      percent(type.bytes, report.fileBytes),
     ]),
     ...(report.isIncomplete ? [] : adviceOutline(report)),
   ];

@@ -33,15 +33,16 @@ export interface TypeReport {
   headline: string;
   /** The sentences on what is assumed. */
   assumed: string[];
-  /** Which of the assumptions bear on this type. */
+  /** Which of the assumptions bear on this type. `count` is of the type's own items, and `items` of inner collections. */
   uses: Record<keyof Assumptions, boolean>;
   /** What BinaryFormatter would write, and sentences on that. */
-  bytes: number;
+  fileBytes: number;
   findings: string[];
   heap: HeapReport;
   /** On the next step of each collection, and its limit. */
   steps: string[];
-  runtimes: { name: string; title: string; bytes: number }[];
+  runtimes: { name: string; title: string; heapBytes: number }[];
+  /** `bytes` is what the type would take in the file. */
   types: (HeapRow & { bytes: number })[];
   advice: Advice[];
   /** A type was not found, or a line not understood. */
@@ -65,9 +66,9 @@ export function reportOnType(
     throw new Error(`${name} has no instances of its own. Name a class or a struct.`);
   const model = estimate.modelOn(runtime);
   const byRow = new Map<string, number>();
-  const bytes = model.bytesOf(population, ({ row }, part) => byRow.set(row, (byRow.get(row) ?? 0) + part));
+  const heapBytes = model.bytesOf(population, ({ row }, part) => byRow.set(row, (byRow.get(row) ?? 0) + part));
   // Written so that NaN is refused too.
-  if (!(Math.max(bytes, file.bytes) <= Number.MAX_SAFE_INTEGER))
+  if (!(Math.max(heapBytes, file.bytes) <= Number.MAX_SAFE_INTEGER))
     throw new Refusal('That would be over 9,000 TB. Give smaller numbers.');
   const samples = [...estimate.instanceCounts.keys()];
   const outlooks = distinctOutlooks(samples, model);
@@ -84,22 +85,22 @@ export function reportOnType(
   const inline = types.isValueType(type) ? model.placer.sizeOf(model.storage.ofType(type)) : undefined;
   return {
     type: name,
-    headline: headlineOf(subject, { heap: bytes, file: file.bytes, inline }, doubts),
+    headline: headlineOf(subject, { heap: heapBytes, file: file.bytes, inline }, doubts),
     assumed: assumedOf(estimate, uses),
     uses,
-    bytes: file.bytes,
+    fileBytes: file.bytes,
     findings: findingsOf(estimate),
     heap: {
       runtime: runtime.name,
       title: runtime.title,
-      bytes,
+      bytes: heapBytes,
       warnings: [...overfull.map(limitText), ...heapWarnings(population, model)],
       caveats: doubts.caveats,
     },
     steps: described.flatMap(stepsOf),
-    runtimes: RUNTIMES.map((one) => ({ name: one.name, title: one.title, bytes: estimate.heapBytes(one) })),
+    runtimes: RUNTIMES.map((one) => ({ name: one.name, title: one.title, heapBytes: estimate.heapBytes(one) })),
     types: rowsOf(estimate, model, byRow),
-    advice: doubts.isIncomplete ? [] : ranked(adviseOnType(estimate, runtime), file.bytes, bytes),
+    advice: doubts.isIncomplete ? [] : ranked(adviseOnType(estimate, runtime), file.bytes, heapBytes),
     isIncomplete: doubts.isIncomplete,
     omissions: [...doubts.omissions],
   };
@@ -170,7 +171,7 @@ function findingsOf({ doubts: { unmarked, delegates }, instanceCounts }: Estimat
       `BinaryFormatter would refuse ${listed(unmarked)}, for lack of [Serializable]. The figure is as if it did not.`,
     delegates.size > 0 &&
       `It would save the subscribers of ${listed(delegates)} too, with all that they reach. [field: NonSerialized] prevents that.`,
-    `The figure takes ${hasDecimals ? 'each decimal for 0 and ' : ''}the assembly for one named App.`,
+    `The figure assumes that ${hasDecimals ? 'each decimal is 0 and that ' : ''}the assembly is named App.`,
   ].filter((sentence) => sentence !== false);
 }
 
@@ -199,5 +200,6 @@ function rowsOf(
     row.count += inMemory;
     rows.set(typeKey(type), row);
   }
+  // An instance that the runtime shares, such as the empty string, takes no memory but is listed once.
   return [...rows.values()].map((row) => ({ ...row, count: Math.max(1, row.count) }));
 }

@@ -18,7 +18,7 @@ const SECTION_LINKS: [SectionId, string][] = [
 ];
 
 export function TypeReportView({ report }: { report: TypeReport }): JSX.Element {
-  const { heap, types, runtimes, bytes, isIncomplete } = report;
+  const { heap, types, runtimes, fileBytes, isIncomplete } = report;
   return (
     <article class="report">
       <h2 aria-live="polite">{visible(report.headline)}</h2>
@@ -59,7 +59,7 @@ export function TypeReportView({ report }: { report: TypeReport }): JSX.Element 
           firstRows={runtimes.length}
           columns={[
             { title: 'Runtime', value: ({ title }) => title },
-            { title: 'Heap', value: (runtime) => runtime.bytes },
+            { title: 'Heap', value: (runtime) => runtime.heapBytes },
           ]}
           isChosen={({ name }) => name === heap.runtime}
           onOpen={({ name }) => change({ runtime: name })}
@@ -68,7 +68,7 @@ export function TypeReportView({ report }: { report: TypeReport }): JSX.Element 
       </Section>
       <Section id="written">
         <p class="answer">
-          About <strong>{byteSize(bytes)}</strong>
+          About <strong>{byteSize(fileBytes)}</strong>
         </p>
         <Sentences items={report.findings} />
         <Table<TypeReport['types'][number]>
@@ -78,7 +78,7 @@ export function TypeReportView({ report }: { report: TypeReport }): JSX.Element 
           columns={[
             typeColumn,
             { title: 'Bytes', value: (type) => type.bytes },
-            shareColumn((type) => type.bytes, bytes),
+            shareColumn((type) => type.bytes, fileBytes),
           ]}
         />
       </Section>

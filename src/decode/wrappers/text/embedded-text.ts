@@ -25,7 +25,7 @@ interface EmbeddedValue {
 
 /** A value that takes this share of its text is the text's main content. */
 const MIN_MAIN_SHARE = 2 / 3;
-/** So is one with no more characters around it than a command line or a declaration has. */
+/** A value with at most this many characters around it, as in a command line or a declaration, is the main content too. */
 const MAX_HEADING_CHARACTERS = 160;
 const MIN_MAIN_BYTES = 8;
 /** Places that may start a dump count as lines of one table where they are closer than this many characters. */
@@ -38,29 +38,34 @@ const MAX_REPEATED_BYTES = 1 << 26;
  * Chunks of a long value overlap by this much, which is more than a stream's header and its first record usually take.
  */
 const OVERLAP = 1 << 10;
+/** Kept free at the buffer's end, so that there is room for the next read beside the overlap that is carried over. */
+const BUFFER_SLACK = 2 * OVERLAP;
 /** How much of the start and of the end of a text is read to see whether it is markup. */
 const HEAD_CHARACTERS = 1024;
 const TAIL_BYTES = 256;
 
-export function isMarkup(bytes: Bytes, text: SniffedText): boolean {
+export function startsLikeMarkup(bytes: Bytes, text: SniffedText): boolean {
   return /^\s*</.test(charactersAt(bytes, text, text.start, HEAD_CHARACTERS));
 }
 
-/** Finds bytes that are encoded among other text: in XML, HTML, JSON, source code, a `.reg` file or a tool's output. */
+/**
+ * Finds bytes that are encoded among other text: in XML, HTML, JSON, source code, a `.reg` file or a tool's output.
+ * With `isEncodedText`, the user has said that the text holds bytes, so its main value counts whatever they are.
+ */
 export function* findEmbeddedText(
   bytes: Bytes,
   text: SniffedText,
   sought: Sought,
-  takesAnyBytes: boolean,
+  isEncodedText: boolean,
 ): Task<Wrapping | undefined> {
-  const isXml = isMarkup(bytes, text);
-  const finder = new ValueFinder(new TextCursor(bytes, text), sought, takesAnyBytes);
-  const values = finder.values(isXml && isWholeMarkup(bytes, text));
+  const isMarkup = startsLikeMarkup(bytes, text);
+  const finder = new ValueFinder(new TextCursor(bytes, text), sought, isEncodedText);
+  const values = finder.values(isMarkup && isWholeMarkup(bytes, text));
   const first = yield* nextOf(values);
   if (!first) return undefined;
   const { name } = first.notation;
   return {
-    name: name === 'hex-dump' ? name : `${name}-in-${isXml ? 'xml' : 'text'}`,
+    name: name === 'hex-dump' ? name : `${name}-in-${isMarkup ? 'xml' : 'text'}`,
     *unwrap(output, problems): Task<Unwrapped> {
       const f = new Fields(bytes, 0, bytes.length);
       const parts: Part[] = [];
@@ -117,15 +122,15 @@ class ValueFinder {
   constructor(
     private readonly cursor: TextCursor,
     private readonly sought: Sought,
-    private readonly takesAnyBytes: boolean,
+    private readonly isEncodedText: boolean,
   ) {
-    this.buffer = new Uint8Array(Math.min(PEEKED_BYTES, 4 * OVERLAP + cursor.bytes.length));
+    this.buffer = new Uint8Array(Math.min(PEEKED_BYTES, 2 * BUFFER_SLACK + cursor.bytes.length));
   }
 
-  *values(isMarkup: boolean): Generator<EmbeddedValue | Progress> {
+  *values(isMarkupThroughout: boolean): Generator<EmbeddedValue | Progress> {
     const { cursor } = this;
     const { length } = cursor.bytes;
-    const regions: Iterable<Region | Progress> = isMarkup
+    const regions: Iterable<Region | Progress> = isMarkupThroughout
       ? markupRegions(cursor)
       : [{ from: cursor.text.start, to: length }];
     let at = 0;
@@ -183,14 +188,14 @@ class ValueFinder {
     const end = !reader.stopped || (reader.fault && notation.name === 'hex-dump') ? bytes.length : reader.end;
     const otherBytes = bytes.length - (end - site.offset);
     if (otherBytes > Math.max(MAX_HEADING_CHARACTERS * unit, bytes.length * (1 - MIN_MAIN_SHARE))) return false;
-    return this.takesAnyBytes || (notation.isEvident?.(textBefore(this.cursor, site.offset), site) ?? false);
+    return this.isEncodedText || (notation.isEvident?.(textBefore(this.cursor, site.offset), site) ?? false);
   }
 
   /** Reads a value to its end. Gives its length, and whether it has the format that is sought. */
   private *readThrough(reader: ValueReader): Task<{ length: number; isSought: boolean }> {
     const { buffer } = this;
     let filled = 0;
-    while (!reader.stopped && filled < buffer.length - 2 * OVERLAP)
+    while (!reader.stopped && filled < buffer.length - BUFFER_SLACK)
       filled += reader.read(buffer.subarray(filled)).length;
     let length = filled;
     const { format } = this.sought;

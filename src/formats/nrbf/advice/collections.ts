@@ -19,19 +19,21 @@ import {
   descriptionCost,
   textCost,
 } from '../../../size/serializers/binary-formatter/record-costs';
-import { Head } from '../../../size/serializers/binary-formatter/record-heads';
+import { HeadLength } from '../../../size/serializers/binary-formatter/record-heads';
 import { typeArgumentsOf } from '../heap/loading';
 import type { Shape } from '../records/shapes';
 import type { HashedUsage } from '../size/collection-survey';
 import { type Adviser, type Evidence, identifier, saved, variableFor } from './evidence';
 
 /** Its head, then references to its two arrays and its comparer, its size and version, and two nulls. */
-const SORTED_LIST_RECORD = Head.ClassWithId + 3 * Head.Reference + 2 * 4 + 2 * Head.Null;
+const SORTED_LIST_RECORD = HeadLength.ClassWithId + 3 * HeadLength.Reference + 2 * 4 + 2 * HeadLength.Null;
 /** It lives in System.dll, which the stream must name. */
-const SYSTEM_DLL = Head.Library + textCost('System, Version=4.0.0.0, Culture=neutral, PublicKeyToken=b77a5c561934e089');
+const SYSTEM_DLL =
+  HeadLength.Library + textCost('System, Version=4.0.0.0, Culture=neutral, PublicKeyToken=b77a5c561934e089');
 /** The current .NET names one more, for the list's views of its keys and values. */
 const COLLECTIONS_DLL =
-  Head.Library + textCost('System.Collections, Version=10.0.0.0, Culture=neutral, PublicKeyToken=b03f5f7f11d50a3a');
+  HeadLength.Library +
+  textCost('System.Collections, Version=10.0.0.0, Culture=neutral, PublicKeyToken=b03f5f7f11d50a3a');
 
 /** The buckets and entries of a hashed collection. */
 function tablesOf({ graph }: Evidence, shape: Shape): Allocation[] {
@@ -125,7 +127,7 @@ function sortedListAdvice(evidence: Evidence, shape: Shape, usage: HashedUsage):
     change.add({ kind: 'named', type: typeOf(SORTED_LIST, ...shape.type.args), row: '' }, 0, items.count);
     for (const table of tablesOf(evidence, other)) change.addAll(table, capacities, -1);
     for (const array of arrays) change.addAll(array, nonEmpty);
-    size.before += census.shapes[other.number].bytes + items.total * Head.ClassWithId;
+    size.before += census.shapes[other.number].bytes + items.total * HeadLength.ClassWithId;
     size.after += items.count * SORTED_LIST_RECORD + nonEmpty.count * arrayHeads;
   }
   const name = variableFor(evidence, shape.firstRecord);

@@ -3,7 +3,7 @@ import { isPause, progress, type Task } from '../../../bytes/task';
 import { Population } from '../../../dotnet/heap/allocation';
 import type { Advice } from '../../../size/report';
 import { describedCost, memberCost } from '../../../size/serializers/binary-formatter/record-costs';
-import { Head } from '../../../size/serializers/binary-formatter/record-heads';
+import { HeadLength } from '../../../size/serializers/binary-formatter/record-heads';
 import { DELEGATE_HOLDER } from '../known/registry';
 import type { Shape } from '../records/shapes';
 import { unreachableWithout } from '../size/liveness';
@@ -38,7 +38,7 @@ export function* delegates(evidence: Evidence): Task<Advice[]> {
   // A member is counted as set to null first, and then as left out along with its description.
   const size = { before: 0, after: 0 };
   const replaceWithNull = (): void => {
-    size.before += Head.Reference - Head.Null;
+    size.before += HeadLength.Reference - HeadLength.Null;
   };
   for (let record = 0; record < index.count; record++) {
     const shape = index.shape(record);
@@ -51,7 +51,7 @@ export function* delegates(evidence: Evidence): Task<Advice[]> {
     const { name, typeName } = shape.members[slot];
     if (survivors[shape.number] > 0)
       size.before +=
-        survivors[shape.number] * Head.Null + census.shapes[shape.number].described * memberCost(name, typeName);
+        survivors[shape.number] * HeadLength.Null + census.shapes[shape.number].described * memberCost(name, typeName);
   }
   // A class's description moves on to its first object that stays.
   for (const shape of index.shapes.all)

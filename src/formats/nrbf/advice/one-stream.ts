@@ -5,7 +5,7 @@ import { PRIMITIVE_WIDTHS, primitiveNamed } from '../../../dotnet/primitives';
 import { parseTypeName } from '../../../dotnet/type-names';
 import { BREAKS_OLD_FILES } from '../../../size/advice/kinds';
 import { arrayHeadCost, describedCost, STREAM_ENVELOPE } from '../../../size/serializers/binary-formatter/record-costs';
-import { Head } from '../../../size/serializers/binary-formatter/record-heads';
+import { HeadLength } from '../../../size/serializers/binary-formatter/record-heads';
 import { type Adviser, type Evidence, identifier, saved } from './evidence';
 
 const MIN_STREAMS = 3;
@@ -27,7 +27,7 @@ export const oneStream: Adviser = (evidence) => {
     before += index.length(index.streams.get(stream));
     if (isInline) change.add(heap.loading.objectOf(index.shape(record)), 0, -1);
   }
-  const references = isInline || root.kind === 'string' ? 0 : streams * Head.Reference;
+  const references = isInline || root.kind === 'string' ? 0 : streams * HeadLength.Reference;
   const records = before - streams * STREAM_ENVELOPE - repeatedDescriptionBytes(evidence) + references;
   if (primitive && !PRIMITIVE_WIDTHS[primitive]) return [];
   const after =

@@ -7,7 +7,7 @@ import { BREAKS_OLD_FILES, MAX_POOLED_STRING, POOL_CODE, poolFor } from '../../.
 import { likeliest, MIN_ADVISED_VALUES } from '../../../size/advice/ranking';
 import type { Advice } from '../../../size/report';
 import { descriptionCost, memberCost, typeCost } from '../../../size/serializers/binary-formatter/record-costs';
-import { Head } from '../../../size/serializers/binary-formatter/record-heads';
+import { HeadLength } from '../../../size/serializers/binary-formatter/record-heads';
 import type { Redesign } from '../heap/stream-storage';
 import { BinaryType } from '../records/records';
 import type { Shape } from '../records/shapes';
@@ -15,7 +15,7 @@ import { MAX_ENUM_VALUES, type Site, type SiteStrings } from '../size/tallies';
 import { type Adviser, declarerOf, type Evidence, fieldName, identifier, saved } from './evidence';
 
 /** The record of an enum's value: a ClassWithId and an Int32. */
-const ENUM_VALUE_BYTES = Head.ClassWithId + 4;
+const ENUM_VALUE_BYTES = HeadLength.ClassWithId + 4;
 const MAX_LISTED_VALUES = 5;
 const MAX_WORDS_IN_NAME = 4;
 /** A slice stands in for a string: where its text is in the pool. */
@@ -160,7 +160,7 @@ function pooledForm(evidence: Evidence, candidate: StringSite, change: Populatio
       INTS,
       lengths.map((length) => 2 * length),
     );
-    const fileBytes = lengths.total * SLICE_BYTES + lengths.count * (Head.PrimitiveArray - shape.headLength);
+    const fileBytes = lengths.total * SLICE_BYTES + lengths.count * (HeadLength.PrimitiveArray - shape.headLength);
     return {
       where: 'arrays and lists',
       code: 'int[] slices; // in place of each string[]: an offset and a length for each item',
@@ -174,7 +174,7 @@ function pooledForm(evidence: Evidence, candidate: StringSite, change: Populatio
       where: `the values of Dictionary<${key}, string>`,
       code: `struct Slice { public int Offset, Length; } // for a Dictionary<${key}, Slice>`,
       fileBytes:
-        shape.instances * (Head.ClassWithId + SLICE_BYTES) + described * descriptionCost('Slice', SLICE_MEMBERS),
+        shape.instances * (HeadLength.ClassWithId + SLICE_BYTES) + described * descriptionCost('Slice', SLICE_MEMBERS),
       redesign: {
         argument: (owner, position) => (position === 1 && owner.args.map(typeKey).join() === args ? SLICE : undefined),
       },
@@ -210,7 +210,7 @@ export const poolStrings: Adviser = (evidence) => {
       Math.round((units * strings.textBytes) / (strings.lengths.total || 1)),
     );
     const savedByArrays = asStrings - heap.model.bytesOf(new Population().addAll(POOL, utf8Lengths));
-    const pool = memberCost('Pool', 'System.Byte[]') + Head.Reference + Head.PrimitiveArray + text;
+    const pool = memberCost('Pool', 'System.Byte[]') + HeadLength.Reference + HeadLength.PrimitiveArray + text;
     return {
       ...poolFor(where),
       detail:

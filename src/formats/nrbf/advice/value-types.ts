@@ -12,7 +12,7 @@ import {
   typeCost,
   zeroCost,
 } from '../../../size/serializers/binary-formatter/record-costs';
-import { Head } from '../../../size/serializers/binary-formatter/record-heads';
+import { HeadLength } from '../../../size/serializers/binary-formatter/record-heads';
 import { splitMember } from '../data/twins';
 import type { Redesign } from '../heap/stream-storage';
 import type { Shape } from '../records/shapes';
@@ -30,8 +30,8 @@ function defaultCost(evidence: Evidence, shape: Shape, depth = 0): number {
     if (primitive) return sum + zeroCost(primitive);
     const isStruct = storages[slot] !== REFERENCE && !shape.nullIn[slot] && depth < MAX_NESTING;
     const inner = isStruct ? index.shapes.all.find((one) => one.name === typeName && one.seenNested) : undefined;
-    return sum + (inner ? defaultCost(evidence, inner, depth + 1) : Head.Null);
-  }, Head.ClassWithId);
+    return sum + (inner ? defaultCost(evidence, inner, depth + 1) : HeadLength.Null);
+  }, HeadLength.ClassWithId);
 }
 
 /** A site, and the class or array type that has it. */
@@ -86,7 +86,7 @@ export const structs: Adviser = (evidence) => {
     if (isKey || objects < census.shapes[shape.number].onHeap) return [];
     const change = new Population();
     change.add(heap.loading.objectOf(shape), 0, -objects);
-    const size = { before: objects * Head.Reference, after: 0 };
+    const size = { before: objects * HeadLength.Reference, after: 0 };
     const nullablePairs = new Set<string>();
     let hasNulls = false;
     for (const { owner, site } of sites) {
@@ -150,7 +150,7 @@ export const unbox: Adviser = (evidence) => {
       // A Nullable is written as a box is.
       size.after += hasNulls
         ? index.length(record) - shape.headLength
-        : boxBytes - held * Head.Boxed + (length - held) * zeroCost(primitive);
+        : boxBytes - held * HeadLength.Boxed + (length - held) * zeroCost(primitive);
     }
     const [{ record: largest }] = likeliest(arrays, (one) => one.boxes);
     const keyword = simpleTypeName(typeName) + (hasNulls ? '?' : '');

@@ -7,14 +7,14 @@ import type { RecordIndex } from '../records/record-index';
 import type { DeclaredType } from '../records/records';
 import { Item, Slots } from '../records/slots';
 
-/** What a member or element holds. Its span is the bytes in its parent. */
+/** What a member or element holds. Its span is the bytes in its parent, or for `heldRecord` the record's own. */
 export type Held = Span &
   (
     | { kind: 'null' }
     /** `raw` is for the root of a nested stream: the bytes that it came from. */
     | { kind: 'record'; record: number; declared?: DeclaredType; raw?: () => Value }
-    /** `half` picks one UTF-16 unit of a character that fills two elements. `tagged` is for a boxed value. */
-    | { kind: 'primitive'; primitive: Primitive; half?: number; tagged?: boolean }
+    /** `half` picks one UTF-16 unit of a character that fills two elements. `isBoxed` is for a boxed value. */
+    | { kind: 'primitive'; primitive: Primitive; half?: number; isBoxed?: boolean }
     | { kind: 'missing'; reason: string }
   );
 
@@ -40,9 +40,10 @@ export function heldAt(slots: Slots, slot: number): Held {
   if (slots.kind === Item.Nulls) return { kind: 'null', offset, length };
   if (slots.kind === Item.Bare || slots.kind === Item.Boxed) {
     const { valueOffset, primitive } = slots;
+    // A surrogate pair fills two elements of a char[].
     const half = slots.filled === 2 ? slot - slots.slot : undefined;
-    const tagged = slots.kind === Item.Boxed;
-    return { kind: 'primitive', offset: valueOffset, length: offset + length - valueOffset, primitive, half, tagged };
+    const isBoxed = slots.kind === Item.Boxed;
+    return { kind: 'primitive', offset: valueOffset, length: offset + length - valueOffset, primitive, half, isBoxed };
   }
   const record = slots.target();
   const declared = shape.kind === 'class' ? shape.members[slot] : shape.element;

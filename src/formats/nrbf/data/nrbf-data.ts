@@ -127,8 +127,8 @@ function outermostAt(index: RecordIndex, offset: number): number {
 }
 
 /** What is written out beyond the file's own bytes: each object repeats the names of its class. */
-function weightOf({ shapes, implied }: RecordIndex): number {
-  let weight = implied;
+function weightOf({ shapes, impliedSize }: RecordIndex): number {
+  let weight = impliedSize;
   for (const { instances, name, members } of shapes.all) {
     const namesLength = members.reduce((length, member) => length + member.name.length, name.length);
     weight += instances * namesLength;

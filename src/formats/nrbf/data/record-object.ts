@@ -90,7 +90,7 @@ export class RecordObject implements ObjectValue {
           length,
           primitive,
           half: undefined,
-          tagged: false,
+          isBoxed: false,
         });
     }
     if (this.names.length <= MAX_MEMBERS_FOR_SHARED_CURSOR) return this.values.of(graph.member(held.record, slot));

@@ -57,7 +57,7 @@ export class PrimitiveValue implements ScalarValue {
     this.type = PRIMITIVE_TYPES[held.primitive];
     this.offset = held.offset;
     this.length = held.length;
-    this.isTagged = held.tagged ?? false;
+    this.isTagged = held.isBoxed ?? false;
   }
 
   get form(): ScalarForm {

@@ -4,7 +4,7 @@ import type { Span } from '../../../bytes/span';
 import { Fields } from '../../../decode/fields';
 import { Checkpoints } from '../../../decode/nested/checkpoints';
 import { prefixedText } from '../../../dotnet/binary-reader';
-import { Head, HEADER_LENGTH } from '../../../size/serializers/binary-formatter/record-heads';
+import { HEADER_LENGTH, HeadLength } from '../../../size/serializers/binary-formatter/record-heads';
 import { ObjectIds, SparseIds } from './ids';
 import { binaryMethod, type MethodHead } from './methods';
 import { RecordType } from './record-types';
@@ -41,7 +41,7 @@ export class RecordIndex {
    * How much data the file implies without storing it: the nulls in runs of nulls, the bytes of strings that are
    * referred to again, and the rows of arrays that have no elements.
    */
-  implied = 0;
+  impliedSize = 0;
   private readonly lengths = new NarrowColumn();
   private readonly hugeLengths = new Map<number, number>();
   private readonly shapeNumbers = new NarrowColumn();
@@ -112,7 +112,7 @@ export class RecordIndex {
   /** Where the record's first item starts, or its end if it has none. A hot loop passes what it has looked up. */
   valuesStart(record: number, shape = this.shape(record), offset = this.offset(record)): number {
     if (shape.kind === 'class')
-      return offset + (this.bytes.u8(offset) === RecordType.ClassWithId ? Head.ClassWithId : shape.headLength);
+      return offset + (this.bytes.u8(offset) === RecordType.ClassWithId ? HeadLength.ClassWithId : shape.headLength);
     if (shape.kind === 'array') return offset + shape.headLength;
     if (shape.kind === 'stream') return offset + HEADER_LENGTH;
     return offset + this.length(record);
@@ -188,7 +188,7 @@ export class RecordIndex {
   }
 
   text(record: number): Span {
-    return prefixedText(this.bytes, this.offset(record) + Head.String);
+    return prefixedText(this.bytes, this.offset(record) + HeadLength.String);
   }
 
   array(record: number): ArrayHead {
@@ -208,10 +208,10 @@ export class RecordIndex {
   /** The number of elements that an array declares. */
   elementCount(record: number): number {
     const offset = this.offset(record);
-    if (this.bytes.u8(offset) !== RecordType.BinaryArray) return this.bytes.i32(offset + Head.WithId);
+    if (this.bytes.u8(offset) !== RecordType.BinaryArray) return this.bytes.i32(offset + HeadLength.WithId);
     let elements = 1;
     for (let i = this.shape(record).rank - 1; i >= 0; i--)
-      elements *= this.bytes.i32(offset + Head.BinaryArray + 4 * i);
+      elements *= this.bytes.i32(offset + HeadLength.BinaryArray + 4 * i);
     return elements;
   }
 

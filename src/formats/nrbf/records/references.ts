@@ -10,7 +10,7 @@ import { Item, Slots } from './slots';
  * Reports the last stream's references to missing objects, and its objects that nothing refers to. The index pass
  * has counted both, so a sound stream is not read again.
  */
-export function* checkReferences(index: RecordIndex, unannounced: number, problems: Problems): Task<void> {
+export function* checkReferences(index: RecordIndex, unreferenced: number, problems: Problems): Task<void> {
   const stream = index.streams.length - 1;
   const first = index.streams.get(stream);
   const rootId = index.rootId(stream);
@@ -18,7 +18,7 @@ export function* checkReferences(index: RecordIndex, unannounced: number, proble
   if (root < 0)
     problems.error(index.offset(first) + HeaderField.RootId, `The root object, id ${rootId}, is not in the stream.`);
   else if (index.shape(root).kind === 'method') checkMethod(index, stream, problems);
-  if (index.ids.awaited === 0 && unannounced <= 1) return;
+  if (index.ids.awaited === 0 && unreferenced <= 1) return;
   const isReferred = new Uint8Array(index.count - first);
   const slots = new Slots(index);
   let steps = 0;

@@ -4,7 +4,7 @@ import { byteOrderMark, decodeText } from '../../../bytes/encodings';
 import { hex, plural, quote } from '../../../bytes/format';
 import { Fields } from '../../../decode/fields';
 import { damageIn, type Problem } from '../../../decode/problems';
-import { Head } from '../../../size/serializers/binary-formatter/record-heads';
+import { HeadLength } from '../../../size/serializers/binary-formatter/record-heads';
 import type { Hint } from '../../format';
 import { HeaderField, RecordType } from './record-types';
 import { classWithMembers } from './records';
@@ -88,7 +88,7 @@ function classNameAt(bytes: Bytes, at: number): string | undefined {
   if (type !== RecordType.SystemClassWithMembersAndTypes && type !== RecordType.ClassWithMembersAndTypes)
     return undefined;
   const id = bytes.i32(at + 1);
-  const nameLength = bytes.u8(at + Head.WithId);
+  const nameLength = bytes.u8(at + HeadLength.WithId);
   if (id === 0 || Math.abs(id) > MAX_BELIEVABLE_ID || nameLength === 0) return undefined;
   let found: string | undefined;
   damageIn(() => {

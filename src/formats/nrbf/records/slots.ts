@@ -1,7 +1,7 @@
 import type { Bytes } from '../../../bytes/bytes';
 import { prefixedText } from '../../../dotnet/binary-reader';
 import { Primitive, PRIMITIVE_WIDTHS } from '../../../dotnet/primitives';
-import { Head } from '../../../size/serializers/binary-formatter/record-heads';
+import { HeadLength } from '../../../size/serializers/binary-formatter/record-heads';
 import { primitiveLength } from './primitives';
 import type { RecordIndex } from './record-index';
 import { RecordType } from './record-types';
@@ -84,7 +84,7 @@ export class Slots {
 
   /** Where a bare or boxed primitive's own bytes start. */
   get valueOffset(): number {
-    return this.kind === Item.Boxed ? this.offset + Head.Boxed : this.offset;
+    return this.kind === Item.Boxed ? this.offset + HeadLength.Boxed : this.offset;
   }
 
   get referencedId(): number {
@@ -153,28 +153,28 @@ export class Slots {
     const { bytes } = this;
     switch (bytes.u8(offset)) {
       case RecordType.MemberReference:
-        return this.setItem(Item.Reference, Head.Reference, 1);
+        return this.setItem(Item.Reference, HeadLength.Reference, 1);
       case RecordType.ObjectNull:
-        return this.setItem(Item.Nulls, Head.Null, 1);
+        return this.setItem(Item.Nulls, HeadLength.Null, 1);
       case RecordType.ObjectNullMultiple256:
-        return this.setItem(Item.Nulls, Head.FewNulls, bytes.u8(offset + 1));
+        return this.setItem(Item.Nulls, HeadLength.FewNulls, bytes.u8(offset + 1));
       case RecordType.ObjectNullMultiple:
-        return this.setItem(Item.Nulls, Head.ManyNulls, bytes.i32(offset + 1));
+        return this.setItem(Item.Nulls, HeadLength.ManyNulls, bytes.i32(offset + 1));
       case RecordType.MemberPrimitiveTyped:
         this.primitive = bytes.u8(offset + 1);
         return this.setItem(
           Item.Boxed,
-          Head.Boxed + primitiveLength(bytes, this.primitive, offset + Head.Boxed, this.end),
+          HeadLength.Boxed + primitiveLength(bytes, this.primitive, offset + HeadLength.Boxed, this.end),
           1,
         );
       case RecordType.BinaryLibrary: {
-        const name = prefixedText(bytes, offset + Head.Library);
+        const name = prefixedText(bytes, offset + HeadLength.Library);
         return this.setItem(Item.NoSlot, name.offset + name.length - offset, 0);
       }
       case RecordType.CrossAppDomainAssembly:
-        return this.setItem(Item.NoSlot, Head.CrossAppDomainAssembly, 0);
+        return this.setItem(Item.NoSlot, HeadLength.CrossAppDomainAssembly, 0);
       case RecordType.MessageEnd:
-        return this.setItem(Item.NoSlot, Head.MessageEnd, 0);
+        return this.setItem(Item.NoSlot, HeadLength.MessageEnd, 0);
       default:
         this.nested = this.index.offsets.floor(offset, this.nested);
         return this.setItem(Item.Nested, this.index.length(this.nested), 1);

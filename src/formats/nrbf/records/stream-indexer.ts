@@ -7,7 +7,7 @@ import { Damage, damageIn, type Problems } from '../../../decode/problems';
 import { prefixedText } from '../../../dotnet/binary-reader';
 import { isValuePrimitive, Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../../dotnet/primitives';
 import { propertyName } from '../../../dotnet/type-names';
-import { Head, HEADER_LENGTH } from '../../../size/serializers/binary-formatter/record-heads';
+import { HEADER_LENGTH, HeadLength } from '../../../size/serializers/binary-formatter/record-heads';
 import { IdTracker } from './id-tracker';
 import { Libraries } from './libraries';
 import { binaryMethod } from './methods';
@@ -158,7 +158,7 @@ export class StreamIndexer {
     const shape = this.lastClass?.isFixed && this.mayNestIn(open) ? this.lastClass : undefined;
     const first = this.at < this.end ? bytes.u8(this.at) : -1;
     if (first !== RecordType.MemberReference && !(shape && first === RecordType.ClassWithId)) return false;
-    const length = Head.ClassWithId + (shape?.runBytes[0] ?? 0);
+    const length = HeadLength.ClassWithId + (shape?.runBytes[0] ?? 0);
     const page = bytes.pageAt(this.at);
     const pageStart = this.at - (this.at % bytes.pageSize);
     // `| 0` keeps the loop on 32-bit integers. `at` and `lastStart` count from the page's start.
@@ -170,8 +170,12 @@ export class StreamIndexer {
       const type = page.getUint8(at);
       if (type === RecordType.MemberReference && depth > 0) {
         this.idTracker.refer(page.getInt32(at + 1, true));
-        at += Head.Reference;
-      } else if (type === RecordType.ClassWithId && shape && page.getInt32(at + Head.WithId, true) === lastClassId) {
+        at += HeadLength.Reference;
+      } else if (
+        type === RecordType.ClassWithId &&
+        shape &&
+        page.getInt32(at + HeadLength.WithId, true) === lastClassId
+      ) {
         this.idTracker.define(page.getInt32(at + 1, true), this.index.add(pageStart + at, shape, length), depth > 0);
         if (depth > 0) shape.seenNested = true;
         at += length;
@@ -188,16 +192,16 @@ export class StreamIndexer {
   private readRecord(open: OpenRecord, at: number): void {
     const { bytes, end, index } = this;
     // No record below has a longer fixed part; nearer the end, the field readers check first.
-    if (at + Head.PrimitiveArray > end) this.checkFields(at);
+    if (at + HeadLength.PrimitiveArray > end) this.checkFields(at);
     const type: RecordType = bytes.u8(at);
     switch (type) {
       case RecordType.ClassWithId:
-        return this.openClass(open, at, this.classDescribedBy(at + Head.WithId), at + Head.ClassWithId);
+        return this.openClass(open, at, this.classDescribedBy(at + HeadLength.WithId), at + HeadLength.ClassWithId);
       case RecordType.BinaryObjectString: {
-        const shortLength = bytes.u8(at + Head.String);
-        let next = at + Head.String + 1 + shortLength;
+        const shortLength = bytes.u8(at + HeadLength.String);
+        let next = at + HeadLength.String + 1 + shortLength;
         if (shortLength >= ONE_BYTE_PREFIX_LIMIT || next > end) {
-          const text = prefixedText(bytes, at + Head.String, end);
+          const text = prefixedText(bytes, at + HeadLength.String, end);
           next = text.offset + text.length;
         }
         index.close(this.addObject(at, index.shapes.string), next - at);
@@ -206,24 +210,24 @@ export class StreamIndexer {
       case RecordType.MemberReference:
         this.checkInsideObject(type);
         this.idTracker.refer(bytes.i32(at + 1));
-        return this.fill(open, 1, at + Head.Reference);
+        return this.fill(open, 1, at + HeadLength.Reference);
       case RecordType.ObjectNull:
-        return this.fillNulls(open, type, 1, at + Head.Null);
+        return this.fillNulls(open, type, 1, at + HeadLength.Null);
       case RecordType.MemberPrimitiveTyped: {
         this.checkInsideObject(type);
         const primitive = bytes.u8(at + 1);
         if (!isValuePrimitive(primitive)) this.checkFields(at);
-        const length = primitiveLength(bytes, primitive, at + Head.Boxed, end);
-        this.warnOfFault(primitive, at + Head.Boxed, 1);
+        const length = primitiveLength(bytes, primitive, at + HeadLength.Boxed, end);
+        this.warnOfFault(primitive, at + HeadLength.Boxed, 1);
         this.checkNotAmongStrings(open, at);
-        return this.fill(open, 1, at + Head.Boxed + length);
+        return this.fill(open, 1, at + HeadLength.Boxed + length);
       }
       case RecordType.ArraySinglePrimitive:
       case RecordType.ArraySingleObject:
       case RecordType.ArraySingleString: {
         const key =
-          type === RecordType.ArraySinglePrimitive ? bytes.u8(at + Head.SingleArray) : RECORD_TYPE_KEYS + type;
-        const length = bytes.i32(at + Head.WithId);
+          type === RecordType.ArraySinglePrimitive ? bytes.u8(at + HeadLength.SingleArray) : RECORD_TYPE_KEYS + type;
+        const length = bytes.i32(at + HeadLength.WithId);
         let shape = this.singleArrays[key];
         if (!shape || length < 0) {
           const f = this.fieldsAt(at);
@@ -253,11 +257,11 @@ export class StreamIndexer {
         this.libraries.complete(head.element, f.offset - LIBRARY_ID_BYTES);
         if (head.misnamed)
           this.problems.warn(
-            at + Head.WithId,
+            at + HeadLength.WithId,
             `A ${head.misnamed} array has one dimension, but this has ${head.lengths.length}. .NET reads only the first length.`,
           );
         const elements = head.lengths.reduce((product, length) => product * length);
-        if (elements === 0) index.implied += head.lengths.reduce((product, length) => product * (length || 1), 1);
+        if (elements === 0) index.impliedSize += head.lengths.reduce((product, length) => product * (length || 1), 1);
         return this.openArray(open, at, index.shapes.ofArray(head, at, f.offset - at), elements);
       }
       case RecordType.ObjectNullMultiple256:
@@ -382,7 +386,7 @@ export class StreamIndexer {
         shape.nullIn[i] = 1;
       }
     }
-    this.index.implied += nulls;
+    this.index.impliedSize += nulls;
     this.fill(open, nulls, next);
   }
 

@@ -9,7 +9,7 @@ import { type Children, concat, leafNode, listOf, type Node, withEndsInView } fr
 import { prefixedText } from '../../../dotnet/binary-reader';
 import { Primitive } from '../../../dotnet/primitives';
 import { propertyName } from '../../../dotnet/type-names';
-import { Head, HEADER_LENGTH } from '../../../size/serializers/binary-formatter/record-heads';
+import { HEADER_LENGTH, HeadLength } from '../../../size/serializers/binary-formatter/record-heads';
 import { primitiveDetails } from './primitives';
 import { recordFields } from './record-fields';
 import type { RecordIndex } from './record-index';
@@ -189,7 +189,7 @@ export class RecordTree {
     const { bytes } = this.index;
     const node = this.plainRecord(span);
     if (bytes.u8(span.offset) !== RecordType.BinaryLibrary) return node;
-    const name = prefixedText(bytes, span.offset + Head.Library);
+    const name = prefixedText(bytes, span.offset + HeadLength.Library);
     const value = decodeText(bytes.peek(name.offset, name.length), 'utf8');
     return { ...node, role: 'typeMetadata', value, shown: value.split(',', 1)[0] };
   }

@@ -8,7 +8,7 @@ import { Primitive, PRIMITIVE_WIDTHS } from '../../../dotnet/primitives';
 import type { ByteCounts } from '../../../size/graph/dominator-tree';
 import { Edges } from '../../../size/graph/edges';
 import { noBytes } from '../../../size/report';
-import { Head } from '../../../size/serializers/binary-formatter/record-heads';
+import { HeadLength } from '../../../size/serializers/binary-formatter/record-heads';
 import type { ObjectGraph } from '../data/graph';
 import { Members } from '../data/members';
 import { loaderOf } from '../heap/loaders';
@@ -133,13 +133,14 @@ export class Census {
   private isWholeClassWithId(record: number, shape: Shape): boolean {
     const { index } = this;
     return (
-      index.length(record) === Head.ClassWithId + shape.runBytes[0] && index.type(record) === RecordType.ClassWithId
+      index.length(record) === HeadLength.ClassWithId + shape.runBytes[0] &&
+      index.type(record) === RecordType.ClassWithId
     );
   }
 
   /** Such records of one class all have the same bytes in each role, so `addFixedRecords` adds them up at the end. */
   private addFixed(record: number, shape: Shape): void {
-    this.ownBytes[record] = Head.ClassWithId + shape.runBytes[0];
+    this.ownBytes[record] = HeadLength.ClassWithId + shape.runBytes[0];
     this.shapes[shape.number].fixed++;
   }
 
@@ -265,7 +266,7 @@ export class Census {
     const { primitive, length } = slots;
     this.categories.framing++;
     this.categories.typeMetadata++;
-    this.addPrimitive(slots, length - Head.Boxed);
+    this.addPrimitive(slots, length - HeadLength.Boxed);
     if (storage !== REFERENCE) return; // A Nullable is written as a box, but is none in memory.
     this.boxes[primitive].count++;
     this.boxes[primitive].bytes += length;
@@ -300,8 +301,8 @@ export class Census {
 
   private addString(record: number, offset: number, recordLength: number, site?: Site): void {
     const { categories, index } = this;
-    const hasOneBytePrefix = index.bytes.u8(offset + Head.String) < ONE_BYTE_PREFIX_LIMIT;
-    const length = hasOneBytePrefix ? recordLength - Head.String - 1 : index.text(record).length;
+    const hasOneBytePrefix = index.bytes.u8(offset + HeadLength.String) < ONE_BYTE_PREFIX_LIMIT;
+    const length = hasOneBytePrefix ? recordLength - HeadLength.String - 1 : index.text(record).length;
     categories.payload += length;
     categories.references += ID_BYTES;
     categories.framing += recordLength - length - ID_BYTES;
@@ -320,7 +321,7 @@ export class Census {
   private addAside({ offset, length }: Slots): void {
     const isLibrary = this.index.bytes.u8(offset) === RecordType.BinaryLibrary;
     // The others are MessageEnd, which is one byte, and CrossAppDomainAssembly, which has an index.
-    const indexBytes = !isLibrary && length > Head.MessageEnd ? ID_BYTES : 0;
+    const indexBytes = !isLibrary && length > HeadLength.MessageEnd ? ID_BYTES : 0;
     this.categories.framing++;
     this.categories.references += indexBytes;
     this.categories.typeMetadata += length - 1 - indexBytes;

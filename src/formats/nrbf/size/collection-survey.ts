@@ -2,7 +2,7 @@ import { isPause, progress, type Task } from '../../../bytes/task';
 import { hashSize } from '../../../dotnet/heap/growth';
 import { LengthTally } from '../../../dotnet/heap/length-tally';
 import { nullsCost } from '../../../size/serializers/binary-formatter/record-costs';
-import { Head } from '../../../size/serializers/binary-formatter/record-heads';
+import { HeadLength } from '../../../size/serializers/binary-formatter/record-heads';
 import type { CollectionParts, ObjectGraph } from '../data/graph';
 import { splitMember } from '../data/twins';
 import { knownBaseOf } from '../heap/known-classes';
@@ -166,7 +166,7 @@ export class CollectionSurvey {
       if (i < pairs.count && pairs.at(i).value.kind === 'null') {
         run++;
       } else {
-        saved += run * Head.Null - nullsCost(run);
+        saved += run * HeadLength.Null - nullsCost(run);
         run = 0;
       }
     }

@@ -1,6 +1,6 @@
 import { isPause, progress, type Task } from '../../../bytes/task';
 import { utf16Length } from '../../../dotnet/heap/heap-model';
-import { Head } from '../../../size/serializers/binary-formatter/record-heads';
+import { HeadLength } from '../../../size/serializers/binary-formatter/record-heads';
 import type { RecordIndex } from '../records/record-index';
 import { type Census, Flag } from './census';
 import { SiteStrings } from './tallies';
@@ -54,7 +54,7 @@ export function* tallySharedStrings(index: RecordIndex, census: Census): Task<vo
       const owner = sites[owners[target] - 1]?.strings;
       if (owner) {
         owner.keptLengths.add(utf16Length(index.bytes, text));
-        owner.keptBytes += index.length(target) - Head.Reference;
+        owner.keptBytes += index.length(target) - HeadLength.Reference;
       }
     } else {
       if (laterBorrowers.size === MAX_REMEMBERED) return;

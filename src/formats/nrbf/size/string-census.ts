@@ -1,7 +1,7 @@
 import { HASH_SEED, HashTable, mixHash } from '../../../bytes/hash-table';
 import { UNITS_STARTED } from '../../../dotnet/heap/heap-model';
 import { LengthTally } from '../../../dotnet/heap/length-tally';
-import { Head } from '../../../size/serializers/binary-formatter/record-heads';
+import { HeadLength } from '../../../size/serializers/binary-formatter/record-heads';
 import type { RecordIndex } from '../records/record-index';
 
 /** The multiplier of the 32-bit FNV-1a hash. */
@@ -75,5 +75,5 @@ export class StringCensus {
 
 /** What a repeated string's record takes beyond the reference that could stand for it. */
 export function wasteOf(recordLength: number): number {
-  return recordLength - Head.Reference;
+  return recordLength - HeadLength.Reference;
 }

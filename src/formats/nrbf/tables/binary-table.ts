@@ -59,7 +59,7 @@ export function binaryTable(
       const { cells, nulls } = stores[column];
       const held = cells.at(records[row]);
       if (nulls.at(records[row])) return of({ kind: 'null', offset: held.offset, length: held.length });
-      if (held.kind !== 'primitive' || held.primitive !== Primitive.DateTime || !held.tagged) return of(held);
+      if (held.kind !== 'primitive' || held.primitive !== Primitive.DateTime || !held.isBoxed) return of(held);
       // In a column of type object, .NET stores a local time as its ticks in UTC, and still marks it as local.
       const dateData = graph.index.bytes.u64(held.offset);
       const isLocal = dateData >> 63n === 1n;

@@ -1,7 +1,7 @@
 // What BinaryFormatter would write for things that are not in the file.
 import { encodeUtf8 } from '../../../bytes/encodings';
 import { Primitive, PRIMITIVE_WIDTHS, primitiveNamed } from '../../../dotnet/primitives';
-import { Head, HEADER_LENGTH } from './record-heads';
+import { HEADER_LENGTH, HeadLength } from './record-heads';
 
 const INT32 = 4;
 /** The byte that says what kind of type a member or an element has. */
@@ -11,7 +11,7 @@ const MAX_FEW_NULLS = 255;
 export const SYSTEM_LIBRARY = 'mscorlib, Version=4.0.0.0, Culture=neutral, PublicKeyToken=b77a5c561934e089';
 
 /** The records that start and end every stream. */
-export const STREAM_ENVELOPE = HEADER_LENGTH + Head.MessageEnd;
+export const STREAM_ENVELOPE = HEADER_LENGTH + HeadLength.MessageEnd;
 
 /** [MS-NRBF] 2.1.1.6: a string of so many bytes, with its length before it at 7 bits a byte. */
 export function prefixedCost(bytes: number): number {
@@ -24,8 +24,8 @@ export function textCost(text: string): number {
 
 export function nullsCost(nulls: number): number {
   if (nulls === 0) return 0;
-  if (nulls === 1) return Head.Null;
-  return nulls <= MAX_FEW_NULLS ? Head.FewNulls : Head.ManyNulls;
+  if (nulls === 1) return HeadLength.Null;
+  return nulls <= MAX_FEW_NULLS ? HeadLength.FewNulls : HeadLength.ManyNulls;
 }
 
 /** A class outside the system library is followed by the id of its own. */
@@ -46,18 +46,20 @@ export function memberCost(name: string, typeName: string): number {
 
 /** What the first record of a class takes beyond the head of each later one. */
 export function descriptionCost(typeName: string, members: [name: string, typeName: string][]): number {
-  const head = Head.WithId + textCost(typeName) + INT32 + libraryCost(typeName);
-  return members.reduce((sum, member) => sum + memberCost(...member), head) - Head.ClassWithId;
+  const head = HeadLength.WithId + textCost(typeName) + INT32 + libraryCost(typeName);
+  return members.reduce((sum, member) => sum + memberCost(...member), head) - HeadLength.ClassWithId;
 }
 
 /** The same for a class that is in the file. */
 export function describedCost({ headLength }: { headLength: number }): number {
-  return headLength - Head.ClassWithId;
+  return headLength - HeadLength.ClassWithId;
 }
 
 export function arrayHeadCost(elementType: string): number {
-  if (/^System\.(String|Object)$/.test(elementType)) return Head.SingleArray;
-  return primitiveNamed(elementType) ? Head.PrimitiveArray : Head.BinaryArray + INT32 + typeCost(elementType);
+  if (/^System\.(String|Object)$/.test(elementType)) return HeadLength.SingleArray;
+  return primitiveNamed(elementType)
+    ? HeadLength.PrimitiveArray
+    : HeadLength.BinaryArray + INT32 + typeCost(elementType);
 }
 
 export function nullableName(typeName: string, library = ''): string {

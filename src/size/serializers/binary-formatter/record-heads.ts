@@ -3,7 +3,7 @@
 export const HEADER_LENGTH = 17;
 
 /** The bytes of a record before its values, its text, or the fields whose number varies. */
-export const enum Head {
+export const enum HeadLength {
   /** The record's type and one Int32: an id, or a count of nulls. */
   WithId = 5,
   Reference = WithId,
@@ -15,11 +15,13 @@ export const enum Head {
   MessageEnd = Null,
   FewNulls = Null + 1,
   Boxed = Null + 1,
+  /** The type, the object's id, and the id of the record that describes its class. */
   ClassWithId = WithId + 4,
+  /** The type and two ids. */
   CrossAppDomainAssembly = WithId + 4,
-  /** An array of objects or strings. One of primitives adds their type. */
+  /** The type, the id and the length of an array of objects or strings. One of primitives adds their type. */
   SingleArray = WithId + 4,
   PrimitiveArray = SingleArray + 1,
-  /** Up to its lengths. */
+  /** The type, the id, the kind of array and its rank. The lengths follow. */
   BinaryArray = WithId + 1 + 4,
 }

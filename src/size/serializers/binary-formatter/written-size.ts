@@ -13,7 +13,7 @@ import {
   typeCost,
   zeroCost,
 } from './record-costs';
-import { Head } from './record-heads';
+import { HeadLength } from './record-heads';
 
 /** Stands in for the name of the user's assembly, which the source does not give. */
 const OWN_LIBRARY = 'App, Version=1.0.0.0, Culture=neutral, PublicKeyToken=null';
@@ -50,7 +50,7 @@ export function writtenSize(instanceCounts: Map<Sample, InstanceCounts>): {
     bytes += own;
   }
   libraries.delete(SYSTEM_LIBRARY);
-  for (const name of libraries) bytes += Head.Library + textCost(name);
+  for (const name of libraries) bytes += HeadLength.Library + textCost(name);
   return { bytes, byRow };
 }
 
@@ -67,25 +67,25 @@ function isBoxed({ declared, value }: Slot): boolean {
 
 /** Without the strings and structs that are written inside it. */
 function recordCost({ type, form, length = 0 }: Sample, slots: Slot[]): number {
-  if (form === 'string') return Head.String + prefixedCost(length);
-  if (form !== 'array') return slots.reduce((sum, slot) => sum + slot.times * slotCost(slot), Head.ClassWithId);
+  if (form === 'string') return HeadLength.String + prefixedCost(length);
+  if (form !== 'array') return slots.reduce((sum, slot) => sum + slot.times * slotCost(slot), HeadLength.ClassWithId);
   const nulls = slots.reduce((sum, { value, times }) => sum + (value.form === 'null' ? times : 0), 0);
   const values = slots.reduce((sum, slot) => sum + (slot.value.form === 'null' ? 0 : slot.times * slotCost(slot)), 0);
   const element = elementOf(type);
   const rank = rankOf(type);
   const head =
     rank > 1
-      ? Head.BinaryArray + INT32 * rank + typeCost(qualifiedName(element))
+      ? HeadLength.BinaryArray + INT32 * rank + typeCost(qualifiedName(element))
       : arrayHeadCost(qualifiedName(element));
   // Only a plain vector has runs of nulls.
-  return head + (rank > 1 || element.suffix ? nulls * Head.Null : nullsCost(nulls)) + values;
+  return head + (rank > 1 || element.suffix ? nulls * HeadLength.Null : nullsCost(nulls)) + values;
 }
 
 function slotCost(slot: Slot): number {
   const { form, type, isShared } = slot.value;
-  if (form === 'null') return Head.Null;
-  if (form === 'primitive') return zeroCost(primitiveNamed(type.base)) + (isBoxed(slot) ? Head.Boxed : 0);
+  if (form === 'null') return HeadLength.Null;
+  if (form === 'primitive') return zeroCost(primitiveNamed(type.base)) + (isBoxed(slot) ? HeadLength.Boxed : 0);
   // What is written in place is counted as a record of its own.
   const isInPlace = form === 'struct' || (form === 'string' && !slot.isRepeat && !isShared);
-  return isInPlace ? 0 : Head.Reference;
+  return isInPlace ? 0 : HeadLength.Reference;
 }
