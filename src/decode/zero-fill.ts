@@ -20,8 +20,8 @@ export function* zerosAround(bytes: Bytes, offset: number, within: Span): Task<S
 function* endOfZeros(bytes: Bytes, offset: number, maxEnd: number): Task<number> {
   let end = offset;
   while (end < maxEnd) {
-    const piece = bytes.peek(end, Math.min(BYTES_PER_STEP, maxEnd - end));
-    const firstNonZero = piece.findIndex(Boolean);
+    const piece = bytes.slice(end, Math.min(BYTES_PER_STEP, maxEnd - end));
+    const firstNonZero = isAllZeros(piece) ? -1 : piece.findIndex(Boolean);
     end += firstNonZero < 0 ? piece.length : firstNonZero;
     yield progress('Looking at zeros', end, bytes.length);
     if (firstNonZero >= 0) break;
@@ -33,12 +33,20 @@ function* startOfZeros(bytes: Bytes, offset: number, minStart: number): Task<num
   let start = offset;
   while (start > minStart) {
     const from = Math.max(minStart, start - BYTES_PER_STEP);
-    const lastNonZero = bytes.peek(from, start - from).findLastIndex(Boolean);
+    const piece = bytes.slice(from, start - from);
+    const lastNonZero = isAllZeros(piece) ? -1 : piece.findLastIndex(Boolean);
     start = lastNonZero < 0 ? from : from + lastNonZero + 1;
     yield progress('Looking at zeros', start, bytes.length);
     if (lastNonZero >= 0) break;
   }
   return start;
+}
+
+/** Four bytes at a time, since gigabytes may be zero-filled. `piece` starts its own buffer. */
+function isAllZeros(piece: Uint8Array): boolean {
+  const words = new Int32Array(piece.buffer, 0, piece.length >> 2);
+  for (let i = 0; i < words.length; i++) if (words[i] !== 0) return false;
+  return !piece.subarray(4 * words.length).some(Boolean);
 }
 
 export function zeroFillMessage(zeros: Span, end: number): string {
