@@ -41,10 +41,9 @@ describe('a wrapper', () => {
   it('finds any format among its values', () => {
     assert.equal(verdict(zipSync({ 'notes.txt': PROSE, 'song.bin': SONG })), 'zip mp3');
     assert.equal(
-      verdict(Buffer.from(JSON.stringify({ id: 'x'.repeat(4e5), audio: SONG.toString('base64') }))),
+      verdict(Buffer.from(JSON.stringify({ id: 'x'.repeat(4e4), audio: SONG.toString('base64') }))),
       'base64-in-text mp3',
     );
-    assert.equal(verdict(bytesOf('SAVE\x01\0\0\0', gzipSync(SONG))), 'gzip mp3');
     assert.equal(
       verdict(bytesOf([0xff, 0xfe], Buffer.from(SONG.toString('latin1'), 'utf16le')))
         .split(' ')
@@ -62,5 +61,30 @@ describe('a wrapper', () => {
   it('does not join several songs into one', () => {
     const { content } = open(zipSync({ 'a.mp3': SONG, 'b.mp3': SONG }));
     assert.match(content.decoding!.summary().join(), /2 entries in MP3\. Open one as a file/);
+  });
+
+  it('does not take a sound for a document that only has one in it', () => {
+    const json = JSON.stringify({ text: 'many words '.repeat(20_000), beep: SONG.toString('base64') });
+    assert.equal(verdict(Buffer.from(json)), 'text');
+    const { content } = open(zipSync({ 'slides.bin': noise(100_000), 'beep.mp3': SONG }));
+    assert.match(content.decoding!.summary().join(), /ZIP archive, with 1 entry in MP3/);
+    assert.equal(
+      verdict(
+        zipSync({
+          'notes.txt': PROSE,
+          'inner.zip': zipSync({ 'a.mp3': SONG, 'gap.bin': noise(100_000), 'b.mp3': SONG }),
+        }),
+      ),
+      'unknown',
+    );
+  });
+
+  it('does not let a compressed sound hide a stream', () => {
+    assert.equal(verdict(bytesOf('SAVE\x01\0\0\0', STREAM, gzipSync(SONG))), 'embedded nrbf');
+    assert.equal(verdict(bytesOf('SAVE\x01\0\0\0', gzipSync(SONG), STREAM)), 'embedded nrbf');
+  });
+
+  it('leaves an MP3 behind a byte-order mark as it is', () => {
+    assert.equal(facts(open(bytesOf([0xef, 0xbb, 0xbf], SONG))).audioFrames, facts(open(SONG)).audioFrames);
   });
 });

@@ -12,8 +12,8 @@ import {
   type InnerFormat,
   type IsKnown,
   MAX_PIECES,
-  type Output,
   MIN_EXPLAINED_SHARE,
+  type Output,
   type Unwrapped,
   type Wrapping,
 } from './wrapper';
@@ -171,7 +171,7 @@ function envelopeAt(bytes: Bytes, offset: number): Envelope | undefined {
   return bytes.u8(offset) === ZLIB_USUAL_FIRST_BYTE && ZLIB.startsAt(bytes, offset) ? ZLIB : undefined;
 }
 
-/** Finds compressed data in a known format that follows a header of the program's own. */
+/** Finds compressed data that follows a header of the program's own. A sound there is more likely one value among others. */
 function behindOwnHeader(bytes: Bytes, formats: readonly InnerFormat[]): Wrapping | undefined {
   const last = Math.min(MAX_OWN_HEADER, bytes.length);
   let trials = 0;
@@ -180,11 +180,13 @@ function behindOwnHeader(bytes: Bytes, formats: readonly InnerFormat[]): Wrappin
     if (!envelope) continue;
     trials++;
     const head = tryInflating(bytes, envelope, offset)?.head;
-    const format = head && formats.find((one) => one.recognizes?.(head));
+    const format = head && formats.find((one) => one.readsParts && one.recognizes?.(head));
     if (!format) continue;
-    // Where the format has started before, this is only the content of one of its values.
+    // Where any format has started before, this is only the content of one of its values.
     const before = new Bytes(sliceSource(bytes.source, 0, offset));
-    return format.occursIn && finish(format.occursIn(before)) ? undefined : wrapping(bytes, envelope, offset);
+    return formats.some((one) => one.occursIn && finish(one.occursIn(before)))
+      ? undefined
+      : wrapping(bytes, envelope, offset);
   }
   return undefined;
 }

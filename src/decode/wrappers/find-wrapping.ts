@@ -39,7 +39,7 @@ export class WrapperFinder {
   *find(bytes: Bytes, search: WrapperSearch = {}): Task<Wrapping | undefined> {
     const { isEncodedText = false, skipsWhole = false, depth = 0 } = search;
     if (this.isRecognized(bytes)) return undefined;
-    if (archiveOf(bytes)) return yield* this.byFormat(depth, true, (sought) => findArchive(bytes, sought));
+    if (archiveOf(bytes)) return yield* this.byFormat(bytes, depth, true, (sought) => findArchive(bytes, sought));
     if (otherFileType(bytes)) return undefined;
     const text = sniffText(bytes);
     const whole = skipsWhole ? undefined : this.aroundWhole(bytes, text, (head) => this.isKnown(head));
@@ -47,7 +47,7 @@ export class WrapperFinder {
     if (whole || !textForm) return whole;
     // A web page or a file of resources that embeds one sound should not open as that sound.
     const takesLoneValue = !startsLikeMarkup(bytes, textForm);
-    const embedded = yield* this.byFormat(depth, takesLoneValue, (sought) =>
+    const embedded = yield* this.byFormat(bytes, depth, takesLoneValue, (sought) =>
       findEmbeddedText(bytes, textForm, sought, isEncodedText),
     );
     return embedded ?? (isEncodedText && text ? assumeEncodedText(bytes, text) : undefined);
@@ -79,24 +79,29 @@ export class WrapperFinder {
    * succeed.
    */
   private *byFormat(
+    bytes: Bytes,
     depth: number,
     takesLoneValue: boolean,
     search: (sought: Sought) => Task<Wrapping | undefined>,
   ): Task<Wrapping | undefined> {
-    const counts = new Map<InnerFormat | undefined, number>();
+    const seen = new Set<InnerFormat | undefined>();
     const formatOf = (value: Bytes): Task<InnerFormat | undefined> => this.formatOf(value, depth + 1);
-    function* counting(value: Bytes): Task<InnerFormat | undefined> {
+    function* noting(value: Bytes): Task<InnerFormat | undefined> {
       const format = yield* formatOf(value);
-      counts.set(format, (counts.get(format) ?? 0) + 1);
+      seen.add(format);
       return format;
     }
     const first = this.formats.find(({ readsParts }) => readsParts) ?? this.formats[0];
-    const wrapping = yield* search({ format: first, formatOf: counting });
+    const wrapping = yield* search({ format: first, minLength: 0, formatOf: noting });
     if (wrapping) return wrapping;
+    // Further in, only the start of the wrapper may be at hand.
+    const isWhole = depth === 0;
     const isUsable = (format: InnerFormat): boolean =>
-      format.readsParts ? counts.has(format) : takesLoneValue && counts.get(format) === 1;
+      seen.has(format) && (format.readsParts === true || (takesLoneValue && isWhole));
     const second = this.formats.find((format) => format !== first && isUsable(format));
-    return second && (yield* search({ format: second, formatOf }));
+    if (!second) return undefined;
+    const minLength = second.readsParts ? 0 : Math.floor(bytes.length / 2) + 1;
+    return yield* search({ format: second, minLength, formatOf });
   }
 
   private aroundWhole(bytes: Bytes, text: SniffedText | undefined, isKnown: IsKnown): Wrapping | undefined {

@@ -44,7 +44,8 @@ export interface InnerFormat {
   /** For people. */
   readonly title: string;
   /**
-   * It reads several parts of a wrapper as one layer. Any other format gets a layer only where exactly one part has it.
+   * It reads several parts of a wrapper as one layer. Any other format gets a layer only for a value that is most of
+   * the wrapper.
    */
   readonly readsParts?: boolean;
   /** Whether the input starts with this format's signature. It reads only a little, and a match is final. */
@@ -61,6 +62,8 @@ export interface InnerFormat {
 export interface Sought {
   /** The values in this format become the parts of a layer. */
   readonly format: InnerFormat;
+  /** A value counts only if it is stored in at least this many bytes. */
+  readonly minLength: number;
   /** The format of any value, perhaps under further wrappers. */
   formatOf(value: Bytes): Task<InnerFormat | undefined>;
 }

@@ -145,8 +145,10 @@ export class PlainDecoding implements Decoding {
       return [`This is ${type.name}, which ByteLens does not decode.`, type.advice].filter(Boolean).join(' ');
     const { archive, entries } = listing;
     if (listing.others.size > 0) {
+      const unlisted =
+        listing.otherCount > listing.others.size ? ` The first ${count(listing.others.size)} have rows.` : '';
       const titles = [...new Set(listing.others.values())].join(' or ');
-      return `This is ${type.name}, with ${plural(listing.others.size, 'entry', 'entries')} in ${titles}. Open one as a file to decode it.`;
+      return `This is ${type.name}, with ${plural(listing.otherCount, 'entry', 'entries')} in ${titles}. Open one as a file to decode it.${unlisted}`;
     }
     const unread = entries.filter((entry) => entry.unreadable).length;
     const where = archive.listsAll ? `its ${plural(entries.length, 'entry', 'entries')}` : 'its rows';

@@ -25,6 +25,9 @@ import { type Archive, type Entry, lengthOf, startsOf } from './entry';
 import { sqlite } from './sqlite';
 import { zip } from './zip';
 
+/** In a database, the values in other formats must not use up the rows that the wanted ones need. */
+const MAX_OTHER_ROWS = 1000;
+
 const ARCHIVES: readonly Archive[] = [zip, compoundFile, sqlite];
 
 /** An entry that does not become a part is unpacked in memory when it is asked for, up to this size. */
@@ -42,6 +45,8 @@ export interface Listing {
   wanted: Set<Entry>;
   /** The entries in another format than the one that is sought, with that format's title. */
   others: Map<Entry, string>;
+  /** How many of those there are, with or without a row. */
+  otherCount: number;
   problems: Problems;
 }
 
@@ -59,7 +64,14 @@ export function listingOf(bytes: Bytes): Listing | undefined {
 export function* findArchive(bytes: Bytes, sought: Sought): Task<Wrapping | undefined> {
   const archive = archiveOf(bytes);
   if (!archive) return undefined;
-  const listing: Listing = { archive, entries: [], wanted: new Set(), others: new Map(), problems: new Problems() };
+  const listing: Listing = {
+    archive,
+    entries: [],
+    wanted: new Set(),
+    others: new Map(),
+    otherCount: 0,
+    problems: new Problems(),
+  };
   const { entries, wanted, others, problems } = listing;
   try {
     for (const entry of archive.entries(bytes, problems)) {
@@ -68,10 +80,12 @@ export function* findArchive(bytes: Bytes, sought: Sought): Task<Wrapping | unde
         continue;
       }
       const format = entry.unreadable ? undefined : yield* sought.formatOf(headOf(bytes, entry));
-      const isWanted = format === sought.format;
-      if (format && !isWanted) others.set(entry, format.title);
+      const isWanted = format === sought.format && lengthOf(entry.extents) >= sought.minLength;
       if (!isWanted && !entry.unreadable) yield* checkStart(bytes, entry, problems);
-      if (!format && !archive.listsAll) continue;
+      if (format && !isWanted) listing.otherCount++;
+      const isListedAsOther = format && !isWanted && (archive.listsAll || others.size < MAX_OTHER_ROWS);
+      if (isListedAsOther) others.set(entry, format.title);
+      if (!isWanted && !isListedAsOther && !archive.listsAll) continue;
       if (entries.length === MAX_PIECES)
         throw new Damage(startOf(entry), `There are more than ${count(MAX_PIECES)} entries, which is the limit.`);
       entries.push(entry);

@@ -162,7 +162,8 @@ class ValueFinder {
       const reader = this.open(notation, site);
       if (!reader) continue;
       const { length, isSought } = yield* this.readThrough(reader);
-      if (isSought || (length >= MIN_MAIN_BYTES && this.isMainContent(notation, site, reader))) {
+      const isLongEnough = reader.end - site.offset >= this.sought.minLength;
+      if ((isSought && isLongEnough) || (length >= MIN_MAIN_BYTES && this.isMainContent(notation, site, reader))) {
         yield { notation, site, name: region.name?.() ?? keyAtEndOf(textBefore(cursor, site.offset)) };
         return reader.stopped ? reader.end : cursor.bytes.length;
       }

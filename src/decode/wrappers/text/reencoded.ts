@@ -64,6 +64,8 @@ export function findReencoding(bytes: Bytes, isRecognized: IsKnown, depth = 0): 
   const head = bytes.slice(0, HEAD_BYTES);
   const mark = byteOrderMark(head);
   const start = mark?.length ?? 0;
+  // A script may have put a byte-order mark before data that it left as it was.
+  if (mark && isRecognized(Bytes.of(head.subarray(start)))) return undefined;
   for (const encoding of mark ? [mark.encoding] : UNICODE_ENCODINGS) {
     const text = decodeText(head.subarray(start), encoding);
     if (!BINARY_START.test(text)) continue;
