@@ -42,6 +42,8 @@ export interface DataType {
 export interface ValueBase extends Readonly<Place> {
   readonly id: number;
   readonly type: DataType;
+  /** What it takes with all that it holds, where other values lie between its own. */
+  readonly wholeBytes?: number;
   /** The bytes in its holder that lead to it, where it is written elsewhere. */
   readonly reference?: Span;
   /** The ids of what only stores its content, such as a list's array. */

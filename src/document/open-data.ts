@@ -64,6 +64,6 @@ export class OpenData {
   /** What would leave the file if the value did. Absent until that is measured, and for a value that is spread about. */
   wholeSize(value: Value): number | undefined {
     const { retained } = this.decoded;
-    return retained ? retained.of(value) : value.length || undefined;
+    return retained ? retained.of(value) : (value.wholeBytes ?? value.length) || undefined;
   }
 }

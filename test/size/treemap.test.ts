@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { finish } from '../../src/bytes/task';
 import type { Measure, Tile, Zoom } from '../../src/size/report';
 import { loadReader, openAs } from '../support/csharp';
-import { FIXTURES, hits, nodeNamed, open, sizeOf } from '../support/files';
+import { fixtureNames, FIXTURES, hits, nodeNamed, open, sizeOf } from '../support/files';
+import { assertSizeAddsUp } from '../support/invariants';
 import { NrbfWriter, smallObjects } from '../support/nrbf-writer';
 
 const fits = (tile: Tile): boolean =>
@@ -126,5 +127,30 @@ describe('the treemap', () => {
     assert.deepEqual([all.path, sizes(all)], ['root.Rows[*]', { Name: 80, Id: 80 }]);
     const ids = hits(file, { instancesOf: { tile: all.children[1].zoom as Required<Zoom>, measure: 'file' } });
     assert.deepEqual([ids.length, ids[2].label, ids[2].offset], [20, 'root.Rows[2].Id', 4 + 2 * 8 + 4]);
+  });
+
+  it('holds every MP3 and file of strings to its tree', () => {
+    for (const name of ['mp3', 'mp3-faults', 'strings'].flatMap((folder) => fixtureNames(folder)))
+      assertSizeAddsUp(open(name));
+  });
+
+  it('zooms into each of two entries with one key', async () => {
+    await loadReader();
+    const bytes = new NrbfWriter()
+      .i32(2)
+      .text('a')
+      .i32(1)
+      .text('short')
+      .text('a')
+      .i32(2)
+      .text('a longer')
+      .text('list')
+      .bytes();
+    const file = openAs(bytes, 'class T { Dictionary<string, List<string>> D; }');
+    const lists = finish(file.sizes.tile('file'))!.children[0].children.filter(({ zoom }) => zoom);
+    assert.deepEqual(
+      lists.map(({ zoom }) => finish(file.sizes.tile('file', zoom))?.bytes),
+      [18, 10],
+    );
   });
 });

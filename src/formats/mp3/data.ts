@@ -34,8 +34,16 @@ export function mp3Data(decoding: Mp3File, bytes: Bytes, layer: number): Data {
   });
   // Tags stand at both ends of a file, so together they have no one range.
   const allTags = valueBase({ layer, offset: tags[0]?.[1].offset ?? 0, length: 0 });
+  const tagBytes = tags.reduce((sum, [, tag]) => sum + tag.length, 0);
   const root = objectOf(whole, [
-    ['tags', { ...objectOf(allTags, tags), brief: () => tags.map(([name]) => name).join(', ') || 'none' }],
+    [
+      'tags',
+      {
+        ...objectOf(allTags, tags),
+        wholeBytes: tagBytes,
+        brief: () => tags.map(([name]) => name).join(', ') || 'none',
+      },
+    ],
     ['frames', framesOf(decoding, bytes, layer)],
     ...timedLists(decoding, layer),
   ]);
@@ -82,5 +90,11 @@ function framesOf(decoding: Mp3File, bytes: Bytes, layer: number): ListValue {
   const indexAt = (offset: number): number =>
     offset >= start && offset < end ? segments.tag(segments.indexAt(offset)) : -1;
   const head = valueBase({ layer, offset: start, length: end - start }, typeNamed('frame[]'));
-  return { ...list(head, frames, frame, indexAt), columns: COLUMNS, needsNumbering: true, itemBytes: () => audioBytes };
+  return {
+    ...list(head, frames, frame, indexAt),
+    columns: COLUMNS,
+    needsNumbering: true,
+    itemBytes: () => audioBytes,
+    wholeBytes: audioBytes,
+  };
 }

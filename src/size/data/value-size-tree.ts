@@ -26,19 +26,24 @@ export class ValueSizeTree implements SizeTree<Located> {
   *find(path: string[]): Task<Located | undefined> {
     let found = this.root();
     for (const step of path) {
-      const resolved = yield* resolveIfThere(found.value, ROOT + step);
-      if (!resolved) return undefined;
-      found = { value: resolved.value, parent: found, step };
+      const child = yield* childByStep(found, step);
+      if (!child) return undefined;
+      found = child;
     }
     return found;
   }
 
   describe(located: Located): ReturnType<SizeTree<Located>['describe']> {
     const { value, parent, step } = located;
-    const steps = stepsTo(located);
+    const steps = stepsTo(located, stepOf);
     const name = parent?.value.kind === 'object' && typeof step === 'number' ? parent.value.names[step] : undefined;
     const place = { layer: value.layer, offset: value.offset, length: value.length };
-    return { label: name ?? steps.at(-1)?.replace(/^\./, '') ?? ROOT, path: ROOT + steps.join(''), steps, place };
+    return {
+      label: name ?? steps.at(-1)?.replace(/^\./, '') ?? ROOT,
+      path: ROOT + steps.join(''),
+      steps: stepsTo(located, zoomStepOf),
+      place,
+    };
   }
 
   bytesOf({ value }: Located): number {
@@ -90,11 +95,8 @@ export function positionsIn(value: Value): number {
   return value.kind === 'map' ? 2 * value.count : countOf(value);
 }
 
-/** An object with no range of its own is the sum of its members. An MP3's tags, at both ends of the file, are one. */
 export function wholeBytesOf(value: Value): number {
-  if (value.kind === 'list' && value.isDerived) return 0;
-  if (value.length > 0 || value.kind !== 'object') return value.length;
-  return value.names.reduce((sum, _, position) => sum + value.at(position).length, 0);
+  return value.kind === 'list' && value.isDerived ? 0 : (value.wholeBytes ?? value.length);
 }
 
 export function childOf(parent: Located, step: number): Located {
@@ -107,14 +109,29 @@ export function childOf(parent: Located, step: number): Located {
 
 export function hitOf(located: Located): Hit {
   const { layer, offset, length } = located.value;
-  return { layer, offset, length, label: ROOT + stepsTo(located).join(''), detail: preview(located.value) };
+  return { layer, offset, length, label: ROOT + stepsTo(located, stepOf).join(''), detail: preview(located.value) };
 }
 
-function stepsTo(located: Located): string[] {
+function stepsTo(located: Located, spell: (parent: Value, step: Located['step']) => string): string[] {
   const steps: string[] = [];
-  for (let at = located; at.parent; at = at.parent) {
-    const { step } = at;
-    steps.push(typeof step === 'string' ? step : stepTo(at.parent.value as Container, step));
-  }
+  for (let at = located; at.parent; at = at.parent) steps.push(spell(at.parent.value, at.step));
   return steps.reverse();
+}
+
+function stepOf(parent: Value, step: Located['step']): string {
+  return typeof step === 'string' ? step : stepTo(parent as Container, step);
+}
+
+/** A map may have a key twice, so the entry's position goes with it. */
+function zoomStepOf(parent: Value, step: Located['step']): string {
+  return stepOf(parent, step) + (parent.kind === 'map' && typeof step === 'number' ? `@${step}` : '');
+}
+
+/** At the position where it was, if the same step still leads there, and else wherever the step leads. */
+function* childByStep(parent: Located, zoomStep: string): Task<Located | undefined> {
+  const [, step = zoomStep, digits] = /^(.*)@(\d+)$/s.exec(zoomStep) ?? [];
+  const position = Number(digits);
+  if (position < positionsIn(parent.value) && stepOf(parent.value, position) === step) return childOf(parent, position);
+  const resolved = yield* resolveIfThere(parent.value, ROOT + step);
+  return resolved && { value: resolved.value, parent, step };
 }
